@@ -1,0 +1,1 @@
+"""What every layer stands on: shared trees, unbounded recursion, budgets and errors."""

@@ -1,0 +1,95 @@
+"""Limits on time and steps.
+
+Searches call `spend`, which charges the meter that is running in this thread.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
+from time import monotonic
+from typing import TypeVar
+
+from strictum.core.errors import UndecidedError
+
+T = TypeVar("T")
+
+_STEPS_PER_CLOCK_READING = 256
+
+
+@dataclass(frozen=True)
+class Budget:
+    """How much one request may spend, in seconds and in steps. `None` lifts a limit."""
+
+    timeout: float | None = 60.0
+    steps: int | None = 100_000_000
+
+
+DEFAULT_BUDGET = Budget()
+
+
+class Meter:
+    """What a request has spent. Its clock only advances inside `running`."""
+
+    def __init__(self, budget: Budget, report: Callable[[Meter], None] | None = None) -> None:
+        self.steps = 0
+        self.seconds = 0.0
+        self.step_limit = math.inf if budget.steps is None else budget.steps
+        self._timeout = math.inf if budget.timeout is None else budget.timeout
+        self._report = report
+        self._next_reading = 0
+        self._last_reading = 0.0
+
+    def spend(self, steps: int) -> None:
+        self.steps += steps
+        if self.steps > self.step_limit:
+            raise UndecidedError(f"the limit of {self.step_limit} steps was reached")
+        if self.steps >= self._next_reading:
+            self._next_reading = self.steps + _STEPS_PER_CLOCK_READING
+            self._read_clock()
+            if self.seconds > self._timeout:
+                raise UndecidedError(f"the time limit of {self._timeout:g} s was reached")
+            if self._report:
+                self._report(self)
+
+    def _read_clock(self) -> None:
+        now = monotonic()
+        self.seconds += now - self._last_reading
+        self._last_reading = now
+
+    @contextmanager
+    def running(self) -> Iterator[None]:
+        """Charge the enclosed work here, unless it is part of a request under way."""
+        if _running.get() is not None:
+            yield
+            return
+        token = _running.set(self)
+        self._last_reading = monotonic()
+        try:
+            yield
+        finally:
+            self._read_clock()
+            _running.reset(token)
+
+    def stream(self, items: Iterator[T]) -> Iterator[T]:
+        """Charge the making of each item, but not what the consumer does in between."""
+        while True:
+            with self.running():
+                try:
+                    item = next(items)
+                except StopIteration:
+                    return
+            yield item
+
+
+_running: ContextVar[Meter | None] = ContextVar("meter", default=None)
+
+
+def spend(steps: int = 1) -> None:
+    """Charge the running meter; raise `UndecidedError` if that exhausts it."""
+    meter = _running.get()
+    if meter is not None:
+        meter.spend(steps)

@@ -1,0 +1,79 @@
+"""The two ways in which a request can go unanswered."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+_EXCERPT = 60
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """A text, and the name by which messages refer to it."""
+
+    name: str
+    text: str
+
+
+@dataclass(frozen=True)
+class Place:
+    """The characters from `start` up to `end` of a source."""
+
+    source: Source
+    start: int
+    end: int
+
+    @property
+    def line(self) -> int:
+        return self.source.text.count("\n", 0, self.start) + 1
+
+    @property
+    def column(self) -> int:
+        return self.start - self.source.text.rfind("\n", 0, self.start)
+
+    def __str__(self) -> str:
+        return f"{self.source.name}:{self.line}:{self.column}"
+
+    def underlined(self) -> str:
+        """The line, cut to a readable length, with carets under this place."""
+        text = self.source.text
+        before = text[self.start - self.column + 1 : self.start]
+        after = text[self.start : self.start + _EXCERPT + 1].partition("\n")[0]
+        carets = "^" * max(1, min(self.end - self.start, len(after), _EXCERPT))
+        if len(before) > _EXCERPT:
+            before = "..." + before[-_EXCERPT // 2 :]
+        if len(after) > _EXCERPT:
+            after = after[:_EXCERPT] + "..."
+        line = "".join(c if c.isprintable() else " " for c in before + after)
+        return f"  {line}\n  {' ' * len(before)}{carets}"
+
+
+class StrictumError(Exception):
+    """The base class of Strictum's errors."""
+
+
+class InputError(StrictumError):
+    """The input is malformed, or lies outside the supported fragment."""
+
+    def __init__(self, cause: str, place: Place | None = None) -> None:
+        super().__init__(cause)
+        self.cause = cause
+        self.place = place
+
+    def __str__(self) -> str:
+        if self.place is None:
+            return self.cause
+        return f"{self.place}: {self.cause}\n{self.place.underlined()}"
+
+
+class UndecidedError(StrictumError):
+    """A search was cut off. What it yielded so far is right, but may not be all."""
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """A clause that offers the known name nearest to `name`, if any is near."""
+    from difflib import get_close_matches
+
+    nearest = get_close_matches(name[:_EXCERPT], list(known), n=1, cutoff=0.5)
+    return f"; did you mean {nearest[0]}?" if nearest else ""

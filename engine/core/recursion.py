@@ -1,0 +1,52 @@
+"""Recursion on the heap, so that no term is too deep for the interpreter's stack.
+
+A recursive function is written as a generator with `yield` before each
+recursive call, and is started with `run`:
+
+>>> def triangle(n):
+...     return n + (yield triangle(n - 1)) if n else 0
+>>> run(triangle(100_000))
+5000050000
+"""
+
+from collections.abc import Generator, Iterable
+from typing import Any, TypeAlias, TypeVar
+
+from strictum.core.budget import spend
+
+T = TypeVar("T")
+
+Recursive: TypeAlias = Generator[Any, Any, T]
+
+_CALLS_PER_CHARGE = 512
+
+
+def run(call: Recursive[T]) -> T:
+    """The value of a call. Each nested call costs one step of the running budget."""
+    callers: list[Recursive[Any]] = []
+    value: Any = None
+    calls = 1
+    while True:
+        try:
+            callee = call.send(value)
+        except StopIteration as returned:
+            value = returned.value
+            if not callers:
+                spend(calls)
+                return value  # type: ignore[no-any-return]
+            call = callers.pop()
+        else:
+            callers.append(call)
+            call, value = callee, None
+            calls += 1
+            if calls == _CALLS_PER_CHARGE:
+                spend(calls)
+                calls = 0
+
+
+def collect(calls: Iterable[Recursive[T]]) -> Recursive[list[T]]:
+    """The values of the calls, in order: a comprehension cannot hold a `yield`."""
+    values = []
+    for call in calls:
+        values.append((yield call))  # noqa: PERF401
+    return values

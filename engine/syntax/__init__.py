@@ -1,0 +1,1 @@
+"""Types, terms, contexts and signatures: all that the two implementations share."""

@@ -1,0 +1,163 @@
+"""Contexts: sets of declarations x:A.
+
+A context is one bit set for each of its types, so that splitting and joining
+are a few integer operations. The bits stand for the parameters of a roster,
+then for the bound variables by level; this is also the standard order of Φ.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from operator import itemgetter
+
+from strictum.core.nodes import Node
+from strictum.syntax.terms import Bound, Parameter, Variable
+from strictum.syntax.types import Type
+
+
+class Roster(Node, weight=0, indivisible=True):
+    """The parameters of one query, in the order of their declarations."""
+
+    parameters: tuple[Parameter, ...]
+
+    @cached_property
+    def _positions(self) -> dict[object, int]:
+        return {parameter: at for at, parameter in enumerate(self.parameters)}
+
+    def bit(self, variable: object) -> int:
+        """The bit that stands for a variable, and 0 for anything else."""
+        if isinstance(variable, Bound):
+            return 1 << len(self.parameters) + variable.level
+        at = self._positions.get(variable)
+        return 0 if at is None else 1 << at
+
+    def variable(self, position: int) -> Variable:
+        level = position - len(self.parameters)
+        return self.parameters[position] if level < 0 else Bound(level)
+
+
+class Context(Node, weight=0, indivisible=True):
+    """Iterates over its pairs (x, A) in standard order.
+
+    The groups are non-empty, disjoint, and sorted by their bits.
+    """
+
+    roster: Roster
+    groups: tuple[tuple[Type, int], ...]
+
+    @staticmethod
+    def of(declarations: Iterable[tuple[Variable, Type]], roster: Roster | None = None) -> Context:
+        declared = dict(declarations)
+        roster = roster or Roster(tuple(x for x in declared if isinstance(x, Parameter)))
+        groups: dict[Type, int] = {}
+        for variable, type_ in declared.items():
+            groups[type_] = groups.get(type_, 0) | roster.bit(variable)
+        return _context(roster, groups)
+
+    @property
+    def bits(self) -> int:
+        groups = self.groups
+        return groups[0][1] if len(groups) == 1 else sum(bits for _, bits in groups)
+
+    @property
+    def depth(self) -> int:
+        """The lowest level that lies above every bound variable declared here."""
+        return max(0, self.bits.bit_length() - len(self.roster.parameters))
+
+    def __len__(self) -> int:
+        return self.bits.bit_count()
+
+    def __iter__(self) -> Iterator[tuple[Variable, Type]]:
+        types = {at: type_ for type_, bits in self.groups for at in positions(bits)}
+        return ((self.roster.variable(at), types[at]) for at in sorted(types))
+
+    def same_as(self, other: Context) -> bool:
+        return self.roster is not other.roster and dict(self) == dict(other)
+
+    def type_of(self, variable: object) -> Type | None:
+        bit = self.roster.bit(variable)
+        for type_, bits in self.groups:
+            if bits & bit:
+                return type_
+        return None
+
+    def last(self) -> Variable:
+        return self.roster.variable(self.groups[-1][1].bit_length() - 1)
+
+    def select(self, chosen: int) -> Context:
+        """The declarations whose bits are among the chosen."""
+        return _context(
+            self.roster, {A: kept for A, bits in self.groups if (kept := bits & chosen)}
+        )
+
+    def without(self, variable: Variable) -> Context:
+        return self.select(~self.roster.bit(variable))
+
+    def extend(self, variable: Variable, type_: Type) -> Context:
+        """Γ, x:A, for an x that is not declared in Γ."""
+        bit = self.roster.bit(variable)
+        if not bit:
+            return Context.of([*self, (variable, type_)])
+        groups = dict(self.groups)
+        groups[type_] = groups.get(type_, 0) | bit
+        return _context(self.roster, groups)
+
+    def join(self, other: Context) -> Context | None:
+        """Γ₁, Γ₂, which is only defined if they declare no common variable."""
+        if not self.groups or not other.groups:
+            return self if self.groups else other
+        if self.roster is not other.roster:
+            mine, theirs = self.roster.parameters, other.roster.parameters
+            if mine and theirs:
+                roster = Roster(tuple(dict.fromkeys(mine + theirs)))
+            else:
+                roster = self.roster if mine else other.roster
+            return self._on(roster).join(other._on(roster))
+        if self.bits & other.bits:
+            return None
+        groups = dict(self.groups)
+        for type_, bits in other.groups:
+            groups[type_] = groups.get(type_, 0) | bits
+        return _context(self.roster, groups)
+
+    def minus(self, part: Context) -> Context | None:
+        """The Γ₂ with Γ = Γ₁, Γ₂, if there is one."""
+        same = part._on(self.roster)
+        if len(same) == len(part) and self.select(same.bits) is same:
+            return self.select(~same.bits)
+        return None
+
+    def _on(self, roster: Roster) -> Context:
+        """These declarations over another roster, less the parameters that it lacks."""
+        if roster is self.roster:
+            return self
+        if not self.roster.parameters:
+            return _context(roster, {A: bits << len(roster.parameters) for A, bits in self.groups})
+        return Context.of(((x, A) for x, A in self if roster.bit(x)), roster)
+
+
+EMPTY = Context(Roster(()), ())
+
+
+def _context(roster: Roster, groups: dict[Type, int]) -> Context:
+    if len(groups) > 1:
+        return Context(roster, tuple(sorted(groups.items(), key=itemgetter(1))))
+    return Context(roster, tuple(groups.items())) if groups else EMPTY
+
+
+def positions(bits: int) -> Iterator[int]:
+    """The positions of the set bits, lowest first."""
+    while bits:
+        lowest = bits & -bits
+        yield lowest.bit_length() - 1
+        bits ^= lowest
+
+
+def subsets(bits: int) -> Iterator[int]:
+    """Every subset of a bit set, from the whole down to the empty one."""
+    subset = bits
+    while subset:
+        yield subset
+        subset = (subset - 1) & bits
+    yield 0

@@ -1,0 +1,49 @@
+"""Signatures (section 2)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from strictum.core.display import Displayed
+from strictum.core.errors import Place
+from strictum.syntax.terms import Const, Head
+from strictum.syntax.types import Atom, Type, uncurry
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Signature(Displayed):
+    """Atomic types and typed constants, in the order of their declarations.
+
+    `places` says where a name was declared. `omitted` holds the names of a source
+    file that have no counterpart here, each with the reason.
+    """
+
+    types: tuple[Atom, ...]
+    constants: Mapping[Const, Type]
+    places: Mapping[str, Place] = field(default_factory=dict)
+    omitted: Mapping[str, str] = field(default_factory=dict)
+
+    @cached_property
+    def names(self) -> frozenset[str]:
+        return frozenset([*(a.name for a in self.types), *(c.name for c in self.constants)])
+
+    @cached_property
+    def _constructors(self) -> dict[Atom, list[tuple[Head, list[Type]]]]:
+        constructors: dict[Atom, list[tuple[Head, list[Type]]]] = {}
+        for constant, type_ in self.constants.items():
+            domains, target = uncurry(type_)
+            constructors.setdefault(target, []).append((constant, domains))
+        return constructors
+
+    def heads(
+        self, target: Atom, scope: Iterable[tuple[Head, Type]] = ()
+    ) -> list[tuple[Head, list[Type]]]:
+        """The variables and constants h : A₁ → … → Aₙ → a, each with its [A₁, …, Aₙ]."""
+        in_scope = ((variable, *uncurry(type_)) for variable, type_ in scope)
+        variables = [(x, domains) for x, domains, a in in_scope if a is target]
+        return variables + self._constructors.get(target, [])
+
+    def extended(self, types: Iterable[Atom], constants: Mapping[Const, Type]) -> Signature:
+        return Signature((*self.types, *types), {**self.constants, **constants}, self.places)

@@ -1,0 +1,88 @@
+"""A judgment as the user asked it, before either implementation sees it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import Enum
+from typing import Any
+
+from strictum.core.nodes import Node
+from strictum.syntax.contexts import EMPTY, Context, Roster
+from strictum.syntax.signatures import Signature
+from strictum.syntax.terms import Bound, Lam, Parameter
+from strictum.syntax.types import Type
+
+
+class Form(Enum):
+    """The judgments of the paper, each with its notation."""
+
+    TYPING = "{}; {}; {} ⊢ {} : {}"
+    CANONICAL = "{}; {}; {} ⊢ {} ⇑ {}"
+    ATOMIC = "{}; {}; {} ⊢ {} ↓ {}"
+    TO_CANONICAL = "{} ⊢ {} ⇑ {} : {}"
+    TO_ATOMIC = "{} ⊢ {} ↓ {} : {}"
+    WHR = "{} ⊢ {} whr {}"
+    INSTANCE = "{} ⊢ {} ∈ {} : {}"
+    COMPLEMENT = "{} ⊢ Not({}) ⇒ {} : {}"
+    INTERSECTION = "{} ⊢ {} ∩ {} ⇒ {} : {}"
+
+    @property
+    def zones(self) -> int:
+        """How many of the arguments, counted from the first, are contexts."""
+        return self.value.count(";") + 1
+
+    @property
+    def on_patterns(self) -> bool:
+        return self in (Form.INSTANCE, Form.COMPLEMENT, Form.INTERSECTION)
+
+    @property
+    def outputs(self) -> tuple[int, ...]:
+        """The positions of the arguments that the paper computes from the others."""
+        return _OUTPUTS.get(self, ())
+
+
+_OUTPUTS = {
+    Form.TYPING: (4,),
+    Form.ATOMIC: (4,),
+    Form.TO_CANONICAL: (2,),
+    Form.TO_ATOMIC: (2, 3),
+    Form.WHR: (2,),
+    Form.COMPLEMENT: (2,),
+    Form.INTERSECTION: (3,),
+}
+
+
+class OpenContext(Node):
+    """Declarations whose types have holes; it becomes a context once they are filled."""
+
+    roster: Roster
+    declarations: tuple[tuple[Parameter, Type], ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Statement:
+    """A judgment whose arguments may hold holes.
+
+    `holes` gives what each named hole stands for, and `shared` the declarations to
+    share out among the zones that are holes. `binders` has the names the user gave
+    to bound variables, and `scopes` those in force at each hole, by level. An
+    `open_ended` statement may have infinitely many answers.
+    """
+
+    signature: Signature
+    form: Form
+    arguments: tuple[Any, ...]
+    holes: Mapping[str, Any] = field(default_factory=dict)
+    shared: Context | OpenContext = EMPTY
+    binders: Mapping[Lam | Bound, str] = field(default_factory=dict)
+    scopes: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    open_ended: bool = False
+
+    @property
+    def inputs(self) -> tuple[Any, ...]:
+        return tuple(a for at, a in enumerate(self.arguments) if at not in self.form.outputs)
+
+    @property
+    def outputs(self) -> tuple[Any, ...]:
+        return tuple(self.arguments[at] for at in self.form.outputs)
