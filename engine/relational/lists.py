@@ -1,0 +1,58 @@
+"""Lists, for rules with a premise for each i."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from strictum.core.nodes import Node
+from strictum.relational.rules import Judgment, Kind, Rule
+from strictum.relational.states import Meta
+
+
+class Nil(Node, weight=0):
+    """The empty list."""
+
+
+class Cons(Node, weight=0):
+    first: Any
+    rest: Any
+
+
+NIL = Nil()
+
+
+def to_list(items: Sequence[Any]) -> Cons | Nil:
+    chain: Cons | Nil = NIL
+    for item in reversed(items):
+        chain = Cons(item, chain)
+    return chain
+
+
+def from_list(chain: object) -> list[Any] | None:
+    """The items of a list, or `None` if its length is not known yet."""
+    items = []
+    while isinstance(chain, Cons):
+        items.append(chain.first)
+        chain = chain.rest
+    return items if chain is NIL else None
+
+
+def each(judgment: Judgment) -> Judgment:
+    """J(Ψ, X₁, Y₁, …) ⋯ J(Ψ, Xₙ, Yₙ, …): the first argument is shared, the others are lists."""
+    kind = Kind.ELLIPSIS if judgment.kind is Kind.FIGURE else judgment.kind
+    notation = f"{judgment.notation} for each i"
+    every = Judgment(f"each {judgment.name}", notation, judgment.modes, judgment.needs, kind)
+    shared = Meta()
+    firsts = [Meta() for _ in judgment.modes[0][1:]]
+    rests = [Meta() for _ in firsts]
+    every.define(
+        Rule("none", conclusion=every(shared, *(NIL for _ in firsts))),
+        Rule(
+            "more",
+            judgment(shared, *firsts),
+            every(shared, *rests),
+            conclusion=every(shared, *map(Cons, firsts, rests)),
+        ),
+    )
+    return every

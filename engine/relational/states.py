@@ -1,0 +1,75 @@
+"""What the driver adds to kanren, all through kanren's own extension points.
+
+Nodes become terms that `unify` and `reify` understand in any substitution, and
+`State` is a substitution on which both are fast and have an occurs check.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Mapping
+from typing import Any, Literal
+
+from kanren import Var, reify, unify
+from unification.core import _reify, _unify, construction_sentinel
+
+from strictum.core.bindings import equate, resolve
+from strictum.core.nodes import Node
+
+
+class Meta(Var):  # type: ignore[misc]
+    """A metavariable of a rule: a kanren variable that is hashed by identity.
+
+    `sort` lists the classes of the values it can take. That is only a promise,
+    which lets the driver skip rules; the premises must reject other values.
+    """
+
+    __slots__ = ("sort",)
+    __hash__ = object.__hash__
+    __eq__ = object.__eq__
+
+    def __new__(cls, name: str = "", sort: Any = object) -> Meta:
+        meta: Meta = object.__new__(cls)
+        meta.token, meta.sort = name, sort
+        return meta
+
+
+def metas(names: str, sort: Any = object) -> tuple[Any, ...]:
+    """One metavariable for each word."""
+    return tuple(Meta(name, sort) for name in names.split())
+
+
+class State(dict[Any, Any]):
+    """A substitution. Once shared it is never changed: extending it makes a copy."""
+
+    __slots__ = ()
+
+
+def _unify_in_state(left: Any, right: Any, state: State) -> State | Literal[False]:
+    extended = State(state)
+    return extended if equate(left, right, extended) else False
+
+
+def _unify_nodes(left: Node, right: Node, state: Mapping[Any, Any]) -> Generator[Any, Any, None]:
+    if left is right:
+        yield state
+    elif type(left) is not type(right):
+        yield False
+    elif left.indivisible:
+        yield state if left.same_as(right) else False
+    else:
+        yield _unify(left.fields, right.fields, state)
+
+
+def _reify_node(node: Node, state: Mapping[Any, Any]) -> Generator[Any, Any, None]:
+    if node.ground:
+        yield node
+    else:
+        fields = yield _reify(node.fields, state)
+        yield construction_sentinel
+        yield type(node)(*fields)
+
+
+unify.add((object, object, State), _unify_in_state)
+reify.add((object, State), resolve)
+_unify.add((Node, Node, Mapping), _unify_nodes)
+_reify.add((Node, Mapping), _reify_node)
