@@ -1,0 +1,25 @@
+"""The letters of the figures. A plural, printed with the index i, stands for a list."""
+
+from typing import Any
+
+from strictum.relational.states import metas
+from strictum.syntax.terms import Const, Variable
+from strictum.syntax.types import Atom
+
+Γ, Ω, Δ, ΔM, ΔN, Ψ = metas("Γ Ω Δ Δₘ Δₙ Ψ")
+Γ1, Ω1, Δ1 = metas("Γ′ Ω′ Δ′")
+M, M1, M2, N, P, Q = metas("M M′ M″ N P Q")
+Ms, Ns, Qs, Hs, Zs, As, Bs = metas("Mᵢ Nᵢ Qᵢ Hᵢ Zᵢ Aᵢ Bᵢ")
+A, B = metas("A B")
+k, k1, k2 = metas("k k₁ k₂")
+x, y = metas("x y", Variable)
+(c,) = metas("c", Const)
+h, g = metas("h g")
+E, E1, E2 = metas("E E₁ E₂")
+Φ, Φ1, Φ2, Φs, Φs1 = metas("Φ Φ₁ Φ₂ Φᵢ Φ′ᵢ")
+
+a: Any = Atom(*metas("a"))
+"""Any atomic type."""
+
+FRESH = None
+"""The name of the fresh variables Z and H."""

@@ -1,0 +1,123 @@
+"""The notation that the figures take for granted, as relations.
+
+In a mode, `+` is given, `-` is computed and `?` is given as far as it is known.
+The first argument of an operation is its value, which rules leave out.
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+from strictum.core.nodes import is_variable
+from strictum.relational.lists import from_list, to_list
+from strictum.relational.rules import Condition, Operation, Values
+from strictum.syntax import terms, types
+from strictum.syntax.contexts import Context, subsets
+from strictum.syntax.signatures import Signature
+from strictum.syntax.substitution import substitute
+from strictum.syntax.terms import Bound, Head, Term, Variable
+from strictum.syntax.types import ONE, Atom, Type
+
+
+def _defined(value: object) -> list[Values]:
+    return [] if value is None else [(value,)]
+
+
+def _holds(truth: bool) -> list[Values]:
+    return [()] if truth else []
+
+
+def _splits(whole: Context) -> Iterator[Values]:
+    return ((whole.select(left), whole.select(~left)) for left in subsets(whole.bits))
+
+
+join = Operation("({1}, {2})", {
+    "-++": lambda left, right: _defined(left.join(right)),
+    "++-": lambda whole, left: _defined(whole.minus(left)),
+    "+-+": lambda whole, right: _defined(whole.minus(right)),
+    "+--": _splits,
+})
+"""(Γ₁, Γ₂), the union of disjoint sets. Run backwards it is the split of →¹E."""
+
+
+def _extended(rest: Context, x: Variable, A: Type) -> list[Values]:
+    return [] if rest.type_of(x) or not isinstance(x, Variable) else [(rest.extend(x, A),)]
+
+
+extend = Operation("({1}, {2}:{3})", {
+    "+-+-": lambda whole, x: [(whole.without(x), A)] if (A := whole.type_of(x)) else [],
+    "-+++": _extended,
+    "+---": lambda whole: [(whole.without(x), x, A) for x, A in whole],
+})
+
+ending = Operation("({1}, {2})", {
+    "+--": lambda whole: [(whole.without(whole.last()), whole.last())] if whole else [],
+})
+"""(Ψ, x), where x is the last variable in the standard order."""
+
+declaration = Operation("{2}:{1}({2})", {
+    "-++": lambda whole, x: [(whole.select(whole.roster.bit(x)),)] if whole.type_of(x) else [],
+})
+"""The declaration of x in Ψ, as a context."""
+
+fresh = Condition("{0} ∉ {1}", {
+    "++": lambda x, context: _holds(context.type_of(x) is None),
+    "-+": lambda context: [(Bound(context.depth),)],
+})
+"""The variable convention. A new binder gets the one name that keeps α-variants out."""
+
+constant = Condition("{1}:{2} ∈ {0}", {
+    "++-": lambda signature, c: _defined(signature.constants.get(c)),
+    "+--": lambda signature: list(signature.constants.items()),
+})
+
+parameter = Condition("{1}:{2} ∈ {0}", {
+    "++-": lambda context, x: _defined(context.type_of(x)),
+    "+--": list,
+})
+
+
+def _heads(signature: Signature, context: Context, target: Atom) -> list[Values]:
+    return [(h, to_list(domains)) for h, domains in signature.heads(target, context)]
+
+
+def _head(signature: Signature, context: Context, h: Any) -> list[Values]:
+    A = signature.constants.get(h) or context.type_of(h)
+    return _argument_types(A) if A else []
+
+
+head = Condition("{2} : {3} →¹ ⋯ →¹ {4} ∈ {0} ∪ {1}", {"+++--": _head, "++--+": _heads})
+
+different = Condition("{} ≠ {}", {"++": lambda left, right: _holds(left != right)})
+
+
+def _argument_types(A: Type) -> list[Values]:
+    domains, target = types.uncurry(A)
+    return [(to_list(domains), target)] if types.curry(domains, ONE, target) is A else []
+
+
+arrows = Operation("{1} →¹ ⋯ →¹ {2}", {"+--": _argument_types})
+
+
+def _head_and_arguments(M: Term) -> list[Values] | None:
+    h, arguments = terms.spine(M)
+    if is_variable(h):
+        return None
+    rigid = isinstance(h, Head) and terms.apply(h, arguments) is M
+    return [(h, to_list(arguments))] if rigid else []
+
+
+def _applied(h: Head, Ms: object) -> list[Values] | None:
+    arguments = from_list(Ms)
+    return None if arguments is None else [(terms.apply(h, arguments),)]
+
+
+spine = Operation("{1} {2}¹⋯", {"?--": _head_and_arguments, "-+?": _applied})
+"""h M₁¹ … Mₙ¹"""
+
+
+def _substituted(N: Term, x: Variable, M: Term, context: Context) -> list[Values]:
+    return [(M if N is x else substitute(M, {x: N}, context.depth),)]
+
+
+substitution = Operation("[{1}/{2}]{3}", {"-++++": _substituted})
+"""[N/x]M. The context tells which names are free, and so must not be captured."""
