@@ -1,0 +1,136 @@
+"""The intersection of two simple linear patterns (Figure 8).
+
+All results share one rigid skeleton. They differ only in which generalized
+variable takes on each strict variable, and these choices are independent. So
+one pass finds the skeleton and the choices, and no choice leads to a dead end.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from itertools import product
+from math import prod
+from typing import TypeAlias
+
+from strictum.core.recursion import Recursive, run
+from strictum.syntax.patterns import map_flexes
+from strictum.syntax.terms import App, Flex, Lam, Term, labelled, make_arguments, spine
+from strictum.syntax.types import ONE, ZERO, Label, U
+
+_Labels: TypeAlias = dict[Term, Label]
+_Relabelling: TypeAlias = list[tuple[int, Term, Label]]
+
+
+class Results(Enum):
+    """Three lists of patterns with the same instances."""
+
+    ALL = auto()  # Exactly those of Figure 8.
+    GENERAL = auto()  # Only those that are not a special case of another.
+    EXCLUSIVE = auto()  # No two share an instance.
+
+
+@dataclass
+class _Debt:
+    """A variable that must occur in a rigid pattern.
+
+    `paid` counts its topmost certain occurrences; `leaves` could each supply one.
+    """
+
+    variable: Term
+    paid: int = 0
+    leaves: list[int] = field(default_factory=list)
+
+    def options(self, results: Results) -> list[_Relabelling]:
+        options: list[_Relabelling] = [[]] if self.paid else []
+        if results is Results.ALL or not self.paid:
+            for at, leaf in enumerate(self.leaves):
+                skipped = self.leaves[:at] if results is Results.EXCLUSIVE else []
+                options.append([(leaf, self.variable, ONE)])
+                options[-1] += [(other, self.variable, ZERO) for other in skipped]
+        return options
+
+
+class _ClashError(Exception):
+    pass
+
+
+class _Overlay:
+    """Lays two patterns over each other. `leaves` holds each Φ of the skeleton, in order."""
+
+    def __init__(self) -> None:
+        self.leaves: list[_Labels] = []
+        self.debts: list[_Debt] = []
+
+    def both(self, left: Term, right: Term) -> Recursive[Term]:
+        match left, right:
+            case (Flex(_, arguments), other) | (other, Flex(_, arguments)):
+                labels = labelled(arguments)
+                owed = {x: _Debt(x) for x, label in labels.items() if label == ONE}
+                self.debts += owed.values()
+                return (yield from self.constrain(other, labels, owed))
+            case Lam(variable, label, domain, body), Lam(body=other):
+                return Lam(variable, label, domain, (yield self.both(body, other)))
+            case App(), App():
+                function = yield self.both(left.function, right.function)
+                return App(function, (yield self.both(left.argument, right.argument)), ONE)
+        if left is not right:
+            raise _ClashError
+        return left
+
+    def constrain(self, pattern: Term, outer: _Labels, owed: dict[Term, _Debt]) -> Recursive[Term]:
+        if isinstance(pattern, Lam):
+            body = yield self.constrain(pattern.body, outer, owed)
+            return Lam(pattern.variable, pattern.label, pattern.domain, body)
+        if isinstance(pattern, Flex):
+            return self.leaf(labelled(pattern.arguments), outer, owed)
+        term, arguments = spine(pattern)
+        if outer.get(term) == ZERO:
+            raise _ClashError
+        debt = owed.pop(term, None)
+        for argument in arguments:
+            term = App(term, (yield self.constrain(argument, outer, owed)), ONE)
+        if debt:
+            debt.paid += 1
+            owed[debt.variable] = debt
+        return term
+
+    def leaf(self, labels: _Labels, outer: _Labels, owed: dict[Term, _Debt]) -> Term:
+        for variable, label in labels.items():
+            if outer.get(variable) == ZERO:
+                if label == ONE:
+                    raise _ClashError
+                labels[variable] = ZERO
+            elif variable in owed and label == ONE:
+                owed[variable].paid += 1
+            elif variable in owed and label == U:
+                owed[variable].leaves.append(len(self.leaves))
+        self.leaves.append(labels)
+        return Flex(None, make_arguments(labels.items()))
+
+    def relabel(self, skeleton: Term, choices: tuple[_Relabelling, ...]) -> Term:
+        if not any(choices):
+            return skeleton
+        leaves = [dict(labels) for labels in self.leaves]
+        for choice in choices:
+            for leaf, variable, label in choice:
+                leaves[leaf][variable] = label
+        in_order = iter(leaves)
+        return map_flexes(skeleton, lambda _: Flex(None, make_arguments(next(in_order).items())))
+
+
+def intersect(
+    left: Term, right: Term, results: Results = Results.ALL
+) -> Iterator[tuple[Term, int]]:
+    """Each Q with Ψ ⊢ M ∩ N ⇒ Q : A, once, with the number of its derivations."""
+    overlay = _Overlay()
+    try:
+        skeleton = run(overlay.both(left, right))
+    except _ClashError:
+        return
+    for choices in product(*(debt.options(results) for debt in overlay.debts)):
+        unchanged = (
+            debt for debt, choice in zip(overlay.debts, choices, strict=True) if not choice
+        )
+        yield overlay.relabel(skeleton, choices), prod(debt.paid for debt in unchanged)
