@@ -1,0 +1,1 @@
+"""Logic programs: which cases their heads miss, and their negation."""

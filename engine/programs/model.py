@@ -1,0 +1,151 @@
+"""Logic programs over simply typed terms, whichever language they were written in.
+
+Terms are canonical and carry the labels of the embedding. A variable of a clause
+is a `Flex` with the arguments it was written with, in their order; the variable
+of a `Forall` is a `Parameter`. Within a clause, all these names are distinct.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+from strictum.core.errors import InputError, Place, suggestion
+from strictum.syntax.signatures import Signature
+from strictum.syntax.terms import Parameter, Term
+from strictum.syntax.types import Type
+
+
+@dataclass(frozen=True)
+class Call:
+    predicate: str
+    arguments: tuple[Term, ...]
+
+
+@dataclass(frozen=True)
+class Equal:
+    left: Term
+    right: Term
+    type: Type
+
+
+@dataclass(frozen=True)
+class And:
+    goals: tuple[Goal, ...]
+
+
+@dataclass(frozen=True)
+class Or:
+    goals: tuple[Goal, ...]
+
+
+@dataclass(frozen=True)
+class Forall:
+    parameter: Parameter
+    type: Type
+    goal: Goal
+
+
+@dataclass(frozen=True)
+class Assume:
+    clause: Clause
+    goal: Goal
+
+
+@dataclass(frozen=True)
+class Unsupported:
+    """A body that is not simply typed. Coverage can do without it; negation cannot."""
+
+    reason: str
+
+
+Goal: TypeAlias = Call | Equal | And | Or | Forall | Assume | Unsupported
+
+TRUE = And(())
+FALSE = Or(())
+
+
+@dataclass(frozen=True)
+class Clause:
+    """`variables` has the types of the variables that this clause quantifies over."""
+
+    head: Call
+    body: Goal = TRUE
+    variables: Mapping[str, Type] = field(default_factory=dict)
+    name: str = field(default="", compare=False)
+    place: Place | None = field(default=None, compare=False)
+
+
+@dataclass(frozen=True)
+class Block:
+    """Parameters and hypotheses that a world may hold any number of times.
+
+    Each copy has its own value for the variables in `some`.
+    """
+
+    name: str
+    some: Mapping[str, Type]
+    parameters: Mapping[Parameter, Type]
+    hypotheses: tuple[Clause, ...]
+
+
+@dataclass
+class Predicate:
+    """`inputs` has the positions of the input arguments, if a mode is declared.
+
+    If `skipped` gives a reason, only the name and `clause_count` can be relied on.
+    """
+
+    name: str
+    place: Place | None
+    types: tuple[Type, ...] = ()
+    clauses: list[Clause] = field(default_factory=list)
+    clause_count: int = 0
+    inputs: tuple[int, ...] | None = None
+    world: tuple[Block, ...] = ()
+    skipped: str | None = None
+
+
+@dataclass(frozen=True)
+class Program:
+    """`language` is strict, twelf or elpi, and `text` the source, if it stands alone.
+
+    `names` has every name that the source declares. `fixities` (Twelf) and `lists`
+    (λProlog: each list type with its element type) say how to spell terms there.
+    """
+
+    language: str
+    signature: Signature
+    predicates: Mapping[str, Predicate]
+    names: frozenset[str]
+    text: str | None = None
+    fixities: Mapping[str, tuple[str, int]] = field(default_factory=dict)
+    lists: Mapping[Type, Type] = field(default_factory=dict)
+
+    def predicate(self, name: str) -> Predicate:
+        if name not in self.predicates:
+            raise InputError(f"unknown predicate {name}{suggestion(name, self.predicates)}")
+        return self.predicates[name]
+
+
+def subgoals(goal: Goal) -> Iterator[Goal]:
+    """The goal and all goals within it, those of its hypotheses included."""
+    pending = [goal]
+    while pending:
+        yield (goal := pending.pop())
+        match goal:
+            case And(goals) | Or(goals):
+                pending += reversed(goals)
+            case Forall(goal=inner):
+                pending.append(inner)
+            case Assume(clause, inner):
+                pending += (inner, clause.body)
+
+
+def conjuncts(goal: Goal) -> list[Goal]:
+    return (
+        [part for inner in goal.goals for part in conjuncts(inner)]
+        if isinstance(goal, And)
+        else [goal]
+    )

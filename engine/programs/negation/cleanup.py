@@ -1,0 +1,180 @@
+"""From the draft to what a person would write: nothing unused, and no needless detour."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterable, Sequence
+from dataclasses import replace
+from typing import Any
+
+from strictum.programs.model import And, Assume, Call, Clause, Forall, Goal, subgoals
+from strictum.programs.negation.draft import Draft
+from strictum.programs.negation.helpers import CURRENT_LEVEL, FIRST_LEVEL, LEVEL, NEXT_LEVEL
+from strictum.programs.terms import called, mapped, reachable
+from strictum.syntax.terms import Flex, Term, apply
+
+
+def _clauses(draft: Draft) -> list[Clause]:
+    return [clause for predicate in draft.predicates.values() for clause in predicate.clauses]
+
+
+def _rewrite_all(draft: Draft, change: Callable[[Any], Any]) -> None:
+    for predicate in draft.predicates.values():
+        predicate.clauses = [mapped(clause, change) for clause in predicate.clauses]
+
+
+def _reach(draft: Draft, starts: Iterable[str]) -> set[str]:
+    def callees(name: str) -> list[str]:
+        clauses = draft.predicates[name].clauses if name in draft.predicates else []
+        return [callee for clause in clauses for callee in called(clause.body)]
+
+    return set(reachable(starts, callees))
+
+
+def _assumptions(draft: Draft) -> list[Assume]:
+    return [
+        goal
+        for clause in _clauses(draft)
+        for goal in subgoals(clause.body)
+        if isinstance(goal, Assume)
+    ]
+
+
+def _called_under(draft: Draft, markers: Collection[str]) -> set[str]:
+    inside = (a.goal for a in _assumptions(draft) if a.clause.head.predicate in markers)
+    return _reach(draft, (name for goal in inside for name in called(goal)))
+
+
+def remove_unused(draft: Draft, roots: Sequence[str], helpers: Collection[str]) -> None:
+    """Drop clauses that cannot succeed, markers that are never asked for, and what is never called."""
+    markers = {marker.predicate for marker in draft.markers.values()}
+    while True:
+        before = _clauses(draft), len(draft.predicates)
+        reach = {name: _reach(draft, [name]) for name in draft.predicates}
+
+        def if_asked_for(goal: Any, reach: dict[str, set[str]] = reach) -> Any:
+            if isinstance(goal, Assume) and (marker := goal.clause.head.predicate) in markers:
+                is_asked = any(marker in reach.get(name, ()) for name in called(goal.goal))
+                return goal if is_asked else goal.goal
+            return goal
+
+        _rewrite_all(draft, if_asked_for)
+        in_force = {
+            marker: _called_under(draft, [marker]) for marker in markers & draft.predicates.keys()
+        }
+        hopeless = _hopeless(draft, markers, helpers)
+        for name, predicate in draft.predicates.items():
+            absent = hopeless | {marker for marker, users in in_force.items() if name not in users}
+            predicate.clauses = [c for c in predicate.clauses if absent.isdisjoint(called(c.body))]
+        used = _reach(draft, roots) | {goal.clause.head.predicate for goal in _assumptions(draft)}
+        draft.predicates = {name: p for name, p in draft.predicates.items() if name in used}
+        if before == (_clauses(draft), len(draft.predicates)):
+            return
+
+
+def _hopeless(draft: Draft, markers: set[str], helpers: Collection[str]) -> set[str]:
+    """The predicates without clauses, and the helpers without a base case.
+
+    A negation without a base case is kept: it holds of parameters that its caller declares.
+    """
+    empty = {name for name, p in draft.predicates.items() if not p.clauses} - markers
+    hopeless = empty | (draft.predicates.keys() & set(helpers))
+    while productive := {
+        name
+        for name in hopeless
+        if any(
+            hopeless.isdisjoint(called(clause.body)) for clause in draft.predicates[name].clauses
+        )
+    }:
+        hopeless -= productive
+    return hopeless
+
+
+def pass_levels(draft: Draft, entry: str, numbered: Collection[str]) -> str:
+    """Give the current level, as a first argument, to the predicates that need it.
+
+    Returns the predicate to call from outside, which starts at the first level.
+    """
+    numbering = {
+        name
+        for name, predicate in draft.predicates.items()
+        for clause in predicate.clauses
+        for goal in subgoals(clause.body)
+        if isinstance(goal, Assume) and goal.clause.head.predicate in numbered
+    }
+    under = _called_under(draft, numbered)
+    threaded = {name for name in under if _reach(draft, [name]) & numbering}
+
+    def at_level(goal: Goal, level: Term) -> Any:
+        match goal:
+            case And(goals):
+                return And(tuple(at_level(inner, level) for inner in goals))
+            case Forall(parameter, type_, inner):
+                return Forall(parameter, type_, at_level(inner, level))
+            case Assume(Clause(head=Call(name, (*others, last))) as clause, inner) if (
+                last is CURRENT_LEVEL
+            ):
+                hypothesis = replace(clause, head=Call(name, (*others, level)))
+                return Assume(hypothesis, at_level(inner, apply(NEXT_LEVEL, [level])))
+            case Assume(clause, inner):
+                return Assume(clause, at_level(inner, level))
+            case Call(name, arguments) if name in threaded:
+                return Call(name, (level, *arguments))
+        return goal
+
+    if entry in threaded:
+        inner, types = entry, draft.predicates[entry].types
+        entry = draft.predicate(draft.wanted[inner], types)
+        arguments = tuple(draft.value(draft.variable(type_)) for type_ in types)
+        draft.add(entry, arguments, Call(inner, arguments))
+    for name, predicate in draft.predicates.items():
+        level = draft.value(draft.variable(LEVEL)) if name in threaded else FIRST_LEVEL
+        predicate.clauses = [
+            replace(clause, head=at_level(clause.head, level), body=at_level(clause.body, level))
+            for clause in predicate.clauses
+        ]
+        if name in threaded:
+            predicate.types = (LEVEL, *predicate.types)
+            draft.wanted[name] += "_at"
+    return entry
+
+
+def inline_markers(draft: Draft) -> None:
+    """Where a marker m only serves `q X :- m X`, assume q of the parameter instead."""
+    for marker in (m.predicate for m in draft.markers.values() if m.predicate in draft.predicates):
+        uses = [clause for clause in _clauses(draft) if marker in called(clause.body)]
+        if not all(_only_forwards(clause) and len(clause.head.arguments) == 1 for clause in uses):
+            continue
+
+        def assume_users(goal: Any, marker: str = marker, uses: list[Clause] = uses) -> Any:
+            if not (isinstance(goal, Assume) and goal.clause.head.predicate == marker):
+                return goal
+            arguments, goal = goal.clause.head.arguments, goal.goal
+            for use in reversed(uses):
+                goal = Assume(Clause(Call(use.head.predicate, arguments)), goal)
+            return goal
+
+        for predicate in draft.predicates.values():
+            predicate.clauses = [clause for clause in predicate.clauses if clause not in uses]
+        _rewrite_all(draft, assume_users)
+        del draft.predicates[marker]
+
+
+def _only_forwards(clause: Clause) -> bool:
+    """Whether the clause is `p X₁ … Xₙ :- q X₁ … Xₙ`, for distinct variables of atomic type."""
+    arguments = clause.head.arguments
+    distinct = all(isinstance(x, Flex) for x in arguments) and len(set(arguments)) == len(arguments)
+    match clause.body:
+        case And((Call(_, passed),)):
+            return distinct and passed == arguments
+    return False
+
+
+def absorb_helper(draft: Draft, entry: str, helpers: Collection[str]) -> str:
+    """If the entry is just another name for a helper, let the helper have that name."""
+    match draft.predicates[entry].clauses:
+        case [clause] if _only_forwards(clause) and (helper := called(clause.body)[0]) in helpers:
+            if entry not in _reach(draft, [helper]):
+                draft.wanted[helper] = draft.wanted[entry]
+                del draft.predicates[entry]
+                return helper
+    return entry

@@ -1,0 +1,153 @@
+"""The steps of negation, in order."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from strictum.algebra.space import Site, rewrite
+from strictum.core.nodes import parts
+from strictum.programs.heads import GOAL
+from strictum.programs.model import FALSE, And, Call, Clause, Goal, Predicate, Program
+from strictum.programs.negation import cleanup
+from strictum.programs.negation.cases import Cases, dependencies
+from strictum.programs.negation.draft import Draft
+from strictum.programs.negation.helpers import LEVEL, LEVEL_CONSTANTS, Helpers, binder_types
+from strictum.programs.negation.synthesis import Synthesis
+from strictum.programs.terms import (
+    flex,
+    mapped,
+    names_of,
+    rebuilt,
+    terms_of,
+    unused_name,
+    with_terms,
+)
+from strictum.solving import Engine
+from strictum.syntax.patterns import flexes
+from strictum.syntax.signatures import Signature
+from strictum.syntax.terms import Const, Flex, Term, apply, argument_list, make_arguments, spine
+from strictum.syntax.types import ONE, ZERO, Atom, Type, U, curry
+
+
+@dataclass(frozen=True)
+class Negation:
+    """New declarations, with the negation itself first among the `predicates`.
+
+    `source` has the predicates of a `.strict` program without labels, if that was asked for.
+    """
+
+    signature: Signature
+    predicates: Sequence[Predicate]
+    source: Mapping[str, Predicate]
+
+
+def negate(
+    program: Program, name: str, engine: Engine, *, keep_labels: bool, unlabel_source: bool
+) -> Negation:
+    """Write `not_name`, and the negations and helpers that it needs."""
+    needed = dependencies(program, name)
+    for keep_hypotheses in (False, True):
+        draft = Draft(program)
+        cases = Cases(draft, needed)
+        declared = [
+            *program.signature.constants.values(),
+            *(A for p in program.predicates.values() for A in p.types),
+        ]
+        introduced = [A for own in cases.of.values() for case in own for A in case.types.values()]
+        parameters = [*(m.type for m in cases.markers), *binder_types([*declared, *introduced])]
+        helpers = Helpers(draft, engine, list(dict.fromkeys(parameters)), keep_labels)
+        synthesis = Synthesis(helpers, cases, keep_hypotheses)
+        if not synthesis.calls_program:
+            break
+    entry = synthesis.negated[name]
+    source = (
+        {n: p for n, p in program.predicates.items() if not p.skipped} if unlabel_source else {}
+    )
+    source = {
+        n: replace(p, clauses=[_unlabelled(helpers, p, c) for c in p.clauses])
+        for n, p in source.items()
+    }
+    helpers.finish()
+
+    # The source takes part in the clean-up, since it calls helpers too.
+    draft.predicates |= source
+    cleanup.remove_unused(draft, [entry, *source], helpers.defined)
+    entry = cleanup.pass_levels(
+        draft, entry, [marker.predicate for marker in helpers.numbered.values()]
+    )
+    cleanup.inline_markers(draft)
+    entry = cleanup.absorb_helper(draft, entry, helpers.defined)
+    return _named(draft, entry, list(source))
+
+
+def _unlabelled(helpers: Helpers, predicate: Predicate, clause: Clause) -> Clause:
+    """A `.strict` clause for a language without labels."""
+    head, goals = apply(GOAL, clause.head.arguments), list[Goal]()
+    labels = [
+        (v.name, at, k)
+        for v in flexes(head)
+        for at, (_, k) in enumerate(argument_list(v.arguments))
+    ]
+    vacuous = {(name, at) for name, at, label in labels if name and label == ZERO}
+
+    def unlabel(term: Term, site: Site) -> Term | None:
+        if not isinstance(term, Flex):
+            return None
+        pairs = list(enumerate(argument_list(term.arguments)))
+        kept = [pair for at, pair in pairs if pair[1] != ZERO and (term.name, at) not in vacuous]
+        if any(label == ONE and (term.name, at) in vacuous for at, (_, label) in pairs):
+            goals.append(FALSE)
+        name = term.name or helpers.draft.variable(
+            curry([site.scope[x] for x, _ in kept], U, site.type)
+        )
+        goals.extend(helpers.strictness(Flex(name, make_arguments(kept)), site.scope, site.type))
+        return flex(name, (x for x, _ in kept))
+
+    arguments = spine(rewrite(helpers.space([], predicate.types), head, unlabel))[1]
+    return replace(clause, head=Call(predicate.name, tuple(arguments)), body=And(tuple(goals)))
+
+
+def _named(draft: Draft, entry: str, source: list[str]) -> Negation:
+    """Give the draft's names their real spellings, which clash with nothing."""
+    taken, real = set(draft.program.names), dict[str, str]()
+    new = [name for name in draft.predicates if name not in source]
+    markers = {marker.predicate for marker in draft.markers.values()}
+    order = sorted(new, key=lambda name: (name != entry, name in markers))
+    wanted = {name: draft.wanted[name] for name in order}
+    types = tuple(A for name in order for A in draft.predicates[name].types)
+    if LEVEL in parts(types):
+        wanted |= {" level": "level", " first": "first_level", " next": "next_level"}
+    for name, spelling in wanted.items():
+        real[name] = unused_name(spelling, taken)
+        taken.add(real[name])
+
+    def rename(value: Any) -> Any:
+        return rebuilt(
+            value, lambda n: type(n)(real.get(n.name, n.name)) if isinstance(n, Atom | Const) else n
+        )
+
+    def rename_call(goal: Any) -> Any:
+        return (
+            Call(real.get(goal.predicate, goal.predicate), goal.arguments)
+            if isinstance(goal, Call)
+            else goal
+        )
+
+    def variables_of(clause: Clause) -> dict[str, Type]:
+        own = (name for name in names_of(terms_of(clause)) if name in draft.variables)
+        return {**clause.variables, **{name: rename(draft.variables[name]) for name in own}}
+
+    def finished(name: str) -> Predicate:
+        predicate = draft.predicates[name]
+        clauses = [with_terms(mapped(clause, rename_call), rename) for clause in predicate.clauses]
+        clauses = [replace(clause, variables=variables_of(clause)) for clause in clauses]
+        types = tuple(map(rename, predicate.types))
+        return replace(predicate, name=real.get(name, name), types=types, clauses=clauses)
+
+    levels = Signature((rename(LEVEL),), {rename(c): rename(A) for c, A in LEVEL_CONSTANTS.items()})
+    signature = levels if " level" in real else Signature((), {})
+    return Negation(
+        signature, list(map(finished, order)), {name: finished(name) for name in source}
+    )

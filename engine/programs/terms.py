@@ -1,0 +1,200 @@
+"""Operations on the terms and goals of clauses."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import count
+from typing import Any
+
+from strictum.core.nodes import Node, parts
+from strictum.core.recursion import Recursive, collect, run
+from strictum.functional.normalization import normalize
+from strictum.programs.model import And, Assume, Call, Clause, Equal, Forall, Goal, Or, subgoals
+from strictum.syntax.embedding import embed
+from strictum.syntax.patterns import occurrences
+from strictum.syntax.substitution import substitute
+from strictum.syntax.terms import (
+    Bound,
+    Flex,
+    Lam,
+    Parameter,
+    Term,
+    apply,
+    argument_list,
+    make_arguments,
+    spine,
+)
+from strictum.syntax.types import Type, U, uncurry
+
+
+def unused_name(wanted: str, taken: Container[str]) -> str:
+    numbered = (f"{wanted}{number or ''}" for number in count())
+    return next(name for name in numbered if name not in taken)
+
+
+def type_name(type_: Type) -> str:
+    """A word for a type, to build other names from."""
+    domains, target = uncurry(type_)
+    return "_to_".join(uncurry(part)[1].name.strip("%") for part in (*domains, target))
+
+
+def flex(name: str, arguments: Iterable[Term] = ()) -> Flex:
+    return Flex(name, make_arguments((argument, U) for argument in arguments))
+
+
+def arguments_of(variable: Flex) -> list[Term]:
+    return [argument for argument, _ in argument_list(variable.arguments)]
+
+
+def is_pattern(variable: Flex) -> bool:
+    """Whether it is applied to distinct λ-bound variables."""
+    arguments = arguments_of(variable)
+    return len(set(arguments)) == len(arguments) and all(isinstance(x, Bound) for x in arguments)
+
+
+def closure(scope: Sequence[tuple[Any, Type]], body: Term) -> Term:
+    """λx₁. … λxₙ. M, where M has no other bound variable free."""
+    for variable, type_ in reversed(scope):
+        body = Lam(variable, U, type_, body)
+    return substitute(body, {}, 0)
+
+
+def rebuilt(value: Any, change: Callable[[Any], Any]) -> Any:
+    """A copy of a tree in which each node has passed through `change`, children first."""
+    done: dict[Node, Any] = {}
+
+    def visit(part: Any) -> Recursive[Any]:
+        if not isinstance(part, Node):
+            return part
+        if part not in done:
+            fields = yield from collect(map(visit, part.fields))
+            done[part] = change(type(part)(*fields))
+        return done[part]
+
+    return run(visit(value))
+
+
+def canonical(
+    term: Term,
+    type_: Type,
+    type_of: Callable[[Any], Type],
+    variables: Container[str],
+    values: Mapping[str, Term] | None = None,
+) -> Term:
+    """The form that a clause holds, of a simply typed term with the `values` put in.
+
+    Parameters whose names are among the `variables` are variables of the clause.
+    """
+    if values is not None:
+        plain = {Parameter(name): rebuilt(value, _as_application) for name, value in values.items()}
+        term = substitute(rebuilt(term, _as_application), plain, 0)  # type: ignore[arg-type]
+    return embed(run(_with_variables(normalize(type_of, term, type_), variables)))
+
+
+def _as_application(node: Any) -> Any:
+    return (
+        apply(Parameter(str(node.name)), arguments_of(node), U) if isinstance(node, Flex) else node
+    )
+
+
+def _with_variables(term: Term, variables: Container[str]) -> Recursive[Term]:
+    if isinstance(term, Lam):
+        return Lam(term.variable, U, term.domain, (yield _with_variables(term.body, variables)))
+    head, written = spine(term)
+    arguments = yield from collect(_with_variables(argument, variables) for argument in written)
+    if not (isinstance(head, Parameter) and head.name in variables):
+        return apply(head, arguments)
+    short = yield from collect(map(_eta_short, arguments))
+    return flex(head.name, short)
+
+
+def _eta_short(term: Term) -> Recursive[Term]:
+    """The variable of which the term is the η-expansion, or else the term itself."""
+    binders, body = [], term
+    while isinstance(body, Lam):
+        binders.append(body.variable)
+        body = body.body
+    head, arguments = spine(body)
+    if (
+        isinstance(head, Bound | Parameter)
+        and head not in binders
+        and len(arguments) == len(binders)
+    ):
+        short = yield from collect(map(_eta_short, arguments))
+        return head if short == binders else term
+    return term
+
+
+def terms_of(goal: Goal | Clause) -> Iterator[Term]:
+    """Every term in a goal or clause, from left to right."""
+    if isinstance(goal, Clause):
+        yield from goal.head.arguments
+    for inner in subgoals(goal.body if isinstance(goal, Clause) else goal):
+        match inner:
+            case Call(_, arguments) | Assume(Clause(head=Call(_, arguments))):
+                yield from arguments
+            case Equal(left, right):
+                yield from (left, right)
+
+
+def leaves(term: Term) -> Iterator[Term]:
+    """The heads and variables of a term, those in the arguments of variables included."""
+    pending = [occurrences(term)]
+    while pending:
+        if (leaf := next(pending[-1], None)) is None:
+            pending.pop()
+            continue
+        yield leaf
+        if isinstance(leaf, Flex):
+            pending += map(occurrences, reversed(arguments_of(leaf)))
+
+
+def names_of(terms: Iterable[Term]) -> list[str]:
+    """The clause variables and parameters in some terms, in the order they first occur."""
+    found = (part.name for part in parts(tuple(terms)) if isinstance(part, Flex | Parameter))
+    return list(dict.fromkeys(name for name in found if name is not None))
+
+
+def mapped(goal: Any, change: Callable[[Any], Any]) -> Any:
+    """A copy of a goal or clause with each goal and clause in it changed, innermost first."""
+    match goal:
+        case Clause(head, body):
+            goal = replace(goal, head=change(head), body=mapped(body, change))
+        case And(goals) | Or(goals):
+            goal = type(goal)(tuple(mapped(inner, change) for inner in goals))
+        case Forall(parameter, type_, inner):
+            goal = Forall(parameter, type_, mapped(inner, change))
+        case Assume(clause, inner):
+            goal = Assume(mapped(clause, change), mapped(inner, change))
+    return change(goal)
+
+
+def with_terms(goal: Any, change: Callable[[Term], Term]) -> Any:
+    """A copy of a goal or clause with each term in it changed."""
+
+    def change_terms(inner: Any) -> Any:
+        match inner:
+            case Call(predicate, arguments):
+                return Call(predicate, tuple(map(change, arguments)))
+            case Equal(left, right, type_):
+                return Equal(change(left), change(right), type_)
+        return inner
+
+    return mapped(goal, change_terms)
+
+
+def called(goal: Goal) -> list[str]:
+    return [inner.predicate for inner in subgoals(goal) if isinstance(inner, Call)]
+
+
+def reachable(starts: Iterable[Any], successors: Callable[[Any], Iterable[Any]]) -> list[Any]:
+    """The starts and all that they lead to, breadth first."""
+    found = list(dict.fromkeys(starts))
+    seen = set(found)
+    for item in found:
+        for successor in successors(item):
+            if successor not in seen:
+                seen.add(successor)
+                found.append(successor)
+    return found
