@@ -1,0 +1,1 @@
+"""Readers and writers: the notation, Twelf, λProlog, JSON, LaTeX and HTML."""

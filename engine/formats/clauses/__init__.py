@@ -1,0 +1,1 @@
+"""What the Twelf and λProlog readers and writers have in common."""

@@ -1,0 +1,52 @@
+"""Which data types of a program are simple."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+
+from strictum.core.errors import Place
+from strictum.core.nodes import parts
+from strictum.syntax.embedding import positive
+from strictum.syntax.signatures import Signature
+from strictum.syntax.terms import Const
+from strictum.syntax.types import Atom, Type, uncurry
+
+
+def spread(constants: Mapping[Const, Type], excluded: dict[Atom, str]) -> None:
+    """Exclude each type whose terms can hold one of an excluded type.
+
+    Leaving out only the offending constructors would make missing cases vanish.
+    """
+    users: dict[object, list[Atom]] = defaultdict(list)
+    for type_ in constants.values():
+        for part in parts(type_):
+            users[part].append(uncurry(type_)[1])
+    pending = list(excluded)
+    while pending:
+        culprit = pending.pop()
+        for user in users[culprit]:
+            if user not in excluded:
+                excluded[user] = excluded[culprit]
+                pending.append(user)
+
+
+def exclusion(types: Sequence[object], excluded: Mapping[Atom, str]) -> str | None:
+    """The reason why one of these types, or a type in these terms, is not simple."""
+    return next((excluded[part] for part in parts(tuple(types)) if part in excluded), None)
+
+
+def simple_signature(
+    types: Sequence[Atom],
+    constants: Mapping[Const, Type],
+    excluded: Mapping[Atom, str],
+    places: Mapping[str, Place],
+    omitted: Mapping[str, str],
+) -> Signature:
+    reasons = {
+        c.name: excluded[uncurry(A)[1]] for c, A in constants.items() if uncurry(A)[1] in excluded
+    }
+    return Signature(
+        tuple(atom for atom in types if atom not in excluded),
+        {c: positive(A) for c, A in constants.items() if c.name not in reasons},
+        places,
+        {**omitted, **reasons, **{atom.name: reason for atom, reason in excluded.items()}},
+    )

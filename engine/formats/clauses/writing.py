@@ -1,0 +1,221 @@
+"""Writing clauses: the names of variables, and terms. Each language supplies its syntax."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from abc import ABC, abstractmethod
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import chain, count
+from typing import Any, ClassVar, NamedTuple
+
+from strictum.core.recursion import Recursive, collect, run
+from strictum.programs.model import Assume, Clause, Predicate, Program, subgoals
+from strictum.programs.terms import arguments_of, leaves, terms_of, unused_name
+from strictum.syntax.signatures import Signature
+from strictum.syntax.terms import Const, Flex, Lam, Term, spine, under_binders
+from strictum.syntax.types import Arrow, Atom, Type
+
+WIDTH = 80
+
+
+class Text(NamedTuple):
+    text: str
+    is_compound: bool = False
+
+    @property
+    def grouped(self) -> str:
+        return f"({self.text})" if self.is_compound else self.text
+
+
+def in_words(name: str) -> str:
+    """A name with each symbol spelled out, for a language that lacks the symbol."""
+
+    def word(symbol: re.Match[str]) -> str:
+        letter = unicodedata.normalize("NFKD", symbol[0])[0]
+        if letter.isascii() and letter.isalnum():
+            return letter
+        full = unicodedata.name(symbol[0], "x").lower().removesuffix(" sign").split()[-1]
+        return f"_{_WORDS.get(symbol[0], full.replace('-', '_'))}_"
+
+    spelled = re.sub(r"[^A-Za-z0-9_']", word, re.sub(r"(?<=\w)-(?=\w)", "_", name.strip("%")))
+    return re.sub("_+", "_", spelled).strip("_") or "c"
+
+
+_WORDS = {
+    "=": "eq", "<": "lt", ">": "gt", "-": "minus", "*": "star", "&": "and", "|": "bar", "!": "bang",
+    "/": "slash", "\\": "backslash", "^": "hat", "`": "tick", "#": "hash", "?": "query", ".": "dot",
+    " ": "",
+}  # fmt: skip
+
+
+class Writer(ABC):
+    """`spelling` has the global names that are written differently in this language."""
+
+    language: ClassVar[str]
+
+    def __init__(
+        self,
+        program: Program,
+        signature: Signature,
+        spelling: Mapping[str, str],
+        keeps_fixities: bool,
+    ) -> None:
+        self.keeps_fixities = keeps_fixities
+        self.program, self.signature, self.spelling = program, signature, spelling
+        self.globals = set(program.names) | set(spelling.values())
+        self._local: dict[Any, str] = {}
+
+    def name(self, name: str) -> str:
+        return self.spelling.get(name, name)
+
+    @abstractmethod
+    def declarations(self, signature: Signature) -> Iterator[str]: ...
+
+    @abstractmethod
+    def declaration(self, predicate: Predicate) -> str: ...
+
+    @abstractmethod
+    def clauses(self, predicate: Predicate) -> Iterator[str]: ...
+
+    @abstractmethod
+    def abstraction(self, variable: str, body: str) -> str: ...
+
+    def atomic_type(self, type_: Any) -> Text:
+        return Text(self.name(type_.name))
+
+    def unused_variable(self, name: str) -> str:
+        return name
+
+    def application(self, name: str, arguments: Sequence[Text]) -> Text:
+        """A global name with its arguments, where its fixity wants it."""
+        fixity = (
+            self.program.fixities.get(name, ("prefix",))[0] if self.keeps_fixities else "prefix"
+        )
+        words, before = [argument.grouped for argument in arguments], int(fixity != "prefix")
+        operands = {"prefix": len(words), "postfix": 1}.get(fixity, 2)
+        words.insert(before, self.name(name))
+        if len(arguments) > operands:
+            words[: operands + 1] = [f"({' '.join(words[: operands + 1])})"]
+        return Text(" ".join(words), bool(arguments))
+
+    def argument_types(self, predicate: Predicate) -> str:
+        texts = ((self.type(A), isinstance(A, Arrow)) for A in predicate.types)
+        return "".join(f"{text.grouped if is_arrow else text.text} -> " for text, is_arrow in texts)
+
+    def type(self, type_: Type) -> Text:
+        return run(self._type(type_))
+
+    def _type(self, type_: Type) -> Recursive[Text]:
+        if not isinstance(type_, Arrow):
+            return self.atomic_type(type_)
+        domain, codomain = (yield self._type(type_.domain)), (yield self._type(type_.codomain))
+        left = domain.grouped if isinstance(type_.domain, Arrow) else domain.text
+        return Text(f"{left} -> {codomain.text}", is_compound=True)
+
+    def begin(self, clause: Clause) -> None:
+        """Name the variables of a new clause, each after its type."""
+        variables = [v for term in terms_of(clause) for v in leaves(term) if isinstance(v, Flex)]
+        self._uses = Counter(variable.name for variable in variables)
+        hypotheses = [goal.clause for goal in subgoals(clause.body) if isinstance(goal, Assume)]
+        self._quantified = {name: A for inner in hypotheses for name, A in inner.variables.items()}
+        self._types = {**clause.variables, **self._quantified}
+        self._local = {}
+        self._stems = Counter(self._stem(name) for name, uses in self._uses.items() if uses > 1)
+
+    def _stem(self, variable: Any) -> str:
+        type_ = self._types.get(variable)
+        initial = type_.name.strip("% ")[:1].upper() if isinstance(type_, Atom) else "F"
+        return initial if "A" <= initial <= "Z" and type_ else "X"
+
+    def _unused(self, candidates: Iterator[str]) -> str:
+        taken = set(self._local.values())
+        return next(name for name in candidates if name not in taken and name not in self.globals)
+
+    def bind(self, variable: Any) -> str:
+        numbered = (f"x{number}" for number in count(len(self._local)))
+        self._local[variable] = self._unused(chain("xyzwv", numbered))
+        return self._local[variable]
+
+    def unbind(self, variable: Any) -> None:
+        del self._local[variable]
+
+    def variable(self, name: str | None) -> str:
+        if name not in self._local:
+            stem = self._stem(name)
+            plain = [stem] if self._stems[stem] == (self._uses[name] > 1) else []
+            self._local[name] = self._unused(
+                chain(plain, (f"{stem}{number}" for number in count(1)))
+            )
+        return self._local[name]
+
+    def term(self, term: Term) -> Text:
+        return run(self._term(term, under_binder=False))
+
+    def _term(self, term: Term, under_binder: bool) -> Recursive[Text]:
+        binders, body = [], term
+        while isinstance(body, Lam):
+            binders.append(body.variable)
+            body = body.body
+        head, arguments = spine(body)
+        if isinstance(head, Flex):
+            arguments = arguments_of(head)
+            if arguments == binders:  # λx. F x is written F.
+                binders, arguments = [], []
+        names = list(map(self.bind, binders))
+        under_binder |= bool(binders)
+        texts = yield from collect(self._term(argument, under_binder) for argument in arguments)
+        if isinstance(head, Const):
+            text = self.application(head.name, texts)
+        else:
+            first = self._head(head, is_bare=not (under_binder or texts))
+            text = Text(" ".join([first, *(argument.grouped for argument in texts)]), bool(texts))
+        for variable, name in zip(binders[::-1], names[::-1], strict=True):
+            self.unbind(variable)
+            text = Text(self.abstraction(name, text.text), is_compound=True)
+        return text
+
+    def _head(self, head: Any, is_bare: bool) -> str:
+        if not isinstance(head, Flex):
+            return self._local[head]
+        if self._uses[head.name] > 1 or head.name in self._quantified:
+            return self.variable(head.name)
+        # Under a binder, _ would be allowed to use the bound variable.
+        return "_" if is_bare else self.unused_variable(self.variable(head.name))
+
+    def call(self, predicate: str, arguments: Sequence[Term]) -> Text:
+        return self.application(predicate, list(map(self.term, arguments)))
+
+    def quantified(self, clause: Clause) -> list[tuple[str, Type]]:
+        """Name the variables of a hypothesis."""
+        used = {name: type_ for name, type_ in clause.variables.items() if self._uses[name]}
+        return [(self.variable(name), A) for name, A in used.items()]
+
+
+def clause_names(
+    predicate: str, clauses: Sequence[Clause], spell: Callable[[str], str], taken: set[str]
+) -> list[str]:
+    """Names after the constructors at the top of each head. They are added to `taken`."""
+    stems = []
+    for clause in clauses:
+        heads = (spine(under_binders(argument))[0] for argument in clause.head.arguments)
+        stems.append("_".join([predicate, *(spell(h.name) for h in heads if isinstance(h, Const))]))
+    totals, seen, names = Counter([predicate, *stems]), Counter[str](), []
+    for stem in stems:
+        seen[stem] += 1
+        names.append(unused_name(stem if totals[stem] == 1 else f"{stem}_{seen[stem]}", taken))
+        taken.add(names[-1])
+    return names
+
+
+def spell_all(
+    names: Sequence[str], is_valid: Callable[[str], bool], repair: Callable[[str], str]
+) -> dict[str, str]:
+    """Valid names stay as they are, and the others are repaired so as to clash with none."""
+    taken = {name for name in names if is_valid(name)}
+    spelling = {}
+    for name in names:
+        spelling[name] = name if is_valid(name) else unused_name(repair(name), taken)
+        taken.add(spelling[name])
+    return spelling

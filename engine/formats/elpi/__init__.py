@@ -1,0 +1,1 @@
+"""λProlog: Elpi's `.elpi`, and the `.mod` and `.sig` of Teyjus and Abella."""

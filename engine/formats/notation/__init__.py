@@ -1,0 +1,1 @@
+"""Strictum's own notation, which is the paper's."""

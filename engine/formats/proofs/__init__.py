@@ -1,0 +1,1 @@
+"""Derivations and rule tables: as text, JSON, LaTeX and HTML."""

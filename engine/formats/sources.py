@@ -1,0 +1,77 @@
+"""From bytes to clean text: the one place where input is read and decoded."""
+
+import codecs
+import re
+import unicodedata
+from pathlib import Path
+from typing import BinaryIO
+
+from strictum.core.errors import InputError, Place, Source
+
+MAX_BYTES = 32 * 2**20
+MAX_INCLUDE_DEPTH = 100
+
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+]
+_CONTROL = re.compile("[\x00-\x08\x0e-\x1f]")
+_INVISIBLE = re.compile("[\ufeff\u200b\u2060\u00ad]")
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
+
+
+def read_file(path: Path, named_at: Place | None = None) -> Source:
+    try:
+        with path.open("rb") as file:
+            return read_stream(file, str(path), named_at)
+    except IsADirectoryError:
+        raise InputError(f"{path} is a directory, not a file", named_at) from None
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}", named_at) from None
+    except ValueError:
+        raise InputError(f"{path!s} is not a valid file name", named_at) from None
+
+
+def read_stream(stream: BinaryIO, name: str, named_at: Place | None = None) -> Source:
+    data = stream.read(MAX_BYTES + 1)
+    _check_size(name, len(data))
+    try:
+        text = data.decode(_encoding(data), "surrogateescape").removesuffix("\x1a")
+    except UnicodeDecodeError:
+        text = "\0"
+    if _CONTROL.search(text):
+        raise InputError(f"{name} is a binary file, not text", named_at)
+    source = from_text(text, name)
+    if not source.text.strip() and named_at is None:
+        raise InputError(f"{name} is empty")
+    return source
+
+
+def from_text(text: str, name: str) -> Source:
+    """Text with LF line ends, no invisible marks, and in Unicode's composed form.
+
+    Bytes that were not UTF-8 are read as Windows-1252, which includes Latin-1.
+    """
+    _check_size(name, len(text))
+    text = _STRAY_BYTE.sub(lambda m: bytes([ord(m[0]) & 0xFF]).decode("cp1252", "replace"), text)
+    text = _INVISIBLE.sub("", text).replace("\r\r\n", "\n").replace("\r\n", "\n")
+    return Source(name, unicodedata.normalize("NFC", text.replace("\r", "\n")))
+
+
+def _check_size(name: str, size: int) -> None:
+    if size > MAX_BYTES:
+        raise InputError(f"{name} is larger than the limit of {MAX_BYTES >> 20} MB")
+
+
+def _encoding(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # UTF-16 without a mark shows in the zero half of each ASCII character.
+    even, odd = data[0:4096:2], data[1:4096:2]
+    for zeros, others, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if zeros.count(0) > len(zeros) / 2 > others.count(0) * 8:
+            return encoding
+    return "utf-8"

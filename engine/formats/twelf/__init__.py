@@ -1,0 +1,1 @@
+"""Twelf: `.elf` files and `sources.cfg`."""
