@@ -1,0 +1,38 @@
+PYTHON ?= python3
+BIN := .venv/bin
+SOURCES := $(shell find engine rules -type d -name __pycache__ -prune -o -type f -print)
+
+.PHONY: run test lint bench bench-full clean
+
+run: .venv/installed
+	$(BIN)/strictum derive -s docs/examples/pairs.strict '.; .; x : a ->1 a ->1 b, y : a |- (x y^1) y^1 : b'
+	$(BIN)/strictum query -s lambda '|- Not(lam (\x. app (E x^0) x)) => ?N : exp'
+
+test: .venv/installed
+	$(BIN)/pytest -n auto
+
+lint: .venv/installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy -p strictum
+	$(BIN)/lint-imports
+
+bench: .venv/plotting
+	$(BIN)/python -m benchmarks
+
+bench-full: .venv/plotting
+	$(BIN)/python -m benchmarks --full --output docs/performance
+
+clean:
+	rm -rf .venv build dist *.egg-info
+
+# A strict editable install is a tree of links, which mypy can follow. It is
+# remade when a source changes, since only that picks up a new file.
+.venv/installed: pyproject.toml $(SOURCES)
+	test -d .venv || $(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --editable '.[dev]' --config-settings editable_mode=strict
+	touch $@
+
+.venv/plotting: .venv/installed
+	$(BIN)/pip install --quiet matplotlib
+	touch $@

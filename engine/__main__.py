@@ -1,0 +1,5 @@
+import sys
+
+from strictum.cli.main import main
+
+sys.exit(main())

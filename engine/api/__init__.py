@@ -1,0 +1,48 @@
+"""The public API. The package `strictum` re-exports it on first use."""
+
+import strictum.formats.proofs.text  # noqa: F401  # Registers how rules and derivations print.
+from strictum.algebra.sets import PatternSet
+from strictum.api.documents import check, to_html, to_json, to_latex
+from strictum.api.goals import (
+    atomic,
+    canonical,
+    complement,
+    instance,
+    intersection,
+    to_atomic,
+    to_canonical,
+    typing,
+    whr,
+)
+from strictum.api.programs import cover, negate
+from strictum.api.queries import count, derive, match, pattern_set, query, why_not
+from strictum.api.reading import (
+    load,
+    parse_context,
+    parse_pattern,
+    parse_signature,
+    parse_term,
+    parse_type,
+)
+from strictum.core.budget import Budget
+from strictum.core.errors import InputError, StrictumError, UndecidedError
+from strictum.core.nodes import Node
+from strictum.crosschecking.runner import crosscheck
+from strictum.relational.derivations import Derivation
+from strictum.relational.rules import Condition, Judgment, Operation, Rule
+from strictum.relational.states import metas
+from strictum.syntax.contexts import Context
+from strictum.syntax.signatures import Signature
+from strictum.syntax.substitution import abstract
+from strictum.syntax.terms import App, Bound, Const, Flex, Lam, Parameter, Term
+from strictum.syntax.types import Arrow, Atom, Type
+
+__all__ = [
+    "App", "Arrow", "Atom", "Bound", "Budget", "Condition", "Const", "Context", "Derivation",
+    "Flex", "InputError", "Judgment", "Lam", "Node", "Operation", "Parameter", "PatternSet",
+    "Rule", "Signature", "StrictumError", "Term", "Type", "UndecidedError", "abstract", "atomic",
+    "canonical", "check", "complement", "count", "cover", "crosscheck", "derive", "instance",
+    "intersection", "load", "match", "metas", "negate", "parse_context", "parse_pattern",
+    "parse_signature", "parse_term", "parse_type", "pattern_set", "query", "to_atomic",
+    "to_canonical", "to_html", "to_json", "to_latex", "typing", "whr", "why_not",
+]  # fmt: skip

@@ -1,0 +1,53 @@
+"""Coverage and negation of logic programs."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from os import PathLike
+from typing import Literal
+
+from strictum.core.budget import DEFAULT_BUDGET, Budget, Meter
+from strictum.formats.coverage import Coverage, chosen, coverage_of
+from strictum.formats.files import read_program
+from strictum.formats.negation import negation_text
+from strictum.formats.notation.styles import UNICODE
+from strictum.solving import by_functions
+
+
+def cover(
+    *files: str | PathLike[str],
+    predicates: Sequence[str] | None = None,
+    all_inputs: bool = False,
+    closed: bool = False,
+    budget: Budget = DEFAULT_BUDGET,
+) -> dict[str, Coverage]:
+    """A report for each predicate. Each has the whole budget, and is `unknown` beyond it."""
+    program = read_program(files)
+    return {
+        predicate.name: coverage_of(
+            program,
+            predicate,
+            by_functions,
+            Meter(budget),
+            UNICODE,
+            explicit=False,
+            all_inputs=all_inputs,
+            closed=closed,
+        )
+        for predicate in chosen(
+            program, [predicates] if isinstance(predicates, str) else predicates
+        )
+    }
+
+
+def negate(
+    *files: str | PathLike[str],
+    predicate: str,
+    to: Literal["strict", "elpi", "twelf"] | None = None,
+    standalone: bool = False,
+    budget: Budget = DEFAULT_BUDGET,
+) -> str:
+    """The clauses of the negation, to load after the files, or with them if `standalone`."""
+    program = read_program(files)
+    with Meter(budget).running():
+        return negation_text(program, predicate, by_functions, to, standalone, UNICODE)

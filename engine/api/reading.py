@@ -1,0 +1,101 @@
+"""From text, or from objects, to checked signatures, terms and judgments."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from os import PathLike
+
+from strictum.core.errors import InputError, Source, suggestion
+from strictum.formats.files import read_program
+from strictum.formats.notation import reader
+from strictum.formats.notation.printer import source_of
+from strictum.formats.notation.programs import read_strict
+from strictum.formats.notation.reconstruction import Role
+from strictum.formats.notation.scanner import scan
+from strictum.formats.sources import from_text
+from strictum.formats.tokens import END
+from strictum.syntax.contexts import EMPTY, Context
+from strictum.syntax.signatures import Signature
+from strictum.syntax.statements import Statement
+from strictum.syntax.terms import Term
+from strictum.syntax.types import Type
+
+
+def load(*files: str | PathLike[str]) -> Signature:
+    """The signature of `.strict`, Twelf or λProlog files.
+
+    >>> load("lambda")
+    exp : type.
+    lam : (exp →ᵘ exp) →¹ exp.
+    app : exp →¹ exp →¹ exp.
+    """
+    return read_program(files).signature
+
+
+def parse_signature(text: str) -> Signature:
+    """The signature with the declarations of a `.strict` file."""
+    return read_strict([from_text(text, "signature")]).signature
+
+
+def parse_type(signature: Signature, text: str | Type) -> Type:
+    """A type of a term: its plain arrows get their labels from ( )⁻.
+
+    >>> parse_type(load("lambda"), "(exp -> exp) -> exp")
+    (exp →¹ exp) →ᵘ exp
+    """
+    return reader.read_type(signature, source_of(text, signature))
+
+
+def parse_context(signature: Signature, text: str | Context) -> Context:
+    """Declarations such as `x : a, f : a -> a`; plain arrows get their labels from ( )⁺."""
+    return reader.read_context(signature, source_of(text, signature))
+
+
+def parse_term(
+    signature: Signature, text: str, type: str | Type | None = None, *, context: str | Context = ""
+) -> Term:
+    r"""A term, with its omitted labels and binder types filled in.
+
+    >>> parse_term(load("lambda"), r"lam \x. app x x")
+    lam (λxᵘ:exp. app x¹ x¹)¹
+    """
+    expected = None if type is None else parse_type(signature, type)
+    scope = parse_context(signature, context)
+    return reader.read_term(signature, scope, expected, source_of(text, signature), Role.TERM)
+
+
+def parse_pattern(
+    signature: Signature, text: str | Term, type: str | Type, *, context: str | Context = ""
+) -> Term:
+    r"""A simple linear pattern, η-long and fully applied.
+
+    >>> parse_pattern(load("lambda"), r"lam \x. app E x", "exp")
+    lam (λxᵘ:exp. app (E x⁰)¹ x¹)¹
+    """
+    expected, scope = parse_type(signature, type), parse_context(signature, context)
+    reader.require_pattern_type(expected)
+    return reader.read_term(signature, scope, expected, source_of(text, signature), Role.PATTERN)
+
+
+def statement(
+    signature: Signature, judgment: str, context: str | Context, given: Mapping[str, object]
+) -> Statement:
+    """A judgment, with the `given` values put in the place of their holes."""
+    source = from_text(judgment, "judgment")
+    shared = parse_context(signature, context) if context else EMPTY
+    if not given:
+        return reader.read_statement(signature, source, shared)
+    tokens, pieces, copied, seen = scan(source), [], 0, set()
+    while (token := tokens.take()).kind != END:
+        if token.kind in ("hole", "label", "arrow") and token.text.startswith("?"):
+            seen.add(name := token.text[1:])
+            if name in given:
+                text = source_of(given[name], signature, fresh=f"Z_{name}").text
+                is_bare = token.kind != "hole" or text.strip() in ("", ".", "·")
+                pieces.append(source.text[copied : source.text.rindex("?", 0, token.end)])
+                pieces.append(text if is_bare else f"({text})")
+                copied = token.end
+    for name in given.keys() - seen:
+        raise InputError(f"the judgment has no hole ?{name}{suggestion(name, seen)}")
+    filled = Source(source.name, "".join(pieces) + source.text[copied:])
+    return reader.read_statement(signature, filled, shared)

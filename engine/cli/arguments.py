@@ -1,0 +1,243 @@
+"""The command line, and its help."""
+
+import argparse
+import math
+from textwrap import dedent, fill, indent
+from typing import Any
+
+from strictum import __version__
+from strictum.core.budget import DEFAULT_BUDGET
+
+DEFAULT_LIMIT = 20
+
+_JUDGMENTS = """
+judgments (?X is a hole; one context where three are due means P; .; .):
+  G; O; D |- M : A          typing          P |- M whr N            head reduction
+  G; O; D |- M up A         canonical       P |- M in N : A         ground instance
+  G; O; D |- M down A       atomic          P |- Not(M) => N : A    complement
+  P |- M up N : A           conversion      P |- M & N => Q : A     intersection
+"""
+
+_EXIT_CODES = """
+exit codes:
+  0  it holds, or there is a result     2  bad input, or outside the fragment
+  1  it does not hold                   3  undecided: a limit was reached
+"""
+
+
+def _at_least(least: int) -> Any:
+    def number(text: str) -> int:
+        if not text.isascii() or not text.isdecimal() or int(text) < least:
+            raise argparse.ArgumentTypeError(f"expected a whole number from {least}, not {text!r}")
+        return int(text)
+
+    return number
+
+
+def seconds(text: str) -> float:
+    if not 0 <= float(text) < math.inf:
+        raise ValueError
+    return float(text)
+
+
+def _examples(text: str) -> str:
+    return "examples:\n" + indent(dedent(text).strip(), "  ") + "\n"
+
+
+def _command(commands: Any, name: str, summary: str, examples: str, more: str = "") -> Any:
+    parser = commands.add_parser(
+        name,
+        help=summary,
+        description=fill(summary[0].upper() + summary[1:] + ".", 79),
+        epilog=_examples(examples) + more,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    parser.add_argument("--ascii", action="store_true", help="write ASCII, not Unicode")
+    if name != "repl":
+        parser.add_argument("--json", action="store_true", help="write JSON")
+    if name != "rules":
+        parser.add_argument(
+            "--timeout",
+            type=seconds,
+            default=DEFAULT_BUDGET.timeout,
+            metavar="SECONDS",
+            help="give up after this long; 0 for never (default: %(default)g)",
+        )
+        parser.add_argument(
+            "--steps",
+            type=_at_least(0),
+            default=DEFAULT_BUDGET.steps,
+            metavar="N",
+            help="give up after N steps; 0 for never (default: %(default)d)",
+        )
+    return parser
+
+
+def _signature(parser: Any, *, required: bool = True) -> None:
+    parser.add_argument(
+        "-s",
+        "--signature",
+        action="append",
+        required=required,
+        metavar="FILE",
+        help="a .strict, Twelf or lambda-Prolog file, or lambda for the built-in exp, lam, app",
+    )
+
+
+def _engine(parser: Any, default: str) -> None:
+    parser.add_argument(
+        "--engine",
+        choices=["rules", "functional"],
+        default=default,
+        help="the implementation to run (default: %(default)s)",
+    )
+
+
+def _format(parser: Any) -> None:
+    parser.add_argument("--format", choices=["text", "latex", "html"], default="text")
+    parser.add_argument("--standalone", action="store_true", help="with latex: a whole document")
+
+
+def _judgment(parser: Any) -> None:
+    _signature(parser)
+    parser.add_argument("judgment", help="the text, @FILE, or - for standard input")
+    parser.add_argument(
+        "-c", "--context", default="", help="declarations to share out among zones that are holes"
+    )
+    parser.add_argument(
+        "--limit",
+        type=_at_least(1),
+        metavar="N",
+        help=f"stop after N results (default: {DEFAULT_LIMIT} if they may never end, else all)",
+    )
+    _engine(parser, "rules")
+
+
+def _judgment_commands(commands: Any) -> None:
+    examples = r"""
+        strictum query -s lambda '|- \x^?k:exp. app x x : ?A'
+        strictum query -s lambda '|- ?M up exp' --limit 4
+        strictum query -s lambda '|- Not(lam (\x. app E x)) => ?N : exp'
+        strictum query -s lambda -c 'x : exp, y : exp' '?G; ?O; ?D |- app x x : exp'
+    """
+    _judgment(
+        _command(commands, "query", "the answers for the holes of a judgment", examples, _JUDGMENTS)
+    )
+
+    examples = """
+        strictum derive -s lambda '.; .; x : exp |- app x x : exp'
+        strictum derive -s lambda '.; .; x : exp |- app x (app x x) : exp' --count
+    """
+    derive = _command(commands, "derive", "every derivation of a judgment", examples, _JUDGMENTS)
+    _judgment(derive)
+    derive.add_argument("--count", action="store_true", help="give only their number")
+    _format(derive)
+
+    examples = """
+        strictum rules typing
+        strictum rules intersection --format latex
+    """
+    rules = _command(commands, "rules", "the rule tables, typeset as figures", examples)
+    rules.add_argument(
+        "judgment",
+        nargs="?",
+        help="typing, canonical, conversion, instance, complement or intersection (default: all)",
+    )
+    _format(rules)
+
+    examples = "strictum derive -s lambda --json 'x : exp |- app x x : exp' | strictum check -"
+    check = _command(
+        commands, "check", "verify saved JSON derivations against the tables", examples
+    )
+    check.add_argument("file", help="the JSON file, or - for standard input")
+    _signature(check, required=False)
+
+
+def _sets_command(commands: Any) -> None:
+    examples = r"""
+        strictum sets -s lambda -t exp 'Not({app (lam E) F, lam (\x. app E x)})'
+        strictum sets -s lambda -t exp '{lam E, app F G} == 1'
+        strictum sets -s lambda -t exp 1 --count 10
+    """
+    more = """
+expressions:
+  {M, N}   0   1   Not(S)   S & T   S + T   S - T   (S)
+  and at the top:   S == T   S <= T   M in S
+"""
+    sets = _command(commands, "sets", "compute with sets of patterns", examples, more)
+    _signature(sets)
+    sets.add_argument("expression", help="the text, @FILE, or - for standard input")
+    sets.add_argument("-c", "--context", default="", help="the parameters, as in 'x : a, y : a'")
+    sets.add_argument("-t", "--type", required=True, help="the type of the patterns")
+    sets.add_argument("--disjoint", action="store_true", help="no two patterns share an instance")
+    sets.add_argument("--minimal", action="store_true", help="no pattern can be widened or dropped")
+    sets.add_argument(
+        "--instances", type=_at_least(1), metavar="N", help="list the N smallest instances"
+    )
+    sets.add_argument(
+        "--count", type=_at_least(0), metavar="SIZE", help="count the instances up to SIZE"
+    )
+    _engine(sets, "functional")
+
+
+def _program_commands(commands: Any) -> None:
+    examples = """
+        strictum cover docs/examples/redex.strict
+        strictum cover docs/examples/stlc.elf -p value --all-inputs --closed
+    """
+    cover = _command(commands, "cover", "missing, overlapping and redundant heads", examples)
+    cover.add_argument(
+        "-p", "--predicate", action="append", help="only this predicate (default: all)"
+    )
+    cover.add_argument("--all-inputs", action="store_true", help="ignore the declared modes")
+    cover.add_argument("--closed", action="store_true", help="ignore the declared worlds")
+
+    examples = """
+        strictum negate docs/examples/redex.strict -p isredx
+        strictum negate docs/examples/stlc.elf -p value --to elpi --standalone
+    """
+    negate = _command(
+        commands, "negate", "the negation of a predicate, as positive clauses", examples
+    )
+    negate.add_argument("-p", "--predicate", required=True, help="the predicate to negate")
+    negate.add_argument("--to", choices=["strict", "elpi", "twelf"], help="default: as the input")
+    negate.add_argument("--standalone", action="store_true", help="include the input program")
+    for parser in (cover, negate):
+        parser.add_argument(
+            "files", nargs="+", metavar="FILE", help="the program, in loading order"
+        )
+        _engine(parser, "functional")
+
+
+def build_parser() -> argparse.ArgumentParser:
+    examples = r"""
+        strictum derive -s lambda '.; .; x : exp |- app x x : exp'
+        strictum query -s lambda '|- Not(lam (\x. app E x)) => ?N : exp'
+        strictum sets -s lambda -t exp '{lam E, app F G} == 1'
+    """
+    parser = argparse.ArgumentParser(
+        prog="strictum",
+        description="Run the strict lambda-calculus and higher-order pattern complement.",
+        epilog=_examples(examples) + _EXIT_CODES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"strictum {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    _judgment_commands(commands)
+    _sets_command(commands)
+    _program_commands(commands)
+
+    examples = "strictum crosscheck --seed 7 --cases 50"
+    crosscheck = _command(commands, "crosscheck", "compare the rules with the functions", examples)
+    _signature(crosscheck, required=False)
+    crosscheck.add_argument("judgment", nargs="?", help="compare on this judgment alone")
+    crosscheck.add_argument("--seed", type=int, default=0, metavar="N", help="default: 0")
+    crosscheck.add_argument(
+        "--cases", type=_at_least(1), default=1000, metavar="N", help="default: 1000"
+    )
+
+    repl = _command(commands, "repl", "ask questions interactively", "strictum repl -s lambda")
+    _signature(repl, required=False)
+    return parser

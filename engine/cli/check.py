@@ -1,0 +1,27 @@
+"""strictum check"""
+
+from argparse import Namespace
+from dataclasses import asdict
+
+from strictum.cli.console import Console, Exit, read_argument
+from strictum.formats.files import read_program
+from strictum.formats.proofs.saved import check_saved
+
+
+def run(options: Namespace, console: Console) -> Exit:
+    signature = read_program(options.signature).signature if options.signature else None
+    file = options.file if options.file == "-" else "@" + options.file.removeprefix("@")
+    source = read_argument(file, "derivation")
+    with console.meter().running():
+        count, wrong = check_saved(source, signature)
+    if options.json:
+        console.json(
+            {"valid": not wrong, "count": count} | ({"step": asdict(wrong)} if wrong else {})
+        )
+    elif wrong:
+        step = ".".join(map(str, wrong.path))
+        console.write(f"{source.name}:{wrong.line}: step {step} is wrong: {wrong.reason}")
+        console.write(f"  {wrong.conclusion}")
+    else:
+        console.write(f"valid: {count} derivation{'s' * (count != 1)}")
+    return Exit.FAILS if wrong else Exit.HOLDS

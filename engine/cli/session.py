@@ -1,0 +1,203 @@
+"""What the REPL remembers, and what each line does to it."""
+
+from __future__ import annotations
+
+import os
+import shlex
+from collections.abc import Callable, Iterator, Sequence
+from itertools import islice
+
+from strictum.algebra.space import Space
+from strictum.cli.console import Console
+from strictum.cli.judgments import reason_for_failure
+from strictum.cli.query import answer_text
+from strictum.cli.rules import figures_named
+from strictum.cli.sets import decide, list_patterns
+from strictum.core.errors import InputError, Source, UndecidedError, suggestion
+from strictum.formats.files import read_program
+from strictum.formats.notation.printer import show_answers, show_signature
+from strictum.formats.notation.programs import read_strict
+from strictum.formats.notation.reader import read_context, read_statement, read_type
+from strictum.formats.notation.scanner import scan
+from strictum.formats.notation.sets import read_question, show_all
+from strictum.formats.proofs.text import derivation_text, tables_text
+from strictum.formats.sources import from_text
+from strictum.formats.tokens import END
+from strictum.solving import by_functions, by_rules
+from strictum.syntax.contexts import EMPTY
+from strictum.syntax.signatures import Signature
+from strictum.syntax.statements import Statement
+from strictum.syntax.types import Type
+
+_ANSWERS_PER_PAGE = 10
+
+HELP = """\
+c : a -> a.        add declarations
+x : a |- x : ?A    ask a judgment
+Not({c E})         work out a set expression, or decide one with ==, <= or in
+(empty line)       the next page of answers
+:derive JUDGMENT   its derivations, one at a time
+:count JUDGMENT    their number
+:instances SET     the instances of a set, smallest first
+:context x : a     the parameters of sets, also shared out among zones that are holes
+:type A            the type of sets
+:load FILE...      start anew from these files, or from lambda
+:signature         show the declarations
+:rules [NAME]      show the rule tables
+:help   :quit"""
+
+
+class Session:
+    """A line that fails leaves the session as it was."""
+
+    def __init__(self, console: Console) -> None:
+        self.console = console
+        self.signature = Signature((), {})
+        self.context = EMPTY
+        self.type: Type | None = None
+        self._sources: list[Source] = []
+        self._pages: Iterator[bool] = iter(())
+        self.commands: dict[str, Callable[[str], object]] = {
+            ":derive": self._derive,
+            ":count": self._count,
+            ":instances": self._instances,
+            ":context": self._set_context,
+            ":type": self._set_type,
+            ":load": lambda text: self.load(_file_names(text)),
+            ":signature": lambda _: console.write(show_signature(self.signature, console.style)),
+            ":rules": self._rules,
+            ":help": lambda _: console.write(HELP),
+        }
+
+    @property
+    def names(self) -> list[str]:
+        declared = [*self.signature.names, *(x.name for x in self.context.roster.parameters)]
+        return sorted(map(self.console.style.name, declared))
+
+    def execute(self, line: str) -> None:
+        try:
+            self._dispatch(line.strip())
+        except InputError as error:
+            self.console.note(str(error), heading="error")
+        except UndecidedError as limit:
+            self.console.note(f"{limit}; there may be more", heading="undecided")
+        except KeyboardInterrupt:
+            self.console.note("interrupted")
+
+    def _dispatch(self, line: str) -> None:
+        if line.startswith(":"):
+            command, _, rest = line.partition(" ")
+            if command not in self.commands:
+                raise InputError(f"unknown command {command}{suggestion(command, self.commands)}")
+            self.commands[command](rest.strip())
+            return
+        source = from_text(line, "input")
+        tokens, kinds = scan(source), []
+        while tokens.next.kind != END:
+            kinds.append(tokens.take().kind)
+        if not kinds:
+            next(self._pages, None)
+        elif "|-" in kinds:
+            self._query(source)
+        elif kinds[1:2] == [":"]:
+            self.signature = read_strict([*self._sources, source]).signature
+            self._sources.append(source)
+        else:
+            self._set_question(source)
+
+    def load(self, files: Sequence[str]) -> None:
+        signature = self.signature = read_program(files).signature
+        self._sources = [Source(" ".join(files), show_signature(signature))]
+        self.context, self.type = EMPTY, None
+        self.console.write(f"{len(signature.types)} types, {len(signature.constants)} constants")
+
+    def _set_context(self, text: str) -> None:
+        self.context = read_context(self.signature, from_text(text, "input"))
+
+    def _set_type(self, text: str) -> None:
+        self.type = read_type(self.signature, from_text(text, "input"))
+
+    def _rules(self, name: str) -> None:
+        self.console.write_all(
+            tables_text(*f, self.console.style) for f in figures_named(name or None)
+        )
+
+    def _statement(self, text: str) -> Statement:
+        return read_statement(self.signature, from_text(text, "input"), self.context)
+
+    def _page(self, results: Iterator[str], size: int, statement: Statement | None = None) -> None:
+        """Show the first page. Each page has the whole budget."""
+
+        def pages() -> Iterator[bool]:
+            total = 0
+            while True:
+                before = total
+                with self.console.meter().running():
+                    for text in islice(results, size):
+                        self.console.write(text)
+                        total += 1
+                if total - before < size:
+                    break
+                self.console.note("-- an empty line asks for more")
+                yield True
+            if not total:
+                self.console.write("no" if statement else "none")
+            if statement and not total:
+                self.console.note(reason_for_failure(statement, self.console, "rules"))
+            elif total and total == before:
+                self.console.note("-- no more")
+
+        self._pages = pages()
+        next(self._pages, None)
+
+    def _query(self, source: Source) -> None:
+        statement = self._statement(source.text)
+        explicit = not statement.form.on_patterns
+        shown = show_answers(
+            statement, by_rules.answers(statement), self.console.style, explicit=explicit
+        )
+        self._page(map(answer_text, shown), _ANSWERS_PER_PAGE, statement)
+
+    def _derive(self, text: str) -> None:
+        statement, style = self._statement(text), self.console.style
+        self._page(
+            ("\n".join(derivation_text(d, style)) for d in by_rules.derivations(statement)),
+            1,
+            statement,
+        )
+
+    def _count(self, text: str) -> None:
+        statement = self._statement(text)
+        with self.console.meter().running():
+            self.console.write(str(sum(by_rules.counts(statement))))
+
+    def _space(self) -> Space:
+        if self.type is None and len(self.signature.types) != 1:
+            raise InputError("a set needs a type: give one with :type (a judgment needs |-)")
+        return Space(
+            self.signature, self.context, self.type or self.signature.types[0], by_functions
+        )
+
+    def _set_question(self, source: Source) -> None:
+        space = self._space()
+        operator, operands = read_question(space, self.console.budget, source)
+        if operator:
+            decide(space, operator, operands, self.console)
+        else:
+            with self.console.meter().running():
+                list_patterns(space, operands[0], self.console)
+
+    def _instances(self, text: str) -> None:
+        space = self._space()
+        operator, operands = read_question(space, self.console.budget, from_text(text, "input"))
+        if operator:
+            raise InputError(f"only a set has instances, and {operator} makes this a question")
+        shown = show_all(space, operands[0].instances(), self.console.style, explicit=False)
+        self._page(iter(shown), _ANSWERS_PER_PAGE)
+
+
+def _file_names(text: str) -> list[str]:
+    try:
+        return [os.path.expanduser(name) for name in shlex.split(text)]
+    except ValueError as error:
+        raise InputError(f"cannot read these file names: {error}") from None

@@ -1,0 +1,1 @@
+"""The rules against the functions against brute force, on seeded random problems."""

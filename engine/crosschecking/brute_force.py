@@ -1,0 +1,68 @@
+"""Ground simple terms by exhaustive enumeration, and instances by the plain definition.
+
+This is the oracle, so it is as naive as can be and is only used on small terms.
+"""
+
+from collections.abc import Iterator, Sequence
+from itertools import islice
+from typing import Any
+
+from strictum.core.budget import spend
+from strictum.core.nodes import parts
+from strictum.syntax.signatures import Signature
+from strictum.syntax.terms import App, Bound, Flex, Lam, Term, apply, argument_list
+from strictum.syntax.types import ONE, Arrow, Type, U, uncurry
+
+Scope = tuple[tuple[Any, Type], ...]
+
+
+def terms_of_size(signature: Signature, scope: Scope, type_: Type, size: int) -> Iterator[Term]:
+    spend()
+    if size < 0:
+        return
+    if isinstance(type_, Arrow):
+        x = Bound(sum(isinstance(variable, Bound) for variable, _ in scope))
+        inner, smaller = (*scope, (x, type_.domain)), size - 1 - type_.domain.size
+        for body in terms_of_size(signature, inner, type_.codomain, smaller):
+            yield Lam(x, U, type_.domain, body)
+        return
+    for head, declared in (*scope, *signature.constants.items()):
+        domains, target = uncurry(declared)
+        if target is type_:
+            for arguments in _tuples(signature, scope, domains, size - len(domains)):
+                yield apply(head, arguments)
+
+
+def _tuples(
+    signature: Signature, scope: Scope, types: Sequence[Type], size: int
+) -> Iterator[tuple[Term, ...]]:
+    if not types:
+        if size == 0:
+            yield ()
+        return
+    for share in range(size + 1) if types[1:] else [size]:
+        for first in terms_of_size(signature, scope, types[0], share):
+            for rest in _tuples(signature, scope, types[1:], size - share):
+                yield (first, *rest)
+
+
+def small_terms(
+    signature: Signature, scope: Scope, type_: Type, largest: int, most: int
+) -> list[Term]:
+    """The first `most` terms by size, none larger than `largest`."""
+    by_size = (terms_of_size(signature, scope, type_, size) for size in range(largest + 1))
+    return list(islice((term for terms in by_size for term in terms), most))
+
+
+def is_instance(term: Term, pattern: Term) -> bool:
+    """In a simple term, strict just means occurring, and vacuous not occurring."""
+    match term, pattern:
+        case _, Flex(_, arguments):
+            present = set(parts(term))
+            return all(k == U or (k == ONE) == (x in present) for x, k in argument_list(arguments))
+        case Lam(), Lam():
+            return is_instance(term.body, pattern.body)
+        case App(), App():
+            same_function = is_instance(term.function, pattern.function)
+            return same_function and is_instance(term.argument, pattern.argument)
+    return term is pattern

@@ -1,0 +1,113 @@
+"""One random judgment at a time, of every form, holding and failing."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from random import Random
+from typing import Any
+
+from strictum.core.errors import Source
+from strictum.core.nodes import Hole
+from strictum.crosschecking.brute_force import Scope
+from strictum.crosschecking.generators import Generator, NoTermError, random_signature
+from strictum.formats.notation.printer import Printer
+from strictum.formats.notation.reader import read_statement
+from strictum.formats.notation.styles import ASCII
+from strictum.functional.checking import infer
+from strictum.syntax.contexts import EMPTY, Context
+from strictum.syntax.embedding import negative
+from strictum.syntax.patterns import first_not_simple
+from strictum.syntax.signatures import Signature
+from strictum.syntax.statements import Form, Statement
+from strictum.syntax.terms import Term
+from strictum.syntax.types import LABELS, ONE, ZERO, U
+
+
+@dataclass(frozen=True)
+class Problem:
+    signature: Signature
+    form: Form
+    arguments: tuple[Any, ...]
+
+    @property
+    def text(self) -> str:
+        printer = Printer(ASCII, reserved=self.signature.names | {"p", "q", "r", "p'"})
+        return printer.fill(self.form.value, self.arguments)
+
+    def statement(self) -> Statement:
+        """By way of text, which tests the printer and the reader too."""
+        return read_statement(self.signature, Source("problem", self.text))
+
+
+def forms_for(signature: Signature | None) -> list[Form]:
+    """The judgments that make sense over a signature; ∩ twice, as it has the most rules."""
+    simple = signature is None or not first_not_simple(signature.constants.items())
+    return [form for form in [*Form, Form.INTERSECTION] if simple or not form.on_patterns]
+
+
+def random_problem(random: Random, form: Form, signature: Signature | None) -> Problem:
+    while True:
+        with_patterns = form.on_patterns or (form is Form.CANONICAL and random.random() < 0.3)
+        chosen = signature or random_signature(random, simple=with_patterns)
+        generator = Generator(random, chosen)
+        scope = generator.scope(simple=with_patterns)
+        try:
+            make = _on_patterns if with_patterns else _on_terms
+            return Problem(chosen, form, make(generator, form, scope))
+        except NoTermError:
+            continue
+
+
+def _zones(generator: Generator, scope: Scope, term: Term) -> list[Context]:
+    """Random zones. More often than not, several are tried for one that types the term."""
+    random, roster = generator.random, Context.of(scope).roster
+    for _ in range(random.choice([1, 8, 8])):
+        hypotheses = [(x, random.choice([ONE, *LABELS]), A) for x, A in scope]
+        if infer(generator.signature, hypotheses, term):
+            break
+    return [
+        Context.of(((x, A) for x, k, A in hypotheses if k == label), roster)
+        for label in (U, ZERO, ONE)
+    ]
+
+
+def _on_terms(generator: Generator, form: Form, scope: Scope) -> tuple[Any, ...]:
+    random = generator.random
+    type_ = generator.type(random.choice([0, 1, 2]))
+    canonical = form in (Form.CANONICAL, Form.ATOMIC) and random.random() < 0.8
+    make = generator.atomic if form is Form.ATOMIC and canonical else generator.term
+    term = make(scope, type_, random.randint(1, 3), canonical=canonical)
+    if form.zones == 1:
+        result = (
+            Hole("N") if random.random() < 0.85 else generator.term(scope, type_, 1, canonical=True)
+        )
+        return (Context.of(scope), term, result, *([] if form is Form.WHR else [type_]))
+    zones = _zones(generator, scope, term)
+    if random.random() < 0.25:
+        term = generator.damaged(term, scope)
+    if form is Form.CANONICAL and random.random() < 0.05:
+        simple = not first_not_simple([*generator.signature.constants.items(), *scope])
+        if simple:
+            return (Context.of(scope), EMPTY, EMPTY, Hole("M"), negative(type_))
+    asked = form is not Form.CANONICAL and random.random() < 0.3
+    return (*zones, term, Hole("A") if asked else type_)
+
+
+def _on_patterns(generator: Generator, form: Form, scope: Scope) -> tuple[Any, ...]:
+    random, type_, context = generator.random, generator.pattern_type(), Context.of(scope)
+    pattern = generator.pattern(scope, type_, random.randint(0, 3))
+    match form:
+        case Form.CANONICAL:
+            return (*_zones(generator, scope, pattern), pattern, type_)
+        case Form.INSTANCE:
+            return (
+                context,
+                generator.term(scope, type_, random.randint(0, 2), canonical=True),
+                pattern,
+                type_,
+            )
+        case Form.COMPLEMENT:
+            return (context, pattern, Hole("N"), type_)
+    operands = [pattern, generator.pattern(scope, type_, random.randint(-1, 2))]
+    random.shuffle(operands)
+    return (context, *operands, Hole("Q"), type_)

@@ -1,0 +1,96 @@
+import io
+import json
+import os
+import shutil
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+import strictum
+from strictum.cli.main import main
+
+ROOT = Path(__file__).parent.parent
+DATA = ROOT / "tests" / "data"
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+def _unavailable(what):
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{what} is not available")
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The reference material, which lies beside the checkout."""
+    folder = ROOT.parent / "shared"
+    if not folder.is_dir():
+        _unavailable("../shared")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def program():
+    """The path of an outside program."""
+    return lambda name: shutil.which(name) or _unavailable(name)
+
+
+@pytest.fixture(scope="session")
+def lam():
+    return strictum.load("lambda")
+
+
+@pytest.fixture(scope="session")
+def pairs():
+    return strictum.load(DATA / "pairs.strict")
+
+
+@pytest.fixture(scope="session")
+def sparse():
+    return strictum.load(DATA / "sparse.strict")
+
+
+@dataclass
+class Outcome:
+    code: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out)
+
+
+@pytest.fixture
+def cli(capsys, monkeypatch):
+    """Runs the command in this process, from the folder of the test data."""
+    monkeypatch.chdir(DATA)
+
+    def run(*arguments, stdin=""):
+        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(stdin.encode())))
+        try:
+            code = main([str(argument) for argument in arguments])
+        except SystemExit as stop:
+            code = stop.code
+        return Outcome(code, *capsys.readouterr())
+
+    return run
+
+
+@pytest.fixture
+def write(tmp_path):
+    def write_file(name, content):
+        path = tmp_path / name
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return path
+
+    return write_file

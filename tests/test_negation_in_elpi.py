@@ -1,0 +1,164 @@
+"""Elpi runs each program beside its negation: on each small ground goal exactly one holds."""
+
+import subprocess
+from random import Random
+
+import pytest
+from conftest import DATA, ROOT
+
+from strictum.crosschecking.brute_force import small_terms
+from strictum.formats.files import read_program
+from strictum.programs.heads import GOALS, goal_space
+from strictum.syntax.terms import Bound, Lam, spine
+
+HARD = DATA / "hard.elpi"
+LOOPING = {"spin"}
+PREDICATES = [name for name in read_program([HARD]).predicates if name not in LOOPING]
+
+DRIVER = """
+type verdict prop -> string -> prop.
+verdict G "yes" :- G, !.
+verdict _ "no".
+pred ask i:prop, i:prop.
+ask P Q :- verdict P A, verdict Q B, print A B.
+"""
+
+
+def in_elpi(term):
+    if isinstance(term, Lam):
+        return f"(v{term.variable.level}\\ {in_elpi(term.body)})"
+    head, arguments = spine(term)
+    name = f"v{head.level}" if isinstance(head, Bound) else head.name
+    name = {"nil_nat": "nil", "cons_nat": "cons"}.get(name, name)
+    return f"({' '.join([name, *map(in_elpi, arguments)])})" if arguments else name
+
+
+def ground_arguments(files, name, most=500, largest=14):
+    """All the smallest tuples, and a sample of larger ones."""
+    loaded = read_program(files)
+    space = goal_space(loaded.signature, loaded.predicates[name].types, None)
+    goals = small_terms(space.signature, (), GOALS, largest, 8 * most)
+    goals = goals[:most] + Random(0).sample(goals[most:], min(most // 2, len(goals[most:])))
+    return [" ".join(map(in_elpi, spine(goal)[1])) for goal in goals]
+
+
+@pytest.fixture
+def elpi(program, write):
+    def verdicts(text, pairs):
+        goals = "\n".join(f"case ({p}) ({q})." for p, q in pairs)
+        main = "type case prop -> prop -> prop.\nmain :- case P Q, ask P Q, fail.\nmain.\n"
+        # The type checker is slow on many goals, so it sees the program alone.
+        checked = subprocess.run(
+            [program("elpi"), "-test", write("alone.elpi", text + "\nmain.\n")],
+            capture_output=True, text=True, timeout=60, check=False,
+        )  # fmt: skip
+        assert checked.returncode == 0, checked.stderr
+        assert "arning" not in checked.stderr, checked.stderr
+        ran = subprocess.run(
+            [program("elpi"), "-no-tc", "-test", write("goals.elpi", text + DRIVER + main + goals)],
+            capture_output=True, text=True, timeout=60, check=True,
+        )  # fmt: skip
+        answers = [
+            tuple(word == "yes" for word in line.split()) for line in ran.stdout.splitlines()
+        ]
+        assert len(answers) == len(pairs) > 0
+        return answers
+
+    return verdicts
+
+
+def assert_complementary(elpi, text, name, arguments, *, both_occur=True, spelled=None):
+    answers = elpi(text, [(f"{spelled or name} {a}", f"not_{name} {a}") for a in arguments])
+    assert [a for a, (p, not_p) in zip(arguments, answers, strict=True) if p == not_p] == []
+    assert len(set(answers)) == 1 + both_occur
+
+
+@pytest.mark.parametrize("name", PREDICATES)
+def test_own_programs(cli, elpi, name):
+    text = HARD.read_text() + cli("negate", HARD, "-p", name).out
+    assert_complementary(elpi, text, name, ground_arguments([HARD], name))
+
+
+@pytest.mark.parametrize(
+    "name", ["small", "member", "twins", "of", "copy", "walks", "tidy", "equal"]
+)
+def test_twelf_output_reads_back_and_means_the_same(cli, elpi, write, name):
+    twelf = write("all.elf", cli("negate", HARD, "-p", name, "--to", "twelf", "--standalone").out)
+    back = cli("negate", twelf, "-p", "even", "--to", "elpi", "--standalone")
+    assert back.code == 0, back.err
+    assert "Left out" not in back.out
+    arguments = [
+        a.replace("nil", "nil_nat").replace("cons", "cons_nat")
+        for a in ground_arguments([HARD], name, 200)
+    ]
+    assert_complementary(elpi, back.out, name, arguments)
+
+
+def test_redex_program(cli, elpi):
+    file = ROOT / "docs" / "examples" / "redex.strict"
+    text = cli("negate", file, "-p", "isredx", "--to", "elpi", "--standalone").out
+    assert_complementary(elpi, text, "isredx", ground_arguments([file], "isredx", 679))
+
+
+def test_labels_in_a_strict_program(cli, elpi, write):
+    file = write(
+        "labels.strict",
+        r"""exp : type. k : exp. lam : (exp -> exp) -> exp. app : exp -> exp -> exp.
+        p : exp -> type.
+        uses : p (lam \x. lam \y. E x^1 y^0).
+        both : p (app (lam \x. E x^1) (lam \x. E x)).
+        any : p (lam \x. app (_ x^0) _).""",
+    )
+    text = cli("negate", file, "-p", "p", "--to", "elpi", "--standalone").out
+    assert_complementary(elpi, text, "p", ground_arguments([file], "p"))
+    expected = {
+        r"(lam x\ lam y\ app x k)": True,
+        r"(lam x\ lam y\ k)": False,
+        r"(lam x\ lam y\ app x y)": False,
+        r"(app (lam x\ x) (lam x\ x))": True,
+        r"(app (lam x\ k) (lam x\ k))": False,
+        r"(lam x\ app k x)": True,
+        r"(lam x\ app x k)": False,
+    }
+    answers = elpi(text, [(f"p {term}", f"not_p {term}") for term in expected])
+    assert answers == [(holds, not holds) for holds in expected.values()]
+
+
+def test_mini_ml_value(cli, elpi, shared):
+    files = [shared / "twelf/mini-ml/sources.cfg"]
+    text = cli("negate", *files, "-p", "value", "--to", "elpi", "--standalone").out
+    assert_complementary(elpi, text, "value", ground_arguments(files, "value", largest=5))
+
+
+def test_mini_ml_closed_is_opposite_to_open_also_under_binders(cli, elpi, shared):
+    files = [shared / "twelf/mini-ml/sources.cfg"]
+    text = cli("negate", *files, "-p", "closed", "--to", "elpi", "--standalone").out
+    arguments = ground_arguments(files, "closed", largest=5)
+    assert_complementary(elpi, text, "closed", arguments, both_occur=False, spelled="closed_")
+
+    # With a free variable y, which the caller declares not closed, as `open` requires too.
+    signature = read_program(files).signature
+    exp = signature.types[0]
+    terms = [in_elpi(term) for term in small_terms(signature, ((Bound(0), exp),), exp, 5, 800)]
+    negated = [f"pi v0\\ not_closed v0 => not_closed {term}" for term in terms]
+    answers = elpi(
+        text, [(f"pi v0\\ closed_ {term}", goal) for term, goal in zip(terms, negated, strict=True)]
+    )
+    assert answers == [("v0" not in term, "v0" in term) for term in terms]
+    answers = elpi(
+        text,
+        [
+            (f"pi v0\\ open v0 => open {term}", goal)
+            for term, goal in zip(terms, negated, strict=True)
+        ],
+    )
+    assert all(is_open == not_closed for is_open, not_closed in answers)
+
+
+def test_nat_eq_agrees_with_nat_neq(cli, elpi, shared):
+    files = [shared / "twelf/tapl-ch13/sources.cfg"]
+    text = cli("negate", *files, "-p", "nat_eq", "--to", "elpi", "--standalone").out
+    arguments = ground_arguments(files, "nat_eq")
+    assert_complementary(elpi, text, "nat_eq", arguments)
+    answers = elpi(text, [(f"nat_neq {a}", f"not_nat_eq {a}") for a in arguments])
+    assert all(by_hand == generated for by_hand, generated in answers)
