@@ -27,8 +27,8 @@ def _guide(statement: str, goal: Goal, *rules: str) -> Lemma:
 
 
 def _function_types(signature: Signature, context: Context) -> list[Values]:
-    found = {}
-    for type_ in [*(A for _, A in context), *signature.constants.values()]:
+    found: dict[Values, None] = {}
+    for type_ in [*dict(iter(context)).values(), *signature.constants.values()]:
         suffix = type_
         while isinstance(suffix, Arrow):
             found[suffix,] = None

@@ -37,9 +37,9 @@ def _find_exposed(term: Any, roster: Roster) -> Recursive[int]:
         return roster.bit(term)
     if not isinstance(term, App | Argument | Lam | Flex):
         return _ANY_VARIABLE
-    if (known := _known.get(term)) and known[0] is roster:
+    known: tuple[Roster, int] | None = _known.get(term)
+    if known and known[0] is roster:
         return known[1]
-    bits: int
     if isinstance(term, App | Argument):
         left, right, label = term.fields
         bits = yield _find_exposed(left, roster)
@@ -48,7 +48,7 @@ def _find_exposed(term: Any, roster: Roster) -> Recursive[int]:
     else:
         bits = yield _find_exposed(term.fields[-1], roster)
     _known[term] = (roster, bits)
-    return bits
+    return int(bits)
 
 
 def _promising_splits(strict: Context, function: Term, argument: Term) -> Iterable[Values]:

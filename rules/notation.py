@@ -31,7 +31,7 @@ def _splits(whole: Context) -> Iterator[Values]:
 
 
 join = Operation("({1}, {2})", {
-    "-++": lambda left, right: _defined(left.join(right)),
+    "-++": lambda left, right: [] if (whole := left.join(right)) is None else [(whole,)],
     "++-": lambda whole, left: _defined(whole.minus(left)),
     "+-+": lambda whole, right: _defined(whole.minus(right)),
     "+--": _splits,

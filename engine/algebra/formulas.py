@@ -57,16 +57,16 @@ def evaluate(work: Workspace, formula: Formula) -> list[Term]:
 
 def _restrict(
     work: Workspace, patterns: list[Term], formula: Formula, inside: bool
-) -> Recursive[Any]:
+) -> Recursive[list[Term]]:
     """The part of the patterns that lies inside, or else outside, of the formula."""
     match formula:
         case _ if not patterns:
             return []
         case Outside(operand):
-            return (yield _restrict(work, patterns, operand, not inside))
+            return list((yield _restrict(work, patterns, operand, not inside)))
         case Both(left, right):
-            first = yield _restrict(work, patterns, left, inside)
-            second = yield _restrict(work, first if inside else patterns, right, inside)
+            first: list[Term] = yield _restrict(work, patterns, left, inside)
+            second: list[Term] = yield _restrict(work, first if inside else patterns, right, inside)
             return second if inside else work.prune([*first, *second])
         case Listed(members) if inside:
             pairs = (
@@ -91,12 +91,18 @@ def _subtract_each(work: Workspace, patterns: list[Term], listed: Listed) -> lis
 
 
 def witness(
-    work: Workspace, start: Term, formula: Formula, among: int = ALL_MEMBERS
+    work: Workspace,
+    start: Term,
+    formula: Formula,
+    among: int = ALL_MEMBERS,
+    *,
+    smallest: bool = True,
 ) -> Term | None:
     """A smallest instance of `start` that is outside of the formula, if there is one.
 
     A state is a pattern with the conditions it has yet to meet. Meeting one only
     takes instances away, so the first state with none left has the smallest instance.
+    If it need not be the `smallest`, the search goes depth first, which is quicker.
     `among` picks the members that count, if the formula is a list.
     """
     newest = count(0, -1)
@@ -114,7 +120,7 @@ def witness(
             heappop(agenda)
         elif (instance := work.smallest(pattern)) is None:
             continue
-        elif instance.size > size:
+        elif smallest and instance.size > size:
             schedule(instance.size, [pattern], conditions)
         elif conditions is None:
             return instance
@@ -123,6 +129,10 @@ def witness(
             for pieces, remaining in reversed(_meet(work, pattern, *conditions)):
                 schedule(size, pieces, remaining)
     return None
+
+
+def contains(work: Workspace, formula: Formula, pattern: Term, among: int = ALL_MEMBERS) -> bool:
+    return witness(work, pattern, formula, among, smallest=False) is None
 
 
 def _meet(
@@ -142,9 +152,12 @@ def _meet(
         return [([pattern], later)] if inside else []
     if inside:
         return [(work.intersect(pattern, members[at], True), later) for at in positions(candidates)]
-    if not candidates:
+    # Take away first a member that has the smallest instance. If none has, it is a witness.
+    smallest = work.smallest(pattern) or pattern
+    holders = candidates and formula.index.covering(smallest) & among
+    if not (holders or (candidates and later)):
         return [([pattern], later)]
-    at = next(positions(candidates))
+    at = next(positions(holders or candidates))
     return [
         (work.subtract(pattern, members[at], True), (formula, False, candidates ^ 1 << at, later))
     ]

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 
-from strictum.core.recursion import Recursive, run
 from strictum.syntax.patterns import occurrences
 from strictum.syntax.terms import Arguments, Flex, Term, argument_list, spine, under_binders
 from strictum.syntax.types import ONE, ZERO, Label
@@ -13,10 +12,11 @@ from strictum.syntax.types import ONE, ZERO, Label
 class _Path:
     """The members that reach one path, as bit sets, by what they have there."""
 
-    __slots__ = ("all", "flexible", "heads", "labels")
+    __slots__ = ("all", "flexible", "heads", "is_constrained", "labels")
 
     def __init__(self) -> None:
         self.all = self.flexible = 0
+        self.is_constrained = False
         self.heads: dict[Term, tuple[int, list[_Path]]] = {}
         self.labels: dict[tuple[frozenset[Term], frozenset[Term]], int] = {}
 
@@ -37,16 +37,15 @@ def usage(pattern: Term) -> tuple[set[Term], set[Term]]:
 
 
 class Index:
-    """Answers are bit sets over the positions in `members`."""
+    """Answers are bit sets, with one bit for each member in the order they were added."""
 
-    def __init__(self, members: Sequence[Term]) -> None:
-        self.members = members
+    def __init__(self, members: Iterable[Term] = ()) -> None:
         self._root = _Path()
-        for at, member in enumerate(members):
-            self._add(member, 1 << at)
+        for member in members:
+            self.add(member)
 
-    def _add(self, member: Term, bit: int) -> None:
-        pending = [(self._root, member)]
+    def add(self, member: Term) -> None:
+        bit, pending = 1 << self._root.all.bit_length(), [(self._root, member)]
         while pending:
             path, term = pending.pop()
             head, arguments = spine(under_binders(term))
@@ -54,6 +53,7 @@ class Index:
             if isinstance(head, Flex):
                 key = _with_label(head.arguments, ONE), _with_label(head.arguments, ZERO)
                 path.flexible |= bit
+                path.is_constrained |= any(key)
                 path.labels[key] = path.labels.get(key, 0) | bit
             else:
                 bits, below = path.heads.get(head) or (0, [_Path() for _ in arguments])
@@ -62,24 +62,28 @@ class Index:
 
     def overlapping(self, pattern: Term) -> int:
         """At least the members that share an instance with the pattern."""
-        return run(self._search(self._root, pattern, covering=False))
+        return self._search(pattern, covering=False)
 
     def covering(self, pattern: Term) -> int:
         """Only members that have all instances of the pattern; for a ground term, all such."""
-        return run(self._search(self._root, pattern, covering=True))
+        return self._search(pattern, covering=True)
 
-    def _search(self, path: _Path, pattern: Term, covering: bool) -> Recursive[int]:
-        head, arguments = spine(under_binders(pattern))
-        if isinstance(head, Flex) and not covering:
-            return path.all
-        rigid, below = path.heads.get(head) or (0, [])
-        for child, argument in zip(below, arguments, strict=False):
-            if rigid:
-                rigid &= yield self._search(child, argument, covering)
-        if not covering or not any(strict or vacuous for strict, vacuous in path.labels):
-            return rigid | path.flexible
-        must, may = usage(pattern)
-        for (strict, vacuous), bits in path.labels.items():
-            if strict <= must and vacuous.isdisjoint(may):
-                rigid |= bits
-        return rigid
+    def _search(self, pattern: Term, covering: bool) -> int:
+        """Each path strikes out the members that reach it and do not fit there."""
+        members, pending = self._root.all, [(self._root, pattern)]
+        while pending and members:
+            path, term = pending.pop()
+            if covering and path.is_constrained:
+                must, may = usage(term)
+                for (strict, vacuous), bits in path.labels.items():
+                    if not (strict <= must and vacuous.isdisjoint(may)):
+                        members &= ~bits
+            if not path.heads:
+                continue
+            head, arguments = spine(under_binders(term))
+            if covering or not isinstance(head, Flex):
+                rigid, below = path.heads.get(head) or (0, ())
+                members &= ~path.all | path.flexible | rigid
+                if members & rigid:
+                    pending += zip(below, arguments, strict=True)
+        return members

@@ -8,7 +8,16 @@ from functools import cached_property
 from typing import TypeVar
 
 from strictum.algebra import forms, instances
-from strictum.algebra.formulas import Both, Formula, Listed, Outside, either, evaluate, witness
+from strictum.algebra.formulas import (
+    Both,
+    Formula,
+    Listed,
+    Outside,
+    contains,
+    either,
+    evaluate,
+    witness,
+)
 from strictum.algebra.space import Space, Workspace
 from strictum.core.budget import Budget, Meter
 from strictum.core.display import Displayed
@@ -78,7 +87,8 @@ class PatternSet(Displayed):
         return replace(self, _formula=Outside(self._formula), _listing=None)
 
     def __bool__(self) -> bool:
-        return self.witness() is not None
+        start, outside = self._space.everything, Outside(self._formula)
+        return not self._metered(lambda work: contains(work, outside, start))
 
     def __le__(self, other: PatternSet) -> bool:
         return not self - other
@@ -122,7 +132,7 @@ class PatternSet(Displayed):
         return self._listed(self._metered(lambda _: forms.disjoint(self._space, self.patterns)))
 
     def minimal(self) -> PatternSet:
-        """The same set, by patterns of which none can be widened and none dropped."""
+        """The same set, with patterns merged where one says the same, and none to spare."""
         return self._listed(self._metered(lambda w: forms.minimal(w, self.patterns, self._formula)))
 
     def instances(self) -> Iterator[Term]:

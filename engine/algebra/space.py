@@ -71,33 +71,45 @@ class Workspace:
         self.space = space
         self._where = (space.signature, space.context, space.type)
         self._inhabitation = Inhabitation(space.signature)
-        self._smallest: dict[Term, Term | None] = {}
-        self._fillings: dict[tuple[Any, ...], Term | None] = {}
+        self._smallest: dict[tuple[Term, Context, Type | None], tuple[Term | None, Any]] = {}
 
     def smallest(self, pattern: Term) -> Term | None:
         """A smallest instance. A linear pattern has none only if one of its variables has none."""
-        if pattern not in self._smallest:
-            fillings = []
+        key = (pattern, self.space.context, self.space.type)
+        return (self._smallest.get(key) or run(self._fill(*key)))[0]
 
-            def fill(term: Term, site: Site) -> Term | None:
-                if not isinstance(term, Flex):
-                    return None
-                key = (term, site.type, *site.scope.values())
-                if key not in self._fillings:
-                    self._fillings[key] = self._inhabitation.smallest(
-                        labelled(term.arguments), site.scope, site.type, site.depth
-                    )
-                fillings.append(self._fillings[key])
-                return fillings[-1]
+    def _fill(self, term: Term, scope: Context, type_: Any) -> Recursive[tuple[Term | None, Any]]:
+        """A smallest instance of a subterm, and its type; `type_` is `None` for a function part."""
+        key, known = (term, scope, type_), self._smallest
+        instance: Term | None = term
+        match term:
+            case App(function, argument, _):
+                head, arrow = known.get((function, scope, None)) or (
+                    yield self._fill(function, scope, None)
+                )
+                inner = (argument, scope, arrow.domain)
+                last, _ = known.get(inner) or (yield self._fill(*inner))
+                instance, type_ = head and last and App(head, last, ONE), arrow.codomain
+            case Lam(variable, _, domain, body):
+                body, _ = yield self._fill(body, scope.extend(variable, domain), type_.codomain)
+                instance = body and Lam(variable, U, domain, body)
+            case Flex(_, arguments):
+                types: dict[Term, Type] = dict(iter(scope))
+                instance = self._inhabitation.smallest(
+                    labelled(arguments), types, type_, scope.depth
+                )
+            case _:
+                type_ = self.space.signature.constants.get(term) or scope.type_of(term)  # type: ignore[arg-type]
+        known[key] = (instance, type_)
+        return instance, type_
 
-            instance = rewrite(self.space, pattern, fill)
-            self._smallest[pattern] = instance if all(fillings) else None
-        return self._smallest[pattern]
+    def is_inhabited(self, pattern: Term) -> bool:
+        return self.smallest(pattern) is not None
 
     def intersect(self, left: Term, right: Term, exclusive: bool = False) -> Iterator[Term]:
         """The patterns of M ∩ N that have an instance."""
         found = self.space.engine.intersect(*self._where, left, right, exclusive=exclusive)
-        return filter(self.smallest, found)
+        return filter(self.is_inhabited, found)
 
     def overlap(self, left: Term, right: Term) -> bool:
         return any(self.intersect(left, right, exclusive=True))
@@ -111,9 +123,12 @@ class Workspace:
         for outside in engine.complement(*self._where, right, within=left, exclusive=exclusive):
             yield from self.intersect(left, outside, exclusive)
 
+    def includes(self, larger: Term, smaller: Term) -> bool:
+        return not any(self.subtract(smaller, larger, exclusive=True))
+
     def prune(self, patterns: Iterable[Term]) -> list[Term]:
         """Drop the patterns that are empty, or whose instances another one has too."""
-        members = list(filter(self.smallest, dict.fromkeys(patterns)))
+        members = list(filter(self.is_inhabited, dict.fromkeys(patterns)))
         if len(members) < 2:
             return members
         index, alive = Index(members), (1 << len(members)) - 1
@@ -121,7 +136,7 @@ class Workspace:
             rivals = index.covering(self.smallest(pattern) or pattern) & alive & ~(1 << at)
             if rivals and (
                 rivals & index.covering(pattern)
-                or any(not any(self.subtract(pattern, members[r], True)) for r in positions(rivals))
+                or any(self.includes(members[rival], pattern) for rival in positions(rivals))
             ):
                 alive ^= 1 << at
         return [members[at] for at in positions(alive)]

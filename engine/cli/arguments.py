@@ -171,7 +171,9 @@ expressions:
     sets.add_argument("-c", "--context", default="", help="the parameters, as in 'x : a, y : a'")
     sets.add_argument("-t", "--type", required=True, help="the type of the patterns")
     sets.add_argument("--disjoint", action="store_true", help="no two patterns share an instance")
-    sets.add_argument("--minimal", action="store_true", help="no pattern can be widened or dropped")
+    sets.add_argument(
+        "--minimal", action="store_true", help="merge patterns, and drop the spare ones"
+    )
     sets.add_argument(
         "--instances", type=_at_least(1), metavar="N", help="list the N smallest instances"
     )

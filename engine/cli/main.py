@@ -9,7 +9,7 @@ from importlib import import_module
 from strictum.cli.arguments import build_parser
 
 # Searches allocate many long-lived objects and few cycles, so frequent collection is waste.
-_ALLOCATIONS_PER_COLLECTION = 200_000
+ALLOCATIONS_PER_COLLECTION = 200_000
 
 _INTERRUPTED, _PIPE_CLOSED = 130, 141
 
@@ -19,7 +19,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     from strictum.cli.console import Console, Exit
     from strictum.core.errors import InputError, UndecidedError
 
-    gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
+    gc.set_threshold(ALLOCATIONS_PER_COLLECTION)
     sys.set_int_max_str_digits(0)
     console = Console(options)
     try:

@@ -5,14 +5,28 @@ from __future__ import annotations
 from collections.abc import Iterator
 from threading import RLock
 from typing import Any, ClassVar, Self, dataclass_transform
-from weakref import WeakValueDictionary
+from weakref import ref
 
 from strictum.core.display import Displayed
 
-# Every live node, by class and fields. The table is weak: it keeps no node alive.
-_nodes: WeakValueDictionary[tuple[Any, ...], Any] = WeakValueDictionary()
-_adding = RLock()
+
+class _Entry(ref[Any]):
+    __slots__ = ("key",)
+    key: tuple[Any, ...]
+
+
+# Every live node, by class and fields. The table is weak: it keeps no node alive. It is
+# not a WeakValueDictionary, whose methods would double the cost of making a node.
+_nodes: dict[tuple[Any, ...], _Entry] = {}
+_changing = RLock()
 _set = object.__setattr__
+
+
+def _forget(entry: _Entry, nodes: dict[Any, _Entry] = _nodes, changing: Any = _changing) -> None:
+    """The defaults outlive this module's globals, which go first at exit."""
+    with changing:
+        if nodes.get(entry.key) is entry:
+            del nodes[entry.key]
 
 
 @dataclass_transform(eq_default=False, frozen_default=True)
@@ -38,9 +52,9 @@ class Node(Displayed):
 
     def __new__(cls, *fields: Any) -> Self:
         key = (cls, fields)
-        node: Self | None = _nodes.get(key)
-        if node is not None:
-            return node
+        node: Self | None
+        if (entry := _nodes.get(key)) and (node := entry()) is not None:
+            return node  # type: ignore[no-any-return]
         names = cls.__match_args__
         if len(fields) != len(names):
             raise TypeError(f"{cls.__name__} takes the fields ({', '.join(names)})")
@@ -57,8 +71,14 @@ class Node(Displayed):
         _set(node, "fields", fields)
         _set(node, "ground", ground)
         _set(node, "size", size)
-        with _adding:
-            return _nodes.setdefault(key, node)  # type: ignore[no-any-return]
+        entry = _Entry(node, _forget)
+        entry.key = key
+        with _changing:
+            # Another thread may have made the same node meanwhile.
+            rival: Self | None = _nodes.setdefault(key, entry)()
+            if rival is None:
+                _nodes[key] = entry
+        return node if rival is None else rival
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError(f"{type(self).__name__} is immutable")

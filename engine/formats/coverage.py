@@ -93,7 +93,7 @@ def coverage_of(
         predicate.clause_count,
         found.verdict,
         tuple(map(show, found.missing)),
-        found.witness and show(found.witness),
+        show(found.witness) if found.witness else None,
         found.reason or None,
         found.exact,
         Printer(style).show(found.context) if found.context else "",

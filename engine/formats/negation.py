@@ -52,7 +52,12 @@ def negation_text(
         blocks = _clause_blocks(
             program, negation, source, translate, elpi if language == "elpi" else twelf
         )
-    return "\n\n".join(filter(None, [(verbatim or "").strip(), *blocks])) + "\n"
+    entry = negation.predicates[0].name
+    is_taken = entry != f"not_{name}"
+    notice = (
+        _comment(f"The negation is {entry}, as not_{name} is not available.") if is_taken else ""
+    )
+    return "\n\n".join(filter(None, [(verbatim or "").strip(), notice, *blocks])) + "\n"
 
 
 def _mentioned(predicate: Predicate) -> set[str]:
@@ -121,18 +126,20 @@ def _strict_blocks(
         names = clause_names(predicate.name, predicate.clauses, str, taken)
         for label, clause in zip(names, predicate.clauses, strict=True):
             head = _with_capitals(apply(Const(predicate.name), clause.head.arguments), taken)
-            lines.append(
-                f"{style.name(label)} : {Printer(style, reserved=taken | names_in(head), explicit=False).show(head)}."
-            )
+            printer = Printer(style, reserved=taken | names_in(head), explicit=False)
+            lines.append(f"{style.name(label)} : {printer.show(head)}.")
         yield "\n".join(lines)
 
 
 def _with_capitals(head: Term, taken: set[str]) -> Term:
-    names: dict[str | None, str] = {}
+    """Each variable gets a name that reads back as one."""
+    names: dict[object, str] = {}
     unused = (name for number in count() if (name := f"X{number or ''}") not in taken)
     return map_flexes(
         head,
-        lambda v: Flex(names.get(v.name) or names.setdefault(v.name, next(unused)), v.arguments),
+        lambda v: Flex(
+            names.get(v.name) or names.setdefault(v.name or object(), next(unused)), v.arguments
+        ),
     )
 
 

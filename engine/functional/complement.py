@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from strictum.core.budget import spend
 from strictum.syntax.contexts import Context
-from strictum.syntax.patterns import anonymous, eta_expanded
+from strictum.syntax.patterns import anonymous, eta_expanded, plug
 from strictum.syntax.signatures import Signature
 from strictum.syntax.terms import (
     Argument,
@@ -24,10 +24,7 @@ from strictum.syntax.types import ONE, ZERO, Type, U, uncurry
 
 
 class _Position(NamedTuple):
-    """A subpattern, with its type, scope, and the way back to the root.
-
-    `way` is empty, `(way, λ)`, or `(way, head, arguments before, arguments after, index)`.
-    """
+    """A subpattern, with its type, its scope, and the way to `plug` it into a result."""
 
     pattern: Term
     type: Any
@@ -63,7 +60,7 @@ def complement(
         if here.pattern is here.within:
             continue
         for replacement in _differences(signature, here, exclusive):
-            yield _plug(replacement, here.way)
+            yield plug(replacement, here.way)
         pending += reversed(_below(signature, here, exclusive))
 
 
@@ -110,16 +107,3 @@ def _below(signature: Signature, here: _Position, exclusive: bool) -> list[_Posi
         )
         for at, domain in enumerate(domains)
     ]
-
-
-def _plug(term: Term, way: tuple[Any, ...]) -> Term:
-    steps = 1
-    while way:
-        match way:
-            case (way, Lam(variable, label, domain, _)):
-                term = Lam(variable, label, domain, term)
-            case (way, head, before, after, at):
-                term = apply(head, [*before[:at], term, *after[at + 1 :]])
-                steps += len(after)
-    spend(steps)
-    return term

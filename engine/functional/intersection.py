@@ -16,7 +16,16 @@ from typing import TypeAlias
 
 from strictum.core.recursion import Recursive, run
 from strictum.syntax.patterns import map_flexes
-from strictum.syntax.terms import App, Flex, Lam, Term, labelled, make_arguments, spine
+from strictum.syntax.terms import (
+    App,
+    Flex,
+    Lam,
+    Term,
+    argument_list,
+    labelled,
+    make_arguments,
+    spine,
+)
 from strictum.syntax.types import ONE, ZERO, Label, U
 
 _Labels: TypeAlias = dict[Term, Label]
@@ -57,16 +66,23 @@ class _ClashError(Exception):
 
 
 class _Overlay:
-    """Lays two patterns over each other. `leaves` holds each Φ of the skeleton, in order."""
+    """Lays two patterns over each other.
+
+    In the skeleton, a variable that may take on a debt is named by its index in `leaves`.
+    """
 
     def __init__(self) -> None:
         self.leaves: list[_Labels] = []
         self.debts: list[_Debt] = []
 
     def both(self, left: Term, right: Term) -> Recursive[Term]:
+        if left is right:
+            return left
         match left, right:
             case (Flex(_, arguments), other) | (other, Flex(_, arguments)):
-                labels = labelled(arguments)
+                labels: _Labels = {x: label for x, label in argument_list(arguments) if label != U}
+                if not labels:
+                    return other
                 owed = {x: _Debt(x) for x, label in labels.items() if label == ONE}
                 self.debts += owed.values()
                 return (yield from self.constrain(other, labels, owed))
@@ -75,9 +91,7 @@ class _Overlay:
             case App(), App():
                 function = yield self.both(left.function, right.function)
                 return App(function, (yield self.both(left.argument, right.argument)), ONE)
-        if left is not right:
-            raise _ClashError
-        return left
+        raise _ClashError
 
     def constrain(self, pattern: Term, outer: _Labels, owed: dict[Term, _Debt]) -> Recursive[Term]:
         if isinstance(pattern, Lam):
@@ -107,23 +121,28 @@ class _Overlay:
             elif variable in owed and label == U:
                 owed[variable].leaves.append(len(self.leaves))
         self.leaves.append(labels)
-        return Flex(None, make_arguments(labels.items()))
+        return Flex(str(len(self.leaves) - 1) if owed else None, make_arguments(labels.items()))
 
     def relabel(self, skeleton: Term, choices: tuple[_Relabelling, ...]) -> Term:
-        if not any(choices):
+        if not self.debts:
             return skeleton
         leaves = [dict(labels) for labels in self.leaves]
         for choice in choices:
             for leaf, variable, label in choice:
                 leaves[leaf][variable] = label
-        in_order = iter(leaves)
-        return map_flexes(skeleton, lambda _: Flex(None, make_arguments(next(in_order).items())))
+        return map_flexes(
+            skeleton,
+            lambda v: Flex(None, make_arguments(leaves[int(v.name)].items())) if v.name else v,
+        )
 
 
 def intersect(
     left: Term, right: Term, results: Results = Results.ALL
 ) -> Iterator[tuple[Term, int]]:
-    """Each Q with Ψ ⊢ M ∩ N ⇒ Q : A, once, with the number of its derivations."""
+    """Each Q with Ψ ⊢ M ∩ N ⇒ Q : A, once, with the number of its derivations.
+
+    The variables of M and N must be nameless.
+    """
     overlay = _Overlay()
     try:
         skeleton = run(overlay.both(left, right))

@@ -9,15 +9,22 @@ from itertools import islice
 from typing import Literal
 
 from strictum.algebra import forms
-from strictum.algebra.formulas import Formula, Listed, Outside, evaluate, witness
+from strictum.algebra.formulas import Listed, contains, witness
 from strictum.algebra.instances import instances
 from strictum.algebra.space import Space, Workspace
-from strictum.programs.heads import GOAL, HeadMatcher, goal_space, lower_bound, upper_bound
+from strictum.programs.heads import (
+    GOAL,
+    HeadMatcher,
+    any_goal,
+    goal_space,
+    lower_bound,
+    unmatched,
+    upper_bound,
+)
 from strictum.programs.model import Clause, Predicate
 from strictum.programs.worlds import Copy, copies, is_inhabited
 from strictum.solving import Engine
 from strictum.syntax.contexts import EMPTY, Context, positions
-from strictum.syntax.patterns import eta_expanded
 from strictum.syntax.signatures import Signature
 from strictum.syntax.terms import Flex, Term, apply, make_arguments
 from strictum.syntax.types import ONE, U
@@ -81,9 +88,7 @@ class _Analysis:
     ) -> None:
         self.space, self.work, self.inputs, self.world = space, Workspace(space), inputs, world
         self.parameters: list[Term] = [x for x, _ in space.context]
-        unrestricted = make_arguments((x, U) for x in self.parameters)
-        types = (predicate.types[at] for at in inputs)
-        self.any_goal = apply(GOAL, (eta_expanded(None, unrestricted, A, 0) for A in types))
+        self.any_goal = any_goal(space)
         self.static = [self._head(clause, None) for clause in predicate.clauses]
         self.heads = self.static + [self._head(h, copy) for copy in world for h in copy.hypotheses]
 
@@ -108,16 +113,16 @@ class _Analysis:
 
     def missing_cases(self) -> Findings:
         surely = Listed([pattern for head in self.heads for pattern in head.lower])
-        if witness(self.work, self.any_goal, surely) is None:
+        if contains(self.work, surely, self.any_goal):
             return Findings("covered")
         if self._needs_other_blocks():
             return Findings("unknown", "a block of the world only exists with the help of another")
         possibly = Listed([pattern for head in self.heads for pattern in head.upper])
-        missing = self._patterns(Outside(possibly))
+        missing = unmatched(self.work, possibly)
         smallest = witness(self.work, self.any_goal, possibly)
-        if all(witness(self.work, pattern, surely) is None for pattern in possibly.members):
+        if all(contains(self.work, surely, pattern) for pattern in possibly.members):
             return Findings("missing", missing=missing, witness=smallest)
-        doubtful = forms.disjoint(self.space, evaluate(self.work, Outside(surely)))
+        doubtful = forms.remainder(forms.exclusive_workspace(self.space), self.any_goal, surely)
         candidates, settled = instances(self.space, doubtful), not self.world
         for candidate in islice(candidates, _MISSING_CANDIDATES):
             matched = self._is_matched(candidate)
@@ -137,16 +142,10 @@ class _Analysis:
         return Findings("unknown", reason, exact=False)
 
     def _needs_other_blocks(self) -> bool:
-        """Then a goal's world has more copies than it mentions, and their hypotheses might count."""
+        """Then a goal's world has more copies than it mentions, whose hypotheses might count."""
         signature = self.space.signature
         some = (A for copy in self.world for A in copy.block.some.values())
         return self.heads != self.static and not all(is_inhabited(signature, A) for A in some)
-
-    def _patterns(self, formula: Formula) -> list[Term]:
-        widest = forms.minimal(self.work, evaluate(self.work, formula), formula)
-        return self.work.prune(
-            p for wide in widest for p in self.work.intersect(self.any_goal, wide)
-        )
 
     def _is_matched(self, goal: Term) -> bool | None:
         """False if there is a world in which no head matches, and `None` if that is unclear."""
@@ -201,5 +200,5 @@ class _Analysis:
         for at, head in enumerate(self.static):
             while earlier < len(owners) and owners[earlier] < at:
                 earlier += 1
-            if witness(self.work, head.upper[0], surely, (1 << earlier) - 1) is None:
+            if contains(self.work, surely, head.upper[0], (1 << earlier) - 1):
                 yield head.clause

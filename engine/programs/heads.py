@@ -7,7 +7,9 @@ from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from strictum.algebra.space import Space
+from strictum.algebra import forms
+from strictum.algebra.formulas import Listed, Outside
+from strictum.algebra.space import Site, Space, Workspace
 from strictum.core.nodes import parts
 from strictum.functional.matching import match
 from strictum.programs.terms import arguments_of, canonical, closure, is_pattern, names_of
@@ -15,7 +17,7 @@ from strictum.solving import Engine
 from strictum.syntax.contexts import EMPTY, Context
 from strictum.syntax.patterns import flexes, fully_applied, map_flexes
 from strictum.syntax.signatures import Signature
-from strictum.syntax.terms import Bound, Const, Flex, Term, argument_list, make_arguments
+from strictum.syntax.terms import Bound, Const, Flex, Term, apply, argument_list, make_arguments
 from strictum.syntax.types import ONE, Atom, Type, U, curry, uncurry
 
 # No declared name is empty, so these clash with nothing.
@@ -28,6 +30,22 @@ def goal_space(
     """The space of the tuples of arguments, each written as `GOAL` applied to them."""
     extended = signature.extended([GOALS], {GOAL: curry(types, ONE, GOALS)})
     return Space(extended, context, GOALS, engine)
+
+
+def any_goal(space: Space) -> Term:
+    site = Site(GOALS, dict(iter(space.context)), 0)
+    return apply(GOAL, map(site.any_term, uncurry(space.signature.constants[GOAL])[0]))
+
+
+def unmatched(work: Workspace, heads: Listed) -> list[Term]:
+    """A minimal list of patterns for the goals that no head matches."""
+    everything = any_goal(work.space)
+    pieces = forms.remainder(forms.exclusive_workspace(work.space), everything, heads)
+    widest = forms.minimal(work, pieces, Outside(heads))
+    # Widening may have made a variable of GOAL itself.
+    return [
+        p for wide in widest for p in ([wide] if wide.size else work.intersect(everything, wide))
+    ]
 
 
 def _linear(head: Term, parameters: Iterable[Term], *, widen: bool) -> Term:

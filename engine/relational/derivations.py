@@ -44,7 +44,8 @@ def derivations(forest: Forest, fact: Fact, origin: object) -> Iterator[Derivati
     advances the last choice that has an alternative, and makes the later ones anew.
     """
     choices: list[tuple[Fact, Table, int, Proof, Any]] = []
-    table, index, later, capacity = forest.table(fact[0]), 0, None, 0
+    later: Any = None  # The facts still to derive, as nested pairs.
+    table, index, capacity = forest.table(fact[0]), 0, 0
     while True:
         proof = forest.proof(table, fact[1], index)
         if proof is not None:

@@ -43,7 +43,7 @@ def failures(forest: Forest, goal: Goal) -> list[Failure]:
         attempts = [
             (progress, Failure(plan.rule, _instance(step, reached), step.premise.written))
             for plan in reversed(call.plans(inputs))
-            if (state := plan.bind(forest.start, inputs))
+            if plan.match(state := State(forest.start), inputs)
             for progress, step, reached in islice(
                 _dead_ends(forest, plan, 0, state), _ATTEMPTS_PER_RULE
             )
@@ -66,7 +66,7 @@ def _dead_ends(
     inputs = step.inputs(state)
     solutions: Any = step.solve(*inputs) if step.solve else forest.answers((step.call, inputs))
     for outputs in solutions:
-        if extended := step.bind(state, outputs):
+        if step.match(extended := State(state), outputs):
             stuck = False
             yield from _dead_ends(forest, plan, at + 1, extended)
     if stuck:

@@ -21,7 +21,8 @@ Fact: TypeAlias = tuple[Key, Values]
 Proof: TypeAlias = tuple[Rule, tuple[Fact, ...]]
 
 # A suspended use of a rule: the plan, its next step, the substitution, the premises
-# proved so far, and how far the solutions of that step have been read.
+# proved so far, and how far the solutions of that step have been read. The branches
+# of one use share their substitution, which is safe as the newest always runs first.
 Branch: TypeAlias = tuple[Plan, int, State, tuple[Fact, ...], Any]
 
 
@@ -55,7 +56,7 @@ class Forest:
                     if inputs[at].fields[index] != constant:
                         break
                 else:
-                    if state := plan.bind(self.start, inputs):
+                    if plan.match(state := State(self.start), inputs):
                         branches.append((plan, 0, state, (), None))
             table = self.tables[key] = Table(key, branches)
         return table
@@ -91,7 +92,7 @@ class Forest:
         spend()
         branches = table.branches
         plan, start, state, proved, cursor = branches.pop()
-        for at, step in enumerate(plan.steps[start:], start):
+        for at, step in plan.remaining[start]:
             if step.solve is not None:
                 solutions = step.solve(*step.inputs(state)) if cursor is None else cursor
                 if type(solutions) is list and len(solutions) == 1:
@@ -119,7 +120,9 @@ class Forest:
                 if step.shown:
                     proved += ((premise.key, outputs),)
             cursor = None
-            if not (state := step.bind(state, outputs)):
+            if step.only_output is not None:
+                state[step.only_output] = outputs[0]
+            elif not step.match(state, outputs):
                 return None
         answer = plan.outputs(state)
         if answer not in table.proofs:

@@ -6,13 +6,12 @@ order is worked out once for each rule and mode, not at each use.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from operator import itemgetter
 from typing import Any, NamedTuple
 
-from kanren import reify, unify
-
 from strictum.core.nodes import Node, is_ground, is_variable, variables
+from strictum.relational.matching import matcher, reader
 from strictum.relational.rules import (
     Σ,
     Condition,
@@ -23,7 +22,7 @@ from strictum.relational.rules import (
     Rule,
     Values,
 )
-from strictum.relational.states import Meta, State
+from strictum.relational.states import Meta
 
 
 class Premise(NamedTuple):
@@ -71,49 +70,11 @@ def pick(arguments: Values, mode: str, marks: str) -> Values:
     return tuple(value for value, mark in zip(arguments, mode, strict=True) if mark in marks)
 
 
-def _reader(patterns: Values) -> Callable[[State], Values]:
-    """`reify` for patterns whose metavariables are all bound to ground values."""
-    if len(patterns) > 1 and all(map(is_variable, patterns)):
-        return itemgetter(*patterns)
-    return lambda state: tuple(
-        [state.get(p) or (p if is_ground(p) else reify(p, state)) for p in patterns]
-    )
-
-
-def _binder(patterns: Values, known: set[Any]) -> Callable[[State, Values], Any]:
-    """`unify` for patterns against ground values. It adds their metavariables to `known`.
-
-    A metavariable that is met for the first time needs no unification, only a binding.
-    """
-    first_met, others = [], []
-    for at, pattern in enumerate(patterns):
-        if is_variable(pattern) and pattern not in known:
-            first_met.append((at, pattern))
-            known.add(pattern)
-        else:
-            others.append((at, pattern))
-    known.update(variables(patterns))
-
-    def bind(state: State, values: Values) -> Any:
-        if first_met:
-            state = State(state)
-            for at, meta in first_met:
-                state[meta] = values[at]
-        for at, pattern in others:
-            if state.get(pattern, pattern) is not values[at]:
-                state = unify(pattern, values[at], state)
-                if state is False:
-                    break
-        return state
-
-    return bind
-
-
 class Step:
     """One premise in one mode: `solve` for a condition, `call` for a judgment."""
 
     def __init__(self, premise: Premise, mode: str, known: set[Any], lemmas: bool) -> None:
-        self.premise = premise
+        self.premise, self.mode = premise, mode
         relation, arguments = premise.goal.relation, premise.goal.arguments
         self.solve: Any = relation.modes[mode] if isinstance(relation, Condition) else None
         self.call: Any = call(relation, mode, lemmas) if isinstance(relation, Judgment) else None
@@ -122,28 +83,34 @@ class Step:
             and relation.kind in (Kind.FIGURE, Kind.ELLIPSIS)
             and isinstance(premise.written, Goal)
         )
-        self.inputs = _reader(pick(arguments, mode, "+?"))
-        self.bind = _binder(pick(arguments, mode, "-"), known)
+        self.inputs = reader(pick(arguments, mode, "+?"))
+        outputs = pick(arguments, mode, "-")
+        # The commonest case, which the driver handles without a call.
+        is_new = len(outputs) == 1 and is_variable(outputs[0]) and outputs[0] not in known
+        self.only_output = outputs[0] if is_new else None
+        self.match = matcher(outputs, known)
 
 
 class Plan:
-    """A rule in one mode: bind the inputs, run the steps, read off the outputs."""
+    """A rule in one mode: match the inputs, run the steps, read off the outputs."""
 
     def __init__(self, rule: Rule, judgment: Judgment, mode: str, lemmas: bool) -> None:
         self.rule = rule
         used = [lemma for lemma in judgment.lemmas if lemmas and not lemma.guide]
         conclusion, waiting = flatten(rule, used)
-        written = waiting[:]
+        self.conclusion, written = conclusion, waiting[:]
         known = {Σ}
         self.patterns = pick(conclusion, mode, "+")
-        self.bind = _binder(self.patterns, known)
+        self.match = matcher(self.patterns, known)
         self.steps: list[Step] = []
         while ready := _first_ready(waiting, known):
             waiting.remove(ready[0])
             self.steps.append(Step(*ready, known, lemmas))
         if waiting or not known.issuperset(variables(conclusion)):
             raise ValueError(f"rule {rule.name} cannot run in mode {mode} of {judgment.name}")
-        self.outputs = _reader(pick(conclusion, mode, "-"))
+        numbered = list(enumerate(self.steps))
+        self.remaining = [numbered[start:] for start in range(len(numbered) + 1)]
+        self.outputs = reader(pick(conclusion, mode, "-"))
         ran = [step.premise for step in self.steps if step.shown]
         order = [ran.index(premise) for premise in written if premise in ran]
         self.as_written = None if order == sorted(order) else itemgetter(*order)
@@ -178,18 +145,20 @@ class Call:
         self.judgment, self.mode, self.lemmas = judgment, mode, lemmas
         self.one_answer = "-" not in mode or (lemmas and judgment.has_one_answer)
 
-    def plans(self, inputs: Values) -> list[Plan]:
-        """The plans that may apply, last rule first."""
-        classes = tuple(map(type, inputs))
+    def all_plans(self) -> list[Plan]:
+        """Last rule first, as the driver takes them from the end."""
         compiled = self.judgment.compiled
-        found: list[Plan] | None = compiled.get((self, classes))
+        if self not in compiled:
+            rules = reversed(self.judgment.rules)
+            compiled[self] = [Plan(rule, self.judgment, self.mode, self.lemmas) for rule in rules]
+        return compiled[self]  # type: ignore[no-any-return]
+
+    def plans(self, inputs: Values) -> list[Plan]:
+        """Those that may apply to the inputs."""
+        key = (self, tuple(map(type, inputs)))
+        found: list[Plan] | None = self.judgment.compiled.get(key)
         if found is None:
-            if self not in compiled:
-                compiled[self] = [
-                    Plan(rule, self.judgment, self.mode, self.lemmas)
-                    for rule in reversed(self.judgment.rules)
-                ]
-            found = compiled[self, classes] = [p for p in compiled[self] if p.accepts(classes)]
+            found = self.judgment.compiled[key] = [p for p in self.all_plans() if p.accepts(key[1])]
         return found
 
     def goal(self, inputs: Values, outputs: Values) -> Goal:

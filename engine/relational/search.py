@@ -30,7 +30,7 @@ _FREE_UNFOLDINGS = 8
 
 def search(forest: Forest, goals: Sequence[Goal], holes: Values, lemmas: bool) -> Iterator[Values]:
     """The distinct values of `holes` for which all goals hold, smallest first."""
-    # A branch that unfolds figures for this long with no hole growing falls back in
+    # A branch that unfolds figures for this long without filling a hole falls back in
     # the queue. That keeps the search fair when a table loops.
     patience = _FREE_UNFOLDINGS + 2 * sum(size_of(goal.arguments) for goal in goals)
     newest = count(0, -1)
@@ -50,7 +50,7 @@ def search(forest: Forest, goals: Sequence[Goal], holes: Values, lemmas: bool) -
         state, premises = move
         filled = reify(holes, state) if state else holes
         growth = size_of(filled) - size_of(holes) if state else 0
-        waited = 0 if growth else idle + unfolds
+        waited = idle + unfolds if filled == holes else 0
         remaining = (*goals[:at], *premises, *goals[at + 1 :])
         if state:
             remaining = tuple([Goal(g.relation, reify(g.arguments, state)) for g in remaining])

@@ -39,7 +39,7 @@ def metas(names: str, sort: Any = object) -> tuple[Any, ...]:
 
 
 class State(dict[Any, Any]):
-    """A substitution. Once shared it is never changed: extending it makes a copy."""
+    """A substitution. `unify` returns an extended copy, as kanren expects."""
 
     __slots__ = ()
 

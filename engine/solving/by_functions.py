@@ -14,6 +14,7 @@ from strictum.functional.intersection import Results
 from strictum.functional.matching import match
 from strictum.functional.normalization import atomic_form, normalize, reduce_head
 from strictum.syntax.contexts import Context
+from strictum.syntax.patterns import anonymous
 from strictum.syntax.signatures import Signature
 from strictum.syntax.statements import Form, Statement
 from strictum.syntax.terms import Term
@@ -48,7 +49,8 @@ def _compute(signature: Signature, form: Form, *inputs: Any) -> Iterable[tuple[A
         case Form.COMPLEMENT:
             return (((N,), 1) for N in complements.complement(signature, zones[0], term, *others))
         case Form.INTERSECTION:
-            return (((Q,), count) for Q, count in intersection.intersect(term, others[0]))
+            found = intersection.intersect(anonymous(term), anonymous(others[0]))
+            return (((Q,), count) for Q, count in found)
 
 
 def _solve(statement: Statement) -> Iterator[tuple[dict[str, Any], int]]:

@@ -15,6 +15,8 @@ from strictum.core.nodes import Node
 from strictum.syntax.terms import Bound, Parameter, Variable
 from strictum.syntax.types import Type
 
+_PRIME = 1_000_000_007
+
 
 class Roster(Node, weight=0, indivisible=True):
     """The parameters of one query, in the order of their declarations."""
@@ -40,11 +42,15 @@ class Roster(Node, weight=0, indivisible=True):
 class Context(Node, weight=0, indivisible=True):
     """Iterates over its pairs (x, A) in standard order.
 
-    The groups are non-empty, disjoint, and sorted by their bits.
+    The groups are non-empty, disjoint, and sorted by their bits; `bits` is their union.
+    Python hashes an integer modulo 2⁶¹ − 1, where regular bit patterns collide, so
+    `spread` is the same number modulo another prime.
     """
 
     roster: Roster
     groups: tuple[tuple[Type, int], ...]
+    bits: int
+    spread: int
 
     @staticmethod
     def of(declarations: Iterable[tuple[Variable, Type]], roster: Roster | None = None) -> Context:
@@ -54,11 +60,6 @@ class Context(Node, weight=0, indivisible=True):
         for variable, type_ in declared.items():
             groups[type_] = groups.get(type_, 0) | roster.bit(variable)
         return _context(roster, groups)
-
-    @property
-    def bits(self) -> int:
-        groups = self.groups
-        return groups[0][1] if len(groups) == 1 else sum(bits for _, bits in groups)
 
     @property
     def depth(self) -> int:
@@ -87,9 +88,12 @@ class Context(Node, weight=0, indivisible=True):
 
     def select(self, chosen: int) -> Context:
         """The declarations whose bits are among the chosen."""
-        return _context(
-            self.roster, {A: kept for A, bits in self.groups if (kept := bits & chosen)}
-        )
+        kept = self.bits & chosen
+        if kept == self.bits or not kept:
+            return self if kept else EMPTY
+        if len(self.groups) == 1:
+            return _of_one_type(self.roster, self.groups[0][0], kept)
+        return _context(self.roster, {A: bits & kept for A, bits in self.groups if bits & kept})
 
     def without(self, variable: Variable) -> Context:
         return self.select(~self.roster.bit(variable))
@@ -116,6 +120,8 @@ class Context(Node, weight=0, indivisible=True):
             return self._on(roster).join(other._on(roster))
         if self.bits & other.bits:
             return None
+        if len(self.groups) == 1 == len(other.groups) and self.groups[0][0] is other.groups[0][0]:
+            return _of_one_type(self.roster, self.groups[0][0], self.bits | other.bits)
         groups = dict(self.groups)
         for type_, bits in other.groups:
             groups[type_] = groups.get(type_, 0) | bits
@@ -137,13 +143,18 @@ class Context(Node, weight=0, indivisible=True):
         return Context.of(((x, A) for x, A in self if roster.bit(x)), roster)
 
 
-EMPTY = Context(Roster(()), ())
+EMPTY = Context(Roster(()), (), 0, 0)
+
+
+def _of_one_type(roster: Roster, type_: Type, bits: int) -> Context:
+    return Context(roster, ((type_, bits),), bits, bits % _PRIME)
 
 
 def _context(roster: Roster, groups: dict[Type, int]) -> Context:
-    if len(groups) > 1:
-        return Context(roster, tuple(sorted(groups.items(), key=itemgetter(1))))
-    return Context(roster, tuple(groups.items())) if groups else EMPTY
+    if len(groups) <= 1:
+        return _of_one_type(roster, *groups.popitem()) if groups else EMPTY
+    bits, ordered = sum(groups.values()), tuple(sorted(groups.items(), key=itemgetter(1)))
+    return Context(roster, ordered, bits, bits % _PRIME)
 
 
 def positions(bits: int) -> Iterator[int]:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
+from strictum.core.budget import spend
 from strictum.core.errors import InputError
 from strictum.core.nodes import is_variable
 from strictum.core.recursion import Recursive, run
@@ -16,6 +17,7 @@ from strictum.syntax.terms import (
     Head,
     Lam,
     Term,
+    apply,
     argument_list,
     labelled,
     make_arguments,
@@ -90,7 +92,7 @@ def fully_applied(pattern: Term, parameters: Iterable[Term]) -> Term:
 
 def eta_expanded(name: str | None, arguments: Arguments, type_: Type, depth: int) -> Term:
     """E Φ at type A, under `depth` binders: λx₁ᵘ. … λxₙᵘ. E Φ x₁ᵘ … xₙᵘ (erratum 2)."""
-    binders = []
+    binders: list[tuple[Bound, Type]] = []
     while isinstance(type_, Arrow):
         binders.append((Bound(depth + len(binders)), type_.domain))
         arguments, type_ = Argument(arguments, binders[-1][0], U), type_.codomain
@@ -131,6 +133,23 @@ def map_flexes(term: Term, change: Callable[[Flex], Term]) -> Term:
         return term
 
     return run(visit(term))
+
+
+def plug(term: Term, way: tuple[Any, ...]) -> Term:
+    """The term put in its place in a pattern, given the way from there up to the root.
+
+    A way is empty, `(way, λ)`, or `(way, head, arguments before, arguments after, index)`.
+    """
+    steps = 1
+    while way:
+        match way:
+            case (way, Lam(variable, label, domain, _)):
+                term = Lam(variable, label, domain, term)
+            case (way, head, before, after, at):
+                term = apply(head, [*before[:at], term, *after[at + 1 :]])
+                steps += len(after)
+    spend(steps)
+    return term
 
 
 def anonymous(pattern: Term) -> Term:

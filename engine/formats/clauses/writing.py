@@ -127,7 +127,7 @@ class Writer(ABC):
     def _stem(self, variable: Any) -> str:
         type_ = self._types.get(variable)
         initial = type_.name.strip("% ")[:1].upper() if isinstance(type_, Atom) else "F"
-        return initial if "A" <= initial <= "Z" and type_ else "X"
+        return initial if type_ and "A" <= initial <= "Z" and initial != "O" else "X"
 
     def _unused(self, candidates: Iterator[str]) -> str:
         taken = set(self._local.values())

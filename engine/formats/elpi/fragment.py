@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from strictum.core.errors import InputError, Place, Source, suggestion
-from strictum.core.nodes import Hole, Node
+from strictum.core.nodes import Hole, Node, is_ground
 from strictum.core.recursion import Recursive, run
 from strictum.formats.clauses.data import exclusion
 from strictum.formats.clauses.elaboration import Vocabulary
@@ -91,7 +91,7 @@ class Fragment(Vocabulary):
         raise InputError(f"unknown type {name}{suggestion(name, self.atoms)}", place)
 
     def concrete(self, value: Any) -> Any:
-        return rebuilt(value, self._named_list) if value.ground else value
+        return rebuilt(value, self._named_list) if is_ground(value) else value
 
     def _named_list(self, node: Any) -> Any:
         if not isinstance(node, ListOf | ListConstructor):
@@ -162,7 +162,7 @@ class Fragment(Vocabulary):
         *names, last = operands
         if not (isinstance(last, Lambda) and all(isinstance(name, Name) for name in names)):
             raise NotSimpleError("a quantifier is not followed by an abstraction")
-        domain = last.domain and self.annotation(last.domain, source)
+        domain = self.annotation(last.domain, source) if last.domain else None
         return [*((x.text, None) for x in names), (last.name, domain)], last.body  # type: ignore[attr-defined]
 
     def _goal(self, raw: Raw, source: Source, bound: frozenset[str], depth: int) -> RawGoal:

@@ -17,7 +17,7 @@ _TOKEN = re.compile(
     (?: (?P<name>@?{_WORD}(?:\.(?=[a-z]){_WORD})*|!)
       | (?P<literal>\d+(?:\.\d+)?|"(?:[^"\\]++|\\.)*+"|\{{\{{.*?\}}\}})
       | (?P<unclosed>/\*)
-      | (?P<operator>:-|::|[,;]|[-+*/^<>=&~@#$?][-+*/^<>=&~@#$?!]*)
+      | (?P<operator>:-|::|[,;→]|[-+*/^<>=&~@#$?][-+*/^<>=&~@#$?!]*)
       | (?P<symbol>[.:\\|()\[\]{{}}])
       | (?P<other>.|\Z))""",
     re.VERBOSE | re.DOTALL,
@@ -62,7 +62,7 @@ def _tokens(source: Source) -> Iterator[Token]:
             if text:
                 raise InputError(f"unexpected character {text!r}", Place(source, start, end))
             return
-        yield Token(text if kind == "symbol" else kind, text, start, end)
+        yield Token(text if kind == "symbol" else kind, text.replace("→", "->"), start, end)
 
 
 def _name(token: Token) -> Name:
@@ -181,7 +181,7 @@ class Parser:
             self._note(name, type_)
 
     def _pred(self) -> None:
-        tokens, arguments = self.tokens, []
+        tokens, arguments = self.tokens, list[tuple[bool, Raw]]()
         name = self._list("the name of a predicate", "name")[0]
         while tokens.next.kind != "." and (not arguments or self._accept(",")):
             if tokens.next.text not in ("i", "o"):
@@ -297,7 +297,7 @@ class Parser:
         return Ascription(term.start, self.tokens.previous.end, term, type_)
 
     def _list_term(self, opening: Token) -> Recursive[Raw]:
-        tokens, elements = self.tokens, []
+        tokens, elements = self.tokens, list[Raw]()
         while tokens.next.kind not in ("]", "|") and (not elements or self._accept(",")):
             if tokens.next.kind != "]":
                 elements.append((yield self._term(_ELEMENT, _ELEMENT)))

@@ -24,7 +24,7 @@ _USUAL_NAMES = "xyzwvst"
 
 def names_in(value: object) -> set[str]:
     """The constants, parameters and existential variables that a value mentions."""
-    names = set()
+    names: set[str] = set()
     for part in parts(value):
         if isinstance(part, Context | OpenContext):
             names.update(parameter.name for parameter in part.roster.parameters)
@@ -122,8 +122,8 @@ class Printer:
                 before = (
                     [] if isinstance(earlier, NoArguments) else [earlier, self.style.symbols(" ")]
                 )
-                argument = self._grouped(variable, isinstance(variable, App | Lam | Flex))
-                return [*before, *argument, self.style.label(self._label(label))]
+                last = self._grouped(variable, isinstance(variable, App | Lam | Flex))
+                return [*before, *last, self.style.label(self._label(label))]
             case Context() | NoArguments():
                 return self._declarations(value if isinstance(value, Context) else ())
             case OpenContext(_, declarations):

@@ -40,7 +40,7 @@ def read_type(signature: Signature, source: Source) -> Type:
 
 def read_context(signature: Signature, source: Source) -> Context:
     parser, state = Parser(source), Reconstruction(signature, source)
-    _declare(state, parser.context())
+    _declare(state, parser.context(), [])
     parser.finish()
     refuse_holes(state)
     return Context.of(state.parameters.items())
@@ -99,7 +99,8 @@ def standard_form(state: Reconstruction, term: Any, type_: Any, role: Role) -> T
     term = state.solved(term)
     if role not in (Role.TERM, Role.CANDIDATE):
         holes = {unknown.hole: unknown.type for unknown in state.holes.values()}
-        constants, others = state.signature.constants, {**state.parameters, **holes}
+        constants = state.signature.constants
+        others: dict[Any, Any] = {**state.parameters} | holes
         term = eta_long(
             term, state.solved(type_), lambda h: constants.get(h) or state.solved(others[h])
         )
@@ -108,9 +109,14 @@ def standard_form(state: Reconstruction, term: Any, type_: Any, role: Role) -> T
     return term  # type: ignore[no-any-return]
 
 
-def _declare(state: Reconstruction, raw: RawContext) -> list[Parameter]:
-    for name, type_ in raw:
-        state.declare(Parameter(name.text), state.type(type_, positive=True), state.place(name))
+def _declare(state: Reconstruction, raw: RawContext, unplaced: list[Parameter]) -> list[Parameter]:
+    """A zone may repeat a declaration that is yet to be placed, and so place it."""
+    for name, written in raw:
+        variable, type_ = Parameter(name.text), state.type(written, positive=True)
+        if variable in unplaced and state.parameters[variable] is type_:
+            unplaced.remove(variable)
+        else:
+            state.declare(variable, type_, state.place(name))
     return [Parameter(name.text) for name, _ in raw]
 
 
@@ -137,7 +143,9 @@ def statement_of(
         state.declare(variable, declared)  # type: ignore[arg-type]
     unplaced = list(state.parameters)
     zones: list[Any] = [
-        state.hole(zone, "context").hole if isinstance(zone, HoleName) else _declare(state, zone)
+        state.hole(zone, "context").hole
+        if isinstance(zone, HoleName)
+        else _declare(state, zone, unplaced)
         for zone in raw.zones
     ]
     if not any(map(is_variable, zones)):
@@ -145,7 +153,7 @@ def statement_of(
 
     # A lone hole for the type is left for the engine to answer.
     holes_before = set(state.holes)
-    written_type = Hole() if raw.type is None else state.type(raw.type, positive=False)
+    written_type: Any = Hole() if raw.type is None else state.type(raw.type, positive=False)
     left_open = (
         form in (Form.TYPING, Form.ATOMIC)
         and isinstance(raw.type, HoleName)

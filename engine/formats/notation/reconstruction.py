@@ -13,6 +13,7 @@ from strictum.core.nodes import Hole
 from strictum.core.recursion import Recursive, run
 from strictum.formats.notation.printer import Printer
 from strictum.formats.raw import Apply, Function, HoleName, Lambda, Name, Raw
+from strictum.syntax import embedding
 from strictum.syntax.signatures import Signature
 from strictum.syntax.terms import App, Bound, Const, Flex, Lam, Parameter, Term, make_arguments
 from strictum.syntax.types import ONE, Arrow, U, curry
@@ -111,7 +112,7 @@ class Reconstruction:
     def _type(self, raw: Any, positive: bool) -> Recursive[Any]:
         if isinstance(raw, Function):
             domain = yield self._type(raw.domain, not positive)
-            label = self._label(raw.label) or (ONE if positive else U)
+            label: Any = self._label(raw.label) or (ONE if positive else U)
             return Arrow(domain, label, (yield self._type(raw.body, positive)))
         if isinstance(raw, HoleName):
             return self.hole(raw, "type").hole
@@ -174,8 +175,16 @@ class Reconstruction:
                 self._agree(label, ONE, application.argument, complaint)
             term = App(term, (yield self._check(application.argument, arrow.domain)), label)
             type_ = arrow.codomain
+        if isinstance(type_, Arrow) and self.role not in (Role.TERM, Role.CANDIDATE):
+            type_ = self._as_expanded(self.solved(type_), self.solved(expected))
         self._agree(type_, expected, raw, "this has type {}, but {} is expected")
         return term  # type: ignore[no-any-return]
+
+    @staticmethod
+    def _as_expanded(found: Any, expected: Any) -> Any:
+        """A head of type A⁺ that lacks arguments will be η-expanded, to a term of type A⁻."""
+        is_head_type = found is not expected and found.ground and embedding.positive(found) is found
+        return embedding.negative(found) if is_head_type else found
 
     def _abstraction(self, raw: Lambda, expected: Any) -> Recursive[Term]:
         arrow = self._arrow(expected, raw, "this is a function, but {} is expected")
@@ -237,7 +246,7 @@ class Reconstruction:
             labels[variable[0]] = self._label(application.label) or U
             types.append(variable[1])
         if name.text == "_":
-            scope = [*self.parameters, *map(Bound, range(len(self._scope)))]
+            scope: list[Term] = [*self.parameters, *map(Bound, range(len(self._scope)))]
             return Flex(None, make_arguments((x, labels.get(x, U)) for x in scope))
         if name.text in self.existentials and self.role is Role.PATTERN:
             cause = f"{name.text} occurs twice, but patterns must be linear and share no variable"

@@ -31,7 +31,7 @@ def _tokens(source: Source) -> Iterator[Token]:
 def _scalar(tokens: Tokens, description: str) -> Any:
     token = tokens.expect("value", description)
     try:
-        return json.loads(token.text)
+        return json.loads(token.text, strict=False)
     except ValueError:
         raise InputError("this is not a JSON value", tokens.place(token)) from None
 

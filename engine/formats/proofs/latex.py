@@ -41,7 +41,7 @@ _SYMBOLS = {
 
 def _character(character: str) -> str:
     """One character of a user's name, in text mode."""
-    base, *marks = unicodedata.normalize("NFD", character)
+    base, *marks = list(unicodedata.normalize("NFD", character))
     if base.isascii() and base.isalnum() and all(mark in _ACCENTS for mark in marks):
         return "".join(f"\\{_ACCENTS[mark]}{{" for mark in marks) + base + "}" * len(marks)
     if character in _GREEK:

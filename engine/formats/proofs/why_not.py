@@ -28,7 +28,8 @@ def why_not(signature: object, goal: Goal, origin: object, style: Style) -> str:
     """A report on a goal that is known to fail, and whose inputs are ground."""
     path = failures(Forest(signature), goal)
     steps = [f for f in path if getattr(f.goal.relation, "kind", None) is Kind.FIGURE]
-    naming, scope = Naming(origin, goal, style), {}
+    naming = Naming(origin, goal, style)
+    scope: Mapping[Any, str] = {}
     for step in steps:
         # Going down the path names each bound variable as the user did.
         scope = naming.printer(scope).scope_below(step.goal)
@@ -121,7 +122,8 @@ def _about_typing(form: Form, steps: list[Failure], show: Callable[[object], str
     if form is Form.ATOMIC and isinstance(term, Lam):
         return "the term has a function at its head, so it is not atomic"
     if form is Form.CANONICAL and isinstance(type_, Arrow) != isinstance(term, Lam):
-        return f"a canonical term of type {show(type_)} is {'not ' * isinstance(term, Lam)}an abstraction"
+        is_or_not = "is not" if isinstance(term, Lam) else "is"
+        return f"a canonical term of type {show(type_)} {is_or_not} an abstraction"
     if isinstance(term, Lam):
         return f"the binder does not fit the type {show(type_)}"
     for variable, _ in strict:

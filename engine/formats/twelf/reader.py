@@ -10,7 +10,7 @@ from pathlib import Path
 from strictum.core.errors import InputError, Place, Source
 from strictum.formats.clauses.data import simple_signature, spread
 from strictum.formats.clauses.elaboration import Elaborator
-from strictum.formats.clauses.outline import NotSimpleError
+from strictum.formats.clauses.outline import NotSimpleError, RawJunction
 from strictum.formats.raw import Ascription, Function, Raw
 from strictum.formats.sources import MAX_INCLUDE_DEPTH, read_file
 from strictum.formats.twelf.declarations import Declaration, RawBlock, Reference, is_kind, target
@@ -34,9 +34,8 @@ def read_twelf(paths: Sequence[Path]) -> Program:
             declaration.name = unused_name(f"%{declaration.name}%{suffix}", names)
             names.add(declaration.name)
     fragment, predicates = _fragment(parser.declarations)
-    omitted = dict.fromkeys(names, "it is not a simple type or one of its constructors")
-    for name in (*fragment.constants, *fragment.atoms.values()):
-        del omitted[name.name]
+    simple = {c.name for c in fragment.constants} | {a.name for a in fragment.atoms.values()}
+    omitted = dict.fromkeys(names - simple, "it is not a simple type or one of its constructors")
     places = {declaration.name: declaration.place for declaration in parser.declarations}
     return Program(
         "twelf",
@@ -183,25 +182,25 @@ def _read_clauses(
 
 def _block(fragment: Fragment, raw: RawBlock) -> Block:
     """The part of a block that simply typed predicates can see."""
-    elaborator, hypotheses = Elaborator(fragment, raw.place.source), []
-    some, parameters = [], []
-    for entries, names in ((raw.some, some), (raw.entries, parameters)):
-        for name, type_ in entries:
-            family = target(type_)
-            if fragment.is_data(type_):
-                if (
-                    isinstance(family, Reference)
-                    and fragment.atoms[family.declaration] in fragment.excluded
-                ):
-                    continue
-                binding = fragment.binding(name, type_)
-                names.append(elaborator.declare(binding, parameter=names is parameters))
-            elif type_ and names is parameters and isinstance(family, Reference):
-                if not isinstance(fragment.predicates.get(family.declaration, ""), str):
-                    clause = replace(fragment.clause(type_, raw.place.source), body=Unsupported(""))
-                    hypotheses.append(
-                        replace(elaborator.clause(clause), name=raw.name, place=raw.place)
-                    )
+    elaborator, source = Elaborator(fragment, raw.place.source), raw.place.source
+    some = [
+        elaborator.declare(fragment.binding(name, type_), parameter=False)
+        for name, type_ in raw.some
+        if _is_simple_data(fragment, type_)
+    ]
+    parameters, hypotheses = [], []
+    for name, type_ in raw.entries:
+        family = target(type_)
+        if _is_simple_data(fragment, type_):
+            parameters.append(elaborator.declare(fragment.binding(name, type_), parameter=True))
+        elif (
+            type_
+            and isinstance(family, Reference)
+            and not isinstance(fragment.predicates.get(family.declaration, ""), str)
+        ):
+            # Worlds only matter to coverage, which looks at heads.
+            head = replace(fragment.clause(type_, source), body=RawJunction(True, ()))
+            hypotheses.append(replace(elaborator.clause(head), name=raw.name, place=raw.place))
     types = {name: elaborator.solved(type_) for name, type_ in elaborator.types.items()}
     return Block(
         raw.name,
@@ -209,3 +208,9 @@ def _block(fragment: Fragment, raw: RawBlock) -> Block:
         {Parameter(name): positive(types[name]) for name in parameters},
         tuple(map(elaborator.finish, hypotheses)),
     )
+
+
+def _is_simple_data(fragment: Fragment, type_: Raw | None) -> bool:
+    family = target(type_)
+    atom = fragment.atoms.get(family.declaration) if isinstance(family, Reference) else None
+    return fragment.is_data(type_) and atom not in fragment.excluded

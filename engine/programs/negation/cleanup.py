@@ -45,7 +45,7 @@ def _called_under(draft: Draft, markers: Collection[str]) -> set[str]:
 
 
 def remove_unused(draft: Draft, roots: Sequence[str], helpers: Collection[str]) -> None:
-    """Drop clauses that cannot succeed, markers that are never asked for, and what is never called."""
+    """Drop clauses that cannot succeed, markers never asked for, and what is never called."""
     markers = {marker.predicate for marker in draft.markers.values()}
     while True:
         before = _clauses(draft), len(draft.predicates)

@@ -37,7 +37,7 @@ from strictum.syntax.types import ONE, ZERO, Arrow, Atom, Type, U, curry, uncurr
 # Parameters are told apart by the number of parameters before them. Until `cleanup`
 # passes that number along, CURRENT_LEVEL holds its place.
 LEVEL, FIRST_LEVEL, NEXT_LEVEL = Atom(" level"), Const(" first"), Const(" next")
-LEVEL_CONSTANTS = {FIRST_LEVEL: LEVEL, NEXT_LEVEL: Arrow(LEVEL, ONE, LEVEL)}
+LEVEL_CONSTANTS: dict[Const, Type] = {FIRST_LEVEL: LEVEL, NEXT_LEVEL: Arrow(LEVEL, ONE, LEVEL)}
 CURRENT_LEVEL = Const(" current")
 
 _LARGEST_UNROLLED = 20
@@ -132,7 +132,7 @@ class Helpers:
             pairs = [(x, label) for x, label in argument_list(term.arguments) if label != ZERO]
             name = self.draft.variable(curry([site.scope[x] for x, _ in pairs], U, site.type))
             if self._keep_labels:
-                return Flex(name, term.arguments)
+                return Flex(name, make_arguments(pairs))
             head.occurrences += self.strictness(
                 Flex(name, make_arguments(pairs)), site.scope, site.type
             )

@@ -5,20 +5,19 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from strictum.algebra import forms
 from strictum.algebra.formulas import Both, Formula, Listed, Outside, evaluate
 from strictum.algebra.index import Index
 from strictum.algebra.space import Space, Workspace
 from strictum.core.nodes import parts
-from strictum.programs.heads import GOAL, upper_bound
+from strictum.programs.heads import GOAL, any_goal, unmatched, upper_bound
 from strictum.programs.model import TRUE, And, Assume, Call, Equal, Forall, Goal, Or
 from strictum.programs.negation.cases import Case, Cases, Literal, literals
 from strictum.programs.negation.helpers import Head, Helpers
 from strictum.programs.negation.termination import may_loop
 from strictum.programs.terms import arguments_of, closure, is_pattern, mapped
 from strictum.syntax.contexts import positions
-from strictum.syntax.patterns import eta_expanded, flexes
-from strictum.syntax.terms import NO_ARGUMENTS, Flex, Lam, Parameter, Term, apply, spine
+from strictum.syntax.patterns import flexes
+from strictum.syntax.terms import Flex, Lam, Parameter, Term, apply, spine
 from strictum.syntax.types import Type, U, curry, uncurry
 
 # Heads that overlap freely make exponentially many regions. Beyond this many for each
@@ -44,15 +43,14 @@ class Synthesis:
     def _define(self, name: str, cases: Sequence[Case]) -> None:
         types = self.draft.predicates[name].types
         space = self.helpers.space(self.cases.markers, types)
-        any_goal = apply(GOAL, (eta_expanded(None, NO_ARGUMENTS, A, 0) for A in types))
-        regions = _regions(space, any_goal, cases)
+        regions = _regions(space, cases)
         if regions is None:
             pieces = [
                 self.draft.predicate(f"{self.draft.wanted[name]}_clause", types) for _ in cases
             ]
             for piece, case in zip(pieces, cases, strict=True):
                 self._define(piece, [case])
-            arguments = tuple(self.helpers.head(space, any_goal).arguments)
+            arguments = tuple(self.helpers.head(space, any_goal(space)).arguments)
             self.draft.add(name, arguments, And(tuple(Call(piece, arguments) for piece in pieces)))
             return
         for pattern, matching in regions:
@@ -72,9 +70,7 @@ def _is_true(body: Any) -> bool:
     return isinstance(body, And) and all(map(_is_true, body.goals))
 
 
-def _regions(
-    space: Space, any_goal: Term, cases: Sequence[Case]
-) -> list[tuple[Term, list[Case]]] | None:
+def _regions(space: Space, cases: Sequence[Case]) -> list[tuple[Term, list[Case]]] | None:
     """Patterns, each with the cases whose heads match all of it; the others match none of it."""
     work, heads = Workspace(space), [upper_bound(case.head) for case in cases]
     facts = [head for head, case in zip(heads, cases, strict=True) if _always_succeeds(case)]
@@ -82,12 +78,7 @@ def _regions(
         (head, case) for head, case in zip(heads, cases, strict=True) if not _always_succeeds(case)
     ]
 
-    unmatched = Outside(Listed(heads))
-    widest = forms.minimal(work, evaluate(work, unmatched), unmatched)
-    regions: list[tuple[Term, list[Case]]] = [
-        (pattern, [])
-        for pattern in work.prune(p for w in widest for p in work.intersect(any_goal, w))
-    ]
+    regions: list[tuple[Term, list[Case]]] = [(p, []) for p in unmatched(work, Listed(heads))]
     index, groups = Index([head for head, _ in rules]), 0
     for first, (head, case) in enumerate(rules):
         # The goals for which this is the first rule to match, split by each later one.
