@@ -1,0 +1,149 @@
+"""Running contestants as processes, and recording their time, memory and results."""
+
+import hashlib
+import shutil
+import subprocess
+import sys
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, partial
+from pathlib import Path
+
+from benchmarks.peers.terms import prolog_problem, redex_problem
+from benchmarks.solve import statement_of
+from benchmarks.workloads import BITS, PRUNED, REDEX, WRITTEN, Workload
+
+ROOT = Path(__file__).parent.parent
+_PEERS = Path(__file__).parent / "peers"
+_PROGRAMS = {
+    WRITTEN: ("swipl", "swi-prolog-nox"),
+    PRUNED: ("swipl", "swi-prolog-nox"),
+    BITS: ("swipl", "swi-prolog-nox"),
+    REDEX: ("racket", "racket"),
+}
+
+# A run this long is steady enough not to be repeated.
+_LONG_RUN = 8.0
+_QUANTITIES = ("seconds", "process", "megabytes")
+
+# A child's peak memory starts from its parent's, so a small process stands between.
+_WITH_PEAK_MEMORY = """
+import resource, subprocess, sys, time
+start = time.perf_counter()
+code = subprocess.call(sys.argv[1:])
+peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
+print(time.perf_counter() - start, peak / (2**20 if sys.platform == "darwin" else 2**10))
+sys.exit(code)
+"""
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """The least over the runs. `seconds` is for solving, and `process` includes start-up."""
+
+    workload: str
+    size: int
+    contestant: str
+    seconds: float
+    process: float
+    megabytes: float
+    runs: int
+    results: str
+
+
+def missing_package(contestant: str) -> str | None:
+    program, package = _PROGRAMS.get(contestant, (sys.executable, ""))
+    return None if shutil.which(program) else package
+
+
+def run_process(
+    command: Sequence[object], codes: Sequence[int] = (0,)
+) -> tuple[list[str], float, float]:
+    """The lines of output, the seconds, and the peak memory in MB."""
+    wrapped = [sys.executable, "-S", "-c", _WITH_PEAK_MEMORY, *map(str, command)]
+    done = subprocess.run(wrapped, capture_output=True, text=True, cwd=ROOT, check=False)
+    if done.returncode not in codes:
+        raise SystemExit(f"{command} failed:\n{done.stderr[-2000:]}")
+    *lines, last = done.stdout.splitlines()
+    seconds, megabytes = map(float, last.split())
+    return lines, seconds, megabytes
+
+
+@cache
+def _compiled_redex(scratch: Path) -> Path:
+    module = Path(shutil.copy(_PEERS / "figures.rkt", scratch))
+    subprocess.run(["raco", "make", module], check=True)
+    return module
+
+
+def _command(workload: Workload, size: int, contestant: str, scratch: Path) -> list[object]:
+    if contestant not in _PROGRAMS:
+        return [sys.executable, "-m", "benchmarks.solve", workload.name, size, contestant]
+    problem, file = workload.problem(size), scratch / "problem.pl"
+    if contestant == REDEX:
+        file.write_text(redex_problem(statement_of(problem)))
+        return ["racket", _compiled_redex(scratch), file]
+    file.write_text(prolog_problem(statement_of(problem), problem.largest))
+    variant = {WRITTEN: "written", PRUNED: "pruned", BITS: "bits"}[contestant]
+    # Prolog reads and writes deep terms on the C stack.
+    with_stack = ["sh", "-c", 'ulimit -s "$(ulimit -Hs)"; exec "$@"', "sh"]
+    return [*with_stack, "swipl", "--stack-limit=8g", _PEERS / "figures.pl", "--", variant, file]
+
+
+def measure(workload: Workload, size: int, contestant: str, scratch: Path) -> Measurement:
+    (seconds, *results), process, megabytes = run_process(
+        _command(workload, size, contestant, scratch)
+    )
+    text = "\n".join(sorted(set(results)))
+    digest = text if len(text) <= 20 else hashlib.sha256(text.encode()).hexdigest()[:16]
+    return Measurement(
+        workload.name, size, contestant, float(seconds), process, megabytes, 1, digest
+    )
+
+
+def best_of(rounds: int, trials: Sequence[Callable[[], Measurement]]) -> list[Measurement]:
+    """The trials take turns, so that a slow spell of the machine does not fall on one of them."""
+    best = [trial() for trial in trials]
+    for _ in range(rounds - 1):
+        for at, trial in enumerate(trials):
+            if (old := best[at]).process < _LONG_RUN:
+                new = trial()
+                least = {of: min(getattr(old, of), getattr(new, of)) for of in _QUANTITIES}
+                best[at] = replace(old, runs=old.runs + 1, **least)
+    return best
+
+
+def agreed(measurements: list[Measurement]) -> list[Measurement]:
+    """The measurements of one workload, once all contestants are seen to give the same results."""
+    firsts: dict[int, Measurement] = {}
+    for m in measurements:
+        if (first := firsts.setdefault(m.size, m)).results != m.results:
+            raise SystemExit(
+                f"{m.workload} {m.size}: {m.contestant} differs from {first.contestant}"
+            )
+    return measurements
+
+
+def _cover(name: str, size: int, *arguments: object) -> Measurement:
+    command = [sys.executable, "-m", "strictum", "cover", "--json", *arguments]
+    _, seconds, megabytes = run_process(command, codes=(0, 1))
+    return Measurement("cover", size, name, seconds, seconds, megabytes, 1, "")
+
+
+def cover_corpus(rounds: int) -> list[Measurement]:
+    """`strictum cover` on Twelf's examples, if they lie beside the checkout.
+
+    Size 1 is with `--all-inputs --closed`. The start-up is a run on a tiny development.
+    """
+    corpus = ROOT.parent / "shared" / "twelf"
+    configurations = {
+        str(path.parent.relative_to(corpus)): path for path in sorted(corpus.rglob("sources.cfg"))
+    }
+    if configurations:
+        configurations["start-up"] = ROOT / "docs" / "examples" / "stlc.elf"
+    trials = [
+        partial(_cover, name, size, path, *flags)
+        for name, path in configurations.items()
+        for size, flags in enumerate([[], ["--all-inputs", "--closed"]])
+    ]
+    return best_of(rounds, trials)

@@ -1,0 +1,75 @@
+"""The results as Markdown tables, and as plots."""
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from toolz import groupby
+
+from benchmarks.measure import Measurement
+from benchmarks.targets import Target
+from benchmarks.workloads import BITS, CONDE, FUNCTIONAL, PRUNED, REDEX, RULES, WORKLOADS, WRITTEN
+
+CONTESTANTS = [RULES, FUNCTIONAL, CONDE, WRITTEN, PRUNED, BITS, REDEX]
+
+
+def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    return "\n".join(f"| {' | '.join(row)} |" for row in [header, ["---"] * len(header), *rows])
+
+
+def _number(value: float) -> str:
+    return f"{value:,.0f}" if value >= 100 else f"{float(f'{value:.2g}'):g}"
+
+
+def targets_table(targets: Iterable[Target]) -> str:
+    rows = (
+        [
+            t.what,
+            "" if t.measured is None else _number(t.measured),
+            f"{'≥' if t.at_least else '≤'} {t.bound:g}",
+            t.verdict,
+        ]
+        for t in targets
+    )
+    return _table(["ratio", "measured", "target", ""], rows)
+
+
+def times_table(measurements: Sequence[Measurement]) -> str:
+    rows = []
+    for workload in WORKLOADS:
+        by_size = groupby(
+            lambda m: m.size, (m for m in measurements if m.workload == workload.name)
+        )
+        for at, size in enumerate(sorted(by_size)):
+            times = {m.contestant: _number(1000 * m.seconds) for m in by_size[size]}
+            title = "" if at else workload.title
+            rows.append([title, f"{size:,}", *(times.get(name, "") for name in CONTESTANTS)])
+    return _table(["milliseconds", "n", *CONTESTANTS], rows)
+
+
+def plot(measurements: Sequence[Measurement], file: Path) -> None:
+    from matplotlib.figure import Figure
+    from matplotlib.ticker import NullFormatter
+
+    figure, lines = Figure(figsize=(14, 14), layout="constrained"), {}
+    for at, workload in enumerate(WORKLOADS, 1):
+        axes = figure.add_subplot(
+            5, 4, at, xscale="log", yscale="log", xlabel="n", ylabel="seconds"
+        )
+        axes.set_title(workload.title, fontsize=10)
+        own = sorted((m for m in measurements if m.workload == workload.name), key=lambda m: m.size)
+        for contestant, points in groupby(lambda m: m.contestant, own).items():
+            index = CONTESTANTS.index(contestant)
+            (lines[contestant],) = axes.plot(
+                [m.size for m in points],
+                [m.seconds for m in points],
+                f"C{index}{'osv^DXP'[index]}-",
+            )
+        sizes = [
+            size
+            for size in sorted({m.size for m in own})
+            if size not in (14, 16) or own[-1].size < 100
+        ]
+        axes.set_xticks(sizes, [f"{size:,}" for size in sizes], fontsize=8)
+        axes.xaxis.set_minor_formatter(NullFormatter())
+    figure.legend(lines.values(), lines.keys(), loc="lower right", fontsize=13, borderaxespad=4)
+    figure.savefig(file, dpi=70)

@@ -1,0 +1,92 @@
+"""The targets, each a ratio of measurements from one run."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from math import log
+
+from benchmarks.measure import Measurement
+from benchmarks.workloads import BITS, CONDE, FUNCTIONAL, PRUNED, RULES, WORKLOADS, WRITTEN
+
+
+@dataclass(frozen=True)
+class Target:
+    """`measured` is `None` if a contestant was absent."""
+
+    what: str
+    measured: float | None
+    bound: float
+    at_least: bool = False
+
+    @property
+    def verdict(self) -> str:
+        if self.measured is None:
+            return "not measured"
+        holds = self.measured >= self.bound if self.at_least else self.measured <= self.bound
+        return "met" if holds else "MISSED"
+
+
+def targets(measurements: Sequence[Measurement]) -> Iterator[Target]:
+    found = {(m.workload, m.size, m.contestant): m for m in measurements}
+
+    def ratio(
+        top: tuple[str, int, str], bottom: tuple[str, int, str], of: str = "seconds"
+    ) -> float | None:
+        if top not in found or bottom not in found:
+            return None
+        return float(getattr(found[top], of) / getattr(found[bottom], of))
+
+    def worst(ratios: Iterator[float | None]) -> float | None:
+        return max(filter(None, ratios), default=None)
+
+    yield Target(
+        "once-6: plain conde / rules", ratio(("once", 6, CONDE), ("once", 6, RULES)), 300, True
+    )
+    yield Target(
+        "twice-10: Prolog as written / rules",
+        ratio(("twice", 10, WRITTEN), ("twice", 10, RULES)),
+        30,
+        True,
+    )
+    for peer in (PRUNED, BITS):
+        counting = ratio(("count", 14, RULES), ("count", 14, peer), "process")
+        yield Target(f"counting twice-14, whole process: rules / {peer}", counting, 5)
+    yield Target("first of twice-30 / once-60", ratio(("first", 30, RULES), ("once", 60, RULES)), 3)
+    streaming = ratio(("stream", 5000, RULES), ("stream", 500, RULES), "megabytes")
+    yield Target("memory for 5,000 / 500 streamed derivations", streaming, 1.2)
+
+    deep = [(w.name, engine) for w in WORKLOADS if w.front for engine in (RULES, FUNCTIONAL)]
+    for what, of in (("time", "seconds"), ("memory", "megabytes")):
+        growth = worst(
+            ratio((name, 10_000, engine), (name, 1000, engine), of) for name, engine in deep
+        )
+        yield Target(f"{what} at depth 10,000 / 1,000, worst case", growth, 15)
+    yield Target(
+        "MB at depth 10,000, worst case", max(found[n, 10_000, e].megabytes for n, e in deep), 500
+    )
+
+    def exponent(
+        name: str, small: int, large: int, measure: Callable[[int], float]
+    ) -> float | None:
+        growth = ratio((name, large, FUNCTIONAL), (name, small, FUNCTIONAL))
+        return growth and log(growth) / log(measure(large) / measure(small))
+
+    yield Target("functional count: exponent in the term", exponent("count", 300, 3000, float), 1.2)
+    outputs = [
+        exponent("not-deep", 100, 300, lambda n: n * n),
+        exponent("not-wide", 100, 300, lambda n: n * n),
+        exponent("strict-meet", 9, 12, lambda n: n * 2**n),
+    ]
+    yield Target(
+        "functional Not and intersection: exponent in the output", worst(iter(outputs)), 1.2
+    )
+    inputs = (
+        exponent(w.name, *w.sizes[FUNCTIONAL][0], lambda n, w=w: len(w.problem(n).text))  # type: ignore[misc,call-arg]
+        for w in WORKLOADS
+        if w.task == "sets"
+    )
+    yield Target("set questions: exponent in the input", worst(inputs), 2)
+
+    for size, flags in enumerate(["", " with --all-inputs --closed"]):
+        developments = (key for key in found if key[:2] == ("cover", size))
+        slowest = worst(ratio(key, ("cover", size, "start-up")) for key in developments)
+        yield Target(f"cover{flags}: slowest development / start-up", slowest, 5)

@@ -1,0 +1,195 @@
+"""The problems, each at several sizes, and who takes part up to which size."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+RULES, FUNCTIONAL, CONDE = "rules", "functional", "plain conde"
+WRITTEN, PRUNED, BITS = "Prolog as written", "Prolog pruned", "Prolog pruned, bit sets"
+REDEX = "Redex"
+
+Sizes = tuple[list[int], list[int]]
+
+PAIRS = "a : type. k : a. c : a -> a -> a."
+LAMBDA = "exp : type. lam : (exp -> exp) -> exp. app : exp -> exp -> exp."
+
+# The closed terms over lam and app with at most 1, 2, … constructors: sums of 1, 3, 14, 82, 579.
+CLOSED_TERMS = [1, 4, 18, 100, 679]
+
+
+@dataclass(frozen=True)
+class Problem:
+    """With a `type`, the text is a set expression. `most` cuts a stream off."""
+
+    signature: str
+    text: str
+    type: str | None = None
+    most: int | None = None
+    largest: int | None = None
+
+
+@dataclass(frozen=True)
+class Workload:
+    """`sizes` has, for each contestant, its sizes in quick mode and those that full mode adds.
+
+    With `front`, Strictum's time includes reading the problem and printing the result.
+    """
+
+    name: str
+    title: str
+    task: Literal["derive", "count", "query", "sets"]
+    problem: Callable[[int], Problem]
+    sizes: Mapping[str, Sizes]
+    front: bool = False
+
+
+def _chain(leaves: list[str]) -> str:
+    return "".join(f"c {leaf} (" for leaf in leaves[:-1]) + leaves[-1] + ")" * (len(leaves) - 1)
+
+
+def _names(n: int) -> list[str]:
+    return [f"x{i}" for i in range(n)]
+
+
+def _declared(n: int) -> str:
+    return ", ".join(f"{x} : a" for x in _names(n))
+
+
+def once(n: int) -> Problem:
+    return Problem(PAIRS, f".; .; {_declared(n)} |- {_chain(_names(n))} : a")
+
+
+def twice(n: int, most: int | None = None) -> Problem:
+    return Problem(PAIRS, f".; .; {_declared(n)} |- {_chain(_names(n) * 2)} : a", most=most)
+
+
+def deep_typing(n: int) -> Problem:
+    return Problem(PAIRS, f".; .; x : a |- {_chain(['k'] * (n // 2) + ['x'])} : ?A")
+
+
+def deep_conversion(n: int) -> Problem:
+    return Problem(PAIRS, f"x : a |- {_chain(['k'] * (n // 2) + ['x'])} up ?N : a")
+
+
+def binders_typing(n: int) -> Problem:
+    binders = "".join(f"\\{x}^1:a. " for x in _names(n))
+    return Problem(PAIRS, f"|- {binders}{_chain(_names(n))} : ?A")
+
+
+def binders_conversion(n: int) -> Problem:
+    term = "".join(f"lam (\\{x}. " for x in _names(n)) + "x0" + ")" * n
+    return Problem(LAMBDA, f"|- {term} up ?N : exp")
+
+
+def church(n: int) -> Problem:
+    """2 to the power n, as a product of n twos."""
+    numeral = "(a ->u a) ->u a ->u a"
+    two = "(\\f:a ->u a. \\x:a. f (f x))"
+    times = f"(\\m:{numeral}. \\n:{numeral}. \\f:a ->u a. m (n f))"
+    return Problem(
+        PAIRS, f"|- {f'{times} {two} (' * (n - 1)}{two}{')' * (n - 1)} up ?N : {numeral}"
+    )
+
+
+def closed_terms(n: int) -> Problem:
+    return Problem(LAMBDA, "|- ?M up exp", most=CLOSED_TERMS[n - 1], largest=2 * n)
+
+
+def not_deep(n: int) -> Problem:
+    return Problem("a : type. z : a. s : a -> a.", f"|- Not({'s (' * n}z{')' * n}) => ?N : a")
+
+
+def _booleans(n: int) -> str:
+    return f"bool : type. row : type. t : bool. f : bool. row_of : {'bool -> ' * n}row."
+
+
+def not_wide(n: int) -> Problem:
+    return Problem(_booleans(n), f"|- Not(row_of{' t' * n}) => ?N : row")
+
+
+def strict_meet(n: int) -> Problem:
+    strict = " ".join(f"{x}^1" for x in _names(n))
+    return Problem(PAIRS, f"{_declared(n)} |- E {strict} & c _ _ => ?Q : a")
+
+
+def _one_true(n: int) -> str:
+    return "{" + ", ".join(f"row_of{' _' * i} t{' _' * (n - i - 1)}" for i in range(n)) + "}"
+
+
+def booleans_complement(n: int) -> Problem:
+    return Problem(_booleans(n), f"Not({_one_true(n)})", "row")
+
+
+def booleans_equality(n: int) -> Problem:
+    return Problem(_booleans(n), f"{_one_true(n)} == Not({{row_of{' f' * n}}})", "row")
+
+
+def _constructors(n: int) -> str:
+    return "a : type. k : a. " + " ".join(f"c{i} : a -> a." for i in range(n))
+
+
+def constructors_complement(n: int) -> Problem:
+    return Problem(_constructors(n), "Not({" + ", ".join(f"c{i} _" for i in range(n)) + "})", "a")
+
+
+def constructors_equality(n: int) -> Problem:
+    return Problem(
+        _constructors(n), "{k, " + ", ".join(f"c{i} _" for i in range(n)) + "} == 1", "a"
+    )
+
+
+def _sized(quick: list[int], more: list[int], *contestants: str) -> dict[str, Sizes]:
+    return dict.fromkeys(contestants, (quick, more))
+
+
+def _deep(name: str, title: str, problem: Callable[[int], Problem], *peers: str) -> Workload:
+    sizes = _sized([1000, 10_000], [100], RULES, FUNCTIONAL, *peers)
+    return Workload(name, title, "query", problem, sizes, front=True)
+
+
+def _sets(name: str, title: str, problem: Callable[[int], Problem], small: int) -> Workload:
+    sizes = {RULES: ([small], [4 * small]), FUNCTIONAL: ([small, 4 * small], [])}
+    return Workload(name, title, "sets", problem, sizes)
+
+
+_NOT = _sized([4, 100], [30, 300], RULES, WRITTEN)
+_NOT |= {FUNCTIONAL: ([4, 100, 300], [30]), CONDE: ([4], [])}
+
+WORKLOADS = [
+    Workload("once", "once-n: the one derivation", "derive", once, {
+        **_sized([4, 6, 60], [10, 200], RULES, PRUNED, BITS),
+        CONDE: ([4, 6], []), WRITTEN: ([4, 6], [10]), REDEX: ([], [4, 6]),
+    }),
+    Workload("twice", "twice-n: all 2^n derivations", "derive", twice, {
+        **_sized([3, 5, 10], [8, 14], RULES, PRUNED, BITS),
+        CONDE: ([3], [5]), WRITTEN: ([3, 5, 10], [8]), REDEX: ([], [3, 5]),
+    }),
+    Workload("count", "twice-n: counting", "count", twice, {
+        **_sized([10, 14], [16], RULES, PRUNED, BITS), FUNCTIONAL: ([10, 14, 30, 300, 3000], [16]),
+    }),
+    Workload("first", "twice-n: the first derivation", "derive", lambda n: twice(n, most=1), {
+        RULES: ([30], [10, 100]),
+    }),
+    Workload("stream", "twice-30: the first n derivations", "derive", lambda n: twice(30, most=n), {
+        RULES: ([500, 5000], [50_000]),
+    }),
+    _deep("deep-typing", "typing n applications", deep_typing),
+    _deep("deep-conversion", "converting n applications", deep_conversion, WRITTEN),
+    _deep("binders-typing", "typing n strict binders", binders_typing),
+    _deep("binders-conversion", "converting n binders", binders_conversion, WRITTEN),
+    Workload("church", "the Church numeral 2^n", "query", church, {
+        **_sized([2, 8], [5, 11], RULES, FUNCTIONAL, WRITTEN), CONDE: ([], [2]),
+    }),
+    Workload("closed-terms", "closed terms of up to n constructors", "query", closed_terms, {
+        **_sized([3, 4], [5], RULES, WRITTEN),
+    }),
+    Workload("not-deep", "Not of a pattern n deep", "query", not_deep, _NOT),
+    Workload("not-wide", "Not of a pattern n wide", "query", not_wide, _NOT),
+    Workload("strict-meet", "intersection with n strict variables", "query", strict_meet, {
+        **_sized([2, 9], [6, 12], RULES, WRITTEN), FUNCTIONAL: ([2, 9, 12], [6]), CONDE: ([2], []),
+    }),
+    _sets("booleans-complement", "set complement, n booleans", booleans_complement, 50),
+    _sets("booleans-equality", "set equality, n booleans", booleans_equality, 50),
+    _sets("constructors-complement", "set complement, n constants", constructors_complement, 125),
+    _sets("constructors-equality", "set equality, n constants", constructors_equality, 125),
+]  # fmt: skip
