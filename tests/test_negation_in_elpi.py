@@ -162,3 +162,76 @@ def test_nat_eq_agrees_with_nat_neq(cli, elpi, shared):
     assert_complementary(elpi, text, "nat_eq", arguments)
     answers = elpi(text, [(f"nat_neq {a}", f"not_nat_eq {a}") for a in arguments])
     assert all(by_hand == generated for by_hand, generated in answers)
+
+
+class RandomProgram:
+    """Predicates p and q on two terms, which recurse on parts of the first, and so terminate."""
+
+    HEADER = """kind tm type. type c tm. type app tm -> tm -> tm. type lam (tm -> tm) -> tm.
+    type p, q tm -> tm -> o.\n"""
+
+    def __init__(self, seed):
+        self.random = Random(seed)
+        self.text = self.HEADER + "\n".join(self.clause(name) for name in "pppqq")
+
+    def pattern(self, scope, depth, variables):
+        """Adds the name and arity of each variable to `variables`."""
+        random, bound = self.random, f"y{len(scope)}"
+        match random.choice("vcalx" if depth else "vvvcx"):
+            case "a":
+                return "(app {} {})".format(
+                    *(self.pattern(scope, depth - 1, variables) for _ in "lr")
+                )
+            case "l":
+                return f"(lam {bound}\\ {self.pattern([*scope, bound], depth - 1, variables)})"
+            case "c" | "x" as kind:
+                return random.choice(scope) if scope and kind == "x" else "c"
+        arguments = random.sample(scope, random.randint(0, len(scope)))
+        same = [name for name, arity in variables if arity == len(arguments)]
+        name = random.choice(same) if same and random.random() < 0.2 else f"V{len(variables)}_"
+        variables.append((name, len(arguments)))
+        return f"({' '.join([name, *arguments])})"
+
+    def instance(self, variables, parameters):
+        name, arity = self.random.choice(variables or [("c", 0)])
+        return f"({' '.join([name, *self.random.choices(parameters, k=arity)])})"
+
+    def goal(self, smaller, variables):
+        random, parameters = self.random, ["a", "b"]
+        arguments = (
+            self.instance(smaller, parameters),
+            self.instance([*variables, ("a", 0)], parameters),
+        )
+        call = " ".join([random.choice("pq"), *arguments])
+        for x in parameters:
+            if random.random() < 0.7:
+                first = random.choice([x, x, f"(app {x} Own_)", f"(app c {x})", f"(lam y\\ {x})"])
+                second = random.choice(
+                    [self.instance(variables, parameters), "a", "b", "c", "Any_"]
+                )
+                call = f"(pi Any_\\ pi Own_\\ {random.choice('pq')} {first} {second}) => {call}"
+        return f"(pi a\\ pi b\\ {call})"
+
+    def clause(self, name):
+        random, smaller = self.random, []
+        first = random.choice(["c", "app", "app", "lam", "lam"])
+        if first == "app":
+            first = f"(app {self.pattern([], 1, smaller)} {self.pattern([], 0, smaller)})"
+        elif first == "lam":
+            first = f"(lam y0\\ {self.pattern(['y0'], 1, smaller)})"
+        variables = smaller[:]
+        head = f"{name} {first} {self.pattern([], 1, variables)}"
+        goals = [
+            self.goal(smaller, variables) for _ in range(random.randint(0, 2) if smaller else 0)
+        ]
+        return f"{head} :- {random.choice(',;').join(goals) or 'true'}."
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_random_programs(cli, elpi, write, seed):
+    file = write("random.elpi", RandomProgram(seed).text)
+    outcome = cli("negate", file, "-p", "p", "--standalone")
+    assert outcome.code == 0, outcome.err
+    arguments = ground_arguments([file], "p", 400)
+    answers = elpi(outcome.out, [(f"p {a}", f"not_p {a}") for a in arguments])
+    assert [a for a, (p, not_p) in zip(arguments, answers, strict=True) if p == not_p] == []

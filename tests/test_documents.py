@@ -1,0 +1,152 @@
+"""LaTeX compiles, and the HTML page works in a browser."""
+
+import json
+import os
+import re
+import subprocess
+from html import unescape
+
+import pytest
+
+import strictum
+from benchmarks import workloads
+from strictum.rules.typing import typing
+
+FIGURE_2 = ".; .; x : a ->1 a ->1 b, y : a |- x y y : b"
+HOSTILE = [r"<img src=x onerror=alert(1)>", r"</script>&amp;", r"\input{x}$%#_~^", "é", "中"]
+
+
+@pytest.fixture
+def hostile(write):
+    declarations = "".join(f"`{name}` : a -> a.\n" for name in HOSTILE)
+    term = "".join(f"`{name}` (" for name in HOSTILE) + "`<b>`" + ")" * len(HOSTILE)
+    return [
+        "-s",
+        write("names.strict", "a : type.\n" + declarations),
+        rf"|- \`<b>`^1:a. {term} : ?A",
+    ]
+
+
+@pytest.fixture
+def typeset(program, write, tmp_path):
+    def text_of(latex):
+        assert latex.isascii()
+        command = [
+            program("pdflatex"),
+            "-halt-on-error",
+            "-interaction=batchmode",
+            write("d.tex", latex),
+        ]
+        done = subprocess.run(command, cwd=tmp_path, capture_output=True, check=False)
+        assert done.returncode == 0, (tmp_path / "d.log").read_text()[-1500:]
+        command = [program("pdftotext"), tmp_path / "d.pdf", "-"]
+        return subprocess.run(command, capture_output=True, text=True, check=True).stdout
+
+    return text_of
+
+
+def test_the_rules_compile(cli, typeset):
+    text = typeset(cli("rules", "--format", "latex", "--standalone").out)
+    assert all(f"Figure {number}." in text for number in (1, 4, 5, 6, 7, 8))
+
+
+def test_derivations_compile_alone_and_as_a_fragment(cli, typeset):
+    arguments = ["derive", "-s", "pairs.strict", FIGURE_2, "--format", "latex"]
+    fragment = rf"\documentclass{{article}}\begin{{document}}{cli(*arguments).out}\end{{document}}"
+    assert typeset(cli(*arguments, "--standalone").out).count("Id") == 6
+    assert "Id" in typeset(fragment)
+
+
+def test_a_large_derivation_compiles(cli, typeset):
+    latex = cli(
+        "derive", "-s", "pairs.strict", workloads.once(30).text, "--format", "latex", "--standalone"
+    )
+    assert typeset(latex.out).count("Id") == 30
+
+
+def test_names_stay_text_in_latex(cli, typeset, hostile):
+    text = typeset(cli("derive", *hostile, "--format", "latex", "--standalone").out).replace(
+        " ", ""
+    )
+    assert all(piece in text for piece in (r"\input{x}$%#", "</script>&amp;", "U+4E2D"))
+
+
+@pytest.fixture
+def browse(program, write, tmp_path):
+    def evaluate(page, script):
+        """The value that a script returns, once it is added to the end of the page."""
+        probe = f"<script>document.title = JSON.stringify((() => {{ {script} }})())</script></body>"
+        flags = "--headless --disable-gpu --no-first-run --disable-background-networking"
+        flags += " --disable-component-update --disable-sync --disable-quic"
+        as_root = ["--no-sandbox"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
+        file = write("page.html", page.replace("</body>", probe))
+        command = [
+            program("chromium"),
+            *flags.split(),
+            *as_root,
+            f"--user-data-dir={tmp_path / 'profile'}",
+        ]
+        done = subprocess.run(
+            [*command, "--dump-dom", file.as_uri()],
+            capture_output=True,
+            text=True,
+            timeout=120,
+            check=True,
+        )
+        return json.loads(unescape(re.search("<title>(.*?)</title>", done.stdout)[1]))
+
+    return evaluate
+
+
+def test_the_page_steps_folds_and_marks(cli, browse):
+    page = cli("derive", "-s", "pairs.strict", FIGURE_2, "--format", "html").out
+    assert not re.search(r"(src|href)=|url\(", page)
+    script = """
+        const visible = (s) => [...document.querySelectorAll(s)].filter((e) => e.offsetHeight);
+        const look = () => [visible(".conclusion").length, visible(".tree .changed").length,
+                            visible(".split").map((e) => e.textContent)];
+        const colours = [0, 1, 2].map((i) => getComputedStyle(visible(".tree .zone" + i)[0]).color);
+        const tops = visible(".conclusion").map((e) => e.getBoundingClientRect().top);
+        const first = look();
+        document.querySelector("nav").lastChild.click();
+        const second = look();
+        visible("button.rule")[0].click();
+        return {first, second, folded: look()[0], colours: new Set(colours).size,
+                rootIsLowest: tops.at(-1) === Math.max(...tops)};
+    """
+    assert browse(page, script) == {
+        "first": [5, 0, ["split x | y", "split x, y | ·"]],
+        "second": [5, 4, ["split x | ·", "split x | y"]],
+        "folded": 3,
+        "colours": 3,
+        "rootIsLowest": True,
+    }
+
+
+def test_names_stay_text_in_html(cli, browse, hostile):
+    page = cli("derive", *hostile, "--format", "html").out
+    text, injected = browse(
+        page, 'return [document.body.innerText, document.querySelectorAll("img, b").length]'
+    )
+    assert injected == 0
+    assert all(name in text for name in HOSTILE)
+
+
+def test_a_tree_too_deep_for_a_browser_is_refused(cli):
+    outcome = cli(
+        "derive", "-s", "pairs.strict", workloads.deep_typing(520).text, "--format", "html"
+    )
+    assert (outcome.code, outcome.out) == (2, "")
+
+
+def test_values_display_themselves_in_jupyter(pairs):
+    signature = strictum.parse_signature("a : type. `<k>` : a.")
+    (derivation,) = strictum.derive(signature, "|- `<k>` : a")
+    for value in (
+        strictum.Const("<k>"),
+        strictum.pattern_set(signature, "a", ["`<k>`"]),
+        derivation,
+    ):
+        assert "&lt;k&gt;" in value._repr_html_()
+    assert typing._repr_html_().count('class="step"') == 9
+    assert typing.rules[0]._repr_html_().count('class="step"') == 1

@@ -1,0 +1,129 @@
+"""The judgments as kanren goals, and users' own tables."""
+
+from itertools import islice
+
+import pytest
+from kanren import conde, eq, membero, run, var
+from kanren.constraints import neq
+
+import strictum
+from strictum import App, Budget, Const, InputError, Judgment, Node, Rule, UndecidedError, metas
+
+
+def test_run_infers_a_type(pairs):
+    A = var()
+    assert run(0, A, strictum.typing(pairs, "", "", "x : a", "c x", A)) == (
+        strictum.parse_type(pairs, "a ->1 a"),
+    )
+
+
+def test_goals_compose_with_membero_neq_eq_and_conde(pairs):
+    M, k = var(), var()
+    strict_in_x = strictum.typing(pairs, "", "", "x : a", M, "a")
+    assert run(0, M, membero(M, ["k", "x", "c k x"]), strict_in_x) == ("x", "c k x")
+
+    x = strictum.Parameter("x")
+    identity = strictum.typing(
+        pairs, "", "", "", strictum.abstract("x", k, pairs.types[0], x), var()
+    )
+    assert set(run(0, k, identity)) == {"1", "u"}
+    assert run(0, k, neq(k, "1"), identity) == run(0, k, identity, neq(k, "1")) == ("u",)
+
+    either = conde([eq(M, x)], [strictum.canonical(pairs, "", "", "", M, "a")])
+    assert set(run(2, M, either)) == {x, Const("k")}
+
+
+def test_a_term_may_be_partly_known(pairs):
+    N, c, k = var(), Const("c"), Const("k")
+    M = App(App(c, k, "1"), N, "1")
+    assert run(1, N, strictum.instance(pairs, "x : a", M, "E x^1", "a")) == (
+        strictum.Parameter("x"),
+    )
+
+
+def test_contexts_are_sets(pairs):
+    G, D = var(), var()
+    goal = strictum.typing(pairs, G, "", D, "c x y", "a", context="x : a, y : a")
+    assert len(run(0, G, goal)) == 4
+    assert len(run(0, G, eq(D, strictum.parse_context(pairs, "y : a, x : a")), goal)) == 1
+    assert len(run(0, G, goal, eq(D, strictum.parse_context(pairs, "y : a, x : a")))) == 1
+    with pytest.raises(InputError, match="context is unknown"):
+        run(0, G, strictum.typing(pairs, G, "", "", "k", "a"))
+
+
+def test_results_feed_further_goals(lam):
+    N, Q, pattern = var(), var(), r"lam \x. app E x"
+    outside = strictum.complement(lam, "", pattern, N, "exp")
+    assert len(run(0, N, outside)) == 6
+    assert run(0, Q, outside, strictum.intersection(lam, "", N, pattern, Q, "exp")) == ()
+
+
+class Succ(Node):
+    predecessor: object
+
+
+def number(n):
+    return Succ(number(n - 1)) if n else "zero"
+
+
+X, Y, Z = metas("x y z")
+plus = Judgment("plus", "{} + {} = {}", modes=["++-"])
+plus.define(
+    Rule("zero", conclusion=plus("zero", Y, Y)),
+    Rule("succ", plus(X, Y, Z), conclusion=plus(Succ(X), Y, Succ(Z))),
+)
+
+
+def test_an_own_table_runs_in_every_direction():
+    a, b = var(), var()
+    assert run(0, a, plus(number(2), number(1), a)) == (number(3),)
+    assert set(run(0, (a, b), plus(a, b, number(2)))) == {
+        (number(i), number(2 - i)) for i in range(3)
+    }
+    assert run(3, a, plus(a, "zero", a)) == tuple(map(number, range(3)))
+
+
+def test_an_own_table_has_derivations_and_reasons():
+    (derivation,) = strictum.derive(None, plus(number(1), "zero", var()))
+    assert [derivation.rule.name, derivation.premises[0].rule.name] == ["succ", "zero"]
+    reason = strictum.why_not(None, plus(Succ("oops"), "zero", var()))
+    assert "this premise of succ fails: oops + zero" in reason
+
+
+def test_unification_has_an_occurs_check():
+    a = var()
+    assert run(1, a, plus("zero", a, Succ(a))) == ()
+
+
+def test_a_looping_rule_does_not_block_the_others():
+    nat = Judgment("nat", "{} nat")
+    nat.define(
+        Rule("again", nat(X), conclusion=nat(X)),
+        Rule("zero", conclusion=nat("zero")),
+        Rule("succ", nat(X), conclusion=nat(Succ(X))),
+    )
+    n = var()
+    assert run(3, n, nat(n).under(None, Budget(steps=200_000))) == tuple(map(number, range(3)))
+
+
+def test_no_rule_is_no_proof():
+    assert run(0, (), Judgment("never", "{}", modes=["+"])("x")) == ()
+
+
+def test_a_goal_that_depends_on_itself_is_undecided():
+    loop = Judgment("loop", "{}", modes=["+"])
+    loop.define(Rule("again", loop(X), conclusion=loop(X)))
+    with pytest.raises(UndecidedError, match="depends on itself"):
+        run(0, (), loop("x"))
+
+    loop.define(Rule("base", conclusion=loop(X)), Rule("again", loop(X), conclusion=loop(X)))
+    assert len(list(islice(strictum.derive(None, loop("x")), 3))) == 3
+    with pytest.raises(UndecidedError, match="infinitely many"):
+        strictum.count(None, loop("x"))
+
+
+def test_a_rule_that_cannot_run_in_its_mode_is_named():
+    guess = Judgment("guess", "{} {}", modes=["+-"])
+    guess.define(Rule("anything", conclusion=guess(X, Y)))
+    with pytest.raises(ValueError, match="rule anything cannot run in mode"):
+        run(0, (), guess("x", var()))

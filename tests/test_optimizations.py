@@ -1,0 +1,94 @@
+"""The driver's optimizations change no derivation, and leak nothing."""
+
+import gc
+import weakref
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
+from itertools import islice
+from random import Random
+
+import pytest
+
+import strictum
+from benchmarks.peers import plain_conde
+from benchmarks.solve import statement_of
+from benchmarks.workloads import twice
+from strictum.core import nodes
+from strictum.crosschecking.problems import random_problem
+from strictum.relational.solver import Solver
+from strictum.solving.by_rules import goals_of
+from strictum.syntax.statements import Form
+
+
+def as_tuple(step):
+    return (step.rule.name, step.conclusion.arguments, *map(as_tuple, step.premises))
+
+
+def spliced(tree):
+    """The steps that a tree of the plain engine stands for."""
+    name, arguments, *premises = tree
+    below = [step for premise in premises for step in spliced(premise)]
+    return [(name, arguments, *below)] if name else below
+
+
+def small_statements(form, most):
+    problems = (random_problem(Random(f"{form.name} {seed}"), form, None) for seed in range(2000))
+    statements = (problem.statement() for problem in problems)
+    sized = (
+        (s, sum(getattr(part, "size", 0) for part in s.inputs[form.zones :])) for s in statements
+    )
+    return islice((s for s, size in sized if 2 <= size <= 5 and nodes.is_ground(s.inputs)), most)
+
+
+@pytest.mark.parametrize("form", Form)
+def test_plain_conde_and_no_lemmas_give_the_same_derivations(form):
+    total = 0
+    for statement in [
+        *small_statements(form, 12),
+        *[statement_of(twice(2))] * (form is Form.TYPING),
+    ]:
+        signature, goals = statement.signature, goals_of(statement)
+        expected = Counter(
+            step for tree in plain_conde.derivations(signature, goals[0]) for step in spliced(tree)
+        )
+        for lemmas in (True, False):
+            assert (
+                Counter(map(as_tuple, Solver(signature, lemmas=lemmas).derivations(goals)))
+                == expected
+            )
+        total += expected.total()
+    assert total
+
+
+def test_a_stream_keeps_neither_its_derivations_nor_all_its_tables():
+    statement = statement_of(twice(30))
+    solver = Solver(statement.signature)
+    stream = solver.derivations(goals_of(statement))
+    first = weakref.ref(next(stream))
+    most_tables = max(len(solver.forest.tables) for _ in islice(stream, 2500))
+    assert first() is None
+    assert most_tables < 5000
+
+
+def test_queries_leave_no_nodes_behind(pairs):
+    def ask(n):
+        assert strictum.count(pairs, f".; .; v{n} : a |- c v{n} (c k v{n}) : a") == 2
+        assert next(strictum.query(pairs, f"v{n} : a |- ?M in E v{n}^1 : a"))
+
+    ask(0)
+    gc.collect()
+    before = len(nodes._nodes)
+    for n in range(1, 50):
+        ask(n)
+    gc.collect()
+    assert len(nodes._nodes) <= before
+
+
+def test_threads_query_at_once(pairs, lam):
+    def work(n):
+        terms = [a["M"] for a in islice(strictum.query(lam, "|- ?M up exp"), 18)]
+        return strictum.count(pairs, twice(n).text), len(set(terms)), terms[0]
+
+    with ThreadPoolExecutor(4) as pool:
+        results = list(pool.map(work, [7, 8] * 4))
+    assert results == [(2**n, 18, strictum.parse_term(lam, r"lam \x. x")) for n in [7, 8] * 4]

@@ -1,0 +1,59 @@
+from random import Random
+
+import pytest
+
+import strictum
+from strictum.core.nodes import is_ground
+from strictum.crosschecking.problems import random_problem
+from strictum.syntax.statements import Form
+
+UNDETERMINED = "x is strict, but occurs only under an undetermined argument"
+
+
+@pytest.mark.parametrize(
+    ("judgment", "reason"),
+    [
+        ("f : a ->u b; .; x : a |- f x : b", UNDETERMINED),
+        ("f : a ->u a; .; x : a |- c k (f x) : a", UNDETERMINED),
+        (r"f : a ->u a |- \x^1. c (f x) k up a ->1 a", UNDETERMINED),
+        (
+            "f : a ->0 b; .; x : a |- f x : b",
+            "x is strict, but occurs only under a vacuous argument",
+        ),
+        (r"|- \p^1:a. \q^1:b. p : ?A", "q is strict, but does not occur"),
+        (r"|- \y^0:a. c k y : ?A", "y is irrelevant, but is used here"),
+        (".; y : a; . |- E y^1 up a", "y is irrelevant, but is used here"),
+        ("x : a |- c (E x^1) k & c (F x^0) k => ?Q : a", "the labels 1 and 0 of x clash"),
+        ("x : a |- E x^0 & x => ?Q : a", "x is irrelevant on one side, but the head of the other"),
+        ("x : a |- E x^1 & k => ?Q : a", "x is strict, but there is no argument to hold it"),
+        ("x : a |- c k x & c k k => ?Q : a", "the heads x and k differ"),
+        ("x : a |- c k k in c E x : a", "the heads k and x differ"),
+        ("x : a |- c k x in c _ E : a", "x is irrelevant, but is used here"),
+        (
+            "x : a |- Not(E x) => ?N : a",
+            "no label is determined here, so every term is an instance",
+        ),
+        ("y : b |- c k y : a", "y has type b, not a"),
+        ("|- c k^u : ?A", "c has type a →¹ a →¹ a, and takes no argument labelled u"),
+        ("|- c k up a ->1 a", "a canonical term of type a →¹ a is an abstraction"),
+        (r"|- (\x^1:a. x) k up a", "the term has a function at its head, so it is not atomic"),
+        ("|- k whr ?N", "the term has no redex at its head"),
+    ],
+)
+def test_in_the_words_of_the_calculus(pairs, judgment, reason):
+    assert strictum.why_not(pairs, judgment).splitlines()[0] == reason
+
+
+def test_the_deepest_premise_is_named_with_its_rule(cli):
+    outcome = cli("derive", "-s", "pairs.strict", r"|- \y^0:a. c k (c y k) : ?A")
+    assert (outcome.code, outcome.out) == (1, "")
+    assert "this premise of →¹E fails: ·; y : a; · ⊢ y : a" in outcome.err
+
+
+@pytest.mark.parametrize("form", Form)
+def test_every_failure_has_a_reason_and_no_success_has(form):
+    for seed in range(150):
+        problem = random_problem(Random(seed), form, None)
+        if is_ground(problem.statement().inputs):
+            holds = strictum.count(problem.signature, problem.text, engine="functional") > 0
+            assert (strictum.why_not(problem.signature, problem.text) is None) == holds
