@@ -10,6 +10,7 @@ from typing import Any
 from strictum.core.nodes import is_variable
 from strictum.relational.lists import from_list, to_list
 from strictum.relational.rules import Condition, Operation, Values
+from strictum.relational.rules import Σ as Σ
 from strictum.syntax import terms, types
 from strictum.syntax.contexts import Context, subsets
 from strictum.syntax.signatures import Signature

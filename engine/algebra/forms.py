@@ -1,17 +1,17 @@
 """Other lists of patterns for the same set: exclusive, and minimal."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 from strictum.algebra.formulas import ALL_MEMBERS, Formula, Listed, Outside, contains
 from strictum.algebra.index import Index, usage
 from strictum.algebra.space import Space, Workspace
-from strictum.core.recursion import Recursive, run
+from strictum.core.recursion import Recursive, collect, run
 from strictum.solving import by_functions
 from strictum.syntax.contexts import positions
 from strictum.syntax.patterns import plug
-from strictum.syntax.terms import Flex, Lam, Term, apply, make_arguments, spine
+from strictum.syntax.terms import Flex, Lam, Term, apply, labelled, make_arguments, spine
 from strictum.syntax.types import ONE, ZERO, Label, U
 
 
@@ -22,17 +22,21 @@ def exclusive_workspace(space: Space) -> Workspace:
 
 def remainder(
     work: Workspace, pattern: Term, listed: Listed, among: int = ALL_MEMBERS
-) -> list[Term]:
-    """The pattern less some members of a list: exclusive pieces, in an exclusive workspace."""
-    pieces, pending = [], [(pattern, among)]
+) -> dict[Term, Term]:
+    """The pattern less some members of a list: exclusive pieces, in an exclusive workspace.
+
+    Each piece comes with the member that it was last split off from.
+    """
+    pieces, pending = {}, [(pattern, pattern, among)]
     while pending:
-        piece, candidates = pending.pop()
+        piece, neighbour, candidates = pending.pop()
         if candidates := candidates and candidates & listed.index.overlapping(piece):
             at = next(positions(candidates))
-            rest = work.subtract(piece, listed.members[at], exclusive=True)
-            pending += reversed([(smaller, candidates ^ 1 << at) for smaller in rest])
+            member, others = listed.members[at], candidates ^ 1 << at
+            rest = list(work.subtract(piece, member, exclusive=True))
+            pending += ((p, neighbour if p is piece else member, others) for p in reversed(rest))
         elif work.is_inhabited(piece):
-            pieces.append(piece)
+            pieces[piece] = neighbour
     return pieces
 
 
@@ -46,26 +50,45 @@ def disjoint(space: Space, patterns: Sequence[Term]) -> list[Term]:
     ]
 
 
-def minimal(work: Workspace, patterns: Sequence[Term], whole: Formula) -> list[Term]:
-    """Widen each pattern as far as the set allows, then drop those that the others cover."""
+def minimal(
+    work: Workspace, patterns: Sequence[Term], whole: Formula, neighbours: Mapping[Term, Term]
+) -> list[Term]:
+    """Widen each pattern as far as the set allows, then drop those that the others cover.
+
+    A pattern's neighbour lies just outside of the set. An instance that resembles it is
+    seldom in any other pattern, which shows at once that this one is needed.
+    """
+    sources: list[Term] = []
     widened: list[Term] = []
-    originals, wide = Listed(patterns), Index()
+    originals, so_far = Listed(patterns), Index()
     for pattern in patterns:
-        if not wide.covering(pattern):
+        if not so_far.covering(pattern):
+            sources.append(pattern)
             widened.append(_Widening(work, originals, whole).widen(pattern))
-            wide.add(widened[-1])
+            so_far.add(widened[-1])
     listed, alive = Listed(widened), (1 << len(widened)) - 1
-    covered_by = [wide.covering(pattern) for pattern in patterns]
-    for at in reversed(range(len(widened))):
+    for at, source in reversed(list(enumerate(sources))):
         others = alive ^ 1 << at
-        at_risk = (
-            p
-            for p in positions(originals.index.overlapping(widened[at]))
-            if not covered_by[p] & others
-        )
+        example = work.smallest(run(_resembling(source, neighbours.get(source, source))))
+        if example and not so_far.covering(example) & others:
+            continue
+        at_risk = positions(originals.index.overlapping(widened[at]))
         if all(contains(work, listed, patterns[p], others) for p in at_risk):
             alive = others
     return [widened[at] for at in positions(alive)]
+
+
+def _resembling(pattern: Term, model: Term) -> Recursive[Term]:
+    """A special case of the pattern that has the model's subterms wherever any term will do."""
+    match pattern, model:
+        case Flex(arguments=arguments), _ if set(labelled(arguments).values()) <= {U}:
+            return model
+        case Lam(variable, _, domain, body), Lam(body=other):
+            return Lam(variable, U, domain, (yield _resembling(body, other)))
+    (head, mine), (other, theirs) = spine(pattern), spine(model)
+    if head is not other:
+        return pattern
+    return apply(head, (yield from collect(map(_resembling, mine, theirs))))
 
 
 class _Widening:

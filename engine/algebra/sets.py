@@ -133,7 +133,9 @@ class PatternSet(Displayed):
 
     def minimal(self) -> PatternSet:
         """The same set, with patterns merged where one says the same, and none to spare."""
-        return self._listed(self._metered(lambda w: forms.minimal(w, self.patterns, self._formula)))
+        return self._listed(
+            self._metered(lambda w: forms.minimal(w, self.patterns, self._formula, {}))
+        )
 
     def instances(self) -> Iterator[Term]:
         """Every instance once, smallest first."""

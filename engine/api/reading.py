@@ -12,6 +12,7 @@ from strictum.formats.notation.printer import source_of
 from strictum.formats.notation.programs import read_strict
 from strictum.formats.notation.reconstruction import Role
 from strictum.formats.notation.scanner import scan
+from strictum.formats.notation.statements import read_statement
 from strictum.formats.sources import from_text
 from strictum.formats.tokens import END
 from strictum.syntax.contexts import EMPTY, Context
@@ -84,7 +85,7 @@ def statement(
     source = from_text(judgment, "judgment")
     shared = parse_context(signature, context) if context else EMPTY
     if not given:
-        return reader.read_statement(signature, source, shared)
+        return read_statement(signature, source, shared)
     tokens, pieces, copied, seen = scan(source), [], 0, set()
     while (token := tokens.take()).kind != END:
         if token.kind in ("hole", "label", "arrow") and token.text.startswith("?"):
@@ -98,4 +99,4 @@ def statement(
     for name in given.keys() - seen:
         raise InputError(f"the judgment has no hole ?{name}{suggestion(name, seen)}")
     filled = Source(source.name, "".join(pieces) + source.text[copied:])
-    return reader.read_statement(signature, filled, shared)
+    return read_statement(signature, filled, shared)

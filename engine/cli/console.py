@@ -79,7 +79,7 @@ class Console:
         """A program must not be respelled, so it is UTF-8 whatever the terminal."""
         self._clear_progress()
         sys.stdout.flush()
-        sys.stdout.buffer.write(text.encode())
+        sys.stdout.buffer.write(text.encode(errors="backslashreplace"))
 
     def write_all(self, lines: Iterable[str]) -> None:
         for line in lines:

@@ -8,7 +8,7 @@ from strictum.core.errors import InputError
 from strictum.crosschecking.comparison import can_compare, disagreement
 from strictum.crosschecking.runner import CrosscheckReport, crosscheck, describe
 from strictum.formats.files import read_program
-from strictum.formats.notation.reader import read_statement
+from strictum.formats.notation.statements import read_statement
 from strictum.syntax.signatures import Signature
 
 

@@ -8,7 +8,8 @@ from strictum.cli.console import Console, read_argument
 from strictum.core.errors import UndecidedError
 from strictum.core.nodes import is_ground
 from strictum.formats.files import read_program
-from strictum.formats.notation.reader import read_context, read_statement
+from strictum.formats.notation.reader import read_context
+from strictum.formats.notation.statements import read_statement
 from strictum.syntax.statements import Statement
 
 

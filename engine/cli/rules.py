@@ -38,7 +38,7 @@ def run(options: Namespace, console: Console) -> Exit:
         ]
         console.json({"rules": rules})
     elif options.format == "latex":
-        displays = (latex.table_display(*figure) for figure in figures)
+        displays = (display for figure in figures for display in latex.table_displays(*figure))
         console.write_all(latex.document(displays, standalone=options.standalone))
     elif options.format == "html":
         body = (f"<h1>{title}</h1>{''.join(map(html.table, tables))}" for title, tables in figures)

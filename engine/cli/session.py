@@ -17,9 +17,10 @@ from strictum.core.errors import InputError, Source, UndecidedError, suggestion
 from strictum.formats.files import read_program
 from strictum.formats.notation.printer import show_answers, show_signature
 from strictum.formats.notation.programs import read_strict
-from strictum.formats.notation.reader import read_context, read_statement, read_type
+from strictum.formats.notation.reader import read_context, read_type
 from strictum.formats.notation.scanner import scan
 from strictum.formats.notation.sets import read_question, show_all
+from strictum.formats.notation.statements import read_statement
 from strictum.formats.proofs.text import derivation_text, tables_text
 from strictum.formats.sources import from_text
 from strictum.formats.tokens import END

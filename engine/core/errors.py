@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from bisect import bisect
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate
 
 _EXCERPT = 60
 
@@ -14,6 +17,10 @@ class Source:
 
     name: str
     text: str
+
+    @cached_property
+    def line_starts(self) -> list[int]:
+        return [0, *accumulate(len(line) + 1 for line in self.text.split("\n"))]
 
 
 @dataclass(frozen=True)
@@ -26,7 +33,7 @@ class Place:
 
     @property
     def line(self) -> int:
-        return self.source.text.count("\n", 0, self.start) + 1
+        return bisect(self.source.line_starts, self.start)
 
     @property
     def column(self) -> int:

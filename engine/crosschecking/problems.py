@@ -11,16 +11,17 @@ from strictum.core.nodes import Hole
 from strictum.crosschecking.brute_force import Scope
 from strictum.crosschecking.generators import Generator, NoTermError, random_signature
 from strictum.formats.notation.printer import Printer
-from strictum.formats.notation.reader import read_statement
+from strictum.formats.notation.statements import read_statement
 from strictum.formats.notation.styles import ASCII
 from strictum.functional.checking import infer
 from strictum.syntax.contexts import EMPTY, Context
-from strictum.syntax.embedding import negative
 from strictum.syntax.patterns import first_not_simple
 from strictum.syntax.signatures import Signature
 from strictum.syntax.statements import Form, Statement
 from strictum.syntax.terms import Term
 from strictum.syntax.types import LABELS, ONE, ZERO, U
+
+_LARGE_ENOUGH = 4
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,7 @@ def forms_for(signature: Signature | None) -> list[Form]:
 
 def random_problem(random: Random, form: Form, signature: Signature | None) -> Problem:
     while True:
-        with_patterns = form.on_patterns or (form is Form.CANONICAL and random.random() < 0.3)
+        with_patterns = form.on_patterns or (form is Form.CANONICAL and random.random() < 0.4)
         chosen = signature or random_signature(random, simple=with_patterns)
         generator = Generator(random, chosen)
         scope = generator.scope(simple=with_patterns)
@@ -76,7 +77,8 @@ def _on_terms(generator: Generator, form: Form, scope: Scope) -> tuple[Any, ...]
     type_ = generator.type(random.choice([0, 1, 2]))
     canonical = form in (Form.CANONICAL, Form.ATOMIC) and random.random() < 0.8
     make = generator.atomic if form is Form.ATOMIC and canonical else generator.term
-    term = make(scope, type_, random.randint(1, 3), canonical=canonical)
+    attempts = (make(scope, type_, random.randint(1, 3), canonical=canonical) for _ in range(3))
+    term = max(attempts, key=lambda attempt: min(attempt.size, _LARGE_ENOUGH))
     if form.zones == 1:
         result = (
             Hole("N") if random.random() < 0.85 else generator.term(scope, type_, 1, canonical=True)
@@ -85,10 +87,6 @@ def _on_terms(generator: Generator, form: Form, scope: Scope) -> tuple[Any, ...]
     zones = _zones(generator, scope, term)
     if random.random() < 0.25:
         term = generator.damaged(term, scope)
-    if form is Form.CANONICAL and random.random() < 0.05:
-        simple = not first_not_simple([*generator.signature.constants.items(), *scope])
-        if simple:
-            return (Context.of(scope), EMPTY, EMPTY, Hole("M"), negative(type_))
     asked = form is not Form.CANONICAL and random.random() < 0.3
     return (*zones, term, Hole("A") if asked else type_)
 
@@ -97,6 +95,9 @@ def _on_patterns(generator: Generator, form: Form, scope: Scope) -> tuple[Any, .
     random, type_, context = generator.random, generator.pattern_type(), Context.of(scope)
     pattern = generator.pattern(scope, type_, random.randint(0, 3))
     match form:
+        case Form.CANONICAL if random.random() < 0.3:
+            simple = not first_not_simple(generator.signature.constants.items())
+            return (context, EMPTY, EMPTY, Hole("M") if simple else pattern, type_)
         case Form.CANONICAL:
             return (*_zones(generator, scope, pattern), pattern, type_)
         case Form.INSTANCE:

@@ -39,10 +39,12 @@ def read_stream(stream: BinaryIO, name: str, named_at: Place | None = None) -> S
     _check_size(name, len(data))
     try:
         text = data.decode(_encoding(data), "surrogateescape").removesuffix("\x1a")
-    except UnicodeDecodeError:
-        text = "\0"
-    if _CONTROL.search(text):
-        raise InputError(f"{name} is a binary file, not text", named_at)
+    except UnicodeDecodeError as error:
+        raise InputError(f"{name} starts as {error.encoding}, but is damaged", named_at) from None
+    if control := _CONTROL.search(text):
+        line = text.count("\n", 0, control.start()) + 1
+        cause = f"{name} is a binary file, not text: line {line} has the character {control[0]!r}"
+        raise InputError(cause, named_at)
     source = from_text(text, name)
     if not source.text.strip() and named_at is None:
         raise InputError(f"{name} is empty")

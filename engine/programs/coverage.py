@@ -123,7 +123,7 @@ class _Analysis:
         if all(contains(self.work, surely, pattern) for pattern in possibly.members):
             return Findings("missing", missing=missing, witness=smallest)
         doubtful = forms.remainder(forms.exclusive_workspace(self.space), self.any_goal, surely)
-        candidates, settled = instances(self.space, doubtful), not self.world
+        candidates, settled = instances(self.space, list(doubtful)), not self.world
         for candidate in islice(candidates, _MISSING_CANDIDATES):
             matched = self._is_matched(candidate)
             if matched is False:

@@ -41,7 +41,7 @@ def unmatched(work: Workspace, heads: Listed) -> list[Term]:
     """A minimal list of patterns for the goals that no head matches."""
     everything = any_goal(work.space)
     pieces = forms.remainder(forms.exclusive_workspace(work.space), everything, heads)
-    widest = forms.minimal(work, pieces, Outside(heads))
+    widest = forms.minimal(work, list(pieces), Outside(heads), pieces)
     # Widening may have made a variable of GOAL itself.
     return [
         p for wide in widest for p in ([wide] if wide.size else work.intersect(everything, wide))

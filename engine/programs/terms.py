@@ -10,7 +10,18 @@ from typing import Any
 from strictum.core.nodes import Node, parts
 from strictum.core.recursion import Recursive, collect, run
 from strictum.functional.normalization import normalize
-from strictum.programs.model import And, Assume, Call, Clause, Equal, Forall, Goal, Or, subgoals
+from strictum.programs.model import (
+    And,
+    Assume,
+    Call,
+    Clause,
+    Equal,
+    Forall,
+    Goal,
+    Or,
+    Predicate,
+    subgoals,
+)
 from strictum.syntax.embedding import embed
 from strictum.syntax.patterns import occurrences
 from strictum.syntax.substitution import substitute
@@ -186,6 +197,13 @@ def with_terms(goal: Any, change: Callable[[Term], Term]) -> Any:
 
 def called(goal: Goal) -> list[str]:
     return [inner.predicate for inner in subgoals(goal) if isinstance(inner, Call)]
+
+
+def mentioned(predicate: Predicate) -> set[str]:
+    """The predicates that its clauses call or assume."""
+    goals = (goal for clause in predicate.clauses for goal in subgoals(clause.body))
+    heads = (goal.clause.head if isinstance(goal, Assume) else goal for goal in goals)
+    return {head.predicate for head in heads if isinstance(head, Call)}
 
 
 def reachable(starts: Iterable[Any], successors: Callable[[Any], Iterable[Any]]) -> list[Any]:

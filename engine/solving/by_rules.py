@@ -39,9 +39,9 @@ def goals_of(statement: Statement) -> list[Goal]:
     ]
     if holes := [zone for zone in zones if is_variable(zone)]:
         extra.append(Goal(_same, (reduce(join, holes), shared)))
-    judgment = JUDGMENTS[statement.form](*zones, *statement.arguments[count:])
-    arguments, premises = flatten(Rule("query", *extra, conclusion=judgment))
-    return [Goal(judgment.relation, arguments), *(premise.goal for premise in premises)]
+    judgment = JUDGMENTS[statement.form]
+    named, premises = flatten(Rule("zones", *extra, conclusion=judgment(*zones)))
+    return [judgment(*named, *statement.arguments[count:]), *(premise.goal for premise in premises)]
 
 
 def answers(statement: Statement, solver: Solver | None = None) -> Iterator[dict[str, Any]]:

@@ -26,8 +26,12 @@ class Signature(Displayed):
     omitted: Mapping[str, str] = field(default_factory=dict)
 
     @cached_property
+    def atoms(self) -> Mapping[str, Atom]:
+        return {atom.name: atom for atom in self.types}
+
+    @cached_property
     def names(self) -> frozenset[str]:
-        return frozenset([*(a.name for a in self.types), *(c.name for c in self.constants)])
+        return frozenset([*self.atoms, *(c.name for c in self.constants)])
 
     @cached_property
     def _constructors(self) -> dict[Atom, list[tuple[Head, list[Type]]]]:

@@ -54,6 +54,7 @@ class Writer(ABC):
     """`spelling` has the global names that are written differently in this language."""
 
     language: ClassVar[str]
+    has_equality: ClassVar[bool]
 
     def __init__(
         self,
@@ -64,11 +65,20 @@ class Writer(ABC):
     ) -> None:
         self.keeps_fixities = keeps_fixities
         self.program, self.signature, self.spelling = program, signature, spelling
-        self.globals = set(program.names) | set(spelling.values())
+        self.globals = {*program.names, *signature.names, *spelling.values()}
         self._local: dict[Any, str] = {}
 
     def name(self, name: str) -> str:
         return self.spelling.get(name, name)
+
+    @staticmethod
+    @abstractmethod
+    def is_valid(name: str, is_predicate: bool) -> bool: ...
+
+    @staticmethod
+    @abstractmethod
+    def repair(name: str) -> str:
+        """A valid name that recalls an invalid one."""
 
     @abstractmethod
     def declarations(self, signature: Signature) -> Iterator[str]: ...
@@ -207,15 +217,3 @@ def clause_names(
         names.append(unused_name(stem if totals[stem] == 1 else f"{stem}_{seen[stem]}", taken))
         taken.add(names[-1])
     return names
-
-
-def spell_all(
-    names: Sequence[str], is_valid: Callable[[str], bool], repair: Callable[[str], str]
-) -> dict[str, str]:
-    """Valid names stay as they are, and the others are repaired so as to clash with none."""
-    taken = {name for name in names if is_valid(name)}
-    spelling = {}
-    for name in names:
-        spelling[name] = name if is_valid(name) else unused_name(repair(name), taken)
-        taken.add(spelling[name])
-    return spelling

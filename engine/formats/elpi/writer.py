@@ -43,19 +43,20 @@ _PREDICATES = frozenset(
 )
 
 
-def is_valid(name: str, is_predicate: bool) -> bool:
-    reserved = name in _RESERVED or (is_predicate and name in _PREDICATES)
-    return not reserved and re.fullmatch(r"[a-z][A-Za-z0-9_']*", name) is not None
-
-
-def repair(name: str) -> str:
-    word = in_words(name)
-    word = word[0].lower() + word[1:] if word[0].isalpha() else f"c{word}"
-    return word if is_valid(word, is_predicate=True) else f"{word}_"
-
-
 class ElpiWriter(Writer):
     language = "elpi"
+    has_equality = True
+
+    @staticmethod
+    def is_valid(name: str, is_predicate: bool) -> bool:
+        reserved = name in _RESERVED or (is_predicate and name in _PREDICATES)
+        return not reserved and re.fullmatch(r"[a-z][A-Za-z0-9_']*", name) is not None
+
+    @staticmethod
+    def repair(name: str) -> str:
+        word = in_words(name)
+        word = word[0].lower() + word[1:] if word[0].isalpha() else f"c{word}"
+        return word if ElpiWriter.is_valid(word, is_predicate=True) else f"{word}_"
 
     def atomic_type(self, type_: Any) -> Text:
         if type_ not in self.program.lists:

@@ -16,7 +16,7 @@ from strictum.formats.raw import Apply, Function, HoleName, Lambda, Name, Raw
 from strictum.syntax import embedding
 from strictum.syntax.signatures import Signature
 from strictum.syntax.terms import App, Bound, Const, Flex, Lam, Parameter, Term, make_arguments
-from strictum.syntax.types import ONE, Arrow, U, curry
+from strictum.syntax.types import ONE, Arrow, Atom, U, curry
 
 
 class Role(Enum):
@@ -60,7 +60,6 @@ class Reconstruction:
         self.finite_holes: set[Hole] = set()  # Those for a label, a zone or an atomic type.
         self.existentials: dict[str, Any] = {}
         self.binders: list[tuple[Lam, str]] = []
-        self._atoms = {atom.name: atom for atom in signature.types}
         self._scope: list[str] = []
         self._visible: dict[str, tuple[Any, Any] | None] = {}
 
@@ -118,9 +117,9 @@ class Reconstruction:
             return self.hole(raw, "type").hole
         if not isinstance(raw, Name):
             raise InputError("a type takes no arguments", self.place(raw))
-        if raw.text not in self._atoms:
-            raise self._unknown_name(raw, "type", self._atoms)
-        return self._atoms[raw.text]
+        if raw.text not in self.signature.atoms:
+            raise self._unknown_name(raw, "type", self.signature.atoms)
+        return self.signature.atoms[raw.text]
 
     def term(self, raw: Raw, type_: Any, role: Role) -> Any:
         self.role = role
@@ -184,7 +183,9 @@ class Reconstruction:
     def _as_expanded(found: Any, expected: Any) -> Any:
         """A head of type A⁺ that lacks arguments will be η-expanded, to a term of type A⁻."""
         is_head_type = found is not expected and found.ground and embedding.positive(found) is found
-        return embedding.negative(found) if is_head_type else found
+        return (
+            embedding.negative(found) if is_head_type and not isinstance(expected, Atom) else found
+        )
 
     def _abstraction(self, raw: Lambda, expected: Any) -> Recursive[Term]:
         arrow = self._arrow(expected, raw, "this is a function, but {} is expected")

@@ -29,7 +29,7 @@ _ACCENTS = dict(
     zip("\u0300\u0301\u0302\u0303\u0304\u0308\u030a\u030c\u0327", "`'^~=\"rvc", strict=True)
 )
 _SYMBOLS = {
-    " ": r"\,", "⊢": r"\vdash ", "⇑": r"\Uparrow ", "↓": r"\downarrow ", "∈": r"\in ",
+    " ": r"\;", "⊢": r"\vdash ", "⇑": r"\Uparrow ", "↓": r"\downarrow ", "∈": r"\in ",
     "∉": r"\notin ", "⇒": r"\Rightarrow ", "∩": r"\cap ", "∪": r"\cup ", "·": r"{\cdot}",
     "→": r"{\to}", "≠": r"\neq ", "⋯": r"\cdots ", "≺": r"\prec ", "′": "{}'", "″": "{}''",
     "¹": "{}^1", "⁰": "{}^0", "ᵘ": "{}^u", "ᵏ": "{}^k", "ⁱ": "{}^i", "ᶜ": "{}^c", "ʸ": "{}^y",
@@ -61,7 +61,9 @@ class Latex(Style):
                 return word if len(word) == 1 else f"\\mathrm{{{word}}}"
             return _SYMBOLS.get(word) or f"\\mbox{{{_character(word)}}}"
 
-        return re.sub(r"[A-Za-z0-9]+|.", piece, text)
+        # TeX spaces these symbols itself.
+        tight = re.sub(" ?([⊢⇑↓∈∉⇒∩∪≠≺=:;,]) ?", r"\1", text)
+        return re.sub(r"[A-Za-z0-9]+|.", piece, tight)
 
     def name(self, name: str) -> str:
         return f"\\mbox{{\\itshape {''.join(map(_character, name))}}}"
@@ -131,14 +133,14 @@ def derivation_displays(derivation: Derivation) -> list[str]:
     return [built[0].code, *reversed(cut)]
 
 
-def table_display(title: str, judgments: Iterable[Judgment]) -> str:
+def table_displays(title: str, judgments: Iterable[Judgment]) -> Iterator[str]:
+    """One for each judgment, so that a long figure can break across pages."""
     rows = [f"\\mbox{{\\bfseries {title}}}"]
     for judgment in judgments:
         rows.append(f"\\fbox{{${LATEX.symbols(judgment.name)}$}}")
-        rows += (
-            _inference(*rule_lines(rule, LATEX), LATEX.rule(rule.name)) for rule in judgment.rules
-        )
-    return "\\begin{array}{c}\n" + "\\\\[3ex]\n".join(rows) + "\n\\end{array}"
+        rows += (_inference(*rule_lines(r, LATEX), LATEX.rule(r.name)) for r in judgment.rules)
+        yield "\\begin{array}{c}\n" + "\\\\[3ex]\n".join(rows) + "\n\\end{array}"
+        rows = []
 
 
 def document(displays: Iterable[str], *, standalone: bool) -> Iterator[str]:

@@ -8,7 +8,7 @@ from typing import Any
 from strictum.core.errors import InputError, Place, Source, suggestion
 from strictum.core.nodes import parts
 from strictum.formats.notation.programs import read_strict
-from strictum.formats.notation.reader import read_statement
+from strictum.formats.notation.statements import read_statement
 from strictum.formats.notation.styles import JSON
 from strictum.formats.proofs.json_reader import JsonObject, read_json
 from strictum.formats.proofs.json_writer import FORMAT_VERSION
@@ -116,7 +116,7 @@ class _Checker:
             return None
         fits = (n for n, other in rules.items() if follows(self.forest, other, conclusion, claims))
         hint = "".join(f"; {other} does" for other in fits)
-        return f"{name} does not give this conclusion from these {len(premises)} premises{hint}"
+        return f"{name} does not give this conclusion from the premises listed{hint}"
 
 
 def _declared(statement: Statement) -> list[Term]:

@@ -6,11 +6,11 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from strictum.formats.notation.styles import Style
-from strictum.formats.proofs.lines import GoalPrinter, Naming
+from strictum.formats.proofs.lines import Naming
 from strictum.relational.explanation import Failure, failures
 from strictum.relational.forest import Forest
 from strictum.relational.lists import NIL
-from strictum.relational.rules import Goal, Judgment, Kind, Lemma
+from strictum.relational.rules import Expression, Goal, Judgment, Kind, Lemma
 from strictum.rules import JUDGMENTS
 from strictum.rules.complement import not_i
 from strictum.rules.intersection import meet_label
@@ -29,10 +29,10 @@ def why_not(signature: object, goal: Goal, origin: object, style: Style) -> str:
     path = failures(Forest(signature), goal)
     steps = [f for f in path if getattr(f.goal.relation, "kind", None) is Kind.FIGURE]
     naming = Naming(origin, goal, style)
-    scope: Mapping[Any, str] = {}
+    descent = naming.printer({})
     for step in steps:
         # Going down the path names each bound variable as the user did.
-        scope = naming.printer(scope).scope_below(step.goal)
+        scope = descent.scope_below(step.goal)
 
     def show(value: object) -> str:
         printer = naming.printer(scope)
@@ -50,7 +50,7 @@ def why_not(signature: object, goal: Goal, origin: object, style: Style) -> str:
     report.append(f"{role}: {show(deepest.goal)}")
     if last is not deepest:
         attempt: Any = path[path.index(deepest) + 1]
-        needs = _condition(attempt, show, style)
+        needs = _condition(attempt, show)
         report.append(f"{style.rule(attempt.rule.name)} would need: {needs}")
     elif last.instead:
         report.append(f"what does hold: {show(last.instead)}")
@@ -64,13 +64,13 @@ def _is_step(failure: Failure) -> bool:
     return isinstance(judgment, Judgment) and judgment.kind is Kind.FIGURE
 
 
-def _condition(failure: Failure, show: Callable[[object], str], style: Style) -> str:
+def _condition(failure: Failure, show: Callable[[object], str]) -> str:
     if isinstance(failure.written, Lemma):
         return failure.written.statement
-    if isinstance(failure.written, Goal):
-        return show(failure.goal)
-    value = show(failure.goal.arguments[0])
-    return f"{value} to have the form {GoalPrinter(style).show(failure.written)}"
+    if isinstance(failure.written, Expression):
+        value, *operands = failure.goal.arguments
+        return f"{show(value)} to be {show(Expression(failure.written.operation, tuple(operands)))}"
+    return show(failure.goal)
 
 
 def _in_own_words(

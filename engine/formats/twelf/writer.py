@@ -10,17 +10,18 @@ from strictum.programs.model import Assume, Clause, Forall, Predicate, conjuncts
 from strictum.syntax.signatures import Signature
 
 
-def is_valid(name: str, is_predicate: bool) -> bool:
-    keywords = ("->", "<-", "=", "_", "type")
-    return name not in keywords and re.fullmatch(r'[^\s:.()\[\]{}%"]+', name) is not None
-
-
-def repair(name: str) -> str:
-    return f"{in_words(name)}_" if name == "type" else in_words(name)
-
-
 class TwelfWriter(Writer):
     language = "twelf"
+    has_equality = False
+
+    @staticmethod
+    def is_valid(name: str, is_predicate: bool) -> bool:
+        keywords = ("->", "<-", "=", "_", "type")
+        return name not in keywords and re.fullmatch(r'[^\s:.()\[\]{}%"]+', name) is not None
+
+    @staticmethod
+    def repair(name: str) -> str:
+        return f"{in_words(name)}_" if name == "type" else in_words(name)
 
     def abstraction(self, variable: str, body: str) -> str:
         return f"[{variable}] {body}"

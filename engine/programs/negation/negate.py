@@ -9,7 +9,17 @@ from typing import Any
 from strictum.algebra.space import Site, rewrite
 from strictum.core.nodes import parts
 from strictum.programs.heads import GOAL
-from strictum.programs.model import FALSE, And, Call, Clause, Goal, Predicate, Program
+from strictum.programs.model import (
+    FALSE,
+    And,
+    Call,
+    Clause,
+    Equal,
+    Goal,
+    Predicate,
+    Program,
+    subgoals,
+)
 from strictum.programs.negation import cleanup
 from strictum.programs.negation.cases import Cases, dependencies
 from strictum.programs.negation.draft import Draft
@@ -48,6 +58,8 @@ def negate(
 ) -> Negation:
     """Write `not_name`, and the negations and helpers that it needs."""
     needed = dependencies(program, name)
+    clauses = (clause for name in needed for clause in program.predicates[name].clauses)
+    goals = [goal for clause in clauses for goal in subgoals(clause.body)]
     for keep_hypotheses in (False, True):
         draft = Draft(program)
         cases = Cases(draft, needed)
@@ -56,6 +68,7 @@ def negate(
             *(A for p in program.predicates.values() for A in p.types),
         ]
         introduced = [A for own in cases.of.values() for case in own for A in case.types.values()]
+        introduced += (goal.type for goal in goals if isinstance(goal, Equal))
         parameters = [*(m.type for m in cases.markers), *binder_types([*declared, *introduced])]
         helpers = Helpers(draft, engine, list(dict.fromkeys(parameters)), keep_labels)
         synthesis = Synthesis(helpers, cases, keep_hypotheses)
