@@ -18,8 +18,9 @@ from strictum.core.budget import Budget, Meter
 from strictum.core.errors import Source
 from strictum.formats.notation.printer import show_answers
 from strictum.formats.notation.programs import read_strict
-from strictum.formats.notation.reader import read_statement, read_type
+from strictum.formats.notation.reader import read_type
 from strictum.formats.notation.sets import read_question
+from strictum.formats.notation.statements import read_statement
 from strictum.formats.notation.styles import UNICODE
 from strictum.solving import engine_named
 from strictum.syntax.contexts import EMPTY

@@ -5,17 +5,20 @@ import subprocess
 import sys
 from contextlib import contextmanager
 from pathlib import Path
+from random import Random
 
 import pytest
 
 import strictum
 from strictum import Rule
 from strictum.crosschecking import runner
+from strictum.crosschecking.problems import random_problem
 from strictum.relational.rules import Goal
 from strictum.rules import FIGURES
 from strictum.rules.metavariables import Γ, Δ, Ω, A, N, Φs, Φs1, k, x
 from strictum.rules.notation import extend, join
 from strictum.rules.provisos import in_all
+from strictum.syntax.statements import Form
 from strictum.syntax.terms import Argument
 
 JUDGMENTS = [judgment for _, judgments in FIGURES.values() for judgment in judgments]
@@ -95,7 +98,7 @@ def mutated(name, replacement):
 def test_each_mutant_is_caught(monkeypatch, name, replacement):
     monkeypatch.setattr(runner, "_ENOUGH_DISAGREEMENTS", 1)
     with mutated(name, replacement):
-        report = strictum.crosscheck(cases=4000, budget=strictum.Budget(steps=200_000))
+        report = strictum.crosscheck(cases=4000, budget=strictum.Budget(steps=10_000))
     assert report.disagreements
 
 
@@ -136,3 +139,12 @@ def test_a_disagreement_is_shrunk_to_a_command_that_reproduces_it(cli, write):
         check=True,
     )
     assert unmutated.stdout.endswith("1 cases, 0 disagreements\n")
+
+
+def test_an_enumeration_that_skips_terms_is_caught(cli):
+    judgment = "|- ?M up exp"
+    assert cli("crosscheck", "-s", "lambda", judgment).code == 0
+    with mutated("atomic: c→¹E", None):
+        assert "the rules enumerate []" in cli("crosscheck", "-s", "lambda", judgment).out
+    problems = (random_problem(Random(seed), Form.CANONICAL, None) for seed in range(100))
+    assert any("?M" in problem.text for problem in problems)

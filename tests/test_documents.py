@@ -139,6 +139,14 @@ def test_a_tree_too_deep_for_a_browser_is_refused(cli):
     assert (outcome.code, outcome.out) == (2, "")
 
 
+def test_the_api_writes_the_same_documents(cli, pairs):
+    arguments = ["derive", "-s", "pairs.strict", FIGURE_2, "--format"]
+    assert (
+        strictum.to_latex(strictum.derive(pairs, FIGURE_2)) + "\n" == cli(*arguments, "latex").out
+    )
+    assert strictum.to_html(strictum.derive(pairs, FIGURE_2)) + "\n" == cli(*arguments, "html").out
+
+
 def test_values_display_themselves_in_jupyter(pairs):
     signature = strictum.parse_signature("a : type. `<k>` : a.")
     (derivation,) = strictum.derive(signature, "|- `<k>` : a")

@@ -52,6 +52,15 @@ def test_modules_signatures_and_accumulation(cli, write):
     assert cli("query", "-s", main, "|- abs : ?A").out == "?A = (tm →ᵘ tm) →¹ tm\n"
 
 
+def test_declared_operators(write):
+    text = """kind t type. type k t. type ++ t -> t -> t. infixl ++ 150.
+    type ~ t -> t. prefix ~ 160.
+    type p t -> o. p (~ X ++ k ++ Y). p k. p (~ _)."""
+    file = write("o.elpi", text)
+    assert strictum.cover(file)["p"].witness == "p (`++` k k)"
+    assert "not_p (k ++ _)." in strictum.negate(file, predicate="p")
+
+
 def test_a_constructor_of_a_built_in_type_is_not_overlooked(write):
     text = "kind t type. type k t. type num int -> t. type p t -> o. p k."
     assert "num is not simple" in strictum.cover(write("i.elpi", text))["p"].reason

@@ -43,6 +43,7 @@ def test_closed_terms_by_constructors(lam):
         (r"x : a |- Not(E x^?k) => F x^0 : a", ["1"]),
         (r"x : a |- ?M & E x^1 => F x^1 : a", ["Z x¹", "Z xᵘ"]),
         (r"x : a |- ?M & c (F x) (G x) => c (H x^1) (K x) : a", ["Z x¹", "c (Z x¹)¹ (Z1 xᵘ)¹"]),
+        (r"x : a |- Not(E x^1) => ?N : ?A", ["Z x⁰, a", "Z x⁰, b"]),
         (r"|- ?H k k in c k E : a", ["c"]),
     ],
 )
@@ -97,6 +98,12 @@ def test_all_small_patterns_whose_complement_holds_a_given_one(pairs):
     }
     parsed = {strictum.parse_pattern(pairs, text, "a", context="x : a") for text in expected}
     assert {m for m in small if m.size <= 2} == set(map(strictum.syntax.patterns.anonymous, parsed))
+
+
+def test_a_declaration_may_have_a_hole_for_its_type(pairs):
+    types = shown(query(pairs, "x : ?A |- x : ?B"), 14)
+    arrows = [f"{left} →{label} {right}" for left in "ab" for label in "¹⁰ᵘ" for right in "ab"]
+    assert sorted(types) == sorted(f"{type_}, {type_}" for type_ in ["a", "b", *arrows])
 
 
 def test_given_values_may_be_text_or_objects(lam):

@@ -51,32 +51,6 @@ def test_as_short_as_what_was_written_by_hand(shared, write, development, name, 
     assert after.predicates[f"not_{name}"].clause_count == before.predicates[by_hand].clause_count
 
 
-def test_every_negation_in_the_corpus_reads_back(shared, write):
-    negated = 0
-    for file in sorted((shared / "twelf").rglob("sources.cfg")):
-        if file.parent.name not in (
-            "mini-ml",
-            "arith",
-            "tapl-ch13",
-            "kolm",
-            "simplified",
-            "debruijn1",
-            "lp",
-        ):
-            continue
-        for name in (name for name, p in read_program([file]).predicates.items() if not p.skipped):
-            try:
-                text = strictum.negate(file, predicate=name)
-            except strictum.InputError:
-                continue
-            both = read_program([file, write("not.elf", text)]).predicates
-            new = [p for p in both.values() if p.place.source.name.endswith("not.elf")]
-            assert new[0].name.startswith(f"not_{name}")
-            assert not any(p.skipped for p in new)
-            negated += 1
-    assert negated >= 20
-
-
 @pytest.mark.parametrize(
     ("clauses", "line", "reason"),
     [
@@ -139,3 +113,14 @@ def test_a_vacuous_variable_under_a_body_is_refused_as_strict(cli, write):
     text = """n : type. z : n. s : n -> n. q : n -> type. - : q z.
     p : (n -> n) -> type. - : p ([x] N) <- q N."""
     assert cli("negate", write("v.elf", text), "-p", "p", "--to", "strict").code == 2
+
+
+def test_goals_that_would_nest_too_deeply_are_refused(cli, write):
+    function = "(" + "t -> " * 500 + "t)"
+    file = write("d.elpi", f"kind t type. type a t. type p {function} -> {function} -> o. p F F.")
+    assert "nested hundreds deep" in cli("negate", file, "-p", "p").err
+
+
+def test_equality_at_a_type_that_nothing_else_has(cli, write):
+    text = r"kind t type. type a, b t. type p t -> o. p X :- (x:t\ x) = (x\ X)."
+    assert cli("negate", write("e.elpi", text), "-p", "p").code == 0

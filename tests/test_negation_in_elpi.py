@@ -94,6 +94,15 @@ def test_twelf_output_reads_back_and_means_the_same(cli, elpi, write, name):
     assert_complementary(elpi, back.out, name, arguments)
 
 
+@pytest.mark.parametrize("name", ["small", "sorted", "called", "redex"])
+def test_a_program_of_several_files_is_written_out(cli, elpi, write, name):
+    write("hard.elpi", HARD.read_text())
+    text = cli("negate", write("main.elpi", "accumulate hard."), "-p", name, "--standalone").out
+    arguments = ground_arguments([HARD], name, 200)
+    goals = [(f"{name} {a}", f"not_{name} {a}") for a in arguments]
+    assert elpi(text, goals) == elpi(HARD.read_text() + cli("negate", HARD, "-p", name).out, goals)
+
+
 def test_redex_program(cli, elpi):
     file = ROOT / "docs" / "examples" / "redex.strict"
     text = cli("negate", file, "-p", "isredx", "--to", "elpi", "--standalone").out

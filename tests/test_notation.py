@@ -8,7 +8,7 @@ from strictum import Arrow, Const, Parameter, parse_term
 from strictum.core.errors import Source
 from strictum.crosschecking.problems import random_problem
 from strictum.formats.notation.printer import Printer, show_signature
-from strictum.formats.notation.reader import read_statement
+from strictum.formats.notation.statements import read_statement
 from strictum.formats.notation.styles import ASCII, UNICODE
 from strictum.syntax.patterns import anonymous, fully_applied
 from strictum.syntax.statements import Form

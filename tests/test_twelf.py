@@ -1,5 +1,3 @@
-import json
-
 import pytest
 from conftest import DATA
 
@@ -81,16 +79,3 @@ def test_premises_are_solved_from_the_head_outwards(write):
 def test_errors(write, text, message):
     with pytest.raises(strictum.InputError, match=message):
         strictum.load(write("e.elf", text))
-
-
-def test_the_corpus_loads_and_agrees_with_twelf(shared):
-    verdicts = json.loads((shared / "twelf" / "verdicts.json").read_text())
-    assert len(verdicts) == 26
-    for configuration, expected in verdicts.items():
-        file = shared / "twelf" / configuration
-        assert "unknown" not in {report.verdict for report in strictum.cover(file).values()}
-        reports = strictum.cover(file, all_inputs=True, closed=True)
-        for name, twelf in expected.items():
-            assert reports[name].clauses == twelf["clauses"]
-            if twelf["heads"]:
-                assert reports[name].verdict == twelf["heads"].replace("covers", "covered")

@@ -1,0 +1,97 @@
+"""The examples of the manual, of --help and of the docstrings all run."""
+
+import doctest
+import importlib
+import os
+import pkgutil
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from conftest import ROOT
+
+import strictum
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+COMMANDS = ["query", "derive", "rules", "check", "sets", "cover", "negate", "crosscheck", "repl"]
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.DOTALL | re.MULTILINE)
+
+
+def shell(command):
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    env = os.environ | {"PATH": path, "PYTHONIOENCODING": "utf-8"}
+    return subprocess.run(
+        f"({command}) 2>&1",
+        shell=True,
+        cwd=ROOT,
+        env=env,
+        input="",
+        capture_output=True,
+        encoding="utf-8",
+        check=False,
+    )
+
+
+@pytest.mark.parametrize(
+    "example",
+    [
+        e
+        for page in PAGES
+        for block in blocks(page, "console")
+        for e in re.split(r"(?m)^\$ ", block)[1:]
+    ],
+    ids=lambda example: example.partition("\n")[0],
+)
+def test_console_examples(example):
+    command, _, expected = example.partition("\n")
+    assert shell(command).stdout == expected
+
+
+def test_python_examples():
+    page = ROOT / "docs" / "python.md"
+    examples = doctest.DocTestParser().get_doctest(
+        "\n".join(blocks(page, "pycon")), {}, page.name, str(page), 0
+    )
+    failed, attempted = doctest.DocTestRunner().run(examples)
+    assert (failed, attempted > 0) == (0, True)
+
+
+def test_docstring_examples():
+    names = [
+        m.name
+        for m in pkgutil.walk_packages(strictum.__path__, "strictum.")
+        if "__main__" not in m.name
+    ]
+    results = [doctest.testmod(importlib.import_module(name)) for name in names]
+    assert (sum(r.failed for r in results), sum(r.attempted for r in results) > 0) == (0, True)
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_help_examples(cli, command):
+    examples = re.findall(r"(?m)^  (strictum .*)", cli(command, "--help").out)
+    assert examples
+    for example in examples:
+        done = shell(example)
+        assert done.returncode == (command == "cover"), done.stdout
+        assert "Traceback" not in done.stdout
+
+
+def test_the_manual_lists_exactly_the_public_names():
+    table = (ROOT / "docs" / "python.md").read_text().partition("## ")[0]
+    assert set(re.findall(r"`(\w+)`", table)) == set(strictum.__all__)
+
+
+def test_the_rule_in_the_manual_is_the_one_in_the_source():
+    (quoted,) = blocks(ROOT / "docs" / "rules.md", "python")
+    assert "".join(quoted.split()) in "".join((ROOT / "rules" / "typing.py").read_text().split())
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\(([^)#]+)", page.read_text())
+    assert [target for target in targets if not (page.parent / target).exists()] == []
