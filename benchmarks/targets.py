@@ -2,10 +2,20 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from math import log
 
 from benchmarks.measure import Measurement
-from benchmarks.workloads import BITS, CONDE, FUNCTIONAL, PRUNED, RULES, WORKLOADS, WRITTEN
+from benchmarks.workloads import (
+    BITS,
+    CONDE,
+    FUNCTIONAL,
+    PRUNED,
+    RULES,
+    WORKLOADS,
+    WRITTEN,
+    Workload,
+)
 
 
 @dataclass(frozen=True)
@@ -23,6 +33,10 @@ class Target:
             return "not measured"
         holds = self.measured >= self.bound if self.at_least else self.measured <= self.bound
         return "met" if holds else "MISSED"
+
+
+def _input_length(workload: Workload, size: int) -> int:
+    return len(workload.problem(size).text)
 
 
 def targets(measurements: Sequence[Measurement]) -> Iterator[Target]:
@@ -65,9 +79,9 @@ def targets(measurements: Sequence[Measurement]) -> Iterator[Target]:
     )
 
     def exponent(
-        name: str, small: int, large: int, measure: Callable[[int], float]
+        name: str, small: int, large: int, measure: Callable[[int], float], engine: str = FUNCTIONAL
     ) -> float | None:
-        growth = ratio((name, large, FUNCTIONAL), (name, small, FUNCTIONAL))
+        growth = ratio((name, large, engine), (name, small, engine))
         return growth and log(growth) / log(measure(large) / measure(small))
 
     yield Target("functional count: exponent in the term", exponent("count", 300, 3000, float), 1.2)
@@ -80,8 +94,9 @@ def targets(measurements: Sequence[Measurement]) -> Iterator[Target]:
         "functional Not and intersection: exponent in the output", worst(iter(outputs)), 1.2
     )
     inputs = (
-        exponent(w.name, *w.sizes[FUNCTIONAL][0], lambda n, w=w: len(w.problem(n).text))  # type: ignore[misc,call-arg]
+        exponent(w.name, min(sizes), max(sizes), partial(_input_length, w), engine)
         for w in WORKLOADS
+        for engine, (sizes, _) in w.sizes.items()
         if w.task == "sets"
     )
     yield Target("set questions: exponent in the input", worst(inputs), 2)

@@ -148,7 +148,7 @@ def _deep(name: str, title: str, problem: Callable[[int], Problem], *peers: str)
 
 
 def _sets(name: str, title: str, problem: Callable[[int], Problem], small: int) -> Workload:
-    sizes = {RULES: ([small], [4 * small]), FUNCTIONAL: ([small, 4 * small], [])}
+    sizes = _sized([small, 4 * small], [], RULES, FUNCTIONAL)
     return Workload(name, title, "sets", problem, sizes)
 
 

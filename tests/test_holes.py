@@ -69,6 +69,8 @@ def test_zones_are_shared_out_in_every_way_that_works(pairs):
 def test_a_hole_under_binders_prints_with_their_names(cli):
     out = cli("query", "-s", "pairs.strict", r"|- \p. \q. ?M up b -> b -> b").out
     assert sorted(out.splitlines()) == ["?M = p", "?M = q"]
+    hidden = cli("query", "-s", "pairs.strict", r"|- \p. \p. ?M up b -> b -> b").out
+    assert sorted(hidden.splitlines()) == ["?M = p", "?M = p0"]
 
 
 @pytest.mark.parametrize(

@@ -124,3 +124,11 @@ def test_goals_that_would_nest_too_deeply_are_refused(cli, write):
 def test_equality_at_a_type_that_nothing_else_has(cli, write):
     text = r"kind t type. type a, b t. type p t -> o. p X :- (x:t\ x) = (x\ X)."
     assert cli("negate", write("e.elpi", text), "-p", "p").code == 0
+
+
+def test_an_operator_with_further_arguments_reads_back(write):
+    text = "n : type. z : n. ~ : n -> n -> n. %prefix 5 ~. p : n -> type. - : p z."
+    source = write("o.elf", text)
+    negation = strictum.negate(source, predicate="p")
+    assert "not_p ((~ _) _)." in negation
+    assert read_program([source, write("not.elf", negation)]).predicates["not_p"].clause_count == 1

@@ -116,8 +116,10 @@ class Workspace:
 
     def subtract(self, left: Term, right: Term, exclusive: bool = False) -> Iterator[Term]:
         """The patterns of M ∩ Not(N), or M itself if N takes nothing from it."""
-        if not self.overlap(left, right):
+        common = next(self.intersect(left, right, exclusive=True), None)
+        if common is None:
             yield left
+        if common is None or common is left:
             return
         engine = self.space.engine
         for outside in engine.complement(*self._where, right, within=left, exclusive=exclusive):

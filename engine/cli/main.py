@@ -9,7 +9,7 @@ from importlib import import_module
 from strictum.cli.arguments import build_parser
 
 # Searches allocate many long-lived objects and few cycles, so frequent collection is waste.
-ALLOCATIONS_PER_COLLECTION = 200_000
+ALLOCATIONS_PER_COLLECTION = 2_000_000
 
 _INTERRUPTED, _PIPE_CLOSED = 130, 141
 

@@ -9,7 +9,7 @@ from itertools import islice
 from typing import Literal
 
 from strictum.algebra import forms
-from strictum.algebra.formulas import Listed, contains, witness
+from strictum.algebra.formulas import Listed, Outside, contains, witness
 from strictum.algebra.instances import instances
 from strictum.algebra.space import Space, Workspace
 from strictum.programs.heads import (
@@ -131,7 +131,7 @@ class _Analysis:
                 break
             settled &= matched is True
         if smallest:
-            if not Listed(missing).index.covering(smallest):
+            if not contains(self.work, Outside(possibly), smallest):
                 missing = [smallest, *missing]
             return Findings("missing", missing=missing, witness=smallest, exact=False)
         if settled and next(candidates, None) is None:

@@ -100,12 +100,10 @@ class Writer(ABC):
 
     def application(self, name: str, arguments: Sequence[Text]) -> Text:
         """A global name with its arguments, where its fixity wants it."""
-        fixity = (
-            self.program.fixities.get(name, ("prefix",))[0] if self.keeps_fixities else "prefix"
-        )
-        words, before = [argument.grouped for argument in arguments], int(fixity != "prefix")
-        operands = {"prefix": len(words), "postfix": 1}.get(fixity, 2)
-        words.insert(before, self.name(name))
+        fixity = self.program.fixities.get(name, ("",))[0] if self.keeps_fixities else ""
+        words = [argument.grouped for argument in arguments]
+        operands = {"": len(words), "prefix": 1, "postfix": 1}.get(fixity, 2)
+        words.insert(fixity not in ("", "prefix"), self.name(name))
         if len(arguments) > operands:
             words[: operands + 1] = [f"({' '.join(words[: operands + 1])})"]
         return Text(" ".join(words), bool(arguments))

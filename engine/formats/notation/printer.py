@@ -75,8 +75,9 @@ class Printer:
 
     def show_under(self, binders: Sequence[str], value: object) -> str:
         """Print a value that stands under binders with these names, outermost first."""
-        self.scope = {Bound(level): name for level, name in enumerate(binders)}
-        self._in_use = set(binders)
+        self.scope, self._in_use = {}, set()
+        for level, name in reversed(list(enumerate(binders))):
+            self._enter(Bound(level), name)
         return self.show(value)
 
     def fill(self, template: str, values: Sequence[object]) -> str:
@@ -145,7 +146,9 @@ class Printer:
     def introduce(self, variable: Bound, binder: Lam | Bound) -> str:
         """Bring a bound variable into scope, under a name that hides no other."""
         proposed = self._binders.get(binder) or self._binders.get(variable)
-        name = proposed or next(filter(self._is_free, _USUAL_NAMES), "x")
+        return self._enter(variable, proposed or next(filter(self._is_free, _USUAL_NAMES), "x"))
+
+    def _enter(self, variable: Bound, name: str) -> str:
         stem, numbers = name, count(variable.level)
         while not self._is_free(name):
             name = f"{stem}{next(numbers)}"
