@@ -26,22 +26,27 @@ def run(call: Recursive[T]) -> T:
     callers: list[Recursive[Any]] = []
     value: Any = None
     calls = 1
-    while True:
-        try:
-            callee = call.send(value)
-        except StopIteration as returned:
-            value = returned.value
-            if not callers:
-                spend(calls)
-                return value  # type: ignore[no-any-return]
-            call = callers.pop()
-        else:
-            callers.append(call)
-            call, value = callee, None
-            calls += 1
-            if calls == _CALLS_PER_CHARGE:
-                spend(calls)
-                calls = 0
+    try:
+        while True:
+            try:
+                callee = call.send(value)
+            except StopIteration as returned:
+                value = returned.value
+                if not callers:
+                    spend(calls)
+                    return value  # type: ignore[no-any-return]
+                call = callers.pop()
+            else:
+                callers.append(call)
+                call, value = callee, None
+                calls += 1
+                if calls == _CALLS_PER_CHARGE:
+                    spend(calls)
+                    calls = 0
+    finally:
+        # After an error, freeing the calls from the outside in would recurse on the C stack.
+        while callers:
+            callers.pop().close()
 
 
 def collect(calls: Iterable[Recursive[T]]) -> Recursive[list[T]]:
