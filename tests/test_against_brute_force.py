@@ -1,6 +1,6 @@
 """Not, ∩ and instances on the rule engine, against exhaustive enumeration of ground terms."""
 
-from itertools import islice
+from itertools import islice, product, takewhile
 from random import Random
 
 import pytest
@@ -63,3 +63,43 @@ def test_instances_stream_smallest_first(seed):
 def test_brute_force_itself_counts_the_closed_terms(lam):
     counts = [len(list(terms_of_size(lam, (), lam.types[0], 2 * n))) for n in range(1, 6)]
     assert counts == [1, 3, 14, 82, 579]
+
+
+CHAINS = strictum.parse_signature("a : type. k : a. s : a -> a. l : (a -> a) -> a.")
+
+
+def chain_patterns(scope, size):
+    """Every pattern over CHAINS up to a size, as text."""
+    for labels in product("01u", repeat=len(scope)):
+        yield " ".join(["_", *(f"{x}^{k}" for x, k in zip(scope, labels, strict=True))])
+    yield from ["k", *scope]
+    if size >= 1:
+        yield from (f"s ({inner})" for inner in chain_patterns(scope, size - 1))
+    if size >= 2:
+        bound = f"y{len(scope)}"
+        yield from (f"l (\\{bound}. {p})" for p in chain_patterns([*scope, bound], size - 2))
+
+
+@pytest.mark.parametrize("judgment", ["x : a |- ?M & ?N => ?Q : a", "x : a |- Not(?M) => ?Q : a"])
+@pytest.mark.parametrize("seed", range(8))
+def test_running_backwards_finds_every_small_operand(judgment, seed):
+    random = Random(seed)
+    small = [
+        strictum.parse_pattern(CHAINS, p, "a", context="x : a") for p in chain_patterns(["x"], 3)
+    ]
+
+    def forwards(**given):
+        return [
+            answer.get("Q")
+            for answer in strictum.query(CHAINS, judgment, engine="functional", **given)
+        ]
+
+    results = []
+    while not results:
+        given = {"N": random.choice(small)} if "?N" in judgment else {}
+        results = forwards(M=random.choice(small), **given)
+    given["Q"] = random.choice(results)
+    found = (answer["M"] for answer in strictum.query(CHAINS, judgment, **given))
+    assert set(takewhile(lambda M: M.size <= 3, found)) == {
+        M for M in small if forwards(M=M, **given)
+    }

@@ -6,7 +6,8 @@ from random import Random
 import pytest
 from conftest import DATA, ROOT
 
-from strictum.crosschecking.brute_force import small_terms
+import strictum
+from strictum.crosschecking.brute_force import is_instance, small_terms
 from strictum.formats.files import read_program
 from strictum.programs.heads import GOALS, goal_space
 from strictum.syntax.terms import Bound, Lam, spine
@@ -244,3 +245,25 @@ def test_random_programs(cli, elpi, write, seed):
     arguments = ground_arguments([file], "p", 400)
     answers = elpi(outcome.out, [(f"p {a}", f"not_p {a}") for a in arguments])
     assert [a for a, (p, not_p) in zip(arguments, answers, strict=True) if p == not_p] == []
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_coverage_of_random_heads_agrees_with_elpi(elpi, write, seed):
+    maker, heads = RandomProgram(seed), []
+    for _ in range(maker.random.randint(1, 6)):
+        variables = []
+        heads.append(f"p {maker.pattern([], 2, variables)} {maker.pattern([], 1, variables)}.")
+    text = maker.HEADER + "\n".join(heads)
+    report = strictum.cover(write("heads.elpi", text))["p"]
+    signature = strictum.parse_signature(
+        "tm : type. g : type. c : tm. app : tm -> tm -> tm. "
+        "lam : (tm -> tm) -> tm. p : tm -> tm -> g."
+    )
+    goals = small_terms(signature, (), signature.atoms["g"], 9, 300)
+    missing = [strictum.parse_pattern(signature, pattern, "g") for pattern in report.missing]
+    answers = elpi(text, [(in_elpi(goal), "true") for goal in goals])
+    unmatched = [goal for goal, (holds, _) in zip(goals, answers, strict=True) if not holds]
+    listed = [goal for goal in goals if any(is_instance(goal, pattern) for pattern in missing)]
+    assert listed == unmatched if report.exact else set(listed) <= set(unmatched)
+    if unmatched:
+        assert strictum.parse_term(signature, report.witness).size == unmatched[0].size
