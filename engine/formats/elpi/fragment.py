@@ -25,7 +25,7 @@ from strictum.formats.clauses.outline import (
     RawQuantifier,
 )
 from strictum.formats.elpi.parser import Declared
-from strictum.formats.raw import Apply, Function, Lambda, Name, Raw, unapply
+from strictum.formats.raw import Apply, Ascription, Function, Lambda, Name, Raw, unapply
 from strictum.programs.terms import rebuilt, type_name, unused_name
 from strictum.syntax.terms import Const, Term
 from strictum.syntax.types import Arrow, Atom, Type, U, curry
@@ -247,6 +247,6 @@ def _names_in(raw: Raw) -> set[str]:
                 names.add(text)
             case Apply(function=function, argument=argument):
                 pending += (function, argument)
-            case Lambda(body=body):
-                pending.append(body)
+            case Lambda(body=inner) | Ascription(term=inner):
+                pending.append(inner)
     return names
