@@ -16,12 +16,16 @@ from strictum.syntax.types import ONE, Arrow, Type, U, uncurry
 Scope = tuple[tuple[Any, Type], ...]
 
 
+def next_bound(scope: Scope) -> Bound:
+    return Bound(sum(isinstance(variable, Bound) for variable, _ in scope))
+
+
 def terms_of_size(signature: Signature, scope: Scope, type_: Type, size: int) -> Iterator[Term]:
     spend()
     if size < 0:
         return
     if isinstance(type_, Arrow):
-        x = Bound(sum(isinstance(variable, Bound) for variable, _ in scope))
+        x = next_bound(scope)
         inner, smaller = (*scope, (x, type_.domain)), size - 1 - type_.domain.size
         for body in terms_of_size(signature, inner, type_.codomain, smaller):
             yield Lam(x, U, type_.domain, body)

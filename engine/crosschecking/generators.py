@@ -6,12 +6,11 @@ from dataclasses import dataclass
 from random import Random
 from typing import Any
 
-from strictum.crosschecking.brute_force import Scope
+from strictum.crosschecking.brute_force import Scope, next_bound
 from strictum.syntax.embedding import negative, positive
 from strictum.syntax.signatures import Signature
 from strictum.syntax.terms import (
     App,
-    Bound,
     Const,
     Flex,
     Lam,
@@ -37,10 +36,6 @@ def random_signature(random: Random, *, simple: bool) -> Signature:
     )
     constants = {Const(f"c{at}"): positive(A) if simple else A for at, A in enumerate(types)}
     return Signature(atoms, constants)
-
-
-def _depth(scope: Scope) -> int:
-    return sum(isinstance(variable, Bound) for variable, _ in scope)
 
 
 @dataclass
@@ -78,7 +73,7 @@ class Generator:
             return self.atomic(scope, type_, fuel, canonical=canonical)
         if not canonical and random.random() < 0.3 and self._heads(scope, type_):
             return self.atomic(scope, type_, fuel)
-        x = Bound(_depth(scope))
+        x = next_bound(scope)
         body = self.term((*scope, (x, type_.domain)), type_.codomain, fuel, canonical=canonical)
         return Lam(x, type_.label, type_.domain, body)
 
@@ -108,7 +103,7 @@ class Generator:
 
     def pattern(self, scope: Scope, type_: Type, fuel: int) -> Term:
         if isinstance(type_, Arrow):
-            x = Bound(_depth(scope))
+            x = next_bound(scope)
             return Lam(
                 x, U, type_.domain, self.pattern((*scope, (x, type_.domain)), type_.codomain, fuel)
             )

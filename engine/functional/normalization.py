@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from strictum.core.recursion import Recursive, run
 from strictum.syntax.substitution import substitute
-from strictum.syntax.terms import App, Bound, Lam, Term
+from strictum.syntax.terms import App, Bound, Lam, Term, spine
 from strictum.syntax.types import Arrow, Type
 
 
@@ -115,10 +115,7 @@ def normalize(type_of: Callable[[Any], Type], term: Term, type_: Type) -> Term:
 
 def atomic_form(type_of: Callable[[Any], Type], term: Term) -> tuple[Term, Type] | None:
     """If M is well typed and has no λ at its head, return N and A with Ψ ⊢ M ↓ N : A."""
-    head = term
-    while isinstance(head, App):
-        head = head.function
-    if isinstance(head, Lam):
+    if isinstance(spine(term)[0], Lam):
         return None
     evaluator = _Evaluator(type_of)
     return run(evaluator.atomic(run(evaluator.evaluate(term, _OUTERMOST)), 0))

@@ -64,6 +64,15 @@ def is_pattern(variable: Flex) -> bool:
     return len(set(arguments)) == len(arguments) and all(isinstance(x, Bound) for x in arguments)
 
 
+def split_binders(term: Term) -> tuple[list[Term], Term]:
+    """λx₁. … λxₙ. M as ([x₁, …, xₙ], M)."""
+    binders: list[Term] = []
+    while isinstance(term, Lam):
+        binders.append(term.variable)
+        term = term.body
+    return binders, term
+
+
 def closure(scope: Sequence[tuple[Any, Type]], body: Term) -> Term:
     """λx₁. … λxₙ. M, where M has no other bound variable free."""
     for variable, type_ in reversed(scope):
@@ -122,10 +131,7 @@ def _with_variables(term: Term, variables: Container[str]) -> Recursive[Term]:
 
 def _eta_short(term: Term) -> Recursive[Term]:
     """The variable of which the term is the η-expansion, or else the term itself."""
-    binders, body = [], term
-    while isinstance(body, Lam):
-        binders.append(body.variable)
-        body = body.body
+    binders, body = split_binders(term)
     head, arguments = spine(body)
     if (
         isinstance(head, Bound | Parameter)

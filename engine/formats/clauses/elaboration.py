@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from strictum.core.bindings import equate, resolve, walk
@@ -13,6 +13,7 @@ from strictum.core.budget import Budget, Meter
 from strictum.core.errors import InputError, Place, Source, UndecidedError
 from strictum.core.nodes import Hole, Node, variables
 from strictum.core.recursion import Recursive, run
+from strictum.formats.clauses.data import exclusion
 from strictum.formats.clauses.outline import (
     Binding,
     NotSimpleError,
@@ -30,8 +31,8 @@ from strictum.programs.model import And, Assume, Call, Clause, Equal, Forall, Go
 from strictum.programs.terms import canonical, mapped, unused_name
 from strictum.syntax.embedding import negative, positive
 from strictum.syntax.substitution import substitute
-from strictum.syntax.terms import App, Bound, Lam, Parameter, Term, apply
-from strictum.syntax.types import Arrow, Type, U, curry
+from strictum.syntax.terms import App, Bound, Const, Lam, Parameter, Term, apply
+from strictum.syntax.types import Arrow, Atom, Type, U, curry
 
 _NORMALIZATION = Budget(timeout=None, steps=20_000_000)
 
@@ -43,9 +44,13 @@ class Typed(Node):
     type: Type
 
 
-@dataclass
+@dataclass(kw_only=True)
 class Vocabulary(ABC):
     """The global names of a language. Until the end, every label is u."""
+
+    atoms: dict[Any, Atom] = field(default_factory=dict)
+    constants: dict[Const, Type] = field(default_factory=dict)
+    excluded: dict[Atom, str] = field(default_factory=dict)
 
     @abstractmethod
     def global_name(self, raw: Raw, source: Source) -> tuple[Term, Any] | None:
@@ -54,12 +59,17 @@ class Vocabulary(ABC):
     @abstractmethod
     def annotation(self, raw: Raw, source: Source) -> Type: ...
 
-    @abstractmethod
-    def type_of(self, constant: Term) -> Type: ...
+    def type_of(self, constant: Any) -> Type:
+        return self.constants[constant]
 
-    @abstractmethod
     def any_type(self) -> Type:
         """A type for what nothing constrains."""
+        return next((a for a in self.atoms.values() if a not in self.excluded), Atom("_"))
+
+    def require_simple(self, type_: Type) -> Type:
+        if reason := self.excluded and exclusion([type_], self.excluded):
+            raise NotSimpleError(reason)
+        return type_
 
     def concrete(self, value: Any) -> Any:
         """A term or type as the signature names it, once inference is over."""

@@ -12,9 +12,9 @@ from typing import Any, ClassVar, NamedTuple
 
 from strictum.core.recursion import Recursive, collect, run
 from strictum.programs.model import Assume, Clause, Predicate, Program, subgoals
-from strictum.programs.terms import arguments_of, leaves, terms_of, unused_name
+from strictum.programs.terms import arguments_of, leaves, split_binders, terms_of, unused_name
 from strictum.syntax.signatures import Signature
-from strictum.syntax.terms import Const, Flex, Lam, Term, spine, under_binders
+from strictum.syntax.terms import Const, Flex, Term, spine, under_binders
 from strictum.syntax.types import Arrow, Atom, Type
 
 WIDTH = 80
@@ -162,10 +162,7 @@ class Writer(ABC):
         return run(self._term(term, under_binder=False))
 
     def _term(self, term: Term, under_binder: bool) -> Recursive[Text]:
-        binders, body = [], term
-        while isinstance(body, Lam):
-            binders.append(body.variable)
-            body = body.body
+        binders, body = split_binders(term)
         head, arguments = spine(body)
         if isinstance(head, Flex):
             arguments = arguments_of(head)

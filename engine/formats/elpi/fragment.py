@@ -9,7 +9,6 @@ from typing import Any
 from strictum.core.errors import InputError, Place, Source, suggestion
 from strictum.core.nodes import Hole, Node, is_ground
 from strictum.core.recursion import Recursive, run
-from strictum.formats.clauses.data import exclusion
 from strictum.formats.clauses.elaboration import Vocabulary
 from strictum.formats.clauses.outline import (
     MAX_GOAL_NESTING,
@@ -57,19 +56,13 @@ class Fragment(Vocabulary):
     """Each type at which lists are used becomes a data type with two constructors."""
 
     declared: Declared
-    atoms: dict[str, Atom] = field(default_factory=dict)
-    constants: dict[Const, Type] = field(default_factory=dict)
-    excluded: dict[Atom, str] = field(default_factory=dict)
     predicates: dict[str, Sequence[Type] | str] = field(default_factory=dict)
     skipped: dict[str, str] = field(default_factory=dict)
     lists: dict[Type, tuple[Atom, Const, Const]] = field(default_factory=dict)
     list_constants: dict[Const, Type] = field(default_factory=dict)
 
     def annotation(self, raw: Raw, source: Source) -> Type:
-        type_: Type = run(self._type(raw, source, ()))
-        if reason := self.excluded and exclusion([type_], self.excluded):
-            raise NotSimpleError(reason)
-        return type_
+        return self.require_simple(run(self._type(raw, source, ())))
 
     def _type(self, raw: Any, source: Source, unfolding: tuple[str, ...]) -> Recursive[Any]:
         if isinstance(raw, Function):
@@ -112,15 +105,10 @@ class Fragment(Vocabulary):
     def type_of(self, constant: Any) -> Type:
         return self.list_constants.get(constant) or self.concrete(self.constants[constant])
 
-    def any_type(self) -> Type:
-        return next((a for a in self.atoms.values() if a not in self.excluded), Atom("_"))
-
     def global_name(self, raw: Any, source: Source) -> tuple[Term, Any] | None:
         name = raw.text
         if (constant := Const(name)) in self.constants:
-            if reason := self.excluded and exclusion([self.constants[constant]], self.excluded):
-                raise NotSimpleError(reason)
-            return constant, self.constants[constant]
+            return constant, self.require_simple(self.constants[constant])
         if name in ("[]", "nil", "::", "cons"):
             element: Any = Hole()
             is_cons, result = name in ("::", "cons"), ListOf(element)

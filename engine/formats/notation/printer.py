@@ -189,6 +189,11 @@ class Printer:
         return label if isinstance(label, str) else str(label.token)
 
 
+def fresh_letter(notation: str) -> str:
+    """The paper calls fresh variables H in Figure 8, and Z elsewhere."""
+    return "H" if "∩" in notation else "Z"
+
+
 def reserved_names(statement: Statement) -> frozenset[str]:
     return statement.signature.names | names_in((statement.arguments, statement.shared))
 
@@ -198,7 +203,7 @@ def show_answers(
 ) -> Iterator[dict[str, str]]:
     """Each value under the names that are in scope at its hole."""
     reserved = reserved_names(statement)
-    fresh = "H" if "∩" in statement.form.value else "Z"
+    fresh = fresh_letter(statement.form.value)
     for answer in answers:
         printer = Printer(
             style, reserved=reserved, binders=statement.binders, explicit=explicit, fresh=fresh

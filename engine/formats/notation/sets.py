@@ -72,13 +72,9 @@ def read_question(space: Space, budget: Budget, source: Source) -> tuple[str | N
     return (question.operator, built) if isinstance(built, list) else (None, [built])
 
 
-def show_all(
-    space: Space, terms: Iterable[Term], style: Style, *, explicit: bool, fresh: str = "Z"
-) -> Iterable[str]:
+def show_all(space: Space, terms: Iterable[Term], style: Style, *, explicit: bool) -> Iterable[str]:
     reserved = space.signature.names | names_in(space.context)
-    return (
-        Printer(style, reserved=reserved, explicit=explicit, fresh=fresh).show(t) for t in terms
-    )
+    return (Printer(style, reserved=reserved, explicit=explicit).show(t) for t in terms)
 
 
 @as_text.register

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from strictum.core.nodes import Hole, is_variable
-from strictum.formats.notation.printer import Printer, names_in, reserved_names
+from strictum.formats.notation.printer import Printer, fresh_letter, names_in, reserved_names
 from strictum.formats.notation.styles import Style
 from strictum.relational.derivations import Derivation
 from strictum.relational.lists import NIL, Cons
@@ -59,7 +59,7 @@ class Naming:
         else:
             self.reserved, self.binders = frozenset(names_in(root.arguments)), {}
             self.explicit = True
-        self.fresh = "H" if "∩" in root.relation.notation else "Z"
+        self.fresh = fresh_letter(root.relation.notation)
 
     def printer(self, scope: Mapping[Any, str]) -> GoalPrinter:
         return GoalPrinter(
@@ -94,7 +94,7 @@ def lines(derivation: Derivation, style: Style, explicit: bool = False) -> Itera
 
 def rule_lines(rule: Rule, style: Style) -> tuple[list[str], str]:
     """The premises and the conclusion."""
-    fresh = "H" if "∩" in rule.conclusion.relation.notation else "Z"
+    fresh = fresh_letter(rule.conclusion.relation.notation)
     *premises, conclusion = (
         GoalPrinter(style, fresh=fresh).goal(goal) for goal in (*rule.premises, rule.conclusion)
     )

@@ -13,7 +13,6 @@ from typing import Any
 from strictum.core.errors import InputError, Place, Source
 from strictum.core.nodes import Hole, variables
 from strictum.core.recursion import Recursive, run
-from strictum.formats.clauses.data import exclusion
 from strictum.formats.clauses.elaboration import Elaborator, Vocabulary
 from strictum.formats.clauses.outline import (
     MAX_GOAL_NESTING,
@@ -31,7 +30,7 @@ from strictum.formats.raw import Apply, Ascription, Function, Lambda, Name, Raw,
 from strictum.formats.twelf.declarations import Declaration, Reference, is_kind, target
 from strictum.programs.model import Unsupported
 from strictum.syntax.terms import Const, Term
-from strictum.syntax.types import Arrow, Atom, Type, U
+from strictum.syntax.types import Arrow, Type, U
 
 _LARGEST_DEFINITION = 1_000_000
 
@@ -43,17 +42,11 @@ Lets = tuple[tuple[str, Raw], ...]
 class Fragment(Vocabulary):
     """Filled in by the reader. `predicates` and `definitions` may hold the reason for skipping."""
 
-    atoms: dict[Declaration, Atom] = field(default_factory=dict)
-    constants: dict[Const, Type] = field(default_factory=dict)
-    excluded: dict[Atom, str] = field(default_factory=dict)
     predicates: dict[Declaration, Sequence[Type] | str] = field(default_factory=dict)
     definitions: dict[Declaration, tuple[Term, Type] | str] = field(default_factory=dict)
 
     def simple_type(self, raw: Raw | None) -> Type:
-        type_: Type = run(self._simple_type(raw))
-        if reason := self.excluded and exclusion([type_], self.excluded):
-            raise NotSimpleError(reason)
-        return type_
+        return self.require_simple(run(self._simple_type(raw)))
 
     def _simple_type(self, raw: Raw | None) -> Recursive[Type]:
         match raw:
@@ -78,12 +71,6 @@ class Fragment(Vocabulary):
     def annotation(self, raw: Raw, source: Source) -> Any:
         return Hole() if isinstance(raw, Name) else self.simple_type(raw)
 
-    def type_of(self, constant: Any) -> Type:
-        return self.constants[constant]
-
-    def any_type(self) -> Type:
-        return next((a for a in self.atoms.values() if a not in self.excluded), Atom("_"))
-
     def global_name(self, raw: Raw, source: Source) -> tuple[Term, Any] | None:
         if isinstance(raw, Name) and not is_kind(raw):
             return None
@@ -97,9 +84,7 @@ class Fragment(Vocabulary):
             found = Const(name), self.constants[Const(name)]
         if isinstance(found, str):
             raise NotSimpleError(found)
-        if reason := self.excluded and exclusion([found[1]], self.excluded):
-            raise NotSimpleError(reason)
-        return found
+        return found[0], self.require_simple(found[1])
 
     def define(self, declaration: Declaration, definition: Raw) -> None:
         """Note the meaning of a defined term, to be unfolded where it is used."""
