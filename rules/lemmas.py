@@ -63,8 +63,8 @@ def _find_exposed(term: Any, roster: Roster) -> Recursive[int]:
 def _promising_splits(strict: Context, function: Term, argument: Term) -> Iterable[Values]:
     if strict is EMPTY:
         return [(EMPTY, EMPTY)]
-    bits = strict.bits
-    left, right = bits & _exposed(function, strict.roster), bits & _exposed(argument, strict.roster)
+    bits, roster = strict.bits, strict.roster
+    left, right = bits & _exposed(function, roster), bits & _exposed(argument, roster)
     if left | right != bits:
         return []
     if not (left and right):

@@ -14,6 +14,7 @@ from benchmarks.solve import statement_of
 from benchmarks.workloads import twice
 from strictum.core import nodes
 from strictum.crosschecking.problems import random_problem
+from strictum.relational import derivations
 from strictum.relational.forest import Table
 from strictum.solving.by_rules import in_plain_kanren, query_of
 from strictum.syntax.statements import Form
@@ -58,6 +59,14 @@ def test_a_stream_keeps_neither_its_derivations_nor_all_its_tables():
     most_tables = max(live_tables() for _ in islice(stream, 0, 3000, 300))
     assert first() is None
     assert most_tables - before < 20_000  # Keeping them all would make it over 50,000.
+
+
+@pytest.mark.parametrize(("spare", "lasting"), [(0, 0), (20, 7), (60, 59), (100, 40)])
+def test_dropping_tables_loses_no_derivation(monkeypatch, spare, lasting):
+    monkeypatch.setattr(derivations, "_SPARE_TABLES", spare)
+    monkeypatch.setattr(derivations, "_LASTING_TABLES", lasting)
+    stream = query_of(statement_of(twice(7))).derivations()
+    assert sorted(Counter(map(as_tuple, stream)).values()) == [1] * 2**7
 
 
 def live_nodes():

@@ -28,8 +28,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from itertools import count
-from typing import TYPE_CHECKING, Any, get_args
+from itertools import count, groupby
+from typing import TYPE_CHECKING, Any, NamedTuple, get_args
 
 from strictum.core.bindings import equate, resolve
 from strictum.core.nodes import Node, is_ground, is_variable, variables
@@ -80,7 +80,7 @@ class _Code:
         return f"v{next(self._numbers)}"
 
     def constant(self, value: object) -> str:
-        self.scope[name := self.name()] = value
+        self.scope[name := f"c{id(value)}"] = value
         return name
 
     def build(self, pattern: Any) -> str:
@@ -141,6 +141,11 @@ class _Code:
                     yield f"{name}.fields[{at}] == {self.constant(field)}"
 
 
+class _Entry(NamedTuple):
+    tests: list[str]
+    plan: Plan
+
+
 def compile_start(
     plans: Sequence[Plan], mode: str, single: bool
 ) -> Callable[[Forest, Table], None]:
@@ -148,11 +153,17 @@ def compile_start(
     code = _Code("start(forest, table)")
     names = [code.name() for _ in range(mode.count("+"))]
     code.add(f"[_, {', '.join(names)}] = table.key", f"table.single = {single}")
-    for plan in reversed(plans):
-        patterns = zip(pick(plan.clause.conclusion, mode, "+"), names, strict=True)
-        tests = [test for pattern, name in patterns for test in code.probes(pattern, name)]
-        task = f"(({code.constant(plan)}.run, table, 0), None)"
-        code.add(f"if {' and '.join(tests) or True}: forest.stack.append({task})")
+    inputs = [zip(pick(plan.clause.conclusion, mode, "+"), names, strict=True) for plan in plans]
+    entries = [
+        _Entry([test for pattern, name in given for test in code.probes(pattern, name)], plan)
+        for plan, given in zip(plans, inputs, strict=True)
+    ]
+    # Neighbouring rules for one constructor share the test for it.
+    for shared, group in groupby(reversed(entries), lambda entry: entry.tests[:1]):
+        code.add(f"if {' and '.join(shared) or True}:")
+        for tests, plan in group:
+            task = f"(({code.constant(plan)}.run, table, 0), None)"
+            code.add(f"    if {' and '.join(tests[1:]) or True}: forest.stack.append({task})")
     return code.function("start")  # type: ignore[no-any-return]
 
 
@@ -183,8 +194,12 @@ def compile_plan(plan: Plan) -> Callable[[Forest, Frame, Any], None]:
     outputs = code.build_all(pick(plan.clause.conclusion, plan.mode, "-"))
     code.add(f"answer = ({outputs})")
     if plan.clause.rule.conclusion.relation.kind is Kind.ELLIPSIS:
-        code.add("if (to := table.relay) is not None: return to[0](forest, to, answer)")
-        code.add("if not (proving or table.single or table.answers): forest.bypass(table)")
+        code.add(
+            "if (to := table.relay) is not None:",
+            "    forest.relayed.append(answer)",
+            "    return to[0](forest, to, answer)",
+            "if not (proving or table.single or table.answers): forest.bypass(table)",
+        )
     code.add(f"forest.conclude(table, answer, {proof})")
     return code.function("run")  # type: ignore[no-any-return]
 

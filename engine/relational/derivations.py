@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, count, repeat, takewhile
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 from kanren import var
@@ -26,8 +27,9 @@ from strictum.relational.judgments import Judgment
 from strictum.relational.questions import OpenProof
 from strictum.relational.rules import Goal, Kind, Rule, Values
 
-# A stream drops its tables when they exceed those of its first derivation by so many.
-_SPARE_TABLES = 15_000
+# A stream drops tables when it has so many more than its first derivation, but lets some last.
+_SPARE_TABLES = 13_000
+_LASTING_TABLES = 8_500
 # Where derivations may be endless, a fact gives way to the next after so many.
 _TURN = 64
 
@@ -85,10 +87,13 @@ class _Choice(Derivation):
     """The proof with this `index` for a fact, and a choice for each of its premises.
 
     It is `last` if no choice follows it. `rank` is the first round that has it.
+    The first choice for a fact knows its number of `steps`.
     What makes it a derivation is worked out when it is looked at.
     """
 
-    __slots__ = ("below", "fact", "index", "last", "rank")
+    __slots__ = ("below", "fact", "index", "last", "rank", "steps")
+
+    steps: int
 
     def __init__(
         self, fact: Fact, index: int, below: tuple[_Choice, ...], rule: Rule, origin: object
@@ -221,17 +226,22 @@ class Derivations:
                 table = forest.table(current.table.key)
                 current = table.fact(next(forest.answers(table)))
                 is_idle = forest.tame and not forest.stack
-            table, proofs = current.table, current.proofs
+            table, proof, steps = current.table, current.proofs[0], 1
             below: tuple[_Choice, ...] = ()
-            is_last = is_idle and not (table.reserve or table.producers or proofs[1:])
-            for premise in proofs[0].premises:
+            is_last = is_idle and proof is current.proofs[-1]
+            for premise in proof.premises:
                 if (choice := firsts.get(premise)) is None:
                     pending.append(premise)
                     break
-                below, is_last = (*below, choice), is_last and choice.last
+                below += (choice,)
+                steps += choice.steps
+                is_last = is_last and choice.last
             else:
-                choice = firsts[asked] = _Choice(current, 0, below, proofs[0].rule, self._origin)
-                choice.last = is_last
+                choice = firsts[asked] = _Choice(current, 0, below, proof.rule, self._origin)
+                choice.steps, choice.last = (
+                    steps,
+                    is_last and not (table.reserve or table.producers),
+                )
                 pending.pop()
         return firsts[fact]
 
@@ -291,14 +301,18 @@ class Derivations:
             choice.rank = max(_lateness(fact, index), is_detour + deepest)
         return choice
 
-    def _forget(self, choices: list[_Choice]) -> None:
-        """Drop the tables that these choices do not use, and the proofs in them."""
-        seen = set(choices)
-        for choice in choices:
-            choices += (below for below in choice.below if below not in seen)
-            seen.update(choice.below)
-        self._forest.forget({choice.fact.table for choice in choices})
-        self._firsts.clear()
+    def _forget(self, current: list[_Choice]) -> None:
+        """Drop the tables, and the proofs in them, but for those that these choices use.
+
+        Those of the smallest derivations stay too: small goals are few, so they recur.
+        """
+        kept = set(sorted(self._firsts.values(), key=attrgetter("steps"))[:_LASTING_TABLES])
+        for choice in current:
+            if choice not in kept:
+                kept.add(choice)
+                current += choice.below
+        self._forest.forget({choice.fact.table for choice in kept})
+        self._firsts = {fact: choice for fact, choice in self._firsts.items() if choice in kept}
 
     def _instance(self, root: _Choice) -> Derivation:
         """A tree in which the unknowns of each answer are what the step below made of them."""

@@ -33,6 +33,7 @@ _CHARGES = range(1, _STEPS_PER_CHARGE + 1)
 _DOUBTS_PER_LEVEL = 2000
 _TRUSTED_OPTIONS = 24
 _MOST_NESTED = 24
+_RELAYED_KEPT = 4096
 
 
 def calling(table: Table, function: Callable[[Any], object]) -> Frame:
@@ -121,6 +122,8 @@ class Forest:
         self.stack: list[Task] = []
         self.later: dict[int, list[Task]] = {}
         self.doubtful: deque[Task] = deque()
+        # Lists that no table holds. They recur, and to find a node is faster than to make it.
+        self.relayed: deque[object] = deque(maxlen=_RELAYED_KEPT)
         self.level = 0
         self.disordered = False
         self._doubts = self._nested = self._opened = 0
