@@ -5,6 +5,7 @@ the tests check that this changes no derivation.
 """
 
 from collections.abc import Iterable
+from functools import partial
 from typing import Any
 from weakref import ref
 
@@ -29,14 +30,14 @@ from strictum.syntax.types import ZERO, U
 _ANY_VARIABLE = -1
 _LEAVES = (Parameter, Bound, Const, NoArguments)
 
-# For each live term, the roster it was last seen with, and its answer there. This is a
-# WeakKeyDictionary without the method calls, which would be a tenth of type checking.
-_known: dict[ref[Any], tuple[Roster, int]] = {}
+# By the id of each live term: the roster it was last seen with, its answer there, and the
+# reference whose callback removes the entry. A WeakKeyDictionary would be a tenth of type checking.
+_known: dict[int, tuple[Roster, int, object]] = {}
 
 
 def _exposed(term: Term, roster: Roster) -> int:
     """The variables that may occur outside every argument labelled u or 0."""
-    if type(term) is App and (known := _known.get(ref(term))) and known[0] is roster:
+    if (known := _known.get(id(term))) and known[0] is roster:
         return known[1]
     return roster.bit(term) if isinstance(term, _LEAVES) else run(_find_exposed(term, roster))
 
@@ -46,8 +47,7 @@ def _find_exposed(term: Any, roster: Roster) -> Recursive[int]:
         return roster.bit(term)
     if not isinstance(term, App | Argument | Lam | Flex):
         return _ANY_VARIABLE
-    known: tuple[Roster, int] | None = _known.get(ref(term))
-    if known and known[0] is roster:
+    if (known := _known.get(id(term))) and known[0] is roster:
         return known[1]
     if isinstance(term, App | Argument):
         left, right, label = term.fields
@@ -56,7 +56,7 @@ def _find_exposed(term: Any, roster: Roster) -> Recursive[int]:
             bits |= yield _find_exposed(right, roster)
     else:
         bits = yield _find_exposed(term.fields[-1], roster)
-    _known[ref(term, _known.pop)] = (roster, bits)
+    _known[id(term)] = (roster, bits, ref(term, partial(_known.pop, id(term))))
     return int(bits)
 
 
@@ -69,12 +69,12 @@ def _promising_splits(strict: Context, function: Term, argument: Term) -> Iterab
         return []
     if not (left and right):
         return [(strict, EMPTY) if left else (EMPTY, strict)]
-    if not left & right:
-        return [(strict.select(left), strict.select(right))]
-    return (
-        (strict.select(~right | both), strict.select(right & ~both))
-        for both in subsets(left & right)
-    )
+    select, shared = strict.select, left & right
+    if not shared:
+        return [(select(left), select(right))]
+    if shared.bit_count() == 1:
+        return [(select(left), select(~left)), (select(~right), select(right))]
+    return ((select(~right | both), select(right & ~both)) for both in subsets(shared))
 
 
 promising_split = Condition("{0} splits between {1} and {2}", {"~??--": _promising_splits})

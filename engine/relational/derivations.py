@@ -238,10 +238,8 @@ class Derivations:
                 is_last = is_last and choice.last
             else:
                 choice = firsts[asked] = _Choice(current, 0, below, proof.rule, self._origin)
-                choice.steps, choice.last = (
-                    steps,
-                    is_last and not (table.reserve or table.producers),
-                )
+                choice.last = is_last and not (table.reserve or table.producers)
+                choice.steps = steps
                 pending.pop()
         return firsts[fact]
 

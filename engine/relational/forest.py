@@ -14,6 +14,7 @@ import math
 from collections import deque
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass
+from operator import length_hint
 from typing import Any, TypeAlias
 
 from strictum.core.budget import spend
@@ -171,11 +172,9 @@ class Forest:
         If the first is `decisive`, the others give more proofs but no other answers.
         """
         if (option := next(options, None)) is not None:
-            others = ((_choose, frame[1], frame), options)
-            if decisive:
-                frame[1].hold(others)
-            else:
-                self.stack.append(others)
+            if length_hint(options, 1):
+                others = ((_choose, frame[1], frame), options)
+                (frame[1].hold if decisive else self.stack.append)(others)
             frame[0](self, frame, option)
 
     def sift(self, frame: Frame, options: Iterator[Any], drawn: int = 0) -> None:
