@@ -20,12 +20,12 @@ from strictum.cli.main import COLLECTION_THRESHOLDS
 from strictum.core.budget import Budget, Meter
 from strictum.core.errors import Source
 from strictum.core.nodes import size_of
-from strictum.formats.notation.printer import show_answers
-from strictum.formats.notation.programs import read_strict
-from strictum.formats.notation.reader import read_type
-from strictum.formats.notation.sets import read_question
-from strictum.formats.notation.statements import read_statement
-from strictum.formats.notation.styles import UNICODE
+from strictum.notation.declarations import read_signature
+from strictum.notation.printer import show_answers
+from strictum.notation.reader import read_type
+from strictum.notation.sets import read_question
+from strictum.notation.statements import read_statement
+from strictum.notation.styles import UNICODE
 from strictum.solving import Engine, engine_named
 from strictum.solving.by_rules import in_plain_kanren, query_of
 from strictum.syntax.contexts import EMPTY
@@ -35,12 +35,12 @@ UNLIMITED = Budget(None, None)
 
 
 def statement_of(problem: Problem) -> Statement:
-    signature = read_strict([Source("signature", problem.signature)]).signature
+    signature = read_signature([Source("signature", problem.signature)])
     return read_statement(signature, Source("problem", problem.text))
 
 
 def _set_task(problem: Problem, contestant: str) -> Callable[[], list[Any]]:
-    signature = read_strict([Source("signature", problem.signature)]).signature
+    signature = read_signature([Source("signature", problem.signature)])
     type_ = read_type(signature, Source("type", str(problem.type)))
     space = Space(signature, EMPTY, type_, engine_named(contestant))
     operator, sets = read_question(space, UNLIMITED, Source("problem", problem.text))

@@ -1,7 +1,6 @@
 """Figure 4: Γ; Ω; Δ ⊢ M ⇑ A (canonical) and Γ; Ω; Δ ⊢ M ↓ A (atomic)."""
 
-from strictum.relational.judgments import Judgment
-from strictum.relational.rules import Rule, Σ
+from strictum.relational.tables import Judgment, Rule, Σ
 from strictum.rules.metavariables import Γ1, Δ1, Ω1, ΔM, ΔN, A, B, E, M, N, Γ, Δ, Φ, Ω, a, c, x
 from strictum.rules.notation import constant, extend, fresh, join
 from strictum.rules.simple import ok

@@ -1,7 +1,6 @@
 """Figure 5: Ψ ⊢ M ⇑ N : A and Ψ ⊢ M ↓ N : A, with weak head reduction."""
 
-from strictum.relational.judgments import Judgment
-from strictum.relational.rules import Rule, Σ
+from strictum.relational.tables import Judgment, Rule, Σ
 from strictum.rules.metavariables import M1, M2, A, B, M, N, P, Q, Ψ, a, c, k, x
 from strictum.rules.notation import constant, extend, fresh, parameter, substitution
 from strictum.syntax.statements import Form

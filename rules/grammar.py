@@ -1,7 +1,6 @@
 """The grammars of labels and types (section 3), which say what a hole can stand for."""
 
-from strictum.relational.judgments import Judgment
-from strictum.relational.rules import Condition, Kind, Rule, Σ
+from strictum.relational.tables import Condition, Judgment, Kind, Rule, Σ
 from strictum.rules.metavariables import A, B, a, k
 from strictum.syntax.types import LABELS, Arrow
 

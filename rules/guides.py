@@ -7,8 +7,9 @@ applied, that h is a head, that an instance is canonical, that a type has a term
 from strictum.core.bindings import equate
 from strictum.core.nodes import is_ground, is_variable
 from strictum.relational.lists import to_list
+from strictum.relational.tables import Condition, Lemma, Operation, Σ
 from strictum.relational.judgments import Guidance
-from strictum.relational.rules import Condition, Goal, Lemma, Operation, Values, Σ
+from strictum.relational.rules import Goal, Values
 from strictum.relational.states import Meta
 from strictum.rules.canonical import atomic, canonical
 from strictum.rules.complement import complement

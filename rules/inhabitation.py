@@ -10,8 +10,8 @@ from itertools import product
 from typing import TypeAlias
 
 from strictum.core.nodes import parts
-from strictum.relational.judgments import Judgment
-from strictum.relational.rules import Condition, Kind, Operation, Rule, Values, Σ
+from strictum.relational.tables import Condition, Judgment, Kind, Operation, Rule, Σ
+from strictum.relational.rules import Values
 from strictum.relational.states import metas
 from strictum.rules.metavariables import ΔM, ΔN, A, B, Γ, Δ, Ω, a
 from strictum.syntax.signatures import Signature

@@ -10,7 +10,8 @@ from typing import Any
 from weakref import ref
 
 from strictum.core.recursion import Recursive, run
-from strictum.relational.rules import Condition, Lemma, Values
+from strictum.relational.tables import Condition, Lemma
+from strictum.relational.rules import Values
 from strictum.rules import guides as guides
 from strictum.rules.canonical import atomic
 from strictum.rules.complement import all_general

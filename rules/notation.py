@@ -10,7 +10,8 @@ from typing import Any
 
 from strictum.core.nodes import is_variable
 from strictum.relational.lists import NIL, Cons, to_list
-from strictum.relational.rules import Condition, Operation, Partial, Values
+from strictum.relational.tables import Condition, Operation
+from strictum.relational.rules import Partial, Values
 from strictum.relational.rules import Σ as Σ
 from strictum.syntax import terms, types
 from strictum.syntax.contexts import Context, subsets

@@ -4,8 +4,7 @@ Each has one rule for each line of the paper. The list A₁, …, Aₙ only give
 """
 
 from strictum.relational.lists import NIL, Cons
-from strictum.relational.judgments import Judgment
-from strictum.relational.rules import Kind, Rule
+from strictum.relational.tables import Judgment, Kind, Rule
 from strictum.rules.metavariables import A, As, Φ, Φs, Φs1, k, x, y
 from strictum.rules.notation import different
 from strictum.syntax.terms import NO_ARGUMENTS, Argument

@@ -1,7 +1,6 @@
 """Figure 1: Γ; Ω; Δ ⊢ M : A."""
 
-from strictum.relational.judgments import Judgment
-from strictum.relational.rules import Rule, Σ
+from strictum.relational.tables import Judgment, Rule, Σ
 from strictum.rules.metavariables import ΔM, ΔN, A, B, M, N, Γ, Δ, Ω, c, x
 from strictum.rules.notation import constant, extend, fresh, join
 from strictum.syntax.contexts import EMPTY

@@ -41,6 +41,8 @@ class PatternSet(Displayed):
     by instances, so a set is not hashable.
     """
 
+    _as_text = "strictum.notation.sets:show_set"
+
     _space: Space
     _formula: Formula
     _budget: Budget

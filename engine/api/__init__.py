@@ -1,6 +1,5 @@
 """The public API. The package `strictum` re-exports it on first use."""
 
-import strictum.formats.proofs.text  # noqa: F401  # Registers how rules and derivations print.
 from strictum.algebra.sets import PatternSet
 from strictum.api.documents import check, to_html, to_json, to_latex
 from strictum.api.goals import (
@@ -29,9 +28,8 @@ from strictum.core.errors import InputError, StrictumError, UndecidedError
 from strictum.crosschecking.runner import crosscheck
 from strictum.relational.derivations import Derivation
 from strictum.relational.foreign import Node
-from strictum.relational.judgments import Judgment
-from strictum.relational.rules import Condition, Operation, Rule
 from strictum.relational.states import metas
+from strictum.relational.tables import Condition, Judgment, Operation, Rule
 from strictum.relational.variations import vary
 from strictum.rules import paper
 from strictum.syntax.contexts import Context

@@ -7,10 +7,10 @@ from typing import TypeAlias
 
 from strictum.core.budget import DEFAULT_BUDGET, Budget, Meter
 from strictum.core.errors import InputError
-from strictum.formats.proofs import html, json_writer, latex
-from strictum.formats.proofs.saved import check_saved
-from strictum.formats.proofs.verdicts import WrongStep, check_built
-from strictum.formats.sources import from_text
+from strictum.notation.sources import from_text
+from strictum.proofs import html, json_writer, latex
+from strictum.proofs.saved import check_saved
+from strictum.proofs.verdicts import WrongStep, check_built
 from strictum.relational.derivations import Derivation
 from strictum.relational.judgments import Judgment
 from strictum.relational.rules import Rule

@@ -12,15 +12,15 @@ from dataclasses import dataclass
 from kanren import reify, unify
 from toolz import unique
 
-from strictum.api.reading import statement
-from strictum.core.bindings import resolve
+from strictum.api.reading import parse_context
 from strictum.core.budget import DEFAULT_BUDGET, Budget, Meter
 from strictum.core.errors import InputError
-from strictum.core.nodes import Hole, is_variable, variables
-from strictum.formats.notation.printer import source_of
+from strictum.core.nodes import is_variable, variables
+from strictum.notation.quotation import judgment_of_parts
+from strictum.notation.statements import statement_of
 from strictum.relational.rules import KanrenGoal, Substitution
 from strictum.solving import by_rules
-from strictum.syntax.contexts import Context
+from strictum.syntax.contexts import EMPTY, Context
 from strictum.syntax.signatures import Signature
 from strictum.syntax.statements import Form
 
@@ -44,14 +44,11 @@ class _GoalConstructor:
             known = reify(arguments, dict(state))
             if context is None and any(map(is_variable, known[: self.form.zones])):
                 raise InputError("a context is unknown: bind it first, or give context=")
-            holes = {variable: Hole(f"_{at}") for at, variable in enumerate(variables(known))}
-            texts = (
-                source_of(part, signature, fresh=f"Z{at}_").text
-                for at, part in enumerate(resolve(known, holes))
-            )
-            asked = statement(signature, self.form.value.format(*texts), context or "", {})
-            answers = Meter(budget).stream(by_rules.answers(asked))
-            for values in unique(tuple(a[hole.token] for hole in holes.values()) for a in answers):
+            holes = {variable: f"_{at}" for at, variable in enumerate(variables(known))}
+            shared = parse_context(signature, context) if context else EMPTY
+            raw = judgment_of_parts(signature, self.form, known, holes)
+            answers = Meter(budget).stream(by_rules.answers(statement_of(signature, raw, shared)))
+            for values in unique(tuple(a[name] for name in holes.values()) for a in answers):
                 if (extended := unify(tuple(holes), values, state)) is not False:
                     yield extended
 

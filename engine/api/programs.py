@@ -7,10 +7,10 @@ from os import PathLike
 from typing import Literal
 
 from strictum.core.budget import DEFAULT_BUDGET, Budget, Meter
-from strictum.formats.coverage import Coverage, chosen, coverage_of
-from strictum.formats.files import read_program
-from strictum.formats.negation import negation_text
-from strictum.formats.notation.styles import UNICODE
+from strictum.notation.styles import UNICODE
+from strictum.programs.coverage.report import Coverage, chosen, coverage_of
+from strictum.programs.languages.reading import read_program
+from strictum.programs.languages.writing import negation_text
 from strictum.solving import by_functions
 
 

@@ -15,13 +15,12 @@ from strictum.api.reading import parse_context, parse_pattern, parse_type, state
 from strictum.core.budget import DEFAULT_BUDGET, Budget, Meter
 from strictum.core.errors import InputError
 from strictum.core.nodes import is_ground
-from strictum.formats.notation.printer import source_of
-from strictum.formats.notation.reader import read_term
-from strictum.formats.notation.reconstruction import Role
-from strictum.formats.notation.sets import empty_set, set_of
-from strictum.formats.notation.styles import UNICODE
-from strictum.formats.proofs import why_not as reasons
 from strictum.functional import matching
+from strictum.notation.reader import read_term
+from strictum.notation.reconstruction import Role
+from strictum.notation.sets import empty_set, set_of
+from strictum.notation.styles import UNICODE
+from strictum.proofs import why_not as reasons
 from strictum.relational.derivations import Derivation
 from strictum.relational.queries import Query
 from strictum.relational.rules import Goal
@@ -220,7 +219,7 @@ def match(
     """
     scope, expected = parse_context(signature, context), parse_type(signature, type)
     wanted = parse_pattern(signature, pattern, expected, context=scope)
-    subject = read_term(signature, scope, expected, source_of(term, signature), Role.INSTANCE)
+    subject = read_term(signature, scope, expected, term, Role.INSTANCE)
     solutions = matching.match(signature, scope, subject, wanted)
     return None if solutions is None else {s.name: s.value() for s in solutions if s.name}
 
@@ -244,5 +243,4 @@ def pattern_set(
     scope, expected = parse_context(signature, context), parse_type(signature, type)
     empty = empty_set(Space(signature, scope, expected, engine_named(engine)), budget)
     members = [patterns] if isinstance(patterns, str) else patterns
-    sources = (source_of(member, signature) for member in members)
-    return set_of(empty, (read_term(signature, scope, expected, s, Role.PATTERN) for s in sources))
+    return set_of(empty, (read_term(signature, scope, expected, m, Role.PATTERN) for m in members))

@@ -5,16 +5,13 @@ from __future__ import annotations
 from collections.abc import Mapping
 from os import PathLike
 
-from strictum.core.errors import InputError, Source, suggestion
-from strictum.formats.files import read_program
-from strictum.formats.notation import reader
-from strictum.formats.notation.printer import source_of
-from strictum.formats.notation.programs import read_strict
-from strictum.formats.notation.reconstruction import Role
-from strictum.formats.notation.scanner import scan
-from strictum.formats.notation.statements import read_statement
-from strictum.formats.sources import from_text
-from strictum.formats.tokens import END
+from strictum.notation import reader
+from strictum.notation.declarations import read_signature
+from strictum.notation.quotation import judgment_with
+from strictum.notation.reconstruction import Role
+from strictum.notation.sources import from_text
+from strictum.notation.statements import statement_of
+from strictum.programs.languages.reading import read_program
 from strictum.syntax.contexts import EMPTY, Context
 from strictum.syntax.signatures import Signature
 from strictum.syntax.statements import Statement
@@ -35,7 +32,7 @@ def load(*files: str | PathLike[str]) -> Signature:
 
 def parse_signature(text: str) -> Signature:
     """The signature with the declarations of a `.strict` file."""
-    return read_strict([from_text(text, "signature")]).signature
+    return read_signature([from_text(text, "signature")])
 
 
 def parse_type(signature: Signature, text: str | Type) -> Type:
@@ -44,12 +41,12 @@ def parse_type(signature: Signature, text: str | Type) -> Type:
     >>> parse_type(load("lambda"), "(exp -> exp) -> exp")
     (exp →¹ exp) →ᵘ exp
     """
-    return reader.read_type(signature, source_of(text, signature))
+    return reader.read_type(signature, text)
 
 
 def parse_context(signature: Signature, text: str | Context) -> Context:
     """Declarations such as `x : a, f : a -> a`; plain arrows get their labels from ( )⁺."""
-    return reader.read_context(signature, source_of(text, signature))
+    return reader.read_context(signature, text)
 
 
 def parse_term(
@@ -62,7 +59,7 @@ def parse_term(
     """
     expected = None if type is None else parse_type(signature, type)
     scope = parse_context(signature, context)
-    return reader.read_term(signature, scope, expected, source_of(text, signature), Role.TERM)
+    return reader.read_term(signature, scope, expected, text, Role.TERM)
 
 
 def parse_pattern(
@@ -75,7 +72,7 @@ def parse_pattern(
     """
     expected, scope = parse_type(signature, type), parse_context(signature, context)
     reader.require_pattern_type(expected)
-    return reader.read_term(signature, scope, expected, source_of(text, signature), Role.PATTERN)
+    return reader.read_term(signature, scope, expected, text, Role.PATTERN)
 
 
 def statement(
@@ -84,19 +81,4 @@ def statement(
     """A judgment, with the `given` values put in the place of their holes."""
     source = from_text(judgment, "judgment")
     shared = parse_context(signature, context) if context else EMPTY
-    if not given:
-        return read_statement(signature, source, shared)
-    tokens, pieces, copied, seen = scan(source), [], 0, set()
-    while (token := tokens.take()).kind != END:
-        if token.kind in ("hole", "label", "arrow") and token.text.startswith("?"):
-            seen.add(name := token.text[1:])
-            if name in given:
-                text = source_of(given[name], signature, fresh=f"Z_{name}").text
-                is_bare = token.kind != "hole" or text.strip() in ("", ".", "·")
-                pieces.append(source.text[copied : source.text.rindex("?", 0, token.end)])
-                pieces.append(text if is_bare else f"({text})")
-                copied = token.end
-    for name in given.keys() - seen:
-        raise InputError(f"the judgment has no hole ?{name}{suggestion(name, seen)}")
-    filled = Source(source.name, "".join(pieces) + source.text[copied:])
-    return read_statement(signature, filled, shared)
+    return statement_of(signature, judgment_with(signature, source, given), shared)

@@ -5,8 +5,8 @@ from dataclasses import asdict
 
 from strictum.cli.console import Console, Exit, read_argument
 from strictum.cli.variations import read_tables
-from strictum.formats.files import read_program
-from strictum.formats.proofs.saved import check_saved
+from strictum.programs.languages.reading import read_program
+from strictum.proofs.saved import check_saved
 
 
 def run(options: Namespace, console: Console) -> Exit:

@@ -14,8 +14,8 @@ from typing import Generic, TextIO, TypeVar
 
 from strictum.core.budget import Budget, Meter
 from strictum.core.errors import Source, UndecidedError
-from strictum.formats.notation.styles import ASCII, JSON, UNICODE
-from strictum.formats.sources import from_text, read_file, read_stream
+from strictum.notation.sources import from_text, read_file, read_stream
+from strictum.notation.styles import ASCII, JSON, UNICODE
 
 T = TypeVar("T")
 

@@ -4,8 +4,8 @@ from argparse import Namespace
 from dataclasses import asdict
 
 from strictum.cli.console import Console, Exit
-from strictum.formats.coverage import chosen, coverage_of, coverage_text
-from strictum.formats.files import read_program
+from strictum.programs.coverage.report import chosen, coverage_of, coverage_text
+from strictum.programs.languages.reading import read_program
 from strictum.solving import engine_named
 
 

@@ -9,8 +9,8 @@ from strictum.cli.variations import read_variation
 from strictum.core.errors import InputError
 from strictum.crosschecking.comparison import can_compare, disagreement
 from strictum.crosschecking.runner import CrosscheckReport, crosscheck, describe
-from strictum.formats.files import read_program
-from strictum.formats.notation.statements import read_statement
+from strictum.notation.statements import read_statement
+from strictum.programs.languages.reading import read_program
 from strictum.relational.variations import Calculus
 from strictum.syntax.signatures import Signature
 

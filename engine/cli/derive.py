@@ -57,7 +57,7 @@ def _count(request: Request, options: Namespace, console: Console) -> Exit:
 def _list(request: Request, options: Namespace, console: Console) -> Exit:
     if request.query is None:
         raise InputError("the functional engine only counts: add --count, or use --engine rules")
-    from strictum.formats.proofs import json_writer
+    from strictum.proofs import json_writer
 
     meter = console.meter()
     with meter.running():
@@ -78,7 +78,7 @@ def _list(request: Request, options: Namespace, console: Console) -> Exit:
 
 
 def _document(found: Limited[Derivation], options: Namespace, console: Console) -> Iterator[str]:
-    from strictum.formats.proofs import html, latex, text
+    from strictum.proofs import html, latex, text
 
     derivations: Iterable[Derivation] = iter(found)
     if (first := next(iter(derivations), None)) is None:

@@ -10,9 +10,9 @@ from strictum.cli.arguments import DEFAULT_LIMIT
 from strictum.cli.console import Console, read_argument
 from strictum.core.errors import InputError, UndecidedError
 from strictum.core.nodes import is_ground
-from strictum.formats.files import read_program
-from strictum.formats.notation.reader import read_context
-from strictum.formats.notation.statements import read_statement
+from strictum.notation.reader import read_context
+from strictum.notation.statements import read_statement
+from strictum.programs.languages.reading import read_program
 from strictum.syntax.statements import Statement
 
 if TYPE_CHECKING:
@@ -36,7 +36,7 @@ class Request(NamedTuple):
             return "no way to fill the holes has a derivation"
         if self.query is None:
             return "no derivation; --engine rules says why"
-        from strictum.formats.proofs.why_not import why_not
+        from strictum.proofs.why_not import why_not
 
         with suppress(UndecidedError), console.meter().running():
             return why_not(self.query, console.style)

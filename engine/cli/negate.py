@@ -3,8 +3,8 @@
 from argparse import Namespace
 
 from strictum.cli.console import Console, Exit
-from strictum.formats.files import read_program
-from strictum.formats.negation import negation_text
+from strictum.programs.languages.reading import read_program
+from strictum.programs.languages.writing import negation_text
 from strictum.solving import engine_named
 
 

@@ -9,7 +9,7 @@ from typing import Any
 from strictum.cli.console import Console, Exit, Limited
 from strictum.cli.judgments import Request, read_request
 from strictum.core.errors import InputError
-from strictum.formats.notation.printer import show_answers
+from strictum.notation.printer import show_answers
 from strictum.solving import engine_named
 
 

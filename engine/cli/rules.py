@@ -5,8 +5,8 @@ from argparse import Namespace
 from strictum.cli.console import Console, Exit
 from strictum.cli.variations import is_variation, read_tables
 from strictum.core.errors import InputError, suggestion
-from strictum.formats.proofs import html, latex, text
-from strictum.formats.proofs.lines import rule_lines
+from strictum.proofs import html, latex, text
+from strictum.proofs.lines import rule_lines
 from strictum.relational.judgments import Judgment
 from strictum.relational.variations import Calculus
 from strictum.rules import FIGURES, paper

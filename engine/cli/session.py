@@ -14,16 +14,16 @@ from strictum.cli.query import answer_text
 from strictum.cli.rules import figures_named
 from strictum.cli.sets import decide, list_patterns
 from strictum.core.errors import InputError, Source, UndecidedError, suggestion
-from strictum.formats.files import read_program
-from strictum.formats.notation.printer import show_answers, show_signature
-from strictum.formats.notation.programs import read_strict
-from strictum.formats.notation.reader import read_context, read_type
-from strictum.formats.notation.scanner import scan
-from strictum.formats.notation.sets import read_question, show_all
-from strictum.formats.notation.statements import read_statement
-from strictum.formats.proofs.text import derivation_text, tables_text
-from strictum.formats.sources import from_text
-from strictum.formats.tokens import END
+from strictum.notation.declarations import read_signature
+from strictum.notation.printer import show_answers, show_signature
+from strictum.notation.reader import read_context, read_type
+from strictum.notation.scanner import scan
+from strictum.notation.sets import read_question, show_all
+from strictum.notation.sources import from_text
+from strictum.notation.statements import read_statement
+from strictum.notation.tokens import END
+from strictum.programs.languages.reading import read_program
+from strictum.proofs.text import derivation_text, tables_text
 from strictum.relational.queries import Query
 from strictum.relational.variations import Calculus
 from strictum.solving import by_functions, by_rules
@@ -104,7 +104,7 @@ class Session:
         elif "|-" in kinds:
             self._query(source)
         elif kinds[1:2] == [":"]:
-            self.signature = read_strict([*self._sources, source]).signature
+            self.signature = read_signature([*self._sources, source])
             self._sources.append(source)
         else:
             self._set_question(source)

@@ -7,9 +7,9 @@ from strictum.algebra.sets import PatternSet
 from strictum.algebra.space import Space
 from strictum.cli.console import Console, Exit, Limited, read_argument
 from strictum.core.errors import InputError
-from strictum.formats.files import read_program
-from strictum.formats.notation.reader import read_context, read_type
-from strictum.formats.notation.sets import read_question, show_all
+from strictum.notation.reader import read_context, read_type
+from strictum.notation.sets import read_question, show_all
+from strictum.programs.languages.reading import read_program
 from strictum.solving import engine_named
 
 

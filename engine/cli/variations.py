@@ -40,7 +40,7 @@ def read_tables(file: str | None) -> Calculus:
 
 def is_variation(rules: Calculus) -> bool:
     return all(
-        name in rules and (rules[name].original or rules[name]) is paper[name]
+        name in rules and rules[name].origin is paper[name]
         for name in ("typing", "to_canonical", "intersection")
     )
 

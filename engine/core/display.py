@@ -1,17 +1,12 @@
-"""How values show themselves. The `formats` layer registers the actual writers."""
+"""How values show themselves.
 
-from functools import singledispatch
+A value lies below the notation that prints it. So its class names the function that does,
+as "module:function", and that is loaded when it is first needed.
+"""
+
 from html import escape
-
-
-@singledispatch
-def as_text(value: object) -> str:
-    return object.__repr__(value)
-
-
-@singledispatch
-def as_html(value: object) -> str | None:
-    return f"<pre>{escape(as_text(value))}</pre>"
+from pkgutil import resolve_name
+from typing import ClassVar
 
 
 class Displayed:
@@ -19,8 +14,14 @@ class Displayed:
 
     __slots__ = ()
 
+    _as_text: ClassVar[str]
+    _as_html: ClassVar[str | None] = None
+
     def __repr__(self) -> str:
-        return as_text(self)
+        return str(resolve_name(self._as_text)(self))
 
     def _repr_html_(self) -> str | None:
-        return as_html(self)
+        if self._as_html is None:
+            return f"<pre>{escape(repr(self))}</pre>"
+        markup: str | None = resolve_name(self._as_html)(self)
+        return markup

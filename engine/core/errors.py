@@ -13,7 +13,7 @@ _EXCERPT = 60
 
 @dataclass(frozen=True, eq=False)
 class Source:
-    """A text, and the name by which messages refer to it."""
+    """A text, and the name by which messages refer to it. An object has a name and no text."""
 
     name: str
     text: str
@@ -38,6 +38,9 @@ class Place:
     @property
     def column(self) -> int:
         return self.start - self.source.text.rfind("\n", 0, self.start)
+
+    def through(self, last: Place) -> Place:
+        return Place(self.source, self.start, last.end)
 
     def __str__(self) -> str:
         return f"{self.source.name}:{self.line}:{self.column}"
@@ -71,6 +74,8 @@ class InputError(StrictumError):
     def __str__(self) -> str:
         if self.place is None:
             return self.cause
+        if not self.place.source.text:
+            return f"{self.place.source.name}: {self.cause}"
         return f"{self.place}: {self.cause}\n{self.place.underlined()}"
 
 
@@ -84,6 +89,15 @@ class UndecidedError(StrictumError):
 
 class EndlessError(UndecidedError):
     """There are infinitely many of what was to be counted."""
+
+
+def require_arity(name: str, due: int, given: int, place: Place | None) -> None:
+    if due != given:
+        raise InputError(f"{name} takes {counted(due, 'argument')}, but has {given}", place)
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:

@@ -51,6 +51,7 @@ class Node(Displayed):
 
     __slots__ = (*_SLOTS, "__weakref__", "_variables", "fields", "ground", "size")
 
+    _as_text = "strictum.notation.printer:show_node"
     _indivisible: ClassVar[bool] = False  # The fields are a representation, and not subterms.
     __match_args__: ClassVar[tuple[str, ...]] = ()
     _make: ClassVar[Callable[..., Any]]

@@ -10,10 +10,10 @@ from strictum.core.errors import Source
 from strictum.core.nodes import Hole
 from strictum.crosschecking.brute_force import Scope
 from strictum.crosschecking.generators import Generator, NoTermError, random_signature
-from strictum.formats.notation.printer import Printer
-from strictum.formats.notation.statements import read_statement
-from strictum.formats.notation.styles import ASCII
 from strictum.functional.checking import infer
+from strictum.notation.printer import Printer
+from strictum.notation.statements import read_statement
+from strictum.notation.styles import ASCII
 from strictum.syntax.contexts import EMPTY, Context
 from strictum.syntax.patterns import first_not_simple
 from strictum.syntax.signatures import Signature

@@ -14,8 +14,8 @@ from strictum.core.errors import InputError, UndecidedError
 from strictum.crosschecking.comparison import can_compare, disagreement
 from strictum.crosschecking.problems import Problem, forms_for, random_problem
 from strictum.crosschecking.shrinking import shrink
-from strictum.formats.notation.printer import show_signature
-from strictum.formats.notation.styles import ASCII
+from strictum.notation.printer import show_signature
+from strictum.notation.styles import ASCII
 from strictum.relational.variations import Calculus
 from strictum.rules import FIGURES, paper
 from strictum.syntax.signatures import Signature

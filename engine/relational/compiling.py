@@ -26,20 +26,42 @@ No name or value of the user's is written into the code; it reaches them by numb
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
-from functools import partial
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cached_property, partial
 from itertools import count, groupby
-from typing import TYPE_CHECKING, Any, NamedTuple, get_args
+from typing import Any, NamedTuple, get_args
 
 from strictum.core.bindings import equate, resolve
 from strictum.core.nodes import Node, is_ground, is_variable, variables
 from strictum.core.sequences import SEQUENCES, Cell, items_of, uncons
-from strictum.relational.clauses import Role
-from strictum.relational.forest import Forest, Frame, Proof, Table
-from strictum.relational.rules import INPUTS, Σ, Kind, Lemma, Partial, Values, pick
+from strictum.relational.clauses import Clause, Premise, Role
+from strictum.relational.forest import Forest, Frame, Proof, Starter, Table
+from strictum.relational.rules import INPUTS, Σ, Condition, Kind, Lemma, Partial, Values, pick
 
-if TYPE_CHECKING:
-    from strictum.relational.plans import Plan, Step
+
+class Step(NamedTuple):
+    """A premise, the mode that it runs in, and for a judgment the `call` that solves it."""
+
+    premise: Premise
+    mode: str
+    call: Starter | None
+
+    @property
+    def function(self) -> Callable[..., Iterable[Values] | None]:
+        """What solves a side condition."""
+        assert isinstance(self.premise.relation, Condition)
+        return self.premise.relation.planned(self.mode)
+
+
+class Plan:
+    """A rule in one mode: match the inputs, run the steps, read off the outputs."""
+
+    def __init__(self, clause: Clause, mode: str, steps: Sequence[Step]) -> None:
+        self.clause, self.mode, self.steps = clause, mode, steps
+
+    @cached_property
+    def run(self) -> Callable[[Forest, Frame, Any], None]:
+        return _compile_plan(self)
 
 
 def _same(left: Any, right: Any) -> bool:
@@ -167,7 +189,7 @@ def compile_start(
     return code.function("start")  # type: ignore[no-any-return]
 
 
-def compile_plan(plan: Plan) -> Callable[[Forest, Frame, Any], None]:
+def _compile_plan(plan: Plan) -> Callable[[Forest, Frame, Any], None]:
     code, facts = _Code("run(forest, frame, found)"), {}
     code.add("stage, proving = frame[2], forest.proving", "if stage == 0:")
     code.indent += 1

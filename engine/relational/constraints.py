@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
+from kanren import eq
 from kanren.constraints import (
     ConstrainedState,
     ConstraintStore,
@@ -14,16 +15,26 @@ from kanren.constraints import (
 )
 
 from strictum.core.bindings import equate, numbered, rename, resolve
+from strictum.core.budget import Budget
 from strictum.core.errors import InputError, RuleError
 from strictum.core.nodes import is_ground, is_variable, variables
 from strictum.core.sequences import Cell
 from strictum.relational.foreign import outward
-from strictum.relational.rules import Condition, Goal, Relation, Substitution, Values
+from strictum.relational.rules import Condition, Goal, KanrenGoal, Relation, Substitution, Values
 from strictum.relational.states import term_in
 
 
 class Constraint(Condition):
     """A condition without outputs that an answer may leave open."""
+
+    def kanren_goal(self, arguments: Values, signature: object, budget: Budget) -> KanrenGoal:
+        return lambda state: constrained(state, [Test(self, term_in(arguments, state))])
+
+
+class _Equality(Condition):
+    def kanren_goal(self, arguments: Values, signature: object, budget: Budget) -> KanrenGoal:
+        goal: KanrenGoal = eq(*arguments)
+        return goal
 
 
 def _differ(left: object, right: object) -> list[Values] | None:
@@ -43,7 +54,7 @@ def _has_class(term: Any, classes: Values, exactly: bool) -> list[Values] | None
 differ = Constraint("{} ≠ {}", {"??": _differ})
 has_type = Constraint("type({}) ∈ {}", {"?+": lambda term, kinds: _has_class(term, kinds, True)})
 is_instance = Constraint("{} is a {}", {"?+": lambda term, kinds: _has_class(term, kinds, False)})
-equal = Condition("{} = {}", dict.fromkeys(["?-", "-?"], lambda term: [(term,)]))
+equal = _Equality("{} = {}", dict.fromkeys(["?-", "-?"], lambda term: [(term,)]))
 
 
 class Test(NamedTuple):

@@ -41,6 +41,8 @@ class Derivation(Displayed):
     """
 
     __slots__ = ("__weakref__", "conclusion", "origin", "premises", "rule")
+    _as_text = "strictum.proofs.text:show_derivation"
+    _as_html = "strictum.proofs.html:show_derivation"
 
     def __init__(
         self,
@@ -104,7 +106,7 @@ class _Choice(Derivation):
 
     @property
     def conclusion(self) -> Goal:  # type: ignore[override]
-        return self.fact.table.key[0].conclusion(self.fact)  # type: ignore[no-any-return]
+        return self.fact.table.starter.conclusion(self.fact)
 
     @property
     def premises(self) -> tuple[Derivation, ...]:  # type: ignore[override]

@@ -11,7 +11,7 @@ from typing import Any
 from kanren import eq
 from kanren.constraints import neq
 
-from strictum.core.budget import spend
+from strictum.core.budget import Budget, spend
 from strictum.core.errors import RuleError, UndecidedError
 from strictum.core.nodes import Node, is_variable, variables
 from strictum.relational.constraints import Solution, Test, differ, equal, solution_in
@@ -46,6 +46,9 @@ class Embedded(Condition):
         self.goal, self.place = goal, place
         self.letters = tuple(dict.fromkeys([*own, *others]))
         self.relations = [part for part in held if isinstance(part, Relation)]
+
+    def kanren_goal(self, arguments: Values, signature: object, budget: Budget) -> KanrenGoal:
+        return self.goal
 
     def solutions(self, arguments: Values) -> Iterator[Solution]:
         """Each once."""

@@ -9,10 +9,11 @@ from typing import Any, NamedTuple
 from strictum.core.bindings import equate, rename, resolve
 from strictum.core.nodes import Hole, variables
 from strictum.relational.clauses import Premise, Role, flatten
+from strictum.relational.compiling import Plan, Step
 from strictum.relational.constraints import Solution, TooLittleKnownError
 from strictum.relational.forest import Forest, Key
 from strictum.relational.judgments import Judgment
-from strictum.relational.plans import Plan, Step, key_for
+from strictum.relational.plans import key_for
 from strictum.relational.queries import Query
 from strictum.relational.rules import INPUTS, Σ, Goal, Rule, Values, pick
 

@@ -15,12 +15,23 @@ from collections import deque
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass
 from operator import length_hint
-from typing import Any, TypeAlias
+from typing import Any, Protocol, TypeAlias
 
 from strictum.core.budget import spend
-from strictum.relational.rules import Rule
+from strictum.relational.rules import Goal, Rule
 
-# Which goal a table is for. Its first part knows how to `start` on that table.
+
+class Starter(Protocol):
+    """A judgment, as goals of one shape call it."""
+
+    @property
+    def start(self) -> Callable[[Forest, Table], None]:
+        """What puts the first tasks of a new table on the agenda."""
+
+    def conclusion(self, fact: Fact) -> Goal: ...
+
+
+# Which goal a table is for: its starter, then what that needs to know.
 Key: TypeAlias = tuple[Any, ...]
 
 # Suspended work: a function, the table that it works for, and whatever else it has to
@@ -94,6 +105,10 @@ class Table:
         self.relay: Frame | None = None
         self.single = self.parked = False
         self.wanted = 0
+
+    @property
+    def starter(self) -> Starter:
+        return self.key[0]  # type: ignore[no-any-return]
 
     def hold(self, task: Task) -> None:
         if self.reserve:

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any, ClassVar, Protocol
 from weakref import WeakSet
 
+from strictum.core.display import Displayed
 from strictum.core.errors import RuleError, suggestion
 from strictum.relational.clauses import flatten
 from strictum.relational.embedding import goals_of
@@ -48,7 +49,7 @@ class Prepared(Protocol):
 
 
 @dataclass(eq=False, repr=False)
-class Judgment(Relation):
+class Judgment(Relation, Displayed):
     """A relation defined by a table of rules.
 
     In each of its `modes` a goal must lead to finitely many others, with ground
@@ -68,6 +69,8 @@ class Judgment(Relation):
     original: Judgment | None = field(default=None, init=False)
     calls: dict[Hashable, Prepared] = field(default_factory=dict, init=False)
 
+    _as_text = "strictum.proofs.text:show_judgment"
+    _as_html = "strictum.proofs.html:show_judgment"
     live: ClassVar[WeakSet[Judgment]] = WeakSet()
     _edition: ClassVar[object] = object()  # It is another whenever any table has changed.
 
@@ -112,6 +115,11 @@ class Judgment(Relation):
             raise faults[0]
         for fault_ in faults:
             warnings.warn(str(fault_), stacklevel=3)
+
+    @property
+    def origin(self) -> Judgment:
+        """The table that this is a variation of, or else itself."""
+        return self.original or self
 
     def rule(self, name: str) -> Rule:
         names = [rule.name for rule in self.rules]

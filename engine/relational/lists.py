@@ -35,7 +35,7 @@ def each(judgment: Judgment) -> Judgment:
     """J(Ψ, X₁, Y₁, …) ⋯ J(Ψ, Xₙ, Yₙ, …): the first argument is shared, the others are lists."""
     kind = Kind.ELLIPSIS if judgment.kind is Kind.FIGURE else judgment.kind
     notation = f"{judgment.notation} for each i"
-    every = Judgment(f"each {judgment.name}", notation, judgment.modes, judgment.needs, kind)
+    every = type(judgment)(f"each {judgment.name}", notation, judgment.modes, judgment.needs, kind)
     shared = Meta()
     firsts = [Meta() for _ in judgment.modes[0][1:]]
     rests = [Meta() for _ in firsts]

@@ -6,49 +6,25 @@ order is worked out once for each rule and mode, and then compiled.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 from strictum.core.nodes import is_ground
-from strictum.relational.clauses import Clause, Premise, flatten
-from strictum.relational.compiling import compile_plan, compile_start
+from strictum.relational.clauses import Clause, flatten
+from strictum.relational.compiling import Plan, Step, compile_start
 from strictum.relational.foreign import outward
-from strictum.relational.forest import Fact, Forest, Frame, Key, Table
+from strictum.relational.forest import Fact, Forest, Key, Table
 from strictum.relational.judgments import Judgment
-from strictum.relational.rules import Condition, Goal, Lemma, Relation, Values, pick
+from strictum.relational.rules import Goal, Lemma, Relation, Values, pick
 
 
-class Step(NamedTuple):
-    """A premise, the mode that it runs in, and for a judgment the `call` that solves it."""
-
-    premise: Premise
-    mode: str
-    call: Call | None
-
-    @property
-    def function(self) -> Callable[..., Iterable[Values] | None]:
-        """What solves a side condition."""
-        assert isinstance(self.premise.relation, Condition)
-        return self.premise.relation.planned(self.mode)
-
-
-class Plan:
-    """A rule in one mode: match the inputs, run the steps, read off the outputs."""
-
-    def __init__(self, clause: Clause, call: Call) -> None:
-        self.clause, self.mode = clause, call.mode
-        settled = [p.written.settles for p in clause.premises if isinstance(p.written, Lemma)]
-        open_ = (premise for premise in clause.premises if premise.written not in settled)
-        clause = clause._replace(premises=tuple(open_))
-        self.steps = [
-            Step(premise, mode, _call_for(premise.relation, mode, call.lemmas))
-            for premise, mode in clause.ordered(call.mode)
-        ]
-
-    @cached_property
-    def run(self) -> Callable[[Forest, Frame, Any], None]:
-        return compile_plan(self)
+def _plan(clause: Clause, mode: str, lemmas: bool) -> Plan:
+    settled = [p.written.settles for p in clause.premises if isinstance(p.written, Lemma)]
+    open_ = tuple(premise for premise in clause.premises if premise.written not in settled)
+    ordered = clause._replace(premises=open_).ordered(mode)
+    steps = [Step(goal, its, _call_for(goal.relation, its, lemmas)) for goal, its in ordered]
+    return Plan(clause, mode, steps)
 
 
 def _call_for(relation: Relation, mode: str, lemmas: bool) -> Call | None:
@@ -64,7 +40,10 @@ class Call:
     @cached_property
     def plans(self) -> list[Plan]:
         used = [lemma for lemma in self.judgment.lemmas if self.lemmas and not lemma.guide]
-        return [Plan(flatten(rule, used), self) for rule in self.judgment.defined_rules]
+        return [
+            _plan(flatten(rule, used), self.mode, self.lemmas)
+            for rule in self.judgment.defined_rules
+        ]
 
     @cached_property
     def start(self) -> Callable[[Forest, Table], None]:

@@ -9,15 +9,14 @@ from dataclasses import dataclass
 from random import Random
 from typing import Any
 
-from kanren import unify, var
+from kanren import var
 from toolz import unique
 
 from strictum.core.bindings import equate, rename, resolve
-from strictum.core.budget import Budget, Meter
 from strictum.core.errors import InputError
 from strictum.core.nodes import Hole, is_ground, variables
 from strictum.relational.clauses import Clause, Role, flatten
-from strictum.relational.constraints import Solution, TooLittleKnownError, constrained
+from strictum.relational.constraints import Solution, TooLittleKnownError
 from strictum.relational.counting import Tally
 from strictum.relational.derivations import Derivation, Derivations
 from strictum.relational.foreign import outward
@@ -29,14 +28,12 @@ from strictum.relational.rules import (
     UNCOMPUTED,
     Σ,
     Goal,
-    KanrenGoal,
     Rule,
     Substitution,
     Values,
     pick,
 )
 from strictum.relational.sizes import Census
-from strictum.relational.states import term_in
 from strictum.relational.unfolding import ask, question_for
 
 
@@ -130,7 +127,7 @@ class Query:
 
     def _named(self, solution: Solution) -> dict[Any, Any]:
         """Tests that still wait are listed as goals, under "where"."""
-        values, tests = _for_kanren(solution)
+        values, tests = for_kanren(solution)
         answer = dict(zip(self.holes, outward(values), strict=True))
         if tests and self.origin is not None:
             raise TooLittleKnownError(tests[0].relation)
@@ -208,7 +205,7 @@ class _Asking(Rule):
         return "the query"
 
 
-def _for_kanren(solution: Solution) -> Solution:
+def for_kanren(solution: Solution) -> Solution:
     """What it leaves open becomes new kanren variables."""
     if not solution.tests and is_ground(solution.values):
         return solution
@@ -231,21 +228,3 @@ def _matches(forest: Forest, key: Key, goal: Goal) -> Iterator[tuple[Values, Sub
 def _facts_matching(forest: Forest, key: Key, goal: Goal) -> Iterator[Fact]:
     table = forest.table(key)
     return (table.fact(answer) for answer, _ in _matches(forest, key, goal))
-
-
-def as_kanren_goal(goal: Goal, signature: object, budget: Budget) -> KanrenGoal:
-    """A goal that succeeds once for each distinct answer.
-
-    The evaluator works in substitutions of its own and unifies each answer into the
-    caller's, so the caller's constraints, such as `neq`, apply as usual. Those that
-    an answer leaves open join them.
-    """
-
-    def stream(state: Substitution) -> Iterator[Substitution]:
-        asked = Query.of(Goal(goal.relation, term_in(goal.arguments, state)), signature)
-        for solution in Meter(budget).stream(asked.solutions()):
-            values, tests = _for_kanren(solution)
-            if (extended := unify(tuple(asked.holes), outward(values), state)) is not False:
-                yield from constrained(extended, tests)
-
-    return stream

@@ -53,7 +53,7 @@ class Kind(Enum):
     GRAMMAR = auto()  # A proviso that fills holes, once nothing else can be done.
 
 
-class Relation(Displayed):
+class Relation:
     """Applied to arguments it gives a goal; `notation` is a `str.format` template."""
 
     name: str
@@ -64,6 +64,10 @@ class Relation(Displayed):
 
     def __call__(self, *arguments: Any) -> Goal:
         return Goal(self, arguments)
+
+    def kanren_goal(self, arguments: Values, signature: object, budget: Budget) -> KanrenGoal:
+        """How it runs by itself. The evaluator stands on this module, and `tables` on both."""
+        raise NotImplementedError
 
     def has_inputs(self, arguments: Values) -> bool:
         """Whether the arguments are ground wherever one of the modes says `+`."""
@@ -77,6 +81,7 @@ class Goal(Displayed):
     """A relation with its arguments. It is a kanren goal."""
 
     __slots__ = ("arguments", "relation")
+    _as_text = "strictum.proofs.text:show_goal"
 
     def __init__(self, relation: Relation, arguments: Values) -> None:
         self.relation = relation
@@ -108,9 +113,7 @@ class Goal(Displayed):
 
     def under(self, signature: object, budget: Budget = DEFAULT_BUDGET) -> KanrenGoal:
         """This goal with `Σ` standing for the signature."""
-        from strictum.relational.queries import as_kanren_goal
-
-        return as_kanren_goal(self, signature, budget)
+        return self.relation.kanren_goal(self.arguments, signature, budget)
 
     def __call__(self, state: Substitution) -> Iterator[Substitution]:
         return self.under(state.get(Σ))(state)
@@ -189,6 +192,9 @@ class Expression(Node):
 
 class Rule(Displayed):
     """Premises, a bar, and the conclusion. A premise is any kanren goal."""
+
+    _as_text = "strictum.proofs.text:rule_text"
+    _as_html = "strictum.proofs.html:show_rule"
 
     def __init__(self, name: str, *premises: Goal | KanrenGoal, conclusion: Goal) -> None:
         if callable(name):

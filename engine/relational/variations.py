@@ -82,8 +82,7 @@ class _Edit:
         """Of the variations of a judgment, the one that is being edited."""
         if relation in self._judgments or not isinstance(relation, Judgment):
             return relation
-        origin = relation.original or relation
-        return next((j for j in self._judgments if (j.original or j) is origin), relation)
+        return next((j for j in self._judgments if j.origin is relation.origin), relation)
 
     def _rules(self, judgment: Judgment) -> list[Rule]:
         return self._tables.get(judgment, list(judgment.rules))
@@ -173,7 +172,7 @@ def _plain(letter: Meta) -> Meta:
 
 def _inherit(old: Judgment, copy: Judgment) -> None:
     """Only what delimits a hole, and only for a rule with the same conclusion and its letters."""
-    copy.original = old.original or old
+    copy.original = old.origin
     before = {rule.name: _unsorted(rule.conclusion) for rule in old.rules}
     letters = {
         rule.name: {Σ, *variables(tuple(g.terms for g in (*goals_of(rule), rule.conclusion)))}

@@ -20,6 +20,8 @@ class Signature(Displayed):
     file that have no counterpart here, each with the reason.
     """
 
+    _as_text = "strictum.notation.printer:show_signature"
+
     types: tuple[Atom, ...]
     constants: Mapping[Const, Type]
     places: Mapping[str, Place] = field(default_factory=dict)

@@ -1,1 +1,0 @@
-"""Readers and writers: the notation, Twelf, λProlog, JSON, LaTeX and HTML."""

@@ -1,1 +1,0 @@
-"""Strictum's own notation, which is the paper's."""

@@ -1,0 +1,219 @@
+"""Writing terms, types, contexts and judgments so that they read back."""
+
+from __future__ import annotations
+
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from functools import cache, partial
+from itertools import count
+from string import Formatter
+from typing import Any
+
+from strictum.core.nodes import Hole, Node, is_variable, parts
+from strictum.notation.styles import UNICODE, Style
+from strictum.syntax.contexts import Context
+from strictum.syntax.signatures import Signature
+from strictum.syntax.statements import Statement
+from strictum.syntax.terms import App, Argument, Bound, Const, Flex, Lam, NoArguments, Parameter
+from strictum.syntax.types import Arrow, Atom
+
+USUAL_NAMES = "xyzwvst"
+
+
+def names_in(value: object) -> set[str]:
+    """The constants, parameters and existential variables that a value mentions."""
+    names: set[str] = set()
+    for part in parts(value):
+        if isinstance(part, Context):
+            names.update(parameter.name for parameter in part.roster.parameters)
+        elif isinstance(part, Const | Parameter | Flex) and isinstance(part.name, str):
+            names.add(part.name)
+    return names
+
+
+class Printer:
+    """Prints the values of one line, and invents the names that they lack.
+
+    No invented name is `reserved`. `binders` proposes names for bound variables, and
+    `scope` has those already in use. Unless `explicit`, what a type determines is
+    left out. Fresh existential variables are named after the letter `fresh`.
+    """
+
+    def __init__(
+        self,
+        style: Style = UNICODE,
+        *,
+        reserved: Container[str] = (),
+        binders: Mapping[Any, str] | None = None,
+        scope: Mapping[Any, str] | None = None,
+        explicit: bool = True,
+        fresh: str = "Z",
+    ) -> None:
+        self.style = style
+        self.explicit = explicit
+        self.scope = dict(scope or {})
+        self._reserved = reserved
+        self._binders = binders or {}
+        self._in_use = set(self.scope.values())
+        self._fresh = (f"{fresh}{index or ''}" for index in count())
+        self._name = cache(style.name)
+
+    def show(self, value: object) -> str:
+        written: list[str] = []
+        pending: list[Any] = [(value,)]
+        while pending:
+            item = pending.pop()
+            if isinstance(item, str):
+                written.append(item)
+            elif isinstance(item, partial):
+                item()
+            else:
+                pending += reversed(self.pieces(item[0] if type(item) is tuple else item))
+        return "".join(written)
+
+    def show_under(self, binders: Sequence[str], value: object) -> str:
+        """Print a value that stands under binders with these names, outermost first."""
+        self.scope, self._in_use = {}, set()
+        for level, name in reversed(list(enumerate(binders))):
+            self._enter(Bound(level), name)
+        return self.show(value)
+
+    def fill(self, template: str, values: Sequence[object]) -> str:
+        """A template of `str.format`, such as the notation of a judgment."""
+        written, following = [], count()
+        for text, field, _, _ in Formatter().parse(template):
+            written.append(self.style.symbols(text))
+            if field is not None:
+                at = int(field) if field else next(following)
+                shown = self.show(values[at])
+                is_zone = at < 3 and template.startswith("{}; {}; {}")
+                written.append(self.style.zone(at, shown) if is_zone else shown)
+        return "".join(written)
+
+    def pieces(self, value: Any) -> Sequence[Any]:
+        """What a value is printed as: finished text, and the values within it."""
+        match value:
+            case App(function, argument, label):
+                compound = isinstance(argument, App | Lam) or (
+                    isinstance(argument, Flex) and not isinstance(argument.arguments, NoArguments)
+                )
+                return [
+                    *self._grouped(function, isinstance(function, Lam)),
+                    self.style.symbols(" "),
+                    *self._grouped(argument, compound),
+                    self.style.label(self._label(label)) if self.explicit else "",
+                ]
+            case Const(str(name)) | Parameter(str(name)) | Atom(str(name)):
+                return [self._name(name)]
+            case Bound():
+                return [self._name(self.scope.get(value) or self.introduce(value, value))]
+            case Lam():
+                return self._abstraction(value)
+            case Arrow(domain, label, codomain):
+                arrow = self.style.arrow(self._label(label))
+                return [*self._grouped(domain, isinstance(domain, Arrow)), arrow, codomain]
+            case Flex(name, arguments):
+                name = name or next(n for n in self._fresh if self._is_free(n))
+                head = self._name(name) if isinstance(name, str) and name != "_" else name
+                empty = isinstance(arguments, NoArguments)
+                return [head] if empty else [head, self.style.symbols(" "), arguments]
+            case Argument(earlier, variable, label):
+                before = (
+                    [] if isinstance(earlier, NoArguments) else [earlier, self.style.symbols(" ")]
+                )
+                last = self._grouped(variable, isinstance(variable, App | Lam | Flex))
+                return [*before, *last, self.style.label(self._label(label))]
+            case Context() | NoArguments():
+                return self._declarations(value if isinstance(value, Context) else ())
+        return self.other(value)
+
+    def other(self, value: Any) -> Sequence[Any]:
+        """Holes, labels, and the nodes of other calculi."""
+        if is_variable(value):
+            return [self.style.symbols(self._label(value))]
+        if isinstance(value, Atom | Const):
+            return [value.name]
+        if not isinstance(value, Node | tuple):
+            return [self.style.symbols(str(value))]
+        opening, items, closing = (
+            value._spelling() if isinstance(value, Node) else ("(", value, ")")
+        )
+        inside = [piece for item in items for piece in (self.style.symbols(", "), (item,))][1:]
+        return [self.style.symbols(opening), *inside, self.style.symbols(closing)]
+
+    def introduce(self, variable: Bound, binder: Lam | Bound) -> str:
+        """Bring a bound variable into scope, under a name that hides no other."""
+        proposed = self._binders.get(binder) or self._binders.get(variable)
+        return self._enter(variable, proposed or next(filter(self._is_free, USUAL_NAMES), "x"))
+
+    def _enter(self, variable: Bound, name: str) -> str:
+        stem, numbers = name, count(variable.level)
+        while not self._is_free(name):
+            name = f"{stem}{next(numbers)}"
+        self.scope[variable] = name
+        self._in_use.add(name)
+        return name
+
+    def _is_free(self, name: str) -> bool:
+        return name not in self._reserved and name not in self._in_use
+
+    def _leave(self, variable: Bound, shadowed: str | None) -> None:
+        self._in_use.remove(self.scope.pop(variable))
+        if shadowed:
+            self.scope[variable] = shadowed
+
+    def _abstraction(self, term: Lam) -> Sequence[Any]:
+        variable, symbols, after = term.variable, self.style.symbols, []
+        if isinstance(variable, Bound):
+            after = [partial(self._leave, variable, self.scope.get(variable))]
+            self.introduce(variable, term)
+        label = self.style.label(self._label(term.label))
+        annotation = [label, symbols(":"), term.domain] if self.explicit else []
+        return [symbols("λ"), variable, *annotation, symbols(". "), term.body, *after]
+
+    def _declarations(self, declarations: Iterable[tuple[Any, Any]]) -> Sequence[Any]:
+        comma, colon = self.style.symbols(", "), self.style.symbols(" : ")
+        pieces = [piece for x, A in declarations for piece in (comma, x, colon, A)]
+        return pieces[1:] or [self.style.symbols("·")]
+
+    @staticmethod
+    def _grouped(value: object, needed: bool) -> Sequence[Any]:
+        return ("(", value, ")") if needed else (value,)
+
+    @staticmethod
+    def _label(label: Any) -> str:
+        if isinstance(label, Hole):
+            return f"?{label.token or '_'}"
+        return label if isinstance(label, str) else str(label.token)
+
+
+def fresh_letter(notation: str) -> str:
+    """The paper calls fresh variables H in Figure 8, and Z elsewhere."""
+    return "H" if "∩" in notation else "Z"
+
+
+def reserved_names(statement: Statement) -> frozenset[str]:
+    return statement.signature.names | names_in((statement.arguments, statement.shared))
+
+
+def show_answers(
+    statement: Statement, answers: Iterable[Mapping[str, Any]], style: Style, *, explicit: bool
+) -> Iterator[dict[str, str]]:
+    """Each value under the names that are in scope at its hole."""
+    reserved = reserved_names(statement)
+    fresh = fresh_letter(statement.form.value)
+    for answer in answers:
+        printer = Printer(
+            style, reserved=reserved, binders=statement.binders, explicit=explicit, fresh=fresh
+        )
+        yield {name: printer.show_under(statement.scopes[name], answer[name]) for name in answer}
+
+
+def show_signature(signature: Signature, style: Style = UNICODE) -> str:
+    printer = Printer(style)
+    types = (f"{printer.show(atom)} : type." for atom in signature.types)
+    constants = (printer.fill("{} : {}.", pair) for pair in signature.constants.items())
+    return "\n".join([*types, *constants])
+
+
+def show_node(node: Node) -> str:
+    return Printer(reserved=names_in(node)).show(node)

@@ -1,0 +1,123 @@
+"""Reading terms, types and contexts against a signature."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from strictum.core.errors import InputError, Place, Source
+from strictum.core.nodes import Hole, is_ground, variables
+from strictum.notation.parser import RawContext
+from strictum.notation.printer import Printer
+from strictum.notation.quotation import Quotation
+from strictum.notation.raw import HoleName, Raw
+from strictum.notation.reconstruction import Reconstruction, Role
+from strictum.syntax.contexts import Context
+from strictum.syntax.embedding import negative
+from strictum.syntax.patterns import eta_long, first_not_simple, fully_applied
+from strictum.syntax.signatures import Signature
+from strictum.syntax.terms import Head, Parameter, Term
+from strictum.syntax.types import Type
+
+
+def read_type(signature: Signature, given: Source | str | Type) -> Type:
+    state = Reconstruction(signature)
+    type_: Type = state.type(Quotation(signature).type(given), positive=False)
+    refuse_holes(state)
+    return type_
+
+
+def read_context(signature: Signature, given: Source | str | Context) -> Context:
+    state, raw = Reconstruction(signature), Quotation(signature).zone(given)
+    if isinstance(raw, HoleName):
+        state.hole(raw, "context")
+    else:
+        declare_all(state, raw, [])
+    refuse_holes(state)
+    return Context.of(state.parameters.items())
+
+
+def read_term(
+    signature: Signature,
+    context: Context,
+    type_: Type | None,
+    given: Source | str | Term,
+    role: Role,
+) -> Term:
+    return reconstruct(signature, context, type_, Quotation(signature).term(given), role)
+
+
+def reconstruct(
+    signature: Signature, context: Context, type_: Type | None, raw: Raw, role: Role
+) -> Term:
+    """A term without holes. Its type is inferred if none is given."""
+    state, expected = Reconstruction(signature), type_ or Hole()
+    for variable, declared in context:
+        state.declare(variable, declared)  # type: ignore[arg-type]
+    term = state.term(raw, expected, role)
+    refuse_holes(state)
+    refuse_undetermined(state, [])
+    return standard_form(state, term, expected, role)
+
+
+def refuse_holes(state: Reconstruction) -> None:
+    for unknown in state.holes.values():
+        raise InputError("only a judgment can have holes", unknown.place)
+
+
+def require_simple(
+    signature: Signature,
+    scope: Iterable[tuple[Head, Type]],
+    places: Mapping[str, Place] | None = None,
+) -> None:
+    """Not and ∩ are only right if every head is strict in its arguments (section 5)."""
+    if culprit := first_not_simple([*signature.constants.items(), *scope]):
+        name = Printer().show(culprit[0])
+        raise InputError(
+            f"{name} : {Printer().show(culprit[1])} is not simple, as Not and ∩ require: "
+            "a head must be strict in its arguments, and their own arrows undetermined",
+            {**signature.places, **(places or {})}.get(getattr(culprit[0], "name", "")),
+        )
+
+
+def require_pattern_type(type_: Type, place: Place | None = None) -> None:
+    if is_ground(type_) and negative(type_) is not type_:
+        written, wanted = Printer().show(type_), Printer().show(negative(type_))
+        raise InputError(f"no simple pattern has type {written}; did you mean {wanted}?", place)
+
+
+def standard_form(state: Reconstruction, term: Any, type_: Any, role: Role) -> Term:
+    """Patterns and instances become η-long, and existential variables fully applied."""
+    term = state.solved(term)
+    if role not in (Role.TERM, Role.CANDIDATE):
+        holes = {unknown.hole: unknown.type for unknown in state.holes.values()}
+        constants = state.signature.constants
+        others: dict[Any, Any] = {**state.parameters} | holes
+        term = eta_long(
+            term, state.solved(type_), lambda h: constants.get(h) or state.solved(others[h])
+        )
+    if role in (Role.CANDIDATE, Role.PATTERN):
+        term = fully_applied(term, state.parameters)
+    return term  # type: ignore[no-any-return]
+
+
+def declare_all(
+    state: Reconstruction, raw: RawContext, unplaced: list[Parameter]
+) -> list[Parameter]:
+    """A zone may repeat a declaration that is yet to be placed, and so place it."""
+    for name, written in raw:
+        variable, type_ = Parameter(name.text), state.type(written, positive=True)
+        if variable in unplaced and state.parameters[variable] is type_:
+            unplaced.remove(variable)
+        else:
+            state.declare(variable, type_, name.place)
+    return [Parameter(name.text) for name, _ in raw]
+
+
+def refuse_undetermined(state: Reconstruction, determined_by: list[Any]) -> None:
+    free = set(variables(state.solved(tuple(determined_by))))
+    for unknown in state.omitted:
+        if not free.issuperset(variables(state.solved(unknown.hole))):
+            example = "^1, ^0, ^u or ^?k" if unknown.sort == "label" else "\\x:a. or \\x:?A."
+            cause = f"the types do not determine the {unknown.sort} here; write it, as in {example}"
+            raise InputError(cause, unknown.place)

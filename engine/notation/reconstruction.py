@@ -1,0 +1,253 @@
+"""From raw terms to terms: names are resolved, omitted labels and types inferred."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import Any
+
+from strictum.core.bindings import equate, resolve, walk
+from strictum.core.errors import InputError, Place, suggestion
+from strictum.core.nodes import Hole
+from strictum.core.recursion import Recursive, run
+from strictum.notation.printer import Printer
+from strictum.notation.raw import Apply, Function, HoleName, Lambda, Name, Raw
+from strictum.syntax import embedding
+from strictum.syntax.signatures import Signature
+from strictum.syntax.terms import App, Bound, Const, Flex, Lam, Parameter, Term, make_arguments
+from strictum.syntax.types import ONE, Arrow, Atom, U, curry
+
+
+class Role(Enum):
+    """What a term may be."""
+
+    TERM = auto()  # Any term without existential variables.
+    CANDIDATE = auto()  # Any term, to be judged canonical or not.
+    INSTANCE = auto()  # A β-normal term without existential variables.
+    PATTERN = auto()  # A simple linear pattern.
+    HEAD = auto()  # A simple pattern, in which a variable may be repeated.
+
+
+@dataclass
+class Unknown:
+    """A hole, or an omitted label or type. The hole of a term has a type and a scope."""
+
+    hole: Hole
+    sort: str
+    place: Place
+    type: Any = None
+    scope: tuple[str, ...] = ()
+
+
+class Reconstruction:
+    """The state of reading one judgment. Its results may have holes until they are `solved`.
+
+    A type error is raised at once, unless `lenient`: then it only sets `clashed`,
+    since for some judgments it is an answer and not a mistake.
+    """
+
+    def __init__(self, signature: Signature, lenient: bool = False) -> None:
+        self.signature = signature
+        self.lenient = lenient
+        self.clashed = False
+        self.role = Role.TERM
+        self.bindings: dict[Any, Any] = {}
+        self.parameters: dict[Parameter, Any] = {}
+        self.holes: dict[str, Unknown] = {}
+        self.omitted: list[Unknown] = []
+        self.finite_holes: set[Hole] = set()  # Those for a label, a zone or an atomic type.
+        self.existentials: dict[str, Any] = {}
+        self.binders: list[tuple[Lam, str]] = []
+        self._scope: list[str] = []
+        self._visible: dict[str, tuple[Any, Any] | None] = {}
+
+    def solved(self, value: Any) -> Any:
+        return resolve(value, self.bindings)
+
+    def declare(self, variable: Parameter, type_: Any, place: Place | None = None) -> None:
+        if variable in self.parameters or variable.name in self.signature.names:
+            where = "" if variable in self.parameters else ": it is in the signature"
+            raise InputError(f"{variable.name} is declared twice{where}", place)
+        self.parameters[variable] = type_
+        self._visible[variable.name] = (variable, type_)
+
+    def hole(self, raw: HoleName, sort: str) -> Unknown:
+        scope = tuple(self._scope) if sort == "term" else ()
+        new = Unknown(Hole(raw.text), sort, raw.place, Hole(), scope)
+        known = self.holes.setdefault(raw.text, new)
+        if known.sort != sort:
+            raise InputError(f"?{raw.text} stands for a {known.sort} and a {sort}", new.place)
+        if known.scope != scope:
+            raise InputError(f"?{raw.text} is used under different binders", new.place)
+        if sort in ("label", "context"):
+            self.finite_holes.add(known.hole)
+        return known
+
+    def _omit(self, sort: str, raw: Raw) -> Hole:
+        self.omitted.append(Unknown(Hole(), sort, raw.place))
+        return self.omitted[-1].hole
+
+    def _label(self, raw: Name | HoleName | None) -> Any:
+        return self.hole(raw, "label").hole if isinstance(raw, HoleName) else raw and raw.text
+
+    def _unknown_name(self, raw: Name, what: str, known: Iterable[str]) -> InputError:
+        if reason := self.signature.omitted.get(raw.text):
+            return InputError(f"{raw.text} cannot be used here: {reason}", raw.place)
+        if raw.text in self.signature.names:
+            return InputError(f"{raw.text} is not a {what}", raw.place)
+        return InputError(f"unknown {what} {raw.text}{suggestion(raw.text, known)}", raw.place)
+
+    def type(self, raw: Raw, positive: bool) -> Any:
+        """A plain arrow gets its label from ( )⁺ if `positive`, and from ( )⁻ if not."""
+        return run(self._type(raw, positive))
+
+    def _type(self, raw: Any, positive: bool) -> Recursive[Any]:
+        if isinstance(raw, Function):
+            domain = yield self._type(raw.domain, not positive)
+            label: Any = self._label(raw.label) or (ONE if positive else U)
+            return Arrow(domain, label, (yield self._type(raw.body, positive)))
+        if isinstance(raw, HoleName):
+            return self.hole(raw, "type").hole
+        if not isinstance(raw, Name):
+            raise InputError("a type takes no arguments", raw.place)
+        if raw.text not in self.signature.atoms:
+            raise self._unknown_name(raw, "type", self.signature.atoms)
+        return self.signature.atoms[raw.text]
+
+    def term(self, raw: Raw, type_: Any, role: Role) -> Any:
+        self.role = role
+        return run(self._check(raw, type_))
+
+    def _agree(self, found: Any, expected: Any, raw: Raw, complaint: str) -> None:
+        if found is expected or equate(found, expected, self.bindings):
+            return
+        self.clashed = True
+        if not self.lenient:
+            shown = (Printer().show(self.solved(value)) for value in (found, expected))
+            raise InputError(complaint.format(*shown), raw.place)
+
+    def _arrow(self, type_: Any, raw: Raw, complaint: str) -> Any:
+        arrow = walk(type_, self.bindings)
+        if not isinstance(arrow, Arrow):
+            label: Any = Hole()
+            self.finite_holes.add(label)
+            arrow = Arrow(Hole(), label, Hole())  # type: ignore[arg-type]
+            self._agree(type_, arrow, raw, complaint)
+        return arrow
+
+    def _annotation(self, written: Any, due: Any, sort: str, raw: Raw) -> Any:
+        """A label or binder type: as written if it is, and as the types demand if not."""
+        if written is not None:
+            self._agree(written, due, raw, f"the {sort} is {{}} here, but should be {{}}")
+            return written
+        if isinstance(due, str) or getattr(due, "ground", False):
+            return due
+        hole = self._omit(sort, raw)
+        equate(hole, due, self.bindings)
+        return hole
+
+    def _check(self, raw: Raw, expected: Any) -> Recursive[Term]:
+        if isinstance(raw, Lambda):
+            return (yield from self._abstraction(raw, expected))
+        applications, head = [], raw
+        while isinstance(head, Apply):
+            applications.append(head)
+            head = head.function
+        applications.reverse()
+        if isinstance(head, Name) and self._is_existential(head):
+            return self._generalized_variable(head, applications, expected)
+        term, type_ = yield from self._head(head)
+        for application in applications:
+            complaint = "this has type {}, and takes no further argument"
+            arrow = self._arrow(type_, application.function, complaint)
+            written = self._label(application.label)
+            label = self._annotation(written, arrow.label, "label", application.argument)
+            if self.role in (Role.PATTERN, Role.HEAD):
+                complaint = "this is not simple: its label is {}, and a pattern needs {}"
+                self._agree(label, ONE, application.argument, complaint)
+            term = App(term, (yield self._check(application.argument, arrow.domain)), label)
+            type_ = arrow.codomain
+        if isinstance(type_, Arrow) and self.role not in (Role.TERM, Role.CANDIDATE):
+            type_ = self._as_expanded(self.solved(type_), self.solved(expected))
+        self._agree(type_, expected, raw, "this has type {}, but {} is expected")
+        return term  # type: ignore[no-any-return]
+
+    @staticmethod
+    def _as_expanded(found: Any, expected: Any) -> Any:
+        """A head of type A⁺ that lacks arguments will be η-expanded, to a term of type A⁻."""
+        is_head_type = found is not expected and found.ground and embedding.positive(found) is found
+        return (
+            embedding.negative(found) if is_head_type and not isinstance(expected, Atom) else found
+        )
+
+    def _abstraction(self, raw: Lambda, expected: Any) -> Recursive[Term]:
+        arrow = self._arrow(expected, raw, "this is a function, but {} is expected")
+        if self.role in (Role.PATTERN, Role.HEAD):
+            complaint = "this is not simple: its label is {}, and a pattern needs {}"
+            self._agree(arrow.label, U, raw, complaint)
+        label = self._annotation(self._label(raw.label), arrow.label, "label", raw)
+        written = None if raw.domain is None else (yield self._type(raw.domain, positive=True))
+        domain = self._annotation(written, arrow.domain, "type", raw)
+        variable, shadowed = Bound(len(self._scope)), self._visible.get(raw.name)
+        self._visible[raw.name] = (variable, domain)
+        self._scope.append(raw.name)
+        term = Lam(variable, label, domain, (yield self._check(raw.body, arrow.codomain)))
+        self._scope.pop()
+        self._visible[raw.name] = shadowed
+        self.binders.append((term, raw.name))
+        return term
+
+    def _head(self, raw: Raw) -> Recursive[tuple[Any, Any]]:
+        if isinstance(raw, HoleName):
+            unknown = self.hole(raw, "term")
+            return unknown.hole, unknown.type
+        if not isinstance(raw, Name):
+            if self.role not in (Role.TERM, Role.CANDIDATE):
+                raise InputError("this is a redex, but the term must be canonical", raw.place)
+            type_ = Hole()
+            return (yield self._check(raw, type_)), type_
+        if variable := self._visible.get(raw.text):
+            return variable
+        if (constant := Const(raw.text)) in self.signature.constants:
+            return constant, self.signature.constants[constant]
+        visible = (name for name, variable in self._visible.items() if variable)
+        constants = (constant.name for constant in self.signature.constants)
+        raise self._unknown_name(raw, "name", [*visible, *constants])
+
+    def _is_existential(self, name: Name) -> bool:
+        if name.quoted or not (name.text == "_" or name.text[0].isupper()):
+            return False
+        declared = name.text in self.signature.names or name.text in self.signature.omitted
+        if name.text != "_" and (declared or self._visible.get(name.text)):
+            return False
+        if self.role in (Role.TERM, Role.INSTANCE):
+            raise InputError(
+                f"{name.text} is not declared, and this term cannot hold existential "
+                "variables; an unknown of the query is written with ?, as in ?M",
+                name.place,
+            )
+        return True
+
+    def _generalized_variable(self, name: Name, applications: list[Apply], expected: Any) -> Flex:
+        labels: dict[Term, Any] = {}
+        types = []
+        for application in applications:
+            argument = application.argument
+            variable = self._visible.get(argument.text) if isinstance(argument, Name) else None
+            if variable is None or variable[0] in labels:
+                cause = f"the arguments of {name.text} must be distinct variables in scope"
+                raise InputError(f"this is not a pattern: {cause}", argument.place)
+            labels[variable[0]] = self._label(application.label) or U
+            types.append(variable[1])
+        if name.text == "_":
+            scope: list[Term] = [*self.parameters, *map(Bound, range(len(self._scope)))]
+            return Flex(None, make_arguments((x, labels.get(x, U)) for x in scope))
+        if name.text in self.existentials and self.role is Role.PATTERN:
+            cause = f"{name.text} occurs twice, but patterns must be linear and share no variable"
+            raise InputError(cause, name.place)
+        type_ = curry(types, U, expected)
+        earlier = self.existentials.setdefault(name.text, type_)
+        if self.role is Role.HEAD:
+            self._agree(type_, earlier, name, "this variable has type {} here, but {} before")
+        return Flex(name.text, make_arguments(labels.items()))

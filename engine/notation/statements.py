@@ -1,0 +1,153 @@
+"""Reading a judgment with its holes."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from strictum.core.bindings import equate
+from strictum.core.errors import InputError, Source
+from strictum.core.nodes import Hole, is_ground, is_variable, variables
+from strictum.notation.parser import Parser, RawJudgment
+from strictum.notation.raw import HoleName
+from strictum.notation.reader import (
+    declare_all,
+    refuse_undetermined,
+    require_pattern_type,
+    require_simple,
+    standard_form,
+)
+from strictum.notation.reconstruction import Reconstruction, Role
+from strictum.syntax.contexts import EMPTY, Context, Roster
+from strictum.syntax.patterns import anonymous
+from strictum.syntax.signatures import Signature
+from strictum.syntax.statements import Form, Statement
+from strictum.syntax.terms import Bound, Lam, Parameter
+from strictum.syntax.types import Atom, U
+
+_ROLES = {
+    Form.CANONICAL: [Role.CANDIDATE],
+    Form.ATOMIC: [Role.CANDIDATE],
+    Form.INSTANCE: [Role.INSTANCE, Role.PATTERN],
+    Form.COMPLEMENT: [Role.PATTERN] * 2,
+    Form.INTERSECTION: [Role.PATTERN] * 3,
+}
+
+
+def read_statement(signature: Signature, source: Source, shared: Context = EMPTY) -> Statement:
+    return statement_of(signature, Parser(source).judgment(), shared)
+
+
+def statement_of(signature: Signature, raw: RawJudgment, shared: Context) -> Statement:
+    """`shared` goes to the zones that are holes, or else to the first."""
+    form, state = raw.form, Reconstruction(signature, lenient=raw.form.zones > 1)
+    zones, unplaced = _zones(state, raw, shared)
+    type_: Any = Hole() if raw.type is None else state.type(raw.type, positive=False)
+    if form.on_patterns and raw.type is not None:
+        require_pattern_type(type_, raw.type.place)
+    roles = _ROLES.get(form, [Role.TERM] * len(raw.terms))
+    terms = []
+    for at, (term, role) in enumerate(zip(raw.terms, roles, strict=True), form.zones):
+        if at in form.outputs:
+            state.existentials.clear()
+        terms.append(state.term(term, type_, role))
+
+    # Reconstruction has a guess for a lone hole in the type's place, but that is for the
+    # engine to answer. Only a search starts from it, since it tells how large answers are.
+    elsewhere = variables((*terms, *state.parameters.values()))
+    is_asked = form in (Form.TYPING, Form.ATOMIC) and is_variable(type_) and type_ not in elsewhere
+    _settle_unknowns(state, form, type_, terms)
+    is_asked = is_asked and is_ground(state.solved(tuple(terms)))
+
+    def solved(value: Any) -> Any:
+        return value if is_asked and value is type_ else state.solved(value)
+
+    for at, role in enumerate(roles):
+        terms[at] = standard_form(state, terms[at], type_, role)
+        if form.on_patterns and form.zones + at in form.outputs:
+            terms[at] = anonymous(terms[at])
+    if form in (Form.COMPLEMENT, Form.INTERSECTION):
+        _require_simple_context(state, raw)
+    *contexts, pool = (_context(state, zone) for zone in (*zones, unplaced))
+    arguments = (*contexts, *terms, *([] if raw.type is None else [solved(type_)]))
+    inputs = (pool, *(part for at, part in enumerate(arguments) if at not in form.outputs))
+    in_order = sorted(state.holes.items(), key=lambda item: item[1].place.start)
+    return Statement(
+        signature,
+        form,
+        arguments,
+        holes={name: solved(unknown.hole) for name, unknown in in_order},
+        shared=pool,
+        binders=_binder_names(state),
+        scopes={name: unknown.scope for name, unknown in in_order},
+        open_ended=not state.finite_holes.issuperset(variables(inputs)),
+    )
+
+
+def _zones(
+    state: Reconstruction, raw: RawJudgment, shared: Context
+) -> tuple[list[Any], list[Parameter]]:
+    """For each zone its hole or its variables; and the variables that are left to share out."""
+    for variable, declared in shared:
+        state.declare(variable, declared)  # type: ignore[arg-type]
+    unplaced = list(state.parameters)
+    zones: list[Any] = [
+        state.hole(zone, "context").hole
+        if isinstance(zone, HoleName)
+        else declare_all(state, zone, unplaced)
+        for zone in raw.zones
+    ]
+    if any(map(is_variable, zones)):
+        return zones, unplaced
+    return [unplaced + zones[0], *zones[1:]], []
+
+
+def _settle_unknowns(state: Reconstruction, form: Form, type_: Any, terms: list[Any]) -> None:
+    """Deal with the labels and types that unification left open."""
+    asked = [unknown.hole for unknown in state.holes.values() if unknown.sort in ("type", "label")]
+    if state.clashed:
+        # No choice makes the term typable, so any will do for the rules to refute.
+        any_type = next(iter(state.signature.types), Atom("a"))
+        for hole in variables(state.solved((*asked, *(unknown.hole for unknown in state.omitted)))):
+            state.bindings[hole] = U if hole in state.finite_holes else any_type
+        return
+    if form.on_patterns and not all(map(is_variable, terms)) and is_variable(state.solved(type_)):
+        # Only a generalized variable leaves its type open, and it is atomic.
+        name: Any = Hole()
+        state.finite_holes.add(name)
+        equate(type_, Atom(name), state.bindings)
+    if form.zones == 1 and not form.on_patterns:
+        # Conversion ignores what labels mean, so a redex gets the embedding's u.
+        free = set(variables(state.solved(tuple(asked))))
+        for unknown in state.omitted:
+            if unknown.sort == "label" and state.solved(unknown.hole) not in free:
+                equate(unknown.hole, U, state.bindings)
+    refuse_undetermined(state, asked + [u.type for u in state.holes.values() if u.sort == "term"])
+
+
+def _require_simple_context(state: Reconstruction, raw: RawJudgment) -> None:
+    zone = raw.zones[0]
+    places = {} if isinstance(zone, HoleName) else {x.text: x.place for x, _ in zone}
+    scope = [(x, state.solved(A)) for x, A in state.parameters.items()]
+    for variable, type_ in scope:
+        if not is_ground(type_):
+            cause = f"Not and ∩ need the type of {variable.name}, to know that it is simple"
+            raise InputError(cause, places.get(variable.name))
+    require_simple(state.signature, scope, places)
+
+
+def _context(state: Reconstruction, zone: Any) -> Any:
+    if is_variable(zone):
+        return zone
+    roster = Roster(tuple(state.parameters))
+    return Context.of(((x, state.solved(state.parameters[x])) for x in zone), roster)
+
+
+def _binder_names(state: Reconstruction) -> dict[Lam | Bound, str]:
+    """The user's name for each λ, and a name for each level to use in new terms."""
+    names: dict[Lam | Bound, str] = {}
+    for term, name in state.binders:
+        if name != "_":
+            names.setdefault(term, name)
+            if not name[0].isupper():
+                names.setdefault(term.variable, name)
+    return names

@@ -1,0 +1,68 @@
+"""The two spellings of the notation. LaTeX and HTML are further styles."""
+
+import re
+
+from strictum.notation.scanner import is_plain_name
+
+_SUPERSCRIPTS = {"1": "¹", "0": "⁰", "u": "ᵘ", "k": "ᵏ", "k₁": "ᵏ¹", "k₂": "ᵏ²"}
+
+
+class Style:
+    """Unicode. Users' names pass through `name` and all fixed text through `symbols`."""
+
+    _escaped = re.compile(r"\\(?=u\{)|[\x00-\x1f\x7f-\x9f\ud800-\udfff\u2028\u2029]")
+
+    def symbols(self, text: str) -> str:
+        return text
+
+    def name(self, name: str) -> str:
+        if is_plain_name(name) and not self._escaped.search(name):
+            return name
+        escaped = self._escaped.sub(lambda found: f"\\u{{{ord(found[0]):x}}}", name)
+        return "`" + escaped.replace("`", "``") + "`"
+
+    def label(self, label: str) -> str:
+        return _SUPERSCRIPTS.get(label) or f"^{self.symbols(label)}"
+
+    def arrow(self, label: str) -> str:
+        return f" →{_SUPERSCRIPTS.get(label, label)} "
+
+    def rule(self, name: str) -> str:
+        return self.symbols(name)
+
+    def zone(self, index: int, text: str) -> str:
+        return text
+
+
+class Json(Style):
+    """ASCII symbols, with the names left for JSON to escape."""
+
+    _symbols = str.maketrans(
+        {
+            "⊢": "|-", "⇑": "up", "↓": "down", "∈": "in", "∉": "not in", "⇒": "=>", "∩": "&",
+            "∪": "+", "λ": "\\", "·": ".", "→": "->", "≠": "/=", "⋯": "...", "≺": "-<", "′": "'",
+            "″": "''", "Γ": "G", "Ω": "O", "Δ": "D", "Ψ": "Psi", "Φ": "Phi", "Σ": "Sigma",
+            "β": "beta", "ν": "nu", "η": "eta", "¹": "^1", "⁰": "^0", "ᵘ": "^u", "ᵏ": "^k",
+            "ⁱ": "^i", "ᶜ": "^c", "ʸ": "^y", "₁": "_1", "₂": "_2", "ᵢ": "_i", "ₘ": "_M", "ₙ": "_N",
+            "─": "-", "│": "|", "├": "+", "└": "`", "⊸": "-o",
+        }
+    )  # fmt: skip
+
+    def symbols(self, text: str) -> str:
+        return text.translate(self._symbols).replace("->^", "->")
+
+    def label(self, label: str) -> str:
+        return "^" + label.translate(self._symbols)
+
+    def arrow(self, label: str) -> str:
+        return f" ->{label} "
+
+    def rule(self, name: str) -> str:
+        return self.symbols(name).replace("App_", "App")
+
+
+class Ascii(Json):
+    _escaped = re.compile(r"\\(?=u\{)|[^ -~]")
+
+
+UNICODE, JSON, ASCII = Style(), Json(), Ascii()

@@ -1,0 +1,1 @@
+"""Which goals the heads of a predicate miss."""

@@ -1,0 +1,1 @@
+"""The languages of programs, read and written: `.strict`, Twelf and λProlog."""

@@ -1,0 +1,60 @@
+"""A negation as a Twelf or λProlog file: its spellings, declarations and clauses."""
+
+from collections.abc import Iterator, Sequence
+from textwrap import fill
+
+from strictum.core.errors import InputError
+from strictum.core.nodes import parts
+from strictum.programs.horn import without_equality
+from strictum.programs.languages.shared.writer import WIDTH, Writer
+from strictum.programs.model import Predicate, Program
+from strictum.programs.negation.negate import Negation
+from strictum.programs.terms import mentioned, terms_of, unused_name
+from strictum.syntax.terms import Const
+from strictum.syntax.types import Atom
+
+
+def comment(text: str) -> str:
+    return fill(text, WIDTH, initial_indent="% ", subsequent_indent="% ", break_on_hyphens=False)
+
+
+def clause_blocks(
+    program: Program, source: Sequence[Predicate] | None, negation: Negation, kind: type[Writer]
+) -> Iterator[str]:
+    """The negation, after the signature and the `source` if there is one."""
+    predicates = [*(source or ()), *negation.predicates]
+    if not kind.has_equality:
+        predicates = without_equality(predicates, program.names | negation.signature.names)
+    signature = program.signature.extended(negation.signature.types, negation.signature.constants)
+    # What is loaded after the source must use the source's names and operators.
+    follows_source = program.language == kind.language and source is None
+    names = [*signature.atoms, *(constant.name for constant in signature.constants)]
+    are_predicates = dict.fromkeys([*program.predicates, *(p.name for p in predicates)])
+    valid = {
+        name for name in (*names, *are_predicates) if kind.is_valid(name, name in are_predicates)
+    }
+    valid |= program.names if follows_source else set()
+    spelling: dict[str, str] = {}
+    for name in (name for name in (*names, *are_predicates) if name not in valid):
+        spelling[name] = unused_name(kind.repair(name), valid | set(spelling.values()))
+
+    used = _names_used(predicates) | (set() if source is None else signature.names)
+    if hidden := sorted(name for name in used if follows_source and name.startswith("%")):
+        cause = f"the negation needs {hidden[0].split('%')[1]}, which a later declaration hides"
+        raise InputError(cause, program.signature.places.get(hidden[0]))
+    if renamed := [f"{a} is {b}" for a, b in spelling.items() if a in used & program.names]:
+        yield comment(f"Renamed: {', '.join(renamed)}")
+    writer = kind(program, signature, spelling, keeps_fixities=follows_source)
+    writer.globals |= valid
+    if source is not None:
+        yield "\n".join(writer.declarations(program.signature))
+    yield "\n".join(writer.declarations(negation.signature))
+    yield "\n".join(map(writer.declaration, predicates))
+    yield from ("\n".join(writer.clauses(predicate)) for predicate in predicates)
+
+
+def _names_used(predicates: Sequence[Predicate]) -> set[str]:
+    types = (type_ for predicate in predicates for type_ in predicate.types)
+    terms = (term for p in predicates for clause in p.clauses for term in terms_of(clause))
+    names = {part.name for part in parts((*types, *terms)) if isinstance(part, Atom | Const)}
+    return names.union(*({predicate.name} | mentioned(predicate) for predicate in predicates))

@@ -1,0 +1,246 @@
+"""Simple type inference for a clause, and its conversion to canonical form."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from strictum.core.bindings import equate, resolve, walk
+from strictum.core.budget import Budget, Meter
+from strictum.core.errors import InputError, Place, UndecidedError
+from strictum.core.nodes import Hole, Node, variables
+from strictum.core.recursion import Recursive, run
+from strictum.notation.printer import Printer
+from strictum.notation.raw import Apply, Ascription, Lambda, Name, Raw
+from strictum.programs.languages.shared.data import exclusion
+from strictum.programs.languages.shared.outline import (
+    Binding,
+    NotSimpleError,
+    RawAssume,
+    RawCall,
+    RawClause,
+    RawEqual,
+    RawGoal,
+    RawJunction,
+    RawQuantifier,
+)
+from strictum.programs.model import And, Assume, Call, Clause, Equal, Forall, Goal, Or
+from strictum.programs.terms import canonical, mapped, unused_name
+from strictum.syntax.embedding import negative, positive
+from strictum.syntax.substitution import substitute
+from strictum.syntax.terms import App, Bound, Const, Lam, Parameter, Term, apply
+from strictum.syntax.types import Arrow, Atom, Type, U, curry
+
+_NORMALIZATION = Budget(timeout=None, steps=20_000_000)
+
+
+class Typed(Node):
+    """A term whose type is still being inferred."""
+
+    term: Term
+    type: Type
+
+
+@dataclass(kw_only=True)
+class Vocabulary(ABC):
+    """The global names of a language. Until the end, every label is u."""
+
+    atoms: dict[Any, Atom] = field(default_factory=dict)
+    constants: dict[Const, Type] = field(default_factory=dict)
+    excluded: dict[Atom, str] = field(default_factory=dict)
+
+    @abstractmethod
+    def global_name(self, raw: Raw) -> tuple[Term, Any] | None:
+        """The closed term that a name stands for, with its type; `None` for a clause variable."""
+
+    @abstractmethod
+    def annotation(self, raw: Raw) -> Type: ...
+
+    def type_of(self, constant: Any) -> Type:
+        return self.constants[constant]
+
+    def any_type(self) -> Type:
+        """A type for what nothing constrains."""
+        return next((a for a in self.atoms.values() if a not in self.excluded), Atom("_"))
+
+    def require_simple(self, type_: Type) -> Type:
+        if reason := self.excluded and exclusion([type_], self.excluded):
+            raise NotSimpleError(reason)
+        return type_
+
+    def concrete(self, value: Any) -> Any:
+        """A term or type as the signature names it, once inference is over."""
+        return value
+
+
+class Elaborator:
+    """Reads one clause or block. `_` may use the variables in scope if `open_wildcards`."""
+
+    def __init__(self, vocabulary: Vocabulary, open_wildcards: bool = True) -> None:
+        self.vocabulary, self.open_wildcards = vocabulary, open_wildcards
+        self.bindings: dict[Any, Any] = {}
+        self.types: dict[str, Any] = {}
+        self.parameters: set[str] = set()
+        self.implicit: list[str] = []
+        self._scope: dict[str, tuple[Term, Any] | None] = {}
+        self._binders: list[tuple[Term, Any]] = []
+        self._wildcards = 0
+
+    def declare(self, binding: Binding, *, parameter: bool) -> str:
+        """Bring a name into scope, and return the name that is unique in the clause."""
+        name = unused_name(binding[0].partition("%")[0], self.types)
+        self.types[name] = binding[1] or Hole()
+        self._scope[binding[0]] = (Parameter(name), self.types[name])
+        if parameter:
+            self.parameters.add(name)
+        return name
+
+    @contextmanager
+    def _declared(self, bindings: Sequence[Binding], *, parameter: bool) -> Iterator[list[str]]:
+        shadowed = {name: self._scope.get(name) for name, _ in bindings}
+        yield [self.declare(binding, parameter=parameter) for binding in bindings]
+        self._scope |= shadowed
+
+    def clause(self, raw: RawClause) -> Clause:
+        with self._declared(raw.quantified, parameter=False) as names:
+            head, body = self._call(raw.head), self._goal(raw.body)
+        return Clause(head, body, {name: self.types[name] for name in names})
+
+    def _call(self, raw: RawCall) -> Call:
+        pairs = zip(raw.arguments, raw.types, strict=True)
+        return Call(raw.predicate, tuple(self.term(*pair) for pair in pairs))
+
+    def _goal(self, raw: RawGoal) -> Goal:
+        match raw:
+            case RawCall():
+                return self._call(raw)
+            case RawEqual(left, right):
+                type_: Any = Hole()
+                return Equal(self.term(left, type_), self.term(right, type_), type_)
+            case RawJunction(all_needed, goals):
+                return (And if all_needed else Or)(tuple(map(self._goal, goals)))
+            case RawAssume(clause, goal):
+                return Assume(self.clause(clause), self._goal(goal))
+            case RawQuantifier(universal, binding, goal):
+                with self._declared([binding], parameter=universal) as (name,):
+                    inner = self._goal(goal)
+                self.implicit += [] if universal else [name]
+                return Forall(Parameter(name), self.types[name], inner) if universal else inner
+        return raw
+
+    def term(self, raw: Raw, type_: Any) -> Any:
+        return Typed(run(self._check(raw, type_)), type_)
+
+    def _agree(self, found: Any, expected: Any, raw: Raw) -> None:
+        if not equate(found, expected, self.bindings):
+            types = (self.vocabulary.concrete(resolve(A, self.bindings)) for A in (found, expected))
+            shown = (Printer().show(A).replace("→ᵘ", "->") for A in types)
+            cause = "this has type {}, but {} is expected".format(*shown)
+            raise InputError(cause, raw.place)
+
+    def _check(self, raw: Raw, expected: Any) -> Recursive[Term]:
+        if not isinstance(raw, Lambda):
+            term, type_ = yield from self._infer(raw)
+            self._agree(type_, expected, raw)
+            return term
+        arrow = self._arrow(expected, raw, is_function=True)
+        if raw.domain:
+            self._agree(self.vocabulary.annotation(raw.domain), arrow.domain, raw.domain)
+        variable, shadowed = Bound(len(self._binders)), self._scope.get(raw.name)
+        self._binders.append((variable, walk(arrow.domain, self.bindings)))
+        self._scope[raw.name] = self._binders[-1]
+        body = yield self._check(raw.body, arrow.codomain)
+        self._scope[raw.name] = shadowed
+        return Lam(variable, U, self._binders.pop()[1], body)
+
+    def _arrow(self, type_: Any, raw: Raw, *, is_function: bool) -> Any:
+        arrow = walk(type_, self.bindings)
+        if not isinstance(arrow, Arrow):
+            arrow = Arrow(Hole(), U, Hole())  # type: ignore[arg-type]
+            self._agree(*((arrow, type_) if is_function else (type_, arrow)), raw)  # type: ignore[call-arg]
+        return arrow
+
+    def _infer(self, raw: Raw) -> Recursive[tuple[Term, Any]]:
+        type_: Any
+        match raw:
+            case Apply(function=function, argument=argument):
+                term, type_ = yield self._infer(function)
+                arrow = self._arrow(type_, function, is_function=False)
+                return App(term, (yield self._check(argument, arrow.domain)), U), arrow.codomain
+            case Ascription(term=inner, type=written):
+                type_ = self.vocabulary.annotation(written)
+                return (yield self._check(inner, type_)), type_
+            case Lambda():
+                type_ = Hole()
+                return (yield self._check(raw, type_)), type_
+            case Name(text="_"):
+                return self._wildcard()
+            case Name(text=text) if local := self._scope.get(text):
+                return local
+        if found := self.vocabulary.global_name(raw):
+            term, type_ = found
+            return substitute(term, {}, len(self._binders)) if term.size else term, type_
+        text = raw.text  # type: ignore[attr-defined]
+        self.implicit.append(self.declare((text, None), parameter=False))
+        return Parameter(self.implicit[-1]), self.types[self.implicit[-1]]
+
+    def _wildcard(self) -> tuple[Term, Any]:
+        scope, target = self._binders if self.open_wildcards else [], Hole()
+        self._wildcards += 1
+        name = unused_name(f"_{self._wildcards}", self.types)
+        self.types[name] = curry([A for _, A in scope], U, target)  # type: ignore[arg-type]
+        self.implicit.append(name)
+        return apply(Parameter(name), (x for x, _ in scope), U), target
+
+    def partly_solved(self, value: Any) -> Any:
+        return resolve(value, self.bindings)
+
+    def solved(self, value: Any) -> Any:
+        value = resolve(value, self.bindings)
+        if holes := variables(value):
+            self.bindings |= dict.fromkeys(holes, self.vocabulary.any_type())
+            value = resolve(value, self.bindings)
+        return self.vocabulary.concrete(value)
+
+    def finish(self, clause: Clause) -> Clause:
+        """Once all types are inferred: the clause with canonical terms and labelled types."""
+        types = {name: self.solved(type_) for name, type_ in self.types.items()}
+        names = types.keys() - self.parameters
+
+        def type_of(head: Any) -> Any:
+            return (
+                types[head.name] if isinstance(head, Parameter) else self.vocabulary.type_of(head)
+            )
+
+        def term(typed: Any) -> Term:
+            return canonical(self.solved(typed.term), self.solved(typed.type), type_of, names)
+
+        try:
+            with Meter(_NORMALIZATION).running():
+                return mapped(clause, _finisher(term, self.solved))  # type: ignore[no-any-return]
+        except UndecidedError:
+            raise NotSimpleError("the normal form of a term is too large") from None
+
+    def whole_clause(self, raw: RawClause, name: str, place: Place) -> Clause:
+        clause = self.clause(raw)
+        quantified = {**clause.variables, **{name: self.types[name] for name in self.implicit}}
+        return self.finish(replace(clause, variables=quantified, name=name, place=place))
+
+
+def _finisher(term: Callable[[Any], Term], solved: Callable[[Any], Type]) -> Callable[[Any], Any]:
+    def finish(goal: Any) -> Any:
+        match goal:
+            case Call(predicate, arguments):
+                return Call(predicate, tuple(map(term, arguments)))
+            case Equal(left, right, type_):
+                return Equal(term(left), term(right), negative(solved(type_)))
+            case Forall(parameter, type_, inner):
+                return Forall(parameter, positive(solved(type_)), inner)
+            case Clause(variables=types):
+                return replace(goal, variables={x: negative(solved(A)) for x, A in types.items()})
+        return goal
+
+    return finish

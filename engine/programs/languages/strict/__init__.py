@@ -1,0 +1,1 @@
+"""`.strict` files as programs of unit clauses."""

@@ -1,0 +1,173 @@
+"""The simply typed fragment of an LF signature: its data, and the outlines of its clauses.
+
+A family without indices is a data type. One whose indices are all simple types is
+a predicate, and its constants are the clauses.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from strictum.core.errors import InputError, require_arity
+from strictum.core.nodes import Hole, variables
+from strictum.core.recursion import Recursive, run
+from strictum.notation.raw import Apply, Ascription, Function, Lambda, Name, Raw, unapply
+from strictum.programs.languages.shared.elaboration import Elaborator, Vocabulary
+from strictum.programs.languages.shared.outline import (
+    MAX_GOAL_NESTING,
+    TOO_DEEP,
+    Binding,
+    NotSimpleError,
+    RawAssume,
+    RawCall,
+    RawClause,
+    RawGoal,
+    RawJunction,
+    RawQuantifier,
+)
+from strictum.programs.languages.twelf.declarations import Declaration, Reference, is_kind, target
+from strictum.programs.model import Unsupported
+from strictum.syntax.terms import Const, Term
+from strictum.syntax.types import Arrow, Type, U
+
+_LARGEST_DEFINITION = 1_000_000
+
+# The arguments of the definitions being unfolded, outermost first.
+Lets = tuple[tuple[str, Raw], ...]
+
+
+@dataclass
+class Fragment(Vocabulary):
+    """Filled in by the reader. `predicates` and `definitions` may hold the reason for skipping."""
+
+    predicates: dict[Declaration, Sequence[Type] | str] = field(default_factory=dict)
+    definitions: dict[Declaration, tuple[Term, Type] | str] = field(default_factory=dict)
+
+    def simple_type(self, raw: Raw | None) -> Type:
+        return self.require_simple(run(self._simple_type(raw)))
+
+    def _simple_type(self, raw: Raw | None) -> Recursive[Type]:
+        match raw:
+            case Function(domain=domain, body=body):
+                return Arrow((yield self._simple_type(domain)), U, (yield self._simple_type(body)))
+            case (
+                Ascription(term=inner)
+                | Reference(declaration=Declaration(definition=Raw() as inner))
+            ):
+                return (yield self._simple_type(inner))  # type: ignore[no-any-return]
+            case Reference(declaration=declaration) if declaration in self.atoms:
+                return self.atoms[declaration]
+        family = target(raw)
+        if isinstance(family, Reference):
+            raise NotSimpleError(f"the dependent type {family.declaration.name} is not simple")
+        raise NotSimpleError("a type is left to reconstruction")
+
+    def is_data(self, raw: Raw | None) -> bool:
+        family = target(raw)
+        return not isinstance(family, Reference) or family.declaration in self.atoms
+
+    def annotation(self, raw: Raw) -> Any:
+        return Hole() if isinstance(raw, Name) else self.simple_type(raw)
+
+    def global_name(self, raw: Raw) -> tuple[Term, Any] | None:
+        if isinstance(raw, Name) and not is_kind(raw):
+            return None
+        if not isinstance(raw, Reference) or raw.declaration in self.atoms:
+            raise InputError("expected a term, but this is a type", raw.place)
+        name = raw.declaration.name
+        found = self.definitions.get(raw.declaration, f"{name} does not have a simple type")
+        if Const(name) in self.constants:
+            found = Const(name), self.constants[Const(name)]
+        if isinstance(found, str):
+            raise NotSimpleError(found)
+        return found[0], self.require_simple(found[1])
+
+    def define(self, declaration: Declaration, definition: Raw) -> None:
+        """Note the meaning of a defined term, to be unfolded where it is used."""
+        elaborator = Elaborator(self)
+        try:
+            classifier = declaration.classifier
+            type_ = self.annotation(classifier) if classifier else Hole()
+            typed = elaborator.term(definition, type_)
+            if elaborator.implicit or variables(elaborator.partly_solved(typed)):
+                raise NotSimpleError(f"the definition of {declaration.name} has implicit arguments")
+            if typed.size > _LARGEST_DEFINITION:
+                raise NotSimpleError(f"the definition of {declaration.name} is too large to unfold")
+            self.definitions[declaration] = elaborator.solved(typed).fields
+        except NotSimpleError as reason:
+            self.definitions[declaration] = str(reason)
+
+    def binding(self, name: str | None, domain: Raw | None) -> Binding:
+        omitted = domain is None or isinstance(domain, Name)
+        return name or "x%", None if omitted else self.simple_type(domain)
+
+    def clause(self, raw: Raw, lets: Lets = (), depth: int = 0) -> RawClause:
+        """Twelf solves first the premise that is written closest to the head."""
+        quantified, premises = [], []
+        raw, lets = _unfolded(raw, lets)
+        while isinstance(raw, Function):
+            if raw.name and self.is_data(raw.domain):
+                quantified.append(self.binding(raw.name, raw.domain))
+            elif raw.domain:
+                try:
+                    premises.append(self._goal(raw.domain, lets, depth + 1))
+                except NotSimpleError as reason:
+                    premises.append(Unsupported(str(reason)))
+            raw, lets = _unfolded(raw.body, lets)
+        return RawClause(quantified, self._call(raw, lets), RawJunction(True, premises[::-1]))
+
+    def _goal(self, raw: Raw, lets: Lets, depth: int) -> RawGoal:
+        if depth > MAX_GOAL_NESTING:
+            raise NotSimpleError(TOO_DEEP)
+        raw, lets = _unfolded(raw, lets)
+        if not isinstance(raw, Function):
+            return self._call(raw, lets)
+        goal = self._goal(raw.body, lets, depth + 1)
+        if raw.domain is None or self.is_data(raw.domain):
+            return RawQuantifier(True, self.binding(raw.name, raw.domain), goal)
+        return RawAssume(self.clause(raw.domain, lets, depth + 1), goal)
+
+    def _call(self, raw: Raw, lets: Lets) -> RawCall:
+        head, arguments = unapply(raw)
+        place = raw.place
+        if not isinstance(head, Reference):
+            raise NotSimpleError("a type is left to reconstruction")
+        name = head.declaration.name
+        if head.declaration in self.atoms:
+            raise NotSimpleError(f"the premise {name} has no indices, so it is not a predicate")
+        if head.declaration not in self.predicates:
+            raise InputError(f"{name} is not a type family", place)
+        types = self.predicates[head.declaration]
+        if isinstance(types, str):
+            raise NotSimpleError(f"it needs {name}, and {types}")
+        require_arity(name, len(types), len(arguments), place)
+        return RawCall(name, types, [_under(lets, argument) for argument in arguments])
+
+
+def _unfolded(raw: Raw, lets: Lets) -> tuple[Raw, Lets]:
+    """The weak head normal form of a type, with the arguments of definitions set aside."""
+    arguments: list[Raw] = []
+    while True:
+        match raw:
+            case (
+                Ascription(term=inner)
+                | Reference(declaration=Declaration(definition=Raw() as inner))
+            ):
+                raw = inner
+            case Apply(function=function, argument=argument):
+                arguments.append(argument)
+                raw = function
+            case Lambda(name=name, body=body) if arguments:
+                raw, lets = body, (*lets, (name, arguments.pop()))
+            case _:
+                for argument in reversed(arguments):
+                    raw = Apply(argument.place, raw, argument)
+                return raw, lets
+
+
+def _under(lets: Lets, raw: Raw) -> Raw:
+    for name, value in reversed(lets):
+        raw = Apply(raw.place, Lambda(raw.place, name, None, raw), value)
+    return raw

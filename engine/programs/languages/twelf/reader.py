@@ -1,0 +1,221 @@
+"""From Twelf files to a program."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+
+from strictum.core.errors import InputError, Place, Source
+from strictum.notation.raw import Ascription, Function, Raw
+from strictum.notation.sources import MAX_INCLUDE_DEPTH, read_file
+from strictum.programs.languages.shared.data import simple_signature, spread
+from strictum.programs.languages.shared.elaboration import Elaborator
+from strictum.programs.languages.shared.outline import NotSimpleError, RawJunction
+from strictum.programs.languages.twelf.declarations import (
+    Declaration,
+    RawBlock,
+    Reference,
+    is_kind,
+    target,
+)
+from strictum.programs.languages.twelf.fragment import Fragment
+from strictum.programs.languages.twelf.parser import Parser
+from strictum.programs.model import And, Block, Predicate, Program, Unsupported
+from strictum.programs.terms import names_of, terms_of, unused_name
+from strictum.syntax.embedding import negative, positive
+from strictum.syntax.terms import Const, Parameter
+from strictum.syntax.types import Atom
+
+
+def read_twelf(paths: Sequence[Path]) -> Program:
+    parser = Parser()
+    texts = [parser.read(source) for path in paths for source in _sources(path, None, ())]
+    names = set(parser.visible)
+    for declaration in parser.declarations:
+        if parser.visible[declaration.name] is not declaration:
+            # Twelf's own spelling of a name that a later declaration hides.
+            suffix = "" if f"%{declaration.name}%" not in names else str(len(names))
+            declaration.name = unused_name(f"%{declaration.name}%{suffix}", names)
+            names.add(declaration.name)
+    fragment, predicates = _fragment(parser.declarations)
+    simple = {c.name for c in fragment.constants} | {a.name for a in fragment.atoms.values()}
+    omitted = dict.fromkeys(names - simple, "it is not a simple type or one of its constructors")
+    places = {declaration.name: declaration.place for declaration in parser.declarations}
+    return Program(
+        "twelf",
+        simple_signature(
+            list(fragment.atoms.values()), fragment.constants, fragment.excluded, places, omitted
+        ),
+        {predicate.name: predicate for predicate in predicates},
+        frozenset(names),
+        text="\n\n".join(texts),
+        fixities={d.name: d.fixity for d in parser.declarations if d.fixity},
+    )
+
+
+def _sources(path: Path, named_at: Place | None, within: tuple[Path, ...]) -> Iterator[Source]:
+    source = read_file(path, named_at)
+    if path.suffix.lower() != ".cfg":
+        yield source
+        return
+    if path.resolve() in within:
+        raise InputError(f"{path} names itself, so it would never finish loading", named_at)
+    if len(within) > MAX_INCLUDE_DEPTH:
+        raise InputError(f"files name one another over {MAX_INCLUDE_DEPTH} deep", named_at)
+    start, listed = 0, False
+    for line in source.text.split("\n"):
+        if name := line.partition("%")[0].strip():
+            place, listed = (
+                Place(source, start + line.index(name), start + line.index(name) + len(name)),
+                True,
+            )
+            yield from _sources(
+                path.parent / name.replace("\\", "/"), place, (*within, path.resolve())
+            )
+        start += len(line) + 1
+    if not listed:
+        raise InputError(f"{path} names no file", named_at)
+
+
+def _fragment(declarations: list[Declaration]) -> tuple[Fragment, list[Predicate]]:
+    fragment = Fragment()
+    members: dict[Declaration, list[Declaration]] = {}
+    for declaration in declarations:
+        concludes, classifier = target(declaration.classifier), declaration.classifier
+        if classifier is None or (declaration.definition and not declaration.is_clause):
+            continue
+        if is_kind(concludes):
+            members[declaration] = []
+            if is_kind(classifier):
+                fragment.atoms[declaration] = Atom(declaration.name)
+        elif isinstance(concludes, Reference) and concludes.declaration in members:
+            members[concludes.declaration].append(declaration)
+        elif not (isinstance(concludes, Reference) and concludes.declaration.classifier is None):
+            place = classifier.place
+            raise InputError("this does not end in a type family or in 'type'", place)
+    _read_data(fragment, members)
+    for declaration in declarations:
+        if declaration.definition and _defines_term(declaration):
+            fragment.define(declaration, declaration.definition)
+    families = [family for family in members if family not in fragment.atoms]
+    for family in families:
+        try:
+            fragment.predicates[family] = [
+                fragment.simple_type(i) for i in _indices(family.classifier)
+            ]
+        except NotSimpleError as reason:
+            fragment.predicates[family] = f"its indices are not simply typed: {reason}"
+    blocks = cache(lambda raw: _block(fragment, raw))
+    predicates = []
+    for family in families:
+        predicate = Predicate(family.name, family.place, clause_count=len(members[family]))
+        try:
+            _read_clauses(fragment, family, members[family], predicate)
+            predicate.world = tuple(map(blocks, family.world))
+        except NotSimpleError as reason:
+            predicate.skipped = str(reason)
+        predicates.append(predicate)
+    return fragment, predicates
+
+
+def _read_data(fragment: Fragment, members: dict[Declaration, list[Declaration]]) -> None:
+    excluded: dict[Atom, str] = {}
+    for family, atom in fragment.atoms.items():
+        for constant in members[family]:
+            try:
+                if not constant.definition:
+                    fragment.constants[Const(constant.name)] = fragment.simple_type(
+                        constant.classifier
+                    )
+            except NotSimpleError:
+                excluded.setdefault(atom, f"the constructor {constant.name} has a dependent type")
+    spread(fragment.constants, excluded)
+    fragment.excluded = excluded
+
+
+def _defines_term(declaration: Declaration) -> bool:
+    """Whether a definition is of a term, and not of a type or a kind."""
+    head = target(declaration.definition)
+    if is_kind(head) or is_kind(target(declaration.classifier)):
+        return False
+    return not (isinstance(head, Reference) and is_kind(target(head.declaration.classifier)))
+
+
+def _indices(kind: Raw | None) -> Iterator[Raw | None]:
+    while not is_kind(kind):
+        match kind:
+            case Function(domain=domain, body=kind):
+                yield domain
+            case Ascription(term=kind) | Reference(declaration=Declaration(definition=kind)):
+                pass
+            case _:
+                raise NotSimpleError("its kind is not a plain list of indices")
+
+
+def _read_clauses(
+    fragment: Fragment, family: Declaration, members: list[Declaration], predicate: Predicate
+) -> None:
+    types = fragment.predicates[family]
+    if isinstance(types, str):
+        raise NotSimpleError(types)
+    predicate.types = tuple(map(negative, types))
+    if family.modes is not None:
+        if len(family.modes) != len(types):
+            cause = f"the mode of {family.name} has {len(family.modes)} arguments, not {len(types)}"
+            raise InputError(cause, family.place)
+        predicate.inputs = tuple(at for at, mode in enumerate(family.modes) if mode == "+")
+    for member in members:
+        name = member.name.split("%")[1] if member.name.startswith("%") else member.name
+        try:
+            raw = fragment.clause(member.classifier)  # type: ignore[arg-type]
+            try:
+                clause = Elaborator(fragment).whole_clause(raw, name, member.place)
+            except NotSimpleError as reason:
+                # The head alone is enough for coverage.
+                raw = replace(raw, body=Unsupported(str(reason)))
+                clause = Elaborator(fragment).whole_clause(raw, name, member.place)
+        except NotSimpleError as reason:
+            raise NotSimpleError(f"in the clause {name}, {reason}") from None
+        unused = clause.variables.keys() - names_of(terms_of(clause))
+        if unused and not isinstance(clause.body, Unsupported) and raw.quantified:
+            asked = f"{min(unused)} is not used, so Twelf searches for a term of its type"
+            clause = replace(clause, body=And((clause.body, Unsupported(asked))))
+        predicate.clauses.append(clause)
+
+
+def _block(fragment: Fragment, raw: RawBlock) -> Block:
+    """The part of a block that simply typed predicates can see."""
+    elaborator = Elaborator(fragment)
+    some = [
+        elaborator.declare(fragment.binding(name, type_), parameter=False)
+        for name, type_ in raw.some
+        if _is_simple_data(fragment, type_)
+    ]
+    parameters, hypotheses = [], []
+    for name, type_ in raw.entries:
+        family = target(type_)
+        if _is_simple_data(fragment, type_):
+            parameters.append(elaborator.declare(fragment.binding(name, type_), parameter=True))
+        elif (
+            type_
+            and isinstance(family, Reference)
+            and not isinstance(fragment.predicates.get(family.declaration, ""), str)
+        ):
+            # Worlds only matter to coverage, which looks at heads.
+            head = replace(fragment.clause(type_), body=RawJunction(True, ()))
+            hypotheses.append(replace(elaborator.clause(head), name=raw.name, place=raw.place))
+    types = {name: elaborator.solved(type_) for name, type_ in elaborator.types.items()}
+    return Block(
+        raw.name,
+        {name: negative(types[name]) for name in (*some, *elaborator.implicit)},
+        {Parameter(name): positive(types[name]) for name in parameters},
+        tuple(map(elaborator.finish, hypotheses)),
+    )
+
+
+def _is_simple_data(fragment: Fragment, type_: Raw | None) -> bool:
+    family = target(type_)
+    atom = fragment.atoms.get(family.declaration) if isinstance(family, Reference) else None
+    return fragment.is_data(type_) and atom not in fragment.excluded

@@ -1,0 +1,80 @@
+"""The text of a negation, in any of the three languages."""
+
+from collections.abc import Mapping
+
+from strictum.core.errors import InputError
+from strictum.notation.styles import Style
+from strictum.programs.languages.lambda_prolog.writer import ElpiWriter
+from strictum.programs.languages.shared.document import clause_blocks, comment
+from strictum.programs.languages.strict.writer import is_unit, strict_blocks
+from strictum.programs.languages.twelf.writer import TwelfWriter
+from strictum.programs.model import Predicate, Program, Unsupported, subgoals
+from strictum.programs.negation.negate import Negation, negate
+from strictum.programs.terms import mentioned
+from strictum.solving import Engine
+
+
+def negation_text(
+    program: Program,
+    name: str,
+    engine: Engine,
+    language: str | None,
+    standalone: bool,
+    style: Style,
+) -> str:
+    """With `standalone` the program comes first: as written if possible, and else translated."""
+    language = language or program.language
+    if language not in ("strict", "elpi", "twelf"):
+        raise InputError(f"unknown language {language}; choose strict, elpi or twelf")
+    verbatim = program.text if standalone and language == program.language else None
+    translate = standalone and verbatim is None
+    try:
+        unlabel = translate and program.language == "strict"
+        negation = negate(
+            program, name, engine, keep_labels=language == "strict", unlabel_source=unlabel
+        )
+        blocks = _blocks(program, name, negation, language, translate, style)
+    except RecursionError:
+        # Each binder that a generated goal opens is one more level of goals.
+        cause = f"cannot negate {name}: its goals would be nested hundreds deep"
+        raise InputError(cause, program.predicates[name].place) from None
+    return "\n\n".join(filter(None, [(verbatim or "").strip(), *blocks])) + "\n"
+
+
+def _blocks(
+    program: Program, name: str, negation: Negation, language: str, translate: bool, style: Style
+) -> list[str]:
+    place, notes, source = program.predicates[name].place, [], None
+    if (entry := negation.predicates[0].name) != f"not_{name}":
+        notes.append(comment(f"The negation is {entry}, as not_{name} is not available."))
+    if language == "strict":
+        wanted = [*negation.predicates, *[program.predicates[name]] * translate]
+        if not all(map(is_unit, wanted)):
+            cause = f"the result for {name} needs clauses with bodies, which .strict files lack"
+            raise InputError(f"{cause}; use --to elpi or --to twelf", place)
+    if translate:
+        kept = _translatable({**program.predicates, **negation.source}, language)
+        if name not in kept:
+            raise InputError(f"{name} assumes a predicate that cannot be translated", place)
+        if left_out := [other for other in program.predicates if other not in kept]:
+            notes.append(comment(f"Left out, as they cannot be translated: {' '.join(left_out)}"))
+        source = list(kept.values())
+    if language == "strict":
+        return [*notes, *strict_blocks(program, source, negation.predicates, style)]
+    writer = ElpiWriter if language == "elpi" else TwelfWriter
+    return [*notes, *clause_blocks(program, source, negation, writer)]
+
+
+def _translatable(predicates: Mapping[str, Predicate], language: str) -> dict[str, Predicate]:
+    """The predicates that can be written out whole, with all that they mention."""
+
+    def is_whole(predicate: Predicate) -> bool:
+        goals = (goal for clause in predicate.clauses for goal in subgoals(clause.body))
+        if predicate.skipped or any(isinstance(goal, Unsupported) for goal in goals):
+            return False
+        return language != "strict" or is_unit(predicate)
+
+    lost = {name for name, predicate in predicates.items() if not is_whole(predicate)}
+    while more := {name for name, p in predicates.items() if mentioned(p) & lost} - lost:
+        lost |= more
+    return {name: predicate for name, predicate in predicates.items() if name not in lost}

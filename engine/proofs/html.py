@@ -1,0 +1,148 @@
+"""Derivations and rules as self-contained HTML, for a browser or for Jupyter."""
+
+from collections.abc import Iterable, Iterator
+from html import escape
+from importlib.resources import files
+
+from strictum.core.errors import InputError
+from strictum.notation.styles import Style
+from strictum.proofs.lines import Line, lines, rule_lines
+from strictum.relational.derivations import Derivation
+from strictum.relational.judgments import Judgment
+from strictum.relational.rules import Rule
+from strictum.rules import JUDGMENTS
+from strictum.syntax.contexts import Context
+
+# Browsers stop nesting elements at 512, and each step takes two.
+_DEEPEST = 240
+
+_LEGEND = (
+    '<p class="legend"><span class="zone0">Γ unrestricted</span> '
+    '<span class="zone1">Ω irrelevant</span> <span class="zone2">Δ strict</span> '
+    '<span class="changed">differs from the previous derivation</span> '
+    "<span>Click a rule to fold its premises.</span></p>"
+)
+
+
+class Html(Style):
+    def symbols(self, text: str) -> str:
+        return escape(text)
+
+    def name(self, name: str) -> str:
+        return f"<i>{escape(super().name(name))}</i>"
+
+    def label(self, label: str) -> str:
+        return f"<sup>{escape(label)}</sup>"
+
+    def arrow(self, label: str) -> str:
+        return f" →{self.label(label)} "
+
+    def zone(self, index: int, text: str) -> str:
+        return f'<span class="zone{index}">{text}</span>'
+
+
+HTML = Html()
+
+
+def _asset(name: str) -> str:
+    return (files(__package__) / name).read_text(encoding="utf-8")
+
+
+def _split(line: Line) -> str:
+    """Which strict variables a step sends left, and which right."""
+    rule = line.step.rule
+    if not (rule.name.endswith("→¹E") and rule.conclusion.relation in JUDGMENTS.values()):
+        return ""
+    sides = []
+    for premise in line.step.premises:
+        strict: Context = premise.conclusion.arguments[2]
+        sides.append(", ".join(line.printer.show(x) for x, _ in strict) or "·")
+    return f'<span class="split">split {" | ".join(sides)}</span>'
+
+
+def _tree(
+    derivation: Derivation, previous: set[tuple[int, str]]
+) -> tuple[str, set[tuple[int, str]]]:
+    """The markup, and the steps by position, for the next derivation to compare with."""
+    steps = []
+    for line in lines(derivation, HTML):
+        if line.depth > _DEEPEST:
+            raise InputError(
+                f"browsers cannot show a tree over {_DEEPEST} steps deep; "
+                "use --format text or --json"
+            )
+        steps.append((line, _split(line)))
+    built: list[str] = []
+    seen = set()
+    for at, (line, split) in reversed(list(enumerate(steps))):
+        seen.add(step := (at, line.conclusion + split))
+        changed = " changed" if previous and step not in previous else ""
+        premises = [built.pop() for _ in line.step.premises]
+        rule = (
+            f'<button class="rule" aria-expanded="true">{line.rule}</button>'
+            if premises
+            else f'<span class="rule">{line.rule}</span>'
+        )
+        built.append(_step(premises, f'<div class="conclusion{changed}">{step[1]}</div>{rule}'))
+    return f'<section class="tree">{built[0]}</section>', seen
+
+
+def _step(premises: Iterable[str], rest: str) -> str:
+    return f'<div class="step"><div class="premises">{"".join(premises)}</div>{rest}</div>'
+
+
+def _rule(rule: Rule) -> str:
+    premises, conclusion = rule_lines(rule, HTML)
+    name = f'<span class="rule">{HTML.rule(rule.name)}</span>'
+    above = (f"<span>{premise}</span>" for premise in premises)
+    return _step(above, f'<div class="conclusion">{conclusion}</div>{name}')
+
+
+def rules(listed: Iterable[Rule]) -> str:
+    return f'<div class="table">{"".join(map(_rule, listed))}</div>'
+
+
+def table(judgment: Judgment) -> str:
+    return f"<h2>{escape(judgment.name)}</h2>{rules(judgment.rules)}"
+
+
+def trees(derivations: Iterable[Derivation]) -> Iterator[str]:
+    """The body of a page that steps through the derivations."""
+    yield "<nav><button>← previous</button><span></span><button>next →</button></nav>"
+    yield _LEGEND
+    previous: set[tuple[int, str]] = set()
+    for derivation in derivations:
+        markup, previous = _tree(derivation, previous)
+        yield markup
+    yield f"<script>\n{_asset('page.js')}</script>"
+
+
+def page(title: str, body: Iterable[str]) -> Iterator[str]:
+    """The page is all ASCII, so it survives any terminal and any encoding."""
+    head = (
+        '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
+        '<meta name="viewport" content="width=device-width">'
+        f"<title>{escape(title)}</title><style>\n{_asset('page.css')}</style></head>"
+        f'<body class="strictum"><h1>{escape(title)}</h1>'
+    )
+    for part in (head, *body, "</body></html>"):
+        yield part.encode("ascii", "xmlcharrefreplace").decode()
+
+
+def _fragment(markup: str) -> str:
+    return f'<style>{_asset("page.css")}</style><div class="strictum">{markup}</div>'
+
+
+def show_derivation(derivation: Derivation) -> str | None:
+    try:
+        return _fragment(_tree(derivation, set())[0])
+    except InputError:
+        return None
+
+
+def show_rule(rule: Rule) -> str:
+    return _fragment(_rule(rule))
+
+
+def show_judgment(judgment: Judgment) -> str:
+    return _fragment(table(judgment))

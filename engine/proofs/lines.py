@@ -1,0 +1,102 @@
+"""The judgments of a derivation or a rule as lines of text, in any style."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from strictum.core.nodes import Hole, is_variable
+from strictum.notation.printer import Printer, fresh_letter, names_in, reserved_names
+from strictum.notation.styles import Style
+from strictum.relational.derivations import Derivation
+from strictum.relational.embedding import goals_of
+from strictum.relational.lists import NIL, Cons
+from strictum.relational.rules import Expression, Goal, Rule
+from strictum.syntax.statements import Statement
+from strictum.syntax.terms import Bound, Lam
+
+
+class GoalPrinter(Printer):
+    """Also prints goals, and the metavariables and expressions of rules."""
+
+    def goal(self, goal: Goal) -> str:
+        return self.fill(goal.notation, goal.terms)
+
+    def other(self, value: Any) -> Sequence[Any]:
+        if isinstance(value, Expression):
+            operands = (None, *value.operands)
+            text = self.fill(value.operation.notation, operands)
+            first = value.operands[0]
+            if text.startswith("((") and isinstance(first, Expression):
+                # ((Γ, Ω), Δ) is the paper's (Γ, Ω, Δ).
+                inner = self.show(first)
+                text = text.replace(inner, inner[1:-1], 1)
+            return [text]
+        if isinstance(value, Cons):
+            return ["(", (value.first,), self.style.symbols(" :: "), (value.rest,), ")"]
+        if value is NIL:
+            return [self.style.symbols("nil")]
+        if is_variable(value) and not isinstance(value, Hole):
+            return [self.style.symbols(str(value.token) or "?_")]
+        return super().other(value)
+
+    def scope_below(self, goal: Goal) -> Mapping[Any, str]:
+        """The names for the premises of a goal just printed: its λs keep their variables."""
+        for argument in goal.arguments:
+            variable = argument.variable if isinstance(argument, Lam) else None
+            if isinstance(variable, Bound) and variable not in self.scope:
+                self.introduce(variable, argument)
+        return self.scope
+
+
+class Naming:
+    """Makes the printers for the lines of one derivation, so that they agree on names."""
+
+    def __init__(self, origin: object, root: Goal, style: Style, explicit: bool = False) -> None:
+        self.style = style
+        if isinstance(origin, Statement):
+            self.reserved, self.binders = reserved_names(origin), origin.binders
+            self.explicit = explicit or not origin.form.on_patterns
+        else:
+            self.reserved, self.binders = frozenset(names_in(root.terms)), {}
+            self.explicit = True
+        self.fresh = fresh_letter(root.relation.notation)
+
+    def printer(self, scope: Mapping[Any, str]) -> GoalPrinter:
+        return GoalPrinter(
+            self.style,
+            reserved=self.reserved,
+            binders=self.binders,
+            scope=scope,
+            explicit=self.explicit,
+            fresh=self.fresh,
+        )
+
+
+class Line(NamedTuple):
+    depth: int
+    step: Derivation
+    rule: str
+    conclusion: str
+    printer: GoalPrinter
+
+
+def lines(derivation: Derivation, style: Style, explicit: bool = False) -> Iterator[Line]:
+    """The steps in preorder."""
+    naming = Naming(derivation.origin, derivation.conclusion, style, explicit)
+    pending: list[tuple[int, Derivation, Mapping[Any, str]]] = [(0, derivation, {})]
+    while pending:
+        depth, step, scope = pending.pop()
+        printer, goal = naming.printer(scope), step.conclusion
+        yield Line(depth, step, style.rule(step.rule.name), printer.goal(goal), printer)
+        scope = printer.scope_below(goal)
+        pending += ((depth + 1, premise, scope) for premise in reversed(step.premises))
+
+
+def rule_lines(rule: Rule, style: Style) -> tuple[list[str], str]:
+    """The premises and the conclusion."""
+    fresh = fresh_letter(rule.conclusion.relation.notation)
+    *premises, conclusion = (
+        GoalPrinter(style, fresh=fresh).goal(goal) for goal in (*goals_of(rule), rule.conclusion)
+    )
+    return premises, conclusion

@@ -1,0 +1,73 @@
+"""Twelf's own examples: the figures in docs/programs.md."""
+
+import json
+import re
+import subprocess
+from collections import Counter
+
+from conftest import ROOT
+
+import strictum
+from strictum.notation.styles import UNICODE
+from strictum.programs.languages.reading import read_program
+from strictum.programs.languages.writing import negation_text
+from strictum.solving import by_functions
+
+MANUAL = (ROOT / "docs" / "programs.md").read_text().partition("## On Twelf's examples")[2]
+
+OUTCOMES = {
+    "only in the body": "a variable occurs only in the body",
+    "not about a new parameter": "a hypothesis is not about a new parameter",
+    "outside of patterns": "a variable occurs in the head only outside of patterns",
+    "": "a premise is not a simply typed predicate",
+}
+
+
+def developments(shared):
+    verdicts = json.loads((shared / "twelf" / "verdicts.json").read_text())
+    assert len(verdicts) == 26
+    return {shared / "twelf" / name: expected for name, expected in verdicts.items()}
+
+
+def test_coverage_agrees_with_twelf(shared):
+    compared = 0
+    for file, expected in developments(shared).items():
+        reports = strictum.cover(file, all_inputs=True, closed=True)
+        assert "unknown" not in {
+            r.verdict for r in (*reports.values(), *strictum.cover(file).values())
+        }
+        for name, twelf in expected.items():
+            assert reports[name].clauses == twelf["clauses"]
+            if twelf["heads"]:
+                assert reports[name].verdict == twelf["heads"].replace("covers", "covered")
+                compared += 1
+    assert f"all {compared} recorded verdicts" in MANUAL
+
+
+def test_negations_read_back_and_type_check(shared, program, write):
+    outcomes = Counter()
+    for file in developments(shared):
+        loaded = read_program([file])
+        for name, predicate in loaded.predicates.items():
+            if predicate.skipped:
+                outcomes["skipped: the indices are not simply typed"] += 1
+                continue
+            try:
+                twelf = negation_text(loaded, name, by_functions, "twelf", False, UNICODE)
+            except strictum.InputError as refusal:
+                outcomes[
+                    next(row for words, row in OUTCOMES.items() if words in refusal.cause)
+                ] += 1
+                continue
+            outcomes["negated"] += 1
+            both = read_program([file, write("not.elf", twelf)]).predicates.values()
+            assert {p.skipped for p in both if p.place.source.name.endswith("not.elf")} == {None}
+            elpi = negation_text(loaded, name, by_functions, "elpi", True, UNICODE) + "main.\n"
+            command = [program("elpi"), "-test", write("not.elpi", elpi)]
+            assert (
+                "arning"
+                not in subprocess.run(command, capture_output=True, text=True, check=True).stderr
+            )
+    assert outcomes == {
+        row: int(number) for row, number in re.findall(r"\| (.*) \| (\d+) \|", MANUAL)
+    }
