@@ -23,7 +23,7 @@ from strictum.core.nodes import size_of
 from strictum.notation.declarations import read_signature
 from strictum.notation.printer import show_answers
 from strictum.notation.reader import read_type
-from strictum.notation.sets import read_question
+from strictum.notation.sets import Comparison, read_question
 from strictum.notation.statements import read_statement
 from strictum.notation.styles import UNICODE
 from strictum.solving import Engine, engine_named
@@ -43,8 +43,10 @@ def _set_task(problem: Problem, contestant: str) -> Callable[[], list[Any]]:
     signature = read_signature([Source("signature", problem.signature)])
     type_ = read_type(signature, Source("type", str(problem.type)))
     space = Space(signature, EMPTY, type_, engine_named(contestant))
-    operator, sets = read_question(space, UNLIMITED, Source("problem", problem.text))
-    return lambda: [str(sets[0] == sets[1])] if operator else list(sets[0].patterns)
+    asked = read_question(space, UNLIMITED, Source("problem", problem.text))
+    if isinstance(asked, Comparison):
+        return lambda: [str(asked.left == asked.right)]
+    return lambda: list(asked.patterns)
 
 
 def _with_conde(task: str, statement: Statement) -> list[Any]:

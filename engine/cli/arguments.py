@@ -2,11 +2,15 @@
 
 import argparse
 import math
+from argparse import ArgumentParser
+from collections.abc import Callable
 from textwrap import dedent, fill, indent
-from typing import Any
+from typing import TypeAlias
 
 from strictum import __version__
 from strictum.core.budget import DEFAULT_BUDGET
+
+Commands: TypeAlias = "argparse._SubParsersAction[ArgumentParser]"
 
 DEFAULT_LIMIT = 20
 
@@ -25,7 +29,7 @@ exit codes:
 """
 
 
-def _at_least(least: int) -> Any:
+def _at_least(least: int) -> Callable[[str], int]:
     def number(text: str) -> int:
         if not text.isascii() or not text.isdecimal() or int(text) < least:
             raise argparse.ArgumentTypeError(f"expected a whole number from {least}, not {text!r}")
@@ -44,7 +48,9 @@ def _examples(text: str) -> str:
     return "examples:\n" + indent(dedent(text).strip(), "  ") + "\n"
 
 
-def _command(commands: Any, name: str, summary: str, examples: str, more: str = "") -> Any:
+def _command(
+    commands: Commands, name: str, summary: str, examples: str, more: str = ""
+) -> ArgumentParser:
     parser = commands.add_parser(
         name,
         help=summary,
@@ -74,7 +80,7 @@ def _command(commands: Any, name: str, summary: str, examples: str, more: str = 
     return parser
 
 
-def _signature(parser: Any, *, required: bool = True) -> None:
+def _signature(parser: ArgumentParser, *, required: bool = True) -> None:
     parser.add_argument(
         "-s",
         "--signature",
@@ -85,7 +91,7 @@ def _signature(parser: Any, *, required: bool = True) -> None:
     )
 
 
-def _engine(parser: Any, default: str, *others: str) -> None:
+def _engine(parser: ArgumentParser, default: str, *others: str) -> None:
     parser.add_argument(
         "--engine",
         choices=["rules", "functional", *others],
@@ -94,7 +100,7 @@ def _engine(parser: Any, default: str, *others: str) -> None:
     )
 
 
-def _rules(parser: Any) -> None:
+def _rules(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--rules",
         metavar="FILE.py",
@@ -102,12 +108,12 @@ def _rules(parser: Any) -> None:
     )
 
 
-def _format(parser: Any) -> None:
+def _format(parser: ArgumentParser) -> None:
     parser.add_argument("--format", choices=["text", "latex", "html"], default="text")
     parser.add_argument("--standalone", action="store_true", help="with latex: a whole document")
 
 
-def _judgment(parser: Any) -> None:
+def _judgment(parser: ArgumentParser) -> None:
     _signature(parser)
     parser.add_argument("judgment", help="the text, @FILE, or - for standard input")
     parser.add_argument(
@@ -129,7 +135,7 @@ def _judgment(parser: Any) -> None:
     _rules(parser)
 
 
-def _judgment_commands(commands: Any) -> None:
+def _judgment_commands(commands: Commands) -> None:
     examples = r"""
         strictum query -s lambda '|- \x^?k:exp. app x x : ?A'
         strictum query -s lambda '|- ?M up exp' --limit 4
@@ -183,7 +189,7 @@ def _judgment_commands(commands: Any) -> None:
     _rules(check)
 
 
-def _sets_command(commands: Any) -> None:
+def _sets_command(commands: Commands) -> None:
     examples = r"""
         strictum sets -s lambda -t exp 'Not({app (lam E) F, lam (\x. app E x)})'
         strictum sets -s lambda -t exp '{lam E, app F G} == 1'
@@ -212,7 +218,7 @@ expressions:
     _engine(sets, "functional")
 
 
-def _program_commands(commands: Any) -> None:
+def _program_commands(commands: Commands) -> None:
     examples = """
         strictum cover docs/examples/redex.strict
         strictum cover docs/examples/stlc.elf -p value --all-inputs --closed
@@ -241,13 +247,13 @@ def _program_commands(commands: Any) -> None:
         _engine(parser, "functional")
 
 
-def build_parser() -> argparse.ArgumentParser:
+def build_parser() -> ArgumentParser:
     examples = r"""
         strictum derive -s lambda '.; .; x : exp |- app x x : exp'
         strictum query -s lambda '|- Not(lam (\x. app E x)) => ?N : exp'
         strictum sets -s lambda -t exp '{lam E, app F G} == 1'
     """
-    parser = argparse.ArgumentParser(
+    parser = ArgumentParser(
         prog="strictum",
         description="Run the strict lambda-calculus and higher-order pattern complement.",
         epilog=_examples(examples) + _EXIT_CODES,

@@ -4,7 +4,6 @@ from argparse import Namespace
 from collections.abc import Iterator, Mapping
 from itertools import islice
 from random import Random
-from typing import Any
 
 from strictum.cli.console import Console, Exit, Limited
 from strictum.cli.judgments import Request, read_request
@@ -17,7 +16,7 @@ def answer_text(answer: Mapping[str, str]) -> str:
     return ";  ".join(f"?{name} = {value}" for name, value in answer.items()) or "yes"
 
 
-def _answers(request: Request, options: Namespace) -> Iterator[dict[str, Any]]:
+def _answers(request: Request, options: Namespace) -> Iterator[dict[str, object]]:
     if request.query is None:
         return engine_named("functional").answers(request.statement)
     if options.random is None:

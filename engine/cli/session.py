@@ -7,6 +7,7 @@ import shlex
 from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 
+from strictum.algebra.sets import PatternSet
 from strictum.algebra.space import Space
 from strictum.cli.console import Console
 from strictum.cli.judgments import Request
@@ -180,19 +181,19 @@ class Session:
 
     def _set_question(self, source: Source) -> None:
         space = self._space()
-        operator, operands = read_question(space, self.console.budget, source)
-        if operator:
-            decide(space, operator, operands, self.console)
+        question = read_question(space, self.console.budget, source)
+        if not isinstance(question, PatternSet):
+            decide(space, question, self.console)
         else:
             with self.console.meter().running():
-                list_patterns(space, operands[0], self.console)
+                list_patterns(space, question, self.console)
 
     def _instances(self, text: str) -> None:
         space = self._space()
-        operator, operands = read_question(space, self.console.budget, from_text(text, "input"))
-        if operator:
-            raise InputError(f"only a set has instances, and {operator} makes this a question")
-        shown = show_all(space, operands[0].instances(), self.console.style, explicit=False)
+        question = read_question(space, self.console.budget, from_text(text, "input"))
+        if not isinstance(question, PatternSet):
+            raise InputError("only a set has instances, and this is a question")
+        shown = show_all(space, question.instances(), self.console.style, explicit=False)
         self._page(iter(shown), _ANSWERS_PER_PAGE)
 
 

@@ -1,14 +1,13 @@
 """strictum sets"""
 
 from argparse import Namespace
-from typing import Any
 
 from strictum.algebra.sets import PatternSet
 from strictum.algebra.space import Space
 from strictum.cli.console import Console, Exit, Limited, read_argument
 from strictum.core.errors import InputError
 from strictum.notation.reader import read_context, read_type
-from strictum.notation.sets import read_question, show_all
+from strictum.notation.sets import Comparison, Membership, read_question, show_all
 from strictum.programs.languages.reading import read_program
 from strictum.solving import engine_named
 
@@ -19,13 +18,13 @@ def run(options: Namespace, console: Console) -> Exit:
     type_ = read_type(signature, read_argument(options.type, "type"))
     space = Space(signature, context, type_, engine_named(options.engine))
     source = read_argument(options.expression, "expression")
-    operator, operands = read_question(space, console.budget, source)
+    question = read_question(space, console.budget, source)
     listings = (options.instances is not None) + (options.count is not None)
-    if listings > (operator is None):
+    if listings > isinstance(question, PatternSet):
         raise InputError("give one of --instances and --count, and only with a set")
-    if operator:
-        return decide(space, operator, operands, console)
-    (patterns,) = operands
+    if not isinstance(question, PatternSet):
+        return decide(space, question, console)
+    patterns = question
     if options.instances:
         return _list_instances(space, patterns, options.instances, console)
     with console.meter().running():
@@ -44,13 +43,14 @@ def list_patterns(space: Space, patterns: PatternSet, console: Console) -> Exit:
     return Exit.HOLDS
 
 
-def decide(space: Space, operator: str, operands: list[Any], console: Console) -> Exit:
-    left, right = operands
+def decide(space: Space, question: Comparison | Membership, console: Console) -> Exit:
     with console.meter().running():
-        if operator == "in":
-            witness, side = (None if left in right else left), "is not in the set"
+        if isinstance(question, Membership):
+            witness = None if question.term in question.patterns else question.term
+            side = "is not in the set"
         else:
-            witness = (left ^ right if operator == "==" else left - right).witness()
+            left, right = question.left, question.right
+            witness = (left ^ right if question.operator == "==" else left - right).witness()
             side = f"is only on the {'left' if witness and witness in left else 'right'}"
     shown = list(
         show_all(space, [witness] if witness else [], console.style, explicit=console.wants_json)

@@ -24,6 +24,11 @@ class Hole:
         self.token = token
 
 
+def blank() -> Any:
+    """A new hole, which passes for the term, type or label that it stands for."""
+    return Hole()
+
+
 class _VariableClasses(dict[type, bool]):
     """Knows kanren's `Var` by name, so that this layer need not import it."""
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -29,10 +29,11 @@ class RawJudgment:
 
 @dataclass
 class RawSet:
-    """A set expression. The operands of `{` are patterns, and so is the first of `in`."""
+    """A set expression. Only `{` and `in` have `terms`."""
 
     operator: str
-    operands: list[RawSet | Raw]
+    operands: Sequence[RawSet] = ()
+    terms: Sequence[Raw] = ()
 
 
 class Parser:
@@ -221,7 +222,7 @@ class Parser:
         if ahead.next.kind in _ARGUMENTS:
             member = run(self.term())
             tokens.expect("in", "'in' (a set of patterns is written in braces)")
-            question = RawSet("in", [member, run(self._set())])
+            question = RawSet("in", [run(self._set())], [member])
         else:
             question = run(self._set())
             if tokens.next.kind in ("==", "<="):
@@ -239,7 +240,7 @@ class Parser:
     def _set_operand(self) -> Recursive[RawSet]:
         tokens = self.tokens
         if tokens.next.kind in ("0", "1"):
-            return RawSet(tokens.take().kind, [])
+            return RawSet(tokens.take().kind)
         if tokens.accept("Not"):
             return RawSet("Not", [(yield from tokens.nested(self._set_operand()))])
         if tokens.accept("("):
@@ -247,9 +248,9 @@ class Parser:
             tokens.expect(")")
             return inner
         tokens.expect("{", "a set: {M, N}, 0, 1 or Not(S)")
-        members: list[RawSet | Raw] = []
+        members: list[Raw] = []
         while not tokens.accept("}"):
             if members:
                 tokens.expect(",", "',' or '}'")
             members.append((yield self.term()))
-        return RawSet("{", members)
+        return RawSet("{", terms=members)

@@ -6,15 +6,28 @@ from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from functools import cache, partial
 from itertools import count
 from string import Formatter
-from typing import Any
+from typing import Any, TypeAlias
 
 from strictum.core.nodes import Hole, Node, is_variable, parts
 from strictum.notation.styles import UNICODE, Style
 from strictum.syntax.contexts import Context
 from strictum.syntax.signatures import Signature
 from strictum.syntax.statements import Statement
-from strictum.syntax.terms import App, Argument, Bound, Const, Flex, Lam, NoArguments, Parameter
-from strictum.syntax.types import Arrow, Atom
+from strictum.syntax.terms import (
+    App,
+    Argument,
+    Bound,
+    Const,
+    Flex,
+    Lam,
+    NoArguments,
+    Parameter,
+    Variable,
+)
+from strictum.syntax.types import Arrow, Atom, Type
+
+# Text, an action to take on the way, or a value; one that could pass for those is in a tuple.
+Pieces: TypeAlias = Sequence[object]
 
 USUAL_NAMES = "xyzwvst"
 
@@ -43,8 +56,8 @@ class Printer:
         style: Style = UNICODE,
         *,
         reserved: Container[str] = (),
-        binders: Mapping[Any, str] | None = None,
-        scope: Mapping[Any, str] | None = None,
+        binders: Mapping[Lam | Bound, str] | None = None,
+        scope: Mapping[Bound, str] | None = None,
         explicit: bool = True,
         fresh: str = "Z",
     ) -> None:
@@ -59,7 +72,7 @@ class Printer:
 
     def show(self, value: object) -> str:
         written: list[str] = []
-        pending: list[Any] = [(value,)]
+        pending: list[object] = [(value,)]
         while pending:
             item = pending.pop()
             if isinstance(item, str):
@@ -89,7 +102,7 @@ class Printer:
                 written.append(self.style.zone(at, shown) if is_zone else shown)
         return "".join(written)
 
-    def pieces(self, value: Any) -> Sequence[Any]:
+    def pieces(self, value: object) -> Pieces:
         """What a value is printed as: finished text, and the values within it."""
         match value:
             case App(function, argument, label):
@@ -126,7 +139,7 @@ class Printer:
                 return self._declarations(value if isinstance(value, Context) else ())
         return self.other(value)
 
-    def other(self, value: Any) -> Sequence[Any]:
+    def other(self, value: object) -> Pieces:
         """Holes, labels, and the nodes of other calculi."""
         if is_variable(value):
             return [self.style.symbols(self._label(value))]
@@ -161,7 +174,7 @@ class Printer:
         if shadowed:
             self.scope[variable] = shadowed
 
-    def _abstraction(self, term: Lam) -> Sequence[Any]:
+    def _abstraction(self, term: Lam) -> Pieces:
         variable, symbols, after = term.variable, self.style.symbols, []
         if isinstance(variable, Bound):
             after = [partial(self._leave, variable, self.scope.get(variable))]
@@ -170,13 +183,13 @@ class Printer:
         annotation = [label, symbols(":"), term.domain] if self.explicit else []
         return [symbols("λ"), variable, *annotation, symbols(". "), term.body, *after]
 
-    def _declarations(self, declarations: Iterable[tuple[Any, Any]]) -> Sequence[Any]:
+    def _declarations(self, declarations: Iterable[tuple[Variable, Type]]) -> Pieces:
         comma, colon = self.style.symbols(", "), self.style.symbols(" : ")
         pieces = [piece for x, A in declarations for piece in (comma, x, colon, A)]
         return pieces[1:] or [self.style.symbols("·")]
 
     @staticmethod
-    def _grouped(value: object, needed: bool) -> Sequence[Any]:
+    def _grouped(value: object, needed: bool) -> Pieces:
         return ("(", value, ")") if needed else (value,)
 
     @staticmethod
@@ -196,7 +209,7 @@ def reserved_names(statement: Statement) -> frozenset[str]:
 
 
 def show_answers(
-    statement: Statement, answers: Iterable[Mapping[str, Any]], style: Style, *, explicit: bool
+    statement: Statement, answers: Iterable[Mapping[str, object]], style: Style, *, explicit: bool
 ) -> Iterator[dict[str, str]]:
     """Each value under the names that are in scope at its hole."""
     reserved = reserved_names(statement)

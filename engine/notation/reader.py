@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from typing import Any
 
 from strictum.core.errors import InputError, Place, Source
-from strictum.core.nodes import Hole, is_ground, variables
+from strictum.core.nodes import blank, is_ground, variables
 from strictum.notation.parser import RawContext
 from strictum.notation.printer import Printer
 from strictum.notation.quotation import Quotation
@@ -51,7 +50,7 @@ def reconstruct(
     signature: Signature, context: Context, type_: Type | None, raw: Raw, role: Role
 ) -> Term:
     """A term without holes. Its type is inferred if none is given."""
-    state, expected = Reconstruction(signature), type_ or Hole()
+    state, expected = Reconstruction(signature), type_ or blank()
     for variable, declared in context:
         state.declare(variable, declared)  # type: ignore[arg-type]
     term = state.term(raw, expected, role)
@@ -86,19 +85,19 @@ def require_pattern_type(type_: Type, place: Place | None = None) -> None:
         raise InputError(f"no simple pattern has type {written}; did you mean {wanted}?", place)
 
 
-def standard_form(state: Reconstruction, term: Any, type_: Any, role: Role) -> Term:
+def standard_form(state: Reconstruction, term: Term, type_: Type, role: Role) -> Term:
     """Patterns and instances become η-long, and existential variables fully applied."""
     term = state.solved(term)
     if role not in (Role.TERM, Role.CANDIDATE):
         holes = {unknown.hole: unknown.type for unknown in state.holes.values()}
         constants = state.signature.constants
-        others: dict[Any, Any] = {**state.parameters} | holes
+        others: dict[object, Type] = {**dict(state.parameters.items()), **holes}
         term = eta_long(
             term, state.solved(type_), lambda h: constants.get(h) or state.solved(others[h])
         )
     if role in (Role.CANDIDATE, Role.PATTERN):
         term = fully_applied(term, state.parameters)
-    return term  # type: ignore[no-any-return]
+    return term
 
 
 def declare_all(
@@ -114,7 +113,7 @@ def declare_all(
     return [Parameter(name.text) for name, _ in raw]
 
 
-def refuse_undetermined(state: Reconstruction, determined_by: list[Any]) -> None:
+def refuse_undetermined(state: Reconstruction, determined_by: Iterable[object]) -> None:
     free = set(variables(state.solved(tuple(determined_by))))
     for unknown in state.omitted:
         if not free.issuperset(variables(state.solved(unknown.hole))):

@@ -3,20 +3,29 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum, auto
-from typing import Any
+from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar, cast
 
 from strictum.core.bindings import equate, resolve, walk
 from strictum.core.errors import InputError, Place, suggestion
-from strictum.core.nodes import Hole
+from strictum.core.nodes import Hole, blank
 from strictum.core.recursion import Recursive, run
 from strictum.notation.printer import Printer
 from strictum.notation.raw import Apply, Function, HoleName, Lambda, Name, Raw
 from strictum.syntax import embedding
 from strictum.syntax.signatures import Signature
-from strictum.syntax.terms import App, Bound, Const, Flex, Lam, Parameter, Term, make_arguments
-from strictum.syntax.types import ONE, Arrow, Atom, U, curry
+from strictum.syntax.terms import (
+    App,
+    Bound,
+    Const,
+    Flex,
+    Lam,
+    Parameter,
+    Term,
+    make_arguments,
+)
+from strictum.syntax.types import ONE, Arrow, Atom, Label, Type, U, curry
 
 
 class Role(Enum):
@@ -29,14 +38,24 @@ class Role(Enum):
     HEAD = auto()  # A simple pattern, in which a variable may be repeated.
 
 
+Sort: TypeAlias = Literal["term", "type", "label", "context"]
+T = TypeVar("T")
+Note = TypeVar("Note", Label, Type)
+
+
+class _Typed(NamedTuple):
+    term: Term
+    type: Type
+
+
 @dataclass
 class Unknown:
     """A hole, or an omitted label or type. The hole of a term has a type and a scope."""
 
-    hole: Hole
-    sort: str
+    hole: Any  # It passes for whatever it stands for.
+    sort: Sort
     place: Place
-    type: Any = None
+    type: Type = field(default_factory=blank)
     scope: tuple[str, ...] = ()
 
 
@@ -52,29 +71,29 @@ class Reconstruction:
         self.lenient = lenient
         self.clashed = False
         self.role = Role.TERM
-        self.bindings: dict[Any, Any] = {}
-        self.parameters: dict[Parameter, Any] = {}
+        self.bindings: dict[object, object] = {}
+        self.parameters: dict[Parameter, Type] = {}
         self.holes: dict[str, Unknown] = {}
         self.omitted: list[Unknown] = []
         self.finite_holes: set[Hole] = set()  # Those for a label, a zone or an atomic type.
-        self.existentials: dict[str, Any] = {}
+        self.existentials: dict[str, Type] = {}
         self.binders: list[tuple[Lam, str]] = []
         self._scope: list[str] = []
-        self._visible: dict[str, tuple[Any, Any] | None] = {}
+        self._visible: dict[str, _Typed | None] = {}
 
-    def solved(self, value: Any) -> Any:
-        return resolve(value, self.bindings)
+    def solved(self, value: T) -> T:
+        return resolve(value, self.bindings)  # type: ignore[no-any-return]
 
-    def declare(self, variable: Parameter, type_: Any, place: Place | None = None) -> None:
+    def declare(self, variable: Parameter, type_: Type, place: Place | None = None) -> None:
         if variable in self.parameters or variable.name in self.signature.names:
             where = "" if variable in self.parameters else ": it is in the signature"
             raise InputError(f"{variable.name} is declared twice{where}", place)
         self.parameters[variable] = type_
-        self._visible[variable.name] = (variable, type_)
+        self._visible[variable.name] = _Typed(variable, type_)
 
-    def hole(self, raw: HoleName, sort: str) -> Unknown:
+    def hole(self, raw: HoleName, sort: Sort) -> Unknown:
         scope = tuple(self._scope) if sort == "term" else ()
-        new = Unknown(Hole(raw.text), sort, raw.place, Hole(), scope)
+        new = Unknown(Hole(raw.text), sort, raw.place, scope=scope)
         known = self.holes.setdefault(raw.text, new)
         if known.sort != sort:
             raise InputError(f"?{raw.text} stands for a {known.sort} and a {sort}", new.place)
@@ -84,12 +103,14 @@ class Reconstruction:
             self.finite_holes.add(known.hole)
         return known
 
-    def _omit(self, sort: str, raw: Raw) -> Hole:
+    def _omit(self, sort: Sort, raw: Raw) -> Any:
         self.omitted.append(Unknown(Hole(), sort, raw.place))
         return self.omitted[-1].hole
 
-    def _label(self, raw: Name | HoleName | None) -> Any:
-        return self.hole(raw, "label").hole if isinstance(raw, HoleName) else raw and raw.text
+    def _label(self, raw: Name | HoleName | None) -> Label | None:
+        if isinstance(raw, HoleName):
+            return self.hole(raw, "label").hole  # type: ignore[no-any-return]
+        return None if raw is None else cast("Label", raw.text)
 
     def _unknown_name(self, raw: Name, what: str, known: Iterable[str]) -> InputError:
         if reason := self.signature.omitted.get(raw.text):
@@ -98,28 +119,28 @@ class Reconstruction:
             return InputError(f"{raw.text} is not a {what}", raw.place)
         return InputError(f"unknown {what} {raw.text}{suggestion(raw.text, known)}", raw.place)
 
-    def type(self, raw: Raw, positive: bool) -> Any:
+    def type(self, raw: Raw, positive: bool) -> Type:
         """A plain arrow gets its label from ( )⁺ if `positive`, and from ( )⁻ if not."""
         return run(self._type(raw, positive))
 
-    def _type(self, raw: Any, positive: bool) -> Recursive[Any]:
-        if isinstance(raw, Function):
+    def _type(self, raw: Raw, positive: bool) -> Recursive[Type]:
+        if isinstance(raw, Function) and raw.domain:
             domain = yield self._type(raw.domain, not positive)
-            label: Any = self._label(raw.label) or (ONE if positive else U)
+            label = self._label(raw.label) or (ONE if positive else U)
             return Arrow(domain, label, (yield self._type(raw.body, positive)))
         if isinstance(raw, HoleName):
-            return self.hole(raw, "type").hole
+            return self.hole(raw, "type").hole  # type: ignore[no-any-return]
         if not isinstance(raw, Name):
             raise InputError("a type takes no arguments", raw.place)
         if raw.text not in self.signature.atoms:
             raise self._unknown_name(raw, "type", self.signature.atoms)
         return self.signature.atoms[raw.text]
 
-    def term(self, raw: Raw, type_: Any, role: Role) -> Any:
+    def term(self, raw: Raw, type_: Type, role: Role) -> Term:
         self.role = role
         return run(self._check(raw, type_))
 
-    def _agree(self, found: Any, expected: Any, raw: Raw, complaint: str) -> None:
+    def _agree(self, found: Type | Label, expected: Type | Label, raw: Raw, complaint: str) -> None:
         if found is expected or equate(found, expected, self.bindings):
             return
         self.clashed = True
@@ -127,27 +148,27 @@ class Reconstruction:
             shown = (Printer().show(self.solved(value)) for value in (found, expected))
             raise InputError(complaint.format(*shown), raw.place)
 
-    def _arrow(self, type_: Any, raw: Raw, complaint: str) -> Any:
+    def _arrow(self, type_: Type, raw: Raw, complaint: str) -> Arrow:
         arrow = walk(type_, self.bindings)
         if not isinstance(arrow, Arrow):
-            label: Any = Hole()
+            label = blank()
             self.finite_holes.add(label)
-            arrow = Arrow(Hole(), label, Hole())  # type: ignore[arg-type]
+            arrow = Arrow(blank(), label, blank())
             self._agree(type_, arrow, raw, complaint)
         return arrow
 
-    def _annotation(self, written: Any, due: Any, sort: str, raw: Raw) -> Any:
+    def _annotation(self, written: Note | None, due: Note, sort: Sort, raw: Raw) -> Note:
         """A label or binder type: as written if it is, and as the types demand if not."""
         if written is not None:
             self._agree(written, due, raw, f"the {sort} is {{}} here, but should be {{}}")
             return written
         if isinstance(due, str) or getattr(due, "ground", False):
             return due
-        hole = self._omit(sort, raw)
+        hole: Note = self._omit(sort, raw)
         equate(hole, due, self.bindings)
         return hole
 
-    def _check(self, raw: Raw, expected: Any) -> Recursive[Term]:
+    def _check(self, raw: Raw, expected: Type) -> Recursive[Term]:
         if isinstance(raw, Lambda):
             return (yield from self._abstraction(raw, expected))
         applications, head = [], raw
@@ -171,17 +192,17 @@ class Reconstruction:
         if isinstance(type_, Arrow) and self.role not in (Role.TERM, Role.CANDIDATE):
             type_ = self._as_expanded(self.solved(type_), self.solved(expected))
         self._agree(type_, expected, raw, "this has type {}, but {} is expected")
-        return term  # type: ignore[no-any-return]
+        return term
 
     @staticmethod
-    def _as_expanded(found: Any, expected: Any) -> Any:
+    def _as_expanded(found: Type, expected: Type) -> Type:
         """A head of type A⁺ that lacks arguments will be η-expanded, to a term of type A⁻."""
         is_head_type = found is not expected and found.ground and embedding.positive(found) is found
         return (
             embedding.negative(found) if is_head_type and not isinstance(expected, Atom) else found
         )
 
-    def _abstraction(self, raw: Lambda, expected: Any) -> Recursive[Term]:
+    def _abstraction(self, raw: Lambda, expected: Type) -> Recursive[Term]:
         arrow = self._arrow(expected, raw, "this is a function, but {} is expected")
         if self.role in (Role.PATTERN, Role.HEAD):
             complaint = "this is not simple: its label is {}, and a pattern needs {}"
@@ -190,7 +211,7 @@ class Reconstruction:
         written = None if raw.domain is None else (yield self._type(raw.domain, positive=True))
         domain = self._annotation(written, arrow.domain, "type", raw)
         variable, shadowed = Bound(len(self._scope)), self._visible.get(raw.name)
-        self._visible[raw.name] = (variable, domain)
+        self._visible[raw.name] = _Typed(variable, domain)
         self._scope.append(raw.name)
         term = Lam(variable, label, domain, (yield self._check(raw.body, arrow.codomain)))
         self._scope.pop()
@@ -198,19 +219,19 @@ class Reconstruction:
         self.binders.append((term, raw.name))
         return term
 
-    def _head(self, raw: Raw) -> Recursive[tuple[Any, Any]]:
+    def _head(self, raw: Raw) -> Recursive[_Typed]:
         if isinstance(raw, HoleName):
             unknown = self.hole(raw, "term")
-            return unknown.hole, unknown.type
+            return _Typed(unknown.hole, unknown.type)
         if not isinstance(raw, Name):
             if self.role not in (Role.TERM, Role.CANDIDATE):
                 raise InputError("this is a redex, but the term must be canonical", raw.place)
-            type_ = Hole()
-            return (yield self._check(raw, type_)), type_
+            type_ = blank()
+            return _Typed((yield self._check(raw, type_)), type_)
         if variable := self._visible.get(raw.text):
             return variable
         if (constant := Const(raw.text)) in self.signature.constants:
-            return constant, self.signature.constants[constant]
+            return _Typed(constant, self.signature.constants[constant])
         visible = (name for name, variable in self._visible.items() if variable)
         constants = (constant.name for constant in self.signature.constants)
         raise self._unknown_name(raw, "name", [*visible, *constants])
@@ -229,17 +250,17 @@ class Reconstruction:
             )
         return True
 
-    def _generalized_variable(self, name: Name, applications: list[Apply], expected: Any) -> Flex:
-        labels: dict[Term, Any] = {}
+    def _generalized_variable(self, name: Name, applications: list[Apply], expected: Type) -> Flex:
+        labels: dict[Term, Label] = {}
         types = []
         for application in applications:
             argument = application.argument
             variable = self._visible.get(argument.text) if isinstance(argument, Name) else None
-            if variable is None or variable[0] in labels:
+            if variable is None or variable.term in labels:
                 cause = f"the arguments of {name.text} must be distinct variables in scope"
                 raise InputError(f"this is not a pattern: {cause}", argument.place)
-            labels[variable[0]] = self._label(application.label) or U
-            types.append(variable[1])
+            labels[variable.term] = self._label(application.label) or U
+            types.append(variable.type)
         if name.text == "_":
             scope: list[Term] = [*self.parameters, *map(Bound, range(len(self._scope)))]
             return Flex(None, make_arguments((x, labels.get(x, U)) for x in scope))

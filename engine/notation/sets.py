@@ -1,9 +1,8 @@
 """Reading and printing pattern sets."""
 
 from collections.abc import Iterable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
 
 from strictum.algebra.formulas import Listed
 from strictum.algebra.sets import PatternSet
@@ -13,6 +12,7 @@ from strictum.core.errors import Source
 from strictum.core.recursion import Recursive, collect, run
 from strictum.notation.parser import Parser, RawSet
 from strictum.notation.printer import Printer, names_in
+from strictum.notation.raw import Raw
 from strictum.notation.reader import (
     read_term,
     reconstruct,
@@ -40,20 +40,30 @@ def set_of(empty: PatternSet, members: Iterable[Term]) -> PatternSet:
     return replace(empty, _formula=Listed([anonymous(member) for member in members]))
 
 
-def read_question(space: Space, budget: Budget, source: Source) -> tuple[str | None, list[Any]]:
-    """The operator at the top, if it is `==`, `<=` or `in`, and the operands."""
-    empty = empty_set(space, budget)
-    where = (space.signature, space.context, space.type)
+@dataclass(frozen=True)
+class Comparison:
+    operator: str  # == or <=
+    left: PatternSet
+    right: PatternSet
 
-    def build(raw: Any) -> Recursive[Any]:
-        if not isinstance(raw, RawSet):
-            return reconstruct(*where, raw, Role.INSTANCE)
-        if raw.operator == "{":
-            return set_of(empty, (reconstruct(*where, m, Role.PATTERN) for m in raw.operands))  # type: ignore[arg-type]
-        operands = yield from collect(map(build, raw.operands))
+
+@dataclass(frozen=True)
+class Membership:
+    term: Term
+    patterns: PatternSet
+
+
+def read_question(
+    space: Space, budget: Budget, source: Source
+) -> PatternSet | Comparison | Membership:
+    empty = empty_set(space, budget)
+
+    def term(raw: Raw, role: Role) -> Term:
+        return reconstruct(space.signature, space.context, space.type, raw, role)
+
+    def build(raw: RawSet) -> Recursive[PatternSet]:
+        operands: list[PatternSet] = yield from collect(map(build, raw.operands))
         match raw.operator, operands:
-            case "0", []:
-                return empty
             case "1", []:
                 return ~empty
             case "Not", [operand]:
@@ -64,11 +74,14 @@ def read_question(space: Space, budget: Budget, source: Source) -> tuple[str | N
                 return left | right
             case "-", [left, right]:
                 return left - right
-        return operands
+        return set_of(empty, (term(member, Role.PATTERN) for member in raw.terms))
 
     question = Parser(source).set_question()
-    built = run(build(question))
-    return (question.operator, built) if isinstance(built, list) else (None, [built])
+    if question.operator == "in":
+        return Membership(term(question.terms[0], Role.INSTANCE), run(build(*question.operands)))
+    if question.operator in ("==", "<="):
+        return Comparison(question.operator, *map(run, map(build, question.operands)))
+    return run(build(question))
 
 
 def show_all(space: Space, terms: Iterable[Term], style: Style, *, explicit: bool) -> Iterable[str]:

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TypeAlias
 
 from strictum.core.bindings import equate
 from strictum.core.errors import InputError, Source
-from strictum.core.nodes import Hole, is_ground, is_variable, variables
+from strictum.core.nodes import Hole, blank, is_ground, is_variable, variables
 from strictum.notation.parser import Parser, RawJudgment
 from strictum.notation.raw import HoleName
 from strictum.notation.reader import (
@@ -21,8 +21,10 @@ from strictum.syntax.contexts import EMPTY, Context, Roster
 from strictum.syntax.patterns import anonymous
 from strictum.syntax.signatures import Signature
 from strictum.syntax.statements import Form, Statement
-from strictum.syntax.terms import Bound, Lam, Parameter
-from strictum.syntax.types import Atom, U
+from strictum.syntax.terms import Bound, Lam, Parameter, Term
+from strictum.syntax.types import Atom, Type, U
+
+_Zone: TypeAlias = list[Parameter] | Hole
 
 _ROLES = {
     Form.CANONICAL: [Role.CANDIDATE],
@@ -41,7 +43,7 @@ def statement_of(signature: Signature, raw: RawJudgment, shared: Context) -> Sta
     """`shared` goes to the zones that are holes, or else to the first."""
     form, state = raw.form, Reconstruction(signature, lenient=raw.form.zones > 1)
     zones, unplaced = _zones(state, raw, shared)
-    type_: Any = Hole() if raw.type is None else state.type(raw.type, positive=False)
+    type_: Type = blank() if raw.type is None else state.type(raw.type, positive=False)
     if form.on_patterns and raw.type is not None:
         require_pattern_type(type_, raw.type.place)
     roles = _ROLES.get(form, [Role.TERM] * len(raw.terms))
@@ -58,7 +60,7 @@ def statement_of(signature: Signature, raw: RawJudgment, shared: Context) -> Sta
     _settle_unknowns(state, form, type_, terms)
     is_asked = is_asked and is_ground(state.solved(tuple(terms)))
 
-    def solved(value: Any) -> Any:
+    def solved(value: object) -> object:
         return value if is_asked and value is type_ else state.solved(value)
 
     for at, role in enumerate(roles):
@@ -67,7 +69,8 @@ def statement_of(signature: Signature, raw: RawJudgment, shared: Context) -> Sta
             terms[at] = anonymous(terms[at])
     if form in (Form.COMPLEMENT, Form.INTERSECTION):
         _require_simple_context(state, raw)
-    *contexts, pool = (_context(state, zone) for zone in (*zones, unplaced))
+    contexts = [zone if isinstance(zone, Hole) else _context(state, zone) for zone in zones]
+    pool = _context(state, unplaced)
     arguments = (*contexts, *terms, *([] if raw.type is None else [solved(type_)]))
     inputs = (pool, *(part for at, part in enumerate(arguments) if at not in form.outputs))
     in_order = sorted(state.holes.items(), key=lambda item: item[1].place.start)
@@ -85,23 +88,23 @@ def statement_of(signature: Signature, raw: RawJudgment, shared: Context) -> Sta
 
 def _zones(
     state: Reconstruction, raw: RawJudgment, shared: Context
-) -> tuple[list[Any], list[Parameter]]:
+) -> tuple[list[_Zone], list[Parameter]]:
     """For each zone its hole or its variables; and the variables that are left to share out."""
     for variable, declared in shared:
         state.declare(variable, declared)  # type: ignore[arg-type]
     unplaced = list(state.parameters)
-    zones: list[Any] = [
+    zones: list[_Zone] = [
         state.hole(zone, "context").hole
         if isinstance(zone, HoleName)
         else declare_all(state, zone, unplaced)
         for zone in raw.zones
     ]
-    if any(map(is_variable, zones)):
+    if isinstance(zones[0], Hole) or any(map(is_variable, zones)):
         return zones, unplaced
     return [unplaced + zones[0], *zones[1:]], []
 
 
-def _settle_unknowns(state: Reconstruction, form: Form, type_: Any, terms: list[Any]) -> None:
+def _settle_unknowns(state: Reconstruction, form: Form, type_: Type, terms: list[Term]) -> None:
     """Deal with the labels and types that unification left open."""
     asked = [unknown.hole for unknown in state.holes.values() if unknown.sort in ("type", "label")]
     if state.clashed:
@@ -112,7 +115,7 @@ def _settle_unknowns(state: Reconstruction, form: Form, type_: Any, terms: list[
         return
     if form.on_patterns and not all(map(is_variable, terms)) and is_variable(state.solved(type_)):
         # Only a generalized variable leaves its type open, and it is atomic.
-        name: Any = Hole()
+        name = blank()
         state.finite_holes.add(name)
         equate(type_, Atom(name), state.bindings)
     if form.zones == 1 and not form.on_patterns:
@@ -135,9 +138,7 @@ def _require_simple_context(state: Reconstruction, raw: RawJudgment) -> None:
     require_simple(state.signature, scope, places)
 
 
-def _context(state: Reconstruction, zone: Any) -> Any:
-    if is_variable(zone):
-        return zone
+def _context(state: Reconstruction, zone: list[Parameter]) -> Context:
     roster = Roster(tuple(state.parameters))
     return Context.of(((x, state.solved(state.parameters[x])) for x in zone), roster)
 

@@ -5,19 +5,33 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 from strictum.algebra import forms
 from strictum.algebra.formulas import Listed, Outside
 from strictum.algebra.space import Site, Space, Workspace
 from strictum.core.nodes import parts
 from strictum.functional.matching import match
-from strictum.programs.terms import arguments_of, canonical, closure, is_pattern, names_of
+from strictum.programs.terms import (
+    canonical,
+    closure,
+    is_pattern,
+    names_of,
+    pattern_arguments,
+)
 from strictum.solving import Engine
 from strictum.syntax.contexts import EMPTY, Context
 from strictum.syntax.patterns import flexes, fully_applied, map_flexes
 from strictum.syntax.signatures import Signature
-from strictum.syntax.terms import Bound, Const, Flex, Term, apply, argument_list, make_arguments
+from strictum.syntax.terms import (
+    Bound,
+    Const,
+    Flex,
+    Head,
+    Term,
+    apply,
+    argument_list,
+    make_arguments,
+)
 from strictum.syntax.types import ONE, Atom, Type, U, curry, uncurry
 
 # No declared name is empty, so these clash with nothing.
@@ -101,7 +115,9 @@ class HeadMatcher:
             if not is_pattern(variable):
                 others.append((variable, list(types.items()), solution.subterm))
             elif variable.name:
-                value = closure([(x, types[x]) for x in arguments_of(variable)], solution.subterm)  # type: ignore[index]
+                value = closure(
+                    [(x, types[x]) for x in pattern_arguments(variable)], solution.subterm
+                )
                 if values.setdefault(variable.name, value) is not value:
                     return False, {}
         certain: bool | None = True
@@ -115,5 +131,7 @@ class HeadMatcher:
                 return False, {}
         return certain, values
 
-    def _type_of(self, head: Any) -> Any:
-        return self.space.signature.constants.get(head) or self.space.context.type_of(head)
+    def _type_of(self, head: Head) -> Type:
+        if isinstance(head, Const):
+            return self.space.signature.constants[head]
+        return dict(iter(self.space.context))[head]

@@ -4,11 +4,11 @@ from collections.abc import Callable, Sequence, Set
 from dataclasses import replace
 from itertools import product
 from math import prod
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 from strictum.core.budget import spend
 from strictum.programs.model import And, Assume, Call, Clause, Equal, Forall, Goal, Or, Predicate
-from strictum.programs.terms import mapped, type_name, unused_name
+from strictum.programs.terms import mapped_clause, type_name, unused_name
 from strictum.syntax.patterns import eta_expanded
 from strictum.syntax.terms import NO_ARGUMENTS
 from strictum.syntax.types import Type
@@ -54,7 +54,7 @@ def without_equality(predicates: Sequence[Predicate], names: Set[str]) -> list[P
     """The same predicates, followed by one `eq X X` for each type at which they use equality."""
     taken, equalities = {*names, *(p.name for p in predicates)}, dict[Type, Predicate]()
 
-    def as_call(goal: Any) -> Any:
+    def as_call(goal: Goal) -> Goal:
         if not isinstance(goal, Equal):
             return goal
         if goal.type not in equalities:
@@ -63,5 +63,7 @@ def without_equality(predicates: Sequence[Predicate], names: Set[str]) -> list[P
             equalities[goal.type] = Predicate(name, None, (goal.type, goal.type), [reflexivity])
         return Call(equalities[goal.type].name, (goal.left, goal.right))
 
-    changed = [replace(p, clauses=[mapped(c, as_call) for c in p.clauses]) for p in predicates]
+    changed = [
+        replace(p, clauses=[mapped_clause(c, as_call) for c in p.clauses]) for p in predicates
+    ]
     return [*changed, *equalities.values()]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import count
-from typing import Any
+from typing import TypeVar, cast
 
 from strictum.core.nodes import Node, parts
 from strictum.core.recursion import Recursive, collect, run
@@ -28,6 +28,7 @@ from strictum.syntax.substitution import substitute
 from strictum.syntax.terms import (
     Bound,
     Flex,
+    Head,
     Lam,
     Parameter,
     Term,
@@ -37,6 +38,8 @@ from strictum.syntax.terms import (
     spine,
 )
 from strictum.syntax.types import Type, U, uncurry
+
+T = TypeVar("T")
 
 
 def unused_name(wanted: str, taken: Container[str]) -> str:
@@ -58,6 +61,11 @@ def arguments_of(variable: Flex) -> list[Term]:
     return [argument for argument, _ in argument_list(variable.arguments)]
 
 
+def pattern_arguments(variable: Flex) -> list[Bound]:
+    """Those that are bound variables, which for a pattern is all of them."""
+    return [argument for argument in arguments_of(variable) if isinstance(argument, Bound)]
+
+
 def is_pattern(variable: Flex) -> bool:
     """Whether it is applied to distinct λ-bound variables."""
     arguments = arguments_of(variable)
@@ -73,18 +81,18 @@ def split_binders(term: Term) -> tuple[list[Term], Term]:
     return binders, term
 
 
-def closure(scope: Sequence[tuple[Any, Type]], body: Term) -> Term:
+def closure(scope: Sequence[tuple[Bound, Type]], body: Term) -> Term:
     """λx₁. … λxₙ. M, where M has no other bound variable free."""
     for variable, type_ in reversed(scope):
         body = Lam(variable, U, type_, body)
     return substitute(body, {}, 0)
 
 
-def rebuilt(value: Any, change: Callable[[Any], Any]) -> Any:
+def rebuilt(value: T, change: Callable[[Node], Node]) -> T:
     """A copy of a tree in which each node has passed through `change`, children first."""
-    done: dict[Node, Any] = {}
+    done: dict[Node, Node] = {}
 
-    def visit(part: Any) -> Recursive[Any]:
+    def visit(part: object) -> Recursive[object]:
         if not isinstance(part, Node):
             return part
         if part not in done:
@@ -92,13 +100,13 @@ def rebuilt(value: Any, change: Callable[[Any], Any]) -> Any:
             done[part] = change(type(part)(*fields))
         return done[part]
 
-    return run(visit(value))
+    return cast("T", run(visit(value)))
 
 
 def canonical(
     term: Term,
     type_: Type,
-    type_of: Callable[[Any], Type],
+    type_of: Callable[[Head], Type],
     variables: Container[str],
     values: Mapping[str, Term] | None = None,
 ) -> Term:
@@ -112,7 +120,7 @@ def canonical(
     return embed(run(_with_variables(normalize(type_of, term, type_), variables)))
 
 
-def _as_application(node: Any) -> Any:
+def _as_application(node: Node) -> Node:
     return (
         apply(Parameter(str(node.name)), arguments_of(node), U) if isinstance(node, Flex) else node
     )
@@ -173,32 +181,35 @@ def names_of(terms: Iterable[Term]) -> list[str]:
     return list(dict.fromkeys(name for name in found if name is not None))
 
 
-def mapped(goal: Any, change: Callable[[Any], Any]) -> Any:
-    """A copy of a goal or clause with each goal and clause in it changed, innermost first."""
+def mapped(goal: Goal, change: Callable[[Goal], Goal]) -> Goal:
+    """A copy in which each goal has passed through `change`, innermost first."""
     match goal:
-        case Clause(head, body):
-            goal = replace(goal, head=change(head), body=mapped(body, change))
         case And(goals) | Or(goals):
             goal = type(goal)(tuple(mapped(inner, change) for inner in goals))
         case Forall(parameter, type_, inner):
             goal = Forall(parameter, type_, mapped(inner, change))
         case Assume(clause, inner):
-            goal = Assume(mapped(clause, change), mapped(inner, change))
+            goal = Assume(mapped_clause(clause, change), mapped(inner, change))
     return change(goal)
 
 
-def with_terms(goal: Any, change: Callable[[Term], Term]) -> Any:
-    """A copy of a goal or clause with each term in it changed."""
+def mapped_clause(clause: Clause, change: Callable[[Goal], Goal]) -> Clause:
+    """The head counts as a goal, and must remain a call."""
+    head = change(clause.head)
+    assert isinstance(head, Call)
+    return replace(clause, head=head, body=mapped(clause.body, change))
 
-    def change_terms(inner: Any) -> Any:
-        match inner:
+
+def with_terms(clause: Clause, change: Callable[[Term], Term]) -> Clause:
+    def change_terms(goal: Goal) -> Goal:
+        match goal:
             case Call(predicate, arguments):
                 return Call(predicate, tuple(map(change, arguments)))
             case Equal(left, right, type_):
                 return Equal(change(left), change(right), type_)
-        return inner
+        return goal
 
-    return mapped(goal, change_terms)
+    return mapped_clause(clause, change_terms)
 
 
 def called(goal: Goal) -> list[str]:
@@ -212,7 +223,7 @@ def mentioned(predicate: Predicate) -> set[str]:
     return {head.predicate for head in heads if isinstance(head, Call)}
 
 
-def reachable(starts: Iterable[Any], successors: Callable[[Any], Iterable[Any]]) -> list[Any]:
+def reachable(starts: Iterable[T], successors: Callable[[T], Iterable[T]]) -> list[T]:
     """The starts and all that they lead to, breadth first."""
     found = list(dict.fromkeys(starts))
     seen = set(found)

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 from strictum.core.nodes import Hole, is_variable
-from strictum.notation.printer import Printer, fresh_letter, names_in, reserved_names
+from strictum.notation.printer import Pieces, Printer, fresh_letter, names_in, reserved_names
 from strictum.notation.styles import Style
 from strictum.relational.derivations import Derivation
 from strictum.relational.embedding import goals_of
@@ -22,7 +22,7 @@ class GoalPrinter(Printer):
     def goal(self, goal: Goal) -> str:
         return self.fill(goal.notation, goal.terms)
 
-    def other(self, value: Any) -> Sequence[Any]:
+    def other(self, value: Any) -> Pieces:
         if isinstance(value, Expression):
             operands = (None, *value.operands)
             text = self.fill(value.operation.notation, operands)
@@ -40,7 +40,7 @@ class GoalPrinter(Printer):
             return [self.style.symbols(str(value.token) or "?_")]
         return super().other(value)
 
-    def scope_below(self, goal: Goal) -> Mapping[Any, str]:
+    def scope_below(self, goal: Goal) -> Mapping[Bound, str]:
         """The names for the premises of a goal just printed: its λs keep their variables."""
         for argument in goal.arguments:
             variable = argument.variable if isinstance(argument, Lam) else None
@@ -62,7 +62,7 @@ class Naming:
             self.explicit = True
         self.fresh = fresh_letter(root.relation.notation)
 
-    def printer(self, scope: Mapping[Any, str]) -> GoalPrinter:
+    def printer(self, scope: Mapping[Bound, str]) -> GoalPrinter:
         return GoalPrinter(
             self.style,
             reserved=self.reserved,
@@ -84,7 +84,7 @@ class Line(NamedTuple):
 def lines(derivation: Derivation, style: Style, explicit: bool = False) -> Iterator[Line]:
     """The steps in preorder."""
     naming = Naming(derivation.origin, derivation.conclusion, style, explicit)
-    pending: list[tuple[int, Derivation, Mapping[Any, str]]] = [(0, derivation, {})]
+    pending: list[tuple[int, Derivation, Mapping[Bound, str]]] = [(0, derivation, {})]
     while pending:
         depth, step, scope = pending.pop()
         printer, goal = naming.printer(scope), step.conclusion

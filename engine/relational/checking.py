@@ -13,7 +13,7 @@ from strictum.relational.constraints import Constraint
 from strictum.relational.embedding import Embedded
 from strictum.relational.forest import Forest
 from strictum.relational.judgments import Judgment
-from strictum.relational.plans import key_for
+from strictum.relational.plans import call_of, key_for
 from strictum.relational.queries import Query
 from strictum.relational.rules import Condition, Goal, Kind, Rule, Values, pick
 
@@ -131,7 +131,7 @@ class _Attempt:
         if isinstance(relation, Condition):
             return relation.solve(arguments)
         if key := key_for(relation, arguments, lemmas=False):
-            return pick(arguments, key[0].mode, "-"), forest.answers(forest.table(key))
+            return pick(arguments, call_of(key).mode, "-"), forest.answers(forest.table(key))
         if relation.has_inputs(arguments):
             asked = Query.of(Goal(relation, arguments), forest.signature)
             return tuple(asked.holes), (found.values for found in asked.solutions())

@@ -11,7 +11,7 @@ from strictum.relational.forest import Fact, Forest
 
 
 def endless(fact: Fact) -> NoReturn:
-    name = fact.table.key[0].judgment.name
+    name = fact.table.starter.judgment.name
     raise EndlessError(f"a goal of {name} has infinitely many derivations")
 
 

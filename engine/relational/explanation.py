@@ -13,7 +13,7 @@ from strictum.relational.compiling import Plan, Step
 from strictum.relational.constraints import Solution, TooLittleKnownError
 from strictum.relational.forest import Forest, Key
 from strictum.relational.judgments import Judgment
-from strictum.relational.plans import key_for
+from strictum.relational.plans import call_of, key_for
 from strictum.relational.queries import Query
 from strictum.relational.rules import INPUTS, Σ, Goal, Rule, Values, pick
 
@@ -65,7 +65,9 @@ def _variant(goal: Goal) -> object:
 
 
 def _instead(forest: Forest, key: Key) -> Goal | None:
-    return next((key[0].goal(key[1:], found) for found in forest.answers(forest.table(key))), None)
+    return next(
+        (call_of(key).goal(key[1:], found) for found in forest.answers(forest.table(key))), None
+    )
 
 
 class _Attempt(NamedTuple):
@@ -77,7 +79,7 @@ class _Attempt(NamedTuple):
 
 
 def _planned_attempts(forest: Forest, key: Key) -> Iterator[_Attempt]:
-    call, inputs = key[0], key[1:]
+    call, inputs = call_of(key), key[1:]
     arguments = call.goal(inputs, (Hole(),) * call.mode.count("-")).arguments
     for plan in call.plans:
         known, patterns = {Σ: forest.signature}, pick(plan.clause.conclusion, call.mode, "+")

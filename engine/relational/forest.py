@@ -18,11 +18,14 @@ from operator import length_hint
 from typing import Any, Protocol, TypeAlias
 
 from strictum.core.budget import spend
+from strictum.relational.judgments import Judgment
 from strictum.relational.rules import Goal, Rule
 
 
 class Starter(Protocol):
     """A judgment, as goals of one shape call it."""
+
+    judgment: Judgment
 
     @property
     def start(self) -> Callable[[Forest, Table], None]:

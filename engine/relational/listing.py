@@ -27,8 +27,11 @@ class Listing:
         """A fact that only hands on the values of one premise shares the table of that."""
         key, tables = (self, fact, size), self._forest.tables
         if key not in tables:
-            while len(found := list(self.sizes.proofs(fact, size))) == 1 and found[0][0].hands_on:
-                (fact,), size = found[0][0].premises, found[0][1]
+            while len(found := list(self.sizes.proofs(fact, size))) == 1:
+                [(proof, smaller)] = found
+                if not proof.hands_on:
+                    break
+                (fact,), size = proof.premises, smaller
             tables[key] = self._forest.table((self, fact, size))
         return tables[key]
 

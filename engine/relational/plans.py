@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 from strictum.core.nodes import is_ground
 from strictum.relational.clauses import Clause, flatten
@@ -74,3 +74,8 @@ def key_for(relation: Relation, arguments: Values, lemmas: bool) -> Key | None:
             if is_ground(inputs := pick(arguments, mode, "+")):
                 return (call(relation, mode, lemmas), *inputs)
     return None
+
+
+def call_of(key: Key) -> Call:
+    """Of a key that `key_for` gave. The rest of it is the inputs."""
+    return cast("Call", key[0])

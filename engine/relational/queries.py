@@ -23,7 +23,7 @@ from strictum.relational.foreign import outward
 from strictum.relational.forest import Fact, Forest, Key, Table
 from strictum.relational.judgments import Judgment
 from strictum.relational.levels import facts_by_size, solution_of, unconditional, values_by_size
-from strictum.relational.plans import key_for
+from strictum.relational.plans import call_of, key_for
 from strictum.relational.rules import (
     UNCOMPUTED,
     Σ,
@@ -111,8 +111,8 @@ class Query:
         """The number of derivations, and how often each rule concluded something on the way."""
         forest = Forest(self.signature)
         return sum(self._counts(forest)), Counter(
-            (key[0].judgment, proof.rule)
-            for key, table in forest.tables.items()
+            (table.starter.judgment, proof.rule)
+            for table in forest.tables.values()
             for fact in table.answers.values()
             for proof in fact.proofs
         )
@@ -214,7 +214,7 @@ def for_kanren(solution: Solution) -> Solution:
 
 def _matches(forest: Forest, key: Key, goal: Goal) -> Iterator[tuple[Values, Substitution]]:
     """The answers of a table that fit the outputs of its goal, each with what that binds."""
-    outputs = pick(goal.arguments, key[0].mode, "-")
+    outputs = pick(goal.arguments, call_of(key).mode, "-")
     is_test = is_ground(outputs)
     is_free = outputs == tuple(variables(outputs))
     for answer in forest.answers(forest.table(key)):

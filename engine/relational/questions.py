@@ -14,13 +14,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias, cast
 
 from strictum.core.bindings import numbered, rename, unknown
 from strictum.core.nodes import Hole
 from strictum.core.templates import template
 from strictum.relational.clauses import Premise
-from strictum.relational.forest import Fact, Proof
+from strictum.relational.forest import Fact, Proof, Table
 from strictum.relational.rules import Values
 
 Weights: TypeAlias = tuple[int | None, ...]
@@ -39,6 +39,10 @@ class Question(NamedTuple):
     @property
     def kept(self) -> tuple[Hole, ...]:
         return tuple([unknown(at) for at in range(len(self.weights)) if at not in self.erased])
+
+
+def question_of(table: Table) -> Question:
+    return cast("Question", table.key)
 
 
 @dataclass(frozen=True, slots=True)

@@ -20,8 +20,8 @@ from strictum.relational.constraints import Constraint, Solution, Test, simplifi
 from strictum.relational.embedding import Embedded
 from strictum.relational.forest import Fact, Forest, Key, Table, calling
 from strictum.relational.judgments import Judgment
-from strictum.relational.plans import key_for
-from strictum.relational.questions import Answer, OpenProof, Question, Use
+from strictum.relational.plans import call_of, key_for
+from strictum.relational.questions import Answer, OpenProof, Question, Use, question_of
 from strictum.relational.rules import Σ, Condition, Goal, Kind, Rule, Values, pick
 
 _URGENCY = {Kind.PROVISO: 0, Kind.ELLIPSIS: 1, Kind.FIGURE: 1, Kind.GRAMMAR: 3}
@@ -61,7 +61,7 @@ class OpenCall:
 
     def conclusion(self, fact: Fact) -> Goal:
         """Of a table that erases nothing, in the unknowns of the answer."""
-        question = Question(*fact.table.key)
+        question = question_of(fact.table)
         values = dict(zip(question.kept, fact.answer.values, strict=True))
         return Goal(self.judgment, rename(question.arguments, values))
 
@@ -92,6 +92,10 @@ class Branch:
     uses: tuple[Use, ...] = ()
     bulk: int | None = None
 
+    @property
+    def question(self) -> Question:
+        return question_of(self.table)
+
     def copy(self) -> Branch:
         return Branch(
             self.forest, self.table, self.rule, self.goals, {**self.bindings}, {**self.weights},
@@ -112,7 +116,7 @@ class Branch:
 
     def proceed(self) -> None:
         """Go on until the branch fails, forks, needs a table, costs more, or concludes."""
-        forest, lemmas = self.forest, self.table.key[0].lemmas
+        forest, lemmas = self.forest, self.question.call.lemmas
         while self.level <= forest.level:
             known = []
             for at, goal in enumerate(self.goals):
@@ -123,7 +127,7 @@ class Branch:
                         break
                 elif key := key_for(relation, arguments, lemmas):
                     self.goals = self.goals[:at] + self.goals[at + 1 :]
-                    outputs = pick(arguments, key[0].mode, "-")
+                    outputs = pick(arguments, call_of(key).mode, "-")
                     return self._ask(key, partial(self._computed, goal, outputs))
                 known.append(Premise(relation, arguments, goal.role, None, goal.position))
             else:
@@ -156,7 +160,7 @@ class Branch:
 
     def _unfold(self, goals: list[Premise]) -> None:
         """No goal can be solved outright: put the most promising to its table, or conclude."""
-        question: Question = self.table.key  # type: ignore[assignment]
+        question = self.question
         kept = resolve(question.kept, self.bindings)
         outside = set(variables(kept))
         # A kanren goal may not end if it runs before or after its turn.
@@ -210,7 +214,7 @@ class Branch:
         table: Table,
         answer: Answer,
     ) -> None:
-        branch, erased = self.copy(), table.key[3]
+        branch, erased = self.copy(), question_of(table).erased
         kept = [variable for at, variable in enumerate(unknowns) if at not in erased]
         # Where the answer leaves a variable as it is, so does the branch.
         names = {
@@ -248,7 +252,7 @@ class Branch:
 
     def _conclude(self, kept: Values, waiting: list[Premise]) -> None:
         forest, table, bindings = self.forest, self.table, self.bindings
-        question: Question = table.key  # type: ignore[assignment]
+        question: Question = self.question
         if tests := [Test(*goal[:2]) for goal in waiting if isinstance(goal.relation, Constraint)]:
             waiting = [goal for goal in waiting if not isinstance(goal.relation, Constraint)]
             reachable = {*variables((kept, *[goal.arguments for goal in waiting])), *self.weights}
@@ -287,7 +291,7 @@ class Branch:
 
 def _conclude(forest: Forest, table: Table, answer: Answer, proof: OpenProof) -> None:
     # A goal without unknowns has nothing more to say once it holds outright.
-    table.single = not (table.key[2] or answer.waiting)
+    table.single = not (question_of(table).weights or answer.waiting)
     proof.level = forest.level
     forest.conclude(table, answer, proof)
 

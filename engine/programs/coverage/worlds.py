@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
 
-from strictum.core.nodes import parts
+from strictum.core.nodes import Node, parts
 from strictum.functional.checking import Hypotheses
 from strictum.functional.inhabitation import Inhabitation
 from strictum.programs.model import Block, Clause, Predicate
@@ -67,7 +66,7 @@ def copies(
         # Each place where a hypothesis wants its own parameter may hold one of another copy.
         places = [x for h in hypotheses for at in inputs for x in occurrences(h.head.arguments[at])]
         for _ in range(max(at_least, sum(x in own for x in places)) if own else 0):
-            renamed: dict[Any, Parameter] = {}
+            renamed: dict[Node, Parameter] = {}
             for parameter in own:
                 renamed[parameter] = Parameter(unused_name(parameter.name, taken))
                 taken.add(renamed[parameter].name)
@@ -77,5 +76,5 @@ def copies(
     return result
 
 
-def _renamed(clauses: list[Clause], names: dict[Any, Parameter]) -> list[Clause]:
+def _renamed(clauses: list[Clause], names: dict[Node, Parameter]) -> list[Clause]:
     return [with_terms(c, lambda term: rebuilt(term, lambda t: names.get(t, t))) for c in clauses]

@@ -10,9 +10,10 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TypeAlias
 
 from strictum.core.errors import InputError
+from strictum.core.nodes import Node
 from strictum.core.recursion import Recursive, collect, run
 from strictum.programs.heads import GOAL
 from strictum.programs.model import (
@@ -62,15 +63,28 @@ class Literal:
 
 
 @dataclass(frozen=True)
+class AllOf:
+    parts: tuple[Body, ...]
+
+
+@dataclass(frozen=True)
+class AnyOf:
+    parts: tuple[Body, ...]
+
+
+Body: TypeAlias = Literal | AllOf | AnyOf
+
+
+@dataclass(frozen=True)
 class Case:
-    """`head` is `GOAL` applied to the arguments, and `body` an and-or tree of literals.
+    """`head` is `GOAL` applied to the arguments.
 
     `types` and `variables` cover all names of the source clause. For a hypothesis,
     `about` tells its parameter and what it captures.
     """
 
     head: Term
-    body: Any
+    body: Body
     types: Mapping[str, Type]
     variables: frozenset[str]
     about: Introduction | None = None
@@ -148,10 +162,10 @@ class Cases:
         parameters: tuple[Parameter, ...],
         hypotheses: tuple[Clause, ...],
         origin: _Origin,
-    ) -> Any:
+    ) -> Body:
         match goal:
             case And(goals) | Or(goals):
-                return type(goal)(
+                return (AllOf if isinstance(goal, And) else AnyOf)(
                     tuple(self._literals(g, parameters, hypotheses, origin) for g in goals)
                 )
             case Forall(parameter, _, inner):
@@ -177,6 +191,12 @@ class Cases:
     def _introduce(
         self, parameter: Parameter, hypotheses: list[Clause], origin: _Origin
     ) -> Introduction:
+        """How the negation introduces a parameter. Its hypotheses become cases, the first time.
+
+        For `pi x\\ of x A => G` it assumes `marker x A`, and `of` gets the case
+        `of stand_in A`, which applies to a term t where `marker t A` holds. So the marker
+        holds of exactly the parameters that these hypotheses are in force for.
+        """
         type_ = origin.types[parameter.name]
         names = names_of([parameter, *(term for clause in hypotheses for term in terms_of(clause))])
         own = {name for clause in hypotheses for name in _bound_in(clause)}
@@ -231,14 +251,15 @@ def _bound_in(clause: Clause) -> Iterator[str]:
             yield from goal.clause.variables
 
 
-def _shape(clause: Clause, numbers: Mapping[Any, str]) -> object:
+def _shape(clause: Clause, numbers: Mapping[str, str]) -> object:
     """The same for hypotheses that differ only in their names."""
 
-    def numbered(node: Any) -> Any:
-        is_named = isinstance(node, Flex | Parameter)
-        return type(node)(numbers.get(node.name), *node.fields[1:]) if is_named else node
+    def numbered(node: Node) -> Node:
+        if isinstance(node, Flex):
+            return Flex(numbers.get(node.name or ""), node.arguments)
+        return Parameter(numbers[node.name]) if isinstance(node, Parameter) else node
 
-    def outline(goal: Any) -> object:
+    def outline(goal: Goal | Clause) -> object:
         match goal:
             case Clause(head, body, variables):
                 return head, outline(body), frozenset(map(numbers.get, variables))
@@ -253,9 +274,9 @@ def _shape(clause: Clause, numbers: Mapping[Any, str]) -> object:
     return outline(with_terms(clause, lambda term: rebuilt(term, numbered)))
 
 
-def literals(body: Any) -> Iterator[Literal]:
+def literals(body: Body) -> Iterator[Literal]:
     if isinstance(body, Literal):
         yield body
     else:
-        for inner in body.goals:
+        for inner in body.parts:
             yield from literals(inner)

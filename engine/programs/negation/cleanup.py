@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import replace
-from typing import Any
 
 from strictum.programs.model import And, Assume, Call, Clause, Forall, Goal, subgoals
 from strictum.programs.negation.draft import Draft
 from strictum.programs.negation.helpers import CURRENT_LEVEL, FIRST_LEVEL, LEVEL, NEXT_LEVEL
-from strictum.programs.terms import called, mapped, reachable
+from strictum.programs.terms import called, mapped_clause, reachable
 from strictum.syntax.terms import Flex, Term, apply
 
 
@@ -17,9 +16,9 @@ def _clauses(draft: Draft) -> list[Clause]:
     return [clause for predicate in draft.predicates.values() for clause in predicate.clauses]
 
 
-def _rewrite_all(draft: Draft, change: Callable[[Any], Any]) -> None:
+def _rewrite_all(draft: Draft, change: Callable[[Goal], Goal]) -> None:
     for predicate in draft.predicates.values():
-        predicate.clauses = [mapped(clause, change) for clause in predicate.clauses]
+        predicate.clauses = [mapped_clause(clause, change) for clause in predicate.clauses]
 
 
 def _reach(draft: Draft, starts: Iterable[str]) -> set[str]:
@@ -51,7 +50,7 @@ def remove_unused(draft: Draft, roots: Sequence[str], helpers: Collection[str]) 
         before = _clauses(draft), len(draft.predicates)
         reach = {name: _reach(draft, [name]) for name in draft.predicates}
 
-        def if_asked_for(goal: Any, reach: dict[str, set[str]] = reach) -> Any:
+        def if_asked_for(goal: Goal, reach: dict[str, set[str]] = reach) -> Goal:
             if isinstance(goal, Assume) and (marker := goal.clause.head.predicate) in markers:
                 is_asked = any(marker in reach.get(name, ()) for name in called(goal.goal))
                 return goal if is_asked else goal.goal
@@ -104,7 +103,12 @@ def pass_levels(draft: Draft, entry: str, numbered: Collection[str]) -> str:
     under = _called_under(draft, numbered)
     threaded = {name for name in under if _reach(draft, [name]) & numbering}
 
-    def at_level(goal: Goal, level: Term) -> Any:
+    def call_at(call: Call, level: Term) -> Call:
+        return (
+            Call(call.predicate, (level, *call.arguments)) if call.predicate in threaded else call
+        )
+
+    def at_level(goal: Goal, level: Term) -> Goal:
         match goal:
             case And(goals):
                 return And(tuple(at_level(inner, level) for inner in goals))
@@ -117,8 +121,8 @@ def pass_levels(draft: Draft, entry: str, numbered: Collection[str]) -> str:
                 return Assume(hypothesis, at_level(inner, apply(NEXT_LEVEL, [level])))
             case Assume(clause, inner):
                 return Assume(clause, at_level(inner, level))
-            case Call(name, arguments) if name in threaded:
-                return Call(name, (level, *arguments))
+            case Call():
+                return call_at(goal, level)
         return goal
 
     if entry in threaded:
@@ -129,7 +133,7 @@ def pass_levels(draft: Draft, entry: str, numbered: Collection[str]) -> str:
     for name, predicate in draft.predicates.items():
         level = draft.value(draft.variable(LEVEL)) if name in threaded else FIRST_LEVEL
         predicate.clauses = [
-            replace(clause, head=at_level(clause.head, level), body=at_level(clause.body, level))
+            replace(clause, head=call_at(clause.head, level), body=at_level(clause.body, level))
             for clause in predicate.clauses
         ]
         if name in threaded:
@@ -145,7 +149,7 @@ def inline_markers(draft: Draft) -> None:
         if not all(_only_forwards(clause) and len(clause.head.arguments) == 1 for clause in uses):
             continue
 
-        def assume_users(goal: Any, marker: str = marker, uses: list[Clause] = uses) -> Any:
+        def assume_users(goal: Goal, marker: str = marker, uses: list[Clause] = uses) -> Goal:
             if not (isinstance(goal, Assume) and goal.clause.head.predicate == marker):
                 return goal
             arguments, goal = goal.clause.head.arguments, goal.goal

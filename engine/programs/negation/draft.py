@@ -6,13 +6,19 @@ from collections import ChainMap
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import count
-from typing import Any
 
 from strictum.programs.horn import Alternatives, alternatives
 from strictum.programs.model import And, Assume, Call, Clause, Goal, Predicate, Program, subgoals
 from strictum.programs.terms import canonical, names_of, terms_of, type_name
 from strictum.syntax.patterns import eta_expanded
-from strictum.syntax.terms import NO_ARGUMENTS, Const, Parameter, Term, apply
+from strictum.syntax.terms import (
+    NO_ARGUMENTS,
+    Const,
+    Head,
+    Parameter,
+    Term,
+    apply,
+)
 from strictum.syntax.types import Type, uncurry
 
 
@@ -87,9 +93,10 @@ class Draft:
         """`types` and `variables` describe the names that the term has from a source clause."""
         known = ChainMap(self.variables, self._parameters, dict(types))
 
-        def type_of(head: Any) -> Type:
+        def type_of(head: Head) -> Type:
             if isinstance(head, Parameter):
                 return known[head.name]
+            assert isinstance(head, Const)
             return (
                 self.markers[head].type
                 if head in self.markers

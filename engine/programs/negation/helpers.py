@@ -15,7 +15,7 @@ from strictum.core.recursion import Recursive, collect, run
 from strictum.programs.heads import GOAL, goal_space
 from strictum.programs.model import FALSE, TRUE, And, Call, Forall, Goal, Or
 from strictum.programs.negation.draft import Draft, Marker
-from strictum.programs.terms import flex, type_name
+from strictum.programs.terms import flex, pattern_arguments, type_name
 from strictum.solving import Engine
 from strictum.syntax.substitution import substitute
 from strictum.syntax.terms import (
@@ -42,7 +42,7 @@ CURRENT_LEVEL = Const(" current")
 
 _LARGEST_UNROLLED = 20
 
-Scope = Sequence[tuple[Any, Type]]
+Scope = Sequence[tuple[Bound, Type]]
 
 
 @dataclass
@@ -105,7 +105,7 @@ class Helpers:
         self, scope: Scope, goal: Callable[..., Goal], *terms: Term, marked: bool = True
     ) -> Goal:
         """A goal on terms from under binders, with a parameter for each binder."""
-        parameters = {x: self.draft.parameter(A) for x, A in scope}
+        parameters: dict[Term, Parameter] = {x: self.draft.parameter(A) for x, A in scope}
         result = goal(*(substitute(term, parameters, 0) for term in terms))
         for x, A in reversed(scope):
             result = (self.forall if marked else Forall)(parameters[x], A, result)
@@ -118,7 +118,7 @@ class Helpers:
         goals = []
         for strict in (x for x, label in pairs if label == ONE):
             predicate = self._occurs(scope[strict], target)
-            others = [(x, scope[x]) for x, _ in pairs if x is not strict]
+            others = [(x, scope[x]) for x in pattern_arguments(variable) if x is not strict]
             function = Lam(strict, U, scope[strict], plain)  # type: ignore[arg-type]
             goals.append(self._opened(others, lambda F, p=predicate: Call(p, (F,)), function))
         return goals
@@ -138,7 +138,7 @@ class Helpers:
             )
             return flex(name, (x for x, _ in pairs))
 
-        def recognize(term: Term, scope: dict[Any, Type]) -> Recursive[Term]:
+        def recognize(term: Term, scope: dict[Bound, Type]) -> Recursive[Term]:
             if isinstance(term, Lam):
                 scope[term.variable] = term.domain
                 body = yield recognize(term.body, scope)
@@ -210,10 +210,10 @@ class Helpers:
         while isinstance(left, Lam) and isinstance(right, Lam) and isinstance(type_, Arrow):
             scope.append((left.variable, left.domain))
             left, right, type_ = left.body, right.body, type_.codomain
-        predicate = self._differ(type_)
+        predicate = self._differ(uncurry(type_)[1])
         return self._opened(scope, lambda *terms: Call(predicate, terms), left, right)
 
-    def _new_differ(self, target: Any) -> str:
+    def _new_differ(self, target: Atom) -> str:
         """Two terms differ in their heads, or else in an argument."""
 
         def define(name: str) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TypeVar
 
 from strictum.algebra.space import Site, rewrite
 from strictum.core.nodes import parts
@@ -27,7 +27,7 @@ from strictum.programs.negation.helpers import LEVEL, LEVEL_CONSTANTS, Helpers, 
 from strictum.programs.negation.synthesis import Synthesis
 from strictum.programs.terms import (
     flex,
-    mapped,
+    mapped_clause,
     names_of,
     rebuilt,
     terms_of,
@@ -39,6 +39,8 @@ from strictum.syntax.patterns import flexes
 from strictum.syntax.signatures import Signature
 from strictum.syntax.terms import Const, Flex, Term, apply, argument_list, make_arguments, spine
 from strictum.syntax.types import ONE, ZERO, Atom, Type, U, curry
+
+Part = TypeVar("Part", bound=Term | Type)
 
 
 @dataclass(frozen=True)
@@ -136,12 +138,12 @@ def _named(draft: Draft, entry: str, source: list[str]) -> Negation:
         real[name] = unused_name(spelling, taken)
         taken.add(real[name])
 
-    def rename(value: Any) -> Any:
+    def rename(value: Part) -> Part:
         return rebuilt(
             value, lambda n: type(n)(real.get(n.name, n.name)) if isinstance(n, Atom | Const) else n
         )
 
-    def rename_call(goal: Any) -> Any:
+    def rename_call(goal: Goal) -> Goal:
         return (
             Call(real.get(goal.predicate, goal.predicate), goal.arguments)
             if isinstance(goal, Call)
@@ -154,7 +156,9 @@ def _named(draft: Draft, entry: str, source: list[str]) -> Negation:
 
     def finished(name: str) -> Predicate:
         predicate = draft.predicates[name]
-        clauses = [with_terms(mapped(clause, rename_call), rename) for clause in predicate.clauses]
+        clauses = [
+            with_terms(mapped_clause(clause, rename_call), rename) for clause in predicate.clauses
+        ]
         clauses = [replace(clause, variables=variables_of(clause)) for clause in clauses]
         types = tuple(map(rename, predicate.types))
         return replace(predicate, name=real.get(name, name), types=types, clauses=clauses)

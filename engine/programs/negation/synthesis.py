@@ -11,13 +11,18 @@ from strictum.algebra.space import Space, Workspace
 from strictum.core.nodes import parts
 from strictum.programs.heads import GOAL, any_goal, unmatched, upper_bound
 from strictum.programs.model import TRUE, And, Assume, Call, Equal, Forall, Goal, Or
-from strictum.programs.negation.cases import Case, Cases, Literal, literals
+from strictum.programs.negation.cases import AllOf, AnyOf, Body, Case, Cases, Literal, literals
 from strictum.programs.negation.helpers import Head, Helpers
 from strictum.programs.negation.termination import may_loop
-from strictum.programs.terms import arguments_of, closure, is_pattern, mapped
+from strictum.programs.terms import (
+    closure,
+    is_pattern,
+    mapped_clause,
+    pattern_arguments,
+)
 from strictum.syntax.contexts import positions
 from strictum.syntax.patterns import flexes
-from strictum.syntax.terms import Flex, Lam, Parameter, Term, apply, spine
+from strictum.syntax.terms import Bound, Flex, Lam, Parameter, Term, apply, spine
 from strictum.syntax.types import Type, U, curry, uncurry
 
 # Heads that overlap freely make exponentially many regions. Beyond this many for each
@@ -66,8 +71,8 @@ def _always_succeeds(case: Case) -> bool:
     return is_linear and _is_true(case.body)
 
 
-def _is_true(body: Any) -> bool:
-    return isinstance(body, And) and all(map(_is_true, body.goals))
+def _is_true(body: Body) -> bool:
+    return isinstance(body, AllOf) and all(map(_is_true, body.parts))
 
 
 def _regions(space: Space, cases: Sequence[Case]) -> list[tuple[Term, list[Case]]] | None:
@@ -114,7 +119,9 @@ class _Match:
         for variable, scope, term in list(self._overlay(head)):
             name = str(variable.name)
             if is_pattern(variable) and name not in self.values and name not in case.known:
-                self.values[name] = closure([(x, scope[x]) for x in arguments_of(variable)], term)
+                self.values[name] = closure(
+                    [(x, scope[x]) for x in pattern_arguments(variable)], term
+                )
             else:
                 present = set(parts((variable, term)))
                 compared.append(
@@ -126,9 +133,13 @@ class _Match:
             required = self._term(closure(scope_used, variable), type_)
             self.equations.append(Equal(required, closure(scope_used, term), type_))
 
-    def _overlay(self, head: Head) -> Iterator[tuple[Flex, dict[Any, Type], Term]]:
-        """Each variable of the case, with its scope and what the head has in its place."""
-        pending: list[tuple[Term, Any, dict[Any, Type]]] = [
+    def _overlay(self, head: Head) -> Iterator[tuple[Flex, dict[Bound, Type], Term]]:
+        """Each variable of the case, with its scope and what the head has in its place.
+
+        Over `lam (x\\ app (F x) G)`, the case `lam (x\\ E x)` gives E, x, and `app (F x) G`.
+        The head is an instance of the case, so both are rigid wherever the case is.
+        """
+        pending: list[tuple[Term, Any, dict[Bound, Type]]] = [
             (self.case.head, apply(GOAL, head.arguments), {})
         ]
         while pending:
@@ -154,46 +165,41 @@ class _Match:
             term, type_, self.values, self.case.types, self.case.variables
         )
 
-    def _instance(self, goal: Any) -> Any:
-        def instantiate(inner: Any) -> Any:
-            match inner:
-                case Call(predicate, arguments):
-                    types = self.draft.program.predicates[predicate].types
-                    return Call(predicate, tuple(map(self._term, arguments, types)))
-                case Equal(left, right, type_):
-                    return Equal(self._term(left, type_), self._term(right, type_), type_)
-            return inner
-
-        return mapped(goal, instantiate)
+    def _instance(self, goal: Goal) -> Goal:
+        """An atomic goal of the case, with the values that the head gives to its variables."""
+        match goal:
+            case Call(predicate, arguments):
+                types = self.draft.program.predicates[predicate].types
+                return Call(predicate, tuple(map(self._term, arguments, types)))
+            case Equal(left, right, type_):
+                return Equal(self._term(left, type_), self._term(right, type_), type_)
+        return goal
 
     def failure(self) -> Goal:
         """The goal that says that the case does not succeed."""
-        return self._fails(And((*self.equations, self.case.body)))
+        return self._one_fails([*self.equations, self.case.body])
 
-    def _fails(self, body: Any) -> Goal:
+    def _one_fails(self, parts: Sequence[Body | Equal]) -> Goal:
+        """A part that may loop is only negated where the program would have reached it."""
+        options = []
+        for at, part in enumerate(parts):
+            earlier = parts[:at] if self._may_loop(part) else ()
+            options.append(And((*map(self._holds, earlier), self._fails(part))))
+        return Or(tuple(options))
+
+    def _fails(self, body: Body | Equal) -> Goal:
         match body:
             case Equal(left, right, type_):
                 return self.synthesis.helpers.differ(left, right, type_)
-            case Or(goals):
-                return And(tuple(map(self._fails, goals)))
-            case And(goals):
-                # A goal that may loop is only negated where the program would have reached it.
-                return Or(
-                    tuple(
-                        And(
-                            (
-                                *map(self._holds, goals[:at] if self._may_loop(goal) else ()),
-                                self._fails(goal),
-                            )
-                        )
-                        for at, goal in enumerate(goals)
-                    )
-                )
-        atom = self._instance(body.atom)
-        if isinstance(atom, Equal):
-            goal = self._fails(atom)
-        else:
-            goal = Call(self.synthesis.negated[atom.predicate], atom.arguments)
+            case AnyOf(parts):
+                return And(tuple(map(self._fails, parts)))
+            case AllOf(parts):
+                return self._one_fails(parts)
+        match goal := self._instance(body.atom):
+            case Equal():
+                goal = self._fails(goal)
+            case Call(predicate, arguments):
+                goal = Call(self.synthesis.negated[predicate], arguments)
         if self.synthesis.keep_hypotheses:
             goal = self._under_hypotheses(body, goal)
         for new in reversed(body.introductions):
@@ -204,15 +210,15 @@ class _Match:
             goal = self.synthesis.helpers.forall(new.parameter, new.marker.type, goal)
         return goal
 
-    def _may_loop(self, body: Any) -> bool:
+    def _may_loop(self, body: Body | Equal) -> bool:
         atoms = () if isinstance(body, Equal) else (literal.atom for literal in literals(body))
         return any(
             isinstance(atom, Call) and atom.predicate in self.synthesis.may_loop for atom in atoms
         )
 
-    def _holds(self, body: Any) -> Goal:
-        if isinstance(body, And | Or):
-            return type(body)(tuple(map(self._holds, body.goals)))
+    def _holds(self, body: Body | Equal) -> Goal:
+        if isinstance(body, AllOf | AnyOf):
+            return (And if isinstance(body, AllOf) else Or)(tuple(map(self._holds, body.parts)))
         if isinstance(body, Equal):
             return TRUE if body.left is body.right else body
         self.synthesis.calls_program |= isinstance(body.atom, Call)
@@ -223,5 +229,5 @@ class _Match:
 
     def _under_hypotheses(self, literal: Literal, goal: Goal) -> Goal:
         for hypothesis in reversed(literal.hypotheses):
-            goal = Assume(self._instance(hypothesis), goal)
+            goal = Assume(mapped_clause(hypothesis, self._instance), goal)
         return goal

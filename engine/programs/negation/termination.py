@@ -20,9 +20,12 @@ def may_loop(cases: Mapping[str, Sequence[Case]]) -> set[str]:
     for name in cases:
         group = {other for other in reach[name] if name in reach[other]}
         recursive = [
-            pair for caller in group for pair in calls[caller] if pair[1].predicate in group
+            (case, call)
+            for caller in group
+            for case, call in calls[caller]
+            if call.predicate in group
         ]
-        positions = range(len(recursive[0][1].arguments)) if recursive else [0]
+        positions = range(max((len(call.arguments) for _, call in recursive), default=1))
         if not any(all(_shrinks(case, call, at) for case, call in recursive) for at in positions):
             unproven.add(name)
     return {name for name in cases if reach[name] & unproven}

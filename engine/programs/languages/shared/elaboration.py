@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, TypeVar, cast
 
 from strictum.core.bindings import equate, resolve, walk
 from strictum.core.budget import Budget, Meter
 from strictum.core.errors import InputError, Place, UndecidedError
-from strictum.core.nodes import Hole, Node, variables
+from strictum.core.nodes import Node, blank, variables
 from strictum.core.recursion import Recursive, run
 from strictum.notation.printer import Printer
 from strictum.notation.raw import Apply, Ascription, Lambda, Name, Raw
@@ -28,11 +28,13 @@ from strictum.programs.languages.shared.outline import (
     RawQuantifier,
 )
 from strictum.programs.model import And, Assume, Call, Clause, Equal, Forall, Goal, Or
-from strictum.programs.terms import canonical, mapped, unused_name
+from strictum.programs.terms import canonical, mapped_clause, unused_name
 from strictum.syntax.embedding import negative, positive
 from strictum.syntax.substitution import substitute
-from strictum.syntax.terms import App, Bound, Const, Lam, Parameter, Term, apply
+from strictum.syntax.terms import App, Bound, Const, Head, Lam, Parameter, Term, apply
 from strictum.syntax.types import Arrow, Atom, Type, U, curry
+
+T = TypeVar("T")
 
 _NORMALIZATION = Budget(timeout=None, steps=20_000_000)
 
@@ -53,13 +55,13 @@ class Vocabulary(ABC):
     excluded: dict[Atom, str] = field(default_factory=dict)
 
     @abstractmethod
-    def global_name(self, raw: Raw) -> tuple[Term, Any] | None:
+    def global_name(self, raw: Raw) -> tuple[Term, Type] | None:
         """The closed term that a name stands for, with its type; `None` for a clause variable."""
 
     @abstractmethod
     def annotation(self, raw: Raw) -> Type: ...
 
-    def type_of(self, constant: Any) -> Type:
+    def type_of(self, constant: Const) -> Type:
         return self.constants[constant]
 
     def any_type(self) -> Type:
@@ -71,7 +73,7 @@ class Vocabulary(ABC):
             raise NotSimpleError(reason)
         return type_
 
-    def concrete(self, value: Any) -> Any:
+    def concrete(self, value: T) -> T:
         """A term or type as the signature names it, once inference is over."""
         return value
 
@@ -81,18 +83,18 @@ class Elaborator:
 
     def __init__(self, vocabulary: Vocabulary, open_wildcards: bool = True) -> None:
         self.vocabulary, self.open_wildcards = vocabulary, open_wildcards
-        self.bindings: dict[Any, Any] = {}
-        self.types: dict[str, Any] = {}
+        self.bindings: dict[object, object] = {}
+        self.types: dict[str, Type] = {}
         self.parameters: set[str] = set()
         self.implicit: list[str] = []
-        self._scope: dict[str, tuple[Term, Any] | None] = {}
-        self._binders: list[tuple[Term, Any]] = []
+        self._scope: dict[str, tuple[Term, Type] | None] = {}
+        self._binders: list[tuple[Term, Type]] = []
         self._wildcards = 0
 
     def declare(self, binding: Binding, *, parameter: bool) -> str:
         """Bring a name into scope, and return the name that is unique in the clause."""
         name = unused_name(binding[0].partition("%")[0], self.types)
-        self.types[name] = binding[1] or Hole()
+        self.types[name] = binding[1] or blank()
         self._scope[binding[0]] = (Parameter(name), self.types[name])
         if parameter:
             self.parameters.add(name)
@@ -118,7 +120,7 @@ class Elaborator:
             case RawCall():
                 return self._call(raw)
             case RawEqual(left, right):
-                type_: Any = Hole()
+                type_: Type = blank()
                 return Equal(self.term(left, type_), self.term(right, type_), type_)
             case RawJunction(all_needed, goals):
                 return (And if all_needed else Or)(tuple(map(self._goal, goals)))
@@ -131,17 +133,21 @@ class Elaborator:
                 return Forall(Parameter(name), self.types[name], inner) if universal else inner
         return raw
 
-    def term(self, raw: Raw, type_: Any) -> Any:
+    def typed(self, raw: Raw, type_: Type) -> Typed:
         return Typed(run(self._check(raw, type_)), type_)
 
-    def _agree(self, found: Any, expected: Any, raw: Raw) -> None:
+    def term(self, raw: Raw, type_: Type) -> Term:
+        """Until `finish`, a clause holds each term together with its type."""
+        return cast("Term", self.typed(raw, type_))
+
+    def _agree(self, found: Type, expected: Type, raw: Raw) -> None:
         if not equate(found, expected, self.bindings):
             types = (self.vocabulary.concrete(resolve(A, self.bindings)) for A in (found, expected))
             shown = (Printer().show(A).replace("→ᵘ", "->") for A in types)
             cause = "this has type {}, but {} is expected".format(*shown)
             raise InputError(cause, raw.place)
 
-    def _check(self, raw: Raw, expected: Any) -> Recursive[Term]:
+    def _check(self, raw: Raw, expected: Type) -> Recursive[Term]:
         if not isinstance(raw, Lambda):
             term, type_ = yield from self._infer(raw)
             self._agree(type_, expected, raw)
@@ -156,15 +162,15 @@ class Elaborator:
         self._scope[raw.name] = shadowed
         return Lam(variable, U, self._binders.pop()[1], body)
 
-    def _arrow(self, type_: Any, raw: Raw, *, is_function: bool) -> Any:
+    def _arrow(self, type_: Type, raw: Raw, *, is_function: bool) -> Arrow:
         arrow = walk(type_, self.bindings)
         if not isinstance(arrow, Arrow):
-            arrow = Arrow(Hole(), U, Hole())  # type: ignore[arg-type]
+            arrow = Arrow(blank(), U, blank())
             self._agree(*((arrow, type_) if is_function else (type_, arrow)), raw)  # type: ignore[call-arg]
         return arrow
 
-    def _infer(self, raw: Raw) -> Recursive[tuple[Term, Any]]:
-        type_: Any
+    def _infer(self, raw: Raw) -> Recursive[tuple[Term, Type]]:
+        type_: Type
         match raw:
             case Apply(function=function, argument=argument):
                 term, type_ = yield self._infer(function)
@@ -174,7 +180,7 @@ class Elaborator:
                 type_ = self.vocabulary.annotation(written)
                 return (yield self._check(inner, type_)), type_
             case Lambda():
-                type_ = Hole()
+                type_ = blank()
                 return (yield self._check(raw, type_)), type_
             case Name(text="_"):
                 return self._wildcard()
@@ -187,18 +193,18 @@ class Elaborator:
         self.implicit.append(self.declare((text, None), parameter=False))
         return Parameter(self.implicit[-1]), self.types[self.implicit[-1]]
 
-    def _wildcard(self) -> tuple[Term, Any]:
-        scope, target = self._binders if self.open_wildcards else [], Hole()
+    def _wildcard(self) -> tuple[Term, Type]:
+        scope, target = self._binders if self.open_wildcards else [], blank()
         self._wildcards += 1
         name = unused_name(f"_{self._wildcards}", self.types)
-        self.types[name] = curry([A for _, A in scope], U, target)  # type: ignore[arg-type]
+        self.types[name] = curry([A for _, A in scope], U, target)
         self.implicit.append(name)
         return apply(Parameter(name), (x for x, _ in scope), U), target
 
-    def partly_solved(self, value: Any) -> Any:
-        return resolve(value, self.bindings)
+    def partly_solved(self, value: T) -> T:
+        return cast("T", resolve(value, self.bindings))
 
-    def solved(self, value: Any) -> Any:
+    def solved(self, value: T) -> T:
         value = resolve(value, self.bindings)
         if holes := variables(value):
             self.bindings |= dict.fromkeys(holes, self.vocabulary.any_type())
@@ -210,17 +216,34 @@ class Elaborator:
         types = {name: self.solved(type_) for name, type_ in self.types.items()}
         names = types.keys() - self.parameters
 
-        def type_of(head: Any) -> Any:
-            return (
-                types[head.name] if isinstance(head, Parameter) else self.vocabulary.type_of(head)
-            )
+        def type_of(head: Head) -> Type:
+            if isinstance(head, Const):
+                return self.vocabulary.type_of(head)
+            assert isinstance(head, Parameter)
+            return types[head.name]
 
-        def term(typed: Any) -> Term:
+        def term(typed: object) -> Term:
+            assert isinstance(typed, Typed)
             return canonical(self.solved(typed.term), self.solved(typed.type), type_of, names)
+
+        def quantified(clause: Clause) -> Clause:
+            return replace(clause, variables={x: negative(types[x]) for x in clause.variables})
+
+        def finish(goal: Goal) -> Goal:
+            match goal:
+                case Call(predicate, arguments):
+                    return Call(predicate, tuple(map(term, arguments)))
+                case Equal(left, right, type_):
+                    return Equal(term(left), term(right), negative(self.solved(type_)))
+                case Forall(parameter, type_, inner):
+                    return Forall(parameter, positive(self.solved(type_)), inner)
+                case Assume(hypothesis, inner):
+                    return Assume(quantified(hypothesis), inner)
+            return goal
 
         try:
             with Meter(_NORMALIZATION).running():
-                return mapped(clause, _finisher(term, self.solved))  # type: ignore[no-any-return]
+                return quantified(mapped_clause(clause, finish))
         except UndecidedError:
             raise NotSimpleError("the normal form of a term is too large") from None
 
@@ -228,19 +251,3 @@ class Elaborator:
         clause = self.clause(raw)
         quantified = {**clause.variables, **{name: self.types[name] for name in self.implicit}}
         return self.finish(replace(clause, variables=quantified, name=name, place=place))
-
-
-def _finisher(term: Callable[[Any], Term], solved: Callable[[Any], Type]) -> Callable[[Any], Any]:
-    def finish(goal: Any) -> Any:
-        match goal:
-            case Call(predicate, arguments):
-                return Call(predicate, tuple(map(term, arguments)))
-            case Equal(left, right, type_):
-                return Equal(term(left), term(right), negative(solved(type_)))
-            case Forall(parameter, type_, inner):
-                return Forall(parameter, positive(solved(type_)), inner)
-            case Clause(variables=types):
-                return replace(goal, variables={x: negative(solved(A)) for x, A in types.items()})
-        return goal
-
-    return finish

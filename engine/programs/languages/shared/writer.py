@@ -8,7 +8,7 @@ from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import chain, count
-from typing import Any, ClassVar, NamedTuple
+from typing import ClassVar, NamedTuple
 
 from strictum.core.recursion import Recursive, collect, run
 from strictum.programs.model import Assume, Clause, Predicate, Program, subgoals
@@ -66,7 +66,7 @@ class Writer(ABC):
         self.keeps_fixities = keeps_fixities
         self.program, self.signature, self.spelling = program, signature, spelling
         self.globals = {*program.names, *signature.names, *spelling.values()}
-        self._local: dict[Any, str] = {}
+        self._local: dict[Term | str | None, str] = {}
 
     def name(self, name: str) -> str:
         return self.spelling.get(name, name)
@@ -92,7 +92,7 @@ class Writer(ABC):
     @abstractmethod
     def abstraction(self, variable: str, body: str) -> str: ...
 
-    def atomic_type(self, type_: Any) -> Text:
+    def atomic_type(self, type_: Atom) -> Text:
         return Text(self.name(type_.name))
 
     def unused_variable(self, name: str) -> str:
@@ -132,8 +132,8 @@ class Writer(ABC):
         self._local = {}
         self._stems = Counter(self._stem(name) for name, uses in self._uses.items() if uses > 1)
 
-    def _stem(self, variable: Any) -> str:
-        type_ = self._types.get(variable)
+    def _stem(self, variable: str | None) -> str:
+        type_ = self._types.get(variable or "")
         initial = type_.name.strip("% ")[:1].upper() if isinstance(type_, Atom) else "F"
         return initial if type_ and "A" <= initial <= "Z" and initial != "O" else "X"
 
@@ -141,12 +141,12 @@ class Writer(ABC):
         taken = set(self._local.values())
         return next(name for name in candidates if name not in taken and name not in self.globals)
 
-    def bind(self, variable: Any) -> str:
+    def bind(self, variable: Term) -> str:
         numbered = (f"x{number}" for number in count(len(self._local)))
         self._local[variable] = self._unused(chain("xyzwv", numbered))
         return self._local[variable]
 
-    def unbind(self, variable: Any) -> None:
+    def unbind(self, variable: Term) -> None:
         del self._local[variable]
 
     def variable(self, name: str | None) -> str:
@@ -181,7 +181,7 @@ class Writer(ABC):
             text = Text(self.abstraction(name, text.text), is_compound=True)
         return text
 
-    def _head(self, head: Any, is_bare: bool) -> str:
+    def _head(self, head: Term, is_bare: bool) -> str:
         if not isinstance(head, Flex):
             return self._local[head]
         if self._uses[head.name] > 1 or head.name in self._quantified:

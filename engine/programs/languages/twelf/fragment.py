@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from strictum.core.errors import InputError, require_arity
-from strictum.core.nodes import Hole, variables
+from strictum.core.nodes import blank, variables
 from strictum.core.recursion import Recursive, run
 from strictum.notation.raw import Apply, Ascription, Function, Lambda, Name, Raw, unapply
 from strictum.programs.languages.shared.elaboration import Elaborator, Vocabulary
@@ -69,7 +69,7 @@ class Fragment(Vocabulary):
         return not isinstance(family, Reference) or family.declaration in self.atoms
 
     def annotation(self, raw: Raw) -> Any:
-        return Hole() if isinstance(raw, Name) else self.simple_type(raw)
+        return blank() if isinstance(raw, Name) else self.simple_type(raw)
 
     def global_name(self, raw: Raw) -> tuple[Term, Any] | None:
         if isinstance(raw, Name) and not is_kind(raw):
@@ -89,8 +89,8 @@ class Fragment(Vocabulary):
         elaborator = Elaborator(self)
         try:
             classifier = declaration.classifier
-            type_ = self.annotation(classifier) if classifier else Hole()
-            typed = elaborator.term(definition, type_)
+            type_ = self.annotation(classifier) if classifier else blank()
+            typed = elaborator.typed(definition, type_)
             if elaborator.implicit or variables(elaborator.partly_solved(typed)):
                 raise NotSimpleError(f"the definition of {declaration.name} has implicit arguments")
             if typed.size > _LARGEST_DEFINITION:
