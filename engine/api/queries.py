@@ -1,6 +1,7 @@
 """Asking judgments. Each takes its holes' values, where they are known, as keywords.
 
 A judgment is text, or a goal of one's own table; the holes of a goal are its variables.
+Without a signature, the types that a text names count as declared.
 """
 
 from __future__ import annotations
@@ -11,14 +12,16 @@ from typing import Any, Literal, TypeAlias
 
 from strictum.algebra.sets import PatternSet
 from strictum.algebra.space import Space
-from strictum.api.reading import parse_context, parse_pattern, parse_type, statement
+from strictum.api.reading import parse_context, parse_pattern, parse_type
 from strictum.core.budget import DEFAULT_BUDGET, Budget, Meter
 from strictum.core.errors import InputError
 from strictum.core.nodes import is_ground
 from strictum.functional import matching
+from strictum.notation.asking import read_asked
 from strictum.notation.reader import read_term
 from strictum.notation.reconstruction import Role
 from strictum.notation.sets import empty_set, set_of
+from strictum.notation.sources import from_text
 from strictum.notation.styles import UNICODE
 from strictum.proofs import why_not as reasons
 from strictum.relational.derivations import Derivation
@@ -53,9 +56,8 @@ def _query(
         if rules is not paper:
             raise InputError("a goal names its own table; rules is for a judgment in text")
         return Query.of(judgment, signature)
-    if signature is None:
-        raise InputError("a judgment in text needs a signature")
-    return by_rules.query_of(statement(signature, judgment, context, given), rules)
+    statement = read_asked(signature, from_text(judgment, "judgment"), context, given)
+    return by_rules.query_of(statement, rules)
 
 
 def _size(size: object, given: dict[str, object]) -> int | None:

@@ -2,19 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from os import PathLike
 
 from strictum.notation import reader
 from strictum.notation.declarations import read_signature
-from strictum.notation.quotation import judgment_with
 from strictum.notation.reconstruction import Role
 from strictum.notation.sources import from_text
-from strictum.notation.statements import statement_of
 from strictum.programs.languages.reading import read_program
-from strictum.syntax.contexts import EMPTY, Context
+from strictum.syntax.contexts import Context
 from strictum.syntax.signatures import Signature
-from strictum.syntax.statements import Statement
 from strictum.syntax.terms import Term
 from strictum.syntax.types import Type
 
@@ -73,12 +69,3 @@ def parse_pattern(
     expected, scope = parse_type(signature, type), parse_context(signature, context)
     reader.require_pattern_type(expected)
     return reader.read_term(signature, scope, expected, text, Role.PATTERN)
-
-
-def statement(
-    signature: Signature, judgment: str, context: str | Context, given: Mapping[str, object]
-) -> Statement:
-    """A judgment, with the `given` values put in the place of their holes."""
-    source = from_text(judgment, "judgment")
-    shared = parse_context(signature, context) if context else EMPTY
-    return statement_of(signature, judgment_with(signature, source, given), shared)

@@ -20,6 +20,8 @@ judgments (?X is a hole; one context where three are due means P; .; .):
   G; O; D |- M up A         canonical       P |- M in N : A         ground instance
   G; O; D |- M down A       atomic          P |- Not(M) => N : A    complement
   P |- M up N : A           conversion      P |- M & N => Q : A     intersection
+
+Without -s, the types that the judgment names count as declared.
 """
 
 _EXIT_CODES = """
@@ -114,7 +116,7 @@ def _format(parser: ArgumentParser) -> None:
 
 
 def _judgment(parser: ArgumentParser) -> None:
-    _signature(parser)
+    _signature(parser, required=False)
     parser.add_argument("judgment", help="the text, @FILE, or - for standard input")
     parser.add_argument(
         "-c", "--context", default="", help="declarations to share out among zones that are holes"
@@ -158,7 +160,7 @@ def _judgment_commands(commands: Commands) -> None:
     )
 
     examples = """
-        strictum derive -s lambda '.; .; x : exp |- app x x : exp'
+        strictum derive '.; .; x : A ->1 A ->1 B, y : A |- x y y : B'
         strictum derive -s lambda '.; .; x : exp |- app x (app x x) : exp' --count
         strictum derive -s lambda '|- ?M up exp' --count --size 100
     """

@@ -5,6 +5,7 @@ from dataclasses import asdict
 
 from strictum.cli.console import Console, Exit, read_argument
 from strictum.cli.variations import read_tables
+from strictum.core.errors import counted
 from strictum.programs.languages.reading import read_program
 from strictum.proofs.saved import check_saved
 
@@ -25,5 +26,5 @@ def run(options: Namespace, console: Console) -> Exit:
         console.write(f"{source.name}:{wrong.line}: step {step} is wrong: {wrong.reason}")
         console.write(f"  {wrong.conclusion}")
     else:
-        console.write(f"valid: {count} derivation{'s' * (count != 1)}")
+        console.write(f"valid: {counted(count, 'derivation')}")
     return Exit.FAILS if wrong else Exit.HOLDS

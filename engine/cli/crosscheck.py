@@ -6,10 +6,10 @@ from dataclasses import asdict, replace
 
 from strictum.cli.console import Console, Exit, read_argument
 from strictum.cli.variations import read_variation
-from strictum.core.errors import InputError
+from strictum.core.errors import InputError, counted
 from strictum.crosschecking.comparison import can_compare, disagreement
 from strictum.crosschecking.runner import CrosscheckReport, crosscheck, describe
-from strictum.notation.statements import read_statement
+from strictum.notation.asking import read_asked
 from strictum.programs.languages.reading import read_program
 from strictum.relational.variations import Calculus
 from strictum.syntax.signatures import Signature
@@ -45,7 +45,9 @@ def run(options: Namespace, console: Console) -> Exit:
                 console.write(f"the smallest judgment found to differ: {found.judgment}", end="")
             console.write(f"\ndisagreement: {found.difference}\n  {found.command}")
         console.write_all(f"undecided: {judgment}" for judgment in report.undecided)
-        console.write(f"{report.cases} cases, {len(report.disagreements)} disagreements")
+        console.write(
+            f"{counted(report.cases, 'case')}, {counted(len(report.disagreements), 'disagreement')}"
+        )
     return (
         Exit.FAILS if report.disagreements else Exit.UNDECIDED if report.undecided else Exit.HOLDS
     )
@@ -54,13 +56,11 @@ def run(options: Namespace, console: Console) -> Exit:
 def _one_case(
     signature: Signature | None, judgment: str, rules: Calculus, console: Console
 ) -> CrosscheckReport:
-    if signature is None:
-        raise InputError("a judgment needs a signature; give one with -s")
     source = read_argument(judgment, "judgment")
-    statement, report = read_statement(signature, source), CrosscheckReport(cases=1)
+    statement, report = read_asked(signature, source), CrosscheckReport(cases=1)
     if not can_compare(statement, rules):
         raise InputError("only the rules can fill these holes, so there is nothing to compare")
     with console.meter().running():
         if difference := disagreement(statement, report.fired, rules):
-            report.disagreements.append(describe(signature, source.text, difference))
+            report.disagreements.append(describe(statement.signature, source.text, difference))
     return report

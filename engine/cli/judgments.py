@@ -10,8 +10,8 @@ from strictum.cli.arguments import DEFAULT_LIMIT
 from strictum.cli.console import Console, read_argument
 from strictum.core.errors import InputError, UndecidedError
 from strictum.core.nodes import is_ground
-from strictum.notation.reader import read_context
-from strictum.notation.statements import read_statement
+from strictum.notation.asking import read_asked
+from strictum.notation.statements import advised, no_fit
 from strictum.programs.languages.reading import read_program
 from strictum.syntax.statements import Statement
 
@@ -28,14 +28,17 @@ class Request(NamedTuple):
     limit: int | None = None
 
     def reason_for_failure(self, console: Console) -> str:
+        statement = self.statement
+        if statement.misfit:
+            return no_fit(statement)
         if self.size is not None:
             return f"no answer has size {self.size}"
-        if self.statement.asks_for_inhabitant:
+        if statement.asks_for_inhabitant:
             return "no term has this type in these zones"
-        if not is_ground(self.statement.inputs):
-            return "no way to fill the holes has a derivation"
+        if not is_ground(statement.inputs):
+            return advised("no way to fill the holes has a derivation", statement)
         if self.query is None:
-            return "no derivation; --engine rules says why"
+            return advised("no derivation; --engine rules says why", statement)
         from strictum.proofs.why_not import why_not
 
         with suppress(UndecidedError), console.meter().running():
@@ -48,9 +51,9 @@ def read_request(options: Namespace) -> Request:
         raise InputError("only the rules search by size; use --engine rules")
     if options.rules is not None and options.engine == "functional":
         raise InputError("the functional engine has no rules to vary; use --engine rules")
-    signature = read_program(options.signature).signature
-    context = read_context(signature, read_argument(options.context, "context"))
-    statement = read_statement(signature, read_argument(options.judgment, "judgment"), context)
+    signature = read_program(options.signature).signature if options.signature else None
+    context = read_argument(options.context, "context")
+    statement = read_asked(signature, read_argument(options.judgment, "judgment"), context)
     is_endless = statement.open_ended and options.size is None
     limit = options.limit or (DEFAULT_LIMIT if is_endless else None)
     query = None if options.engine == "functional" else _query(statement, options)

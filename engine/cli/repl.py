@@ -19,6 +19,7 @@ from strictum.cli.variations import read_variation
 
 # prompt_toolkit matches this against the text before the cursor, reversed.
 _WORD = re.compile(r"^[\w']*(?::$)?")
+_LEAVING = ("quit", "exit", ":quit", ":exit", ":q")
 
 
 def run(options: Namespace, console: Console) -> Exit:
@@ -27,7 +28,7 @@ def run(options: Namespace, console: Console) -> Exit:
         session.load(options.signature)
     piped = (line.decode(errors="surrogateescape") for line in sys.stdin.buffer)
     for line in _typed_lines(session) if sys.stdin.isatty() else piped:
-        if line.strip() in (":quit", ":q"):
+        if line.strip() in _LEAVING:
             break
         session.execute(line)
     return Exit.HOLDS
@@ -44,7 +45,7 @@ def _history() -> History:
 
 
 def _typed_lines(session: Session) -> Iterator[str]:
-    session.console.note(f"Strictum {__version__}. Type :help for help, and :quit to leave.")
+    session.console.note(f"Strictum {__version__}. Type help for help, and quit to leave.")
     coloured = wants_colour(sys.stdout)
     prompt: PromptSession[str] = PromptSession(
         [("bold ansiblue" if coloured else "", "strictum> ")],

@@ -14,14 +14,14 @@ from strictum.cli.judgments import Request
 from strictum.cli.query import answer_text
 from strictum.cli.rules import figures_named
 from strictum.cli.sets import decide, list_patterns
-from strictum.core.errors import InputError, Source, UndecidedError, suggestion
+from strictum.core.errors import InputError, Source, UndecidedError, counted, suggestion
+from strictum.notation.asking import completed, read_asked
 from strictum.notation.declarations import read_signature
 from strictum.notation.printer import show_answers, show_signature
 from strictum.notation.reader import read_context, read_type
 from strictum.notation.scanner import scan
 from strictum.notation.sets import read_question, show_all
 from strictum.notation.sources import from_text
-from strictum.notation.statements import read_statement
 from strictum.notation.tokens import END
 from strictum.programs.languages.reading import read_program
 from strictum.proofs.text import derivation_text, tables_text
@@ -34,6 +34,8 @@ from strictum.syntax.statements import Statement
 from strictum.syntax.types import Type
 
 _ANSWERS_PER_PAGE = 10
+
+_WORDS = {"help": ":help", "?": ":help", ":h": ":help", ":?": ":help"}
 
 HELP = """\
 c : a -> a.        add declarations
@@ -48,7 +50,7 @@ Not({c E})         work out a set expression, or decide one with ==, <= or in
 :load FILE...      start anew from these files, or from lambda
 :signature         show the declarations
 :rules [NAME]      show the rule tables
-:help   :quit"""
+help   quit"""
 
 
 class Session:
@@ -90,6 +92,7 @@ class Session:
             self.console.note("interrupted")
 
     def _dispatch(self, line: str) -> None:
+        line = _WORDS.get(line, line)
         if line.startswith(":"):
             command, _, rest = line.partition(" ")
             if command not in self.commands:
@@ -108,13 +111,17 @@ class Session:
             self.signature = read_signature([*self._sources, source])
             self._sources.append(source)
         else:
-            self._set_question(source)
+            try:
+                self._set_question(source)
+            except InputError as error:
+                raise completed(error, self.signature, source) from None
 
     def load(self, files: Sequence[str]) -> None:
         signature = self.signature = read_program(files).signature
         self._sources = [Source(" ".join(files), show_signature(signature))]
         self.context, self.type = EMPTY, None
-        self.console.write(f"{len(signature.types)} types, {len(signature.constants)} constants")
+        types, constants = len(signature.types), len(signature.constants)
+        self.console.write(f"{counted(types, 'type')}, {counted(constants, 'constant')}")
 
     def _set_context(self, text: str) -> None:
         self.context = read_context(self.signature, from_text(text, "input"))
@@ -128,7 +135,8 @@ class Session:
         )
 
     def _read(self, text: str) -> tuple[Statement, Query]:
-        statement = read_statement(self.signature, from_text(text, "input"), self.context)
+        declared = self.signature if self.signature.types else None
+        statement = read_asked(declared, from_text(text, "input"), self.context)
         return statement, by_rules.query_of(statement, self.rules)
 
     def _page(self, results: Iterator[str], size: int, request: Request | None = None) -> None:

@@ -97,7 +97,7 @@ def require_arity(name: str, due: int, given: int, place: Place | None) -> None:
 
 
 def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
+    return f"{number} {noun}{'s' * (number != 1)}"
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar, cast
 
-from strictum.core.bindings import equate, resolve, walk
+from strictum.core.bindings import equate, rename, resolve, walk
 from strictum.core.errors import InputError, Place, suggestion
-from strictum.core.nodes import Hole, blank
+from strictum.core.nodes import Hole, blank, is_variable, variables
 from strictum.core.recursion import Recursive, run
 from strictum.notation.printer import Printer
 from strictum.notation.raw import Apply, Function, HoleName, Lambda, Name, Raw
@@ -39,6 +39,8 @@ class Role(Enum):
 
 
 Sort: TypeAlias = Literal["term", "type", "label", "context"]
+_LONGEST_QUOTED, _MOST_LISTED = 80, 6
+
 T = TypeVar("T")
 Note = TypeVar("Note", Label, Type)
 
@@ -62,14 +64,14 @@ class Unknown:
 class Reconstruction:
     """The state of reading one judgment. Its results may have holes until they are `solved`.
 
-    A type error is raised at once, unless `lenient`: then it only sets `clashed`,
+    A type error is raised at once, unless `lenient`: then it only sets `clash`,
     since for some judgments it is an answer and not a mistake.
     """
 
     def __init__(self, signature: Signature, lenient: bool = False) -> None:
         self.signature = signature
         self.lenient = lenient
-        self.clashed = False
+        self.clash: str | None = None
         self.role = Role.TERM
         self.bindings: dict[object, object] = {}
         self.parameters: dict[Parameter, Type] = {}
@@ -117,7 +119,16 @@ class Reconstruction:
             return InputError(f"{raw.text} cannot be used here: {reason}", raw.place)
         if raw.text in self.signature.names:
             return InputError(f"{raw.text} is not a {what}", raw.place)
-        return InputError(f"unknown {what} {raw.text}{suggestion(raw.text, known)}", raw.place)
+        hint = suggestion(raw.text, known) or self._hint(what, raw.text)
+        return InputError(f"unknown {what} {raw.text}{hint}", raw.place)
+
+    def _hint(self, what: str, name: str) -> str:
+        if what != "type":
+            return "" if self.signature.constants else "; declare it in the context or a signature"
+        types = [Printer().show(atom) for atom in self.signature.types[: _MOST_LISTED + 1]]
+        listed = ", ".join([*types[:_MOST_LISTED], *["…"] * len(types[_MOST_LISTED:])])
+        hole = f", or write ?{name} for a type that is to be found" if name[0].isupper() else ""
+        return f"; the signature has {listed or 'no type'}. Declare it as {name} : type{hole}"
 
     def type(self, raw: Raw, positive: bool) -> Type:
         """A plain arrow gets its label from ( )⁺ if `positive`, and from ( )⁻ if not."""
@@ -143,10 +154,17 @@ class Reconstruction:
     def _agree(self, found: Type | Label, expected: Type | Label, raw: Raw, complaint: str) -> None:
         if found is expected or equate(found, expected, self.bindings):
             return
-        self.clashed = True
-        if not self.lenient:
-            shown = (Printer().show(self.solved(value)) for value in (found, expected))
-            raise InputError(complaint.format(*shown), raw.place)
+        if self.clash is None:
+            found, expected = self.solved(found), self.solved(expected)
+            unknowns = [v for v in variables((found, expected)) if not v.token]
+            names = {v: Hole(f"T{at}") for at, v in enumerate(unknowns, 1)}
+            said = complaint.format(*(Printer().show(rename(A, names)) for A in (found, expected)))
+            if not self.lenient:
+                raise InputError(said, raw.place)
+            text = " ".join(raw.place.source.text[raw.place.start : raw.place.end].split())
+            if is_variable(found) or is_variable(expected):
+                said = "this would need a type that has itself as a part"
+            self.clash = said.replace("this", text, 1) if 0 < len(text) < _LONGEST_QUOTED else said
 
     def _arrow(self, type_: Type, raw: Raw, complaint: str) -> Arrow:
         arrow = walk(type_, self.bindings)

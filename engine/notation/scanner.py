@@ -9,6 +9,7 @@ from strictum.notation.tokens import Token, Tokens
 _LETTER = r"[^\Wλ𝜆¹⁰ᵘ]"
 _NAME = rf"(?![\d𝟎𝟏]){_LETTER}(?:{_LETTER}|['′″’\u0300-\u036f])*"
 _LABEL = rf"[01]|u(?!{_LETTER})|\?{_NAME}"
+_RAISED = rf"[¹⁰ᵘ]|\^(?:{_LABEL})|\^\{{(?:{_LABEL})\}}"
 
 # The first spelling is the token's kind.
 _SPELLINGS = [
@@ -23,8 +24,8 @@ _PLAIN = str.maketrans({"¹": "1", "⁰": "0", "ᵘ": "u", "′": "'", "’": "'
 _TOKEN = re.compile(
     rf"""(?:\s+|%[^\n]*)*+
     (?: (?P<name>{_NAME})
-      | (?P<label>[¹⁰ᵘ]|\^(?:{_LABEL}|\{{[01u]\}}))
-      | (?P<arrow>(?:->|→|⟶)(?:[¹⁰ᵘ]|\^?(?:{_LABEL}))?)
+      | (?P<label>{_RAISED})
+      | (?P<arrow>(?:->|→|⟶)(?:{_RAISED}|{_LABEL})?)
       | (?P<symbol>{_SYMBOLS})
       | (?P<hole>\?{_NAME})
       | (?P<quoted>`(?:[^`\n]|``)++`)

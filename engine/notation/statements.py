@@ -8,7 +8,7 @@ from strictum.core.bindings import equate
 from strictum.core.errors import InputError, Source
 from strictum.core.nodes import Hole, blank, is_ground, is_variable, variables
 from strictum.notation.parser import Parser, RawJudgment
-from strictum.notation.raw import HoleName
+from strictum.notation.raw import HoleName, Name
 from strictum.notation.reader import (
     declare_all,
     refuse_undetermined,
@@ -57,6 +57,8 @@ def statement_of(signature: Signature, raw: RawJudgment, shared: Context) -> Sta
     # engine to answer. Only a search starts from it, since it tells how large answers are.
     elsewhere = variables((*terms, *state.parameters.values()))
     is_asked = form in (Form.TYPING, Form.ATOMIC) and is_variable(type_) and type_ not in elsewhere
+    written = (*terms, *state.parameters.values(), *([] if is_asked else [type_]))
+    misfit = None if is_ground(state.solved(written)) else state.clash
     _settle_unknowns(state, form, type_, terms)
     is_asked = is_asked and is_ground(state.solved(tuple(terms)))
 
@@ -83,7 +85,21 @@ def statement_of(signature: Signature, raw: RawJudgment, shared: Context) -> Sta
         binders=_binder_names(state),
         scopes={name: unknown.scope for name, unknown in in_order},
         open_ended=not state.finite_holes.issuperset(variables(inputs)),
+        misfit=misfit,
+        advice=_advice(raw, state),
     )
+
+
+def _advice(raw: RawJudgment, state: Reconstruction) -> str | None:
+    """A result written as a bare existential variable was most likely meant as a hole."""
+    result = raw.terms[-1]
+    if raw.form in (Form.COMPLEMENT, Form.INTERSECTION) and isinstance(result, Name):
+        name = result.text
+        if name in state.existentials:
+            return (
+                f"{name} is read as one particular pattern; to ask for the results, write ?{name}"
+            )
+    return None
 
 
 def _zones(
@@ -107,7 +123,7 @@ def _zones(
 def _settle_unknowns(state: Reconstruction, form: Form, type_: Type, terms: list[Term]) -> None:
     """Deal with the labels and types that unification left open."""
     asked = [unknown.hole for unknown in state.holes.values() if unknown.sort in ("type", "label")]
-    if state.clashed:
+    if state.clash:
         # No choice makes the term typable, so any will do for the rules to refute.
         any_type = next(iter(state.signature.types), Atom("a"))
         for hole in variables(state.solved((*asked, *(unknown.hole for unknown in state.omitted)))):
@@ -152,3 +168,11 @@ def _binder_names(state: Reconstruction) -> dict[Lam | Bound, str]:
             if not name[0].isupper():
                 names.setdefault(term.variable, name)
     return names
+
+
+def no_fit(statement: Statement) -> str:
+    return f"{statement.misfit}\n  no choice of the types and labels that are left open mends this"
+
+
+def advised(reason: str, statement: Statement) -> str:
+    return f"{reason}\n  {statement.advice}" if statement.advice else reason

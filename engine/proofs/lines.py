@@ -62,8 +62,10 @@ class Naming:
             self.explicit = True
         self.fresh = fresh_letter(root.relation.notation)
 
-    def printer(self, scope: Mapping[Bound, str]) -> GoalPrinter:
-        return GoalPrinter(
+    def printer(
+        self, scope: Mapping[Bound, str], kind: type[GoalPrinter] = GoalPrinter
+    ) -> GoalPrinter:
+        return kind(
             self.style,
             reserved=self.reserved,
             binders=self.binders,

@@ -16,6 +16,7 @@ from strictum.relational.judgments import Judgment
 from strictum.relational.plans import call_of, key_for
 from strictum.relational.queries import Query
 from strictum.relational.rules import INPUTS, Σ, Goal, Rule, Values, pick
+from strictum.relational.states import Meta
 
 # Every attempt is known to fail, so a sample of them is enough to pick one to show.
 _ATTEMPTS_PER_RULE = 64
@@ -47,7 +48,9 @@ def failures(forest: Forest, goal: Goal) -> list[Failure]:
         if instead := key and _instead(forest, key):
             return [*path[:-1], path[-1]._replace(instead=instead)]
         found = (
-            _planned_attempts(forest, key) if key else _searched_attempts(forest.signature, goal)
+            _planned_attempts(forest, key, goal)
+            if key
+            else _searched_attempts(forest.signature, goal)
         )
         attempts = [a for a in found if a.has_answers or _variant(a.failure.goal) not in visited]
         if not attempts:
@@ -78,13 +81,26 @@ class _Attempt(NamedTuple):
     has_answers: bool
 
 
-def _planned_attempts(forest: Forest, key: Key) -> Iterator[_Attempt]:
+def _planned_attempts(forest: Forest, key: Key, goal: Goal) -> Iterator[_Attempt]:
     call, inputs = call_of(key), key[1:]
     arguments = call.goal(inputs, (Hole(),) * call.mode.count("-")).arguments
     for plan in call.plans:
         known, patterns = {Σ: forest.signature}, pick(plan.clause.conclusion, call.mode, "+")
         if plan.clause.accepts(arguments) and equate(patterns, inputs, known):
-            yield from islice(_dead_ends(forest, plan, 0, known), _ATTEMPTS_PER_RULE)
+            for attempt in islice(_dead_ends(forest, plan, 0, known), _ATTEMPTS_PER_RULE):
+                yield attempt._replace(failure=_informed(attempt.failure, plan, known, goal))
+
+
+def _informed(failure: Failure, plan: Plan, known: dict[Any, Any], goal: Goal) -> Failure:
+    """A plan ignores the outputs that were asked for, but they tell what its letters stand for."""
+    asked, premise = dict(known), failure.goal
+    if not equate(plan.clause.conclusion, goal.arguments, asked):
+        asked = known
+    arguments = resolve(premise.arguments, asked)
+    letters = {v: Hole() for v in variables(arguments) if isinstance(v, Meta)}
+    if isinstance(premise.relation, Judgment):
+        arguments = rename(arguments, letters)
+    return failure._replace(goal=Goal(premise.relation, arguments))
 
 
 def _solutions(forest: Forest, step: Step, arguments: Values) -> Iterable[Values]:

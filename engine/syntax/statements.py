@@ -60,6 +60,9 @@ class Statement:
     share out among the zones that are holes. `binders` has the names the user gave
     to bound variables, and `scopes` those in force at each hole, by level. An
     `open_ended` statement may have infinitely many answers.
+
+    If no way to fill the holes can make the types fit, `misfit` says why, and the
+    arguments hold arbitrary values in their places. `advice` is for when it fails.
     """
 
     signature: Signature
@@ -70,6 +73,8 @@ class Statement:
     binders: Mapping[Lam | Bound, str] = field(default_factory=dict)
     scopes: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     open_ended: bool = False
+    misfit: str | None = None
+    advice: str | None = None
 
     @property
     def inputs(self) -> tuple[Any, ...]:

@@ -32,7 +32,7 @@ def test_a_piped_session(cli):
     assert [line.count("s") for line in out[:20]] == list(range(20))
     assert out[20:24] == ["{z,", " s z}", "no: x is only on the left", "1"]
     assert out[24].endswith("Con")
-    assert out[25:] == ["s z", "1 types, 2 constants"]
+    assert out[25:] == ["s z", "1 type, 2 constants"]
     for message in ("s is declared twice", "no more", "did you mean :load?", "unknown type nat"):
         assert message in outcome.err
 

@@ -1,3 +1,4 @@
+import re
 from random import Random
 
 import pytest
@@ -56,4 +57,28 @@ def test_every_failure_has_a_reason_and_no_success_has(form):
         problem = random_problem(Random(seed), form, None)
         if is_ground(problem.statement().inputs):
             holds = strictum.count(problem.signature, problem.text, engine="functional") > 0
-            assert (strictum.why_not(problem.signature, problem.text) is None) == holds
+            reason = strictum.why_not(problem.signature, problem.text)
+            assert (reason is None) == holds
+            assert not re.search(r"[ΓΩΔΦΨᵢ]|(?<!\?)\b[ABMP]\b|\?_", reason or "")
+
+
+@pytest.mark.parametrize(
+    ("judgment", "line"),
+    [
+        (r"|- \x^u:a. x : a ->1 a", "λxᵘ:a. x has type a →ᵘ a, not a →¹ a"),
+        (r"|- \x^u:a. x : a ->1 a", "this λ is undetermined (u), and the type asks for one that"),
+        (r"|- \y^0:a. y : ?A", "this premise of →⁰I fails: ·; y : a; · ⊢ y : a"),
+        (r"|- \y^0:a. y : ?A", "an irrelevant variable may only occur within an argument labelled"),
+        ("f : a ->u b; .; x : a |- f x : b", "·; x : a ⊢ f : a →ᵘ b"),
+        (r"|- (\p:a. p) k down ?N : ?A", "fails: · ⊢ λpᵘ:a. p ↓ _ : _ →ᵘ a"),
+        ("x : ?A |- x x : ?B", "x would need a type that has itself as a part"),
+        ("|- k k : ?A", "k has type a, and takes no further argument"),
+        ("|- k : ?A -> ?B", "k has type a, but ?A →ᵘ ?B is expected"),
+        ("|- Not(c E F) => N : a", "to ask for the results, write ?N"),
+    ],
+)
+def test_the_details_have_the_users_names_and_the_known_values(cli, pairs, judgment, line):
+    outcome = cli("query", "-s", "pairs.strict", judgment)
+    assert (outcome.code, outcome.out) == (1, "no\n")
+    assert line in outcome.err
+    assert line in strictum.why_not(pairs, judgment)
