@@ -4,8 +4,8 @@ SOURCES := $(shell find engine rules -type d -name __pycache__ -prune -o -type f
 
 .PHONY: run test lint bench bench-full clean
 
-run: .venv/installed
-	$(BIN)/strictum derive -s docs/examples/pairs.strict '.; .; x : a ->1 a ->1 b, y : a |- (x y^1) y^1 : b'
+run: .venv/runnable
+	$(BIN)/strictum derive '.; .; x : A ->1 A ->1 B, y : A |- (x y^1) y^1 : B'
 	$(BIN)/strictum query -s lambda '|- Not(lam (\x. app (E x^0) x)) => ?N : exp'
 
 test: .venv/installed
@@ -28,9 +28,11 @@ clean:
 
 # A strict editable install is a tree of links, which mypy can follow. It is
 # remade when a source changes, since only that picks up a new file.
-.venv/installed: pyproject.toml $(SOURCES)
+.venv/runnable: EXTRAS :=
+.venv/installed: EXTRAS := [dev]
+.venv/runnable .venv/installed: pyproject.toml $(SOURCES)
 	test -d .venv || $(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --editable '.[dev]' --config-settings editable_mode=strict
+	$(BIN)/pip install --quiet --editable '.$(EXTRAS)' --config-settings editable_mode=strict
 	touch $@
 
 .venv/plotting: .venv/installed

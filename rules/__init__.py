@@ -8,12 +8,11 @@ from strictum.relational.judgments import Judgment
 from strictum.relational.variations import Calculus
 from strictum.rules import lemmas as lemmas
 from strictum.rules.canonical import atomic, canonical
-from strictum.rules.complement import complement, not_at_one, not_i, not_label
+from strictum.rules.complement import complement
 from strictum.rules.conversion import to_atomic, to_canonical, whr
+from strictum.rules.figures import FIGURES
 from strictum.rules.instances import instance
-from strictum.rules.intersection import intersection, meet, meet_label
-from strictum.rules.provisos import in_all, in_one, proviso_c, proviso_y
-from strictum.rules.simple import expanded, ok, unrestricted
+from strictum.rules.intersection import intersection
 from strictum.rules.typing import typing
 from strictum.syntax.statements import Form
 
@@ -29,19 +28,4 @@ JUDGMENTS: dict[Form, Judgment] = {
     Form.INTERSECTION: intersection,
 }
 
-FIGURES: dict[str, tuple[str, tuple[Judgment, ...]]] = {
-    "typing": ("Figure 1. Typing", (typing,)),
-    "canonical": ("Figure 4. Canonical and atomic forms", (canonical, atomic)),
-    "conversion": ("Figure 5. Conversion to canonical form", (to_canonical, to_atomic, whr)),
-    "instance": ("Figure 6. Ground instances", (instance, ok)),
-    "complement": (
-        "Figure 7. Complement",
-        (complement, not_at_one, not_i, not_label, unrestricted, expanded),
-    ),
-    "intersection": (
-        "Figure 8. Intersection",
-        (intersection, meet, meet_label, proviso_c, proviso_y, in_all, in_one),
-    ),
-}
-
-paper = Calculus(judgment for _, judgments in FIGURES.values() for judgment in judgments)
+paper = Calculus(judgment for figure in FIGURES.values() for judgment in figure.judgments)

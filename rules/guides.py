@@ -75,7 +75,7 @@ function_type = Condition("{2} ends a type in {0} or {1}", {
     "+~?": _may_be_function_type,
 })
 hole = Operation("{1}; {2}; {3} ⊢ {4} : {5}", {"-~~~??": _hole})
-rigid = Condition("{3} {4}¹⋯ : {2} is rigid", {"+++--": _rigid_shapes})
+rigid = Condition("{3} {4:1}¹ … {4:n}¹ : {2} is rigid", {"+++--": _rigid_shapes})
 given = Condition("{} is given", {"?": lambda name: [] if is_variable(name) else [()]})
 
 _ATOMIC = "the type of an atomic term is what remains of the type of its head"

@@ -1,4 +1,4 @@
-"""The letters of the figures. A plural, printed with the index i, stands for a list."""
+"""The letters of the figures. A plural, printed with the index i or j, stands for a list."""
 
 from typing import Any
 
@@ -9,7 +9,7 @@ from strictum.syntax.types import Atom
 Γ, Ω, Δ, ΔM, ΔN, Ψ = metas("Γ Ω Δ Δₘ Δₙ Ψ")
 Γ1, Ω1, Δ1 = metas("Γ′ Ω′ Δ′")
 M, M1, M2, N, P, Q = metas("M M′ M″ N P Q")
-Ms, Ns, Qs, Hs, Zs, As, Bs = metas("Mᵢ Nᵢ Qᵢ Hᵢ Zᵢ Aᵢ Bᵢ")
+Ms, Ns, Qs, Hs, Zs, As, Bs = metas("Mᵢ Nᵢ Qᵢ Hᵢ Zⱼ Aᵢ Bⱼ")
 A, B = metas("A B")
 k, k1, k2 = metas("k k₁ k₂")
 x, y = metas("x y", Variable)

@@ -2,7 +2,8 @@
 
 In a mode, `+` is given, `-` is computed and `?` is given as far as it is known.
 `~` is a context that is given, though its types may hold unknowns.
-The first argument of an operation is its value, which rules leave out.
+The first argument of an operation is its value, which rules leave out. In a notation,
+`{2:1}` and `{2:n}` are the first and the last item of a list.
 """
 
 from collections.abc import Iterator
@@ -84,7 +85,10 @@ def _head(signature: Signature, context: Context, h: Any) -> list[Values]:
     return _argument_types(A) if A else []
 
 
-head = Condition("{2} : {3} →¹ ⋯ →¹ {4} ∈ {0} ∪ {1}", {"+++--": _head, "++--+": _heads})
+head = Condition("{2}:{3:1} →¹ ⋯ →¹ {3:n} →¹ {4} ∈ {0} ∪ {1}", {
+    "+++--": _head,
+    "++--+": _heads,
+})
 
 different = Condition("{} ≠ {}", {"++": lambda left, right: _holds(left != right)})
 
@@ -94,7 +98,7 @@ def _argument_types(A: Type) -> list[Values]:
     return [(to_list(domains), target)] if types.curry(domains, ONE, target) is A else []
 
 
-arrows = Operation("{1} →¹ ⋯ →¹ {2}", {"+--": _argument_types})
+arrows = Operation("{1:1} →¹ ⋯ →¹ {1:n} →¹ {2}", {"+--": _argument_types})
 
 
 def _head_and_arguments(M: Term) -> list[Values] | None:
@@ -113,7 +117,7 @@ def _applied(M: Term, Ms: object) -> Term | None:
 
 _apply = App._make
 
-spine = Operation("{1} {2}¹⋯", {
+spine = Operation("{1} {2:1}¹ … {2:n}¹", {
     "-++": Partial(_applied),
     "?--": _head_and_arguments,
     "-+?": lambda h, Ms: None if (M := _applied(h, Ms)) is None else [(M,)],

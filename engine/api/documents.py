@@ -9,25 +9,28 @@ from strictum.core.budget import DEFAULT_BUDGET, Budget, Meter
 from strictum.core.errors import InputError
 from strictum.notation.sources import from_text
 from strictum.proofs import html, json_writer, latex
+from strictum.proofs.figures import figures_of
 from strictum.proofs.saved import check_saved
 from strictum.proofs.verdicts import WrongStep, check_built
 from strictum.relational.derivations import Derivation
 from strictum.relational.judgments import Judgment
 from strictum.relational.rules import Rule
 from strictum.relational.variations import Calculus, judgments_in
+from strictum.rules.figures import Figure, Section
 from strictum.syntax.signatures import Signature
 
-Figure: TypeAlias = Derivation | Rule | Judgment
-Figures: TypeAlias = Figure | Iterable[Figure] | Calculus
+Shown: TypeAlias = Derivation | Rule | Judgment
+Figures: TypeAlias = Shown | Iterable[Shown] | Calculus
 
 
-def _each(figures: Figures) -> Iterator[Figure]:
-    if isinstance(figures, Figure):
-        figures = [figures]
-    for figure in figures.values() if isinstance(figures, Calculus) else figures:
-        if not isinstance(figure, Figure):
-            raise InputError(f"expected a derivation, a rule or a judgment, not {figure!r}")
-        yield figure
+def _each(figures: Figures) -> Iterator[Derivation | Rule | Figure]:
+    if isinstance(figures, Calculus):
+        yield from figures_of(figures).values()
+        return
+    for shown in [figures] if isinstance(figures, Shown) else figures:
+        if not isinstance(shown, Shown):
+            raise InputError(f"expected a derivation, a rule or a judgment, not {shown!r}")
+        yield Figure("", (Section(shown),)) if isinstance(shown, Judgment) else shown
 
 
 def to_json(signature: Signature | None, derivations: Iterable[Derivation]) -> str:
@@ -36,26 +39,22 @@ def to_json(signature: Signature | None, derivations: Iterable[Derivation]) -> s
     return json_writer.opening(signature) + ", ".join(trees) + json_writer.closing(count=len(trees))
 
 
-def _displays(figure: Figure) -> Iterable[str]:
-    if isinstance(figure, Derivation):
-        return latex.derivation_displays(figure)
-    return (
-        [latex.rule_display(figure)]
-        if isinstance(figure, Rule)
-        else latex.table_displays("", [figure])
-    )
+def _blocks(shown: Derivation | Rule | Figure) -> list[latex.Block]:
+    if isinstance(shown, Derivation):
+        return latex.derivation_blocks(shown)
+    return [latex.rule_block(shown) if isinstance(shown, Rule) else latex.figure_block(shown)]
 
 
 def to_latex(derivations: Figures, *, standalone: bool = False) -> str:
     """Derivations, rules or tables as displays, or with `standalone` as a whole document."""
-    displays = (display for figure in _each(derivations) for display in _displays(figure))
-    return "\n".join(latex.document(displays, standalone=standalone))
+    blocks = (block for shown in _each(derivations) for block in _blocks(shown))
+    return "\n".join(latex.document(blocks, standalone=standalone))
 
 
 def to_html(derivations: Figures) -> str:
     """One self-contained page that shows rules and tables, and steps through derivations."""
     figures = list(_each(derivations))
-    body = [html.table(figure) for figure in figures if isinstance(figure, Judgment)]
+    body = [html.figure(figure) for figure in figures if isinstance(figure, Figure)]
     if rules := [figure for figure in figures if isinstance(figure, Rule)]:
         body.append(html.rules(rules))
     if (trees := [figure for figure in figures if isinstance(figure, Derivation)]) or not body:

@@ -88,8 +88,8 @@ def _document(found: Limited[Derivation], options: Namespace, console: Console) 
         body = list(html.trees(derivations))
         yield from html.page("Derivations" if found.complete else "Some of the derivations", body)
     elif options.format == "latex":
-        displays = [display for d in derivations for display in latex.derivation_displays(d)]
-        yield from latex.document(displays, standalone=options.standalone)
+        blocks = [block for d in derivations for block in latex.derivation_blocks(d)]
+        yield from latex.document(blocks, standalone=options.standalone)
         if not found.complete:
             yield "% There may be more derivations."
     else:

@@ -3,13 +3,12 @@
 from argparse import Namespace
 
 from strictum.cli.console import Console, Exit
-from strictum.cli.variations import is_variation, read_tables
+from strictum.cli.variations import read_tables
 from strictum.core.errors import InputError, suggestion
 from strictum.proofs import html, latex, text
-from strictum.proofs.lines import rule_lines
-from strictum.relational.judgments import Judgment
+from strictum.proofs.figures import figures_of, rule_lines
 from strictum.relational.variations import Calculus
-from strictum.rules import FIGURES, paper
+from strictum.rules.figures import Figure
 
 _OTHER_NAMES = {
     "1": "typing", "4": "canonical", "5": "conversion", "6": "instance", "7": "complement",
@@ -18,19 +17,8 @@ _OTHER_NAMES = {
 }  # fmt: skip
 
 
-def _figures(rules: Calculus) -> dict[str, tuple[str, tuple[Judgment, ...]]]:
-    """The paper's figures with their variations in place, then any further tables."""
-    if not is_variation(rules):
-        return {name.lower(): ("", (judgment,)) for name, judgment in rules.items()}
-    figures = {
-        key: (title, tuple(rules.get(judgment.name, judgment) for judgment in judgments))
-        for key, (title, judgments) in FIGURES.items()
-    }
-    return figures | {name.lower(): ("", (rules[name],)) for name in rules if name not in paper}
-
-
-def figures_named(name: str | None, rules: Calculus) -> list[tuple[str, tuple[Judgment, ...]]]:
-    figures = _figures(rules)
+def figures_named(name: str | None, rules: Calculus) -> list[Figure]:
+    figures = figures_of(rules)
     if name is None:
         return list(figures.values())
     key = name.lower() if name.lower() in figures else _OTHER_NAMES.get(name.lower())
@@ -45,18 +33,17 @@ def run(options: Namespace, console: Console) -> Exit:
     if options.json:
         rules = [
             {"judgment": style.symbols(judgment.name), "rule": style.rule(rule.name)}
-            | dict(zip(("premises", "conclusion"), rule_lines(rule, style), strict=True))
-            for _, judgments in figures
-            for judgment in judgments
+            | rule_lines(rule, style)._asdict()
+            for figure in figures
+            for judgment in figure.judgments
             for rule in judgment.rules
         ]
         console.json({"rules": rules})
     elif options.format == "latex":
-        displays = (display for figure in figures for display in latex.table_displays(*figure))
-        console.write_all(latex.document(displays, standalone=options.standalone))
+        blocks = map(latex.figure_block, figures)
+        console.write_all(latex.document(blocks, standalone=options.standalone))
     elif options.format == "html":
-        body = (f"<h1>{title}</h1>{''.join(map(html.table, tables))}" for title, tables in figures)
-        console.write_all(html.page("Rules", body))
+        console.write_all(html.page("Rules", map(html.figure, figures)))
     else:
-        console.write("\n\n\n".join(text.tables_text(*figure, style) for figure in figures))
+        console.write("\n\n\n".join(text.figure_text(figure, style) for figure in figures))
     return Exit.HOLDS

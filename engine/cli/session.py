@@ -24,7 +24,7 @@ from strictum.notation.sets import read_question, show_all
 from strictum.notation.sources import from_text
 from strictum.notation.tokens import END
 from strictum.programs.languages.reading import read_program
-from strictum.proofs.text import derivation_text, tables_text
+from strictum.proofs.text import derivation_text, figure_text
 from strictum.relational.queries import Query
 from strictum.relational.variations import Calculus
 from strictum.solving import by_functions, by_rules
@@ -131,7 +131,7 @@ class Session:
 
     def _rules(self, name: str) -> None:
         self.console.write_all(
-            tables_text(*f, self.console.style) for f in figures_named(name or None, self.rules)
+            figure_text(f, self.console.style) for f in figures_named(name or None, self.rules)
         )
 
     def _read(self, text: str) -> tuple[Statement, Query]:

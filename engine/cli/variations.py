@@ -11,6 +11,7 @@ from traceback import extract_tb
 from typing import Any
 
 from strictum.core.errors import InputError
+from strictum.proofs.figures import is_variation
 from strictum.relational.judgments import Judgment
 from strictum.relational.variations import Calculus
 from strictum.rules import paper
@@ -36,13 +37,6 @@ def read_tables(file: str | None) -> Calculus:
     if not listed or not all(isinstance(judgment, Judgment) for judgment in listed):
         raise InputError(f"{file} must set rules, as in: rules = vary(paper, drop=['Con'])")
     return Calculus(listed)
-
-
-def is_variation(rules: Calculus) -> bool:
-    return all(
-        name in rules and rules[name].origin is paper[name]
-        for name in ("typing", "to_canonical", "intersection")
-    )
 
 
 def read_variation(file: str | None) -> Calculus:

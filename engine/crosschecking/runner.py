@@ -17,7 +17,8 @@ from strictum.crosschecking.shrinking import shrink
 from strictum.notation.printer import show_signature
 from strictum.notation.styles import ASCII
 from strictum.relational.variations import Calculus
-from strictum.rules import FIGURES, paper
+from strictum.rules import paper
+from strictum.rules.figures import FIGURES
 from strictum.syntax.signatures import Signature
 from strictum.syntax.statements import Form
 
@@ -59,7 +60,7 @@ def crosscheck(
     if signature is not None and not signature.types:
         raise InputError("the signature declares no type, so there is nothing to compare")
     report = CrosscheckReport()
-    for judgment in (rules.get(j.name, j) for _, listed in FIGURES.values() for j in listed):
+    for judgment in (rules.get(j.name, j) for f in FIGURES.values() for j in f.judgments):
         report.fired.update({f"{judgment.name}: {rule.name}": 0 for rule in judgment.rules})
     fired: Counter[str] = Counter()
     found: list[tuple[Problem, str]] = []

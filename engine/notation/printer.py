@@ -93,14 +93,18 @@ class Printer:
     def fill(self, template: str, values: Sequence[object]) -> str:
         """A template of `str.format`, such as the notation of a judgment."""
         written, following = [], count()
-        for text, field, _, _ in Formatter().parse(template):
+        for text, field, item, _ in Formatter().parse(template):
             written.append(self.style.symbols(text))
             if field is not None:
                 at = int(field) if field else next(following)
-                shown = self.show(values[at])
+                shown = self.item(values[at], item) if item else self.show(values[at])
                 is_zone = at < 3 and template.startswith("{}; {}; {}")
                 written.append(self.style.zone(at, shown) if is_zone else shown)
         return "".join(written)
+
+    def item(self, items: object, which: str) -> str:
+        """A field such as `{0:n}`. Only a printer that knows lists can pick an item."""
+        return self.show(items)
 
     def pieces(self, value: object) -> Pieces:
         """What a value is printed as: finished text, and the values within it."""

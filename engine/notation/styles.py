@@ -24,6 +24,9 @@ class Style:
     def label(self, label: str) -> str:
         return _SUPERSCRIPTS.get(label) or f"^{self.symbols(label)}"
 
+    def index(self, index: str) -> str:
+        return {"1": "₁", "n": "ₙ", "m": "ₘ"}[index]
+
     def arrow(self, label: str) -> str:
         return f" →{_SUPERSCRIPTS.get(label, label)} "
 
@@ -44,7 +47,7 @@ class Json(Style):
             "″": "''", "Γ": "G", "Ω": "O", "Δ": "D", "Ψ": "Psi", "Φ": "Phi", "Σ": "Sigma",
             "β": "beta", "ν": "nu", "η": "eta", "¹": "^1", "⁰": "^0", "ᵘ": "^u", "ᵏ": "^k",
             "ⁱ": "^i", "ᶜ": "^c", "ʸ": "^y", "₁": "_1", "₂": "_2", "ᵢ": "_i", "ₘ": "_M", "ₙ": "_N",
-            "─": "-", "│": "|", "├": "+", "└": "`", "⊸": "-o",
+            "─": "-", "│": "|", "├": "+", "└": "`", "⊸": "-o", "ⱼ": "_j", "…": "...", "‖": "||",
         }
     )  # fmt: skip
 
@@ -53,6 +56,9 @@ class Json(Style):
 
     def label(self, label: str) -> str:
         return "^" + label.translate(self._symbols)
+
+    def index(self, index: str) -> str:
+        return f"_{index}"
 
     def arrow(self, label: str) -> str:
         return f" ->{label} "

@@ -6,11 +6,13 @@ from importlib.resources import files
 
 from strictum.core.errors import InputError
 from strictum.notation.styles import Style
-from strictum.proofs.lines import Line, lines, rule_lines
+from strictum.proofs.figures import judgment_form, rule_lines
+from strictum.proofs.lines import Line, lines
 from strictum.relational.derivations import Derivation
 from strictum.relational.judgments import Judgment
 from strictum.relational.rules import Rule
 from strictum.rules import JUDGMENTS
+from strictum.rules.figures import Figure, Section
 from strictum.syntax.contexts import Context
 
 # Browsers stop nesting elements at 512, and each step takes two.
@@ -34,6 +36,9 @@ class Html(Style):
     def label(self, label: str) -> str:
         return f"<sup>{escape(label)}</sup>"
 
+    def index(self, index: str) -> str:
+        return f"<sub>{index}</sub>"
+
     def arrow(self, label: str) -> str:
         return f" →{self.label(label)} "
 
@@ -52,6 +57,8 @@ def _split(line: Line) -> str:
     """Which strict variables a step sends left, and which right."""
     rule = line.step.rule
     if not (rule.name.endswith("→¹E") and rule.conclusion.relation in JUDGMENTS.values()):
+        return ""
+    if not line.step.conclusion.arguments[2]:
         return ""
     sides = []
     for premise in line.step.premises:
@@ -84,11 +91,13 @@ def _tree(
             else f'<span class="rule">{line.rule}</span>'
         )
         built.append(_step(premises, f'<div class="conclusion{changed}">{step[1]}</div>{rule}'))
-    return f'<section class="tree">{built[0]}</section>', seen
+    depth = max(line.depth for line, _ in steps)
+    claim = f'<p class="claim">{steps[0][0].conclusion}</p>'
+    return f'<section class="tree" style="--depth: {depth + 1}">{claim}{built[0]}</section>', seen
 
 
 def _step(premises: Iterable[str], rest: str) -> str:
-    return f'<div class="step"><div class="premises">{"".join(premises)}</div>{rest}</div>'
+    return f'<div class="step">{rest}<div class="premises">{"".join(premises)}</div></div>'
 
 
 def _rule(rule: Rule) -> str:
@@ -99,16 +108,24 @@ def _rule(rule: Rule) -> str:
 
 
 def rules(listed: Iterable[Rule]) -> str:
-    return f'<div class="table">{"".join(map(_rule, listed))}</div>'
+    return f'<div class="table figure">{"".join(map(_rule, listed))}</div>'
 
 
-def table(judgment: Judgment) -> str:
-    return f"<h2>{escape(judgment.name)}</h2>{rules(judgment.rules)}"
+def figure(shown: Figure) -> str:
+    def section(part: Section) -> str:
+        form = judgment_form(part, HTML) or escape(part.judgment.name)
+        heading = f'<h2><span class="form">{form}</span> {part.meaning}</h2>'
+        return heading + rules(part.judgment.rules)
+
+    title = f"<h1>{shown.title}</h1>" if shown.title else ""
+    provisos = f'<div class="provisos">{"".join(map(section, shown.provisos))}</div>'
+    return title + "".join(map(section, shown.main)) + provisos
 
 
 def trees(derivations: Iterable[Derivation]) -> Iterator[str]:
     """The body of a page that steps through the derivations."""
-    yield "<nav><button>← previous</button><span></span><button>next →</button></nav>"
+    yield "<nav><button>← previous</button><span></span><button>next →</button>"
+    yield '<label><input type="checkbox"> as a tree</label></nav>'
     yield _LEGEND
     previous: set[tuple[int, str]] = set()
     for derivation in derivations:
@@ -145,4 +162,4 @@ def show_rule(rule: Rule) -> str:
 
 
 def show_judgment(judgment: Judgment) -> str:
-    return _fragment(table(judgment))
+    return _fragment(figure(Figure("", (Section(judgment),))))

@@ -1,90 +1,38 @@
 """Derivations and rules as LaTeX that needs no package."""
 
-import re
-import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from strictum.core.errors import InputError
-from strictum.notation.styles import UNICODE, Style
-from strictum.proofs.lines import lines, rule_lines
+from strictum.notation.styles import UNICODE
+from strictum.proofs.figures import judgment_form, premise_rows, rule_lines
+from strictum.proofs.latex_style import LATEX, in_text, tightened
+from strictum.proofs.lines import lines
 from strictum.relational.derivations import Derivation
-from strictum.relational.judgments import Judgment
 from strictum.relational.rules import Rule
+from strictum.rules.figures import Figure, Section
 
 # TeX limits the width of a box and the nesting of groups, so larger trees are cut
 # into named parts. Widths are in characters.
 _WIDEST_PART, _TALLEST_PART, _WIDEST_LINE = 260, 10, 1200
 
-_GREEK = dict(
-    zip(
-        "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ",
-        """
-        alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma
-        tau upsilon varphi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega
-        """.split(),
-        strict=True,
-    )
-)
-_ACCENTS = dict(
-    zip("\u0300\u0301\u0302\u0303\u0304\u0308\u030a\u030c\u0327", "`'^~=\"rvc", strict=True)
-)
-_SYMBOLS = {
-    " ": r"\;", "⊢": r"\vdash ", "⇑": r"\Uparrow ", "↓": r"\downarrow ", "∈": r"\in ",
-    "∉": r"\notin ", "⇒": r"\Rightarrow ", "∩": r"\cap ", "∪": r"\cup ", "·": r"{\cdot}",
-    "→": r"{\to}", "≠": r"\neq ", "⋯": r"\cdots ", "≺": r"\prec ", "′": "{}'", "″": "{}''",
-    "¹": "{}^1", "⁰": "{}^0", "ᵘ": "{}^u", "ᵏ": "{}^k", "ⁱ": "{}^i", "ᶜ": "{}^c", "ʸ": "{}^y",
-    "₁": "{}_1", "₂": "{}_2", "ᵢ": "{}_i", "ₘ": "{}_M", "ₙ": "{}_N", "⊸": r"\mathbin{-\!\circ}",
-    **{letter: f"\\{name} " for letter, name in _GREEK.items()},
-    **{plain: plain for plain in "()[],;:./=<>+-|"},
-}  # fmt: skip
-
-
-def _character(character: str) -> str:
-    """One character of a user's name, in text mode."""
-    base, *marks = list(unicodedata.normalize("NFD", character))
-    if base.isascii() and base.isalnum() and all(mark in _ACCENTS for mark in marks):
-        return "".join(f"\\{_ACCENTS[mark]}{{" for mark in marks) + base + "}" * len(marks)
-    if character in _GREEK:
-        return f"$\\{_GREEK[character]}$"
-    if character == "'":
-        return "$'$"
-    if " " <= character <= "~":
-        return f"{{\\upshape\\ttfamily\\symbol{{{ord(character)}}}}}"
-    return f"[U+{ord(character):04X}]"
-
-
-class Latex(Style):
-    def symbols(self, text: str) -> str:
-        def piece(found: re.Match[str]) -> str:
-            word = found[0]
-            if word.isascii() and word.isalnum():
-                return word if len(word) == 1 else f"\\mathrm{{{word}}}"
-            return _SYMBOLS.get(word) or f"\\mbox{{{_character(word)}}}"
-
-        # TeX spaces these symbols itself.
-        tight = re.sub(" ?([⊢⇑↓∈∉⇒∩∪≠≺=:;,]) ?", r"\1", text)
-        return re.sub(r"[A-Za-z0-9]+|.", piece, tight)
-
-    def name(self, name: str) -> str:
-        return f"\\mbox{{\\itshape {''.join(map(_character, name))}}}"
-
-    def label(self, label: str) -> str:
-        return f"{{}}^{{{self.symbols(label)}}}"
-
-    def arrow(self, label: str) -> str:
-        return f"\\stackrel{{{self.symbols(label)}}}{{\\to}}"
-
-
-LATEX = Latex()
+_WIDEST_PREMISES = 84
 
 _PREAMBLE = r"""\documentclass{article}
-% Each display is shipped out as a page of its own size.
-\newcommand\page[1]{\setbox0\hbox{$#1$}%
+\pagestyle{empty}
+\oddsidemargin=0pt \textwidth=6.27in \topmargin=-.7in \textheight=9.5in
+% A tree or a single rule is shipped out as a page of its own size.
+\newcommand\page[1]{{\setbox0\hbox{$#1$}\hoffset=-.5in \voffset=-.5in
   \ifdefined\pdfpagewidth\else\let\pdfpagewidth\pagewidth\let\pdfpageheight\pageheight\fi
-  \pdfpagewidth=\dimexpr\wd0+1in\relax\pdfpageheight=\dimexpr\ht0+\dp0+1in\relax\shipout\box0}
-\hoffset=-.5in \voffset=-.5in
+  \pdfpagewidth=\dimexpr\wd0+1in\relax\pdfpageheight=\dimexpr\ht0+\dp0+1in\relax\shipout\box0}}
 \begin{document}"""
+
+
+class Block(NamedTuple):
+    """A formula, or else paragraphs."""
+
+    code: str
+    is_formula: bool = True
 
 
 class _Part(NamedTuple):
@@ -93,15 +41,16 @@ class _Part(NamedTuple):
     height: int
 
 
-def _inference(premises: Iterable[str], conclusion: str, name: str) -> str:
-    above = "\\qquad\n".join(premises)
-    return (
-        f"\\begin{{array}}[b]{{@{{}}c@{{}}}}{{}}{above}\\\\\\hline\\rule{{0pt}}{{3.2ex}}\n"
-        f"{conclusion}\\end{{array}}\\raisebox{{2.6ex}}{{$\\,\\scriptstyle {name}$}}"
+def _inference(rows: Iterable[Sequence[str]], conclusion: str, name: str) -> str:
+    above = "\\\\\n{}".join("\\qquad\n".join(row) for row in rows)
+    label = f"\\raisebox{{2.3ex}}{{\\small$\\,{name}$}}" if name else ""
+    return tightened(
+        f"\\begin{{array}}[b]{{@{{}}c@{{}}}}{{}}{above}\\\\\\hline\\rule{{0pt}}{{2.9ex}}\n"
+        f"{conclusion}\\end{{array}}{label}"
     )
 
 
-def derivation_displays(derivation: Derivation) -> list[str]:
+def derivation_blocks(derivation: Derivation) -> list[Block]:
     """The tree, then the parts that it refers to by name."""
     cut: list[str] = []
     built: list[_Part] = []
@@ -126,32 +75,60 @@ def derivation_displays(derivation: Derivation) -> list[str]:
                 premises[at] = _Part(name, 6, 0)
         built.append(
             _Part(
-                _inference((part.code for part in premises), line.conclusion, line.rule),
+                _inference([[part.code for part in premises]], line.conclusion, line.rule),
                 max(width, sum(part.width for part in premises)) + 8,
                 max((part.height for part in premises), default=0) + 1,
             )
         )
-    return [built[0].code, *reversed(cut)]
+    return list(map(Block, [built[0].code, *reversed(cut)]))
 
 
-def rule_display(rule: Rule) -> str:
-    return _inference(*rule_lines(rule, LATEX), LATEX.rule(rule.name))
+def _rule(rule: Rule, named: bool = True) -> str:
+    rows, name = premise_rows(rule, LATEX, _WIDEST_PREMISES, UNICODE), LATEX.rule(rule.name) * named
+    return _inference(rows, rule_lines(rule, LATEX).conclusion, name)
 
 
-def table_displays(title: str, judgments: Iterable[Judgment]) -> Iterator[str]:
-    """One for each judgment, so that a long figure can break across pages."""
-    rows = [f"\\mbox{{\\bfseries {title}}}"] if title else []
-    for judgment in judgments:
-        rows.append(f"\\fbox{{${LATEX.symbols(judgment.name)}$}}")
-        rows += map(rule_display, judgment.rules)
-        yield "\\begin{array}{c}\n" + "\\\\[3ex]\n".join(rows) + "\n\\end{array}"
-        rows = []
+def rule_block(rule: Rule) -> Block:
+    return Block(_rule(rule))
 
 
-def document(displays: Iterable[str], *, standalone: bool) -> Iterator[str]:
+def _heading(section: Section) -> str:
+    form = tightened(judgment_form(section, LATEX))
+    box = f"${form}$" if form else in_text(section.judgment.name)
+    meaning = f"\\quad{{\\itshape {section.meaning}}}" if section.meaning else ""
+    return f"\\par\\addvspace{{1.5ex}}\\noindent\\fbox{{{box}}}{meaning}\\par\\nobreak"
+
+
+def _flowing(formulas: Iterable[str]) -> str:
+    """As many to a line as fit."""
+    listed = "\\hskip 2.5em\n".join(f"\\mbox{{${formula}$}}" for formula in formulas)
+    return f"{{\\centering\\lineskiplimit=1.5ex\\lineskip=1.5ex\n{listed}\\par}}"
+
+
+def _proviso(rule: Rule) -> str:
+    """It leaves no trace in a derivation, so it needs no name, and as an axiom no bar."""
+    premises, conclusion = rule_lines(rule, LATEX)
+    return _rule(rule, named=False) if premises else tightened(conclusion)
+
+
+def figure_block(figure: Figure) -> Block:
+    """The rules, the caption, and then the provisos in smaller type."""
+    parts = [f"{_heading(s)}\n{_flowing(map(_rule, s.judgment.rules))}" for s in figure.main]
+    if figure.title:
+        parts.append(f"\\par\\nobreak\\bigskip\\centerline{{\\bfseries {figure.title}}}\\medskip")
+    below = [f"{_heading(s)}\n{_flowing(map(_proviso, s.judgment.rules))}" for s in figure.provisos]
+    parts += ["{\\footnotesize", *below, "}"] if below else []
+    return Block("\n".join(parts), is_formula=False)
+
+
+def document(blocks: Iterable[Block], *, standalone: bool) -> Iterator[str]:
+    """A document has a page for each block."""
     if standalone:
         yield _PREAMBLE
-    for display in displays:
-        yield f"\\page{{{display}}}" if standalone else f"\\[\n{display}\n\\]"
+    for code, is_formula in blocks:
+        if is_formula:
+            yield f"\\page{{{code}}}" if standalone else f"\\[\n{code}\n\\]"
+        else:
+            yield code + ("\n\\clearpage" if standalone else "\n\\par\\bigskip")
     if standalone:
         yield r"\end{document}"

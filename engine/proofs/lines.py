@@ -9,29 +9,28 @@ from strictum.core.nodes import Hole, is_variable
 from strictum.notation.printer import Pieces, Printer, fresh_letter, names_in, reserved_names
 from strictum.notation.styles import Style
 from strictum.relational.derivations import Derivation
-from strictum.relational.embedding import goals_of
 from strictum.relational.lists import NIL, Cons
-from strictum.relational.rules import Expression, Goal, Rule
+from strictum.relational.rules import Expression, Goal
 from strictum.syntax.statements import Statement
 from strictum.syntax.terms import Bound, Lam
 
 
 class GoalPrinter(Printer):
-    """Also prints goals, and the metavariables and expressions of rules."""
+    """Also prints goals, and the letters and expressions of rules."""
 
     def goal(self, goal: Goal) -> str:
         return self.fill(goal.notation, goal.terms)
 
+    def item(self, items: object, which: str) -> str:
+        if isinstance(items, Cons):
+            while which == "n" and isinstance(items.rest, Cons):
+                items = items.rest
+            return self.show(items.first)
+        return self.show(items)
+
     def other(self, value: Any) -> Pieces:
         if isinstance(value, Expression):
-            operands = (None, *value.operands)
-            text = self.fill(value.operation.notation, operands)
-            first = value.operands[0]
-            if text.startswith("((") and isinstance(first, Expression):
-                # ((Γ, Ω), Δ) is the paper's (Γ, Ω, Δ).
-                inner = self.show(first)
-                text = text.replace(inner, inner[1:-1], 1)
-            return [text]
+            return [self.fill(value.operation.notation, (None, *value.operands))]
         if isinstance(value, Cons):
             return ["(", (value.first,), self.style.symbols(" :: "), (value.rest,), ")"]
         if value is NIL:
@@ -93,12 +92,3 @@ def lines(derivation: Derivation, style: Style, explicit: bool = False) -> Itera
         yield Line(depth, step, style.rule(step.rule.name), printer.goal(goal), printer)
         scope = printer.scope_below(goal)
         pending += ((depth + 1, premise, scope) for premise in reversed(step.premises))
-
-
-def rule_lines(rule: Rule, style: Style) -> tuple[list[str], str]:
-    """The premises and the conclusion."""
-    fresh = fresh_letter(rule.conclusion.relation.notation)
-    *premises, conclusion = (
-        GoalPrinter(style, fresh=fresh).goal(goal) for goal in (*goals_of(rule), rule.conclusion)
-    )
-    return premises, conclusion

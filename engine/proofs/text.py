@@ -1,14 +1,16 @@
 """Derivations and rules as plain text, 80 columns wide."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from textwrap import wrap
 
 from strictum.notation.printer import names_in
 from strictum.notation.styles import UNICODE, Style
-from strictum.proofs.lines import GoalPrinter, lines, rule_lines
+from strictum.proofs.figures import judgment_form, premise_rows, rule_lines
+from strictum.proofs.lines import GoalPrinter, lines
 from strictum.relational.derivations import Derivation
 from strictum.relational.judgments import Judgment
 from strictum.relational.rules import Goal, Rule
+from strictum.rules.figures import Figure, Section
 
 WIDTH = 80
 _DEEPEST_INDENT = 10
@@ -48,24 +50,19 @@ def _wrapped(text: str, room: int) -> list[str]:
 
 
 def rule_text(rule: Rule, style: Style = UNICODE) -> str:
-    premises, conclusion = rule_lines(rule, style)
-    name = style.rule(rule.name)
-    rows: list[str] = []
-    for premise in premises:
-        if rows and len(rows[-1]) + len(premise) + len(name) + 5 <= WIDTH:
-            rows[-1] += "    " + premise
-        else:
-            rows.append(premise)
+    name, conclusion = style.rule(rule.name), rule_lines(rule, style).conclusion
+    rows = ["    ".join(row) for row in premise_rows(rule, style, WIDTH - len(name) - 1, style)]
     width = max(map(len, [*rows, conclusion]))
     bar = f"{style.symbols('─' * width)} {name}"
     return "\n".join(line.center(width).rstrip() for line in [*rows, bar, conclusion])
 
 
-def tables_text(title: str, judgments: Iterable[Judgment], style: Style = UNICODE) -> str:
-    blocks = [title] if title else []
-    for judgment in judgments:
-        blocks.append(style.symbols(f"[{judgment.name}]"))
-        blocks += (rule_text(rule, style) for rule in judgment.rules)
+def figure_text(figure: Figure, style: Style = UNICODE) -> str:
+    blocks = [figure.title] if figure.title else []
+    for section in (*figure.main, *figure.provisos):
+        heading = f"[{section.judgment.name}] {section.meaning}"
+        blocks.append(f"{style.symbols(heading).strip()}\n{judgment_form(section, style)}".strip())
+        blocks += (rule_text(rule, style) for rule in section.judgment.rules)
     return "\n\n".join(blocks)
 
 
@@ -74,7 +71,7 @@ def show_derivation(derivation: Derivation) -> str:
 
 
 def show_judgment(judgment: Judgment) -> str:
-    return tables_text("", [judgment])
+    return figure_text(Figure("", (Section(judgment),)))
 
 
 def show_goal(goal: Goal) -> str:

@@ -22,6 +22,7 @@ class Cons(Node, weight=0):
 
 
 NIL = Nil()
+FOR_EACH = " for each i"
 
 
 def to_list(items: Sequence[Any]) -> Cons | Nil:
@@ -34,7 +35,7 @@ def to_list(items: Sequence[Any]) -> Cons | Nil:
 def each(judgment: Judgment) -> Judgment:
     """J(Ψ, X₁, Y₁, …) ⋯ J(Ψ, Xₙ, Yₙ, …): the first argument is shared, the others are lists."""
     kind = Kind.ELLIPSIS if judgment.kind is Kind.FIGURE else judgment.kind
-    notation = f"{judgment.notation} for each i"
+    notation = judgment.notation + FOR_EACH
     every = type(judgment)(f"each {judgment.name}", notation, judgment.modes, judgment.needs, kind)
     shared = Meta()
     firsts = [Meta() for _ in judgment.modes[0][1:]]

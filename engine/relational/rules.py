@@ -77,6 +77,11 @@ class Relation:
         return reference_to(self) or super().__reduce_ex__(protocol)
 
 
+class _Blank:
+    def __format__(self, _: str) -> str:
+        return ""
+
+
 class Goal(Displayed):
     """A relation with its arguments. It is a kanren goal."""
 
@@ -97,7 +102,7 @@ class Goal(Displayed):
         """That of the relation, once it is seen to fit."""
         name, notation = self.relation.name, self.relation.notation
         try:
-            notation.format(*[""] * len(self.arguments))
+            notation.format(*[_Blank()] * len(self.arguments))
         except (LookupError, ValueError):
             raise RuleError(
                 f"{name}: the notation {notation!r} does not fit its arguments"

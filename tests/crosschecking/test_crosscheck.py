@@ -15,14 +15,14 @@ from strictum.crosschecking import comparison, runner
 from strictum.crosschecking.problems import random_problem
 from strictum.relational import derivations
 from strictum.relational.rules import Goal
-from strictum.rules import FIGURES
+from strictum.rules.figures import FIGURES
 from strictum.rules.metavariables import Γ, Δ, Ω, A, N, Φs, Φs1, k, x
 from strictum.rules.notation import extend, join
 from strictum.rules.provisos import in_all
 from strictum.syntax.statements import Form
 from strictum.syntax.terms import Argument
 
-JUDGMENTS = [judgment for _, judgments in FIGURES.values() for judgment in judgments]
+JUDGMENTS = [judgment for figure in FIGURES.values() for judgment in figure.judgments]
 RULES = {f"{j.name}: {rule.name}": rule for j in JUDGMENTS for rule in j.rules}
 
 

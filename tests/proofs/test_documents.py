@@ -10,6 +10,7 @@ import pytest
 
 import strictum
 from benchmarks import workloads
+from strictum.proofs import latex_style
 from strictum.rules.typing import typing
 
 FIGURE_2 = ".; .; x : a ->1 a ->1 b, y : a |- x y y : b"
@@ -45,9 +46,35 @@ def typeset(program, write, tmp_path):
     return text_of
 
 
-def test_the_rules_compile(cli, typeset):
-    text = typeset(cli("rules", "--format", "latex", "--standalone").out)
-    assert all(f"Figure {number}." in text for number in (1, 4, 5, 6, 7, 8))
+def test_each_figure_has_a_page_of_ordinary_width(cli, typeset, tmp_path):
+    latex = cli("rules", "--format", "latex", "--standalone").out
+    pages = typeset(latex).split("\f")[:-1]
+    assert [re.findall(r"Figure (\d)", page) for page in pages] == [[n] for n in "145678"]
+    assert "Overfull" not in (tmp_path / "d.log").read_text()
+    assert "to_canonical" not in pages[2]
+    assert pages[-1].index("Figure 8") < pages[-1].index("shared out")
+    assert r"\in \Vert h\ N_{1}^{1}\ldots N_{n}^{1}\Vert" in latex
+    assert strictum.to_latex(strictum.paper, standalone=True) + "\n" == latex
+
+
+def test_spines_and_lists_of_premises_are_written_as_in_the_paper(cli):
+    assert "Ψ ⊢ h M₁¹ … Mₙ¹ ∈ ‖h N₁¹ … Nₙ¹‖ : a" in (text := cli("rules", "6").out)
+    assert "Ψ ⊢ M₁ ∈ ‖N₁‖ : A₁  ⋯  Ψ ⊢ Mₙ ∈ ‖Nₙ‖ : Aₙ" in text
+    assert "Not(h M_1^1 ... M_n^1) => g Z_1^1 ... Z_m^1 : a" in cli("rules", "7", "--ascii").out
+
+
+def test_common_symbols_and_hyphens_typeset(typeset):
+    symbols = "⟶ ⟹ ⇓ ↦ ⊨ ⊑ ≤ ∀ ¬ × ⊗ ⟨ ⟩ ⟦ ⟧ ⇝ ▷ ℕ ² ₃ ⁺ { } * & #" + " ".join(latex_style._SYMBOLS)
+    x, y = strictum.metas("e e′")
+    step = strictum.Judgment(
+        "small_step", "{} ⟶ {} " + symbols.replace("{", "{{").replace("}", "}}")
+    )
+    step.define(strictum.Rule("E-App₁", step(x, y), conclusion=step((x,), (y,))))
+    latex = strictum.to_latex([step.rules[0], step], standalone=True)
+    assert "U+" not in latex
+    text = typeset(latex).replace(" ", "")
+    assert "E-App" in text
+    assert "small_step" in text
 
 
 def test_derivations_compile_alone_and_as_a_fragment(cli, typeset):
@@ -77,7 +104,7 @@ def browse(program, write, tmp_path):
         """The value that a script returns, once it is added to the end of the page."""
         probe = f"<script>document.title = JSON.stringify((() => {{ {script} }})())</script></body>"
         flags = "--headless --disable-gpu --no-first-run --disable-background-networking"
-        flags += " --disable-component-update --disable-sync --disable-quic"
+        flags += " --disable-component-update --disable-sync --disable-quic --window-size=1280,800"
         as_root = ["--no-sandbox"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
         file = write("page.html", page.replace("</body>", probe))
         command = [
@@ -108,19 +135,38 @@ def test_the_page_steps_folds_and_marks(cli, browse):
         const colours = [0, 1, 2].map((i) => getComputedStyle(visible(".tree .zone" + i)[0]).color);
         const tops = visible(".conclusion").map((e) => e.getBoundingClientRect().top);
         const first = look();
-        document.querySelector("nav").lastChild.click();
+        document.querySelectorAll("nav button")[1].click();
         const second = look();
-        visible("button.rule")[0].click();
+        visible("button.rule")[1].click();
         return {first, second, folded: look()[0], colours: new Set(colours).size,
-                rootIsLowest: tops.at(-1) === Math.max(...tops)};
+                rootIsLowest: tops[0] === Math.max(...tops)};
     """
     assert browse(page, script) == {
-        "first": [5, 0, ["split x | y", "split x, y | ·"]],
-        "second": [5, 4, ["split x | ·", "split x | y"]],
+        "first": [5, 0, ["split x, y | ·", "split x | y"]],
+        "second": [5, 4, ["split x | y", "split x | ·"]],
         "folded": 3,
         "colours": 3,
         "rootIsLowest": True,
     }
+
+
+@pytest.mark.parametrize(
+    "problem", [workloads.once(2), workloads.once(6), workloads.deep_typing(200)]
+)
+def test_a_tree_fits_the_window_and_starts_with_its_conclusion(cli, browse, problem):
+    page = cli("derive", "-s", "pairs.strict", problem.text, "--format", "html").out
+    script = """
+        const tree = document.querySelector(".tree");
+        const lines = [...tree.querySelectorAll(".claim, .conclusion")]
+            .filter((e) => e.offsetHeight);
+        const top = (e) => e.getBoundingClientRect().top;
+        return [tree.scrollWidth <= tree.clientWidth, document.body.scrollWidth <= innerWidth,
+                lines.toSorted((a, b) => top(a) - top(b))[0].textContent,
+                tree.querySelector(".conclusion").textContent];
+    """
+    fits, page_fits, first, conclusion = browse(page, script)
+    assert (fits, page_fits) == (True, True)
+    assert conclusion.startswith(first)
 
 
 def test_names_stay_text_in_html(cli, browse, hostile):

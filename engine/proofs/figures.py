@@ -1,0 +1,122 @@
+"""Rules as the paper writes them, line by line, for every format to lay out."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from strictum.core.nodes import variables
+from strictum.notation.printer import Pieces, fresh_letter
+from strictum.notation.styles import Style
+from strictum.proofs.lines import GoalPrinter
+from strictum.relational.embedding import goals_of
+from strictum.relational.lists import FOR_EACH, Cons
+from strictum.relational.rules import Expression, Goal, Kind, Rule
+from strictum.relational.states import Meta
+from strictum.relational.variations import Calculus
+from strictum.rules import paper
+from strictum.rules.figures import FIGURES, Figure, Section
+from strictum.rules.notation import extend, join
+from strictum.syntax.contexts import EMPTY
+from strictum.syntax.statements import Form
+
+# The index that marks a letter as a list, and the length of such a list.
+_LENGTHS = {"ᵢ": "n", "ⱼ": "m"}
+_INSTANCE = "{} ⊢ {} ∈ ‖{}‖ : {}"
+
+
+class _RulePrinter(GoalPrinter):
+    """While `_which` is "1" or "n", each list stands for its first or its last item."""
+
+    _which: str | None = None
+
+    def goal(self, goal: Goal) -> str:
+        notation = goal.notation.replace(Form.INSTANCE.value, _INSTANCE)
+        if not notation.endswith(FOR_EACH):
+            return self.fill(notation, goal.terms)
+        lists = [v.token for v in variables(goal.terms) if v.token[-1:] in _LENGTHS]
+        if goal.relation.kind is not Kind.ELLIPSIS or not lists:
+            is_j = any(letter.endswith("ⱼ") for letter in lists)
+            return self.fill(notation[:-1] + "j" if is_j else notation, goal.terms)
+        ends = []
+        for self._which in ("1", "n"):
+            ends.append(self.fill(notation.removesuffix(FOR_EACH), goal.terms))
+        self._which = None
+        return self.style.symbols("  ⋯  ").join(ends)
+
+    def fill(self, template: str, values: Sequence[object]) -> str:
+        if any(isinstance(value, Cons) for value in values):
+            template = template.replace("Not({})", "Not{}")
+        return super().fill(template, values)
+
+    def item(self, items: object, which: str) -> str:
+        if isinstance(items, Meta) and (length := _LENGTHS.get(items.token[-1:])):
+            index = self.style.index(length if which == "n" else "1")
+            return self.style.symbols(items.token[:-1]) + index
+        return super().item(items, which)
+
+    def other(self, value: object) -> Pieces:
+        if self._which and isinstance(value, Meta) and value.token[-1:] in _LENGTHS:
+            return [self.item(value, self._which)]
+        if isinstance(value, Expression) and value.operation in (join, extend):
+            first, *rest = value.operands
+            if first is EMPTY and value.operation is extend:
+                return [self.fill("{}:{}", rest)]
+            if isinstance(first, Expression) and first.operation is join is value.operation:
+                return [self.fill("({}, {}, {})", (*first.operands, *rest))]
+        return super().other(value)
+
+
+class RuleLines(NamedTuple):
+    premises: list[str]
+    conclusion: str
+
+
+def rule_lines(rule: Rule, style: Style) -> RuleLines:
+    fresh = fresh_letter(rule.conclusion.relation.notation)
+    *premises, conclusion = (
+        _RulePrinter(style, fresh=fresh).goal(goal) for goal in (*goals_of(rule), rule.conclusion)
+    )
+    return RuleLines(premises, conclusion)
+
+
+def premise_rows(rule: Rule, style: Style, width: int, measured: Style) -> list[list[str]]:
+    """The premises, in rows that have at most this width when written in the `measured` style."""
+    rows: list[list[str]] = []
+    room = 0
+    for premise, plain in zip(
+        *(rule_lines(rule, s).premises for s in (style, measured)), strict=True
+    ):
+        if len(plain) > room:
+            rows.append([])
+            room = width
+        rows[-1].append(premise)
+        room -= len(plain) + 4
+    return rows
+
+
+def judgment_form(section: Section, style: Style) -> str:
+    """The judgment in its letters; nothing for a table that names none."""
+    form = Goal(section.judgment, section.letters)
+    return _RulePrinter(style).goal(form) if section.letters else ""
+
+
+def is_variation(rules: Calculus) -> bool:
+    names = ("typing", "to_canonical", "intersection")
+    return all(name in rules and rules[name].origin is paper[name] for name in names)
+
+
+def figures_of(rules: Calculus) -> dict[str, Figure]:
+    """The paper's figures with their variations in place, then any further tables."""
+    own = {name.lower(): Figure("", (Section(judgment),)) for name, judgment in rules.items()}
+    if not is_variation(rules):
+        return own
+
+    def varied(sections: Sequence[Section]) -> tuple[Section, ...]:
+        return tuple(s._replace(judgment=rules.get(s.judgment.name, s.judgment)) for s in sections)
+
+    figures = {
+        key: Figure(title, varied(main), varied(provisos))
+        for key, (title, main, provisos) in FIGURES.items()
+    }
+    return figures | {name.lower(): own[name.lower()] for name in rules if name not in paper}

@@ -1,0 +1,122 @@
+"""The notation in LaTeX's mathematics, with no package."""
+
+import re
+import unicodedata
+
+from strictum.notation.styles import Style
+
+_GREEK = dict(
+    zip(
+        "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ",
+        """
+        alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma
+        tau upsilon varphi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega
+        """.split(),
+        strict=True,
+    )
+)
+_ACCENTS = dict(
+    zip("\u0300\u0301\u0302\u0303\u0304\u0308\u030a\u030c\u0327", "`'^~=\"rvc", strict=True)
+)
+_NAMED = """
+    ⊢ vdash  ⊣ dashv  ⊨ models  ⊧ models  ⇑ Uparrow  ⇓ Downarrow  ↑ uparrow  ↓ downarrow
+    ⇒ Rightarrow  ⇐ Leftarrow  ⇔ Leftrightarrow  ← leftarrow  ↔ leftrightarrow  ↦ mapsto
+    ⟶ longrightarrow  ⟵ longleftarrow  ⟷ longleftrightarrow  ⟹ Longrightarrow  ⟸ Longleftarrow
+    ⟺ Longleftrightarrow  ⟼ longmapsto  ↪ hookrightarrow  ↩ hookleftarrow  ⇀ rightharpoonup
+    ∈ in  ∉ notin  ∋ ni  ⊂ subset  ⊃ supset  ⊆ subseteq  ⊇ supseteq  ⊑ sqsubseteq  ⊒ sqsupseteq
+    ≠ neq  ≤ leq  ≥ geq  ≺ prec  ≻ succ  ⪯ preceq  ⪰ succeq  ≼ preceq  ≽ succeq  ≪ ll  ≫ gg
+    ≡ equiv  ≈ approx  ∼ sim  ≃ simeq  ≅ cong  ≐ doteq  ∣ mid  ∥ parallel  ⋈ bowtie
+    ∩ cap  ∪ cup  ⊓ sqcap  ⊔ sqcup  ⊎ uplus  ∖ setminus  ∧ wedge  ∨ vee  × times  ⊗ otimes  ⊕ oplus
+    ⊙ odot  ∘ circ  • bullet  ∙ bullet  ⋆ star  ∗ ast  ± pm  ÷ div  ⋄ diamond  † dagger
+    ▷ triangleright  ⊳ triangleright  ◁ triangleleft  ⊲ triangleleft
+    ∀ forall  ∃ exists  ¬ neg  ⊤ top  ⊥ bot  ∅ emptyset  ∞ infty  ∇ nabla  ∂ partial  ℓ ell  ♯ sharp
+    ⟨ langle  ⟩ rangle  ⌈ lceil  ⌉ rceil  ⌊ lfloor  ⌋ rfloor  ‖ Vert  { lbrace  } rbrace
+    … ldots  ⋯ cdots  ϕ phi  ϵ epsilon  Υ Upsilon
+""".split()
+_COMMANDS = _GREEK | dict(zip(_NAMED[::2], _NAMED[1::2], strict=True))
+_CLOSE_COLON = "∶"  # That of x:A, which has no space around it.
+_SYMBOLS = {
+    _CLOSE_COLON: "{:}",
+    " ": r"\ ", "·": r"{\cdot}", "⋅": r"\cdot ", "→": r"{\to}", "−": "-", "′": "{}'", "″": "{}''",
+    "'": "{}'", "⊸": r"\mathbin{-\!\circ}", "⟦": r"[\![", "⟧": r"]\!]", "≔": ":=",
+    "⊬": r"\not\vdash ", "⊩": r"\mathrel{\Vert\!\!-}", "↠": r"\mathrel{\to\!\!\!\!\!\to}",
+    "⇝": r"\mathrel{\sim\!\!\!\to}", "↝": r"\mathrel{\sim\!\!\!\to}",
+    "ₘ": "{}_{M}", "ₙ": "{}_{N}",  # As in the zones of →¹E.
+    **{character: f"\\{name} " for character, name in _COMMANDS.items()},
+    **{plain: plain for plain in "()[],;:./=<>+-|*!?"},
+}  # fmt: skip
+_SCRIPTS = {"<super>": "{{}}^{{{}}}", "<sub>": "{{}}_{{{}}}", "<font>": r"\mathbf{{{}}}"}
+_LABELLED_ARROW = "→[¹⁰ᵘᵏ]"
+
+
+def _in_mathematics(character: str) -> str | None:
+    kind, *codes = unicodedata.decomposition(character).split() or [""]
+    if character not in _SYMBOLS and kind in _SCRIPTS and len(codes) == 1:
+        base = chr(int(codes[0], 16))
+        inner = base if base.isascii() and base.isalnum() else _SYMBOLS.get(base)
+        return inner and _SCRIPTS[kind].format(inner)
+    return _SYMBOLS.get(character)
+
+
+def in_text(text: str) -> str:
+    """A user's name, or any other text, as it is written."""
+    return "".join(map(_character, text))
+
+
+def _character(character: str) -> str:
+    base, *marks = list(unicodedata.normalize("NFD", character))
+    if base.isascii() and base.isalnum() and all(mark in _ACCENTS for mark in marks):
+        return "".join(f"\\{_ACCENTS[mark]}{{" for mark in marks) + base + "}" * len(marks)
+    if character in "-., ":
+        return {"-": "-{}", " ": r"\ "}.get(character, character)
+    if " " <= character <= "~" and character != "'":
+        return f"{{\\upshape\\ttfamily\\symbol{{{ord(character)}}}}}"
+    symbol = _in_mathematics(character)
+    return f"${symbol}$" if symbol else f"{{[U+{ord(character):04X}]}}"
+
+
+def tightened(code: str) -> str:
+    """Scripts go on their letter, and above one another, where pieces had them stand apart."""
+    code = re.sub(r"(?<=[A-Za-z)])( ?)\{\}(?=[_^'])", r"\1", code)
+    return re.sub(r"(?<![}'])(_\{\w\})\{\}(?=\^)", r"\1", code)
+
+
+class Latex(Style):
+    def symbols(self, text: str) -> str:
+        # TeX spaces these symbols itself.
+        text = re.sub("(?<![ :<]):(?![ :=>])", _CLOSE_COLON, text)
+        tight = re.sub(rf" ?({_LABELLED_ARROW}|[⊢⇑↓∈∉⇒⟶∩∪≠≺=:;,…]) ?", r"\1", text)
+        return "".join(self._piece(piece, "mathrm") for piece in self._pieces(tight))
+
+    def rule(self, name: str) -> str:
+        pieces = self._pieces(name)
+        return "".join(
+            r"\mbox{-}" if p == "-" else f"{{{self._piece(p, 'mathtt')}}}" for p in pieces
+        )
+
+    @staticmethod
+    def _pieces(text: str) -> list[str]:
+        return re.findall(rf"(?s)[A-Za-z0-9]+|{_LABELLED_ARROW}|.", text)
+
+    def _piece(self, piece: str, font: str) -> str:
+        if piece.isascii() and piece.isalnum():
+            return piece if len(piece) == 1 and font == "mathrm" else f"\\{font}{{{piece}}}"
+        if len(piece) > 1:
+            return self.arrow(unicodedata.normalize("NFKC", piece[1]))
+        return _in_mathematics(piece) or f"\\mbox{{{_character(piece)}}}"
+
+    def name(self, name: str) -> str:
+        is_letter = len(name) == 1 and name.isascii() and name.isalpha()
+        return name if is_letter else f"\\mbox{{\\itshape {in_text(name)}}}"
+
+    def label(self, label: str) -> str:
+        return f"{{}}^{{{self.symbols(label)}}}"
+
+    def index(self, index: str) -> str:
+        return f"{{}}_{{{index}}}"
+
+    def arrow(self, label: str) -> str:
+        return f"\\stackrel{{{self.symbols(label)}}}{{\\to}}"
+
+
+LATEX = Latex()
