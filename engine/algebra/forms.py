@@ -1,6 +1,6 @@
 """Other lists of patterns for the same set: exclusive, and minimal."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -22,12 +22,12 @@ def exclusive_workspace(space: Space) -> Workspace:
 
 def remainder(
     work: Workspace, pattern: Term, listed: Listed, among: int = ALL_MEMBERS
-) -> dict[Term, Term]:
+) -> Iterator[tuple[Term, Term]]:
     """The pattern less some members of a list: exclusive pieces, in an exclusive workspace.
 
     Each piece comes with the member that it was last split off from.
     """
-    pieces, pending = {}, [(pattern, pattern, among)]
+    pending = [(pattern, pattern, among)]
     while pending:
         piece, neighbour, candidates = pending.pop()
         if candidates := candidates and candidates & listed.index.overlapping(piece):
@@ -36,8 +36,7 @@ def remainder(
             rest = list(work.subtract(piece, member, exclusive=True))
             pending += ((p, neighbour if p is piece else member, others) for p in reversed(rest))
         elif work.is_inhabited(piece):
-            pieces[piece] = neighbour
-    return pieces
+            yield piece, neighbour
 
 
 def disjoint(space: Space, patterns: Sequence[Term]) -> list[Term]:
@@ -46,7 +45,7 @@ def disjoint(space: Space, patterns: Sequence[Term]) -> list[Term]:
     return [
         p
         for at, whole in enumerate(patterns)
-        for p in remainder(work, whole, listed, (1 << at) - 1)
+        for p, _ in remainder(work, whole, listed, (1 << at) - 1)
     ]
 
 
@@ -70,7 +69,7 @@ def minimal(
     listed, alive = Listed(widened), (1 << len(widened)) - 1
     for at, source in reversed(list(enumerate(sources))):
         others = alive ^ 1 << at
-        example = work.smallest(run(_resembling(source, neighbours.get(source, source))))
+        example = work.smallest(resembling(source, neighbours.get(source, source)))
         if example and not so_far.covering(example) & others:
             continue
         overlapped = (patterns[p] for p in positions(originals.index.overlapping(widened[at])))
@@ -82,8 +81,12 @@ def minimal(
     return [widened[at] for at in positions(alive)]
 
 
-def _resembling(pattern: Term, model: Term) -> Recursive[Term]:
+def resembling(pattern: Term, model: Term) -> Term:
     """A special case of the pattern that has the model's subterms wherever any term will do."""
+    return run(_resembling(pattern, model))
+
+
+def _resembling(pattern: Term, model: Term) -> Recursive[Term]:
     match pattern, model:
         case Flex(arguments=arguments), _ if set(labelled(arguments).values()) <= {U}:
             return model

@@ -6,10 +6,12 @@ from collections.abc import Sequence
 from os import PathLike
 from typing import Literal
 
+from strictum.api.reading import program_in
 from strictum.core.budget import DEFAULT_BUDGET, Budget, Meter
 from strictum.notation.styles import UNICODE
+from strictum.programs.coverage.analysis import Question
 from strictum.programs.coverage.report import Coverage, chosen, coverage_of
-from strictum.programs.languages.reading import read_program
+from strictum.programs.languages.reading import Language
 from strictum.programs.languages.writing import negation_text
 from strictum.solving import by_functions
 
@@ -19,20 +21,20 @@ def cover(
     predicates: Sequence[str] | None = None,
     all_inputs: bool = False,
     closed: bool = False,
+    exhaustive: bool = False,
+    language: Language | None = None,
     budget: Budget = DEFAULT_BUDGET,
 ) -> dict[str, Coverage]:
-    """A report for each predicate. Each has the whole budget, and is `unknown` beyond it."""
-    program = read_program(files)
+    """Each predicate has the whole budget, and is `unknown` if that gives no verdict."""
+    program = program_in(files, language)
     return {
         predicate.name: coverage_of(
             program,
             predicate,
-            by_functions,
+            Question(by_functions, all_inputs, closed, exhaustive),
             Meter(budget),
             UNICODE,
             explicit=False,
-            all_inputs=all_inputs,
-            closed=closed,
         )
         for predicate in chosen(
             program, [predicates] if isinstance(predicates, str) else predicates
@@ -45,9 +47,10 @@ def negate(
     predicate: str,
     to: Literal["strict", "elpi", "twelf"] | None = None,
     standalone: bool = False,
+    language: Language | None = None,
     budget: Budget = DEFAULT_BUDGET,
 ) -> str:
     """The clauses of the negation, to load after the files, or with them if `standalone`."""
-    program = read_program(files)
+    program = program_in(files, language)
     with Meter(budget).running():
         return negation_text(program, predicate, by_functions, to, standalone, UNICODE)

@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from os import PathLike
+from warnings import warn
 
 from strictum.notation import reader
 from strictum.notation.declarations import read_signature
 from strictum.notation.reconstruction import Role
 from strictum.notation.sources import from_text
-from strictum.programs.languages.reading import read_program
+from strictum.programs.languages.reading import Language, read_program, signature_of
+from strictum.programs.model import Program
 from strictum.syntax.contexts import Context
 from strictum.syntax.signatures import Signature
 from strictum.syntax.terms import Term
 from strictum.syntax.types import Type
 
 
-def load(*files: str | PathLike[str]) -> Signature:
+def load(*files: str | PathLike[str], language: Language | None = None) -> Signature:
     """The signature of `.strict`, Twelf or λProlog files.
 
     >>> load("lambda")
@@ -23,7 +26,14 @@ def load(*files: str | PathLike[str]) -> Signature:
     lam : (exp →ᵘ exp) →¹ exp.
     app : exp →¹ exp →¹ exp.
     """
-    return read_program(files).signature
+    return signature_of(program_in(files, language))
+
+
+def program_in(files: Sequence[str | PathLike[str]], language: Language | None) -> Program:
+    program = read_program(files, language)
+    for warning in program.warnings:
+        warn(warning, stacklevel=3)
+    return program
 
 
 def parse_signature(text: str) -> Signature:

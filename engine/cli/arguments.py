@@ -91,6 +91,16 @@ def _signature(parser: ArgumentParser, *, required: bool = True) -> None:
         metavar="FILE",
         help="a .strict, Twelf or lambda-Prolog file, or lambda for the built-in exp, lam, app",
     )
+    _language(parser)
+
+
+def _language(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--from",
+        dest="language",
+        choices=["strict", "twelf", "elpi", "teyjus"],
+        help="the language of the files, whatever they are called",
+    )
 
 
 def _engine(parser: ArgumentParser, default: str, *others: str) -> None:
@@ -231,6 +241,10 @@ def _program_commands(commands: Commands) -> None:
     )
     cover.add_argument("--all-inputs", action="store_true", help="ignore the declared modes")
     cover.add_argument("--closed", action="store_true", help="ignore the declared worlds")
+    cover.add_argument(
+        "--fail-on-skip", action="store_true", help="exit 2 if a predicate is skipped"
+    )
+    cover.add_argument("--exhaustive", action="store_true", help="cut no list short, however long")
 
     examples = """
         strictum negate docs/examples/redex.strict -p isredx
@@ -244,8 +258,12 @@ def _program_commands(commands: Commands) -> None:
     negate.add_argument("--standalone", action="store_true", help="include the input program")
     for parser in (cover, negate):
         parser.add_argument(
-            "files", nargs="+", metavar="FILE", help="the program, in loading order"
+            "files",
+            nargs="+",
+            metavar="FILE",
+            help="the program, in loading order; - for standard input",
         )
+        _language(parser)
         _engine(parser, "functional")
 
 

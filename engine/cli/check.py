@@ -4,14 +4,14 @@ from argparse import Namespace
 from dataclasses import asdict
 
 from strictum.cli.console import Console, Exit, read_argument
+from strictum.cli.programs import signature_in
 from strictum.cli.variations import read_tables
 from strictum.core.errors import counted
-from strictum.programs.languages.reading import read_program
 from strictum.proofs.saved import check_saved
 
 
 def run(options: Namespace, console: Console) -> Exit:
-    signature = read_program(options.signature).signature if options.signature else None
+    signature = signature_in(options.signature, console)
     file = options.file if options.file == "-" else "@" + options.file.removeprefix("@")
     source = read_argument(file, "derivation")
     tables = list(read_tables(options.rules).values())

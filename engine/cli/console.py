@@ -16,6 +16,7 @@ from strictum.core.budget import Budget, Meter
 from strictum.core.errors import Source, UndecidedError
 from strictum.notation.sources import from_text, read_file, read_stream
 from strictum.notation.styles import ASCII, JSON, UNICODE
+from strictum.programs.languages.reading import Language
 
 T = TypeVar("T")
 
@@ -50,6 +51,7 @@ class Console:
 
     def __init__(self, options: Namespace) -> None:
         self.wants_json: bool = getattr(options, "json", False)
+        self.language: Language | None = getattr(options, "language", None)
         self._ascii = options.ascii or not _shows_unicode(sys.stdout)
         self.style = JSON if self.wants_json else ASCII if self._ascii else UNICODE
         self.budget = Budget(
@@ -58,9 +60,9 @@ class Console:
         self._next_progress = monotonic() + _QUIET_SECONDS
         self._progress_shown = False
 
-    def meter(self) -> Meter:
+    def meter(self, doing: str = "searching") -> Meter:
         def report(meter: Meter) -> None:
-            self.progress(f"searching: {meter.steps:,} steps in {meter.seconds:.0f} s")
+            self.progress(f"{doing}: {meter.steps:,} steps in {meter.seconds:.0f} s")
 
         return Meter(self.budget, report if sys.stderr.isatty() else None)
 
@@ -101,7 +103,7 @@ class Console:
         if monotonic() >= self._next_progress and sys.stderr.isatty():
             self._next_progress = monotonic() + _PROGRESS_INTERVAL
             self._progress_shown = True
-            print(f"\r{text:60}", end="", file=sys.stderr, flush=True)
+            print(f"\r{text:60.60}", end="", file=sys.stderr, flush=True)
 
     def _clear_progress(self) -> None:
         if self._progress_shown:

@@ -1,39 +1,52 @@
 """strictum cover"""
 
 from argparse import Namespace
+from collections import Counter
 from dataclasses import asdict
+from typing import get_args
 
 from strictum.cli.console import Console, Exit
-from strictum.programs.coverage.report import chosen, coverage_of, coverage_text
-from strictum.programs.languages.reading import read_program
+from strictum.cli.programs import program_in
+from strictum.core.errors import counted
+from strictum.programs.coverage.analysis import Question, Verdict
+from strictum.programs.coverage.report import Coverage, chosen, coverage_of, coverage_text
 from strictum.solving import engine_named
 
 
 def run(options: Namespace, console: Console) -> Exit:
-    program, engine, reports = read_program(options.files), engine_named(options.engine), {}
-    for predicate in chosen(program, options.predicate):
+    program, reports = program_in(options.files, console), dict[str, Coverage]()
+    if program.read_otherwise:
+        console.note(f"{program.read_otherwise}; this is read as in Teyjus", heading="warning")
+    question = Question(
+        engine_named(options.engine), options.all_inputs, options.closed, options.exhaustive
+    )
+    for at, predicate in enumerate(predicates := chosen(program, options.predicate), 1):
+        name = console.style.name(predicate.name)
+        console.progress(doing := f"{name}, {at:,} of {len(predicates):,}")
         report = reports[predicate.name] = coverage_of(
-            program,
-            predicate,
-            engine,
-            console.meter(),
-            console.style,
-            explicit=options.json,
-            all_inputs=options.all_inputs,
-            closed=options.closed,
+            program, predicate, question, console.meter(doing), console.style, explicit=options.json
         )
         if not options.json:
-            console.write_all(coverage_text(console.style.name(predicate.name), report))
+            console.write_all(coverage_text(name, report))
     if options.json:
-        given = {
-            n: {k: v for k, v in asdict(r).items() if v is not None} for n, r in reports.items()
-        }
-        console.json({"predicates": given})
-    elif not reports:
-        console.note("the program declares no predicate")
-    verdicts = {report.verdict for report in reports.values()}
-    if "missing" in verdicts:
+        console.json(
+            {"predicates": {n: asdict(r, dict_factory=_given) for n, r in reports.items()}}
+        )
+    verdicts = Counter(report.verdict for report in reports.values())
+    summary = ", ".join(f"{verdicts[verdict]} {verdict}" for verdict in get_args(Verdict))
+    console.note(
+        f"{counted(len(reports), 'predicate')}: {summary}"
+        if reports
+        else "the program declares no predicate"
+    )
+    if verdicts["missing"]:
         return Exit.FAILS
-    if "unknown" in verdicts:
-        return Exit.UNDECIDED
-    return Exit.BAD_INPUT if options.predicate and "skipped" in verdicts else Exit.HOLDS
+    if verdicts["skipped"] and (
+        options.fail_on_skip or (options.predicate and not verdicts["unknown"])
+    ):
+        return Exit.BAD_INPUT
+    return Exit.UNDECIDED if verdicts["unknown"] else Exit.HOLDS
+
+
+def _given(fields: list[tuple[str, object]]) -> dict[str, object]:
+    return {name: value for name, value in fields if value is not None}

@@ -5,18 +5,18 @@ from argparse import Namespace
 from dataclasses import asdict, replace
 
 from strictum.cli.console import Console, Exit, read_argument
+from strictum.cli.programs import signature_in
 from strictum.cli.variations import read_variation
 from strictum.core.errors import InputError, counted
 from strictum.crosschecking.comparison import can_compare, disagreement
 from strictum.crosschecking.runner import CrosscheckReport, crosscheck, describe
 from strictum.notation.asking import read_asked
-from strictum.programs.languages.reading import read_program
 from strictum.relational.variations import Calculus
 from strictum.syntax.signatures import Signature
 
 
 def run(options: Namespace, console: Console) -> Exit:
-    signature = read_program(options.signature).signature if options.signature else None
+    signature = signature_in(options.signature, console)
     rules = read_variation(options.rules)
     if options.judgment is None:
         report = crosscheck(

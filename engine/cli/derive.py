@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 def run(options: Namespace, console: Console) -> Exit:
     if options.format != "text" and (options.json or options.count):
         raise InputError(f"--format {options.format} cannot be combined with --json or --count")
-    return (_count if options.count else _list)(read_request(options), options, console)
+    return (_count if options.count else _list)(read_request(options, console), options, console)
 
 
 def _reason(request: Request, options: Namespace, console: Console) -> dict[str, str]:

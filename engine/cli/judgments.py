@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from strictum.cli.arguments import DEFAULT_LIMIT
 from strictum.cli.console import Console, read_argument
+from strictum.cli.programs import signature_in
 from strictum.core.errors import InputError, UndecidedError
 from strictum.core.nodes import is_ground
 from strictum.notation.asking import read_asked
 from strictum.notation.statements import advised, no_fit
-from strictum.programs.languages.reading import read_program
 from strictum.syntax.statements import Statement
 
 if TYPE_CHECKING:
@@ -46,12 +46,12 @@ class Request(NamedTuple):
         return "no derivation"
 
 
-def read_request(options: Namespace) -> Request:
+def read_request(options: Namespace, console: Console) -> Request:
     if options.size is not None and options.engine != "rules":
         raise InputError("only the rules search by size; use --engine rules")
     if options.rules is not None and options.engine == "functional":
         raise InputError("the functional engine has no rules to vary; use --engine rules")
-    signature = read_program(options.signature).signature if options.signature else None
+    signature = signature_in(options.signature, console)
     context = read_argument(options.context, "context")
     statement = read_asked(signature, read_argument(options.judgment, "judgment"), context)
     is_endless = statement.open_ended and options.size is None

@@ -29,7 +29,7 @@ def run(options: Namespace, console: Console) -> Exit:
         raise InputError("--random draws among the answers of one size; give it with --size")
     if options.seed is not None and options.random is None:
         raise InputError("--seed only has an effect with --random")
-    request = read_request(options)
+    request = read_request(options, console)
     statement, meter = request.statement, console.meter()
     with meter.running():
         answers = Limited(_answers(request, options), request.limit, meter)

@@ -11,6 +11,7 @@ from strictum.algebra.sets import PatternSet
 from strictum.algebra.space import Space
 from strictum.cli.console import Console
 from strictum.cli.judgments import Request
+from strictum.cli.programs import program_in
 from strictum.cli.query import answer_text
 from strictum.cli.rules import figures_named
 from strictum.cli.sets import decide, list_patterns
@@ -23,7 +24,7 @@ from strictum.notation.scanner import scan
 from strictum.notation.sets import read_question, show_all
 from strictum.notation.sources import from_text
 from strictum.notation.tokens import END
-from strictum.programs.languages.reading import read_program
+from strictum.programs.languages.reading import signature_of
 from strictum.proofs.text import derivation_text, figure_text
 from strictum.relational.queries import Query
 from strictum.relational.variations import Calculus
@@ -117,7 +118,7 @@ class Session:
                 raise completed(error, self.signature, source) from None
 
     def load(self, files: Sequence[str]) -> None:
-        signature = self.signature = read_program(files).signature
+        signature = self.signature = signature_of(program_in(files, self.console))
         self._sources = [Source(" ".join(files), show_signature(signature))]
         self.context, self.type = EMPTY, None
         types, constants = len(signature.types), len(signature.constants)

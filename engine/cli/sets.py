@@ -5,15 +5,16 @@ from argparse import Namespace
 from strictum.algebra.sets import PatternSet
 from strictum.algebra.space import Space
 from strictum.cli.console import Console, Exit, Limited, read_argument
+from strictum.cli.programs import program_in
 from strictum.core.errors import InputError
 from strictum.notation.reader import read_context, read_type
 from strictum.notation.sets import Comparison, Membership, read_question, show_all
-from strictum.programs.languages.reading import read_program
+from strictum.programs.languages.reading import signature_of
 from strictum.solving import engine_named
 
 
 def run(options: Namespace, console: Console) -> Exit:
-    signature = read_program(options.signature).signature
+    signature = signature_of(program_in(options.signature, console))
     context = read_context(signature, read_argument(options.context, "context"))
     type_ = read_type(signature, read_argument(options.type, "type"))
     space = Space(signature, context, type_, engine_named(options.engine))

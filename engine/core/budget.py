@@ -117,3 +117,15 @@ def spend(steps: int = 1) -> None:
     meter = _running.get()
     if meter is not None:
         meter.spend(steps)
+
+
+@contextmanager
+def allowance(steps: float) -> Iterator[None]:
+    """Within it, the running meter is exhausted after so many more steps, if not before."""
+    meter = _running.get() or Meter(Budget(None, None))
+    limit, meter.step_limit = meter.step_limit, min(meter.step_limit, meter.steps + steps)
+    try:
+        with meter.running():
+            yield
+    finally:
+        meter.step_limit = limit

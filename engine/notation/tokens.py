@@ -28,11 +28,18 @@ class Tokens:
         end = len(source.text.rstrip())
         self._end = self.previous = Token(END, "", end, end)
         self.next = next(self._rest, self._end)
+        self._peeked: Token | None = None
         self._nesting = 0
 
     def take(self) -> Token:
-        self.previous, self.next = self.next, next(self._rest, self._end)
+        self.previous, self.next = self.next, self._peeked or next(self._rest, self._end)
+        self._peeked = None
         return self.previous
+
+    def peek(self) -> Token:
+        """The token after the next."""
+        self._peeked = self._peeked or next(self._rest, self._end)
+        return self._peeked
 
     def accept(self, kind: str) -> Token | None:
         return self.take() if self.next.kind == kind else None

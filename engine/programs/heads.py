@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Container, Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from strictum.algebra import forms
@@ -51,10 +51,16 @@ def any_goal(space: Space) -> Term:
     return apply(GOAL, map(site.any_term, uncurry(space.signature.constants[GOAL])[0]))
 
 
-def unmatched(work: Workspace, heads: Listed) -> list[Term]:
-    """A minimal list of patterns for the goals that no head matches."""
-    everything = any_goal(work.space)
-    pieces = forms.remainder(forms.exclusive_workspace(work.space), everything, heads)
+def unmatched_pieces(work: Workspace, heads: Listed) -> Iterator[tuple[Term, Term]]:
+    """Exclusive patterns for the goals that no head matches, each with a head next to it."""
+    return forms.remainder(forms.exclusive_workspace(work.space), any_goal(work.space), heads)
+
+
+def unmatched(
+    work: Workspace, heads: Listed, pieces: Mapping[Term, Term] | None = None
+) -> list[Term]:
+    """A minimal list of such patterns."""
+    everything, pieces = any_goal(work.space), pieces or dict(unmatched_pieces(work, heads))
     widest = forms.minimal(work, list(pieces), Outside(heads), pieces)
     # Widening may have made a variable of GOAL itself.
     return [
@@ -77,6 +83,13 @@ def _linear(head: Term, parameters: Iterable[Term], *, widen: bool) -> Term:
         return Flex(None, make_arguments([*pairs, *((x, U) for x in scope)]))
 
     return fully_applied(map_flexes(head, fresh), scope)
+
+
+def is_linear(head: Term) -> bool:
+    """Whether it is a pattern in which no variable occurs twice."""
+    variables = list(flexes(head))
+    names = [variable.name for variable in variables if variable.name]
+    return len(set(names)) == len(names) and all(map(is_pattern, variables))
 
 
 def upper_bound(head: Term, parameters: Iterable[Term] = ()) -> Term:

@@ -8,9 +8,9 @@ from typing import TypeAlias
 
 from strictum.core.budget import spend
 from strictum.programs.model import And, Assume, Call, Clause, Equal, Forall, Goal, Or, Predicate
-from strictum.programs.terms import mapped_clause, type_name, unused_name
+from strictum.programs.terms import mapped_clause, names_of, terms_of, type_name, unused_name
 from strictum.syntax.patterns import eta_expanded
-from strictum.syntax.terms import NO_ARGUMENTS
+from strictum.syntax.terms import NO_ARGUMENTS, Parameter
 from strictum.syntax.types import Type
 
 Alternatives: TypeAlias = list[tuple[Goal, ...]]
@@ -37,13 +37,19 @@ def alternatives(
             return [tuple(g for option in options for g in option) for options in product(*factors)]
         case Forall(parameter, type_, inner):
             options = alternatives(inner, abbreviate)
-            return [tuple(Forall(parameter, type_, g) for g in option) for option in options]
+            return [tuple(_under(parameter, type_, g) for g in option) for option in options]
         case Assume(clause, inner):
             options = alternatives(inner, abbreviate)
             for hypothesis in reversed(without_disjunction(clause)):
                 options = [tuple(Assume(hypothesis, g) for g in option) for option in options]
             return options
     return [(goal,)]
+
+
+def _under(parameter: Parameter, type_: Type, goal: Goal) -> Goal:
+    """Twelf would take a parameter that is not used for a hypothesis."""
+    is_used = parameter.name in names_of(terms_of(goal))
+    return Forall(parameter, type_, goal) if is_used else goal
 
 
 def without_disjunction(clause: Clause) -> list[Clause]:

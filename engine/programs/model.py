@@ -7,14 +7,15 @@ of a `Forall` is a `Parameter`. Within a clause, all these names are distinct.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 from strictum.core.errors import InputError, Place, suggestion
+from strictum.core.nodes import Node
 from strictum.syntax.signatures import Signature
 from strictum.syntax.terms import Parameter, Term
-from strictum.syntax.types import Type
+from strictum.syntax.types import Atom, Type
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,14 @@ class Equal:
     left: Term
     right: Term
     type: Type
+
+
+@dataclass(frozen=True)
+class Less:
+    """The built-in order on int or string. Only a negation has it."""
+
+    left: Term
+    right: Term
 
 
 @dataclass(frozen=True)
@@ -60,7 +69,7 @@ class Unsupported:
     reason: str
 
 
-Goal: TypeAlias = Call | Equal | And | Or | Forall | Assume | Unsupported
+Goal: TypeAlias = Call | Equal | Less | And | Or | Forall | Assume | Unsupported
 
 TRUE = And(())
 FALSE = Or(())
@@ -105,14 +114,36 @@ class Predicate:
     inputs: tuple[int, ...] | None = None
     world: tuple[Block, ...] = ()
     skipped: str | None = None
+    has_mode: bool = False  # As Twelf's %mode and %worlds declare them.
+    has_world: bool = False
+    commits: bool = False  # A call keeps only its first answer.
+
+
+class Applied(Node):
+    """A polymorphic name at some types, such as `list nat`."""
+
+    name: str
+    arguments: tuple[Type, ...]
+
+
+FixityKind: TypeAlias = Literal["left", "right", "none", "prefix", "postfix"]
+
+
+class Fixity(NamedTuple):
+    kind: FixityKind
+    strength: int
 
 
 @dataclass(frozen=True)
 class Program:
     """`language` is strict, twelf or elpi, and `text` the source, if it stands alone.
 
-    `names` has every name that the source declares. `fixities` (Twelf) and `lists`
-    (λProlog: each list type with its element type) say how to spell terms there.
+    `names` has every name that the source declares, and `fixities` its operators. If
+    another system has `read_otherwise` than this one, that says where and how.
+
+    Only λProlog has polymorphism. `kinds` has the arities of its polymorphic types, and
+    `schemes` the types of their constructors. Each instance that is needed has a name of
+    its own, with its origin in `origins`. For the `endless` types, see `literals`.
     """
 
     language: str
@@ -120,8 +151,13 @@ class Program:
     predicates: Mapping[str, Predicate]
     names: frozenset[str]
     text: str | None = None
-    fixities: Mapping[str, tuple[str, int]] = field(default_factory=dict)
-    lists: Mapping[Type, Type] = field(default_factory=dict)
+    fixities: Mapping[str, Fixity] = field(default_factory=dict)
+    warnings: Sequence[str] = ()
+    read_otherwise: str | None = None
+    kinds: Mapping[str, int] = field(default_factory=dict)
+    schemes: Mapping[str, Type] = field(default_factory=dict)
+    origins: Mapping[str, Applied] = field(default_factory=dict)
+    endless: Sequence[Atom] = ()
 
     def predicate(self, name: str) -> Predicate:
         if name not in self.predicates:

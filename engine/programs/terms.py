@@ -18,6 +18,7 @@ from strictum.programs.model import (
     Equal,
     Forall,
     Goal,
+    Less,
     Or,
     Predicate,
     subgoals,
@@ -159,7 +160,7 @@ def terms_of(goal: Goal | Clause) -> Iterator[Term]:
         match inner:
             case Call(_, arguments) | Assume(Clause(head=Call(_, arguments))):
                 yield from arguments
-            case Equal(left, right):
+            case Equal(left, right) | Less(left, right):
                 yield from (left, right)
 
 
@@ -207,6 +208,8 @@ def with_terms(clause: Clause, change: Callable[[Term], Term]) -> Clause:
                 return Call(predicate, tuple(map(change, arguments)))
             case Equal(left, right, type_):
                 return Equal(change(left), change(right), type_)
+            case Less(left, right):
+                return Less(change(left), change(right))
         return goal
 
     return mapped_clause(clause, change_terms)

@@ -77,7 +77,6 @@ def test_files_that_are_no_good(cli, write, tmp_path, suffix):
     ("name", "text", "cause"),
     [
         ("sources.cfg", "% a\n  gone.elf\n", "sources.cfg:2:3: cannot read"),
-        ("sources.cfg", "sources.cfg\n", "names itself"),
         ("sources.cfg", "% nothing\n", "names no file"),
         ("a.elpi", "accumulate gone.\n", "a.elpi:1:12: cannot read"),
         ("a.mod", "module a.\naccumulate a.\n", "accumulates itself"),
@@ -151,6 +150,7 @@ FUZZ_BUDGET = Budget(steps=100_000)
 
 @pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize("sample", FUZZED, ids=lambda path: path.name)
+@pytest.mark.filterwarnings("ignore:.*is not declared", "ignore:.*stops reading")
 def test_fuzzed_programs_give_a_result_or_a_located_error(write, sample, seed):
     loaded = 0
     for text in mutations(sample.read_text(), seed, 250):

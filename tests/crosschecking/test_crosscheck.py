@@ -147,7 +147,7 @@ def test_a_disagreement_is_shrunk_to_a_command_that_reproduces_it(cli, write):
         env=os.environ | {"PATH": path},
         check=True,
     )
-    assert unmutated.stdout.endswith("1 cases, 0 disagreements\n")
+    assert unmutated.stdout.endswith("1 case, 0 disagreements\n")
 
 
 def test_an_enumeration_that_skips_terms_is_caught(cli):

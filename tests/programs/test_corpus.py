@@ -1,4 +1,4 @@
-"""Twelf's own examples: the figures in docs/programs.md."""
+"""Twelf's own examples: the figures in docs/coverage.md and docs/negation.md."""
 
 import json
 import re
@@ -13,7 +13,7 @@ from strictum.programs.languages.reading import read_program
 from strictum.programs.languages.writing import negation_text
 from strictum.solving import by_functions
 
-MANUAL = (ROOT / "docs" / "programs.md").read_text().partition("## On Twelf's examples")[2]
+MANUAL = (ROOT / "docs" / "negation.md").read_text().partition("## On Twelf's examples")[2]
 
 OUTCOMES = {
     "only in the body": "a variable occurs only in the body",
@@ -41,7 +41,7 @@ def test_coverage_agrees_with_twelf(shared):
             if twelf["heads"]:
                 assert reports[name].verdict == twelf["heads"].replace("covers", "covered")
                 compared += 1
-    assert f"all {compared} recorded verdicts" in MANUAL
+    assert f"all {compared} recorded verdicts" in (ROOT / "docs" / "coverage.md").read_text()
 
 
 def test_negations_read_back_and_type_check(shared, program, write):

@@ -59,8 +59,6 @@ def test_as_short_as_what_was_written_by_hand(shared, write, development, name, 
         ("p (F z).", 2, "F occurs in the head only outside of patterns"),
         ("p X :- q X X => q X z.", 2, "the hypothesis on q is not about a new parameter"),
         ("p X :- q X X.\nq z z :- !.", 1, "cannot negate q: it needs cut (line 3)"),
-        ("(pi X\\ p X) :- q X z.", 1, "a variable bound in a head hides one of its body"),
-        ("(pi X\\ p X) :- q (X : n) z.", 1, "a variable bound in a head hides one of its body"),
     ],
 )
 def test_outside_the_method(cli, write, clauses, line, reason):

@@ -1,204 +1,228 @@
-"""Which goals no head of a predicate matches, and which heads overlap or are redundant."""
+"""Whether the heads of a predicate miss a goal. The verdict comes first, and then the lists."""
 
 from __future__ import annotations
 
-from collections import defaultdict
+import math
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from itertools import islice
-from typing import Literal
+from typing import Literal, NamedTuple, TypeAlias
 
-from strictum.algebra import forms
-from strictum.algebra.formulas import Listed, Outside, contains, witness
+from strictum.algebra.formulas import Outside, contains, witness
 from strictum.algebra.instances import instances
-from strictum.algebra.space import Space, Workspace
-from strictum.programs.coverage.worlds import Copy, copies, is_inhabited
+from strictum.core.budget import allowance
+from strictum.core.errors import UndecidedError
+from strictum.programs.coverage import overlaps
+from strictum.programs.coverage.matching import Heads
+from strictum.programs.coverage.worlds import copies, is_inhabited
 from strictum.programs.heads import (
     GOAL,
-    HeadMatcher,
-    any_goal,
     goal_space,
-    lower_bound,
+    is_linear,
     unmatched,
-    upper_bound,
+    unmatched_pieces,
 )
-from strictum.programs.model import Clause, Predicate
+from strictum.programs.literals import with_literals_in
+from strictum.programs.model import Clause, Predicate, Program
 from strictum.solving import Engine
-from strictum.syntax.contexts import EMPTY, Context, positions
+from strictum.syntax.contexts import EMPTY, Context
 from strictum.syntax.signatures import Signature
-from strictum.syntax.terms import Flex, Term, apply, make_arguments
-from strictum.syntax.types import ONE, U
+from strictum.syntax.terms import Const, Term, apply
+from strictum.syntax.types import Atom
+
+Verdict: TypeAlias = Literal["covered", "missing", "unknown", "skipped"]
 
 # How many of the smallest candidates are tried against heads that are not linear patterns.
-_MISSING_CANDIDATES, _OVERLAP_CANDIDATES = 2000, 3
+_CANDIDATES = 2000
+# A list has so many steps. If that is too few, or it is longer than of use, a few items are shown.
+_STEPS_PER_LIST, _MOST_MISSING, _MOST_OVERLAPS, _FEW = 60_000, 2000, 100, 10
+
+
+class Question(NamedTuple):
+    engine: Engine
+    all_inputs: bool = False
+    closed: bool = False
+    exhaustive: bool = False
+
+
+class Overlap(NamedTuple):
+    first: Clause
+    second: Clause
+    goal: Term
 
 
 @dataclass
 class Findings:
     """Goals are `GOAL` applied to the arguments at `inputs`, in the `context`.
 
-    Every instance of a `missing` pattern is missing; if `exact`, nothing else is.
+    Every instance of a `missing` pattern is missing; if `exact`, nothing else is. A verdict
+    `rests_on` the types that would overturn it if they had terms, and so may each `redundant`.
     """
 
-    verdict: Literal["covered", "missing", "unknown", "skipped"]
+    verdict: Verdict
     reason: str = ""
+    witness: Term | None = None
+    exact: bool = True
+    was_searched: bool = False  # It took a search through all goals to see that it is covered.
+    signature: Signature | None = None
     inputs: Sequence[int] = ()
     context: Context = EMPTY
     missing: Sequence[Term] = ()
-    witness: Term | None = None
-    exact: bool = True
-    overlaps: list[tuple[Clause, Clause, Term]] = field(default_factory=list)
-    redundant: list[Clause] = field(default_factory=list)
+    rests_on: Sequence[Atom] = ()
+    overlaps: list[Overlap] = field(default_factory=list)
+    overlap_count: int = 0
+    redundant: list[tuple[Clause, Sequence[Atom]]] = field(default_factory=list)
+    cut_short: list[str] = field(default_factory=list)
 
 
-@dataclass(frozen=True)
-class _Head:
-    """A head matches all of `lower` and nothing outside of `upper`."""
-
-    clause: Clause
-    lower: list[Term]
-    upper: list[Term]
-    matcher: HeadMatcher
-    copy: Copy | None
-
-
-def find_gaps(
-    signature: Signature, predicate: Predicate, engine: Engine, *, all_inputs: bool, closed: bool
-) -> Findings:
+def find_gaps(program: Program, predicate: Predicate, question: Question) -> Findings:
     if predicate.skipped:
         return Findings("skipped", predicate.skipped)
-    everything = range(len(predicate.types))
-    inputs = everything if all_inputs or predicate.inputs is None else predicate.inputs
-    written = (apply(GOAL, (c.head.arguments[at] for at in inputs)) for c in predicate.clauses)
-    linear = all(lower_bound(head, (), ()) is upper_bound(head) for head in written)
-    # A head that compares two subterms can tell one parameter from two.
-    world = [] if closed else copies(signature, predicate, inputs, at_least=1 if linear else 2)
-    context = Context.of(pair for copy in world for pair in copy.parameters.items())
-    space = goal_space(signature, [predicate.types[at] for at in inputs], engine, context)
-    analysis = _Analysis(space, inputs, predicate, world)
-    findings = analysis.missing_cases()
-    findings.inputs, findings.context = inputs, context
-    findings.overlaps, findings.redundant = list(analysis.overlaps()), list(analysis.redundant())
-    return findings
+    return _Analysis(program, predicate, question).findings()
 
 
 class _Analysis:
-    def __init__(
-        self, space: Space, inputs: Sequence[int], predicate: Predicate, world: list[Copy]
-    ) -> None:
-        self.space, self.work, self.inputs, self.world = space, Workspace(space), inputs, world
-        self.parameters: list[Term] = [x for x, _ in space.context]
-        self.any_goal = any_goal(space)
-        self.static = [self._head(clause, None) for clause in predicate.clauses]
-        self.heads = self.static + [self._head(h, copy) for copy in world for h in copy.hypotheses]
+    def __init__(self, program: Program, predicate: Predicate, question: Question) -> None:
+        self._predicate, self._question, self._names = predicate, question, program.names
+        is_moded = not question.all_inputs and predicate.inputs is not None
+        self._inputs = (predicate.inputs or ()) if is_moded else range(len(predicate.types))
+        self._types = [predicate.types[at] for at in self._inputs]
+        written = [
+            apply(GOAL, (c.head.arguments[at] for at in self._inputs)) for c in predicate.clauses
+        ]
+        self._is_linear = all(map(is_linear, written))
+        blocks = () if question.closed else predicate.world
+        assumed = [
+            A for block in blocks for A in (*block.some.values(), *block.parameters.values())
+        ]
+        signature = program.signature.around([*self._types, *assumed])
+        self._signature = with_literals_in(signature, program.endless, written)
 
-    def _head(self, clause: Clause, copy: Copy | None) -> _Head:
-        term = apply(GOAL, (clause.head.arguments[at] for at in self.inputs))
-        some = copy.block.some if copy else {}
-        upper, lower = upper_bound(term, self.parameters), lower_bound(term, self.parameters, some)
-        matcher = HeadMatcher(self.space, term, {**some, **clause.variables}, upper)
-        return _Head(
-            clause, self._in_force(lower, copy), self._in_force(upper, copy), matcher, copy
+    def _heads(self, signature: Signature) -> Heads:
+        # A head that compares two subterms can tell one parameter from two.
+        at_least, predicate = 1 if self._is_linear else 2, self._predicate
+        world = (
+            []
+            if self._question.closed
+            else copies(signature, predicate, self._inputs, at_least, self._names)
         )
+        context = Context.of(pair for copy in world for pair in copy.parameters.items())
+        space = goal_space(signature, self._types, self._question.engine, context)
+        return Heads(space, self._inputs, predicate, world)
 
-    def _in_force(self, pattern: Term | None, copy: Copy | None) -> list[Term]:
-        """A goal that mentions no parameter of a copy also arises in a world without it."""
-        if pattern is None or copy is None:
-            return [pattern] if pattern else []
-        mentions = (
-            Flex(None, make_arguments((y, ONE if y is x else U) for y in self.parameters))
-            for x in copy.parameters
+    def findings(self) -> Findings:
+        heads = self._heads(self._signature)
+        found = _verdict(heads)
+        found.signature, found.inputs, found.context = (
+            self._signature,
+            self._inputs,
+            heads.space.context,
         )
-        return [piece for mention in mentions for piece in self.work.intersect(pattern, mention)]
+        if found.witness:
+            self._list_missing(heads, found, found.witness)
+        pairs: list[overlaps.Pair] = []
+        with self._listing(found, "overlaps"):
+            pairs.extend(overlaps.overlapping(heads))
+        found.overlap_count = len(pairs)
+        is_long = len(pairs) > _MOST_OVERLAPS and not self._question.exhaustive
+        with self._listing(found, "overlaps"):
+            for first, second in pairs[:_FEW] if is_long else pairs:
+                goal = overlaps.common_goal(heads, overlaps.Pair(first, second))
+                found.overlaps += [Overlap(first.clause, second.clause, goal)] if goal else []
+        with self._listing(found, "redundant"):
+            found.redundant += ((clause, ()) for clause in overlaps.redundant(heads, found.witness))
+        if found.verdict == "covered" or found.redundant:
+            with self._listing(found, "reasons"):
+                self._name_empty_types(heads, found)
+        return found
 
-    def missing_cases(self) -> Findings:
-        surely = Listed([pattern for head in self.heads for pattern in head.lower])
-        if contains(self.work, surely, self.any_goal):
-            return Findings("covered")
-        if self._needs_other_blocks():
-            return Findings("unknown", "a block of the world only exists with the help of another")
-        possibly = Listed([pattern for head in self.heads for pattern in head.upper])
-        missing = unmatched(self.work, possibly)
-        smallest = witness(self.work, self.any_goal, possibly)
-        if all(contains(self.work, surely, pattern) for pattern in possibly.members):
-            return Findings("missing", missing=missing, witness=smallest)
-        doubtful = forms.remainder(forms.exclusive_workspace(self.space), self.any_goal, surely)
-        candidates, settled = instances(self.space, list(doubtful)), not self.world
-        for candidate in islice(candidates, _MISSING_CANDIDATES):
-            matched = self._is_matched(candidate)
-            if matched is False:
-                smallest = candidate
-                break
-            settled &= matched is True
-        if smallest:
-            if not contains(self.work, Outside(possibly), smallest):
-                missing = [smallest, *missing]
-            return Findings("missing", missing=missing, witness=smallest, exact=False)
-        if settled and next(candidates, None) is None:
-            return Findings("covered")
-        reason = (
-            "the heads that are linear patterns leave goals over, but none was shown to be missed"
-        )
-        return Findings("unknown", reason, exact=False)
+    @contextmanager
+    def _listing(self, found: Findings, name: str) -> Iterator[None]:
+        """Whatever limit is reached here, the verdict stands."""
+        try:
+            with allowance(math.inf if self._question.exhaustive else _STEPS_PER_LIST):
+                yield
+        except UndecidedError:
+            found.cut_short += [name] * (name not in found.cut_short)
 
-    def _needs_other_blocks(self) -> bool:
-        """Then a goal's world has more copies than it mentions, whose hypotheses might count."""
-        signature = self.space.signature
-        some = (A for copy in self.world for A in copy.block.some.values())
-        return self.heads != self.static and not all(is_inhabited(signature, A) for A in some)
+    def _list_missing(self, heads: Heads, found: Findings, smallest: Term) -> None:
+        most, pieces = None if self._question.exhaustive else _MOST_MISSING, dict[Term, Term]()
+        is_whole, extra = False, [smallest]
+        with self._listing(found, "missing"):
+            if contains(heads.work, Outside(heads.possibly), smallest):
+                extra = []
+            pieces.update(islice(unmatched_pieces(heads.work, heads.possibly), most))
+            is_whole = len(pieces) != most
+        found.missing = [*extra, *(pieces if is_whole else islice(pieces, _FEW))]
+        if is_whole:
+            with self._listing(found, "merging"):
+                found.missing = [*extra, *unmatched(heads.work, heads.possibly, pieces)]
+        else:
+            found.exact, found.cut_short = False, ["missing"]
 
-    def _is_matched(self, goal: Term) -> bool | None:
-        """False if there is a world in which no head matches, and `None` if that is unclear."""
-        verdict: bool | None = False
-        demands = defaultdict(set)
-        for head in self.heads:
-            if not any(self.work.overlap(goal, pattern) for pattern in head.upper):
-                continue
-            matches, values = head.matcher.solve(goal)
-            chosen = [name for name in head.copy.block.some if name in values] if head.copy else []
-            if matches is not False and chosen:
-                demands[id(head.copy), chosen[0], head.matcher.variables[chosen[0]]].add(
-                    values[chosen[0]]
-                )
-            elif matches:
-                return True
-            elif matches is None:
-                verdict = None
-        # The world may give a `some` variable any value that no hypothesis needs.
-        for (_, _, type_), needed in demands.items():
-            closed = Space(self.space.signature, EMPTY, type_, self.space.engine)
-            others = (term for term in instances(closed, [closed.everything]) if term not in needed)
-            if next(others, None) is None:
-                return None
-        return verdict
+    def _name_empty_types(self, heads: Heads, found: Findings) -> None:
+        """Those without a constructor are blamed first, and each alone if that is enough."""
+        signature, scope = self._signature, heads.space.context.types
+        empty = [atom for atom in signature.types if not is_inhabited(signature, atom, scope)]
+        empty.sort(key=lambda atom: bool(signature.heads(atom)))
+        if not empty or not (overturned := self._overturned(found, empty)):
+            return
+        blamed = dict.fromkeys(overturned, empty)
+        with suppress(UndecidedError):  # Then all of them are named.
+            for atom in empty if empty[1:] else ():
+                alone = self._overturned(found, [atom]) & overturned
+                blamed |= {claim: [atom] for claim in alone}
+                if not (overturned := overturned - alone):
+                    break
+        found.rests_on = blamed.get(None, ())
+        found.redundant = [(c, blamed.get(at, ())) for at, (c, _) in enumerate(found.redundant)]
 
-    def overlaps(self) -> Iterator[tuple[Clause, Clause, Term]]:
-        """The pairs of clauses for which a goal was found that matches both heads."""
-        index = Listed([head.upper[0] for head in self.static]).index
-        for at, second in enumerate(self.static):
-            for earlier in positions(index.overlapping(second.upper[0]) & (1 << at) - 1):
-                first = self.static[earlier]
-                pieces = list(self.work.intersect(first.upper[0], second.upper[0], exclusive=True))
-                for goal in islice(self._examples(pieces), _OVERLAP_CANDIDATES):
-                    if all(self._surely_matches(head, goal) for head in (first, second)):
-                        yield first.clause, second.clause, goal
-                        break
+    def _overturned(self, found: Findings, types: Sequence[Atom]) -> set[int | None]:
+        """If these types had terms: the heads that would be needed, and `None` for the verdict."""
+        heads = self._heads(self._signature.extended([], {Const(f" {a.name}"): a for a in types}))
+        still = set(map(id, overlaps.redundant(heads, None))) if found.redundant else set()
+        lost: set[int | None] = {
+            at for at, (c, _) in enumerate(found.redundant) if id(c) not in still
+        }
+        if found.verdict != "covered":
+            return lost
+        is_covered = contains(heads.work, heads.surely, heads.any_goal)
+        if found.was_searched and not is_covered:
+            is_covered = _verdict(heads).verdict == "covered"
+        return lost if is_covered else {None, *lost}
 
-    def _examples(self, patterns: list[Term]) -> Iterator[Term]:
-        smallest = sorted(filter(None, map(self.work.smallest, patterns)), key=lambda t: t.size)
-        yield from smallest[:1]
-        yield from instances(self.space, forms.disjoint(self.space, patterns))
 
-    def _surely_matches(self, head: _Head, goal: Term) -> bool:
-        if head.lower == head.upper or any(self.work.overlap(goal, p) for p in head.lower):
-            return True
-        return head.matcher.solve(goal)[0] is True
+def _verdict(heads: Heads) -> Findings:
+    work, surely = heads.work, heads.surely
+    if contains(work, surely, heads.any_goal):
+        return Findings("covered")
+    if heads.needs_other_blocks():
+        return Findings("unknown", "a block of the world only exists with the help of another")
+    smallest = witness(work, heads.any_goal, heads.possibly)
+    if all(contains(work, surely, pattern) for pattern in heads.possibly.members):
+        return Findings("missing", witness=smallest)
+    try:
+        with allowance(_STEPS_PER_LIST if smallest else math.inf):
+            missed, is_settled = _first_missed(heads)
+    except UndecidedError:
+        if not smallest:
+            raise
+        missed, is_settled = None, False
+    if smallest := missed or smallest:
+        return Findings("missing", witness=smallest, exact=False)
+    if is_settled:
+        return Findings("covered", was_searched=True)
+    reason = "the heads that are linear patterns leave goals over, but none was shown to be missed"
+    return Findings("unknown", reason, exact=False)
 
-    def redundant(self) -> Iterator[Clause]:
-        owners = [at for at, head in enumerate(self.static) for _ in head.lower]
-        surely, earlier = Listed([p for head in self.static for p in head.lower]), 0
-        for at, head in enumerate(self.static):
-            while earlier < len(owners) and owners[earlier] < at:
-                earlier += 1
-            if contains(self.work, surely, head.upper[0], (1 << earlier) - 1):
-                yield head.clause
+
+def _first_missed(heads: Heads) -> tuple[Term | None, bool]:
+    """Among the smallest goals that the linear heads leave over; and whether all are matched."""
+    doubtful = dict(unmatched_pieces(heads.work, heads.surely))
+    candidates, is_settled = instances(heads.space, list(doubtful)), not heads.world
+    for candidate in islice(candidates, _CANDIDATES):
+        if (matched := heads.is_matched(candidate)) is False:
+            return candidate, False
+        is_settled &= matched is True
+    return None, is_settled and next(candidates, None) is None

@@ -4,16 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Literal
 
 from strictum.core.budget import Meter
-from strictum.core.errors import UndecidedError
+from strictum.core.errors import UndecidedError, counted
 from strictum.notation.printer import Printer, names_in
 from strictum.notation.styles import Style
-from strictum.programs.coverage.analysis import Findings, find_gaps
+from strictum.programs.coverage.analysis import Findings, Question, Verdict, find_gaps
+from strictum.programs.literals import spelled_out
 from strictum.programs.model import Clause, Predicate, Program
-from strictum.solving import Engine
 from strictum.syntax.terms import Const, Flex, Term, apply, make_arguments, spine
+from strictum.syntax.types import Atom
+
+_UNFINISHED = {
+    "merging": "merging the missing patterns into fewer",
+    "overlaps": "the search for overlaps",
+    "redundant": "the search for redundant heads",
+    "reasons": "the search for empty types that this rests on",
+}
 
 
 @dataclass(frozen=True)
@@ -21,6 +28,7 @@ class Location:
     name: str
     file: str
     line: int
+    reason: str | None = None
 
     def __str__(self) -> str:
         return f"{self.name} ({self.file}:{self.line})"
@@ -38,13 +46,13 @@ class Coverage:
     """Every instance of a `missing` goal is missed; if `exact`, no other goal is.
 
     `context` declares the parameters that the goals may mention, and `_` stands for
-    an argument that is not an input.
+    an argument that is not an input. `cut_short` names the work that was left unfinished.
     """
 
     file: str
     line: int
     clauses: int
-    verdict: Literal["covered", "missing", "unknown", "skipped"]
+    verdict: Verdict
     missing: tuple[str, ...]
     witness: str | None
     reason: str | None
@@ -52,34 +60,39 @@ class Coverage:
     context: str
     overlaps: tuple[Overlap, ...]
     redundant: tuple[Location, ...]
+    overlap_count: int
+    cut_short: tuple[str, ...]
 
 
-def _location(declared: Clause | Predicate) -> Location:
+def _location(declared: Clause | Predicate, reason: str | None = None) -> Location:
     place = declared.place
-    return Location(declared.name, place.source.name if place else "", place.line if place else 0)
+    return Location(
+        declared.name, place.source.name if place else "", place.line if place else 0, reason
+    )
 
 
 def coverage_of(
     program: Program,
     predicate: Predicate,
-    engine: Engine,
+    question: Question,
     meter: Meter,
     style: Style,
     *,
     explicit: bool,
-    all_inputs: bool,
-    closed: bool,
 ) -> Coverage:
     try:
         with meter.running():
-            found = find_gaps(
-                program.signature, predicate, engine, all_inputs=all_inputs, closed=closed
-            )
+            found = find_gaps(program, predicate, question)
     except UndecidedError as limit:
         found = Findings("unknown", str(limit), exact=False)
-    reserved = program.names | names_in(found.context)
+    reserved = program.names | names_in(found.context) if found.context else program.names
+
+    def because(empty: Sequence[Atom]) -> str | None:
+        names = " and ".join(style.name(atom.name) for atom in empty)
+        return f"only because {names} {'have' if empty[1:] else 'has'} no terms" if empty else None
 
     def show(goal: Term) -> str:
+        goal = spelled_out(goal, found.signature or program.signature, program.endless)
         given = dict(zip(found.inputs, spine(goal)[1], strict=True))
         wildcard = Flex("_", make_arguments([]))
         arguments = (given.get(at, wildcard) for at in range(len(predicate.types)))
@@ -94,30 +107,41 @@ def coverage_of(
         found.verdict,
         tuple(map(show, found.missing)),
         show(found.witness) if found.witness else None,
-        found.reason or None,
+        found.reason or because(found.rests_on),
         found.exact,
         Printer(style).show(found.context) if found.context else "",
         tuple(Overlap(_location(a), _location(b), show(goal)) for a, b, goal in found.overlaps),
-        tuple(map(_location, found.redundant)),
+        tuple(_location(clause, because(empty)) for clause, empty in found.redundant),
+        found.overlap_count,
+        tuple(found.cut_short),
     )
 
 
 def chosen(program: Program, names: Sequence[str] | None) -> list[Predicate]:
-    return [program.predicate(name) for name in dict.fromkeys(names or program.predicates)]
+    written = (name for name in program.predicates if name not in program.origins)
+    return [program.predicate(name) for name in dict.fromkeys(names or written)]
 
 
 def coverage_text(name: str, report: Coverage) -> Iterator[str]:
-    clauses = f"{report.clauses} clause{'s' * (report.clauses != 1)}"
+    clauses = counted(report.clauses, "clause")
     reason = f": {report.reason}" if report.reason else ""
     yield f"{name} ({report.file}:{report.line}, {clauses}): {report.verdict}{reason}"
     if report.context and (report.missing or report.overlaps):
         yield f"  with parameters {report.context}"
     yield from (f"  missing: {goal}" for goal in report.missing)
-    if report.missing and not report.exact:
+    if "missing" in report.cut_short:
+        yield "  and more: the list is cut short (see --exhaustive)"
+    elif report.missing and not report.exact:
         yield "  and perhaps more, as not all heads are linear patterns"
     if report.witness:
         yield f"  smallest witness: {report.witness}"
     for overlap in report.overlaps:
         yield f"  overlap: {overlap.first} and {overlap.second}"
         yield f"    both match {overlap.witness}"
-    yield from (f"  redundant head: {clause}" for clause in report.redundant)
+    if report.overlap_count > len(report.overlaps):
+        bound = "at least " * ("overlaps" in report.cut_short)
+        yield f"  and more: {bound}{report.overlap_count:,} overlaps in all (see --exhaustive)"
+    for clause in report.redundant:
+        yield f"  redundant head: {clause}{f', {clause.reason}' if clause.reason else ''}"
+    for work in (work for work in report.cut_short if work != "missing"):
+        yield f"  cut short: {_UNFINISHED[work]} (see --exhaustive)"

@@ -1,8 +1,8 @@
-"""A finite context that stands for all the worlds of a predicate. See docs/programs.md."""
+"""A finite context that stands for all the worlds of a predicate. See docs/coverage.md."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Sequence, Set
 from dataclasses import dataclass
 
 from strictum.core.nodes import Node, parts
@@ -50,7 +50,11 @@ def possible_blocks(signature: Signature, world: Sequence[Block]) -> list[Block]
 
 
 def copies(
-    signature: Signature, predicate: Predicate, inputs: Sequence[int], at_least: int
+    signature: Signature,
+    predicate: Predicate,
+    inputs: Sequence[int],
+    at_least: int,
+    names: Set[str],
 ) -> list[Copy]:
     """Enough copies of each block, less the parameters that cannot occur in an input."""
     blocks = possible_blocks(signature, predicate.world)
@@ -59,7 +63,7 @@ def copies(
         _atoms(predicate.types[at] for at in inputs),
         lambda atom: _atoms(A for _, domains in signature.heads(atom, declared) for A in domains),
     )
-    taken, result = set(signature.names), []
+    taken, result = set(names if blocks else ()), []
     for block in blocks:
         own = {x: A for x, A in block.parameters.items() if uncurry(A)[1] in relevant}
         hypotheses = [h for h in block.hypotheses if h.head.predicate == predicate.name]

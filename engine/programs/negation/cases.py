@@ -24,6 +24,7 @@ from strictum.programs.model import (
     Equal,
     Forall,
     Goal,
+    Less,
     Or,
     Program,
     Unsupported,
@@ -175,6 +176,7 @@ class Cases:
                 return self._literals(inner, parameters, (*hypotheses, *[clause] * matters), origin)
             case Unsupported(reason):
                 raise origin.refusal(reason)
+        assert not isinstance(goal, Less)
         hypotheses = hypotheses if isinstance(goal, Call) else ()
         about: dict[Parameter, list[Clause]] = defaultdict(list)
         for clause in hypotheses:

@@ -138,6 +138,7 @@ def pass_levels(draft: Draft, entry: str, numbered: Collection[str]) -> str:
         ]
         if name in threaded:
             predicate.types = (LEVEL, *predicate.types)
+            predicate.inputs = predicate.inputs and (0, *(at + 1 for at in predicate.inputs))
             draft.wanted[name] += "_at"
     return entry
 

@@ -71,6 +71,7 @@ class Draft:
     def marker(self, role: str, type_: Type, extra: Sequence[Type] = ()) -> Marker:
         domains, target = uncurry(type_)
         name = self.predicate(f"{type_name(type_)}_{role}", (target, *domains, *extra))
+        self.predicates[name].inputs = (0,)
         marker = self.markers[Const(name)] = Marker(name, Const(name), type_, tuple(extra))
         return marker
 

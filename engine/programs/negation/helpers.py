@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from itertools import product
@@ -10,12 +10,14 @@ from typing import Any
 
 from strictum.algebra.space import Site, Space, Workspace, rewrite
 from strictum.core.budget import spend
+from strictum.core.errors import InputError
 from strictum.core.nodes import parts
 from strictum.core.recursion import Recursive, collect, run
 from strictum.programs.heads import GOAL, goal_space
-from strictum.programs.model import FALSE, TRUE, And, Call, Forall, Goal, Or
+from strictum.programs.literals import literals_of, other, with_literals_in
+from strictum.programs.model import FALSE, TRUE, And, Call, Forall, Goal, Less, Or
 from strictum.programs.negation.draft import Draft, Marker
-from strictum.programs.terms import flex, pattern_arguments, type_name
+from strictum.programs.terms import flex, pattern_arguments, reachable, type_name
 from strictum.solving import Engine
 from strictum.syntax.substitution import substitute
 from strictum.syntax.terms import (
@@ -82,12 +84,34 @@ class Helpers:
             A: draft.marker("head", A) for A in parameter_types if isinstance(A, Arrow)
         }
         self.numbered = {A: draft.marker("at_level", A, [LEVEL]) for A in parameter_types}
+        self._others = {other(type_): type_ for type_ in draft.program.endless}
+        self._parameter_types = parameter_types
+        self._below = cache(self._types_below)
         self._occurs, self._differ = cache(self._new_occurs), cache(self._new_differ)
 
-    def space(self, markers: Sequence[Marker], types: Sequence[Type]) -> Space:
+    def space(
+        self, markers: Sequence[Marker], types: Sequence[Type], heads: Iterable[Term] = ()
+    ) -> Space:
         stand_ins = {marker.stand_in: marker.type for marker in markers}
-        signature = self.draft.program.signature.extended([LEVEL], {**LEVEL_CONSTANTS, **stand_ins})
+        program = self.draft.program
+        signature = with_literals_in(program.signature, program.endless, heads).extended(
+            [LEVEL], {**LEVEL_CONSTANTS, **stand_ins}
+        )
         return goal_space(signature, types, self._engine)
+
+    def _types_below(self, target: Atom) -> set[Atom]:
+        """The types whose terms can be a part of one of this type."""
+        heads = [(Parameter(""), type_) for type_ in self._parameter_types]
+
+        def arguments(atom: Atom) -> list[Atom]:
+            listed = self.draft.program.signature.heads(atom, heads)
+            return [uncurry(domain)[1] for _, domains in listed for domain in domains]
+
+        return set(reachable([target], arguments))
+
+    def can_occur(self, variable: Type, target: Type) -> bool:
+        """A clause variable takes no other argument, which in Twelf would change subordination."""
+        return uncurry(variable)[1] in self._below(uncurry(target)[1])
 
     def finish(self) -> None:
         """Write the clauses of the helpers asked for so far, and of those that they ask for."""
@@ -129,7 +153,11 @@ class Helpers:
         def name_variable(term: Term, site: Site) -> Term | None:
             if not isinstance(term, Flex):
                 return None
-            pairs = [(x, label) for x, label in argument_list(term.arguments) if label != ZERO]
+            pairs = [
+                (x, label)
+                for x, label in argument_list(term.arguments)
+                if label != ZERO and self.can_occur(site.scope[x], site.type)
+            ]
             name = self.draft.variable(curry([site.scope[x] for x, _ in pairs], U, site.type))
             if self._keep_labels:
                 return Flex(name, make_arguments(pairs))
@@ -144,6 +172,11 @@ class Helpers:
                 body = yield recognize(term.body, scope)
                 return Lam(term.variable, U, scope.pop(term.variable), body)
             first, written = spine(term)
+            if isinstance(first, Const) and (endless := self._others.get(first)):
+                unlisted = self.draft.value(self.draft.variable(endless))
+                listed = literals_of(space.signature, endless)
+                head.occurrences += (self.differ(unlisted, literal, endless) for literal in listed)
+                return unlisted
             arguments = yield from collect(recognize(argument, scope) for argument in written)
             if (marker := self.draft.markers.get(first)) is None:
                 return apply(first, arguments)
@@ -199,9 +232,9 @@ class Helpers:
         """The goal that two ground terms are not equal."""
         if left is right:
             return FALSE
-        (head, mine), (other, theirs) = spine(left), spine(right)
-        if isinstance(head, Const) and isinstance(other, Const):
-            if head is not other:
+        (head, mine), (rival, theirs) = spine(left), spine(right)
+        if isinstance(head, Const) and isinstance(rival, Const):
+            if head is not rival:
                 return TRUE
             if left.size < _LARGEST_UNROLLED:
                 domains, _ = uncurry(self.draft.program.signature.constants[head])
@@ -215,6 +248,8 @@ class Helpers:
 
     def _new_differ(self, target: Atom) -> str:
         """Two terms differ in their heads, or else in an argument."""
+        if target in self.draft.program.endless:
+            return self._new(f"{target.name}_neq", [target, target], self._compare)
 
         def define(name: str) -> None:
             space = self.space(list(self.numbered.values()), [target, target])
@@ -231,6 +266,20 @@ class Helpers:
                     self.draft.add(name, head.arguments, And((*head.conditions, body)))
 
         return self._new(f"{type_name(target).strip()}_neq", [target, target], define)
+
+    def _compare(self, name: str) -> None:
+        type_ = uncurry(self.draft.predicates[name].types[0])[1]
+        if type_.name not in ("int", "string"):
+            raise InputError(
+                f"cannot negate: terms of the unknown type {type_.name} would have to be "
+                "told apart; call the predicate at a known type, and negate the caller"
+            )
+        if any(uncurry(parameter)[1] is type_ for parameter in self._parameter_types):
+            raise InputError(
+                f"cannot negate: a bound variable of type {type_.name} cannot be compared"
+            )
+        left, right = (self.draft.value(self.draft.variable(type_)) for _ in range(2))
+        self.draft.add(name, [left, right], Or((Less(left, right), Less(right, left))))
 
     def _inner_difference(self, head: Head, domains: list[Type]) -> Goal:
         sides = []

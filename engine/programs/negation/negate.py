@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from strictum.algebra.space import Site, rewrite
 from strictum.core.nodes import parts
@@ -12,9 +12,11 @@ from strictum.programs.heads import GOAL
 from strictum.programs.model import (
     FALSE,
     And,
+    Assume,
     Call,
     Clause,
     Equal,
+    Forall,
     Goal,
     Predicate,
     Program,
@@ -26,9 +28,12 @@ from strictum.programs.negation.draft import Draft
 from strictum.programs.negation.helpers import LEVEL, LEVEL_CONSTANTS, Helpers, binder_types
 from strictum.programs.negation.synthesis import Synthesis
 from strictum.programs.terms import (
+    called,
     flex,
     mapped_clause,
+    mentioned,
     names_of,
+    reachable,
     rebuilt,
     terms_of,
     unused_name,
@@ -55,8 +60,15 @@ class Negation:
     source: Mapping[str, Predicate]
 
 
+class Target(NamedTuple):
+    """Where two predicates have one name, a language that `merges_names` joins their clauses."""
+
+    keeps_labels: bool
+    merges_names: bool
+
+
 def negate(
-    program: Program, name: str, engine: Engine, *, keep_labels: bool, unlabel_source: bool
+    program: Program, name: str, engine: Engine, target: Target, *, unlabel_source: bool
 ) -> Negation:
     """Write `not_name`, and the negations and helpers that it needs."""
     needed = dependencies(program, name)
@@ -72,7 +84,7 @@ def negate(
         introduced = [A for own in cases.of.values() for case in own for A in case.types.values()]
         introduced += (goal.type for goal in goals if isinstance(goal, Equal))
         parameters = [*(m.type for m in cases.markers), *binder_types([*declared, *introduced])]
-        helpers = Helpers(draft, engine, list(dict.fromkeys(parameters)), keep_labels)
+        helpers = Helpers(draft, engine, list(dict.fromkeys(parameters)), target.keeps_labels)
         synthesis = Synthesis(helpers, cases, keep_hypotheses)
         if not synthesis.calls_program:
             break
@@ -94,7 +106,34 @@ def negate(
     )
     cleanup.inline_markers(draft)
     entry = cleanup.absorb_helper(draft, entry, helpers.defined)
-    return _named(draft, entry, list(source))
+    private = _private(draft, synthesis, helpers) - {entry} if target.merges_names else set()
+    for helper in private:
+        draft.wanted[helper] += f"_for_{name}"
+    return _named(draft, entry, list(source), set(synthesis.negated.values()) - private | {entry})
+
+
+def _private(draft: Draft, synthesis: Synthesis, helpers: Helpers) -> set[str]:
+    """The new predicates that could mean something else in the negation of another predicate.
+
+    Two negations of one predicate agree on closed terms, but not on parameters.
+    """
+    source = draft.program.predicates
+    goals = (
+        goal
+        for name in synthesis.negated
+        for c in source[name].clauses
+        for goal in subgoals(c.body)
+    )
+    inside = (
+        name for goal in goals if isinstance(goal, Forall | Assume) for name in called(goal.goal)
+    )
+    opened = reachable(inside, lambda name: mentioned(source[name]))
+    markers = {marker.predicate for marker in draft.markers.values()}
+    shared = {negated for name, negated in synthesis.negated.items() if name not in opened}
+    for helper in helpers.defined & draft.predicates.keys():
+        if markers.isdisjoint(reachable([helper], lambda name: mentioned(draft.predicates[name]))):
+            shared.add(helper)
+    return draft.predicates.keys() - shared - source.keys()
 
 
 def _unlabelled(helpers: Helpers, predicate: Predicate, clause: Clause) -> Clause:
@@ -124,7 +163,7 @@ def _unlabelled(helpers: Helpers, predicate: Predicate, clause: Clause) -> Claus
     return replace(clause, head=Call(predicate.name, tuple(arguments)), body=And(tuple(goals)))
 
 
-def _named(draft: Draft, entry: str, source: list[str]) -> Negation:
+def _named(draft: Draft, entry: str, source: list[str], negations: set[str]) -> Negation:
     """Give the draft's names their real spellings, which clash with nothing."""
     taken, real = set(draft.program.names), dict[str, str]()
     new = [name for name in draft.predicates if name not in source]
@@ -134,8 +173,11 @@ def _named(draft: Draft, entry: str, source: list[str]) -> Negation:
     types = tuple(A for name in order for A in draft.predicates[name].types)
     if LEVEL in parts(types):
         wanted |= {" level": "level", " first": "first_level", " next": "next_level"}
+    others = {f"not_{name}" for name in draft.program.predicates}  # Kept for their negations.
     for name, spelling in wanted.items():
-        real[name] = unused_name(spelling, taken)
+        real[name] = unused_name(
+            spelling, taken | (others - {spelling} if name in negations else others)
+        )
         taken.add(real[name])
 
     def rename(value: Part) -> Part:

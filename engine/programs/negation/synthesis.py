@@ -47,7 +47,7 @@ class Synthesis:
 
     def _define(self, name: str, cases: Sequence[Case]) -> None:
         types = self.draft.predicates[name].types
-        space = self.helpers.space(self.cases.markers, types)
+        space = self.helpers.space(self.cases.markers, types, (case.head for case in cases))
         regions = _regions(space, cases)
         if regions is None:
             pieces = [

@@ -1,3 +1,5 @@
+import json
+
 import pytest
 from conftest import DATA
 
@@ -79,3 +81,35 @@ def test_premises_are_solved_from_the_head_outwards(write):
 def test_errors(write, text, message):
     with pytest.raises(strictum.InputError, match=message):
         strictum.load(write("e.elf", text))
+
+
+RECORDED = json.loads((DATA / "twelf-verdicts.json").read_text())
+
+
+@pytest.mark.parametrize(("text", "twelf"), RECORDED["texts"])
+def test_texts_are_read_as_twelf_read_them(cli, write, text, twelf):
+    outcome = cli("cover", write("t.elf", RECORDED["start"] + text), "--json", "--all-inputs")
+    verdict = "error" if outcome.code == 2 else outcome.json["predicates"]["p"]["verdict"]
+    if twelf == "loads":
+        assert verdict != "error"
+    elif verdict == "skipped":
+        assert twelf != "error"
+        assert "%use" in text or "%sig" in text
+    else:
+        assert verdict == twelf
+
+
+def test_a_wildcard_that_an_abbreviation_copies_is_one_variable(write):
+    text = "n : type. z : n. s : n -> n. p : n -> n -> type. %abbrev d = [x] p x x. - : d _."
+    assert strictum.cover(write("d.elf", text))["p"].witness == "p z (s z)"
+
+
+def test_a_clause_whose_type_is_left_out_is_not_lost(write):
+    text = "n : type. z : n. p : n -> type. q : n -> type. a : p z. %clause b = a."
+    reports = strictum.cover(write("c.elf", text))
+    assert (reports["p"].verdict, reports["q"].verdict) == ("skipped", "missing")
+
+
+def test_a_configuration_may_name_itself(write):
+    write("a.elf", "n : type. z : n. p : n -> type.")
+    assert list(strictum.cover(write("sources.cfg", "a.elf\nsources.cfg\na.elf\n"))) == ["p"]

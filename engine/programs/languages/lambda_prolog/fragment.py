@@ -1,16 +1,19 @@
-"""The pure, monomorphic fragment of λProlog: its types, and the outlines of its clauses."""
+"""The pure fragment of λProlog: the names in its terms, and the outlines of its clauses."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TypeVar, cast
 
-from strictum.core.errors import InputError, require_arity, suggestion
-from strictum.core.nodes import Hole, Node, is_ground
-from strictum.core.recursion import Recursive, run
-from strictum.notation.raw import Apply, Ascription, Function, Lambda, Name, Raw, unapply
-from strictum.programs.languages.lambda_prolog.parser import Declared
+from strictum.core.bindings import equate, resolve
+from strictum.core.errors import InputError, require_arity
+from strictum.core.nodes import is_ground, variables
+from strictum.notation.raw import Lambda, Name, Raw, unapply
+from strictum.programs.languages.lambda_prolog.expansion import connective, is_local
+from strictum.programs.languages.lambda_prolog.instances import Instances, Use
+from strictum.programs.languages.lambda_prolog.schemes import Schemes, fresh
+from strictum.programs.languages.lambda_prolog.statements import Constant, Opaque
 from strictum.programs.languages.shared.elaboration import Vocabulary
 from strictum.programs.languages.shared.outline import (
     MAX_GOAL_NESTING,
@@ -25,171 +28,133 @@ from strictum.programs.languages.shared.outline import (
     RawJunction,
     RawQuantifier,
 )
-from strictum.programs.terms import rebuilt, type_name, unused_name
 from strictum.syntax.terms import Const, Term
-from strictum.syntax.types import Arrow, Atom, Type, U, curry
+from strictum.syntax.types import Atom, Type, U, curry
 
-_BUILT_IN_TYPES = frozenset(
-    """
-    o prop int float real string bool option pair in_stream out_stream loc any variadic ctype
-    """.split()
-)
-
-
-class ListOf(Node):
-    """list A, while A is being inferred."""
-
-    element: Type
-
-
-class ListConstructor(Node):
-    is_cons: bool
-    element: Type
-
-
-def is_variable_name(name: str) -> bool:
-    return name[0] == "_" or name[0].isupper()
+T = TypeVar("T")
 
 
 @dataclass
 class Fragment(Vocabulary):
-    """Each type at which lists are used becomes a data type with two constructors."""
+    """`wanted` has the instances of polymorphic predicates that clauses call, with their types.
 
-    declared: Declared
-    predicates: dict[str, Sequence[Type] | str] = field(default_factory=dict)
-    skipped: dict[str, str] = field(default_factory=dict)
-    lists: dict[Type, tuple[Atom, Const, Const]] = field(default_factory=dict)
-    list_constants: dict[Const, Type] = field(default_factory=dict)
+    A name in `redefined` has clauses of the program's besides its built-in meaning.
+    """
+
+    schemes: Schemes
+    instances: Instances
+    redefined: set[str]
+    wanted: dict[str, tuple[str, tuple[Type, ...]]] = field(default_factory=dict)
 
     def annotation(self, raw: Raw) -> Type:
-        return self.require_simple(run(self._type(raw, ())))
+        return self.schemes.annotation(raw)
 
-    def _type(self, raw: Any, unfolding: tuple[str, ...]) -> Recursive[Any]:
-        if isinstance(raw, Function):
-            domain = yield self._type(raw.domain, unfolding)
-            return Arrow(domain, U, (yield self._type(raw.body, unfolding)))
-        head, arguments = unapply(raw)
-        name, place = getattr(head, "text", "->"), head.place
-        if name in self.atoms and not arguments:
-            return self.atoms[name]
-        if name == "list" and len(arguments) == 1:
-            return ListOf((yield self._type(arguments[0], unfolding)))
-        if name in self.declared.abbreviations and name not in unfolding:
-            _, meaning = self.declared.abbreviations[name]
-            return (yield self._type(meaning, (*unfolding, name)))
-        if is_variable_name(name) or arguments:
-            raise NotSimpleError("it needs polymorphism")
-        if name in _BUILT_IN_TYPES or "." in name:
-            raise NotSimpleError(f"it needs the built-in type {name}")
-        raise InputError(f"unknown type {name}{suggestion(name, self.atoms)}", place)
+    def any_type(self) -> Type:
+        return Atom("A")
 
-    def concrete(self, value: Any) -> Any:
-        return rebuilt(value, self._named_list) if is_ground(value) else value
+    def concrete(self, value: T) -> T:
+        return self.instances.concrete(value) if is_ground(value) else value
 
-    def _named_list(self, node: Any) -> Any:
-        if not isinstance(node, ListOf | ListConstructor):
-            return node
-        element = node.element
-        if element not in self.lists:
-            taken = self.declared.names | self.declared.kinds.keys()
-            names = [
-                unused_name(f"{stem}_{type_name(element)}", taken)
-                for stem in ("list", "nil", "cons")
-            ]
-            self.declared.names.update(names)
-            atom, nil, cons = self.lists[element] = Atom(names[0]), Const(names[1]), Const(names[2])
-            self.list_constants |= {nil: atom, cons: curry([element, atom], U, atom)}
-        atom, nil, cons = self.lists[element]
-        return atom if isinstance(node, ListOf) else cons if node.is_cons else nil
+    def type_of(self, constant: Const) -> Type:
+        if constant not in self.instances.constants:
+            raise NotSimpleError(f"the constructor {constant.name} is not simple")
+        return self.instances.constants[constant]
 
-    def type_of(self, constant: Any) -> Type:
-        return self.list_constants.get(constant) or self.concrete(self.constants[constant])
+    def predicate_at(self, name: str, types: Sequence[Type]) -> str:
+        general, bindings = self.schemes.predicates[name].domains, dict[object, object]()
+        equate(general, tuple(types), bindings)
+        values = resolve(tuple(variables(general)), bindings)
+        if values == tuple(Atom(variable.token) for variable in variables(general)):
+            return name
+        instance = self.instances.name(name, values, "predicate")
+        self.wanted.setdefault(instance, (name, tuple(types)))
+        return instance
 
-    def global_name(self, raw: Any) -> tuple[Term, Any] | None:
-        name = raw.text
-        if (constant := Const(name)) in self.constants:
-            return constant, self.require_simple(self.constants[constant])
-        if name in ("[]", "nil", "::", "cons"):
-            element: Any = Hole()
-            is_cons, result = name in ("::", "cons"), ListOf(element)
-            type_ = curry([element, result], U, result) if is_cons else result  # type: ignore[arg-type,list-item]
-            return ListConstructor(is_cons, element), type_  # type: ignore[return-value]
-        if is_variable_name(name):
+    def global_name(self, raw: Raw) -> tuple[Term, Type] | None:
+        schemes = self.schemes
+        if isinstance(raw, Constant) and raw.type in schemes.infinite:
+            self.instances.constants[Const(raw.text)] = self.concrete(Atom(raw.type))
+            return Const(raw.text), Atom(raw.type)
+        if not isinstance(raw, Name):
+            raise NotSimpleError(
+                f"it needs {raw.reason if isinstance(raw, Opaque) else 'literals'}"
+            )
+        if is_local(raw.text):
             return None
-        raise NotSimpleError(self.skipped.get(name) or _unavailable(name, name in self.predicates))
+        name = schemes.aliases.get(raw.text, raw.text)
+        if name in schemes.faults:
+            raise NotSimpleError(f"it needs {name}, and {schemes.faults[name]}")
+        if name not in schemes.constructors:
+            raise NotSimpleError(_unavailable(name, name in schemes.predicates))
+        _, domains, result = fresh(schemes.constructors[name])
+        assert result is not None
+        return cast("Term", Use(name, result)), curry(domains, U, result)
 
-    def clauses(self, raw: Raw, bound: frozenset[str], depth: int) -> Iterator[RawClause]:
+    def _connective(self, raw: Raw, depth: int) -> tuple[str | None, list[Raw]]:
         if depth > MAX_GOAL_NESTING:
             raise NotSimpleError(TOO_DEEP)
         name, operands = connective(raw)
+        if name in self.redefined:
+            raise NotSimpleError(f"it needs {name}, which the program gives further clauses")
+        return name, operands
+
+    def clauses(self, raw: Raw, depth: int = 0) -> Iterator[RawClause]:
+        name, operands = self._connective(raw, depth)
         if name in (",", "&", "::", "[]"):
             for operand in operands:
-                yield from self.clauses(operand, bound, depth + 1)
+                yield from self.clauses(operand, depth + 1)
         elif name in (":-", "=>"):
             head, body = operands if name == ":-" else operands[::-1]
-            goal = self._goal(body, bound, depth + 1)
-            for clause in self.clauses(head, bound, depth + 1):
-                if {name for name, _ in clause.quantified} & _names_in(body):
-                    raise NotSimpleError("a variable bound in a head hides one of its body")
-                yield RawClause(
-                    clause.quantified, clause.head, RawJunction(True, [clause.body, goal])
-                )
+            for clause in self.clauses(head, depth + 1):
+                goals = [clause.body, self._goal(body, depth + 1)]
+                yield RawClause(clause.quantified, clause.head, RawJunction(True, goals))
         elif name == "pi":
-            bindings, inner = self._bindings(operands)
-            for clause in self.clauses(inner, bound.union(x for x, _ in bindings), depth + 1):
-                yield RawClause([*bindings, *clause.quantified], clause.head, clause.body)
+            binding, inner = self._binding(*operands)
+            for clause in self.clauses(inner, depth + 1):
+                yield RawClause([binding, *clause.quantified], clause.head, clause.body)
         else:
-            yield RawClause((), self._call(raw, bound), RawJunction(True, ()))
+            yield RawClause((), self._call(raw), RawJunction(True, ()))
 
-    def _bindings(self, operands: list[Raw]) -> tuple[list[Binding], Raw]:
-        """`pi x y\\ G` is read as pi applied to x and to an abstraction."""
-        *names, last = operands
-        if not (isinstance(last, Lambda) and all(isinstance(name, Name) for name in names)):
+    def _binding(self, raw: Raw) -> tuple[Binding, Raw]:
+        if not isinstance(raw, Lambda):
             raise NotSimpleError("a quantifier is not followed by an abstraction")
-        domain = self.annotation(last.domain) if last.domain else None
-        return [*((x.text, None) for x in names), (last.name, domain)], last.body  # type: ignore[attr-defined]
+        return (raw.name, self.annotation(raw.domain) if raw.domain else None), raw.body
 
-    def _goal(self, raw: Raw, bound: frozenset[str], depth: int) -> RawGoal:
-        if depth > MAX_GOAL_NESTING:
-            raise NotSimpleError(TOO_DEEP)
-        name, operands = connective(raw)
+    def _goal(self, raw: Raw, depth: int) -> RawGoal:
+        name, operands = self._connective(raw, depth)
         if name in (",", "&", ";"):
-            return RawJunction(name != ";", [self._goal(g, bound, depth + 1) for g in operands])
+            return RawJunction(name != ";", [self._goal(goal, depth + 1) for goal in operands])
         if name == "=":
             return RawEqual(*operands)
         if name == "=>":
-            hypotheses = list(self.clauses(operands[0], bound, depth + 1))
-            goal = self._goal(operands[1], bound, depth + 1 + len(hypotheses))
+            hypotheses = list(self.clauses(operands[0], depth + 1))
+            goal = self._goal(operands[1], depth + 1 + len(hypotheses))
             for clause in hypotheses[::-1]:
                 goal = RawAssume(clause, goal)
             return goal
         if name in ("pi", "sigma"):
-            bindings, inner = self._bindings(operands)
-            goal = self._goal(inner, bound.union(x for x, _ in bindings), depth + len(bindings))
-            for binding in reversed(bindings):
-                goal = RawQuantifier(name == "pi", binding, goal)
-            return goal
-        if (
-            isinstance(raw, Name)
-            and raw.text in ("true", "fail", "false")
-            and raw.text not in self.predicates
-        ):
+            binding, inner = self._binding(*operands)
+            return RawQuantifier(name == "pi", binding, self._goal(inner, depth + 1))
+        is_truth = isinstance(raw, Name) and raw.text in ("true", "fail", "false")
+        if is_truth and isinstance(raw, Name) and raw.text not in self.redefined:
             return RawJunction(raw.text == "true", ())
-        return self._call(raw, bound)
+        return self._call(raw)
 
-    def _call(self, raw: Raw, bound: frozenset[str]) -> RawCall:
-        head, arguments = unapply(raw)
-        if not isinstance(head, Name) or is_variable_name(head.text) or head.text in bound:
+    def _call(self, raw: Raw) -> RawCall:
+        (head, arguments), schemes = unapply(raw), self.schemes
+        if isinstance(head, Opaque):
+            raise NotSimpleError(f"it needs {head.reason}")
+        if not isinstance(head, Name) or is_local(head.text):
             raise NotSimpleError("it uses a variable as a goal")
-        name, place = head.text, raw.place
-        if Const(name) in self.constants and name not in self.predicates and name != "not":
-            raise InputError(f"{name} is not a predicate", place)
-        types = self.predicates.get(name)
-        if types is None:
+        name = head.text
+        if name in schemes.faulty_predicates:
+            raise NotSimpleError(f"it uses {name}, and {schemes.faulty_predicates[name]}")
+        if name not in schemes.predicates:
+            if name in schemes.declared.typings and name in schemes.constructors:
+                raise InputError(f"{name} is not a predicate", raw.place)
             raise NotSimpleError(_unavailable(name, is_predicate=False))
-        if isinstance(types, str):
-            raise NotSimpleError(f"it uses {name}, and {types}")
-        require_arity(name, len(types), len(arguments), place)
+        types = fresh(schemes.predicates[name]).domains
+        require_arity(name, len(types), len(arguments), raw.place)
         return RawCall(name, types, arguments)
 
 
@@ -199,31 +164,3 @@ def _unavailable(name: str, is_predicate: bool) -> str:
     if is_predicate:
         return f"it passes the predicate {name} as an argument"
     return f"it needs {name}, which is built in or has no type declaration"
-
-
-def connective(raw: Raw) -> tuple[str | None, list[Raw]]:
-    """The connective at the top, if any, and its operands; a chain of `,` or `;` is one list."""
-    head, operands = unapply(raw)
-    name = head.text if isinstance(head, Name) else None
-    if name in (",", "&", ";", "::") and len(operands) == 2:
-        while True:
-            inner, more = unapply(operands[-1])
-            if not (isinstance(inner, Name) and inner.text == name and len(more) == 2):
-                return name, operands
-            operands[-1:] = more
-    arities = {":-": 2, "=>": 2, "=": 2, "[]": 0}
-    fits = arities.get(name or "") == len(operands) or (name in ("pi", "sigma") and operands)
-    return (name if fits else None), operands
-
-
-def _names_in(raw: Raw) -> set[str]:
-    names, pending = set(), [raw]
-    while pending:
-        match pending.pop():
-            case Name(text=text):
-                names.add(text)
-            case Apply(function=function, argument=argument):
-                pending += (function, argument)
-            case Lambda(body=inner) | Ascription(term=inner):
-                pending.append(inner)
-    return names

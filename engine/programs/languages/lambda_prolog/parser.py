@@ -1,308 +1,329 @@
-"""The tokens and the grammar of λProlog. Connectives are read as infix constants."""
+"""The grammar of λProlog's statements: those of Teyjus, of Elpi 1.16, and of Elpi 3."""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Sequence, Set
+from typing import TypeAlias
 
-from strictum.core.errors import InputError, Place, Source
-from strictum.core.recursion import Recursive, run
-from strictum.notation.raw import Apply, Ascription, Function, Lambda, Name, Raw
-from strictum.notation.tokens import END, Token, Tokens
-
-_WORD = r"[^\W\d](?:[\w'?!@#$&~^+*/`]|-(?!>))*"
-_TOKEN = re.compile(
-    rf"""(?:\s+|%[^\n]*|/\*.*?\*/)*+
-    (?: (?P<name>@?{_WORD}(?:\.(?=[a-z]){_WORD})*|!)
-      | (?P<literal>\d+(?:\.\d+)?|"(?:[^"\\]++|\\.)*+"|\{{\{{.*?\}}\}})
-      | (?P<unclosed>/\*)
-      | (?P<operator>:-|::|[,;→]|[-+*/^<>=&~@#$?][-+*/^<>=&~@#$?!]*)
-      | (?P<symbol>[.:\\|()\[\]{{}}])
-      | (?P<other>.|\Z))""",
-    re.VERBOSE | re.DOTALL,
+from strictum.core.errors import InputError, Place
+from strictum.core.recursion import run
+from strictum.notation.raw import Function, Name, Raw
+from strictum.notation.sources import MAX_INCLUDE_DEPTH
+from strictum.notation.tokens import END, Token
+from strictum.programs.languages.lambda_prolog.scanner import Scanned
+from strictum.programs.languages.lambda_prolog.statements import (
+    Abbreviation,
+    Block,
+    Kind,
+    Macro,
+    Mode,
+    Rule,
+    Shorten,
+    Statement,
+    Typing,
+    Untrusted,
 )
+from strictum.programs.languages.lambda_prolog.terms import TermParser
+from strictum.programs.model import Fixity, FixityKind
 
-# Fixity and precedence; any other symbol is taken as a built-in infix operator.
-_OPERATORS = {
-    ":-": ("none", 0), ";": ("right", 100), ",": ("right", 110), "&": ("right", 120),
-    "=>": ("right", 129), "=": ("none", 130), "is": ("none", 130), "as": ("none", 130),
-    "::": ("right", 140), "div": ("left", 160), "mod": ("left", 160),
-}  # fmt: skip
-_ELEMENT = _OPERATORS[","][1] + 1
-_FIXITIES = {
+# Loads a file, given the keyword and the name that ask for it.
+Include: TypeAlias = Callable[[str, Name], Statement]
+
+_FIXITIES: dict[str, FixityKind] = {
     "infix": "none", "infixl": "left", "infixr": "right",
     "prefix": "prefix", "prefixr": "prefix", "postfix": "postfix", "postfixl": "postfix",
 }  # fmt: skip
-_IGNORED = ("module", "sig", "macro", "shorten")
-_REDECLARATIONS = ("closed", "local", "localkind", "exportdef", "useonly")
 _INCLUDES = ("accumulate", "accum_sig", "use_sig", "import")
+_EXPORTS = ("closed", "exportdef", "local", "useonly")
+_SHARED = {
+    *_FIXITIES,
+    *_INCLUDES,
+    *_EXPORTS,
+    "kind",
+    "localkind",
+    "module",
+    "sig",
+    "type",
+    "typeabbrev",
+}
+_OF_ELPI = {
+    "constraint",
+    "external",
+    "func",
+    "macro",
+    "mode",
+    "namespace",
+    "pred",
+    "rule",
+    "shorten",
+}
+_WITH_TEXT = ("if", "name", "before", "after", "replace", "remove")
+_WITHOUT_TEXT = ("external", "functional", "untyped", "nooc")
+_VERSIONED = "it is only there in some versions of Elpi"
 
 
-@dataclass
-class Declared:
-    """What the files say, each item with its source."""
-
-    kinds: dict[str, tuple[Place, int]] = field(default_factory=dict)
-    types: list[tuple[str, Place, Raw]] = field(default_factory=list)
-    abbreviations: dict[str, tuple[Source, Raw]] = field(default_factory=dict)
-    inputs: dict[str, list[bool]] = field(default_factory=dict)
-    clauses: list[tuple[Source, Raw, bool]] = field(default_factory=list)  # True: under :if
-    operators: dict[str, tuple[str, int]] = field(default_factory=_OPERATORS.copy)
-    names: set[str] = field(default_factory=set)
+def declared_words(tokens: Sequence[Token]) -> Iterator[str]:
+    """The names that the declarations list. Such a name is no keyword, nor a built-in operator."""
+    texts = [token.text for token in tokens]
+    for at, text in enumerate(texts):
+        if text in ("type", "kind", "pred") and texts[at - 1] not in ("(", "->"):
+            yield from _listed(texts, at + 1)
 
 
-def _tokens(source: Source) -> Iterator[Token]:
-    for match in _TOKEN.finditer(source.text):
-        kind = str(match.lastgroup)
-        text, (start, end) = match[kind], match.span(kind)
-        if kind == "unclosed":
-            raise InputError("this comment is never closed", Place(source, start, end))
-        if kind == "other":
-            if text:
-                raise InputError(f"unexpected character {text!r}", Place(source, start, end))
+def _listed(texts: Sequence[str], at: int) -> Iterator[str]:
+    while True:
+        width = 3 if texts[at : at + 1] == ["("] else 1
+        yield from texts[at + width // 2 : at + width // 2 + 1]
+        if texts[at + width : at + width + 1] != [","]:
             return
-        yield Token(text if kind == "symbol" else kind, text.replace("→", "->"), start, end)
+        at += width + 1
 
 
-def _binary(operator: Raw, left: Raw, right: Raw) -> Raw:
-    return Apply(left.place.through(right.place), Apply(left.place, operator, left), right)
+def declared_fixities(tokens: Sequence[Token]) -> Iterator[tuple[str, Fixity]]:
+    """Teyjus applies them to the whole module, also to the clauses before them."""
+    for at, token in enumerate(tokens):
+        if token.text in _FIXITIES and (at == 0 or tokens[at - 1].kind == "."):
+            ends = (n for n in range(at, len(tokens)) if tokens[n].kind in ("integer", "."))
+            if (end := next(ends, 0)) and tokens[end].kind == "integer":
+                fixity = Fixity(_FIXITIES[token.text], int(tokens[end].text[:9]))
+                names = (t.text for t in tokens[at + 1 : end] if t.text not in (",", "(", ")"))
+                yield from ((name, fixity) for name in names)
 
 
-class Parser:
-    """In Elpi every name that starts with `_` is a wildcard; in Teyjus only `_` is."""
+class Parser(TermParser):
+    def __init__(
+        self,
+        scanned: Scanned,
+        operators: dict[str, Fixity],
+        declared: Set[str],
+        include: Include,
+        is_teyjus: bool,
+    ) -> None:
+        free = declared - {"type", "kind"}
+        keywords = (_SHARED if is_teyjus else _SHARED | _OF_ELPI) - free
+        super().__init__(scanned.stream(), operators, keywords, is_teyjus)
+        self._doubtful, self._include, self._depth = scanned.doubtful, include, 0
+        self._starters = (_SHARED | _OF_ELPI | {"symbol"}) - free
+        self._declarations: dict[str, Callable[[], Sequence[Statement]]] = {
+            **dict.fromkeys(_FIXITIES, self._fixity),
+            **dict.fromkeys(_INCLUDES, self._includes),
+            **dict.fromkeys(_EXPORTS, self._export),
+            "func": self._predicate,
+            "kind": self._kind,
+            "localkind": self._kind,
+            "macro": self._macro,
+            "mode": self._mode,
+            "module": self._header,
+            "pred": self._predicate,
+            "rule": self._constraint_rule,
+            "shorten": self._shorten,
+            "sig": self._header,
+            "symbol": self._symbol,
+            "type": self._typing,
+            "typeabbrev": self._abbreviation,
+        }
 
-    def __init__(self, source: Source, declared: Declared, *, is_elpi: bool) -> None:
-        self.tokens, self.declared, self._is_elpi = (
-            Tokens(source, _tokens(source)),
-            declared,
-            is_elpi,
+    def statements(self, closing: str = END) -> list[Statement]:
+        tokens, found = self.tokens, list[Statement]()
+        while tokens.next.kind not in (closing, END):
+            if tokens.next.text == "end" and (self.is_teyjus or tokens.peek().kind == END):
+                tokens.take()
+                tokens.accept(".")
+                break
+            start, statements = tokens.next.start, self._statement()
+            if any(start < r.stop and r.start < tokens.previous.end for r in self._doubtful):
+                statements = _doubted(statements, tokens.place(tokens.previous), _VERSIONED)
+            found += statements
+        tokens.expect(closing)
+        return found
+
+    def _statement(self) -> Sequence[Statement]:
+        tokens, attributes = self.tokens, self._attributes()
+        word = tokens.next.text if tokens.next.text in self._starters else ""
+        if word in ("namespace", "constraint") or tokens.next.kind == "{":
+            return self._block(word)
+        if word in self._declarations:
+            tokens.take()
+            statements = self._declarations[word]()
+        else:
+            statements = [Rule(self.term(), attributes)]
+        tokens.expect(".", "'.' at the end of the clause or declaration")
+        if "external" in attributes:
+            return [Block(statements, doubt="it is external: the host program defines it")]
+        return (
+            [Block(statements, doubt="it is compiled conditionally")]
+            if "if" in attributes
+            else statements
         )
 
-    def read(self) -> Iterator[Token]:
-        """Note each declaration, and pause at each file to accumulate."""
-        tokens = self.tokens
-        while tokens.next.kind != END:
-            conditional = self._attributes()
-            word = "" if tokens.next.text in self.declared.names else tokens.next.text
-            if word in _INCLUDES:
-                tokens.take()
-                yield from self._list("the name of a file", "name", "literal")
-            elif word == "end":
-                return
-            elif not self._declaration(word):
-                self.declared.clauses.append((tokens.source, run(self._term()), conditional))
-            tokens.expect(".", "'.' at the end of the clause or declaration")
-
-    def _name(self, token: Token) -> Name:
-        return Name(self.tokens.place(token), token.text)
-
-    def _attributes(self) -> bool:
-        tokens, conditional = self.tokens, False
+    def _attributes(self) -> dict[str, str]:
+        tokens, found = self.tokens, {}
+        if "external" in self._starters and self.accept("external"):
+            return {"external": ""}
         while tokens.accept(":"):
-            conditional |= tokens.expect("name", "an attribute").text == "if"
-            if tokens.next.kind in ("literal", "("):
-                run(self._atom(0))
-        return conditional
-
-    def _accept(self, text: str) -> bool:
-        return self.tokens.next.text == text and bool(self.tokens.take())
-
-    def _list(self, description: str, *kinds: str) -> list[Token]:
-        items: list[Token] = []
-        while not items or self._accept(","):
-            if self.tokens.next.kind == "(":
-                items.append((self.tokens.take(), self.tokens.take(), self.tokens.expect(")"))[1])
-            elif self.tokens.next.kind in kinds:
-                items.append(self.tokens.take())
+            if self.accept("index"):
+                tokens.expect("(")
+                while tokens.accept("integer") or self.accept("_"):
+                    pass
+                tokens.expect(")")
+                tokens.accept("string")
+            elif tokens.next.text in (*_WITH_TEXT, *_WITHOUT_TEXT):
+                word = tokens.take().text
+                found[word] = tokens.expect("string", "a string").text if word in _WITH_TEXT else ""
             else:
-                raise self.tokens.unexpected(description)
-        return items
+                raise tokens.unexpected("an attribute such as name, before or if")
+        return found
 
-    def _declaration(self, word: str) -> bool:
-        tokens, declared = self.tokens, self.declared
-        if word in ("namespace", "constraint"):
-            cause = f"{word} blocks are not supported: they can change what a name means"
-            raise InputError(cause, tokens.place(tokens.next))
-        handlers = {
-            "kind": self._kind,
-            "type": self._typing,
-            "pred": self._pred,
-            "mode": self._mode,
-        }
-        if word in handlers or word == "external":
+    def _block(self, word: str) -> list[Statement]:
+        tokens, names = self.tokens, list[Name]()
+        if word:
             tokens.take()
-            handlers.get(word if word in handlers else tokens.take().text, self._skip)()
-        elif word in _FIXITIES:
-            tokens.take()
-            names = self._list("an operator", "name", "operator")
-            if not (tokens.next.text.isdecimal() and len(tokens.next.text) < 7):
-                raise tokens.unexpected("a precedence")
-            fixity = (_FIXITIES[word], int(tokens.take().text))
-            declared.operators |= {name.text: fixity for name in names}
-        elif word == "typeabbrev":
-            tokens.take()
-            name, meaning = run(self._atomic_type()), run(self._type())
-            if isinstance(name, Name):
-                declared.abbreviations[name.text] = (tokens.source, meaning)
-        elif word in _IGNORED or (word in _REDECLARATIONS and self._is_redeclaration()):
-            self._skip()
-        else:
-            return False
-        return True
+        while word and tokens.next.kind != "{" and not (word == "namespace" and names):
+            names.append(self.name("a name, or '{'"))
+        opening = tokens.expect("{")
+        self._depth += 1
+        if self._depth > MAX_INCLUDE_DEPTH:
+            raise InputError(
+                f"blocks are nested over {MAX_INCLUDE_DEPTH} deep", tokens.place(opening)
+            )
+        body = self.statements("}")
+        self._depth -= 1
+        if word == "namespace" and names:
+            return [Block(body, namespace=names[0].text)]
+        ruled = (
+            Untrusted(name, "constraint rules handle it") for name in names if name.text != "?-"
+        )
+        return [*ruled, Block(body)]
 
-    def _is_redeclaration(self) -> bool:
-        """`closed p.` is a directive of Teyjus, but `closed` is also a common predicate."""
-        following = self.tokens.source.text[
-            self.tokens.next.end : self.tokens.next.end + 200
-        ].split()
-        return bool(following) and following[0].rstrip(".,") in self.declared.names
+    def _names(self, description: str) -> list[Name]:
+        names = [self.name(description)]
+        while self.accept(","):
+            names.append(self.name(description))
+        return names
 
-    def _skip(self) -> None:
-        while self.tokens.next.kind not in (".", END):
-            self.tokens.take()
+    def _header(self) -> list[Statement]:
+        self.name("the name of the module")
+        return []
 
-    def _kind(self) -> None:
-        names, arity = self._list("the name of a type", "name"), 0
-        while self._accept("type") and self._accept("->"):
+    def _fixity(self) -> list[Statement]:
+        self._names("an operator")
+        self.tokens.expect("integer", "a precedence")
+        return []
+
+    def _includes(self) -> list[Statement]:
+        tokens, keyword, found = self.tokens, self.tokens.previous.text, list[Statement]()
+        while not found or self.accept(","):
+            quoted = tokens.accept("string")
+            name = Name(tokens.place(quoted), quoted.text[1:-1]) if quoted else self.name("a file")
+            found.append(self._include(keyword, name))
+        return found
+
+    def _export(self) -> list[Statement]:
+        """A type is a declaration. What is local in Teyjus, the signature tells."""
+        is_new = self.tokens.previous.text == "local" and not self.is_teyjus
+        names = self._names("the name of a constant")
+        type_ = None if self.tokens.next.kind == "." else self.type()
+        typed: list[Statement] = [Typing(name, type_) for name in names] if type_ else []
+        return typed + [Untrusted(name, "it is local to a block") for name in names if is_new]
+
+    def _kind(self) -> list[Statement]:
+        is_optional = self.tokens.previous.text == "localkind"
+        names, arity = self._names("the name of a type"), 0
+        if is_optional and self.tokens.next.kind == ".":
+            return []
+        while True:
+            while self.tokens.accept("("):
+                pass
+            if not self.accept("type"):
+                raise self.tokens.unexpected("'type'")
+            while self.tokens.accept(")"):
+                pass
+            if not self.accept("->"):
+                return [Kind(name, arity) for name in names]
             arity += 1
-        if self.tokens.previous.text != "type":
-            raise self.tokens.unexpected("'type'")
-        self.declared.kinds |= {name.text: (self.tokens.place(name), arity) for name in names}
 
-    def _note(self, name: Token, type_: Raw) -> None:
-        self.declared.types.append((name.text, self.tokens.place(name), type_))
-        self.declared.names.add(name.text)
+    def _typing(self) -> list[Statement]:
+        names, type_ = self._names("the name of a constant"), self.type()
+        return [Typing(name, type_) for name in names]
 
-    def _typing(self) -> None:
-        names, type_ = self._list("the name of a constant", "name", "operator"), run(self._type())
-        for name in names:
-            self._note(name, type_)
+    def _symbol(self) -> list[Statement]:
+        names = self._names("the name of a constant")
+        self.tokens.accept(":")
+        type_ = self.type()
+        if self.accept("="):
+            self.tokens.expect("string", "a string")
+        return [Typing(name, type_) for name in names]
 
-    def _pred(self) -> None:
-        tokens, arguments = self.tokens, list[tuple[bool, Raw]]()
-        name = self._list("the name of a predicate", "name")[0]
-        while tokens.next.kind != "." and (not arguments or self._accept(",")):
-            if tokens.next.text not in ("i", "o"):
-                raise tokens.unexpected("i: or o: and the type of an argument")
-            is_input = tokens.take().text == "i"
-            tokens.expect(":")
-            arguments.append((is_input, run(self._type())))
-        type_: Raw = Name(tokens.place(name), "prop")
-        for _, domain in reversed(arguments):
+    def _predicate(self) -> list[Statement]:
+        name, parameters = self.name("the name of a predicate"), run(self.parameters())
+        type_: Raw = Name(name.place, "prop")
+        for _, domain in reversed(parameters):
             type_ = Function(domain.place, None, domain, type_)
-        self._note(name, type_)
-        self.declared.inputs[name.text] = [is_input for is_input, _ in arguments]
+        return [Typing(name, type_), Mode(name, [is_input for is_input, _ in parameters])]
 
-    def _mode(self) -> None:
+    def _mode(self) -> list[Statement]:
         tokens = self.tokens
         tokens.expect("(")
-        name, inputs = tokens.expect("name", "the name of a predicate"), []
+        name, inputs = self.name("the name of a predicate"), []
         while tokens.next.text in ("i", "o"):
             inputs.append(tokens.take().text == "i")
         tokens.expect(")", "i, o or ')'")
-        self.declared.inputs[name.text] = inputs
+        return [Mode(name, inputs)]
 
-    def _atomic_type(self) -> Recursive[Raw]:
-        if not self.tokens.accept("("):
-            return self._name(self.tokens.accept("literal") or self.tokens.expect("name", "a type"))
-        type_ = yield from self.tokens.nested(self._type())
-        self.tokens.expect(")")
-        return type_
+    def _abbreviation(self) -> list[Statement]:
+        tokens, parameters = self.tokens, []
+        is_enclosed = tokens.accept("(")
+        name = self.name("the name of a type")
+        while is_enclosed and not tokens.accept(")"):
+            parameters.append(tokens.expect("name", "a type variable, or ')'").text)
+        return [Abbreviation(name, parameters, self.type())]
 
-    def _type(self) -> Recursive[Raw]:
-        tokens, start = self.tokens, self.tokens.next.start
-        type_ = yield from self._atomic_type()
-        while tokens.next.kind in ("name", "literal", "("):
-            argument = yield from self._atomic_type()
-            type_ = Apply(tokens.since(start), type_, argument)
-        if self._accept("->"):
-            codomain = yield from tokens.nested(self._type())
-            return Function(tokens.since(start), None, type_, codomain)
-        return type_
-
-    def _operator(self) -> tuple[str, int] | None:
-        token = self.tokens.next
-        if token.kind == "operator":
-            return self.declared.operators.get(token.text, ("left", 150))
-        is_redeclared = token.text in _OPERATORS and token.text in self.declared.names
-        return (
-            self.declared.operators.get(token.text)
-            if token.kind == "name" and not is_redeclared
-            else None
-        )
-
-    def _term(self, weakest: int = 0, floor: int = 0) -> Recursive[Raw]:
-        """An abstraction reaches as far right as it can: over all operators from `floor` up."""
-        tokens, start = self.tokens, self.tokens.next.start
-        if (operator := self._operator()) and (operator[0] == "prefix" or tokens.next.text in "-~"):
-            name = self._name(tokens.take())
-            operand = yield from tokens.nested(self._term(operator[1], floor))
-            term: Raw = Apply(tokens.since(start), name, operand)
-        else:
-            term = yield from self._atom(floor)
-        while True:
-            if operator := self._operator():
-                fixity, strength = operator
-                if strength < weakest or fixity == "prefix":
-                    return term
-                name = self._name(tokens.take())
-                if fixity == "postfix":
-                    term = Apply(tokens.since(start), name, term)
-                else:
-                    right = yield from tokens.nested(
-                        self._term(strength + (fixity != "right"), floor)
-                    )
-                    term = _binary(name, term, right)
-            elif tokens.next.kind in ("name", "literal", "(", "[", "{"):
-                argument = yield from self._atom(floor)
-                term = Apply(tokens.since(start), term, argument)
-            else:
-                return term
-
-    def _atom(self, floor: int) -> Recursive[Raw]:
-        tokens, first = self.tokens, self.tokens.next
-        if tokens.accept("["):
-            return (yield from tokens.nested(self._list_term(first)))
-        if tokens.accept("{"):
-            inner = yield from tokens.nested(self._term())
-            return Apply(
-                tokens.place(first).through(tokens.place(tokens.expect("}"))),
-                Name(tokens.place(first), "{}"),
-                inner,
-            )
-        if tokens.accept("("):
-            term = yield from tokens.nested(self._term())
-            term = yield from self._ascribed(term)
+    def _macro(self) -> list[Statement]:
+        tokens, parameters = self.tokens, []
+        is_enclosed = tokens.accept("(")
+        if not (name := self.name("the name of a macro")).text.startswith("@"):
+            raise InputError("the name of a macro starts with @", name.place)
+        while tokens.next.kind == "name":
+            parameters.append(tokens.take().text)
+        if is_enclosed:
             tokens.expect(")")
-        else:
-            term = self._name(tokens.accept("literal") or tokens.expect("name", "a term"))
-            term = yield from self._ascribed(term)
-        binder, domain = (term.term, term.type) if isinstance(term, Ascription) else (term, None)
-        if isinstance(binder, Name) and tokens.accept("\\"):
-            body = yield from tokens.nested(self._term(floor, floor))
-            return Lambda(tokens.since(first.start), self._variable(binder.text), domain, body)
-        if isinstance(binder, Name):
-            binder.text = self._variable(binder.text)
-        return term
+        if not self.accept(":-"):
+            raise tokens.unexpected("a parameter, or ':-'")
+        return [Macro(name, parameters, self.term())]
 
-    def _variable(self, name: str) -> str:
-        return "_" if self._is_elpi and name.startswith("_") else name
+    def _shorten(self) -> list[Statement]:
+        """`a.b.{c, d.{e}}` shortens a.b.c to c, and a.b.d.e to e."""
+        tokens, full_names, prefixes = self.tokens, {}, list[str]()
+        while True:
+            name = self.name("a name").text
+            if not prefixes or (tokens.next.kind == "." and tokens.peek().kind == "{"):
+                tokens.expect(".", "'.{'")
+                tokens.expect("{")
+                prefixes.append(name)
+                continue
+            full_names[name] = ".".join([*prefixes, name])
+            while prefixes and tokens.accept("}"):
+                prefixes.pop()
+            if not prefixes:
+                return [Shorten(full_names)]
+            if not self.accept(","):
+                raise tokens.unexpected("',' or '}'")
 
-    def _ascribed(self, term: Raw) -> Recursive[Raw]:
-        if not self.tokens.accept(":"):
-            return term
-        type_ = yield self._type()
-        return Ascription(self.tokens.since(term.place.start), term, type_)
+    def _constraint_rule(self) -> list[Statement]:
+        """It only acts on what `declare_constraint` suspends, and that is never read."""
+        tokens = self.tokens
+        while tokens.next.kind not in ("|", "<=>", "."):
+            if not tokens.accept("\\"):
+                self.closed_term()
+        if tokens.accept("|"):
+            self.term()
+        if tokens.accept("<=>"):
+            self.closed_term()
+        return []
 
-    def _list_term(self, opening: Token) -> Recursive[Raw]:
-        tokens, elements = self.tokens, list[Raw]()
-        while tokens.next.kind not in ("]", "|") and (not elements or self._accept(",")):
-            if tokens.next.kind != "]":
-                elements.append((yield self._term(_ELEMENT, _ELEMENT)))
-        rest = (yield self._term(_ELEMENT, _ELEMENT)) if elements and tokens.accept("|") else None
-        closing = tokens.expect("]", "',', '|' or ']'")
-        rest = rest or Name(tokens.since(closing.start if elements else opening.start), "[]")
-        for element in reversed(elements):
-            rest = _binary(Name(tokens.place(opening), "::"), element, rest)
-        return rest
+
+def _doubted(statements: Sequence[Statement], place: Place, reason: str) -> list[Statement]:
+    """A `shorten` stays outside of the block, as its scope would end there."""
+    shortens = [statement for statement in statements if isinstance(statement, Shorten)]
+    names = [Untrusted(Name(place, name), reason) for s in shortens for name in s.full_names]
+    return [*names, *shortens, *names] if shortens else [Block(statements, doubt=reason)]

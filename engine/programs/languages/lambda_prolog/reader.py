@@ -2,172 +2,178 @@
 
 from __future__ import annotations
 
-import os
-from collections.abc import Iterator, Sequence
-from pathlib import Path
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import TypeVar, cast
 
-from strictum.core.errors import InputError, Place, Source
-from strictum.notation.raw import Function, Lambda, Name, Raw, unapply
-from strictum.notation.sources import MAX_INCLUDE_DEPTH, read_file
-from strictum.programs.languages.lambda_prolog.fragment import (
-    Fragment,
-    connective,
-    is_variable_name,
+from strictum.core.bindings import rename
+from strictum.core.errors import InputError, Source
+from strictum.core.nodes import is_ground, variables
+from strictum.programs.languages.lambda_prolog import builtins
+from strictum.programs.languages.lambda_prolog.expansion import heads, names_in
+from strictum.programs.languages.lambda_prolog.fragment import Fragment
+from strictum.programs.languages.lambda_prolog.instances import WORDS, Instances
+from strictum.programs.languages.lambda_prolog.loading import Loader
+from strictum.programs.languages.lambda_prolog.scanner import (
+    ELPI_OPERATORS,
+    TEYJUS_OPERATORS,
+    family_of,
 )
-from strictum.programs.languages.lambda_prolog.parser import Declared, Parser
-from strictum.programs.languages.shared.data import exclusion, simple_signature, spread
+from strictum.programs.languages.lambda_prolog.schemes import Schemes
+from strictum.programs.languages.lambda_prolog.scoping import Declared, flatten
+from strictum.programs.languages.lambda_prolog.statements import Rule, Shorten
+from strictum.programs.languages.shared.data import predicate_exclusion, simple_signature, spread
 from strictum.programs.languages.shared.elaboration import Elaborator
 from strictum.programs.languages.shared.outline import NotSimpleError
-from strictum.programs.model import Predicate, Program
+from strictum.programs.literals import NUMBER
+from strictum.programs.model import Fixity, Predicate, Program
 from strictum.syntax.embedding import negative
-from strictum.syntax.terms import Const
-from strictum.syntax.types import Atom
+from strictum.syntax.types import Atom, Type, U, curry
+
+T = TypeVar("T")
+
+_MOST_INSTANCES = 2000
 
 
-def read_elpi(paths: Sequence[Path]) -> Program:
-    declared, loaded = Declared(), dict[Path, Source]()
-    for path in paths:
-        _load(path, None, (), declared, loaded)
-    fragment = Fragment(declared)
-    fragment.atoms = {name: Atom(name) for name, (_, arity) in declared.kinds.items() if not arity}
-    places = {name: place for name, (place, _) in declared.kinds.items()}
-    predicates = _read_types(fragment, places)
-    for source, raw, conditional in declared.clauses:
-        _read_clause(fragment, predicates, source, raw, conditional)
-    constants = {c: fragment.concrete(A) for c, A in fragment.constants.items()}
-    constants |= fragment.list_constants
-    spread(constants, fragment.excluded)
-    atoms = [*fragment.atoms.values(), *(atom for atom, _, _ in fragment.lists.values())]
-    omitted = fragment.skipped | dict.fromkeys(predicates, "it is a predicate")
-    is_one_text = len(loaded) == 1 and paths[0].suffix.lower() == ".elpi"
+def read_lambda_prolog(sources: Sequence[Source], is_teyjus: bool) -> Program:
+    loader = Loader(is_teyjus)
+    blocks = list(map(loader.load, sources))
+    declared = flatten(blocks, loader.files, is_teyjus)
+    schemes = Schemes(declared)
+    reading = _Reading(schemes, is_teyjus)
+    instances, predicates = reading.instances, reading.predicates()
+    places = {name: kind.name.place for name, kind in declared.kinds.items()}
+    places |= {name: typings[0].name.place for name, typings in declared.typings.items()}
+    omitted = schemes.faults | dict.fromkeys(predicates, "it is a predicate")
+    atoms = [*dict.fromkeys(instances.atoms.values()), *[NUMBER] * bool(instances.endless)]
+
+    # What is appended to a text must be read as it would be in a file of its own.
+    is_one_text = len(loader.files) == 1 and not is_teyjus and "elpi:" not in sources[0].text
+    is_one_text &= not any(isinstance(statement, Shorten) for statement in blocks[0].body)
     return Program(
         "elpi",
-        simple_signature(atoms, constants, fragment.excluded, places, omitted),
+        simple_signature(atoms, instances.constants, instances.excluded, places, omitted),
         predicates,
-        frozenset([*declared.names, *declared.kinds, *predicates]),
-        text=next(iter(loaded.values())).text if is_one_text else None,
-        fixities={name: how for name, how in declared.operators.items() if name in declared.names},
-        lists={atom: element for element, (atom, _, _) in fragment.lists.items()},
+        frozenset(instances.taken),
+        text=sources[0].text if is_one_text else None,
+        fixities=_fixities(declared, loader),
+        origins=instances.origins,
+        kinds={name: kind.arity for name, kind in declared.kinds.items() if kind.arity},
+        schemes={
+            name: _with_variables(curry(scheme.domains, U, scheme.result))
+            for name, scheme in schemes.constructors.items()
+            if name in declared.typings and scheme.result and not is_ground(scheme[1:])
+        },
+        endless=[atom for atom in instances.endless if atom not in instances.excluded],
+        warnings=list(dict.fromkeys(schemes.warnings)),
+        read_otherwise=declared.differs and "{}: {}".format(*declared.differs),
     )
 
 
-def _load(
-    path: Path,
-    named_at: Place | None,
-    within: tuple[Path, ...],
-    declared: Declared,
-    loaded: dict[Path, Source],
-) -> None:
-    source, identity = read_file(path, named_at), path.resolve()
-    if identity in within:
-        raise InputError(f"{path} accumulates itself, so it would never finish loading", named_at)
-    if len(within) > MAX_INCLUDE_DEPTH:
-        raise InputError(f"files accumulate one another over {MAX_INCLUDE_DEPTH} deep", named_at)
-    if identity in loaded:
-        return
-    loaded[identity], suffix = source, path.suffix.lower()
-    if suffix == ".mod" and path.with_suffix(".sig").exists():
-        _load(path.with_suffix(".sig"), named_at, within, declared, loaded)
-    parser = Parser(source, declared, is_elpi=suffix == ".elpi")
-    for token in parser.read():
-        stem = token.text.strip('"')
-        candidates = [
-            path.parent / f"{stem}{ending}" for ending in (suffix, ".elpi", ".mod", ".sig")
-        ]
-        other = next(filter(os.path.exists, candidates), candidates[0])
-        _load(other, parser.tokens.place(token), (*within, identity), declared, loaded)
+def _fixities(declared: Declared, loader: Loader) -> dict[str, Fixity]:
+    table = (TEYJUS_OPERATORS if loader.is_teyjus else ELPI_OPERATORS) | loader.operators
+    symbols = {t.text for file in loader.files for t in file.tokens if t.kind == "operator"}
+    found = {
+        name: table.get(name)
+        or (family_of(name) if name in symbols and not loader.is_teyjus else None)
+        for name in declared.typings
+        if name in loader.operators or name not in ("is", "div", "mod") or not loader.is_teyjus
+    }
+    return {name: fixity for name, fixity in found.items() if fixity}
 
 
-def _read_types(fragment: Fragment, places: dict[str, Place]) -> dict[str, Predicate]:
-    first: dict[str, tuple[Place, object]] = {}
-    excluded: dict[Atom, str] = {}
-    for name, place, raw in fragment.declared.types:
-        domains, result = _split(raw, fragment)
-        is_predicate = result in ("o", "prop") and result not in fragment.atoms
-        meaning: object
-        try:
-            if is_predicate:
-                meaning = fragment.predicates[name] = [fragment.annotation(d) for d in domains]
-            else:
-                meaning = fragment.constants[Const(name)] = fragment.annotation(raw)
-        except NotSimpleError as reason:
-            meaning = (fragment.predicates if is_predicate else fragment.skipped)[name] = str(
-                reason
+def _with_variables(types: T) -> T:
+    """Each type variable as an unknown type of its name."""
+    return cast("T", rename(types, {hole: Atom(hole.token) for hole in variables(types)}))
+
+
+class _Reading:
+    def __init__(self, schemes: Schemes, is_teyjus: bool) -> None:
+        self._schemes, self._declared = schemes, schemes.declared
+        self._rules: dict[str, list[Rule]] = defaultdict(list)
+        for rule in self._declared.rules:
+            for head in heads(rule.term):
+                self._rules[head.text].append(rule)
+        self.instances = Instances(
+            schemes, {*self._declared.typings, *self._declared.kinds, *self._rules}
+        )
+        self._built_in = {"true", "fail", "not"} if is_teyjus else builtins.PREDICATES
+        self._fragment = Fragment(schemes, self.instances, set(self._rules))
+        for name, kind in self._declared.kinds.items():
+            if not kind.arity:
+                self.instances.concrete(Atom(name))
+
+    def predicates(self) -> dict[str, Predicate]:
+        schemes, found = self._schemes, {}
+        declared = (
+            n
+            for n in self._declared.typings
+            if n in schemes.predicates or n in schemes.faulty_predicates
+        )
+        for name in dict.fromkeys([*declared, *self._rules]):
+            scheme = schemes.predicates.get(name)
+            found[name] = self._predicate(
+                name, name, _with_variables(scheme.domains) if scheme else ()
             )
-            holders = fragment.atoms if is_variable_name(result) else [result]
-            for atom in filter(None, map(fragment.atoms.get, holders)):
-                excluded.setdefault(atom, f"the constructor {name} is not simple, as {reason}")
-        earlier, before = first.setdefault(name, (place, meaning))
-        if before != meaning:
-            raise InputError(f"{name} is declared twice, with another type at {earlier}", place)
-        places[name] = earlier
-    spread(fragment.constants, excluded)
-    fragment.excluded = excluded
-    predicates = {}
-    for name, types in fragment.predicates.items():
-        predicate = predicates[name] = Predicate(name, places[name])
-        predicate.skipped = types if isinstance(types, str) else exclusion(types, excluded)
+        wanted = self._fragment.wanted
+        while pending := [name for name in wanted if name not in found]:
+            for name in pending:
+                found[name] = self._predicate(name, *wanted[name])
+        spread(self.instances.constants, excluded := self.instances.excluded)
+        for predicate in found.values():
+            predicate.skipped = predicate_exclusion(predicate, self.instances.constants, excluded)
+        return found
+
+    def _fault(self, origin: str) -> str | None:
+        schemes = self._schemes
+        if reason := self._declared.untrusted.get(origin) or schemes.faulty_predicates.get(origin):
+            return reason
+        if origin in self._built_in or origin.startswith("std."):
+            return "it is built in, and so has further clauses"
+        if len(self._fragment.wanted) > _MOST_INSTANCES:
+            return f"the program needs over {_MOST_INSTANCES:,} instances of polymorphic predicates"
+        return None if origin in schemes.predicates else "it has no type declaration"
+
+    def _predicate(self, name: str, origin: str, types: Sequence[Type]) -> Predicate:
+        rules, typings = self._rules.get(origin, []), self._declared.typings.get(origin)
+        place = typings[0].name.place if typings else rules[0].term.place
+        predicate = Predicate(name, place, clause_count=len(rules), skipped=self._fault(origin))
         if predicate.skipped:
-            fragment.predicates[name] = predicate.skipped
-            continue
-        predicate.types = tuple(negative(fragment.concrete(type_)) for type_ in types)
-        if (inputs := fragment.declared.inputs.get(name)) is not None:
+            return predicate
+        if (inputs := self._declared.inputs.get(origin)) is not None:
             predicate.inputs = tuple(
                 at for at, is_input in enumerate(inputs[: len(types)]) if is_input
             )
-    return predicates
+        line = ""
+        try:
+            predicate.types = tuple(negative(self.instances.concrete(type_)) for type_ in types)
+            for rule in {id(rule): rule for rule in rules}.values():
+                line = f" (line {rule.term.place.line})"
+                self._add_clauses(predicate, origin, types, rule)
+        except NotSimpleError as reason:
+            predicate.skipped = f"{reason}{line}"
+        return predicate
+
+    def _add_clauses(
+        self, predicate: Predicate, origin: str, types: Sequence[Type], rule: Rule
+    ) -> None:
+        try:
+            for outline in self._fragment.clauses(rule.term):
+                if outline.head.predicate == origin:
+                    typed = replace(outline, head=replace(outline.head, types=types))
+                    name = f"clause {len(predicate.clauses) + 1}"
+                    clause = Elaborator(self._fragment).whole_clause(typed, name, rule.term.place)
+                    predicate.clauses.append(clause)
+        except InputError:
+            if not is_ground(self._schemes.predicates[origin].domains):
+                raise NotSimpleError("a clause only holds at some of its types") from None
+            if overloaded := _overloaded(rule, self._declared):
+                raise NotSimpleError(f"{overloaded} may be meant as the built-in one") from None
+            raise
 
 
-def _split(raw: Raw, fragment: Fragment) -> tuple[list[Raw], str]:
-    """The argument types, and the name at the head of the result type."""
-    domains, abbreviations = [], dict(fragment.declared.abbreviations)
-    while True:
-        if isinstance(raw, Function) and raw.domain:
-            domains.append(raw.domain)
-            raw = raw.body
-        elif isinstance(raw, Name) and raw.text in abbreviations:
-            raw = abbreviations.pop(raw.text)[1]
-        else:
-            return domains, getattr(unapply(raw)[0], "text", "->")
-
-
-def _heads(raw: Raw) -> Iterator[Raw]:
-    """The predicates that a clause is about, whatever else it holds."""
-    pending = [raw]
-    while pending:
-        name, operands = connective(raw := pending.pop())
-        if name in (",", "&", "::", "[]"):
-            pending += reversed(operands)
-        elif name in (":-", "=>", "pi"):
-            pending.append(operands[0] if name == ":-" else operands[-1])
-        elif isinstance(raw, Lambda):
-            pending.append(raw.body)
-        else:
-            yield unapply(raw)[0]
-
-
-def _read_clause(
-    fragment: Fragment,
-    predicates: dict[str, Predicate],
-    source: Source,
-    raw: Raw,
-    conditional: bool,
-) -> None:
-    place, owners = raw.place, []
-    for head in _heads(raw):
-        if not isinstance(head, Name) or is_variable_name(head.text):
-            raise InputError("a clause must start with a predicate", head.place)
-        undeclared = Predicate(head.text, place, skipped="it has no type declaration")
-        owners.append(predicates.setdefault(head.text, undeclared))
-        owners[-1].clause_count += 1
-    try:
-        if conditional:
-            raise NotSimpleError("it is compiled conditionally")
-        for outline in fragment.clauses(raw, frozenset(), 0):
-            predicate = predicates[outline.head.predicate]
-            elaborator = Elaborator(fragment, open_wildcards=source.name.lower().endswith(".elpi"))
-            name = f"clause {len(predicate.clauses) + 1}"
-            predicate.clauses.append(elaborator.whole_clause(outline, name, place))
-    except NotSimpleError as reason:
-        for owner in owners:
-            owner.skipped = owner.skipped or f"{reason} (line {place.line})"
+def _overloaded(rule: Rule, declared: Declared) -> str | None:
+    """A declared name in the clause that also has a built-in type, and so may explain an error."""
+    words = {WORDS.get(name, name) for name in names_in(rule.term)}
+    return min(words & builtins.OVERLOADABLE & declared.typings.keys(), default=None)

@@ -2,45 +2,29 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from typing import Any
 
+from strictum.programs.languages.lambda_prolog.builtins import PREDICATES, RESERVED
+from strictum.programs.languages.lambda_prolog.terms import CONS, NIL
 from strictum.programs.languages.shared.writer import WIDTH, Text, Writer, in_words
 from strictum.programs.model import (
     And,
+    Applied,
     Assume,
     Call,
     Clause,
     Equal,
     Forall,
     Goal,
+    Less,
     Or,
     Predicate,
+    Program,
     conjuncts,
 )
 from strictum.syntax.signatures import Signature
-from strictum.syntax.terms import Const
-from strictum.syntax.types import uncurry
+from strictum.syntax.types import Atom, Type
 
-# Elpi 1.16 refuses to declare these, or gives them a meaning of its own.
-_RESERVED = frozenset(
-    """
-    accum_sig accumulate any as calc close_in close_out closed closed_term cmp_term constant
-    constraint ctype declare_constraint distinct_names div dprint end eof exportdef external
-    findall_solutions float flush ge_ getenv gettimeofday ground_term gt_ halt import infix
-    infixl infixr input input_line int is is_cdata kind le_ local localkind lookahead lt_ macro
-    main mod mode module name names namespace new_int new_safe o occurs open_append open_in
-    open_out open_safe open_string output pi postfix postfixl pred prefix prefixr print
-    print_constraints prop prune quote_syntax readterm rule same_term same_var shorten sig sigma
-    stash_in_safe string string_to_term system term_to_string type typeabbrev use_sig useonly
-    uvar var variadic
-    """.split()
-)
-# These can be overloaded as constructors, but as predicates they already have clauses.
-_PREDICATES = frozenset(
-    """
-    counter fail false fst if if2 not printterm read snd stop true
-    """.split()
-)
+_NAME = r"[a-z][A-Za-z0-9_']*(\.[A-Za-z][A-Za-z0-9_']*)*"
 
 
 class ElpiWriter(Writer):
@@ -49,8 +33,8 @@ class ElpiWriter(Writer):
 
     @staticmethod
     def is_valid(name: str, is_predicate: bool) -> bool:
-        reserved = name in _RESERVED or (is_predicate and name in _PREDICATES)
-        return not reserved and re.fullmatch(r"[a-z][A-Za-z0-9_']*", name) is not None
+        reserved = name in RESERVED or (is_predicate and name in PREDICATES)
+        return not reserved and re.fullmatch(_NAME, name) is not None
 
     @staticmethod
     def repair(name: str) -> str:
@@ -58,29 +42,33 @@ class ElpiWriter(Writer):
         word = word[0].lower() + word[1:] if word[0].isalpha() else f"c{word}"
         return word if ElpiWriter.is_valid(word, is_predicate=True) else f"{word}_"
 
-    def atomic_type(self, type_: Any) -> Text:
-        if type_ not in self.program.lists:
-            return Text(self.name(type_.name))
-        return Text(f"list {self.type(self.program.lists[type_]).grouped}", is_compound=True)
+    @staticmethod
+    def written(program: Program, name: str) -> str:
+        """An instance goes by the name of its origin."""
+        return program.origins[name].name if name in program.origins else name
 
-    def _is_list(self, type_: Any) -> bool:
-        return type_ is not None and uncurry(type_)[1] in self.program.lists
+    def atomic_type(self, type_: Atom | Applied) -> Text:
+        type_ = self.program.origins.get(type_.name, type_)
+        arguments = type_.arguments if isinstance(type_, Applied) else ()
+        words = [self.name(type_.name), *(self.type(part).grouped for part in arguments)]
+        return Text(" ".join(words), bool(arguments))
 
     def application(self, name: str, arguments: Sequence[Text]) -> Text:
-        if not self._is_list(self.signature.constants.get(Const(name))):
+        name = self.written(self.program, name)
+        if name == NIL:
+            return Text(NIL)
+        if name != CONS or len(arguments) != 2:
             return super().application(name, arguments)
-        if not arguments:
-            return Text("[]")
         first, rest = arguments
-        element = first.grouped if "\\" in first.text else first.text
+        is_listed = rest.text[0] == "[" and not rest.is_compound
         tail = (
             "]"
-            if rest.text == "[]"
+            if rest.text == NIL
             else f", {rest.text[1:]}"
-            if rest.text[0] == "["
-            else f" | {rest.text}]"
+            if is_listed
+            else f" | {rest.as_operand}]"
         )
-        return Text(f"[{element}{tail}")
+        return Text(f"[{first.as_operand}{tail}")
 
     def abstraction(self, variable: str, body: str) -> str:
         return f"{variable}\\ {body}"
@@ -89,12 +77,23 @@ class ElpiWriter(Writer):
         return f"{name}_"
 
     def declarations(self, signature: Signature) -> Iterator[str]:
+        """The program's signature also has what is built in, and instances."""
+        is_source = signature is self.program.signature and self.program.language == self.language
+        kinds = {atom.name: 0 for atom in signature.types}
+        types: dict[str, Type] = {c.name: type_ for c, type_ in signature.constants.items()}
+        if is_source:
+            kinds = {name: 0 for name in kinds if name in signature.places} | dict(
+                self.program.kinds
+            )
+            types = {n: A for n, A in types.items() if n in signature.places} | dict(
+                self.program.schemes
+            )
+        yield from (f"kind {self.name(name)} {'type -> ' * n}type." for name, n in kinds.items())
         yield from (
-            f"kind {self.name(a.name)} type." for a in signature.types if not self._is_list(a)
+            f"type {self.name(name)} {self.type(A).text}."
+            for name, A in types.items()
+            if name not in (NIL, CONS)
         )
-        for constant, type_ in signature.constants.items():
-            if not self._is_list(type_):
-                yield f"type {self.name(constant.name)} {self.type(type_).text}."
 
     def declaration(self, predicate: Predicate) -> str:
         return f"type {self.name(predicate.name)} {self.argument_types(predicate)}o."
@@ -121,12 +120,12 @@ class ElpiWriter(Writer):
         """A goal is compound if it needs parentheses among others."""
         match goal:
             case Call(predicate, arguments):
-                return Text(self.call(predicate, arguments).text)
+                return Text(self.call(predicate, arguments).as_operand)
             case Equal(left, right):
                 sides = (self.term(side) for side in (left, right))
-                return Text(
-                    " = ".join(side.grouped if "\\" in side.text else side.text for side in sides)
-                )
+                return Text(" = ".join(side.as_operand for side in sides))
+            case Less(left, right):
+                return Text(f"{self.term(left).text} < {self.term(right).text}")
             case Forall(parameter, _, inner):
                 text = f"pi {self.bind(parameter)}\\ {self._goal(inner).text}"
                 self.unbind(parameter)
@@ -148,6 +147,6 @@ class ElpiWriter(Writer):
 
     def _hypothesis(self, clause: Clause) -> str:
         binders = "".join(f"pi {name}\\ " for name, _ in self.quantified(clause))
-        head = self.call(clause.head.predicate, clause.head.arguments).text
+        head = self.call(clause.head.predicate, clause.head.arguments).as_operand
         body = ", ".join(self._conjuncts(clause.body))
         return f"({binders}{head} :- {body})" if body else f"({binders}{head})" if binders else head

@@ -2,9 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from strictum.core.errors import Place
 from strictum.core.nodes import parts
+from strictum.programs.literals import NUMBER
+from strictum.programs.model import Forall, Predicate, Program, subgoals
+from strictum.programs.terms import terms_of
 from strictum.syntax.embedding import positive
 from strictum.syntax.signatures import Signature
 from strictum.syntax.terms import Const
@@ -32,6 +36,44 @@ def spread(constants: Mapping[Const, Type], excluded: dict[Atom, str]) -> None:
 def exclusion(types: Sequence[object], excluded: Mapping[Atom, str]) -> str | None:
     """The reason why one of these types, or a type in these terms, is not simple."""
     return next((excluded[part] for part in parts(tuple(types)) if part in excluded), None)
+
+
+def predicate_exclusion(
+    predicate: Predicate, constants: Mapping[Const, Type], excluded: Mapping[Atom, str]
+) -> str | None:
+    """The reason why it is skipped, or why an argument or a term in a clause is not simple."""
+    if predicate.skipped or not excluded:
+        return predicate.skipped
+    found: list[object] = [*predicate.types]
+    for clause in predicate.clauses:
+        terms = tuple(terms_of(clause))
+        found += (*terms, *clause.variables.values())
+        found += (constants[part] for part in parts(terms) if isinstance(part, Const))
+        found += (goal.type for goal in subgoals(clause.body) if isinstance(goal, Forall))
+    return exclusion(found, excluded)
+
+
+def finite_part(program: Program) -> Program:
+    """Without all that rests on an endless type, which only λProlog has."""
+    if not program.endless:
+        return program
+    signature = program.signature
+    excluded = {atom: f"it needs the type {atom.name}" for atom in (*program.endless, NUMBER)}
+    spread(signature.constants, excluded)
+
+    def kept(predicate: Predicate) -> Predicate:
+        return replace(
+            predicate, skipped=predicate_exclusion(predicate, signature.constants, excluded)
+        )
+
+    return replace(
+        program,
+        signature=simple_signature(
+            signature.types, signature.constants, excluded, signature.places, signature.omitted
+        ),
+        predicates={name: kept(predicate) for name, predicate in program.predicates.items()},
+        endless=(),
+    )
 
 
 def simple_signature(

@@ -1,13 +1,14 @@
 """A negation as a Twelf or λProlog file: its spellings, declarations and clauses."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from textwrap import fill
 
 from strictum.core.errors import InputError
 from strictum.core.nodes import parts
 from strictum.programs.horn import without_equality
 from strictum.programs.languages.shared.writer import WIDTH, Writer
-from strictum.programs.model import Predicate, Program
+from strictum.programs.model import Forall, Predicate, Program, subgoals
 from strictum.programs.negation.negate import Negation
 from strictum.programs.terms import mentioned, terms_of, unused_name
 from strictum.syntax.terms import Const
@@ -28,14 +29,23 @@ def clause_blocks(
     signature = program.signature.extended(negation.signature.types, negation.signature.constants)
     # What is loaded after the source must use the source's names and operators.
     follows_source = program.language == kind.language and source is None
+    written = partial(kind.written, program)
     names = [*signature.atoms, *(constant.name for constant in signature.constants)]
-    are_predicates = dict.fromkeys([*program.predicates, *(p.name for p in predicates)])
+    names = [*map(written, names), *program.kinds, *program.schemes]
+    new = (predicate.name for predicate in predicates)
+    are_predicates = dict.fromkeys(map(written, [*program.predicates, *new]))
     valid = {
         name for name in (*names, *are_predicates) if kind.is_valid(name, name in are_predicates)
     }
     valid |= program.names if follows_source else set()
+    if program.language == kind.language:
+        valid |= {
+            name
+            for name in map(written, program.signature.names)
+            if name not in program.signature.places
+        }
     spelling: dict[str, str] = {}
-    for name in (name for name in (*names, *are_predicates) if name not in valid):
+    for name in (name for name in dict.fromkeys([*names, *are_predicates]) if name not in valid):
         spelling[name] = unused_name(kind.repair(name), valid | set(spelling.values()))
 
     used = _names_used(predicates) | (set() if source is None else signature.names)
@@ -45,16 +55,22 @@ def clause_blocks(
     if renamed := [f"{a} is {b}" for a, b in spelling.items() if a in used & program.names]:
         yield comment(f"Renamed: {', '.join(renamed)}")
     writer = kind(program, signature, spelling, keeps_fixities=follows_source)
-    writer.globals |= valid
+    writer.globals |= valid | {f"not_{name}" for name in program.predicates}
     if source is not None:
         yield "\n".join(writer.declarations(program.signature))
     yield "\n".join(writer.declarations(negation.signature))
     yield "\n".join(map(writer.declaration, predicates))
     yield from ("\n".join(writer.clauses(predicate)) for predicate in predicates)
+    old = {predicate.name for predicate in source or ()}
+    yield "\n".join(writer.checks([p for p in predicates if p.name not in old]))
 
 
 def _names_used(predicates: Sequence[Predicate]) -> set[str]:
     types = (type_ for predicate in predicates for type_ in predicate.types)
     terms = (term for p in predicates for clause in p.clauses for term in terms_of(clause))
-    names = {part.name for part in parts((*types, *terms)) if isinstance(part, Atom | Const)}
+    goals = (goal for p in predicates for clause in p.clauses for goal in subgoals(clause.body))
+    bound = (goal.type for goal in goals if isinstance(goal, Forall))
+    names = {
+        part.name for part in parts((*types, *terms, *bound)) if isinstance(part, Atom | Const)
+    }
     return names.union(*({predicate.name} | mentioned(predicate) for predicate in predicates))

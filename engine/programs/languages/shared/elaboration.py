@@ -26,6 +26,8 @@ from strictum.programs.languages.shared.outline import (
     RawGoal,
     RawJunction,
     RawQuantifier,
+    Wildcard,
+    names_in_scope,
 )
 from strictum.programs.model import And, Assume, Call, Clause, Equal, Forall, Goal, Or
 from strictum.programs.terms import canonical, mapped_clause, unused_name
@@ -73,23 +75,28 @@ class Vocabulary(ABC):
             raise NotSimpleError(reason)
         return type_
 
+    def predicate_at(self, name: str, types: Sequence[Type]) -> str:
+        """The name of a predicate whose arguments have these types."""
+        return name
+
     def concrete(self, value: T) -> T:
         """A term or type as the signature names it, once inference is over."""
         return value
 
 
 class Elaborator:
-    """Reads one clause or block. `_` may use the variables in scope if `open_wildcards`."""
+    """Reads one clause or block."""
 
-    def __init__(self, vocabulary: Vocabulary, open_wildcards: bool = True) -> None:
-        self.vocabulary, self.open_wildcards = vocabulary, open_wildcards
+    def __init__(self, vocabulary: Vocabulary) -> None:
+        self.vocabulary = vocabulary
         self.bindings: dict[object, object] = {}
         self.types: dict[str, Type] = {}
         self.parameters: set[str] = set()
         self.implicit: list[str] = []
         self._scope: dict[str, tuple[Term, Type] | None] = {}
+        self._around: list[tuple[Term, Type]] = []  # The parameters of the goal at hand.
         self._binders: list[tuple[Term, Type]] = []
-        self._wildcards = 0
+        self._wildcards: dict[Wildcard, tuple[Term, Type]] = {}
 
     def declare(self, binding: Binding, *, parameter: bool) -> str:
         """Bring a name into scope, and return the name that is unique in the clause."""
@@ -126,11 +133,16 @@ class Elaborator:
                 return (And if all_needed else Or)(tuple(map(self._goal, goals)))
             case RawAssume(clause, goal):
                 return Assume(self.clause(clause), self._goal(goal))
-            case RawQuantifier(universal, binding, goal):
-                with self._declared([binding], parameter=universal) as (name,):
+            case RawQuantifier(True, binding, goal):
+                with self._declared([binding], parameter=True) as (name,):
+                    self._around.append((Parameter(name), self.types[name]))
                     inner = self._goal(goal)
-                self.implicit += [] if universal else [name]
-                return Forall(Parameter(name), self.types[name], inner) if universal else inner
+                    self._around.pop()
+                return Forall(Parameter(name), self.types[name], inner)
+            case RawQuantifier(_, (written, given), goal):
+                # It may use the parameters around it, so it is a function of those.
+                self._scope[written] = self._raised(written.partition("%")[0], self._around, given)
+                return self._goal(goal)
         return raw
 
     def typed(self, raw: Raw, type_: Type) -> Typed:
@@ -182,8 +194,8 @@ class Elaborator:
             case Lambda():
                 type_ = blank()
                 return (yield self._check(raw, type_)), type_
-            case Name(text="_"):
-                return self._wildcard()
+            case Wildcard():
+                return self._wildcards.get(raw) or self._wildcard(raw)
             case Name(text=text) if local := self._scope.get(text):
                 return local
         if found := self.vocabulary.global_name(raw):
@@ -193,10 +205,20 @@ class Elaborator:
         self.implicit.append(self.declare((text, None), parameter=False))
         return Parameter(self.implicit[-1]), self.types[self.implicit[-1]]
 
-    def _wildcard(self) -> tuple[Term, Type]:
-        scope, target = self._binders if self.open_wildcards else [], blank()
-        self._wildcards += 1
-        name = unused_name(f"_{self._wildcards}", self.types)
+    def _wildcard(self, raw: Wildcard) -> tuple[Term, Type]:
+        """A new variable, applied to the λ-bound variables and the parameters of its scope."""
+        visible = filter(None, map(self._scope.get, names_in_scope(raw.scope)))
+        scope = [
+            (x, A) for x, A in visible if not isinstance(x, Parameter) or x.name in self.parameters
+        ]
+        self._wildcards[raw] = self._raised(f"_{len(self._wildcards) + 1}", scope, None)
+        return self._wildcards[raw]
+
+    def _raised(
+        self, wanted: str, scope: Sequence[tuple[Term, Type]], type_: Type | None
+    ) -> tuple[Term, Type]:
+        """A new variable of the clause, applied to the scope."""
+        name, target = unused_name(wanted, self.types), type_ or blank()
         self.types[name] = curry([A for _, A in scope], U, target)
         self.implicit.append(name)
         return apply(Parameter(name), (x for x, _ in scope), U), target
@@ -205,11 +227,15 @@ class Elaborator:
         return cast("T", resolve(value, self.bindings))
 
     def solved(self, value: T) -> T:
+        return self.vocabulary.concrete(self.filled(value))
+
+    def filled(self, value: T) -> T:
+        """With some type for each that nothing constrains."""
         value = resolve(value, self.bindings)
         if holes := variables(value):
             self.bindings |= dict.fromkeys(holes, self.vocabulary.any_type())
             value = resolve(value, self.bindings)
-        return self.vocabulary.concrete(value)
+        return value
 
     def finish(self, clause: Clause) -> Clause:
         """Once all types are inferred: the clause with canonical terms and labelled types."""
@@ -232,7 +258,10 @@ class Elaborator:
         def finish(goal: Goal) -> Goal:
             match goal:
                 case Call(predicate, arguments):
-                    return Call(predicate, tuple(map(term, arguments)))
+                    given = [self.filled(cast("Typed", argument).type) for argument in arguments]
+                    return Call(
+                        self.vocabulary.predicate_at(predicate, given), tuple(map(term, arguments))
+                    )
                 case Equal(left, right, type_):
                     return Equal(term(left), term(right), negative(self.solved(type_)))
                 case Forall(parameter, type_, inner):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from strictum.notation.raw import Raw
 from strictum.programs.model import Unsupported
@@ -19,6 +19,29 @@ Binding: TypeAlias = tuple[str, Type | None]
 
 class NotSimpleError(Exception):
     """Valid in its language, but outside the simply typed fragment; the message says why."""
+
+
+class Scope(NamedTuple):
+    """The variables that are bound around a place, innermost first."""
+
+    name: str
+    outer: Scope | None
+
+
+def names_in_scope(scope: Scope | None) -> list[str]:
+    """Outermost first."""
+    names = []
+    while scope:
+        names.append(scope.name)
+        scope = scope.outer
+    return names[::-1]
+
+
+@dataclass(slots=True, eq=False)
+class Wildcard(Raw):
+    """A variable that may use its scope. If unfolding copies the node, it is still one variable."""
+
+    scope: Scope | None
 
 
 @dataclass(frozen=True)

@@ -6,12 +6,12 @@ import re
 import unicodedata
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from itertools import chain, count
 from typing import ClassVar, NamedTuple
 
 from strictum.core.recursion import Recursive, collect, run
-from strictum.programs.model import Assume, Clause, Predicate, Program, subgoals
+from strictum.programs.model import Applied, Assume, Clause, Predicate, Program, subgoals
 from strictum.programs.terms import arguments_of, leaves, split_binders, terms_of, unused_name
 from strictum.syntax.signatures import Signature
 from strictum.syntax.terms import Const, Flex, Term, spine, under_binders
@@ -21,12 +21,19 @@ WIDTH = 80
 
 
 class Text(NamedTuple):
+    """It `is_open` if an operator or a binder is at its top, which others may cut into."""
+
     text: str
     is_compound: bool = False
+    is_open: bool = False
 
     @property
     def grouped(self) -> str:
         return f"({self.text})" if self.is_compound else self.text
+
+    @property
+    def as_operand(self) -> str:
+        return f"({self.text})" if self.is_open else self.text
 
 
 def in_words(name: str) -> str:
@@ -92,7 +99,16 @@ class Writer(ABC):
     @abstractmethod
     def abstraction(self, variable: str, body: str) -> str: ...
 
-    def atomic_type(self, type_: Atom) -> Text:
+    @staticmethod
+    def written(program: Program, name: str) -> str:
+        """The name that stands for this one in the text."""
+        return name
+
+    def checks(self, predicates: Sequence[Predicate]) -> Iterator[str]:
+        """Declarations that have the target system verify the new predicates."""
+        return iter(())
+
+    def atomic_type(self, type_: Atom | Applied) -> Text:
         return Text(self.name(type_.name))
 
     def unused_variable(self, name: str) -> str:
@@ -100,13 +116,18 @@ class Writer(ABC):
 
     def application(self, name: str, arguments: Sequence[Text]) -> Text:
         """A global name with its arguments, where its fixity wants it."""
-        fixity = self.program.fixities.get(name, ("",))[0] if self.keeps_fixities else ""
+        fixity = self.program.fixities.get(name) if self.keeps_fixities else None
         words = [argument.grouped for argument in arguments]
-        operands = {"": len(words), "prefix": 1, "postfix": 1}.get(fixity, 2)
-        words.insert(fixity not in ("", "prefix"), self.name(name))
-        if len(arguments) > operands:
-            words[: operands + 1] = [f"({' '.join(words[: operands + 1])})"]
-        return Text(" ".join(words), bool(arguments))
+        if fixity is None:
+            return Text(" ".join([self.name(name), *words]), bool(arguments) or name[0] == "-")
+        operands = 1 if fixity.kind in ("prefix", "postfix") else 2
+        if len(words) < operands:
+            return Text(" ".join([f"({name})", *words]), bool(arguments))
+        inside = words[:operands]
+        inside.insert(fixity.kind != "prefix", name)
+        if words[operands:]:
+            return Text(" ".join([f"({' '.join(inside)})", *words[operands:]]), is_compound=True)
+        return Text(" ".join(inside), is_compound=True, is_open=True)
 
     def argument_types(self, predicate: Predicate) -> str:
         texts = ((self.type(A), isinstance(A, Arrow)) for A in predicate.types)
@@ -131,6 +152,11 @@ class Writer(ABC):
         self._types = {**clause.variables, **self._quantified}
         self._local = {}
         self._stems = Counter(self._stem(name) for name, uses in self._uses.items() if uses > 1)
+
+    def name_all(self, variables: Collection[str]) -> None:
+        """These get names after their types alone, even if they occur only once."""
+        self._stems = Counter(map(self._stem, variables))
+        self._uses.update(dict.fromkeys(variables, 2))
 
     def _stem(self, variable: str | None) -> str:
         type_ = self._types.get(variable or "")
@@ -178,7 +204,7 @@ class Writer(ABC):
             text = Text(" ".join([first, *(argument.grouped for argument in texts)]), bool(texts))
         for variable, name in zip(binders[::-1], names[::-1], strict=True):
             self.unbind(variable)
-            text = Text(self.abstraction(name, text.text), is_compound=True)
+            text = Text(self.abstraction(name, text.text), is_compound=True, is_open=True)
         return text
 
     def _head(self, head: Term, is_bare: bool) -> str:

@@ -27,6 +27,7 @@ def strict_blocks(
     if source is not None:
         yield show_signature(program.signature, style)
     taken = set(program.names) | {predicate.name for predicate in new}
+    taken |= {f"not_{name}" for name in program.predicates}
     for predicate in (*(source or ()), *new):
         domains = ((Printer(style).show(A), isinstance(A, Arrow)) for A in predicate.types)
         arrows = "".join(f"({text}) -> " if nested else f"{text} -> " for text, nested in domains)

@@ -2,37 +2,56 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from typing import NamedTuple
 
 from strictum.core.errors import Place
 from strictum.notation.raw import Apply, Ascription, Function, Lambda, Name, Raw
+from strictum.programs.languages.shared.outline import Scope
+from strictum.programs.model import Fixity
 
 
 @dataclass(eq=False)
 class Declaration:
-    """`name : classifier = definition`. A name that `%solve` defines has neither."""
+    """`name : classifier = definition`, or the name of some `blocks`.
+
+    A name is `opaque`, for a reason, if only the name is known. A family is `extended`,
+    for a reason, if it may have constants that are not among the declarations.
+    """
 
     name: str
     place: Place
     classifier: Raw | None = None
     definition: Raw | None = None
     is_clause: bool = False  # A definition made with %clause takes part in search.
-    fixity: tuple[str, int] | None = None
-    modes: list[str] | None = None
-    world: list[RawBlock] = field(default_factory=list)
+    blocks: list[RawBlock] | None = None
+    opaque: str | None = None
+    extended: str | None = None
+    fixity: Fixity | None = None
+    mode: list[str] | None = None
+    covered_mode: list[str] | None = None
+    world: list[RawBlock] | None = None
+    is_deterministic: bool = False
 
 
 @dataclass(slots=True, eq=False)
 class Reference(Raw):
     declaration: Declaration
+    scope: Scope | None = None
+
+
+class RawBinding(NamedTuple):
+    name: str
+    type: Raw | None
 
 
 @dataclass(eq=False)
 class RawBlock:
     name: str
     place: Place
-    some: list[tuple[str, Raw | None]]
-    entries: list[tuple[str, Raw | None]]
+    some: list[RawBinding]
+    entries: list[RawBinding]
+    opaque: str | None = None
 
 
 def is_kind(raw: Raw | None) -> bool:
@@ -54,3 +73,8 @@ def target(raw: Raw | None) -> Raw | None:
                 raw = inner
             case _:
                 return raw
+
+
+def family_of(raw: Raw | None) -> Declaration | None:
+    head = target(raw)
+    return head.declaration if isinstance(head, Reference) else None

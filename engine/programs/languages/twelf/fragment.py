@@ -13,7 +13,7 @@ from typing import Any
 from strictum.core.errors import InputError, require_arity
 from strictum.core.nodes import blank, variables
 from strictum.core.recursion import Recursive, run
-from strictum.notation.raw import Apply, Ascription, Function, Lambda, Name, Raw, unapply
+from strictum.notation.raw import Ascription, Function, Name, Raw, unapply
 from strictum.programs.languages.shared.elaboration import Elaborator, Vocabulary
 from strictum.programs.languages.shared.outline import (
     MAX_GOAL_NESTING,
@@ -26,16 +26,15 @@ from strictum.programs.languages.shared.outline import (
     RawGoal,
     RawJunction,
     RawQuantifier,
+    Wildcard,
 )
 from strictum.programs.languages.twelf.declarations import Declaration, Reference, is_kind, target
+from strictum.programs.languages.twelf.unfolding import unfolded
 from strictum.programs.model import Unsupported
 from strictum.syntax.terms import Const, Term
 from strictum.syntax.types import Arrow, Type, U
 
 _LARGEST_DEFINITION = 1_000_000
-
-# The arguments of the definitions being unfolded, outermost first.
-Lets = tuple[tuple[str, Raw], ...]
 
 
 @dataclass
@@ -61,6 +60,7 @@ class Fragment(Vocabulary):
                 return self.atoms[declaration]
         family = target(raw)
         if isinstance(family, Reference):
+            _require_known(family.declaration)
             raise NotSimpleError(f"the dependent type {family.declaration.name} is not simple")
         raise NotSimpleError("a type is left to reconstruction")
 
@@ -69,14 +69,14 @@ class Fragment(Vocabulary):
         return not isinstance(family, Reference) or family.declaration in self.atoms
 
     def annotation(self, raw: Raw) -> Any:
-        return blank() if isinstance(raw, Name) else self.simple_type(raw)
+        return blank() if isinstance(raw, Name | Wildcard) else self.simple_type(raw)
 
     def global_name(self, raw: Raw) -> tuple[Term, Any] | None:
         if isinstance(raw, Name) and not is_kind(raw):
             return None
         if not isinstance(raw, Reference) or raw.declaration in self.atoms:
             raise InputError("expected a term, but this is a type", raw.place)
-        name = raw.declaration.name
+        name = _require_known(raw.declaration)
         found = self.definitions.get(raw.declaration, f"{name} does not have a simple type")
         if Const(name) in self.constants:
             found = Const(name), self.constants[Const(name)]
@@ -100,41 +100,41 @@ class Fragment(Vocabulary):
             self.definitions[declaration] = str(reason)
 
     def binding(self, name: str | None, domain: Raw | None) -> Binding:
-        omitted = domain is None or isinstance(domain, Name)
+        omitted = domain is None or isinstance(domain, Name | Wildcard)
         return name or "x%", None if omitted else self.simple_type(domain)
 
-    def clause(self, raw: Raw, lets: Lets = (), depth: int = 0) -> RawClause:
+    def clause(self, raw: Raw, depth: int = 0) -> RawClause:
         """Twelf solves first the premise that is written closest to the head."""
         quantified, premises = [], []
-        raw, lets = _unfolded(raw, lets)
+        raw = unfolded(raw)
         while isinstance(raw, Function):
             if raw.name and self.is_data(raw.domain):
                 quantified.append(self.binding(raw.name, raw.domain))
             elif raw.domain:
                 try:
-                    premises.append(self._goal(raw.domain, lets, depth + 1))
+                    premises.append(self._goal(raw.domain, depth + 1))
                 except NotSimpleError as reason:
                     premises.append(Unsupported(str(reason)))
-            raw, lets = _unfolded(raw.body, lets)
-        return RawClause(quantified, self._call(raw, lets), RawJunction(True, premises[::-1]))
+            raw = unfolded(raw.body)
+        return RawClause(quantified, self._call(raw), RawJunction(True, premises[::-1]))
 
-    def _goal(self, raw: Raw, lets: Lets, depth: int) -> RawGoal:
+    def _goal(self, raw: Raw, depth: int) -> RawGoal:
         if depth > MAX_GOAL_NESTING:
             raise NotSimpleError(TOO_DEEP)
-        raw, lets = _unfolded(raw, lets)
+        raw = unfolded(raw)
         if not isinstance(raw, Function):
-            return self._call(raw, lets)
-        goal = self._goal(raw.body, lets, depth + 1)
+            return self._call(raw)
+        goal = self._goal(raw.body, depth + 1)
         if raw.domain is None or self.is_data(raw.domain):
             return RawQuantifier(True, self.binding(raw.name, raw.domain), goal)
-        return RawAssume(self.clause(raw.domain, lets, depth + 1), goal)
+        return RawAssume(self.clause(raw.domain, depth + 1), goal)
 
-    def _call(self, raw: Raw, lets: Lets) -> RawCall:
+    def _call(self, raw: Raw) -> RawCall:
         head, arguments = unapply(raw)
         place = raw.place
         if not isinstance(head, Reference):
             raise NotSimpleError("a type is left to reconstruction")
-        name = head.declaration.name
+        name = _require_known(head.declaration)
         if head.declaration in self.atoms:
             raise NotSimpleError(f"the premise {name} has no indices, so it is not a predicate")
         if head.declaration not in self.predicates:
@@ -143,31 +143,10 @@ class Fragment(Vocabulary):
         if isinstance(types, str):
             raise NotSimpleError(f"it needs {name}, and {types}")
         require_arity(name, len(types), len(arguments), place)
-        return RawCall(name, types, [_under(lets, argument) for argument in arguments])
+        return RawCall(name, types, arguments)
 
 
-def _unfolded(raw: Raw, lets: Lets) -> tuple[Raw, Lets]:
-    """The weak head normal form of a type, with the arguments of definitions set aside."""
-    arguments: list[Raw] = []
-    while True:
-        match raw:
-            case (
-                Ascription(term=inner)
-                | Reference(declaration=Declaration(definition=Raw() as inner))
-            ):
-                raw = inner
-            case Apply(function=function, argument=argument):
-                arguments.append(argument)
-                raw = function
-            case Lambda(name=name, body=body) if arguments:
-                raw, lets = body, (*lets, (name, arguments.pop()))
-            case _:
-                for argument in reversed(arguments):
-                    raw = Apply(argument.place, raw, argument)
-                return raw, lets
-
-
-def _under(lets: Lets, raw: Raw) -> Raw:
-    for name, value in reversed(lets):
-        raw = Apply(raw.place, Lambda(raw.place, name, None, raw), value)
-    return raw
+def _require_known(declaration: Declaration) -> str:
+    if declaration.opaque:
+        raise NotSimpleError(f"{declaration.name} {declaration.opaque}")
+    return declaration.name

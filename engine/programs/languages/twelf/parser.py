@@ -1,255 +1,291 @@
-"""The grammar of Twelf. Fixities and shadowing make parsing depend on what came before."""
+"""The grammar of Twelf's declarations and directives. None is passed over unread."""
 
 from __future__ import annotations
 
-from itertools import count
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import cast
 
 from strictum.core.errors import InputError, Source, suggestion
-from strictum.core.recursion import Recursive, run
-from strictum.notation.raw import Apply, Ascription, Function, Lambda, Name, Raw, unapply
+from strictum.notation.sources import MAX_INCLUDE_DEPTH
 from strictum.notation.tokens import END, Token
-from strictum.programs.languages.twelf.declarations import Declaration, RawBlock, Reference
+from strictum.programs.languages.twelf import assertions
+from strictum.programs.languages.twelf.declarations import Declaration, RawBlock, family_of
+from strictum.programs.languages.twelf.modes import read_modes
 from strictum.programs.languages.twelf.scanner import scan
-
-# Declared operators bind more tightly than these, and less tightly than juxtaposition.
-_ASCRIPTION, _ARROW = -2, -1
-_OPERANDS = frozenset(["name", "(", "[", "{", "_", "type", "string"])
-
-
-def is_variable_name(name: str) -> bool:
-    return name[0] == "_" or "A" <= name[0] <= "Z"
+from strictum.programs.languages.twelf.solvers import NEEDS, SOLVERS
+from strictum.programs.languages.twelf.terms import TermParser
+from strictum.programs.model import Fixity, FixityKind
 
 
-class Parser:
-    """Reads files one after another into `declarations`.
+@dataclass
+class _Module:
+    """All that is kept of one: its names, and the families outside of it that it `extends`."""
 
-    A bound variable x becomes x%1, x%2, and so on: no identifier holds a %, so
-    definitions can be unfolded without capture.
-    """
+    names: dict[str, Fixity | None] = field(default_factory=dict)
+    extends: list[Declaration] = field(default_factory=list)
+
+
+class Parser(TermParser):
+    """Reads files one after another into `declarations`."""
 
     def __init__(self) -> None:
+        super().__init__()
         self.declarations: list[Declaration] = []
-        self.visible: dict[str, Declaration] = {}
-        self._blocks: dict[str, list[RawBlock]] = {}
-        self._bound: dict[str, str | None] = {}
-        self._numbers = count(1)
+        self.warnings: list[str] = []
+        self._signatures: dict[str, _Module] = {}
+        self._structures: dict[str, _Module] = {}
+        self._open: list[_Module] = []  # The signatures that are being read.
+        self._solvers: set[str] = set()
+        self._directives: dict[str, Callable[[], object]] = {
+            "%abbrev": self._declaration,
+            "%block": self._block,
+            "%clause": self._clause,
+            "%covers": self._covers,
+            "%define": self._define,
+            "%deterministic": self._deterministic,
+            "%establish": self._prove,
+            "%include": lambda: self._install(self._signature(), ""),
+            "%infix": self._infix,
+            "%mode": self._mode,
+            "%open": lambda: self._install(self._structure(), ""),
+            "%postfix": lambda: self._fixity("postfix"),
+            "%prefix": lambda: self._fixity("prefix"),
+            "%prove": self._prove,
+            "%sig": self._sig,
+            "%solve": self._solve,
+            "%struct": self._struct,
+            "%theorem": self._theorem,
+            "%unique": lambda: list(read_modes(self)),
+            "%use": self._use,
+            "%worlds": self._worlds,
+        }
 
     def read(self, source: Source) -> str:
         """Returns the text as far as Twelf reads it."""
-        tokens = self.tokens = scan(source)
+        tokens = self.tokens = scan(source, self.warnings)
         while tokens.next.kind != END:
-            self._bound.clear()
-            if directive := tokens.accept("directive"):
-                self._directive(directive.text)
-            else:
-                self._declaration()
-            tokens.expect(".", "'.' at the end of the declaration")
-        return source.text[: tokens.previous.end] if self.declarations else ""
+            self._statement()
+        return source.text[: tokens.previous.end] if tokens.previous.kind == "." else ""
+
+    def _statement(self) -> None:
+        tokens = self.tokens
+        while self.accept_word("%trustme"):
+            pass
+        directive = tokens.accept("directive")
+        if directive is None:
+            self._declaration()
+        elif directive.text in self._directives:
+            self._directives[directive.text]()
+        elif directive.text in assertions.ASSERTIONS:
+            assertions.ASSERTIONS[directive.text](self)
+        else:
+            hint = suggestion(directive.text, [*self._directives, *assertions.ASSERTIONS])
+            cause = f"unknown directive {directive.text} (a comment starts with '% ' or '%%'){hint}"
+            raise InputError(cause, tokens.place(directive))
+        if directive and tokens.next.kind != ".":
+            unexpected = tokens.unexpected(f"'.' at the end of this {directive.text}")
+            raise InputError(unexpected.cause, tokens.place(directive))
+        tokens.expect(".", "'.' at the end of the declaration")
+        self.unbind_all()
 
     def _declare(self, declaration: Declaration) -> Declaration:
-        self.declarations.append(declaration)
-        self.visible[declaration.name] = declaration
+        if declaration.name != "_":
+            self.declarations.append(declaration)
+            self.visible[declaration.name] = declaration
         return declaration
 
+    def _new_name(self, description: str) -> Token:
+        token = self.tokens.accept("_") or self.tokens.expect("name", description)
+        if "." in token.text:
+            raise InputError("a new name cannot hold a '.'", self.tokens.place(token))
+        return token
+
+    def _opaque(self, name: Token, reason: str) -> Declaration:
+        return self._declare(Declaration(name.text, self.tokens.place(name), opaque=reason))
+
     def _declaration(self) -> Declaration:
-        tokens = self.tokens
-        name = tokens.accept("_") or tokens.expect("name", "a declaration")
-        classifier = run(self._term()) if tokens.accept(":") else None
-        definition = run(self._term()) if tokens.accept("=") else None
-        if not (classifier or definition):
-            raise tokens.unexpected(f"':' or '=' after {name.text}")
+        tokens, name = self.tokens, self._new_name("a declaration")
+        classifier = self.term() if tokens.accept(":") else None
+        definition = self.term() if tokens.accept("=") else None
+        if not (definition or (classifier and name.kind == "name")):
+            raise tokens.unexpected("'='" if classifier else f"':' or '=' after {name.text}")
         return self._declare(Declaration(name.text, tokens.place(name), classifier, definition))
 
-    def _operator(self) -> tuple[str, int] | None:
-        token = self.tokens.next
-        declaration = self.visible.get(token.text) if token.kind == "name" else None
-        return declaration.fixity if declaration and not self._bound.get(token.text) else None
+    def _clause(self) -> None:
+        declaration = self._declaration()
+        declaration.is_clause = True
+        if family_of(declaration.classifier) is None:
+            head = family_of(declaration.definition)
+            known = family_of(head.classifier) if head else None
+            for family in [known] if known else self.declarations:
+                family.extended = f"the type of the %clause {declaration.name} is not written"
+            declaration.is_clause = False
 
-    def _term(self, weakest: int = _ASCRIPTION) -> Recursive[Raw]:
-        """A term whose operators all bind at least as tightly as `weakest`."""
-        tokens, start = self.tokens, self.tokens.next.start
-        term = yield from self._operand()
-        while True:
-            kind, (fixity, strength) = tokens.next.kind, self._operator() or ("prefix", 0)
-            if fixity != "prefix":
-                if strength < weakest:
-                    return term
-                term = Apply(
-                    term.place.through(tokens.place(tokens.next)), self._name(tokens.take()), term
-                )
-                if fixity != "postfix":
-                    right = yield from tokens.nested(self._term(strength + (fixity != "right")))
-                    term = Apply(tokens.since(start), term, right)
-            elif kind in _OPERANDS:
-                argument = yield from self._operand()
-                term = Apply(tokens.since(start), term, argument)
-            elif kind in ("->", "<-") and weakest <= _ARROW:
-                tokens.take()
-                other = yield from tokens.nested(self._term(_ARROW + (kind == "<-")))
-                sides = (term, other) if kind == "->" else (other, term)
-                term = Function(tokens.since(start), None, *sides)
-            elif kind == ":" and weakest == _ASCRIPTION:
-                tokens.take()
-                type_ = yield from tokens.nested(self._term(_ARROW))
-                term = Ascription(tokens.since(start), term, type_)
-            else:
-                return term
+    def _infix(self) -> None:
+        self._fixity(cast("FixityKind", self.expect_word("left", "right", "none")))
 
-    def _operand(self) -> Recursive[Raw]:
-        tokens, operator = self.tokens, self._operator()
-        if tokens.next.kind not in _OPERANDS or (operator and operator[0] != "prefix"):
-            raise tokens.unexpected("a term")
-        token = tokens.take()
-        if operator:
-            operand = yield from tokens.nested(self._term(operator[1]))
-            return Apply(tokens.since(token.start), self._name(token), operand)
-        if token.kind == "(":
-            term = yield from tokens.nested(self._term())
-            tokens.expect(")")
-            return term
-        if token.kind in ("[", "{"):
-            written, shadowed = tokens.next.text, self._bound.get(tokens.next.text)
-            name, domain = yield from self._binding("]" if token.kind == "[" else "}")
-            body = yield from tokens.nested(self._term())
-            self._bound[written] = shadowed
-            binder = Lambda if token.kind == "[" else Function
-            return binder(tokens.since(token.start), name, domain, body)
-        return (
-            self._name(token)
-            if token.kind in ("name", "string")
-            else Name(tokens.place(token), token.text)
-        )
-
-    def _binding(self, closing: str) -> Recursive[tuple[str, Raw | None]]:
-        tokens = self.tokens
-        name = (tokens.accept("_") or tokens.expect("name", "the name of a variable")).text
-        domain = (yield from tokens.nested(self._term())) if tokens.accept(":") else None
-        tokens.expect(closing)
-        unique = self._bound[name] = f"{name}%{next(self._numbers)}"
-        return unique, domain
-
-    def _name(self, token: Token) -> Raw:
-        text, place = token.text, self.tokens.place(token)
-        if bound := self._bound.get(text):
-            return Name(place, bound)
-        if text not in self.visible and is_variable_name(text):
-            return Name(place, text)
-        return Reference(place, self._declared(token))
-
-    def _declared(self, token: Token) -> Declaration:
-        if token.text not in self.visible:
-            cause = f"unknown name {token.text}{suggestion(token.text, self.visible)}"
-            raise InputError(cause, self.tokens.place(token))
-        return self.visible[token.text]
-
-    def _directive(self, directive: str) -> None:
-        tokens = self.tokens
-        match directive:
-            case "%abbrev" | "%clause":
-                self._declaration().is_clause = directive == "%clause"
-            case "%infix" | "%prefix" | "%postfix":
-                self._fixity(directive[1:])
-            case "%mode":
-                self._mode()
-            case "%block":
-                self._block()
-            case "%worlds":
-                self._worlds()
-            case "%solve" | "%define" | "%theorem":
-                name = tokens.next
-                while tokens.next.kind not in (".", END) and tokens.next.text not in (
-                    "%solve",
-                    "%define",
-                ):
-                    tokens.take()
-                if name.kind == "name":
-                    self._declare(Declaration(name.text, tokens.place(name)))
-                if more := tokens.accept("directive"):
-                    self._directive(more.text)
-            case _:
-                while tokens.next.kind not in (".", END):
-                    tokens.take()
-
-    def _fixity(self, fixity: str) -> None:
-        tokens = self.tokens
-        if fixity == "infix":
-            if tokens.next.text not in ("left", "right", "none"):
-                raise tokens.unexpected("left, right or none")
-            fixity = tokens.take().text
-        strength = tokens.next.text
-        if not (strength.isascii() and strength.isdecimal() and len(strength) < 7):
-            raise tokens.unexpected("a precedence")
-        tokens.take()
-        self._declared(tokens.expect("name", "an operator")).fixity = (fixity, int(strength))
+    def _fixity(self, kind: FixityKind) -> None:
+        fixity = Fixity(kind, self.number("a precedence"))
+        self.declared("an operator").fixity = fixity
 
     def _mode(self) -> None:
-        tokens, signs = self.tokens, {}
-        while tokens.next.text in ("+", "-", "*", "-1") and self._opens_binding():
-            sign = tokens.take().text
-            tokens.expect("{")
-            signs[run(self._binding("}"))[0]] = sign
-        if signs:
-            head, arguments = unapply(run(self._term()))
-            if not isinstance(head, Reference):
-                raise InputError("a mode must end with a family", tokens.place(tokens.previous))
-            modes = [signs.get(getattr(argument, "text", ""), "*") for argument in arguments]
-            head.declaration.modes = head.declaration.modes or modes
-        elif tokens.next.kind != "(":
-            self._short_mode()
-        while tokens.accept("("):
-            self._short_mode()
-            tokens.expect(")")
+        for family, signs in read_modes(self):
+            family.mode = signs
 
-    def _short_mode(self) -> None:
-        tokens = self.tokens
-        family, modes = self._declared(tokens.expect("name", "a family")), []
-        while tokens.next.kind == "name":
-            if tokens.next.text[0] not in "+-*":
-                raise tokens.unexpected("an argument that starts with +, - or *")
-            modes.append(tokens.take().text[0])
-        family.modes = family.modes or modes
+    def _covers(self) -> None:
+        for family, signs in read_modes(self):
+            family.covered_mode = signs
 
-    def _opens_binding(self) -> bool:
-        token = self.tokens.next
-        return self.tokens.source.text[token.end : token.end + 80].lstrip().startswith("{")
-
-    def _bindings(self) -> list[tuple[str, Raw | None]]:
-        bindings = []
-        while self.tokens.accept("{"):
-            bindings.append(run(self._binding("}")))
-        return bindings
+    def _deterministic(self) -> None:
+        for family in assertions.constants(self):
+            family.is_deterministic = True
 
     def _block(self) -> None:
-        tokens = self.tokens
-        name = tokens.expect("name", "the name of the block")
+        tokens, name = self.tokens, self.tokens.expect("name", "the name of the block")
         if tokens.accept("="):
-            self._blocks[name.text] = self._union()
-            return
-        tokens.expect(":")
-        some = self._bindings() if tokens.next.text == "some" and tokens.take() else []
-        if tokens.next.text != "block":
-            raise tokens.unexpected("'block'")
-        tokens.take()
-        self._blocks[name.text] = [RawBlock(name.text, tokens.place(name), some, self._bindings())]
+            blocks = self._union()
+        else:
+            tokens.expect(":")
+            some = self.bindings() if self.accept_word("some") else []
+            self.expect_word("block")
+            blocks = [RawBlock(name.text, tokens.place(name), some, self.bindings())]
+        self._declare(Declaration(name.text, tokens.place(name), blocks=blocks))
 
     def _union(self) -> list[RawBlock]:
         tokens, blocks = self.tokens, []
         tokens.expect("(")
         while label := tokens.accept("name"):
-            for name in (
-                [label.text] if label.text in self._blocks else filter(None, label.text.split("|"))
-            ):
-                if name not in self._blocks:
-                    cause = f"unknown block {name}{suggestion(name, self._blocks)}"
-                    raise InputError(cause, tokens.place(label))
-                blocks += self._blocks[name]
-        tokens.expect(")")
+            found = self.visible.get(label.text)
+            if found and found.opaque:
+                blocks.append(RawBlock(label.text, tokens.place(label), [], [], found.opaque))
+            elif found and found.blocks is not None:
+                blocks += found.blocks
+            else:
+                known = (name for name, other in self.visible.items() if other.blocks is not None)
+                cause = f"unknown block {label.text}{suggestion(label.text, known)}"
+                raise InputError(cause, tokens.place(label))
+            if not self.accept_word("|"):
+                break
+        tokens.expect(")", "'|' or ')'")
         return list(dict.fromkeys(blocks))
 
     def _worlds(self) -> None:
-        tokens, blocks = self.tokens, self._union()
-        while tokens.accept("("):
-            self._declared(tokens.expect("name", "a family")).world = blocks
-            while tokens.accept("name") or tokens.accept("_"):
-                pass
-            tokens.expect(")")
+        blocks = self._union()
+        for family in assertions.call_patterns(self):
+            family.world = blocks
+
+    def _define(self) -> None:
+        """The names come into being after the %solve that ends the chain."""
+        names: list[Token] = []
+        while not names or self.expect_word("%define", "%solve") == "%define":
+            names.append(self._new_name("the name to define"))
+            if self.tokens.accept(":"):
+                self.term()
+            self.tokens.expect("=")
+            self.term()
+        self._solve()
+        for name in names:
+            self._opaque(name, "is defined by a search")
+
+    def _solve(self) -> None:
+        name = self._new_name("a name for the proof")
+        self.tokens.expect(":")
+        self.term()
+        self._opaque(name, "is defined by a search")
+
+    def _theorem(self) -> None:
+        name = self._new_name("the name of the theorem")
+        self.tokens.expect(":")
+        assertions.theorem(self)
+        self._opaque(name, "is a %theorem")
+
+    def _prove(self) -> None:
+        self.number("a depth")
+        assertions.order(self)
+        for family in assertions.call_patterns(self):
+            family.extended = "Twelf's theorem prover adds clauses to it"
+
+    def _use(self) -> None:
+        name = self.tokens.expect("name", "the name of a constraint solver")
+        place = self.tokens.place(name)
+        if name.text not in SOLVERS:
+            raise InputError(f"unknown solver {name.text}{suggestion(name.text, SOLVERS)}", place)
+        self.literals = Declaration("a literal", place, opaque="comes from %use")
+        for solver in filter(None, [NEEDS.get(name.text), name.text]):
+            if solver not in self._solvers:
+                self._solvers.add(solver)
+                self._declare_opaque(SOLVERS[solver], f"comes from %use {solver}")
+
+    def _declare_opaque(self, names: Mapping[str, Fixity | None], reason: str) -> None:
+        place = self.tokens.place(self.tokens.previous)
+        for name, fixity in names.items():
+            self._declare(Declaration(name, place, opaque=reason, fixity=fixity))
+
+    # Modules are only followed far enough to know which names and families they touch.
+
+    def _sig(self) -> None:
+        name = self._new_name("the name of the signature")
+        self.tokens.expect("=")
+        self._signatures[name.text] = self._signature()
+
+    def _struct(self) -> None:
+        name = self._new_name("the name of the structure")
+        module = self._signature() if self.expect_word(":", "=") == ":" else self._structure()
+        self._install(module, f"{name.text}.")
+        self._structures[name.text] = _Module(module.names)
+
+    def _structure(self) -> _Module:
+        token = self.tokens.expect("name", "a structure")
+        prefix, visible = f"{token.text}.", self.visible.items()
+        names = {n.removeprefix(prefix): d.fixity for n, d in visible if n.startswith(prefix)}
+        if not names and token.text not in self._structures:
+            raise InputError(f"unknown structure {token.text}", self.tokens.place(token))
+        return _Module(names)
+
+    def _signature(self) -> _Module:
+        tokens = self.tokens
+        if tokens.accept("{"):
+            module = self._signature_body()
+        elif tokens.next.text in self._signatures:
+            module = self._signatures[tokens.take().text]
+        else:
+            raise tokens.unexpected("the name of a signature, or '{'")
+        extends = list(module.extends)
+        while self.accept_word("%where"):
+            tokens.expect("{")
+            while not tokens.accept("}"):
+                extends += self._instantiation()
+        return _Module(module.names, extends)
+
+    def _signature_body(self) -> _Module:
+        if len(self._open) > MAX_INCLUDE_DEPTH:
+            cause = f"signatures are nested over {MAX_INCLUDE_DEPTH} deep"
+            raise InputError(cause, self.tokens.place(self.tokens.previous))
+        outside = self.visible, self.declarations
+        self.visible, self.declarations = dict(self.visible), []
+        self._open.append(module := _Module())
+        while not self.tokens.accept("}"):
+            self._statement()
+        module.names = {own.name: own.fixity for own in self.declarations}
+        module.extends += filter(None, (family_of(own.classifier) for own in self.declarations))
+        self.visible, self.declarations = outside
+        return self._open.pop()
+
+    def _instantiation(self) -> list[Declaration]:
+        """With `a := nat.`, the module's constants of type a are constants of nat."""
+        is_structure = self.accept_word("%struct")
+        self.tokens.expect("name", "a name of the signature")
+        self.tokens.expect(":")
+        self.tokens.expect("=")
+        family = None if is_structure and self._structure() else family_of(self.term())
+        self.tokens.expect(".")
+        return [family] if family else []
+
+    def _install(self, module: _Module, prefix: str) -> None:
+        names = {prefix + name: fixity for name, fixity in module.names.items()}
+        self._declare_opaque(names, "comes from a module")
+        if self._open:
+            self._open[-1].extends += module.extends
+        for family in () if self._open else module.extends:
+            family.extended = f"a module may add constants to {family.name}"

@@ -5,14 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache
-from pathlib import Path
 
-from strictum.core.errors import InputError, Place, Source
+from strictum.core.errors import InputError, Source
 from strictum.notation.raw import Ascription, Function, Raw
-from strictum.notation.sources import MAX_INCLUDE_DEPTH, read_file
 from strictum.programs.languages.shared.data import simple_signature, spread
 from strictum.programs.languages.shared.elaboration import Elaborator
 from strictum.programs.languages.shared.outline import NotSimpleError, RawJunction
+from strictum.programs.languages.twelf.configuration import sources_of
 from strictum.programs.languages.twelf.declarations import (
     Declaration,
     RawBlock,
@@ -29,9 +28,9 @@ from strictum.syntax.terms import Const, Parameter
 from strictum.syntax.types import Atom
 
 
-def read_twelf(paths: Sequence[Path]) -> Program:
+def read_twelf(sources: Sequence[Source]) -> Program:
     parser = Parser()
-    texts = [parser.read(source) for path in paths for source in _sources(path, None, ())]
+    texts = [parser.read(source) for given in sources for source in sources_of(given)]
     names = set(parser.visible)
     for declaration in parser.declarations:
         if parser.visible[declaration.name] is not declaration:
@@ -42,6 +41,7 @@ def read_twelf(paths: Sequence[Path]) -> Program:
     fragment, predicates = _fragment(parser.declarations)
     simple = {c.name for c in fragment.constants} | {a.name for a in fragment.atoms.values()}
     omitted = dict.fromkeys(names - simple, "it is not a simple type or one of its constructors")
+    omitted |= {d.name: f"it {d.opaque}" for d in parser.declarations if d.opaque}
     places = {declaration.name: declaration.place for declaration in parser.declarations}
     return Program(
         "twelf",
@@ -50,33 +50,10 @@ def read_twelf(paths: Sequence[Path]) -> Program:
         ),
         {predicate.name: predicate for predicate in predicates},
         frozenset(names),
+        warnings=parser.warnings,
         text="\n\n".join(texts),
         fixities={d.name: d.fixity for d in parser.declarations if d.fixity},
     )
-
-
-def _sources(path: Path, named_at: Place | None, within: tuple[Path, ...]) -> Iterator[Source]:
-    source = read_file(path, named_at)
-    if path.suffix.lower() != ".cfg":
-        yield source
-        return
-    if path.resolve() in within:
-        raise InputError(f"{path} names itself, so it would never finish loading", named_at)
-    if len(within) > MAX_INCLUDE_DEPTH:
-        raise InputError(f"files name one another over {MAX_INCLUDE_DEPTH} deep", named_at)
-    start, listed = 0, False
-    for line in source.text.split("\n"):
-        if name := line.partition("%")[0].strip():
-            place, listed = (
-                Place(source, start + line.index(name), start + line.index(name) + len(name)),
-                True,
-            )
-            yield from _sources(
-                path.parent / name.replace("\\", "/"), place, (*within, path.resolve())
-            )
-        start += len(line) + 1
-    if not listed:
-        raise InputError(f"{path} names no file", named_at)
 
 
 def _fragment(declarations: list[Declaration]) -> tuple[Fragment, list[Predicate]]:
@@ -92,7 +69,7 @@ def _fragment(declarations: list[Declaration]) -> tuple[Fragment, list[Predicate
                 fragment.atoms[declaration] = Atom(declaration.name)
         elif isinstance(concludes, Reference) and concludes.declaration in members:
             members[concludes.declaration].append(declaration)
-        elif not (isinstance(concludes, Reference) and concludes.declaration.classifier is None):
+        elif not (isinstance(concludes, Reference) and concludes.declaration.opaque):
             place = classifier.place
             raise InputError("this does not end in a type family or in 'type'", place)
     _read_data(fragment, members)
@@ -113,7 +90,7 @@ def _fragment(declarations: list[Declaration]) -> tuple[Fragment, list[Predicate
         predicate = Predicate(family.name, family.place, clause_count=len(members[family]))
         try:
             _read_clauses(fragment, family, members[family], predicate)
-            predicate.world = tuple(map(blocks, family.world))
+            predicate.world = tuple(map(blocks, family.world or ()))
         except NotSimpleError as reason:
             predicate.skipped = str(reason)
         predicates.append(predicate)
@@ -123,14 +100,18 @@ def _fragment(declarations: list[Declaration]) -> tuple[Fragment, list[Predicate
 def _read_data(fragment: Fragment, members: dict[Declaration, list[Declaration]]) -> None:
     excluded: dict[Atom, str] = {}
     for family, atom in fragment.atoms.items():
+        if family.extended:
+            excluded[atom] = family.extended
         for constant in members[family]:
             try:
                 if not constant.definition:
                     fragment.constants[Const(constant.name)] = fragment.simple_type(
                         constant.classifier
                     )
-            except NotSimpleError:
-                excluded.setdefault(atom, f"the constructor {constant.name} has a dependent type")
+            except NotSimpleError as reason:
+                is_dependent = "dependent" in str(reason)
+                fault = "has a dependent type" if is_dependent else f"is not simple, as {reason}"
+                excluded.setdefault(atom, f"the constructor {constant.name} {fault}")
     spread(fragment.constants, excluded)
     fragment.excluded = excluded
 
@@ -161,11 +142,15 @@ def _read_clauses(
     if isinstance(types, str):
         raise NotSimpleError(types)
     predicate.types = tuple(map(negative, types))
-    if family.modes is not None:
-        if len(family.modes) != len(types):
-            cause = f"the mode of {family.name} has {len(family.modes)} arguments, not {len(types)}"
+    if family.extended:
+        raise NotSimpleError(family.extended)
+    predicate.has_mode, predicate.has_world = family.mode is not None, family.world is not None
+    predicate.commits = family.is_deterministic
+    if (signs := family.covered_mode if family.mode is None else family.mode) is not None:
+        if len(signs) != len(types):
+            cause = f"the mode of {family.name} has {len(signs)} arguments, not {len(types)}"
             raise InputError(cause, family.place)
-        predicate.inputs = tuple(at for at, mode in enumerate(family.modes) if mode == "+")
+        predicate.inputs = tuple(at for at, mode in enumerate(signs) if mode == "+")
     for member in members:
         name = member.name.split("%")[1] if member.name.startswith("%") else member.name
         try:
@@ -187,6 +172,8 @@ def _read_clauses(
 
 def _block(fragment: Fragment, raw: RawBlock) -> Block:
     """The part of a block that simply typed predicates can see."""
+    if raw.opaque:
+        raise NotSimpleError(f"the block {raw.name} {raw.opaque}")
     elaborator = Elaborator(fragment)
     some = [
         elaborator.declare(fragment.binding(name, type_), parameter=False)

@@ -6,45 +6,55 @@ from collections.abc import Iterator
 from strictum.core.errors import InputError, Place, Source
 from strictum.notation.tokens import Token, Tokens
 
-_IDENTIFIER = r'[^\s:.()\[\]{}%"]+'
+IDENTIFIER = r'[^\s:.()\[\]{}%"]+'
+KEYWORDS = ("->", "<-", "=", "_", "type")
+
+# `%.` ends the file, even in a line comment. A period between identifiers qualifies a name.
 _TOKEN = re.compile(
-    rf"""(?:\s+|%(?:[%-]|[^\S\n])[^\n]*|%$)*+
-    (?: (?P<name>{_IDENTIFIER})
+    rf"""(?:\s+|%(?=[%\s]|\Z)(?:[^\n%]+|%(?!\.))*+)*+
+    (?: (?P<keyword>(?:{"|".join(KEYWORDS)})(?!{IDENTIFIER}))
+      | (?P<name>{IDENTIFIER}(?:\.{IDENTIFIER})*)
       | (?P<symbol>[:.()\[\]{{}}])
-      | (?P<directive>%{_IDENTIFIER})
+      | (?P<directive>%{IDENTIFIER})
       | (?P<string>"[^"\n]*")
       | (?P<other>%[{{.]|.|\Z))""",
-    re.VERBOSE | re.MULTILINE,
+    re.VERBOSE,
 )
-_COMMENT_BRACKET = re.compile(r"%\{|\}%")
-_KEYWORDS = {"->": "->", "→": "->", "<-": "<-", "←": "<-", "=": "=", "_": "_", "type": "type"}
+_IN_COMMENT = re.compile(r"%\{|\}%|%\.")
+_STRAY = {"%": "a comment starts with '% ' or '%%'", '"': "this string is never closed"}
 
 
-def scan(source: Source) -> Tokens:
-    return Tokens(source, _tokens(source))
+def scan(source: Source, warnings: list[str]) -> Tokens:
+    return Tokens(source, _tokens(source, warnings))
 
 
-def _tokens(source: Source) -> Iterator[Token]:
+def _tokens(source: Source, warnings: list[str]) -> Iterator[Token]:
     position = 0
     while match := _TOKEN.match(source.text, position):
         kind = str(match.lastgroup)
         text, (start, position) = match[kind], match.span(kind)
         if kind != "other":
-            yield Token(
-                text if kind == "symbol" else _KEYWORDS.get(text, kind), text, start, position
-            )
+            yield Token(text if kind in ("symbol", "keyword") else kind, text, start, position)
         elif text == "%{":
             position = _end_of_comment(source, start)
         elif text in ("%.", ""):
+            line = source.text[match.start() : start].rpartition("\n")[2]
+            if text and "%" in line and source.text[position:].strip():
+                place = Place(source, start, position)
+                warnings.append(f"{place}: Twelf stops reading at '%.', even in a comment")
             return
         else:
-            raise InputError(f"unexpected character {text!r}", Place(source, start, position))
+            cause = _STRAY.get(text, f"unexpected character {text!r}")
+            raise InputError(cause, Place(source, start, position))
 
 
 def _end_of_comment(source: Source, start: int) -> int:
     depth = 0
-    for bracket in _COMMENT_BRACKET.finditer(source.text, start):
-        depth += 1 if bracket[0] == "%{" else -1
+    for found in _IN_COMMENT.finditer(source.text, start):
+        if found[0] == "%.":
+            cause = "'%.' ends the file for Twelf, so this comment is never closed"
+            raise InputError(cause, Place(source, *found.span()))
+        depth += 1 if found[0] == "%{" else -1
         if not depth:
-            return bracket.end()
+            return found.end()
     raise InputError("this comment is never closed", Place(source, start, start + 2))

@@ -1,12 +1,14 @@
 """Clauses as Twelf, which has neither disjunction nor equality."""
 
 import re
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterable, Iterator, Sequence
 
 from strictum.programs.horn import without_disjunction
 from strictum.programs.languages.shared.writer import WIDTH, Text, Writer, clause_names, in_words
-from strictum.programs.model import Assume, Clause, Forall, Predicate, conjuncts
+from strictum.programs.languages.twelf import checkable
+from strictum.programs.languages.twelf.scanner import IDENTIFIER, KEYWORDS
+from strictum.programs.model import Assume, Call, Clause, Forall, Goal, Predicate, conjuncts
+from strictum.programs.terms import names_of, terms_of, unused_name
 from strictum.syntax.signatures import Signature
 
 
@@ -16,8 +18,7 @@ class TwelfWriter(Writer):
 
     @staticmethod
     def is_valid(name: str, is_predicate: bool) -> bool:
-        keywords = ("->", "<-", "=", "_", "type")
-        return name not in keywords and re.fullmatch(r'[^\s:.()\[\]{}%"]+', name) is not None
+        return name not in KEYWORDS and re.fullmatch(IDENTIFIER, name) is not None
 
     @staticmethod
     def repair(name: str) -> str:
@@ -43,11 +44,53 @@ class TwelfWriter(Writer):
             line = f"{name} : {' <- '.join(parts)}."
             yield line if len(line) <= WIDTH else f"{name} : " + "\n  <- ".join(parts) + "."
 
+    def checks(self, predicates: Sequence[Predicate]) -> Iterator[str]:
+        source = self.program.predicates.values() if self.keeps_fixities else ()
+        if moded := checkable.with_modes(predicates, source):
+            yield _directive("%mode", map(self._mode, moded))
+        closed, blocks = checkable.with_worlds(predicates, source), dict[str, str]()
+        for text in (self._block(*found) for p in closed for found in checkable.contexts(p)):
+            if text not in blocks:
+                blocks[text] = unused_name(f"{self.name(closed[0].name)}_block", self.globals)
+                self.globals.add(blocks[text])
+        yield from (f"%block {name} : {text}." for text, name in blocks.items())
+        if closed:
+            patterns = (f"({self.name(p.name)}{' _' * len(p.types)})" for p in closed)
+            yield _directive("%worlds", [f"({' | '.join(blocks.values())})", *patterns])
+
+    def _mode(self, predicate: Predicate) -> str:
+        positions = range(len(predicate.types))
+        inputs = positions if predicate.inputs is None else predicate.inputs
+        arguments = (f" {'+' if at in inputs else '-'}X{at + 1}" for at in positions)
+        return f"({self.name(predicate.name)}{''.join(arguments)})"
+
+    def _block(self, clause: Clause, context: Sequence[Forall | Assume]) -> str:
+        """The parameters and hypotheses around one premise, for any values of their variables."""
+        self.begin(clause)
+        hypotheses = [step.clause for step in context if isinstance(step, Assume)]
+        used = names_of(term for hypothesis in hypotheses for term in terms_of(hypothesis))
+        some = {name: clause.variables[name] for name in used if name in clause.variables}
+        some = {x: A for x, A in some.items() if not any(x in h.variables for h in hypotheses)}
+        self.name_all(some)
+        entries = [f"{{{self.variable(x)}:{self.type(A).text}}}" for x, A in some.items()]
+        entries = ["some", *entries, "block"] if entries else ["block"]
+        for step in context:
+            if isinstance(step, Forall):
+                entries.append(f"{{{self.bind(step.parameter)}:{self.type(step.type).text}}}")
+            else:
+                entries.append(f"{{_:{self._hypothesis(step.clause).text}}}")
+        return " ".join(entries)
+
+    def _hypothesis(self, clause: Clause) -> Text:
+        binders = "".join(f"{{{x}:{self.type(A).text}}} " for x, A in self.quantified(clause))
+        parts = self._parts(clause)
+        return Text(binders + " <- ".join(parts), bool(binders or parts[1:]))
+
     def _parts(self, clause: Clause) -> list[str]:
         head = self.call(clause.head.predicate, clause.head.arguments).text
         return [head, *(self._goal(goal).grouped for goal in conjuncts(clause.body))]
 
-    def _goal(self, goal: Any) -> Text:
+    def _goal(self, goal: Goal) -> Text:
         match goal:
             case Forall(parameter, type_, inner):
                 text = (
@@ -56,10 +99,16 @@ class TwelfWriter(Writer):
                 self.unbind(parameter)
                 return Text(text, is_compound=True)
             case Assume(clause, inner):
-                binders = "".join(
-                    f"{{{x}:{self.type(A).text}}} " for x, A in self.quantified(clause)
-                )
-                parts = self._parts(clause)
-                hypothesis = Text(binders + " <- ".join(parts), bool(binders or parts[1:]))
-                return Text(f"{hypothesis.grouped} -> {self._goal(inner).text}", is_compound=True)
+                hypothesis = self._hypothesis(clause).grouped
+                return Text(f"{hypothesis} -> {self._goal(inner).text}", is_compound=True)
+        assert isinstance(goal, Call)
         return Text(self.call(goal.predicate, goal.arguments).text)
+
+
+def _directive(keyword: str, parts: Iterable[str]) -> str:
+    lines = [keyword]
+    for part in parts:
+        if len(lines[-1]) + len(part) + 2 > WIDTH:
+            lines.append(" ")
+        lines[-1] += f" {part}"
+    return "\n".join(lines) + "."

@@ -1,0 +1,80 @@
+"""The grammar of the modes in %mode, %covers and %unique."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from strictum.core.errors import InputError
+from strictum.notation.raw import Apply, Ascription, Lambda, Name, Raw
+from strictum.programs.languages.twelf.declarations import Declaration, Reference
+from strictum.programs.languages.twelf.terms import TermParser
+
+_SIGNS = ("+", "-", "*", "-1")
+_ARGUMENT = re.compile(r"(\+|\*|-1?)[A-Z_].*")
+
+
+class Mode(NamedTuple):
+    family: Declaration
+    signs: list[str]
+
+
+def read_modes(parser: TermParser) -> Iterator[Mode]:
+    """One or more, each `p +M -N`, in parentheses or not, or `+{M:A} -{N:B} p M N`."""
+    tokens = parser.tokens
+    while True:
+        if tokens.accept("("):
+            yield _short(parser)
+            tokens.expect(")")
+        else:
+            yield _full(parser) if _starts_binding(parser) else _short(parser)
+        if tokens.next.kind not in ("(", "name"):
+            return
+
+
+def _starts_binding(parser: TermParser) -> bool:
+    return parser.tokens.next.text in _SIGNS and parser.tokens.peek().kind == "{"
+
+
+def _short(parser: TermParser) -> Mode:
+    tokens, mode = parser.tokens, Mode(parser.declared("a family"), [])
+    while tokens.next.kind == "name":
+        if not (argument := _ARGUMENT.fullmatch(tokens.next.text)):
+            raise tokens.unexpected("an argument such as +M, -N or *A")
+        mode.signs.append(argument[1])
+        tokens.take()
+    return mode
+
+
+def _full(parser: TermParser) -> Mode:
+    tokens, signs = parser.tokens, {}
+    while _starts_binding(parser):
+        sign = tokens.take().text
+        signs[parser.binding().name] = sign
+    is_enclosed = tokens.accept("(")
+    head, arguments = _spine(call := parser.term())
+    if is_enclosed:
+        tokens.expect(")")
+    parser.unbind_all()
+    if not isinstance(head, Reference):
+        raise InputError("a mode must end with a family and its arguments", call.place)
+    mode = Mode(head.declaration, [])
+    for argument in arguments:
+        variable = _spine(argument)[0]  # It may be η-expanded.
+        if not (isinstance(variable, Name) and variable.text in signs):
+            raise InputError("this is not one of the variables of the mode", argument.place)
+        mode.signs.append(signs[variable.text])
+    return mode
+
+
+def _spine(raw: Raw) -> tuple[Raw, list[Raw]]:
+    arguments: list[Raw] = []
+    while True:
+        match raw:
+            case Apply(function=raw, argument=argument):
+                arguments.insert(0, argument)
+            case Lambda(body=raw) | Ascription(term=raw):
+                pass
+            case _:
+                return raw, arguments
