@@ -10,7 +10,8 @@ from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks.measure import Measurement, agreed, best_of, cover_corpus, measure, missing_package
+from benchmarks import coverage
+from benchmarks.measure import Measurement, agreed, best_of, measure, missing_package
 from benchmarks.report import CONTESTANTS, plot, targets_table, times_table
 from benchmarks.targets import targets
 from benchmarks.workloads import WORKLOADS
@@ -27,7 +28,7 @@ def _measure_all(full: bool, scratch: Path) -> list[Measurement]:
             if not missing_package(contestant)
         ]
         measurements += agreed(best_of(rounds, trials))
-    return measurements + cover_corpus(rounds)
+    return [*measurements, *coverage.on_the_corpus(rounds), *coverage.at_scale(rounds, scratch)]
 
 
 def main() -> None:

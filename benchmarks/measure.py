@@ -6,7 +6,7 @@ import subprocess
 import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cache, partial
+from functools import cache
 from pathlib import Path
 
 from benchmarks.peers.terms import prolog_problem, redex_problem
@@ -101,7 +101,7 @@ def _as_typed(task: str, problem: Problem, scratch: Path) -> list[object]:
 def measure(workload: Workload, size: int, contestant: str, scratch: Path) -> Measurement:
     if contestant == COMMAND:
         command = _as_typed(workload.task, workload.problem(size), scratch)
-        return _whole(workload.name, size, contestant, command)
+        return whole_run(workload.name, size, contestant, command)
     (times, *results), process, megabytes = run_process(
         _command(workload, size, contestant, scratch)
     )
@@ -113,7 +113,7 @@ def measure(workload: Workload, size: int, contestant: str, scratch: Path) -> Me
     )
 
 
-def _whole(workload: str, size: int, contestant: str, command: Sequence[object]) -> Measurement:
+def whole_run(workload: str, size: int, contestant: str, command: Sequence[object]) -> Measurement:
     """A run of Strictum's command, which has to print something and come to a verdict."""
     lines, seconds, megabytes = run_process(command, codes=(0, 1))
     if not lines:
@@ -142,23 +142,3 @@ def agreed(measurements: list[Measurement]) -> list[Measurement]:
                 f"{m.workload} {m.size}: {m.contestant} differs from {first.contestant}"
             )
     return measurements
-
-
-def cover_corpus(rounds: int) -> list[Measurement]:
-    """`strictum cover` on Twelf's examples, if they lie beside the checkout.
-
-    Size 1 is with `--all-inputs --closed`. The start-up is a run on a tiny development.
-    """
-    corpus = ROOT.parent / "shared" / "twelf"
-    configurations = {
-        str(path.parent.relative_to(corpus)): path for path in sorted(corpus.rglob("sources.cfg"))
-    }
-    if configurations:
-        configurations["start-up"] = ROOT / "docs" / "examples" / "stlc.elf"
-    cover = [sys.executable, "-m", "strictum", "cover", "--json"]
-    trials = [
-        partial(_whole, "cover", size, name, [*cover, path, *flags])
-        for name, path in configurations.items()
-        for size, flags in enumerate([[], ["--all-inputs", "--closed"]])
-    ]
-    return best_of(rounds, trials)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import partial
 from math import log
 
+from benchmarks.coverage import PREDICATE_COUNTS
 from benchmarks.measure import Measurement
 from benchmarks.workloads import (
     BACKWARDS,
@@ -139,3 +140,8 @@ def targets(measurements: Sequence[Measurement]) -> Iterator[Target]:
         developments = (key for key in found if key[:2] == ("cover", size))
         slowest = worst(ratio(key, ("cover", size, "start-up")) for key in developments)
         yield Target(f"cover{flags}: slowest development / start-up", slowest, 5)
+    for key in (key for key in found if key[0] == "cover-hard" and key[2] != "start-up"):
+        yield Target(f"cover {key[2]} / start-up", ratio(key, ("cover-hard", 0, "start-up")), 10)
+    few, *_, many = PREDICATE_COUNTS
+    growth = ratio(("cover-many", 0, str(many)), ("cover-many", 0, str(few)))
+    yield Target(f"cover on {many:,} / {few:,} predicates", growth, many / few * 1.1)

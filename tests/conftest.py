@@ -2,6 +2,7 @@ import io
 import json
 import os
 import shutil
+import subprocess
 import sys
 from dataclasses import dataclass
 from pathlib import Path
@@ -94,3 +95,39 @@ def write(tmp_path):
         return path
 
     return write_file
+
+
+DRIVER = """
+type verdict prop -> string -> prop.
+verdict G "yes" :- G, !.
+verdict _ "no".
+pred ask i:prop, i:prop.
+ask P Q :- verdict P A, verdict Q B, print A B.
+"""
+
+
+@pytest.fixture
+def elpi(program, write):
+    """For each pair of goals, whether each of the two holds in Elpi."""
+
+    def verdicts(text, pairs):
+        goals = "\n".join(f"case ({p}) ({q})." for p, q in pairs)
+        main = "type case prop -> prop -> prop.\nmain :- case P Q, ask P Q, fail.\nmain.\n"
+        # The type checker is slow on many goals, so it sees the program alone.
+        checked = subprocess.run(
+            [program("elpi"), "-test", write("alone.elpi", text + "\nmain.\n")],
+            capture_output=True, text=True, timeout=60, check=False,
+        )  # fmt: skip
+        assert checked.returncode == 0, checked.stderr
+        assert "arning" not in checked.stderr, checked.stderr
+        ran = subprocess.run(
+            [program("elpi"), "-no-tc", "-test", write("goals.elpi", text + DRIVER + main + goals)],
+            capture_output=True, text=True, timeout=60, check=True,
+        )  # fmt: skip
+        answers = [
+            tuple(word == "yes" for word in line.split()) for line in ran.stdout.splitlines()
+        ]
+        assert len(answers) == len(pairs) > 0
+        return answers
+
+    return verdicts

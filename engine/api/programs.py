@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from os import PathLike
 from typing import Literal
+from warnings import warn
 
 from strictum.api.reading import program_in
 from strictum.core.budget import DEFAULT_BUDGET, Budget, Meter
@@ -53,4 +54,7 @@ def negate(
     """The clauses of the negation, to load after the files, or with them if `standalone`."""
     program = program_in(files, language)
     with Meter(budget).running():
-        return negation_text(program, predicate, by_functions, to, standalone, UNICODE)
+        text, warnings = negation_text(program, predicate, by_functions, to, standalone, UNICODE)
+    for warning in warnings:
+        warn(warning, stacklevel=2)
+    return text

@@ -4,18 +4,18 @@ from argparse import Namespace
 
 from strictum.cli.console import Console, Exit
 from strictum.cli.programs import program_in
-from strictum.programs.languages.writing import negation_text, read_otherwise
+from strictum.programs.languages.writing import negation_text
 from strictum.solving import engine_named
 
 
 def run(options: Namespace, console: Console) -> Exit:
     program, engine = program_in(options.files, console), engine_named(options.engine)
     with console.meter().running():
-        text = negation_text(
+        text, warnings = negation_text(
             program, options.predicate, engine, options.to, options.standalone, console.style
         )
-    if program.read_otherwise and not options.standalone:
-        console.note(read_otherwise(program), heading="warning")
+    for warning in warnings:
+        console.note(warning, heading="warning")
     if options.json:
         console.json({"language": options.to or program.language, "program": text})
     else:

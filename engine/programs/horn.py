@@ -1,4 +1,4 @@
-"""Clauses without disjunction and equality, which is all that Twelf has."""
+"""Clauses in the forms that a system can run: Twelf has no `;` or `=`, and Elpi no constraints."""
 
 from collections.abc import Callable, Sequence, Set
 from dataclasses import replace
@@ -8,10 +8,19 @@ from typing import TypeAlias
 
 from strictum.core.budget import spend
 from strictum.programs.model import And, Assume, Call, Clause, Equal, Forall, Goal, Or, Predicate
-from strictum.programs.terms import mapped_clause, names_of, terms_of, type_name, unused_name
+from strictum.programs.terms import (
+    is_pattern,
+    mapped_clause,
+    names_of,
+    replaced_by_variable,
+    terms_of,
+    type_name,
+    unused_name,
+    with_flexes,
+)
 from strictum.syntax.patterns import eta_expanded
-from strictum.syntax.terms import NO_ARGUMENTS, Parameter
-from strictum.syntax.types import Type
+from strictum.syntax.terms import NO_ARGUMENTS, Bound, Flex, Parameter, Term
+from strictum.syntax.types import Type, uncurry
 
 Alternatives: TypeAlias = list[tuple[Goal, ...]]
 
@@ -19,7 +28,7 @@ _MOST_MULTIPLIED = 6
 
 
 def alternatives(
-    goal: Goal, abbreviate: Callable[[Alternatives], Goal] | None = None
+    goal: Goal, abbreviate: Callable[[Goal, Alternatives], Goal] | None = None
 ) -> Alternatives:
     """The goal as a disjunction of conjunctions.
 
@@ -32,7 +41,8 @@ def alternatives(
             factors = [alternatives(inner, abbreviate) for inner in goals]
             sizes = [len(factor) for factor in factors]
             if abbreviate and prod(sizes) > max([_MOST_MULTIPLIED, *sizes]):
-                factors = [[(abbreviate(f),)] if len(f) > 1 else f for f in factors]
+                pairs = zip(goals, factors, strict=True)
+                factors = [[(abbreviate(g, f),)] if len(f) > 1 else f for g, f in pairs]
             spend(prod(map(len, factors)))
             return [tuple(g for option in options for g in option) for options in product(*factors)]
         case Forall(parameter, type_, inner):
@@ -57,7 +67,10 @@ def without_disjunction(clause: Clause) -> list[Clause]:
 
 
 def without_equality(predicates: Sequence[Predicate], names: Set[str]) -> list[Predicate]:
-    """The same predicates, followed by one `eq X X` for each type at which they use equality."""
+    """The same predicates, followed by one `eq X X` for each type at which they use equality.
+
+    The left side of an equation is the input.
+    """
     taken, equalities = {*names, *(p.name for p in predicates)}, dict[Type, Predicate]()
 
     def as_call(goal: Goal) -> Goal:
@@ -66,10 +79,37 @@ def without_equality(predicates: Sequence[Predicate], names: Set[str]) -> list[P
         if goal.type not in equalities:
             taken.add(name := unused_name(f"{type_name(goal.type)}_eq", taken))
             reflexivity = Clause(Call(name, (eta_expanded("X", NO_ARGUMENTS, goal.type, 0),) * 2))
-            equalities[goal.type] = Predicate(name, None, (goal.type, goal.type), [reflexivity])
+            types = (goal.type, goal.type)
+            equalities[goal.type] = Predicate(name, None, types, [reflexivity], inputs=(0,))
         return Call(equalities[goal.type].name, (goal.left, goal.right))
 
     changed = [
         replace(p, clauses=[mapped_clause(c, as_call) for c in p.clauses]) for p in predicates
     ]
     return [*changed, *equalities.values()]
+
+
+def with_pattern_head(clause: Clause) -> Clause:
+    """Twelf postpones `F V` in a head until F is known. Here an equation says so."""
+    variables, matched = dict(clause.variables), set[str | None]()
+    equations: list[Equal] = []
+
+    def new_variable(type_: Type) -> str:
+        variables[name := unused_name("_", {*variables, *names_of(terms_of(clause))})] = type_
+        return name
+
+    def postponed(variable: Flex, scope: dict[Bound, Type]) -> Term:
+        if is_pattern(variable) or variable.name in matched:
+            matched.add(variable.name)
+            return variable
+        target = uncurry(variables[str(variable.name)])[1]
+        pattern, equation = replaced_by_variable(variable, scope, target, new_variable)
+        equations.append(equation)
+        return pattern
+
+    arguments = tuple(with_flexes(argument, postponed) for argument in clause.head.arguments)
+    early = [each for each in equations if matched.issuperset(names_of([each.right]))]
+    body = And((*early, clause.body, *(each for each in equations if each not in early)))
+    return replace(
+        clause, head=Call(clause.head.predicate, arguments), body=body, variables=variables
+    )

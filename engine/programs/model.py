@@ -114,7 +114,7 @@ class Predicate:
     inputs: tuple[int, ...] | None = None
     world: tuple[Block, ...] = ()
     skipped: str | None = None
-    has_mode: bool = False  # As Twelf's %mode and %worlds declare them.
+    outputs: tuple[int, ...] | None = None  # As Twelf's %mode and %worlds declare them.
     has_world: bool = False
     commits: bool = False  # A call keeps only its first answer.
 

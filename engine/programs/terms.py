@@ -38,7 +38,7 @@ from strictum.syntax.terms import (
     make_arguments,
     spine,
 )
-from strictum.syntax.types import Type, U, uncurry
+from strictum.syntax.types import Type, U, curry, uncurry
 
 T = TypeVar("T")
 
@@ -82,11 +82,46 @@ def split_binders(term: Term) -> tuple[list[Term], Term]:
     return binders, term
 
 
-def closure(scope: Sequence[tuple[Bound, Type]], body: Term) -> Term:
+def closure(scope: Sequence[tuple[Bound | Parameter, Type]], body: Term) -> Term:
     """λx₁. … λxₙ. M, where M has no other bound variable free."""
     for variable, type_ in reversed(scope):
-        body = Lam(variable, U, type_, body)
+        body = Lam(cast("Bound", variable), U, type_, body)
     return substitute(body, {}, 0)
+
+
+def applied(function: Term, scope: Sequence[tuple[Parameter, Type]]) -> Term:
+    """The inverse of `closure`."""
+    parameters: dict[Term, Term] = {}
+    for parameter, _ in scope:
+        assert isinstance(function, Lam)
+        parameters[function.variable], function = parameter, function.body
+    return substitute(function, parameters, 0)
+
+
+def with_flexes(term: Term, change: Callable[[Flex, dict[Bound, Type]], Term]) -> Term:
+    """With each variable changed that is in no other's arguments, given the binders around it."""
+
+    def visit(part: Term, scope: dict[Bound, Type]) -> Recursive[Term]:
+        if isinstance(part, Lam):
+            body = yield visit(part.body, scope | {part.variable: part.domain})
+            return Lam(part.variable, part.label, part.domain, body)
+        if isinstance(part, Flex):
+            return change(part, scope)
+        head, arguments = spine(part)
+        return apply(head, (yield from collect(visit(argument, scope) for argument in arguments)))
+
+    return run(visit(term, {}))
+
+
+def replaced_by_variable(
+    term: Flex, scope: Mapping[Bound, Type], target: Type, new_variable: Callable[[Type], str]
+) -> tuple[Flex, Equal]:
+    """A pattern for the place of a term such as `F V`, and the equation that gives its value."""
+    present = set(parts(term))
+    used = [(x, type_) for x, type_ in scope.items() if x in present]
+    type_ = curry([A for _, A in used], U, target)
+    pattern = flex(new_variable(type_), (x for x, _ in used))
+    return pattern, Equal(closure(used, pattern), closure(used, term), type_)
 
 
 def rebuilt(value: T, change: Callable[[Node], Node]) -> T:
@@ -116,9 +151,14 @@ def canonical(
     Parameters whose names are among the `variables` are variables of the clause.
     """
     if values is not None:
-        plain = {Parameter(name): rebuilt(value, _as_application) for name, value in values.items()}
-        term = substitute(rebuilt(term, _as_application), plain, 0)  # type: ignore[arg-type]
+        plain = {Parameter(name): as_applications(value) for name, value in values.items()}
+        term = substitute(as_applications(term), plain, 0)  # type: ignore[arg-type]
     return embed(run(_with_variables(normalize(type_of, term, type_), variables)))
+
+
+def as_applications(term: Term) -> Term:
+    """With each variable of the clause as a parameter that is applied to its arguments."""
+    return rebuilt(term, _as_application)
 
 
 def _as_application(node: Node) -> Node:

@@ -16,9 +16,8 @@ from strictum.solving import by_functions
 MANUAL = (ROOT / "docs" / "negation.md").read_text().partition("## On Twelf's examples")[2]
 
 OUTCOMES = {
-    "only in the body": "a variable occurs only in the body",
+    "would have to guess": "a variable would have to be guessed",
     "not about a new parameter": "a hypothesis is not about a new parameter",
-    "outside of patterns": "a variable occurs in the head only outside of patterns",
     "": "a premise is not a simply typed predicate",
 }
 
@@ -53,7 +52,7 @@ def test_negations_read_back_and_type_check(shared, program, write):
                 outcomes["skipped: the indices are not simply typed"] += 1
                 continue
             try:
-                twelf = negation_text(loaded, name, by_functions, "twelf", False, UNICODE)
+                twelf = negation_text(loaded, name, by_functions, "twelf", False, UNICODE).text
             except strictum.InputError as refusal:
                 outcomes[
                     next(row for words, row in OUTCOMES.items() if words in refusal.cause)
@@ -62,7 +61,7 @@ def test_negations_read_back_and_type_check(shared, program, write):
             outcomes["negated"] += 1
             both = read_program([file, write("not.elf", twelf)]).predicates.values()
             assert {p.skipped for p in both if p.place.source.name.endswith("not.elf")} == {None}
-            elpi = negation_text(loaded, name, by_functions, "elpi", True, UNICODE) + "main.\n"
+            elpi = negation_text(loaded, name, by_functions, "elpi", True, UNICODE).text + "main.\n"
             command = [program("elpi"), "-test", write("not.elpi", elpi)]
             assert (
                 "arning"

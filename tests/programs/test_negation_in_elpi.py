@@ -1,77 +1,19 @@
 """Elpi runs each program beside its negation: on each small ground goal exactly one holds."""
 
-import subprocess
 from random import Random
 
 import pytest
 from conftest import DATA, ROOT
+from ground_goals import assert_complementary, ground_arguments, in_elpi
 
 import strictum
 from strictum.crosschecking.brute_force import is_instance, small_terms
-from strictum.programs.heads import GOALS, goal_space
 from strictum.programs.languages.reading import read_program
-from strictum.syntax.terms import Bound, Lam, spine
+from strictum.syntax.terms import Bound
 
 HARD = DATA / "hard.elpi"
 LOOPING = {"spin"}
 PREDICATES = [name for name in read_program([HARD]).predicates if name not in LOOPING]
-
-DRIVER = """
-type verdict prop -> string -> prop.
-verdict G "yes" :- G, !.
-verdict _ "no".
-pred ask i:prop, i:prop.
-ask P Q :- verdict P A, verdict Q B, print A B.
-"""
-
-
-def in_elpi(term):
-    if isinstance(term, Lam):
-        return f"(v{term.variable.level}\\ {in_elpi(term.body)})"
-    head, arguments = spine(term)
-    name = f"v{head.level}" if isinstance(head, Bound) else head.name
-    name = {"nil_nat": "nil", "cons_nat": "cons"}.get(name, name)
-    return f"({' '.join([name, *map(in_elpi, arguments)])})" if arguments else name
-
-
-def ground_arguments(files, name, most=500, largest=14):
-    """All the smallest tuples, and a sample of larger ones."""
-    loaded = read_program(files)
-    space = goal_space(loaded.signature, loaded.predicates[name].types, None)
-    goals = small_terms(space.signature, (), GOALS, largest, 8 * most)
-    goals = goals[:most] + Random(0).sample(goals[most:], min(most // 2, len(goals[most:])))
-    return [" ".join(map(in_elpi, spine(goal)[1])) for goal in goals]
-
-
-@pytest.fixture
-def elpi(program, write):
-    def verdicts(text, pairs):
-        goals = "\n".join(f"case ({p}) ({q})." for p, q in pairs)
-        main = "type case prop -> prop -> prop.\nmain :- case P Q, ask P Q, fail.\nmain.\n"
-        # The type checker is slow on many goals, so it sees the program alone.
-        checked = subprocess.run(
-            [program("elpi"), "-test", write("alone.elpi", text + "\nmain.\n")],
-            capture_output=True, text=True, timeout=60, check=False,
-        )  # fmt: skip
-        assert checked.returncode == 0, checked.stderr
-        assert "arning" not in checked.stderr, checked.stderr
-        ran = subprocess.run(
-            [program("elpi"), "-no-tc", "-test", write("goals.elpi", text + DRIVER + main + goals)],
-            capture_output=True, text=True, timeout=60, check=True,
-        )  # fmt: skip
-        answers = [
-            tuple(word == "yes" for word in line.split()) for line in ran.stdout.splitlines()
-        ]
-        assert len(answers) == len(pairs) > 0
-        return answers
-
-    return verdicts
-
-
-def assert_complementary(elpi, text, name, arguments, *, both_occur=True, spelled=None):
-    answers = elpi(text, [(f"{spelled or name} {a}", f"not_{name} {a}") for a in arguments])
-    assert [a for a, (p, not_p) in zip(arguments, answers, strict=True) if p == not_p] == []
-    assert len(set(answers)) == 1 + both_occur
 
 
 @pytest.mark.parametrize("name", PREDICATES)

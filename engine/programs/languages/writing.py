@@ -1,18 +1,29 @@
 """The text of a negation, in any of the three languages."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import NamedTuple
 
 from strictum.core.errors import InputError
 from strictum.notation.styles import Style
+from strictum.programs.horn import with_pattern_head
 from strictum.programs.languages.lambda_prolog.writer import ElpiWriter
 from strictum.programs.languages.shared.data import finite_part
 from strictum.programs.languages.shared.document import clause_blocks, comment
 from strictum.programs.languages.strict.writer import is_unit, strict_blocks
 from strictum.programs.languages.twelf.writer import TwelfWriter
 from strictum.programs.model import Predicate, Program, Unsupported, subgoals
-from strictum.programs.negation.negate import Negation, Target, negate
+from strictum.programs.negation.naming import Negation
+from strictum.programs.negation.negate import Target, negate
 from strictum.programs.terms import mentioned
 from strictum.solving import Engine
+
+
+class Written(NamedTuple):
+    """The `warnings` also stand in the text, as comments."""
+
+    text: str
+    warnings: list[str]
 
 
 def negation_text(
@@ -22,7 +33,7 @@ def negation_text(
     language: str | None,
     standalone: bool,
     style: Style,
-) -> str:
+) -> Written:
     """With `standalone` the program comes first: as written if possible, and else translated."""
     language = language or program.language
     if language not in ("strict", "elpi", "twelf"):
@@ -44,7 +55,9 @@ def negation_text(
         # Each binder that a generated goal opens is one more level of goals.
         cause = f"cannot negate {name}: its goals would be nested hundreds deep"
         raise InputError(cause, program.predicates[name].place) from None
-    return "\n\n".join(filter(None, [(verbatim or "").strip(), *blocks])) + "\n"
+    warnings = [] if translate else [*_read_otherwise(program), *negation.warnings]
+    parts = [(verbatim or "").strip(), *map(comment, warnings), *blocks]
+    return Written("\n\n".join(filter(None, parts)) + "\n", warnings)
 
 
 def _blocks(
@@ -53,8 +66,6 @@ def _blocks(
     place, notes, source = program.predicates[name].place, [], None
     if (entry := negation.predicates[0].name) != f"not_{name}":
         notes.append(comment(f"The negation is {entry}, as not_{name} is not available."))
-    if program.read_otherwise and not translate:
-        notes.append(comment(read_otherwise(program)))
     if language == "strict":
         wanted = [*negation.predicates, *[program.predicates[name]] * translate]
         if not all(map(is_unit, wanted)):
@@ -71,6 +82,8 @@ def _blocks(
         ]:
             notes.append(comment(f"Left out, as they cannot be translated: {' '.join(left_out)}"))
         source = [p for p in kept.values() if language != "elpi" or p.name not in program.origins]
+        if (program.language, language) == ("twelf", "elpi"):
+            source = [replace(p, clauses=list(map(with_pattern_head, p.clauses))) for p in source]
     if language == "strict":
         return [*notes, *strict_blocks(program, source, negation.predicates, style)]
     writer = ElpiWriter if language == "elpi" else TwelfWriter
@@ -96,8 +109,9 @@ def _translatable(
     return {name: predicate for name, predicate in predicates.items() if name not in lost}
 
 
-def read_otherwise(program: Program) -> str:
-    return (
-        f"{program.read_otherwise}. The program is read as in Teyjus, so in Elpi a negation "
-        "is only right with --standalone, or if it is made with --from elpi"
-    )
+def _read_otherwise(program: Program) -> Iterator[str]:
+    if program.read_otherwise:
+        yield (
+            f"{program.read_otherwise}. The program is read as in Teyjus, so in Elpi a negation "
+            "is only right with --standalone, or if it is made with --from elpi"
+        )

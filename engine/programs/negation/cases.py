@@ -9,8 +9,11 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import TypeAlias
+from dataclasses import dataclass
+from operator import attrgetter
+from typing import NamedTuple
+
+from toolz import groupby
 
 from strictum.core.errors import InputError
 from strictum.core.nodes import Node
@@ -21,7 +24,6 @@ from strictum.programs.model import (
     Assume,
     Call,
     Clause,
-    Equal,
     Forall,
     Goal,
     Less,
@@ -30,10 +32,13 @@ from strictum.programs.model import (
     Unsupported,
     subgoals,
 )
+from strictum.programs.negation.binders import Binders
+from strictum.programs.negation.bodies import AllOf, AnyOf, Body, Introduction, Literal, Mode, calls
 from strictum.programs.negation.draft import Draft, Marker
+from strictum.programs.negation.modes import GuessError, schedules
+from strictum.programs.negation.origins import Origin
 from strictum.programs.terms import (
     called,
-    is_pattern,
     leaves,
     names_of,
     reachable,
@@ -42,53 +47,24 @@ from strictum.programs.terms import (
     with_terms,
 )
 from strictum.syntax.embedding import negative
-from strictum.syntax.patterns import flexes, occurrences
+from strictum.syntax.patterns import occurrences
 from strictum.syntax.terms import Flex, Lam, Parameter, Term, apply, spine
-from strictum.syntax.types import Arrow, Type
+from strictum.syntax.types import Arrow
 
 
-@dataclass(frozen=True)
-class Introduction:
-    parameter: Parameter
-    marker: Marker
-    captured: Sequence[str]
-
-
-@dataclass(frozen=True)
-class Literal:
-    """An atomic goal with all the parameters and hypotheses that it stands under."""
-
-    introductions: Sequence[Introduction]
-    hypotheses: Sequence[Clause]
-    atom: Call | Equal
-
-
-@dataclass(frozen=True)
-class AllOf:
-    parts: tuple[Body, ...]
-
-
-@dataclass(frozen=True)
-class AnyOf:
-    parts: tuple[Body, ...]
-
-
-Body: TypeAlias = Literal | AllOf | AnyOf
-
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Case:
-    """`head` is `GOAL` applied to the arguments.
+    """For a hypothesis, `about` tells its parameter and what it captures."""
 
-    `types` and `variables` cover all names of the source clause. For a hypothesis,
-    `about` tells its parameter and what it captures.
-    """
+    mode: Mode
+    arguments: tuple[Term, ...]
+    steps: tuple[Body, ...]
+    origin: Origin
+    about: Introduction | None
 
-    head: Term
-    body: Body
-    types: Mapping[str, Type]
-    variables: frozenset[str]
-    about: Introduction | None = None
+    @property
+    def head(self) -> Term:
+        return apply(GOAL, self.mode.given(self.arguments))
 
     @property
     def known(self) -> set[str]:
@@ -96,28 +72,20 @@ class Case:
         return {self.about.parameter.name, *self.about.captured} if self.about else set()
 
 
-@dataclass
-class _Origin:
-    """A clause of the program, for its names and for messages."""
+class _Request(NamedTuple):
+    """The first goal that calls a predicate in some mode."""
 
+    origin: Origin
+    literal: Literal
+
+
+class _Hypothesis(NamedTuple):
+    mode: Mode
     clause: Clause
-    types: dict[str, Type] = field(default_factory=dict)
-    variables: frozenset[str] = frozenset()
-
-    def __post_init__(self) -> None:
-        goals = list(subgoals(self.clause.body))
-        for clause in (self.clause, *(goal.clause for goal in goals if isinstance(goal, Assume))):
-            self.types |= clause.variables
-        self.variables = frozenset(self.types)
-        self.types |= {goal.parameter.name: goal.type for goal in goals if isinstance(goal, Forall)}
-
-    def refusal(self, reason: str) -> InputError:
-        predicate, name = self.clause.head.predicate, self.clause.name
-        return InputError(f"cannot negate {predicate}: in {name}, {reason}", self.clause.place)
 
 
-def dependencies(program: Program, name: str) -> list[str]:
-    """The predicate and all that it may call."""
+def _clauses_behind(program: Program, name: str) -> list[Clause]:
+    """Those of the predicate, and of all that it may call."""
 
     def callees(caller: str) -> list[str]:
         predicate = program.predicate(caller)
@@ -125,17 +93,33 @@ def dependencies(program: Program, name: str) -> list[str]:
             raise InputError(f"cannot negate {caller}: {predicate.skipped}", predicate.place)
         return [callee for clause in predicate.clauses for callee in called(clause.body)]
 
-    return reachable([name], callees)
+    return [c for each in reachable([name], callees) for c in program.predicates[each].clauses]
+
+
+def cases_for(program: Program, name: str) -> Cases:
+    """With a new draft. A hypothesis may be met before a mode that it serves, so this repeats."""
+    binders = Binders(program, _clauses_behind(program, name))
+    entry = Mode(name, tuple(range(len(program.predicates[name].types))))
+    modes: dict[Mode, _Request | None] = {entry: None}
+    while True:
+        cases = Cases(Draft(program, binders), modes)
+        if len(cases.of) == len(modes):
+            return cases
+        modes = cases.requests
 
 
 class Cases:
-    def __init__(self, draft: Draft, predicates: Sequence[str]) -> None:
-        self.of: dict[str, list[Case]] = {name: [] for name in predicates}
-        self._draft = draft
+    """`of` has them for each mode that is needed, and first for the one that was asked for."""
+
+    def __init__(self, draft: Draft, modes: Mapping[Mode, _Request | None]) -> None:
+        self.draft, self.requests = draft, dict(modes)
+        self.of: dict[Mode, list[Case]] = {mode: [] for mode in modes}
+        self._served = groupby(attrgetter("predicate"), modes)
         self._markers: dict[object, Marker] = {}
-        for name in predicates:
-            for clause in draft.program.predicates[name].clauses:
-                self._add(clause, apply(GOAL, clause.head.arguments), _Origin(clause), None)
+        self._pending = list(modes)
+        for mode in self._pending:
+            for clause in draft.program.predicates[mode.predicate].clauses:
+                self._add(mode, clause, clause.head.arguments, Origin(draft, clause), None)
         for cases in self.of.values():
             cases.sort(key=lambda case: case.about is not None)
 
@@ -143,18 +127,56 @@ class Cases:
     def markers(self) -> list[Marker]:
         return list(self._markers.values())
 
-    def _add(self, clause: Clause, head: Term, origin: _Origin, about: Introduction | None) -> None:
+    def in_some_mode(self, predicate: str) -> list[Case]:
+        """Those of any one mode say all that is true of the predicate."""
+        return self.of[self._served[predicate][0]]
+
+    def refusal(self, mode: Mode, reason: str) -> InputError:
+        """Of the goal that asks for the outputs of this mode."""
+        request = self.requests[mode]
+        assert request is not None
+        goal, unknown = request.origin.show(request.literal.atom), _unknown(request)
+        return request.origin.refusal(f"the goal {goal} would have to guess {unknown}: {reason}")
+
+    def _add(
+        self,
+        mode: Mode,
+        clause: Clause,
+        arguments: Sequence[Term],
+        origin: Origin,
+        about: Introduction | None,
+    ) -> None:
         body = self._literals(clause.body, (), (), origin)
-        matched = {variable.name for variable in flexes(head) if is_pattern(variable)}
-        for name in names_of(terms_of(clause)):
-            if name in clause.variables and name not in matched:
-                in_head = name in names_of([head])
-                where = "in the head only outside of patterns" if in_head else "only in the body"
-                raise origin.refusal(
-                    f"the variable {'_' if name[0] == '_' else name} occurs {where}"
-                )
-        self.of[clause.head.predicate].append(
-            Case(head, body, origin.types, origin.variables, about)
+        try:
+            found = list(schedules(origin, mode, clause.head, arguments, body, clause.variables))
+        except GuessError as guess:
+            raise self._ill_moded(mode, clause, origin, guess) from None
+        for schedule in found:
+            self.of[mode].append(Case(mode, *schedule, origin, about))
+            for literal, _ in calls(*schedule.steps):
+                if literal.mode not in self.of:
+                    self._request(literal.mode, _Request(origin, literal))
+
+    def _request(self, mode: Mode, request: _Request) -> None:
+        self.of[mode], self.requests[mode] = [], request
+        self._pending.append(mode)
+        program = self.draft.program
+        matched = program.predicates[mode.predicate].inputs if program.language == "elpi" else ()
+        if unbound := sorted(set(matched or ()) - set(mode.inputs)):
+            declared = f"argument {unbound[0] + 1} of {mode.predicate} is declared an input"
+            raise self.refusal(mode, f"{declared}, which Elpi gives no value")
+
+    def _ill_moded(
+        self, mode: Mode, clause: Clause, origin: Origin, guess: GuessError
+    ) -> InputError:
+        variable = _spelled(guess.variable)
+        part = f"the {'head' if guess.goal is clause.head else 'goal'} {origin.show(guess.goal)}"
+        if not mode.sought(clause.head.arguments):
+            return origin.refusal(f"{part} would have to guess {variable}")
+        whole = origin.clause
+        where = f" ({whole.place.source.name}:{whole.place.line})" if whole.place else ""
+        return self.refusal(
+            mode, f"in {whole.name}{where}, nothing determines {variable} for {part}"
         )
 
     def _literals(
@@ -162,7 +184,7 @@ class Cases:
         goal: Goal,
         parameters: tuple[Parameter, ...],
         hypotheses: tuple[Clause, ...],
-        origin: _Origin,
+        origin: Origin,
     ) -> Body:
         match goal:
             case And(goals) | Or(goals):
@@ -172,26 +194,37 @@ class Cases:
             case Forall(parameter, _, inner):
                 return self._literals(inner, (*parameters, parameter), hypotheses, origin)
             case Assume(clause, inner):
-                matters = clause.head.predicate in self.of
+                matters = clause.head.predicate in self._served
                 return self._literals(inner, parameters, (*hypotheses, *[clause] * matters), origin)
             case Unsupported(reason):
                 raise origin.refusal(reason)
         assert not isinstance(goal, Less)
         hypotheses = hypotheses if isinstance(goal, Call) else ()
-        about: dict[Parameter, list[Clause]] = defaultdict(list)
+        about: dict[Parameter, list[_Hypothesis]] = defaultdict(list)
         for clause in hypotheses:
-            rigid = set(occurrences(apply(GOAL, clause.head.arguments)))
-            if not rigid.intersection(parameters):
-                raise origin.refusal(
-                    f"the hypothesis on {clause.head.predicate} is not about a new parameter"
+            for mode in self._served[clause.head.predicate]:
+                about[self._subject(mode, clause, parameters, origin)].append(
+                    _Hypothesis(mode, clause)
                 )
-            about[next(x for x in reversed(parameters) if x in rigid)].append(clause)
         used = names_of(term for part in (goal, *hypotheses) for term in terms_of(part))
         introductions = [self._introduce(x, about[x], origin) for x in parameters if x.name in used]
         return Literal(introductions, hypotheses, goal)
 
+    def _subject(
+        self, mode: Mode, hypothesis: Clause, parameters: Sequence[Parameter], origin: Origin
+    ) -> Parameter:
+        """The newest parameter in its inputs, by which the goals that it serves are known."""
+        arguments = hypothesis.head.arguments
+        rigid = set(occurrences(apply(GOAL, mode.given(arguments))))
+        if subject := next((x for x in reversed(parameters) if x in rigid), None):
+            return subject
+        if set(occurrences(apply(GOAL, arguments))).isdisjoint(parameters):
+            raise origin.refusal(f"the hypothesis on {mode.predicate} is not about a new parameter")
+        assumed = f"the hypothesis {origin.show(hypothesis.head)} of {origin.clause.name}"
+        raise self.refusal(mode, f"{assumed} would have no new parameter in an input")
+
     def _introduce(
-        self, parameter: Parameter, hypotheses: list[Clause], origin: _Origin
+        self, parameter: Parameter, served: list[_Hypothesis], origin: Origin
     ) -> Introduction:
         """How the negation introduces a parameter. Its hypotheses become cases, the first time.
 
@@ -199,7 +232,7 @@ class Cases:
         `of stand_in A`, which applies to a term t where `marker t A` holds. So the marker
         holds of exactly the parameters that these hypotheses are in force for.
         """
-        type_ = origin.types[parameter.name]
+        type_, hypotheses = origin.types[parameter.name], [clause for _, clause in served]
         names = names_of([parameter, *(term for clause in hypotheses for term in terms_of(clause))])
         own = {name for clause in hypotheses for name in _bound_in(clause)}
         captured = [name for name in names[1:] if name not in own]
@@ -209,35 +242,42 @@ class Cases:
         numbers = {name: str(at) for at, name in enumerate(names)}
         shape = (
             tuple(origin.types[name] for name in names),
-            tuple(_shape(c, numbers) for c in hypotheses),
+            tuple((mode, _shape(clause, numbers)) for mode, clause in served),
         )
         key = (shape, tuple(numbers[name] for name in captured))
         if key in self._markers:
             return Introduction(parameter, self._markers[key], captured)
         extra = [negative(origin.types[name]) for name in captured]
-        self._markers[key] = self._draft.marker("param", type_, extra)
+        self._markers[key] = self.draft.marker("param", type_, extra)
         about = Introduction(parameter, self._markers[key], captured)
-        for clause in hypotheses:
-            self._add(clause, self._static_head(clause, about, origin), origin, about)
+        for mode, clause in served:
+            self._add(mode, clause, _static_head(mode, clause, about, origin), origin, about)
         return about
 
-    def _static_head(self, clause: Clause, about: Introduction, origin: _Origin) -> Term:
-        """The first occurrence of the parameter is the stand-in; all other names are variables."""
-        unused = [about.marker.stand_in]
 
-        def visit(term: Term) -> Recursive[Term]:
-            if isinstance(term, Lam):
-                return Lam(term.variable, term.label, term.domain, (yield visit(term.body)))
-            head, arguments = spine(term)
-            head = unused.pop() if head is about.parameter and unused else head
-            return apply(head, (yield from collect(map(visit, arguments))))
+def _unknown(request: _Request) -> str:
+    return " and ".join(map(_spelled, request.literal.found))
 
-        types = self._draft.program.predicates[clause.head.predicate].types
-        arguments = [run(visit(argument)) for argument in clause.head.arguments]
-        pairs = zip(arguments, types, strict=True)
-        return apply(
-            GOAL, (self._draft.instantiate(M, A, {}, origin.types, origin.types) for M, A in pairs)
-        )
+
+def _spelled(variable: str) -> str:
+    return "_" if variable[0] == "_" else variable
+
+
+def _static_head(mode: Mode, clause: Clause, about: Introduction, origin: Origin) -> list[Term]:
+    """The first occurrence of the parameter in an input is the stand-in; others are variables."""
+    unused = [about.marker.stand_in]
+
+    def visit(term: Term) -> Recursive[Term]:
+        if isinstance(term, Lam):
+            return Lam(term.variable, term.label, term.domain, (yield visit(term.body)))
+        head, arguments = spine(term)
+        head = unused.pop() if head is about.parameter and unused else head
+        return apply(head, (yield from collect(map(visit, arguments))))
+
+    arguments = [
+        run(visit(M)) if at in mode.inputs else M for at, M in enumerate(clause.head.arguments)
+    ]
+    return list(map(origin.as_pattern, arguments, origin.argument_types(clause.head)))
 
 
 def _mentions(parameter: Parameter, clause: Clause) -> int:
@@ -274,11 +314,3 @@ def _shape(clause: Clause, numbers: Mapping[str, str]) -> object:
         return goal
 
     return outline(with_terms(clause, lambda term: rebuilt(term, numbered)))
-
-
-def literals(body: Body) -> Iterator[Literal]:
-    if isinstance(body, Literal):
-        yield body
-    else:
-        for inner in body.parts:
-            yield from literals(inner)

@@ -5,10 +5,20 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import replace
 
-from strictum.programs.model import And, Assume, Call, Clause, Forall, Goal, subgoals
-from strictum.programs.negation.draft import Draft
-from strictum.programs.negation.helpers import CURRENT_LEVEL, FIRST_LEVEL, LEVEL, NEXT_LEVEL
-from strictum.programs.terms import called, mapped_clause, reachable
+from strictum.core.nodes import Node
+from strictum.programs.model import (
+    And,
+    Assume,
+    Call,
+    Clause,
+    Equal,
+    Forall,
+    Goal,
+    conjuncts,
+    subgoals,
+)
+from strictum.programs.negation.draft import CURRENT_LEVEL, FIRST_LEVEL, LEVEL, NEXT_LEVEL, Draft
+from strictum.programs.terms import called, mapped_clause, names_of, reachable, rebuilt, with_terms
 from strictum.syntax.terms import Flex, Term, apply
 
 
@@ -43,7 +53,7 @@ def _called_under(draft: Draft, markers: Collection[str]) -> set[str]:
     return _reach(draft, (name for goal in inside for name in called(goal)))
 
 
-def remove_unused(draft: Draft, roots: Sequence[str], helpers: Collection[str]) -> None:
+def remove_unused(draft: Draft, roots: Sequence[str]) -> None:
     """Drop clauses that cannot succeed, markers never asked for, and what is never called."""
     markers = {marker.predicate for marker in draft.markers.values()}
     while True:
@@ -60,7 +70,7 @@ def remove_unused(draft: Draft, roots: Sequence[str], helpers: Collection[str]) 
         in_force = {
             marker: _called_under(draft, [marker]) for marker in markers & draft.predicates.keys()
         }
-        hopeless = _hopeless(draft, markers, helpers)
+        hopeless = _hopeless(draft, markers)
         for name, predicate in draft.predicates.items():
             absent = hopeless | {marker for marker, users in in_force.items() if name not in users}
             predicate.clauses = [c for c in predicate.clauses if absent.isdisjoint(called(c.body))]
@@ -70,13 +80,13 @@ def remove_unused(draft: Draft, roots: Sequence[str], helpers: Collection[str]) 
             return
 
 
-def _hopeless(draft: Draft, markers: set[str], helpers: Collection[str]) -> set[str]:
+def _hopeless(draft: Draft, markers: set[str]) -> set[str]:
     """The predicates without clauses, and the helpers without a base case.
 
     A negation without a base case is kept: it holds of parameters that its caller declares.
     """
     empty = {name for name, p in draft.predicates.items() if not p.clauses} - markers
-    hopeless = empty | (draft.predicates.keys() & set(helpers))
+    hopeless = empty | (draft.predicates.keys() & draft.helpers)
     while productive := {
         name
         for name in hopeless
@@ -86,6 +96,35 @@ def _hopeless(draft: Draft, markers: set[str], helpers: Collection[str]) -> set[
     }:
         hopeless -= productive
     return hopeless
+
+
+def merge_equal_variables(draft: Draft) -> None:
+    """`p X Y :- X = Y, q Y` becomes `p X X :- q X`."""
+
+    def variable(term: Term) -> str | None:
+        names = (name for name in names_of([term]) if name in draft.variables)
+        return next((name for name in names if draft.value(name) is term), None)
+
+    def merged(clause: Clause) -> Clause:
+        for goal in (goals := conjuncts(clause.body)):
+            if (
+                isinstance(goal, Equal)
+                and (kept := variable(goal.left))
+                and (lost := variable(goal.right))
+            ):
+
+                def renamed(node: Node, kept: str = kept, lost: str = lost) -> Node:
+                    is_lost = isinstance(node, Flex) and node.name == lost
+                    return (
+                        Flex(kept, node.arguments) if is_lost and isinstance(node, Flex) else node
+                    )
+
+                shorter = replace(clause, body=And(tuple(g for g in goals if g is not goal)))
+                return merged(with_terms(shorter, lambda term: rebuilt(term, renamed)))
+        return clause
+
+    for predicate in draft.predicates.values():
+        predicate.clauses = list(map(merged, predicate.clauses))
 
 
 def pass_levels(draft: Draft, entry: str, numbered: Collection[str]) -> str:
@@ -128,17 +167,17 @@ def pass_levels(draft: Draft, entry: str, numbered: Collection[str]) -> str:
     if entry in threaded:
         inner, types = entry, draft.predicates[entry].types
         entry = draft.predicate(draft.wanted[inner], types)
-        arguments = tuple(draft.value(draft.variable(type_)) for type_ in types)
+        arguments = tuple(draft.fresh(type_) for type_ in types)
         draft.add(entry, arguments, Call(inner, arguments))
     for name, predicate in draft.predicates.items():
-        level = draft.value(draft.variable(LEVEL)) if name in threaded else FIRST_LEVEL
+        level = draft.fresh(LEVEL) if name in threaded else FIRST_LEVEL
         predicate.clauses = [
             replace(clause, head=call_at(clause.head, level), body=at_level(clause.body, level))
             for clause in predicate.clauses
         ]
         if name in threaded:
             predicate.types = (LEVEL, *predicate.types)
-            predicate.inputs = predicate.inputs and (0, *(at + 1 for at in predicate.inputs))
+            predicate.inputs = (0, *(at + 1 for at in predicate.inputs or ()))
             draft.wanted[name] += "_at"
     return entry
 
@@ -174,10 +213,12 @@ def _only_forwards(clause: Clause) -> bool:
     return False
 
 
-def absorb_helper(draft: Draft, entry: str, helpers: Collection[str]) -> str:
+def absorb_helper(draft: Draft, entry: str) -> str:
     """If the entry is just another name for a helper, let the helper have that name."""
     match draft.predicates[entry].clauses:
-        case [clause] if _only_forwards(clause) and (helper := called(clause.body)[0]) in helpers:
+        case [clause] if (
+            _only_forwards(clause) and (helper := called(clause.body)[0]) in draft.generic
+        ):
             if entry not in _reach(draft, [helper]):
                 draft.wanted[helper] = draft.wanted[entry]
                 del draft.predicates[entry]

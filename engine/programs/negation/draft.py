@@ -2,24 +2,23 @@
 
 from __future__ import annotations
 
-from collections import ChainMap
-from collections.abc import Iterable, Mapping, Sequence
+from collections import ChainMap, Counter, deque
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import count
 
 from strictum.programs.horn import Alternatives, alternatives
 from strictum.programs.model import And, Assume, Call, Clause, Goal, Predicate, Program, subgoals
+from strictum.programs.negation.binders import Binders
 from strictum.programs.terms import canonical, names_of, terms_of, type_name
 from strictum.syntax.patterns import eta_expanded
-from strictum.syntax.terms import (
-    NO_ARGUMENTS,
-    Const,
-    Head,
-    Parameter,
-    Term,
-    apply,
-)
-from strictum.syntax.types import Type, uncurry
+from strictum.syntax.terms import NO_ARGUMENTS, Const, Head, Parameter, Term, apply
+from strictum.syntax.types import ONE, Atom, Type, curry, uncurry
+
+# Parameters are told apart by the number of parameters before them. Until `cleanup`
+# passes that number along, CURRENT_LEVEL holds its place.
+LEVEL, FIRST_LEVEL, NEXT_LEVEL = Atom(" level"), Const(" first"), Const(" next")
+CURRENT_LEVEL = Const(" current")
 
 
 @dataclass(frozen=True)
@@ -37,24 +36,61 @@ class Marker:
 
 
 class Draft:
-    """Its names start with a space, so they clash with none; `wanted` has the real ones."""
+    """Its names start with a space, so they clash with none; `wanted` has the real ones.
 
-    def __init__(self, program: Program) -> None:
-        self.program = program
+    The `helpers` are only ever called by new clauses. What a `generic` one means
+    follows from its name, in whichever negation of the program it stands.
+    """
+
+    def __init__(self, program: Program, binders: Binders) -> None:
+        self.program, self.binders = program, binders
         self.predicates: dict[str, Predicate] = {}
-        self.wanted: dict[str, str] = {}
+        self.helpers: set[str] = set()
+        self.generic: set[str] = set()
         self.markers: dict[Term, Marker] = {}
         self.variables: dict[str, Type] = {}
+        self.types = [LEVEL]
+        self.constants = {FIRST_LEVEL: LEVEL, NEXT_LEVEL: curry([LEVEL], ONE, LEVEL)}
+        self.wanted = {" level": "level", " first": "first_level", " next": "next_level"}
         self._parameters: dict[str, Type] = {}
         self._numbers = count()
+        self._undefined: deque[Callable[[], None]] = deque()
 
-    def _new_name(self) -> str:
-        return f" {next(self._numbers)}"
-
-    def predicate(self, wanted: str, types: Iterable[Type]) -> str:
-        name = self._new_name()
-        self.predicates[name], self.wanted[name] = Predicate(name, None, tuple(types)), wanted
+    def _new_name(self, wanted: str = "") -> str:
+        name = f" {next(self._numbers)}"
+        if wanted:
+            self.wanted[name] = wanted
         return name
+
+    def data_type(self, wanted: str) -> Atom:
+        self.types.append(Atom(self._new_name(wanted)))
+        return self.types[-1]
+
+    def constructor(self, wanted: str, domains: Sequence[Type], target: Atom) -> Const:
+        self.constants[constant := Const(self._new_name(wanted))] = curry(domains, ONE, target)
+        return constant
+
+    def predicate(self, wanted: str, types: Iterable[Type], outputs: int = 0) -> str:
+        """Its last arguments are the `outputs`."""
+        name, types = self._new_name(wanted), tuple(types)
+        inputs = tuple(range(len(types) - outputs))
+        self.predicates[name] = Predicate(name, None, types, inputs=inputs)
+        return name
+
+    def helper(
+        self, wanted: str, types: Iterable[Type], define: Callable[[str], None], outputs: int = 0
+    ) -> str:
+        """A predicate whose clauses `finish` will have `define` add."""
+        self.helpers.add(name := self.predicate(wanted, types, outputs))
+        self.later(lambda: define(name))
+        return name
+
+    def later(self, define: Callable[[], None]) -> None:
+        self._undefined.append(define)
+
+    def finish(self) -> None:
+        while self._undefined:
+            self._undefined.popleft()()
 
     def variable(self, type_: Type) -> str:
         self.variables[name := self._new_name()] = type_
@@ -68,10 +104,18 @@ class Draft:
         """A variable as an argument: η-long."""
         return eta_expanded(variable, NO_ARGUMENTS, self.variables[variable], 0)
 
+    def fresh(self, type_: Type) -> Term:
+        return self.value(self.variable(type_))
+
+    def type_of(self, constant: Const) -> Type:
+        if marker := self.markers.get(constant):
+            return marker.type
+        return self.constants.get(constant) or self.program.signature.constants[constant]
+
     def marker(self, role: str, type_: Type, extra: Sequence[Type] = ()) -> Marker:
         domains, target = uncurry(type_)
-        name = self.predicate(f"{type_name(type_)}_{role}", (target, *domains, *extra))
-        self.predicates[name].inputs = (0,)
+        outputs = (*domains, *extra)
+        name = self.predicate(f"{type_name(type_)}_{role}", (target, *outputs), len(outputs))
         marker = self.markers[Const(name)] = Marker(name, Const(name), type_, tuple(extra))
         return marker
 
@@ -98,11 +142,7 @@ class Draft:
             if isinstance(head, Parameter):
                 return known[head.name]
             assert isinstance(head, Const)
-            return (
-                self.markers[head].type
-                if head in self.markers
-                else self.program.signature.constants[head]
-            )
+            return self.type_of(head)
 
         return canonical(
             term, type_, type_of, ChainMap(self.variables, dict.fromkeys(variables, type_)), values
@@ -110,19 +150,26 @@ class Draft:
 
     def add(self, predicate: str, arguments: Sequence[Term], body: Goal) -> None:
         """Add the clauses that say `predicate arguments :- body`."""
-        clauses = self.predicates[predicate].clauses
-        for option in alternatives(body, lambda options: self._abbreviation(predicate, options)):
-            clauses.append(Clause(Call(predicate, tuple(arguments)), And(option)))
+        head = Call(predicate, tuple(arguments))
 
-    def _abbreviation(self, owner: str, options: Alternatives) -> Goal:
-        goals = [goal for option in options for goal in option]
-        local = {name for goal in goals for name in _local_variables(goal)}
-        mentioned = names_of(term for goal in goals for term in terms_of(goal))
-        free = [name for name in mentioned if name in self.variables and name not in local]
-        name = self.predicate(f"{self.wanted[owner]}_body", map(self.variables.__getitem__, free))
-        head = Call(name, tuple(map(self.value, free)))
-        self.predicates[name].clauses += (Clause(head, And(option)) for option in options)
-        return head
+        def abbreviate(part: Goal, options: Alternatives) -> Goal:
+            """A variable that only the part has is found there, and is no argument."""
+            inside, overall = self._uses(part), self._uses(And((head, body)))
+            given = [name for name, uses in inside.items() if uses < overall[name]]
+            name = self.predicate(
+                f"{self.wanted[predicate]}_body", map(self.variables.__getitem__, given)
+            )
+            call = Call(name, tuple(map(self.value, given)))
+            self.predicates[name].clauses += (Clause(call, And(option)) for option in options)
+            return call
+
+        clauses = self.predicates[predicate].clauses
+        clauses += (Clause(head, And(option)) for option in alternatives(body, abbreviate))
+
+    def _uses(self, goal: Goal) -> Counter[str]:
+        own = set(_local_variables(goal))
+        names = (name for term in terms_of(goal) for name in names_of([term]))
+        return Counter(name for name in names if name in self.variables and name not in own)
 
 
 def _local_variables(goal: Goal) -> list[str]:

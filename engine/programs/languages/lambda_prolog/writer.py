@@ -30,6 +30,7 @@ _NAME = r"[a-z][A-Za-z0-9_']*(\.[A-Za-z][A-Za-z0-9_']*)*"
 class ElpiWriter(Writer):
     language = "elpi"
     has_equality = True
+    has_variable_wildcard = False
 
     @staticmethod
     def is_valid(name: str, is_predicate: bool) -> bool:

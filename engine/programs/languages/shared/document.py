@@ -9,7 +9,7 @@ from strictum.core.nodes import parts
 from strictum.programs.horn import without_equality
 from strictum.programs.languages.shared.writer import WIDTH, Writer
 from strictum.programs.model import Forall, Predicate, Program, subgoals
-from strictum.programs.negation.negate import Negation
+from strictum.programs.negation.naming import Negation
 from strictum.programs.terms import mentioned, terms_of, unused_name
 from strictum.syntax.terms import Const
 from strictum.syntax.types import Atom

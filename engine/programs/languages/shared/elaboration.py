@@ -30,7 +30,7 @@ from strictum.programs.languages.shared.outline import (
     names_in_scope,
 )
 from strictum.programs.model import And, Assume, Call, Clause, Equal, Forall, Goal, Or
-from strictum.programs.terms import canonical, mapped_clause, unused_name
+from strictum.programs.terms import canonical, mapped_clause, names_of, terms_of, unused_name
 from strictum.syntax.embedding import negative, positive
 from strictum.syntax.substitution import substitute
 from strictum.syntax.terms import App, Bound, Const, Head, Lam, Parameter, Term, apply
@@ -95,6 +95,7 @@ class Elaborator:
         self.implicit: list[str] = []
         self._scope: dict[str, tuple[Term, Type] | None] = {}
         self._around: list[tuple[Term, Type]] = []  # The parameters of the goal at hand.
+        self._local: list[str] = []  # What sigma binds in the clause at hand.
         self._binders: list[tuple[Term, Type]] = []
         self._wildcards: dict[Wildcard, tuple[Term, Type]] = {}
 
@@ -114,9 +115,12 @@ class Elaborator:
         self._scope |= shadowed
 
     def clause(self, raw: RawClause) -> Clause:
+        outer, self._around, self._local = (self._around, self._local), [], []
         with self._declared(raw.quantified, parameter=False) as names:
             head, body = self._call(raw.head), self._goal(raw.body)
-        return Clause(head, body, {name: self.types[name] for name in names})
+        variables = {name: self.types[name] for name in (*names, *self._local)}
+        self._around, self._local = outer
+        return Clause(head, body, variables)
 
     def _call(self, raw: RawCall) -> Call:
         pairs = zip(raw.arguments, raw.types, strict=True)
@@ -141,7 +145,8 @@ class Elaborator:
                 return Forall(Parameter(name), self.types[name], inner)
             case RawQuantifier(_, (written, given), goal):
                 # It may use the parameters around it, so it is a function of those.
-                self._scope[written] = self._raised(written.partition("%")[0], self._around, given)
+                wanted = written.partition("%")[0]
+                self._scope[written] = self._raised(wanted, self._around, given, self._local)
                 return self._goal(goal)
         return raw
 
@@ -211,16 +216,17 @@ class Elaborator:
         scope = [
             (x, A) for x, A in visible if not isinstance(x, Parameter) or x.name in self.parameters
         ]
-        self._wildcards[raw] = self._raised(f"_{len(self._wildcards) + 1}", scope, None)
+        wanted = f"_{len(self._wildcards) + 1}"
+        self._wildcards[raw] = self._raised(wanted, scope, None, self.implicit)
         return self._wildcards[raw]
 
     def _raised(
-        self, wanted: str, scope: Sequence[tuple[Term, Type]], type_: Type | None
+        self, wanted: str, scope: Sequence[tuple[Term, Type]], type_: Type | None, among: list[str]
     ) -> tuple[Term, Type]:
-        """A new variable of the clause, applied to the scope."""
+        """A new variable, applied to the scope."""
         name, target = unused_name(wanted, self.types), type_ or blank()
         self.types[name] = curry([A for _, A in scope], U, target)
-        self.implicit.append(name)
+        among.append(name)
         return apply(Parameter(name), (x for x, _ in scope), U), target
 
     def partly_solved(self, value: T) -> T:
@@ -264,6 +270,8 @@ class Elaborator:
                     )
                 case Equal(left, right, type_):
                     return Equal(term(left), term(right), negative(self.solved(type_)))
+                case Forall(parameter, _, inner) if parameter.name not in names_of(terms_of(inner)):
+                    return inner
                 case Forall(parameter, type_, inner):
                     return Forall(parameter, positive(self.solved(type_)), inner)
                 case Assume(hypothesis, inner):

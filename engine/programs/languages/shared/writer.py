@@ -12,7 +12,14 @@ from typing import ClassVar, NamedTuple
 
 from strictum.core.recursion import Recursive, collect, run
 from strictum.programs.model import Applied, Assume, Clause, Predicate, Program, subgoals
-from strictum.programs.terms import arguments_of, leaves, split_binders, terms_of, unused_name
+from strictum.programs.terms import (
+    arguments_of,
+    leaves,
+    names_of,
+    split_binders,
+    terms_of,
+    unused_name,
+)
 from strictum.syntax.signatures import Signature
 from strictum.syntax.terms import Const, Flex, Term, spine, under_binders
 from strictum.syntax.types import Arrow, Atom, Type
@@ -62,6 +69,7 @@ class Writer(ABC):
 
     language: ClassVar[str]
     has_equality: ClassVar[bool]
+    has_variable_wildcard: ClassVar[bool]  # In Elpi, `_` within an argument of a goal is none.
 
     def __init__(
         self,
@@ -151,6 +159,8 @@ class Writer(ABC):
         self._quantified = {name: A for inner in hypotheses for name, A in inner.variables.items()}
         self._types = {**clause.variables, **self._quantified}
         self._local = {}
+        arguments = (M for M in terms_of(clause.body) if not isinstance(M, Flex))
+        self._nested = set() if self.has_variable_wildcard else set(names_of(arguments))
         self._stems = Counter(self._stem(name) for name, uses in self._uses.items() if uses > 1)
 
     def name_all(self, variables: Collection[str]) -> None:
@@ -213,7 +223,11 @@ class Writer(ABC):
         if self._uses[head.name] > 1 or head.name in self._quantified:
             return self.variable(head.name)
         # Under a binder, _ would be allowed to use the bound variable.
-        return "_" if is_bare else self.unused_variable(self.variable(head.name))
+        return (
+            "_"
+            if is_bare and head.name not in self._nested
+            else self.unused_variable(self.variable(head.name))
+        )
 
     def call(self, predicate: str, arguments: Sequence[Term]) -> Text:
         return self.application(predicate, list(map(self.term, arguments)))

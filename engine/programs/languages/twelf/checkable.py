@@ -1,16 +1,34 @@
 """The new predicates for which Twelf accepts a %mode, and those for which it accepts %worlds."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from strictum.programs.horn import without_disjunction
-from strictum.programs.model import Assume, Clause, Forall, Predicate, conjuncts, subgoals
-from strictum.programs.terms import mentioned
+from strictum.programs.model import Assume, Call, Clause, Forall, Predicate, conjuncts, subgoals
+from strictum.programs.terms import mentioned, names_of
 from strictum.syntax.types import Arrow, uncurry
 
 
 def with_modes(new: Sequence[Predicate], source: Iterable[Predicate]) -> list[Predicate]:
-    """Whatever they call needs a mode too."""
-    return _resting_on(new, {predicate.name for predicate in source if predicate.has_mode})
+    """Whatever they call needs a mode too, and one that promises the outputs that they use."""
+    outputs = {p.name: p.outputs for p in source if p.outputs is not None}
+    fitting = [p for p in new if all(_fits(p, clause, outputs) for clause in p.clauses)]
+    return _resting_on(fitting, set(outputs))
+
+
+def _fits(predicate: Predicate, clause: Clause, outputs: Mapping[str, tuple[int, ...]]) -> bool:
+    given = (clause.head.arguments[at] for at in predicate.inputs or ())
+    unknown = clause.variables.keys() - names_of(given)
+    for goal in conjuncts(clause.body):
+        call = goal
+        while isinstance(call, Forall | Assume):
+            call = call.goal
+        if isinstance(call, Call):
+            promised = outputs.get(call.predicate, range(len(call.arguments)))
+            needed = (argument for at, argument in enumerate(call.arguments) if at not in promised)
+            if not unknown.isdisjoint(names_of(needed)):
+                return False
+            unknown -= set(names_of(call.arguments))
+    return True
 
 
 def with_worlds(new: Sequence[Predicate], source: Iterable[Predicate]) -> list[Predicate]:

@@ -144,7 +144,9 @@ def _read_clauses(
     predicate.types = tuple(map(negative, types))
     if family.extended:
         raise NotSimpleError(family.extended)
-    predicate.has_mode, predicate.has_world = family.mode is not None, family.world is not None
+    if family.mode is not None:
+        predicate.outputs = tuple(at for at, sign in enumerate(family.mode) if sign[0] == "-")
+    predicate.has_world = family.world is not None
     predicate.commits = family.is_deterministic
     if (signs := family.covered_mode if family.mode is None else family.mode) is not None:
         if len(signs) != len(types):

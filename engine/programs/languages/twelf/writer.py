@@ -15,6 +15,7 @@ from strictum.syntax.signatures import Signature
 class TwelfWriter(Writer):
     language = "twelf"
     has_equality = False
+    has_variable_wildcard = True
 
     @staticmethod
     def is_valid(name: str, is_predicate: bool) -> bool:
@@ -60,7 +61,7 @@ class TwelfWriter(Writer):
 
     def _mode(self, predicate: Predicate) -> str:
         positions = range(len(predicate.types))
-        inputs = positions if predicate.inputs is None else predicate.inputs
+        inputs = predicate.inputs or ()
         arguments = (f" {'+' if at in inputs else '-'}X{at + 1}" for at in positions)
         return f"({self.name(predicate.name)}{''.join(arguments)})"
 

@@ -1,0 +1,142 @@
+"""A case on its way through its steps, with what its variables stand for in the new clause."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeAlias
+
+from strictum.core.nodes import parts
+from strictum.programs.heads import GOAL
+from strictum.programs.model import Assume, Call, Equal, Goal
+from strictum.programs.negation.bodies import Body, Literal
+from strictum.programs.negation.cases import Case
+from strictum.programs.negation.helpers import Head
+from strictum.programs.terms import applied, closure, is_pattern, mapped_clause, pattern_arguments
+from strictum.syntax.patterns import flexes
+from strictum.syntax.terms import Bound, Flex, Lam, Term, apply, spine
+from strictum.syntax.types import Type, U, curry
+
+# An equation that stands alone comes from matching, and already has the values put in.
+Step: TypeAlias = Body | Equal
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """`skipped` has the earlier tests that the new clause has not asked to hold."""
+
+    case: Case
+    steps: tuple[Step, ...]
+    values: Mapping[str, Term] = field(default_factory=dict)
+    skipped: tuple[Step, ...] = ()
+
+    @property
+    def literal(self) -> Literal:
+        assert isinstance(self.steps[0], Literal)
+        return self.steps[0]
+
+    @property
+    def calls(self) -> bool:
+        """Whether the next step is a call."""
+        return self._is_at_literal and isinstance(self.literal.atom, Call)
+
+    @property
+    def has_outputs(self) -> bool:
+        return self._is_at_literal and bool(self.literal.outputs)
+
+    @property
+    def _is_at_literal(self) -> bool:
+        return bool(self.steps) and isinstance(self.steps[0], Literal)
+
+    @property
+    def pattern(self) -> Term:
+        """What the outputs of the next step must match."""
+        return apply(GOAL, (output.pattern for output in self.literal.outputs))
+
+    @property
+    def rest(self) -> Run:
+        return replace(self, steps=self.steps[1:])
+
+    def needs_no_equation(self, pattern: Term) -> bool:
+        variables = [variable for variable in flexes(pattern) if variable.name]
+        new = {variable.name for variable in variables} - self.case.known - self.values.keys()
+        return len(new) == len(variables) and all(map(is_pattern, variables))
+
+    def matched(self, pattern: Term, head: Head) -> Run:
+        """Where the head is an instance of the pattern's upper bound."""
+        values, compared = dict(self.values), []
+        for variable, scope, term in list(self._overlay(pattern, head, values)):
+            name = str(variable.name)
+            if is_pattern(variable) and name not in values and name not in self.case.known:
+                values[name] = closure([(x, scope[x]) for x in pattern_arguments(variable)], term)
+            else:
+                present = set(parts((variable, term)))
+                compared.append((variable, [p for p in scope.items() if p[0] in present], term))
+        run, equations = replace(self, values=values), []
+        for variable, used, term in compared:
+            type_ = curry([A for _, A in used], U, self.case.origin.target_of(variable))
+            required, given = run.term(closure(used, variable), type_), closure(used, term)
+            equations += [Equal(required, given, type_)] * (required is not given)
+        return replace(run, steps=(*equations, *self.steps))
+
+    def _overlay(
+        self, pattern: Term, head: Head, values: dict[str, Term]
+    ) -> Iterator[tuple[Flex, dict[Bound, Type], Term]]:
+        """Each variable of the pattern, with its scope and what the head has in its place.
+
+        Over `lam (x\\ app (F x) G)`, the pattern `lam (x\\ E x)` gives E, x, and `app (F x) G`.
+        Both are rigid wherever the pattern is. A stand-in adds what its marker says to `values`.
+        """
+        about, draft = self.case.about, self.case.origin.draft
+        pending: list[tuple[Term, Any, dict[Bound, Type]]] = [
+            (pattern, apply(GOAL, head.arguments), {})
+        ]
+        while pending:
+            general, special, scope = pending.pop()
+            if isinstance(general, Lam):
+                inner = scope | {general.variable: general.domain}
+                pending.append((general.body, special.body, inner))
+            elif not isinstance(general, Flex):
+                (first, arguments), others = spine(general), spine(special)[1]
+                if about and first is about.marker.stand_in:
+                    others, extra = head.marked[special.name]
+                    values[about.parameter.name] = special
+                    values |= zip(about.captured, map(draft.value, extra), strict=True)
+                pending += reversed(
+                    [(*pair, scope) for pair in zip(arguments, others, strict=True)]
+                )
+            elif general.name:
+                yield general, scope, special
+
+    def term(self, term: Term, type_: Type) -> Term:
+        origin = self.case.origin
+        return origin.draft.instantiate(term, type_, self.values, origin.types, origin.variables)
+
+    def goal(self, goal: Goal) -> Goal:
+        """An atomic goal with the values put in."""
+        match goal:
+            case Call(predicate, arguments):
+                types = self.case.origin.argument_types(goal)
+                return Call(predicate, tuple(map(self.term, arguments, types)))
+            case Equal(left, right, type_):
+                return Equal(self.term(left, type_), self.term(right, type_), type_)
+        return goal
+
+    def inputs(self, literal: Literal) -> tuple[Term, ...]:
+        assert isinstance(literal.atom, Call)
+        types, mode = self.case.origin.argument_types(literal.atom), literal.mode
+        return tuple(map(self.term, mode.given(literal.atom.arguments), mode.given(types)))
+
+    def answered(self, literal: Literal, answers: Sequence[Term]) -> Goal:
+        """The atom, with these in the place of its outputs."""
+        if isinstance(atom := literal.atom, Equal):
+            return Equal(self.term(atom.left, atom.type), answers[0], atom.type)
+        arguments = dict(zip(literal.mode.inputs, self.inputs(literal), strict=True))
+        for output, answer in zip(literal.outputs, answers, strict=True):
+            arguments[output.position] = applied(answer, output.scope)
+        return Call(atom.predicate, tuple(arguments[at] for at in sorted(arguments)))
+
+    def under_hypotheses(self, literal: Literal, goal: Goal) -> Goal:
+        for hypothesis in reversed(literal.hypotheses):
+            goal = Assume(mapped_clause(hypothesis, self.goal), goal)
+        return goal
