@@ -1,7 +1,7 @@
 import json
 
 import pytest
-from conftest import DATA
+from conftest import DATA, ROOT
 
 import strictum
 from strictum.programs.languages.reading import read_program
@@ -113,3 +113,18 @@ def test_a_clause_whose_type_is_left_out_is_not_lost(write):
 def test_a_configuration_may_name_itself(write):
     write("a.elf", "n : type. z : n. p : n -> type.")
     assert list(strictum.cover(write("sources.cfg", "a.elf\nsources.cfg\na.elf\n"))) == ["p"]
+
+
+@pytest.mark.parametrize(
+    ("source", "name"),
+    [
+        (DATA / "faults/twelf/freeze.elf", "hole"),
+        (DATA / "faults/twelf/block-upper.elf", "even"),
+        *((DATA / "modes.elf", name) for name in ("triple", "wide", "half")),
+        *((ROOT / "docs/examples/typing.elpi", name) for name in ("of", "steps")),
+    ],
+)
+def test_negations_are_those_that_twelf_loaded(source, name):
+    """Twelf accepted each file, with its %mode and %worlds. Have it load any that changes."""
+    negation = strictum.negate(source, predicate=name, to="twelf", standalone=True)
+    assert negation == (DATA / "loaded-in-twelf" / f"not_{name}.elf").read_text()
