@@ -6,11 +6,12 @@ its other terms, each under a number. So the algebra of patterns is exact for it
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import count, islice
 
 from strictum.core.nodes import Node, parts
 from strictum.programs.terms import rebuilt
+from strictum.syntax.patterns import occurrences
 from strictum.syntax.signatures import Signature
 from strictum.syntax.terms import App, Const, Term
 from strictum.syntax.types import ONE, Arrow, Atom, Type
@@ -35,6 +36,34 @@ def literals_of(signature: Signature, type_: Atom) -> list[Const]:
     return [
         head for head, domains in signature.heads(type_) if isinstance(head, Const) and not domains
     ]
+
+
+def has_literals(signature: Signature, terms: Iterable[Term]) -> bool:
+    types = (
+        signature.constants.get(part) for part in parts(tuple(terms)) if isinstance(part, Const)
+    )
+    return any(isinstance(A, Atom) and other(A) in signature.constants for A in types)
+
+
+def grouped(
+    patterns: Sequence[Term], signature: Signature, endless: Iterable[Atom]
+) -> dict[Term, set[Const]]:
+    """Fewer patterns, each with the literals that its one unlisted term also stands for."""
+    types: dict[Term, Atom] = {other(type_): type_ for type_ in endless}
+    found = {pattern: set[Const]() for pattern in patterns}
+    for pattern in patterns if types else ():
+        match [head for head in occurrences(pattern) if head in types]:
+            case [unlisted]:
+                for literal in literals_of(signature, types[unlisted]):
+                    if found.pop(_with_literal(pattern, unlisted, literal), None) is not None:
+                        found[pattern].add(literal)
+    return found
+
+
+def _with_literal(pattern: Term, unlisted: Term, literal: Const) -> Term:
+    return rebuilt(
+        pattern, lambda n: literal if isinstance(n, App) and n.function is unlisted else n
+    )
 
 
 def with_literals_in(

@@ -307,3 +307,14 @@ def test_rival_clauses_are_only_taken_for_exclusive_if_they_are(elpi, write):
         } == {True}
         with_lists.add("type all_" in text)
     assert with_lists == {False, True}
+
+
+def test_a_table_of_literals_gives_a_negation_of_about_its_size(elpi, write):
+    random, nodes = Random(0), [f'"n{n}"' for n in range(30)]
+    edges = "".join(f"edge {' '.join(sorted(random.sample(nodes, 2)))}.\n" for _ in range(30))
+    paths = "path X Y :- edge X Y. path X Y :- edge X Z, path Z Y.\n"
+    file = write("g.elpi", f"type edge, path string -> string -> o.\n{edges}{paths}")
+    assert strictum.negate(file, predicate="edge").count("\n") < 3 * 30
+    pairs = list(map(" ".join, product([*nodes, '"new"'], repeat=2)))
+    for name in ("edge", "path"):
+        assert_complementary(elpi, with_negation(file, name), name, pairs)

@@ -1,9 +1,10 @@
 """The negation of a predicate as positive clauses. docs/negation.md describes the method.
 
-| | |
-| the program | `bodies` and `modes` order its data flow; `cases` makes every hypothesis static |
-| what is known of it | `termination`, `uniqueness`, `binders`, `wildcards` |
-| the new clauses | `synthesis` says that cases fail, and `collecting` lists their answers |
-| what those build on | `regions`, `runs`, `rivals`, `steps`, `lists`, `helpers`, `disequality` |
-| the result | `draft` holds it, `cleanup` shortens it, and `naming` spells it |
+`negate` has the steps in order:
+
+1. `cases` makes a static case of each clause and hypothesis, and `modes` orders its goals.
+2. `termination` and `uniqueness` show what they can of the cases.
+3. `synthesis` says that the cases fail, and `collecting` lists their answers. Both follow
+   `runs` of the cases through `regions`, and write into a `draft`.
+4. `cleanup` shortens the draft, and `naming` spells it.
 """

@@ -8,7 +8,7 @@ negation assumes the marker, and passes it the values that the hypothesis captur
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from operator import attrgetter
 from typing import NamedTuple
@@ -16,8 +16,6 @@ from typing import NamedTuple
 from toolz import groupby
 
 from strictum.core.errors import InputError
-from strictum.core.nodes import Node
-from strictum.core.recursion import Recursive, collect, run
 from strictum.programs.heads import GOAL
 from strictum.programs.model import (
     And,
@@ -30,25 +28,22 @@ from strictum.programs.model import (
     Or,
     Program,
     Unsupported,
-    subgoals,
 )
 from strictum.programs.negation.binders import Binders
 from strictum.programs.negation.bodies import AllOf, AnyOf, Body, Introduction, Literal, Mode, calls
 from strictum.programs.negation.draft import Draft, Marker
+from strictum.programs.negation.hypotheses import bound_in, mentions, shape, static_head
 from strictum.programs.negation.modes import GuessError, schedules
 from strictum.programs.negation.origins import Origin
 from strictum.programs.terms import (
     called,
-    leaves,
     names_of,
     reachable,
-    rebuilt,
     terms_of,
-    with_terms,
 )
 from strictum.syntax.embedding import negative
 from strictum.syntax.patterns import occurrences
-from strictum.syntax.terms import Flex, Lam, Parameter, Term, apply, spine
+from strictum.syntax.terms import Parameter, Term, apply
 from strictum.syntax.types import Arrow
 
 
@@ -102,7 +97,7 @@ def cases_for(program: Program, name: str) -> Cases:
     entry = Mode(name, tuple(range(len(program.predicates[name].types))))
     modes: dict[Mode, _Request | None] = {entry: None}
     while True:
-        cases = Cases(Draft(program, binders), modes)
+        cases = Cases(Draft(program, program.predicates[name], binders), modes)
         if len(cases.of) == len(modes):
             return cases
         modes = cases.requests
@@ -234,24 +229,24 @@ class Cases:
         """
         type_, hypotheses = origin.types[parameter.name], [clause for _, clause in served]
         names = names_of([parameter, *(term for clause in hypotheses for term in terms_of(clause))])
-        own = {name for clause in hypotheses for name in _bound_in(clause)}
+        own = {name for clause in hypotheses for name in bound_in(clause)}
         captured = [name for name in names[1:] if name not in own]
         # The marker's first argument is x M₁ … Mₙ, which does not give x itself if n > 0.
-        if isinstance(type_, Arrow) and any(_mentions(parameter, h) > 1 for h in hypotheses):
+        if isinstance(type_, Arrow) and any(mentions(parameter, h) > 1 for h in hypotheses):
             captured.append(parameter.name)
         numbers = {name: str(at) for at, name in enumerate(names)}
-        shape = (
+        outline = (
             tuple(origin.types[name] for name in names),
-            tuple((mode, _shape(clause, numbers)) for mode, clause in served),
+            tuple((mode, shape(clause, numbers)) for mode, clause in served),
         )
-        key = (shape, tuple(numbers[name] for name in captured))
+        key = (outline, tuple(numbers[name] for name in captured))
         if key in self._markers:
             return Introduction(parameter, self._markers[key], captured)
         extra = [negative(origin.types[name]) for name in captured]
         self._markers[key] = self.draft.marker("param", type_, extra)
         about = Introduction(parameter, self._markers[key], captured)
         for mode, clause in served:
-            self._add(mode, clause, _static_head(mode, clause, about, origin), origin, about)
+            self._add(mode, clause, static_head(mode, clause, about, origin), origin, about)
         return about
 
 
@@ -261,56 +256,3 @@ def _unknown(request: _Request) -> str:
 
 def _spelled(variable: str) -> str:
     return "_" if variable[0] == "_" else variable
-
-
-def _static_head(mode: Mode, clause: Clause, about: Introduction, origin: Origin) -> list[Term]:
-    """The first occurrence of the parameter in an input is the stand-in; others are variables."""
-    unused = [about.marker.stand_in]
-
-    def visit(term: Term) -> Recursive[Term]:
-        if isinstance(term, Lam):
-            return Lam(term.variable, term.label, term.domain, (yield visit(term.body)))
-        head, arguments = spine(term)
-        head = unused.pop() if head is about.parameter and unused else head
-        return apply(head, (yield from collect(map(visit, arguments))))
-
-    arguments = [
-        run(visit(M)) if at in mode.inputs else M for at, M in enumerate(clause.head.arguments)
-    ]
-    return list(map(origin.as_pattern, arguments, origin.argument_types(clause.head)))
-
-
-def _mentions(parameter: Parameter, clause: Clause) -> int:
-    return sum(leaf is parameter for term in terms_of(clause) for leaf in leaves(term))
-
-
-def _bound_in(clause: Clause) -> Iterator[str]:
-    yield from clause.variables
-    for goal in subgoals(clause.body):
-        if isinstance(goal, Forall):
-            yield goal.parameter.name
-        elif isinstance(goal, Assume):
-            yield from goal.clause.variables
-
-
-def _shape(clause: Clause, numbers: Mapping[str, str]) -> object:
-    """The same for hypotheses that differ only in their names."""
-
-    def numbered(node: Node) -> Node:
-        if isinstance(node, Flex):
-            return Flex(numbers.get(node.name or ""), node.arguments)
-        return Parameter(numbers[node.name]) if isinstance(node, Parameter) else node
-
-    def outline(goal: Goal | Clause) -> object:
-        match goal:
-            case Clause(head, body, variables):
-                return head, outline(body), frozenset(map(numbers.get, variables))
-            case And(goals) | Or(goals):
-                return type(goal), *map(outline, goals)
-            case Forall(parameter, _, inner):
-                return numbers.get(parameter.name), outline(inner)
-            case Assume(hypothesis, inner):
-                return outline(hypothesis), outline(inner)
-        return goal
-
-    return outline(with_terms(clause, lambda term: rebuilt(term, numbered)))

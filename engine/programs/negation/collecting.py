@@ -51,8 +51,7 @@ class Collecting:
         found = regions(space, bounds, (), exclusive=True)
         is_divided = found is not None
         for patterns, matching in found or [Region([any_goal(space)], list(range(len(cases))))]:
-            for pattern in patterns if matching or is_total else ():
-                head = helpers.head(space, pattern)
+            for head in helpers.heads(space, patterns) if matching or is_total else ():
                 rivals = [cases[at] for at in matching]
                 for goal, after in self._in_turn(rivals, head, before, is_divided):
                     draft.add(name, [*head.arguments, before, after], And((*head.conditions, goal)))

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import count
 
+from strictum.core.errors import InputError
 from strictum.programs.horn import Alternatives, alternatives
 from strictum.programs.model import And, Assume, Call, Clause, Goal, Predicate, Program, subgoals
 from strictum.programs.negation.binders import Binders
@@ -42,8 +43,8 @@ class Draft:
     follows from its name, in whichever negation of the program it stands.
     """
 
-    def __init__(self, program: Program, binders: Binders) -> None:
-        self.program, self.binders = program, binders
+    def __init__(self, program: Program, subject: Predicate, binders: Binders) -> None:
+        self.program, self._subject, self.binders = program, subject, binders
         self.predicates: dict[str, Predicate] = {}
         self.helpers: set[str] = set()
         self.generic: set[str] = set()
@@ -55,6 +56,9 @@ class Draft:
         self._parameters: dict[str, Type] = {}
         self._numbers = count()
         self._undefined: deque[Callable[[], None]] = deque()
+
+    def refusal(self, reason: str) -> InputError:
+        return InputError(f"cannot negate {self._subject.name}: {reason}", self._subject.place)
 
     def _new_name(self, wanted: str = "") -> str:
         name = f" {next(self._numbers)}"

@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Container, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
 
 from strictum.algebra.forms import disjoint
 from strictum.algebra.space import Site, Space, Workspace, rewrite
-from strictum.core.errors import InputError
 from strictum.core.nodes import parts
 from strictum.core.recursion import Recursive, collect, run
 from strictum.programs.heads import GOAL, goal_space
-from strictum.programs.literals import literals_of, other, with_literals_in
+from strictum.programs.literals import grouped, literals_of, other, with_literals_in
 from strictum.programs.model import And, Call, Forall, Goal, Less, Or
 from strictum.programs.negation.draft import CURRENT_LEVEL, LEVEL, Draft, Marker
 from strictum.programs.terms import flex, pattern_arguments, type_name
@@ -109,7 +108,12 @@ class Helpers:
             goals.append(self.opened(others, lambda F, p=predicate: Call(p, (F,)), function))
         return goals
 
-    def head(self, space: Space, pattern: Term) -> Head:
+    def heads(self, space: Space, patterns: Sequence[Term]) -> list[Head]:
+        fewer = grouped(patterns, space.signature, self.draft.program.endless)
+        return [self.head(space, pattern, literals) for pattern, literals in fewer.items()]
+
+    def head(self, space: Space, pattern: Term, allowed: Container[Const] = ()) -> Head:
+        """Where it has an unlisted term, the `allowed` literals will do as well."""
         head = Head()
 
         def name_variable(term: Term, site: Site) -> Term | None:
@@ -136,7 +140,7 @@ class Helpers:
             first, written = spine(term)
             if isinstance(first, Const) and (endless := self._others.get(first)):
                 unlisted = self.draft.fresh(endless)
-                listed = literals_of(space.signature, endless)
+                listed = [c for c in literals_of(space.signature, endless) if c not in allowed]
                 head.occurrences += (Call(self.unequal(endless), (unlisted, c)) for c in listed)
                 return unlisted
             arguments = yield from collect(recognize(argument, scope) for argument in written)
@@ -197,13 +201,14 @@ class Helpers:
 
         def define(name: str) -> None:
             if type_.name not in ("int", "string"):
-                raise InputError(
-                    f"cannot negate: terms of the unknown type {type_.name} would have to be "
-                    "told apart; call the predicate at a known type, and negate the caller"
+                raise self.draft.refusal(
+                    f"terms of the unknown type {type_.name} would have to be told apart; "
+                    "call the predicate at a known type, and negate the caller"
                 )
             if any(uncurry(parameter)[1] is type_ for parameter in self.draft.binders.types):
-                cause = f"cannot negate: a bound variable of type {type_.name} cannot be compared"
-                raise InputError(cause)
+                raise self.draft.refusal(
+                    f"a bound variable of type {type_.name} cannot be compared"
+                )
             left, right = self.draft.fresh(type_), self.draft.fresh(type_)
             self.draft.add(name, [left, right], Or((Less(left, right), Less(right, left))))
 

@@ -9,7 +9,8 @@ from strictum.algebra.forms import disjoint
 from strictum.algebra.formulas import Both, Formula, Listed, Outside, evaluate
 from strictum.algebra.index import Index
 from strictum.algebra.space import Space, Workspace
-from strictum.programs.heads import unmatched
+from strictum.programs.heads import unmatched, unmatched_pieces
+from strictum.programs.literals import has_literals
 from strictum.syntax.contexts import positions
 from strictum.syntax.terms import Term
 
@@ -32,7 +33,10 @@ def regions(
     The result is `None` if there are too many, which never happens for a single head.
     """
     work, index = Workspace(space), Index(heads)
-    found = [Region(unmatched(work, Listed(heads)), [])]
+    if has_literals(space.signature, heads):  # These pieces can be `grouped`; the widest cannot.
+        found = [Region([piece for piece, _ in unmatched_pieces(work, Listed(heads))], [])]
+    else:
+        found = [Region(unmatched(work, Listed(heads)), [])]
     for first, head in enumerate(heads):
         if first in left_out:
             continue

@@ -87,7 +87,7 @@ class Steps:
                     unlike = self._unlike(types, tuple(bounds), tuple(patterns))
                     yield Branch(answers, [Call(unlike, answers)], [])
                     continue
-                for head in (helpers.head(space, pattern) for pattern in patterns):
+                for head in helpers.heads(space, patterns):
                     going = [runs[n].rest.matched(runs[n].pattern, head) for n in matching]
                     yield Branch(head.arguments, head.conditions, going)
 
@@ -100,7 +100,7 @@ class Steps:
 
         def define(name: str) -> None:
             space = self.space(types, bounds)
-            for head in (self._helpers.head(space, pattern) for pattern in others):
+            for head in self._helpers.heads(space, others):
                 self._draft.add(name, head.arguments, And(tuple(head.conditions)))
 
         shapes = [spine(argument) for bound in bounds for argument in spine(bound)[1]]

@@ -68,7 +68,7 @@ class Synthesis:
             arguments = tuple(self.helpers.head(space, any_goal(space)).arguments)
             draft.add(name, arguments, And(tuple(Call(piece, arguments) for piece in pieces)))
         for patterns, matching in found or ():
-            for head in (self.helpers.head(space, pattern) for pattern in patterns):
+            for head in self.helpers.heads(space, patterns):
                 failure = self._all_fail([runs[n].matched(cases[n].head, head) for n in matching])
                 draft.add(name, head.arguments, And((*head.conditions, failure)))
 
