@@ -198,9 +198,8 @@ class Cases:
         about: dict[Parameter, list[_Hypothesis]] = defaultdict(list)
         for clause in hypotheses:
             for mode in self._served[clause.head.predicate]:
-                about[self._subject(mode, clause, parameters, origin)].append(
-                    _Hypothesis(mode, clause)
-                )
+                subject = self._subject(mode, clause, parameters, origin)
+                about[subject].append(_Hypothesis(mode, clause))
         used = names_of(term for part in (goal, *hypotheses) for term in terms_of(part))
         introductions = [self._introduce(x, about[x], origin) for x in parameters if x.name in used]
         return Literal(introductions, hypotheses, goal)

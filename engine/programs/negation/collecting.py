@@ -56,17 +56,19 @@ class Collecting:
                 for goal, after in self._in_turn(rivals, head, before, is_divided):
                     draft.add(name, [*head.arguments, before, after], And((*head.conditions, goal)))
 
-    def _in_turn(self, cases: list[Case], head: Head, before: Term, match: bool) -> list[_Outcome]:
+    def _in_turn(
+        self, cases: list[Case], head: Head, before: Term, do_match: bool
+    ) -> list[_Outcome]:
         """Among rivals, a case with several outcomes gets a predicate, lest they multiply."""
         goals = []
         for case in cases:
             run = Run(case, case.steps)
-            outcomes = self._outcomes(run.matched(case.head, head), before) if match else []
+            outcomes = self._outcomes(run.matched(case.head, head), before) if do_match else []
             if not cases[1:]:
                 return outcomes
             if len(outcomes) != 1:
                 after = self._draft.fresh(self._lists.type_for(case.mode).type)
-                piece = self._piece(case, not match)
+                piece = self._piece(case, not do_match)
                 outcomes = [_Outcome(Call(piece, (*head.arguments, before, after)), after)]
             ((goal, before),) = outcomes
             goals.append(goal)

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from strictum.programs.heads import any_goal, upper_bound
-from strictum.programs.model import FALSE, And, Call, Equal, Goal, Or
+from strictum.programs.model import FALSE, TRUE, And, Call, Equal, Goal, Or
 from strictum.programs.negation import rivals
 from strictum.programs.negation.bodies import AllOf, AnyOf, Literal, Mode, calls, names_in
 from strictum.programs.negation.cases import Case, Cases
@@ -125,13 +125,12 @@ class Synthesis:
 
     def _define_walk(self, walk: Walk) -> None:
         """The run fails on each answer in the list."""
-        self.draft.add(walk.predicate, walk.call(walk.answers.empty).arguments, And(()))
+        self.draft.add(walk.predicate, walk.call(walk.answers.empty).arguments, TRUE)
         for answers, conditions, going in self.steps.branches([walk.run], failing=True) or ():
             tail = self.draft.fresh(walk.answers.type)
             body = And((*conditions, self._all_fail(going), walk.call(tail)))
-            self.draft.add(
-                walk.predicate, walk.call(walk.answers.starting(answers, tail)).arguments, body
-            )
+            head = walk.call(walk.answers.starting(answers, tail))
+            self.draft.add(walk.predicate, head.arguments, body)
 
     def holds(self, run: Run, step: Step) -> Goal:
         """With whatever outputs."""
@@ -141,10 +140,11 @@ class Synthesis:
             case AllOf(parts):
                 return And(tuple(self.holds(run, part) for part in parts))
             case AnyOf(parts):
-                others = [self.fails(run, part) for part in parts[:-1] if self.helpers.exclusive]
-                return Or(
-                    tuple(And((*others[:n], self.holds(run, p))) for n, p in enumerate(parts))
-                )
+                options = []
+                for at, part in enumerate(parts):
+                    earlier = parts[:at] if self.helpers.exclusive else ()
+                    options.append(And((self.fails(run, AnyOf(earlier)), self.holds(run, part))))
+                return Or(tuple(options))
         return self.gives(run, step, [self.draft.fresh(output.type) for output in step.outputs])
 
     def gives(self, run: Run, literal: Literal, answer: Sequence[Term]) -> Goal:
