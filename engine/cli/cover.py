@@ -27,7 +27,7 @@ def run(options: Namespace, console: Console) -> Exit:
             program, predicate, question, console.meter(doing), console.style, explicit=options.json
         )
         if not options.json:
-            console.write_all(coverage_text(name, report))
+            console.write_all(coverage_text(name, report, exhaustive=options.exhaustive))
     if options.json:
         console.json(
             {"predicates": {n: asdict(r, dict_factory=_given) for n, r in reports.items()}}

@@ -62,3 +62,10 @@ def test_literals_and_type_variables():
     assert {"trivial (num `any int but 0, -1`)"} <= set(reports["trivial"].missing)
     assert reports["member"].witness == "member `some A` nil_A"
     assert [reports[name].verdict for name in ("scoped", "long")] == ["covered"] * 2
+
+
+def test_the_hint_names_the_limit_that_was_reached(cli):
+    plain = cli("cover", SCALE / "pairs20.elf").out
+    exhaustive = cli("cover", SCALE / "pairs20.elf", "--exhaustive", "--steps", "100000").out
+    assert "the list is cut short (see --exhaustive)" in plain
+    assert "the list is cut short (see --timeout and --steps)" in exhaustive

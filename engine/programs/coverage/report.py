@@ -122,7 +122,8 @@ def chosen(program: Program, names: Sequence[str] | None) -> list[Predicate]:
     return [program.predicate(name) for name in dict.fromkeys(names or written)]
 
 
-def coverage_text(name: str, report: Coverage) -> Iterator[str]:
+def coverage_text(name: str, report: Coverage, *, exhaustive: bool) -> Iterator[str]:
+    hint = "(see --timeout and --steps)" if exhaustive else "(see --exhaustive)"
     clauses = counted(report.clauses, "clause")
     reason = f": {report.reason}" if report.reason else ""
     yield f"{name} ({report.file}:{report.line}, {clauses}): {report.verdict}{reason}"
@@ -130,7 +131,7 @@ def coverage_text(name: str, report: Coverage) -> Iterator[str]:
         yield f"  with parameters {report.context}"
     yield from (f"  missing: {goal}" for goal in report.missing)
     if "missing" in report.cut_short:
-        yield "  and more: the list is cut short (see --exhaustive)"
+        yield f"  and more: the list is cut short {hint}"
     elif report.missing and not report.exact:
         yield "  and perhaps more, as not all heads are linear patterns"
     if report.witness:
@@ -140,8 +141,8 @@ def coverage_text(name: str, report: Coverage) -> Iterator[str]:
         yield f"    both match {overlap.witness}"
     if report.overlap_count > len(report.overlaps):
         bound = "at least " * ("overlaps" in report.cut_short)
-        yield f"  and more: {bound}{report.overlap_count:,} overlaps in all (see --exhaustive)"
+        yield f"  and more: {bound}{report.overlap_count:,} overlaps in all {hint}"
     for clause in report.redundant:
         yield f"  redundant head: {clause}{f', {clause.reason}' if clause.reason else ''}"
     for work in (work for work in report.cut_short if work != "missing"):
-        yield f"  cut short: {_UNFINISHED[work]} (see --exhaustive)"
+        yield f"  cut short: {_UNFINISHED[work]} {hint}"

@@ -57,7 +57,9 @@ class Comparison:
         outputs = [mode.sought(copy.arguments) for copy in (one, other)]
         return self.clash(mode, one, other, lambda: all(map(self._same, *outputs)))
 
-    def clash(self, mode: Mode, one: Copy, other: Copy, or_else: Callable[[], bool] = bool) -> bool:
+    def clash(
+        self, mode: Mode, one: Copy, other: Copy, or_else: Callable[[], bool] = lambda: False
+    ) -> bool:
         """Whether they cannot hold of the same inputs, `or_else` comes true on the way."""
         heads = list(zip(one.arguments, other.arguments, strict=True))
         premises = [*one.premises, *other.premises]
