@@ -44,6 +44,10 @@ class Tokens:
     def accept(self, kind: str) -> Token | None:
         return self.take() if self.next.kind == kind else None
 
+    def accept_word(self, text: str) -> bool:
+        """Take the next token if it has this text, whatever its kind."""
+        return self.next.text == text and bool(self.take())
+
     def expect(self, kind: str, description: str | None = None) -> Token:
         if self.next.kind != kind:
             raise self.unexpected(description or (kind if kind == END else f"'{kind}'"))

@@ -14,6 +14,7 @@ from strictum.functional.matching import match
 from strictum.programs.terms import (
     canonical,
     closure,
+    closure_type,
     is_pattern,
     names_of,
     pattern_arguments,
@@ -138,13 +139,14 @@ class HeadMatcher:
             if not all(name in values for name in names_of([variable]) if name in self.variables):
                 certain = None
                 continue
-            type_ = curry([A for _, A in scope], U, uncurry(self.variables[str(variable.name)])[1])
+            type_ = closure_type(scope, uncurry(self.variables[str(variable.name)])[1])
             expected = canonical(closure(scope, variable), type_, self._type_of, (), values)
             if expected is not closure(scope, subterm):
                 return False, {}
         return certain, values
 
     def _type_of(self, head: Head) -> Type:
-        if isinstance(head, Const):
-            return self.space.signature.constants[head]
-        return dict(iter(self.space.context))[head]
+        constants = self.space.signature.constants
+        type_ = constants[head] if isinstance(head, Const) else self.space.context.type_of(head)
+        assert type_
+        return type_

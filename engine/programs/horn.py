@@ -9,6 +9,7 @@ from typing import TypeAlias
 from strictum.core.budget import spend
 from strictum.programs.model import And, Assume, Call, Clause, Equal, Forall, Goal, Or, Predicate
 from strictum.programs.terms import (
+    forall_if_used,
     is_pattern,
     mapped_clause,
     names_of,
@@ -19,7 +20,7 @@ from strictum.programs.terms import (
     with_flexes,
 )
 from strictum.syntax.patterns import eta_expanded
-from strictum.syntax.terms import NO_ARGUMENTS, Bound, Flex, Parameter, Term
+from strictum.syntax.terms import NO_ARGUMENTS, Bound, Flex, Term
 from strictum.syntax.types import Type, uncurry
 
 Alternatives: TypeAlias = list[tuple[Goal, ...]]
@@ -47,19 +48,15 @@ def alternatives(
             return [tuple(g for option in options for g in option) for options in product(*factors)]
         case Forall(parameter, type_, inner):
             options = alternatives(inner, abbreviate)
-            return [tuple(_under(parameter, type_, g) for g in option) for option in options]
+            return [
+                tuple(forall_if_used(parameter, type_, g) for g in option) for option in options
+            ]
         case Assume(clause, inner):
             options = alternatives(inner, abbreviate)
             for hypothesis in reversed(without_disjunction(clause)):
                 options = [tuple(Assume(hypothesis, g) for g in option) for option in options]
             return options
     return [(goal,)]
-
-
-def _under(parameter: Parameter, type_: Type, goal: Goal) -> Goal:
-    """Twelf would take a parameter that is not used for a hypothesis."""
-    is_used = parameter.name in names_of(terms_of(goal))
-    return Forall(parameter, type_, goal) if is_used else goal
 
 
 def without_disjunction(clause: Clause) -> list[Clause]:

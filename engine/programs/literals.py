@@ -24,6 +24,10 @@ def other(type_: Atom) -> Const:
     return Const(f" other {type_.name}")
 
 
+def others(endless: Iterable[Atom]) -> dict[Term, Atom]:
+    return {other(type_): type_ for type_ in endless}
+
+
 def endless_constants(type_: Atom) -> dict[Const, Type]:
     return {
         other(type_): Arrow(NUMBER, ONE, type_),
@@ -49,7 +53,7 @@ def grouped(
     patterns: Sequence[Term], signature: Signature, endless: Iterable[Atom]
 ) -> dict[Term, set[Const]]:
     """Fewer patterns, each with the literals that its one unlisted term also stands for."""
-    types: dict[Term, Atom] = {other(type_): type_ for type_ in endless}
+    types = others(endless)
     found = {pattern: set[Const]() for pattern in patterns}
     for pattern in patterns if types else ():
         match [head for head in occurrences(pattern) if head in types]:
@@ -76,7 +80,7 @@ def with_literals_in(
 
 def spelled_out(term: Term, signature: Signature, endless: Iterable[Atom]) -> Term:
     """With a literal for each numbered term, and words for a pattern of them."""
-    types: dict[Term, Atom] = {other(type_): type_ for type_ in endless}
+    types = others(endless)
 
     def spell(node: Node) -> Node:
         if not (isinstance(node, App) and (type_ := types.get(node.function))):

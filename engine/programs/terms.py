@@ -89,6 +89,16 @@ def closure(scope: Sequence[tuple[Bound | Parameter, Type]], body: Term) -> Term
     return substitute(body, {}, 0)
 
 
+def closure_type(scope: Iterable[tuple[Term, Type]], body: Type) -> Type:
+    return curry([type_ for _, type_ in scope], U, body)
+
+
+def binders_in(scope: Mapping[Bound, Type], *terms: Term) -> list[tuple[Bound, Type]]:
+    """The part of the scope that the terms mention."""
+    present = set(parts(terms))
+    return [(x, type_) for x, type_ in scope.items() if x in present]
+
+
 def applied(function: Term, scope: Sequence[tuple[Parameter, Type]]) -> Term:
     """The inverse of `closure`."""
     parameters: dict[Term, Term] = {}
@@ -117,9 +127,8 @@ def replaced_by_variable(
     term: Flex, scope: Mapping[Bound, Type], target: Type, new_variable: Callable[[Type], str]
 ) -> tuple[Flex, Equal]:
     """A pattern for the place of a term such as `F V`, and the equation that gives its value."""
-    present = set(parts(term))
-    used = [(x, type_) for x, type_ in scope.items() if x in present]
-    type_ = curry([A for _, A in used], U, target)
+    used = binders_in(scope, term)
+    type_ = closure_type(used, target)
     pattern = flex(new_variable(type_), (x for x, _ in used))
     return pattern, Equal(closure(used, pattern), closure(used, term), type_)
 
@@ -220,6 +229,12 @@ def names_of(terms: Iterable[Term]) -> list[str]:
     """The clause variables and parameters in some terms, in the order they first occur."""
     found = (part.name for part in parts(tuple(terms)) if isinstance(part, Flex | Parameter))
     return list(dict.fromkeys(name for name in found if name is not None))
+
+
+def forall_if_used(parameter: Parameter, type_: Type, goal: Goal) -> Goal:
+    """Twelf would take a parameter that is not used for a hypothesis."""
+    is_used = parameter.name in names_of(terms_of(goal))
+    return Forall(parameter, type_, goal) if is_used else goal
 
 
 def mapped(goal: Goal, change: Callable[[Goal], Goal]) -> Goal:

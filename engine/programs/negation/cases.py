@@ -92,22 +92,20 @@ def _clauses_behind(program: Program, name: str) -> list[Clause]:
 
 
 def cases_for(program: Program, name: str) -> Cases:
-    """With a new draft. A hypothesis may be met before a mode that it serves, so this repeats."""
-    binders = Binders(program, _clauses_behind(program, name))
-    entry = Mode(name, tuple(range(len(program.predicates[name].types))))
-    modes: dict[Mode, _Request | None] = {entry: None}
-    while True:
-        cases = Cases(Draft(program, program.predicates[name], binders), modes)
-        if len(cases.of) == len(modes):
-            return cases
-        modes = cases.requests
+    """A hypothesis may be met before a mode that it serves, so this goes on until none is new."""
+    binders, subject = Binders(program, _clauses_behind(program, name)), program.predicates[name]
+    entry = Mode(name, tuple(range(len(subject.types))))
+    cases, known = Cases(Draft(program, subject, binders), {entry: None}), 1
+    while len(cases.of) > known:
+        cases, known = cases.anew(), len(cases.of)
+    return cases
 
 
 class Cases:
     """`of` has them for each mode that is needed, and first for the one that was asked for."""
 
     def __init__(self, draft: Draft, modes: Mapping[Mode, _Request | None]) -> None:
-        self.draft, self.requests = draft, dict(modes)
+        self.draft, self._requests = draft, dict(modes)
         self.of: dict[Mode, list[Case]] = {mode: [] for mode in modes}
         self._served = groupby(attrgetter("predicate"), modes)
         self._markers: dict[object, Marker] = {}
@@ -122,13 +120,18 @@ class Cases:
     def markers(self) -> list[Marker]:
         return list(self._markers.values())
 
+    def anew(self) -> Cases:
+        """For all the modes found so far, and with an empty draft."""
+        draft = self.draft
+        return Cases(Draft(draft.program, draft.subject, draft.binders), self._requests)
+
     def in_some_mode(self, predicate: str) -> list[Case]:
         """Those of any one mode say all that is true of the predicate."""
         return self.of[self._served[predicate][0]]
 
     def refusal(self, mode: Mode, reason: str) -> InputError:
         """Of the goal that asks for the outputs of this mode."""
-        request = self.requests[mode]
+        request = self._requests[mode]
         assert request is not None
         goal, unknown = request.origin.show(request.literal.atom), _unknown(request)
         return request.origin.refusal(f"the goal {goal} would have to guess {unknown}: {reason}")
@@ -153,7 +156,7 @@ class Cases:
                     self._request(literal.mode, _Request(origin, literal))
 
     def _request(self, mode: Mode, request: _Request) -> None:
-        self.of[mode], self.requests[mode] = [], request
+        self.of[mode], self._requests[mode] = [], request
         self._pending.append(mode)
         program = self.draft.program
         matched = program.predicates[mode.predicate].inputs if program.language == "elpi" else ()

@@ -106,25 +106,22 @@ def merge_equal_variables(draft: Draft) -> None:
         return next((name for name in names if draft.value(name) is term), None)
 
     def merged(clause: Clause) -> Clause:
-        for goal in (goals := conjuncts(clause.body)):
-            if (
-                isinstance(goal, Equal)
-                and (kept := variable(goal.left))
-                and (lost := variable(goal.right))
-            ):
-
-                def renamed(node: Node, kept: str = kept, lost: str = lost) -> Node:
-                    is_lost = isinstance(node, Flex) and node.name == lost
-                    return (
-                        Flex(kept, node.arguments) if is_lost and isinstance(node, Flex) else node
-                    )
-
+        goals = conjuncts(clause.body)
+        for goal in (goal for goal in goals if isinstance(goal, Equal)):
+            if (kept := variable(goal.left)) and (lost := variable(goal.right)):
                 shorter = replace(clause, body=And(tuple(g for g in goals if g is not goal)))
-                return merged(with_terms(shorter, lambda term: rebuilt(term, renamed)))
+                return merged(_renamed(shorter, lost, kept))
         return clause
 
     for predicate in draft.predicates.values():
         predicate.clauses = list(map(merged, predicate.clauses))
+
+
+def _renamed(clause: Clause, old: str, new: str) -> Clause:
+    def change(node: Node) -> Node:
+        return Flex(new, node.arguments) if isinstance(node, Flex) and node.name == old else node
+
+    return with_terms(clause, lambda term: rebuilt(term, change))
 
 
 def pass_levels(draft: Draft, entry: str, numbered: Collection[str]) -> str:

@@ -44,7 +44,7 @@ class Draft:
     """
 
     def __init__(self, program: Program, subject: Predicate, binders: Binders) -> None:
-        self.program, self._subject, self.binders = program, subject, binders
+        self.program, self.subject, self.binders = program, subject, binders
         self.predicates: dict[str, Predicate] = {}
         self.helpers: set[str] = set()
         self.generic: set[str] = set()
@@ -58,7 +58,7 @@ class Draft:
         self._undefined: deque[Callable[[], None]] = deque()
 
     def refusal(self, reason: str) -> InputError:
-        return InputError(f"cannot negate {self._subject.name}: {reason}", self._subject.place)
+        return InputError(f"cannot negate {self.subject.name}: {reason}", self.subject.place)
 
     def _new_name(self, wanted: str = "") -> str:
         name = f" {next(self._numbers)}"

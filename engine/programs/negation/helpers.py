@@ -9,13 +9,12 @@ from typing import Any
 
 from strictum.algebra.forms import disjoint
 from strictum.algebra.space import Site, Space, Workspace, rewrite
-from strictum.core.nodes import parts
 from strictum.core.recursion import Recursive, collect, run
 from strictum.programs.heads import GOAL, goal_space
-from strictum.programs.literals import grouped, literals_of, other, with_literals_in
+from strictum.programs.literals import grouped, literals_of, others, with_literals_in
 from strictum.programs.model import And, Call, Forall, Goal, Less, Or
 from strictum.programs.negation.draft import CURRENT_LEVEL, LEVEL, Draft, Marker
-from strictum.programs.terms import flex, pattern_arguments, type_name
+from strictum.programs.terms import binders_in, closure_type, flex, pattern_arguments, type_name
 from strictum.solving import Engine
 from strictum.syntax.substitution import substitute
 from strictum.syntax.terms import (
@@ -66,7 +65,7 @@ class Helpers:
         self.exclusive, types = exclusive, draft.binders.types
         self._applied = {A: draft.marker("head", A) for A in types if isinstance(A, Arrow)}
         self.numbered = {A: draft.marker("at_level", A, [LEVEL]) for A in types}
-        self._others = {other(type_): type_ for type_ in draft.program.endless}
+        self._others = others(draft.program.endless)
         self._occurs, self.unequal = cache(self._new_occurs), cache(self._new_unequal)
 
     def space(
@@ -103,9 +102,9 @@ class Helpers:
         goals = []
         for strict in (x for x, label in pairs if label == ONE):
             predicate = self._occurs(scope[strict], target)
-            others = [(x, scope[x]) for x in pattern_arguments(variable) if x is not strict]
+            rest = [(x, scope[x]) for x in pattern_arguments(variable) if x is not strict]
             function = Lam(strict, U, scope[strict], plain)  # type: ignore[arg-type]
-            goals.append(self.opened(others, lambda F, p=predicate: Call(p, (F,)), function))
+            goals.append(self.opened(rest, lambda F, p=predicate: Call(p, (F,)), function))
         return goals
 
     def heads(self, space: Space, patterns: Sequence[Term]) -> list[Head]:
@@ -146,9 +145,8 @@ class Helpers:
             arguments = yield from collect(recognize(argument, scope) for argument in written)
             if (marker := self.draft.markers.get(first)) is None:
                 return apply(first, arguments)
-            present = set(parts(tuple(arguments)))
-            used = [(x, A) for x, A in scope.items() if x in present]
-            name = self.draft.variable(curry([A for _, A in used], U, uncurry(marker.type)[1]))
+            used = binders_in(scope, *arguments)
+            name = self.draft.variable(closure_type(used, uncurry(marker.type)[1]))
             whole, extra = (
                 flex(name, (x for x, _ in used)),
                 list(map(self.draft.variable, marker.extra)),

@@ -12,10 +12,10 @@ from strictum.programs.negation.bodies import Literal, Mode, names_in
 from strictum.programs.negation.draft import Draft
 from strictum.programs.negation.runs import Run
 from strictum.programs.negation.steps import Steps
-from strictum.programs.terms import applied, closure, names_of, type_name
+from strictum.programs.terms import applied, closure, closure_type, names_of, type_name
 from strictum.syntax.embedding import negative
 from strictum.syntax.terms import Const, Parameter, Term, apply
-from strictum.syntax.types import Atom, Type, U, curry
+from strictum.syntax.types import Atom, Type
 
 
 class ListType(NamedTuple):
@@ -43,7 +43,7 @@ class Answers:
 
     @property
     def type(self) -> Type:
-        return curry([A for _, A in self.scope], U, self.list.type)
+        return closure_type(self.scope, self.list.type)
 
     @property
     def empty(self) -> Term:

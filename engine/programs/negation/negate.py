@@ -72,8 +72,8 @@ def _synthesis(program: Program, name: str, engine: Engine, target: Target) -> S
     backtracking would find each list again for each combination of ways to prove its parts.
     """
     calls_program = collects = False
+    cases = cases_for(program, name)
     while True:
-        cases = cases_for(program, name)
         helpers = Helpers(cases.draft, engine, keep_labels=target.keeps_labels, exclusive=collects)
         synthesis = Synthesis(helpers, cases, keep_hypotheses=calls_program)
         synthesis.negation(next(iter(cases.of)))
@@ -83,6 +83,7 @@ def _synthesis(program: Program, name: str, engine: Engine, target: Target) -> S
         collects |= bool(synthesis.lists.collectors)
         if (calls_program, collects) == had:
             return synthesis
+        cases = cases.anew()
 
 
 def _unlabelled(helpers: Helpers, predicate: Predicate, clause: Clause) -> Clause:

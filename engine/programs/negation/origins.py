@@ -5,9 +5,16 @@ from strictum.notation.printer import Printer
 from strictum.programs.model import Assume, Call, Clause, Equal, Forall, subgoals
 from strictum.programs.negation.bodies import Literal, Output
 from strictum.programs.negation.draft import Draft
-from strictum.programs.terms import as_applications, closure, names_of, unused_name
+from strictum.programs.terms import (
+    as_applications,
+    closure,
+    closure_type,
+    names_of,
+    terms_of,
+    unused_name,
+)
 from strictum.syntax.terms import Const, Flex, Term, apply
-from strictum.syntax.types import Atom, Type, U, curry, uncurry
+from strictum.syntax.types import Atom, Type, uncurry
 
 
 class Origin:
@@ -40,14 +47,14 @@ class Origin:
 
     def output(self, literal: Literal, position: int) -> Output:
         atom, can_occur = literal.atom, self.draft.binders.can_occur
-        term = (atom.arguments if isinstance(atom, Call) else (atom.left, atom.right))[position]
+        term = list(terms_of(atom))[position]
         type_, named = self.argument_types(atom)[position], names_of([term])
         scope = [
             (x, A)
             for x, A in literal.scope
             if isinstance(atom, Equal) or x.name in named or can_occur(A, type_)
         ]
-        type_ = curry([A for _, A in scope], U, type_)
+        type_ = closure_type(scope, type_)
         return Output(position, scope, self.as_pattern(closure(scope, term), type_), type_)
 
     def refusal(self, reason: str) -> InputError:

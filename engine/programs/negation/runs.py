@@ -6,16 +6,23 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeAlias
 
-from strictum.core.nodes import parts
-from strictum.programs.heads import GOAL
+from strictum.programs.heads import GOAL, is_linear
 from strictum.programs.model import Assume, Call, Equal, Goal
 from strictum.programs.negation.bodies import Body, Literal
 from strictum.programs.negation.cases import Case
 from strictum.programs.negation.helpers import Head
-from strictum.programs.terms import applied, closure, is_pattern, mapped_clause, pattern_arguments
+from strictum.programs.terms import (
+    applied,
+    binders_in,
+    closure,
+    closure_type,
+    is_pattern,
+    mapped_clause,
+    pattern_arguments,
+)
 from strictum.syntax.patterns import flexes
 from strictum.syntax.terms import Bound, Flex, Lam, Term, apply, spine
-from strictum.syntax.types import Type, U, curry
+from strictum.syntax.types import Type
 
 # An equation that stands alone comes from matching, and already has the values put in.
 Step: TypeAlias = Body | Equal
@@ -58,9 +65,8 @@ class Run:
         return replace(self, steps=self.steps[1:])
 
     def needs_no_equation(self, pattern: Term) -> bool:
-        variables = [variable for variable in flexes(pattern) if variable.name]
-        new = {variable.name for variable in variables} - self.case.known - self.values.keys()
-        return len(new) == len(variables) and all(map(is_pattern, variables))
+        known = self.case.known | self.values.keys()
+        return is_linear(pattern) and known.isdisjoint(v.name for v in flexes(pattern))
 
     def matched(self, pattern: Term, head: Head) -> Run:
         """Where the head is an instance of the pattern's upper bound."""
@@ -70,11 +76,10 @@ class Run:
             if is_pattern(variable) and name not in values and name not in self.case.known:
                 values[name] = closure([(x, scope[x]) for x in pattern_arguments(variable)], term)
             else:
-                present = set(parts((variable, term)))
-                compared.append((variable, [p for p in scope.items() if p[0] in present], term))
+                compared.append((variable, binders_in(scope, variable, term), term))
         run, equations = replace(self, values=values), []
         for variable, used, term in compared:
-            type_ = curry([A for _, A in used], U, self.case.origin.target_of(variable))
+            type_ = closure_type(used, self.case.origin.target_of(variable))
             required, given = run.term(closure(used, variable), type_), closure(used, term)
             equations += [Equal(required, given, type_)] * (required is not given)
         return replace(run, steps=(*equations, *self.steps))

@@ -21,13 +21,15 @@ from strictum.programs.negation.cases import Case, Cases
 from strictum.programs.negation.comparison import Comparison, Copy, Premise, Typed, is_clash
 from strictum.programs.terms import (
     closure,
+    closure_type,
     reachable,
     rebuilt,
+    terms_of,
 )
 from strictum.syntax.contexts import positions
 from strictum.syntax.embedding import negative
 from strictum.syntax.terms import Parameter, Term, apply
-from strictum.syntax.types import Type, U, curry
+from strictum.syntax.types import Type
 
 
 class Uniqueness:
@@ -116,12 +118,11 @@ class Uniqueness:
             )
 
         def typed(term: Term, type_: Type, scope: Sequence[tuple[Parameter, Type]] = ()) -> Typed:
-            type_ = curry([A for _, A in scope], U, type_)
+            type_ = closure_type(scope, type_)
             return Typed(draft.instantiate(closure(scope, term), type_, values, {}), type_)
 
         def premise(literal: Literal) -> Premise:
             atom, scope, news = literal.atom, literal.scope, literal.introductions
-            terms = atom.arguments if isinstance(atom, Call) else (atom.left, atom.right)
             captured = (
                 pair for new in news for pair in zip(new.captured, new.marker.extra, strict=True)
             )
@@ -131,7 +132,7 @@ class Uniqueness:
                 [typed(Parameter(name), type_, scope) for name, type_ in captured],
                 [
                     typed(M, A, scope)
-                    for M, A in zip(terms, origin.argument_types(atom), strict=True)
+                    for M, A in zip(terms_of(atom), origin.argument_types(atom), strict=True)
                 ],
             )
 

@@ -158,12 +158,12 @@ class Parser(TermParser):
 
     def _attributes(self) -> dict[str, str]:
         tokens, found = self.tokens, {}
-        if "external" in self._starters and self.accept("external"):
+        if "external" in self._starters and self.tokens.accept_word("external"):
             return {"external": ""}
         while tokens.accept(":"):
-            if self.accept("index"):
+            if self.tokens.accept_word("index"):
                 tokens.expect("(")
-                while tokens.accept("integer") or self.accept("_"):
+                while tokens.accept("integer") or self.tokens.accept_word("_"):
                     pass
                 tokens.expect(")")
                 tokens.accept("string")
@@ -197,7 +197,7 @@ class Parser(TermParser):
 
     def _names(self, description: str) -> list[Name]:
         names = [self.name(description)]
-        while self.accept(","):
+        while self.tokens.accept_word(","):
             names.append(self.name(description))
         return names
 
@@ -212,7 +212,7 @@ class Parser(TermParser):
 
     def _includes(self) -> list[Statement]:
         tokens, keyword, found = self.tokens, self.tokens.previous.text, list[Statement]()
-        while not found or self.accept(","):
+        while not found or self.tokens.accept_word(","):
             quoted = tokens.accept("string")
             name = Name(tokens.place(quoted), quoted.text[1:-1]) if quoted else self.name("a file")
             found.append(self._include(keyword, name))
@@ -234,11 +234,11 @@ class Parser(TermParser):
         while True:
             while self.tokens.accept("("):
                 pass
-            if not self.accept("type"):
+            if not self.tokens.accept_word("type"):
                 raise self.tokens.unexpected("'type'")
             while self.tokens.accept(")"):
                 pass
-            if not self.accept("->"):
+            if not self.tokens.accept_word("->"):
                 return [Kind(name, arity) for name in names]
             arity += 1
 
@@ -250,7 +250,7 @@ class Parser(TermParser):
         names = self._names("the name of a constant")
         self.tokens.accept(":")
         type_ = self.type()
-        if self.accept("="):
+        if self.tokens.accept_word("="):
             self.tokens.expect("string", "a string")
         return [Typing(name, type_) for name in names]
 
@@ -287,7 +287,7 @@ class Parser(TermParser):
             parameters.append(tokens.take().text)
         if is_enclosed:
             tokens.expect(")")
-        if not self.accept(":-"):
+        if not self.tokens.accept_word(":-"):
             raise tokens.unexpected("a parameter, or ':-'")
         return [Macro(name, parameters, self.term())]
 
@@ -306,7 +306,7 @@ class Parser(TermParser):
                 prefixes.pop()
             if not prefixes:
                 return [Shorten(full_names)]
-            if not self.accept(","):
+            if not self.tokens.accept_word(","):
                 raise tokens.unexpected("',' or '}'")
 
     def _constraint_rule(self) -> list[Statement]:

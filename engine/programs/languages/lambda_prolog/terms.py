@@ -50,9 +50,6 @@ class TermParser:
     def type(self, arrows: bool = True) -> Raw:
         return run(self._type(arrows))
 
-    def accept(self, text: str) -> bool:
-        return self.tokens.next.text == text and bool(self.tokens.take())
-
     def name(self, description: str) -> Name:
         """A name or a symbol, perhaps in parentheses."""
         is_enclosed = self.tokens.accept("(")
@@ -86,7 +83,7 @@ class TermParser:
         while self._starts_type():
             argument = yield from self._atomic_type()
             type_ = Apply(tokens.since(start), type_, argument)
-        if arrows and self.accept("->"):
+        if arrows and self.tokens.accept_word("->"):
             codomain = yield from tokens.nested(self._type())
             return Function(tokens.since(start), None, type_, codomain)
         return type_
@@ -115,11 +112,11 @@ class TermParser:
             is_input = tokens.take().text == "i"
             tokens.take()
             found.append((is_input, (yield self._type())))
-            self.accept(",")
+            self.tokens.accept_word(",")
         for is_input in () if found else (True, False):
-            if (is_input or self.accept("->")) and self._starts_type():
+            if (is_input or self.tokens.accept_word("->")) and self._starts_type():
                 found.append((is_input, (yield self._type(arrows=False))))
-                while self.accept(","):
+                while self.tokens.accept_word(","):
                     found.append((is_input, (yield self._type(arrows=False))))
         if dots := tokens.accept(".."):
             found.append((True, Opaque(tokens.place(dots), "a variable number of arguments")))
@@ -207,7 +204,7 @@ class TermParser:
         else:
             term = yield self._term()
             term = yield from self._ascribed(term)
-        if self.accept("as") or tokens.accept(":>"):
+        if self.tokens.accept_word("as") or tokens.accept(":>"):
             operator = self._name(tokens.previous)
             term = binary(operator, term, (yield self._term()))
         tokens.expect(")")
@@ -224,7 +221,7 @@ class TermParser:
         tokens, elements = self.tokens, list[Raw]()
         while tokens.next.kind not in ("]", "|"):
             elements.append((yield self._term(commas=False)))
-            if not self.accept(","):
+            if not self.tokens.accept_word(","):
                 break
         rest = (yield self._term(commas=False)) if tokens.accept("|") else None
         closing = tokens.expect("]", "',', '|' or ']'")

@@ -30,11 +30,17 @@ from strictum.programs.languages.shared.outline import (
     names_in_scope,
 )
 from strictum.programs.model import And, Assume, Call, Clause, Equal, Forall, Goal, Or
-from strictum.programs.terms import canonical, mapped_clause, names_of, terms_of, unused_name
+from strictum.programs.terms import (
+    canonical,
+    closure_type,
+    forall_if_used,
+    mapped_clause,
+    unused_name,
+)
 from strictum.syntax.embedding import negative, positive
 from strictum.syntax.substitution import substitute
 from strictum.syntax.terms import App, Bound, Const, Head, Lam, Parameter, Term, apply
-from strictum.syntax.types import Arrow, Atom, Type, U, curry
+from strictum.syntax.types import Arrow, Atom, Type, U
 
 T = TypeVar("T")
 
@@ -225,7 +231,7 @@ class Elaborator:
     ) -> tuple[Term, Type]:
         """A new variable, applied to the scope."""
         name, target = unused_name(wanted, self.types), type_ or blank()
-        self.types[name] = curry([A for _, A in scope], U, target)
+        self.types[name] = closure_type(scope, target)
         among.append(name)
         return apply(Parameter(name), (x for x, _ in scope), U), target
 
@@ -270,10 +276,8 @@ class Elaborator:
                     )
                 case Equal(left, right, type_):
                     return Equal(term(left), term(right), negative(self.solved(type_)))
-                case Forall(parameter, _, inner) if parameter.name not in names_of(terms_of(inner)):
-                    return inner
                 case Forall(parameter, type_, inner):
-                    return Forall(parameter, positive(self.solved(type_)), inner)
+                    return forall_if_used(parameter, positive(self.solved(type_)), inner)
                 case Assume(hypothesis, inner):
                     return Assume(quantified(hypothesis), inner)
             return goal

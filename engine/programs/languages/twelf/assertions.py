@@ -45,17 +45,17 @@ def constants(parser: TermParser) -> list[Declaration]:
 def theorem(parser: TermParser) -> None:
     """What follows the colon."""
     tokens = parser.tokens
-    if parser.accept_word("forallG"):
+    if parser.tokens.accept_word("forallG"):
         tokens.expect("(")
         while not tokens.accept(")"):
-            if parser.accept_word("some"):
+            if parser.tokens.accept_word("some"):
                 parser.bindings()
             parser.expect_word("pi")
             parser.bindings()
             parser.unbind_all()
-            parser.accept_word("|")
+            parser.tokens.accept_word("|")
     for quantifier in ("forall*", "forall", "exists"):
-        if parser.accept_word(quantifier):
+        if parser.tokens.accept_word(quantifier):
             parser.bindings()
     parser.expect_word("true")
 
@@ -73,7 +73,7 @@ def _reduces(parser: TermParser) -> None:
 
 def _query(parser: TermParser) -> None:
     for _ in range(2):
-        if not parser.accept_word("*"):
+        if not parser.tokens.accept_word("*"):
             parser.number("a bound: a number or *")
     parser.term()
 

@@ -70,7 +70,7 @@ class Parser(TermParser):
 
     def _statement(self) -> None:
         tokens = self.tokens
-        while self.accept_word("%trustme"):
+        while self.tokens.accept_word("%trustme"):
             pass
         directive = tokens.accept("directive")
         if directive is None:
@@ -147,7 +147,7 @@ class Parser(TermParser):
             blocks = self._union()
         else:
             tokens.expect(":")
-            some = self.bindings() if self.accept_word("some") else []
+            some = self.bindings() if self.tokens.accept_word("some") else []
             self.expect_word("block")
             blocks = [RawBlock(name.text, tokens.place(name), some, self.bindings())]
         self._declare(Declaration(name.text, tokens.place(name), blocks=blocks))
@@ -165,7 +165,7 @@ class Parser(TermParser):
                 known = (name for name, other in self.visible.items() if other.blocks is not None)
                 cause = f"unknown block {label.text}{suggestion(label.text, known)}"
                 raise InputError(cause, tokens.place(label))
-            if not self.accept_word("|"):
+            if not self.tokens.accept_word("|"):
                 break
         tokens.expect(")", "'|' or ')'")
         return list(dict.fromkeys(blocks))
@@ -252,7 +252,7 @@ class Parser(TermParser):
         else:
             raise tokens.unexpected("the name of a signature, or '{'")
         extends = list(module.extends)
-        while self.accept_word("%where"):
+        while self.tokens.accept_word("%where"):
             tokens.expect("{")
             while not tokens.accept("}"):
                 extends += self._instantiation()
@@ -274,7 +274,7 @@ class Parser(TermParser):
 
     def _instantiation(self) -> list[Declaration]:
         """With `a := nat.`, the module's constants of type a are constants of nat."""
-        is_structure = self.accept_word("%struct")
+        is_structure = self.tokens.accept_word("%struct")
         self.tokens.expect("name", "a name of the signature")
         self.tokens.expect(":")
         self.tokens.expect("=")

@@ -60,9 +60,6 @@ class TermParser:
     def declared(self, description: str) -> Declaration:
         return self._declaration_of(self.tokens.expect("name", description))
 
-    def accept_word(self, word: str) -> bool:
-        return self.tokens.next.text == word and bool(self.tokens.take())
-
     def expect_word(self, *words: str) -> str:
         if self.tokens.next.text not in words:
             raise self.tokens.unexpected(" or ".join(f"'{word}'" for word in words))
