@@ -4,8 +4,8 @@
 what speeds the search up; the figures say the same without it.
 """
 
-from strictum.relational.judgments import Judgment
-from strictum.relational.variations import Calculus
+from strictum.relational.language.judgments import Judgment
+from strictum.relational.language.variations import Calculus
 from strictum.rules import lemmas as lemmas
 from strictum.rules.canonical import atomic, canonical
 from strictum.rules.complement import complement

@@ -1,6 +1,6 @@
 """Figure 7: Ψ ⊢ Not(M) ⇒ N : A, for a simple linear pattern M."""
 
-from strictum.relational.lists import Cons, each
+from strictum.relational.language.lists import Cons, each
 from strictum.relational.tables import Judgment, Kind, Rule, Σ
 from strictum.rules.metavariables import (
     FRESH, Φ1, A, As, B, Bs, E, M, Ms, N, Ns, Zs, Φ, Ψ, a, g, h, k, k1, x,

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from strictum.relational.judgments import Judgment
-from strictum.relational.rules import Goal, Values
+from strictum.relational.language.judgments import Judgment
+from strictum.relational.language.rules import Goal, Values
 from strictum.rules.canonical import atomic, canonical
 from strictum.rules.complement import complement, not_at_one, not_i, not_label
 from strictum.rules.conversion import to_atomic, to_canonical, whr

@@ -6,11 +6,11 @@ applied, that h is a head, that an instance is canonical, that a type has a term
 
 from strictum.core.bindings import equate
 from strictum.core.nodes import is_ground, is_variable
-from strictum.relational.lists import to_list
+from strictum.relational.language.lists import to_list
 from strictum.relational.tables import Condition, Lemma, Operation, Σ
-from strictum.relational.judgments import Guidance
-from strictum.relational.rules import Goal, Values
-from strictum.relational.states import Meta
+from strictum.relational.language.judgments import Guidance
+from strictum.relational.language.rules import Goal, Values
+from strictum.relational.values.states import Meta
 from strictum.rules.canonical import atomic, canonical
 from strictum.rules.complement import complement
 from strictum.rules.conversion import to_atomic, to_canonical, whr

@@ -11,8 +11,8 @@ from typing import TypeAlias
 
 from strictum.core.nodes import parts
 from strictum.relational.tables import Condition, Judgment, Kind, Operation, Rule, Σ
-from strictum.relational.rules import Values
-from strictum.relational.states import metas
+from strictum.relational.language.rules import Values
+from strictum.relational.values.states import metas
 from strictum.rules.metavariables import ΔM, ΔN, A, B, Γ, Δ, Ω, a
 from strictum.syntax.signatures import Signature
 from strictum.syntax.types import ONE, ZERO, Arrow, Atom, Type, U, uncurry

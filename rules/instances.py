@@ -1,6 +1,6 @@
 """Figure 6: Ψ ⊢ M ∈ ‖N‖ : A, for a canonical M and a simple linear pattern N."""
 
-from strictum.relational.lists import each
+from strictum.relational.language.lists import each
 from strictum.relational.tables import Judgment, Rule
 from strictum.rules.metavariables import A, As, B, E, M, Ms, N, Ns, Γ, Δ, Φ, Ψ, Ω, a, h, x
 from strictum.rules.notation import arrows, extend, fresh, spine

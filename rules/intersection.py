@@ -1,6 +1,6 @@
 """Figure 8: Ψ ⊢ M ∩ N ⇒ Q : A, for simple linear patterns without a shared variable."""
 
-from strictum.relational.lists import each
+from strictum.relational.language.lists import each
 from strictum.relational.tables import Judgment, Kind, Rule, Σ
 from strictum.rules.metavariables import (
     E1, E2, FRESH, Φ1, Φ2, A, As, B, E, Hs, M, Ms, N, Ns, Q, Qs, Φ, Φs, Ψ, a, c, h, k, k1, k2, x, y,

@@ -11,7 +11,7 @@ from weakref import ref
 
 from strictum.core.recursion import Recursive, run
 from strictum.relational.tables import Condition, Lemma
-from strictum.relational.rules import Values
+from strictum.relational.language.rules import Values
 from strictum.rules import guides as guides
 from strictum.rules.canonical import atomic
 from strictum.rules.complement import all_general

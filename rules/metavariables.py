@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from strictum.relational.states import metas
+from strictum.relational.values.states import metas
 from strictum.syntax.terms import Const, Variable
 from strictum.syntax.types import Atom
 

@@ -10,10 +10,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from strictum.core.nodes import is_variable
-from strictum.relational.lists import NIL, Cons, to_list
+from strictum.relational.language.lists import NIL, Cons, to_list
 from strictum.relational.tables import Condition, Operation
-from strictum.relational.rules import Partial, Values
-from strictum.relational.rules import Σ as Σ
+from strictum.relational.language.rules import Partial, Values
+from strictum.relational.language.rules import Σ as Σ
 from strictum.syntax import terms, types
 from strictum.syntax.contexts import Context, subsets
 from strictum.syntax.signatures import Signature

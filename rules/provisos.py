@@ -3,7 +3,7 @@
 Each has one rule for each line of the paper. The list A₁, …, Aₙ only gives n.
 """
 
-from strictum.relational.lists import NIL, Cons
+from strictum.relational.language.lists import NIL, Cons
 from strictum.relational.tables import Judgment, Kind, Rule
 from strictum.rules.metavariables import A, As, Φ, Φs, Φs1, k, x, y
 from strictum.rules.notation import different

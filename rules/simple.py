@@ -1,6 +1,6 @@
 """Section 5: simple patterns, and the lists Φ that generalized variables are applied to."""
 
-from strictum.relational.lists import each
+from strictum.relational.language.lists import each
 from strictum.relational.tables import Condition, Judgment, Kind, Rule, Σ
 from strictum.rules.grammar import is_label
 from strictum.rules.metavariables import FRESH, A, As, B, E, M, Ms, Γ, Δ, Φ, Ψ, Ω, a, h, k, x

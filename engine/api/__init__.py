@@ -26,11 +26,11 @@ from strictum.api.reading import (
 from strictum.core.budget import Budget
 from strictum.core.errors import InputError, StrictumError, UndecidedError
 from strictum.crosschecking.runner import crosscheck
-from strictum.relational.derivations import Derivation
-from strictum.relational.foreign import Node
-from strictum.relational.states import metas
+from strictum.relational.language.variations import vary
+from strictum.relational.results.derivations import Derivation
 from strictum.relational.tables import Condition, Judgment, Operation, Rule
-from strictum.relational.variations import vary
+from strictum.relational.values.foreign import Node
+from strictum.relational.values.states import metas
 from strictum.rules import paper
 from strictum.syntax.contexts import Context
 from strictum.syntax.signatures import Signature

@@ -12,10 +12,10 @@ from strictum.proofs import html, json_writer, latex
 from strictum.proofs.figures import figures_of
 from strictum.proofs.saved import check_saved
 from strictum.proofs.verdicts import WrongStep, check_built
-from strictum.relational.derivations import Derivation
-from strictum.relational.judgments import Judgment
-from strictum.relational.rules import Rule
-from strictum.relational.variations import Calculus, judgments_in
+from strictum.relational.language.judgments import Judgment
+from strictum.relational.language.rules import Rule
+from strictum.relational.language.variations import Calculus, judgments_in
+from strictum.relational.results.derivations import Derivation
 from strictum.rules.figures import Figure, Section
 from strictum.syntax.signatures import Signature
 

@@ -18,7 +18,7 @@ from strictum.core.errors import InputError
 from strictum.core.nodes import is_variable, variables
 from strictum.notation.quotation import judgment_of_parts
 from strictum.notation.statements import statement_of
-from strictum.relational.rules import KanrenGoal, Substitution
+from strictum.relational.language.rules import KanrenGoal, Substitution
 from strictum.solving import by_rules
 from strictum.syntax.contexts import EMPTY, Context
 from strictum.syntax.signatures import Signature

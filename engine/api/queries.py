@@ -24,10 +24,10 @@ from strictum.notation.sets import empty_set, set_of
 from strictum.notation.sources import from_text
 from strictum.notation.styles import UNICODE
 from strictum.proofs import why_not as reasons
-from strictum.relational.derivations import Derivation
+from strictum.relational.language.rules import Goal
+from strictum.relational.language.variations import Calculus
 from strictum.relational.queries import Query
-from strictum.relational.rules import Goal
-from strictum.relational.variations import Calculus
+from strictum.relational.results.derivations import Derivation
 from strictum.rules import paper
 from strictum.solving import by_functions, by_rules, engine_named
 from strictum.syntax.contexts import Context

@@ -11,7 +11,7 @@ from strictum.core.errors import InputError, counted
 from strictum.crosschecking.comparison import can_compare, disagreement
 from strictum.crosschecking.runner import CrosscheckReport, crosscheck, describe
 from strictum.notation.asking import read_asked
-from strictum.relational.variations import Calculus
+from strictum.relational.language.variations import Calculus
 from strictum.syntax.signatures import Signature
 
 

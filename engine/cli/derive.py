@@ -13,7 +13,7 @@ from strictum.core.errors import InputError
 from strictum.solving import engine_named
 
 if TYPE_CHECKING:
-    from strictum.relational.derivations import Derivation
+    from strictum.relational.results.derivations import Derivation
 
 
 def run(options: Namespace, console: Console) -> Exit:

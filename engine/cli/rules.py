@@ -7,7 +7,7 @@ from strictum.cli.variations import read_tables
 from strictum.core.errors import InputError, suggestion
 from strictum.proofs import html, latex, text
 from strictum.proofs.figures import figures_of, rule_lines
-from strictum.relational.variations import Calculus
+from strictum.relational.language.variations import Calculus
 from strictum.rules.figures import Figure
 
 _OTHER_NAMES = {

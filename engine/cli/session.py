@@ -26,8 +26,8 @@ from strictum.notation.sources import from_text
 from strictum.notation.tokens import END
 from strictum.programs.languages.reading import signature_of
 from strictum.proofs.text import derivation_text, figure_text
+from strictum.relational.language.variations import Calculus
 from strictum.relational.queries import Query
-from strictum.relational.variations import Calculus
 from strictum.solving import by_functions, by_rules
 from strictum.syntax.contexts import EMPTY
 from strictum.syntax.signatures import Signature

@@ -12,8 +12,8 @@ from typing import Any
 
 from strictum.core.errors import InputError
 from strictum.proofs.figures import is_variation
-from strictum.relational.judgments import Judgment
-from strictum.relational.variations import Calculus
+from strictum.relational.language.judgments import Judgment
+from strictum.relational.language.variations import Calculus
 from strictum.rules import paper
 
 

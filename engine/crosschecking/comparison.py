@@ -10,9 +10,9 @@ from typing import Any
 from strictum.core.errors import EndlessError
 from strictum.core.nodes import Hole, is_ground, size_of
 from strictum.crosschecking.brute_force import is_instance, small_terms
-from strictum.relational.derivations import Derivation, steps
+from strictum.relational.language.variations import Calculus
 from strictum.relational.queries import Query
-from strictum.relational.variations import Calculus
+from strictum.relational.results.derivations import Derivation, steps
 from strictum.rules import paper
 from strictum.solving import by_functions, by_rules
 from strictum.syntax.embedding import negative

@@ -16,7 +16,7 @@ from strictum.crosschecking.problems import Problem, forms_for, random_problem
 from strictum.crosschecking.shrinking import shrink
 from strictum.notation.printer import show_signature
 from strictum.notation.styles import ASCII
-from strictum.relational.variations import Calculus
+from strictum.relational.language.variations import Calculus
 from strictum.rules import paper
 from strictum.rules.figures import FIGURES
 from strictum.syntax.signatures import Signature

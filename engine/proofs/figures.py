@@ -9,11 +9,11 @@ from strictum.core.nodes import variables
 from strictum.notation.printer import Pieces, fresh_letter
 from strictum.notation.styles import Style
 from strictum.proofs.lines import GoalPrinter
-from strictum.relational.embedding import goals_of
-from strictum.relational.lists import FOR_EACH, Cons
-from strictum.relational.rules import Expression, Goal, Kind, Rule
-from strictum.relational.states import Meta
-from strictum.relational.variations import Calculus
+from strictum.relational.language.embedding import goals_of
+from strictum.relational.language.lists import FOR_EACH, Cons
+from strictum.relational.language.rules import Expression, Goal, Kind, Rule
+from strictum.relational.language.variations import Calculus
+from strictum.relational.values.states import Meta
 from strictum.rules import paper
 from strictum.rules.figures import FIGURES, Figure, Section
 from strictum.rules.notation import extend, join

@@ -8,9 +8,9 @@ from strictum.core.errors import InputError
 from strictum.notation.styles import Style
 from strictum.proofs.figures import judgment_form, rule_lines
 from strictum.proofs.lines import Line, lines
-from strictum.relational.derivations import Derivation
-from strictum.relational.judgments import Judgment
-from strictum.relational.rules import Rule
+from strictum.relational.language.judgments import Judgment
+from strictum.relational.language.rules import Rule
+from strictum.relational.results.derivations import Derivation
 from strictum.rules import JUDGMENTS
 from strictum.rules.figures import Figure, Section
 from strictum.syntax.contexts import Context

@@ -16,7 +16,7 @@ from strictum.core.errors import InputError, Place
 from strictum.core.nodes import Hole, Node, is_variable, parts
 from strictum.core.recursion import Recursive, collect, run
 from strictum.core.sequences import EMPTY_LIST, Cell, EmptyList, Record, unchained
-from strictum.relational.foreign import (
+from strictum.relational.values.foreign import (
     Custom,
     Exact,
     Instance,

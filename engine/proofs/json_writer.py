@@ -8,8 +8,8 @@ from strictum.notation.styles import JSON
 from strictum.proofs.json_terms import as_json, spelling
 from strictum.proofs.lines import lines
 from strictum.proofs.verdicts import walk
-from strictum.relational.derivations import Derivation, steps
-from strictum.relational.rules import Goal
+from strictum.relational.language.rules import Goal
+from strictum.relational.results.derivations import Derivation, steps
 from strictum.rules import JUDGMENTS
 from strictum.syntax.signatures import Signature
 

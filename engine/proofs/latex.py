@@ -8,8 +8,8 @@ from strictum.notation.styles import UNICODE
 from strictum.proofs.figures import judgment_form, premise_rows, rule_lines
 from strictum.proofs.latex_style import LATEX, in_text, tightened
 from strictum.proofs.lines import lines
-from strictum.relational.derivations import Derivation
-from strictum.relational.rules import Rule
+from strictum.relational.language.rules import Rule
+from strictum.relational.results.derivations import Derivation
 from strictum.rules.figures import Figure, Section
 
 # TeX limits the width of a box and the nesting of groups, so larger trees are cut

@@ -7,10 +7,10 @@ from typing import NamedTuple, TypeAlias
 
 from strictum.core.bindings import equate, resolve
 from strictum.core.nodes import Hole, is_ground
-from strictum.relational.explanation import Failure
-from strictum.relational.lists import NIL
+from strictum.relational.language.lists import NIL
+from strictum.relational.language.rules import Goal, Relation
 from strictum.relational.queries import Query
-from strictum.relational.rules import Goal, Relation
+from strictum.relational.reasons.explanation import Failure
 from strictum.rules import JUDGMENTS
 from strictum.rules.complement import not_i
 from strictum.rules.intersection import meet_label

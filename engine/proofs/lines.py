@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 from strictum.core.nodes import Hole, is_variable
 from strictum.notation.printer import Pieces, Printer, fresh_letter, names_in, reserved_names
 from strictum.notation.styles import Style
-from strictum.relational.derivations import Derivation
-from strictum.relational.lists import NIL, Cons
-from strictum.relational.rules import Expression, Goal
+from strictum.relational.language.lists import NIL, Cons
+from strictum.relational.language.rules import Expression, Goal
+from strictum.relational.results.derivations import Derivation
 from strictum.syntax.statements import Statement
 from strictum.syntax.terms import Bound, Lam
 

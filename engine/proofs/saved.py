@@ -17,10 +17,10 @@ from strictum.proofs.json_terms import TermReader
 from strictum.proofs.json_writer import FORMAT_VERSION, spelled
 from strictum.proofs.lines import Naming
 from strictum.proofs.verdicts import Fault, WrongStep, fault, walk
-from strictum.relational.embedding import goals_of
-from strictum.relational.forest import Forest
-from strictum.relational.judgments import Judgment, family
-from strictum.relational.rules import Goal, Values
+from strictum.relational.language.embedding import goals_of
+from strictum.relational.language.judgments import Judgment, family
+from strictum.relational.language.rules import Goal, Values
+from strictum.relational.search.forest import Forest
 from strictum.rules import JUDGMENTS
 from strictum.syntax.contexts import Context, Roster
 from strictum.syntax.patterns import anonymous, fully_applied

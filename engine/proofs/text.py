@@ -7,9 +7,9 @@ from strictum.notation.printer import names_in
 from strictum.notation.styles import UNICODE, Style
 from strictum.proofs.figures import judgment_form, premise_rows, rule_lines
 from strictum.proofs.lines import GoalPrinter, lines
-from strictum.relational.derivations import Derivation
-from strictum.relational.judgments import Judgment
-from strictum.relational.rules import Goal, Rule
+from strictum.relational.language.judgments import Judgment
+from strictum.relational.language.rules import Goal, Rule
+from strictum.relational.results.derivations import Derivation
 from strictum.rules.figures import Figure, Section
 
 WIDTH = 80

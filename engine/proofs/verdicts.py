@@ -9,11 +9,11 @@ from typing import NamedTuple, TypeVar
 from strictum.core.errors import suggestion
 from strictum.notation.styles import JSON, UNICODE
 from strictum.proofs.lines import Naming
-from strictum.relational.checking import Claim, Mismatch, mismatch
-from strictum.relational.derivations import Derivation
-from strictum.relational.forest import Forest
-from strictum.relational.judgments import Judgment
-from strictum.relational.rules import Goal
+from strictum.relational.language.judgments import Judgment
+from strictum.relational.language.rules import Goal
+from strictum.relational.reasons.checking import Claim, Mismatch, mismatch
+from strictum.relational.results.derivations import Derivation
+from strictum.relational.search.forest import Forest
 
 Step = TypeVar("Step")
 

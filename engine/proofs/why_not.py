@@ -10,10 +10,10 @@ from strictum.notation.statements import advised, no_fit
 from strictum.notation.styles import Style
 from strictum.proofs.lessons import Lesson, lesson_for, with_known_type
 from strictum.proofs.lines import GoalPrinter, Naming
-from strictum.relational.explanation import Failure, failures
-from strictum.relational.forest import Forest
+from strictum.relational.language.rules import Expression, Goal, Kind, Lemma
 from strictum.relational.queries import Query
-from strictum.relational.rules import Expression, Goal, Kind, Lemma
+from strictum.relational.reasons.explanation import Failure, failures
+from strictum.relational.search.forest import Forest
 from strictum.syntax.statements import Statement
 
 _LONGEST = 400

@@ -10,13 +10,13 @@ from kanren import var
 from toolz import unique
 
 from strictum.core.errors import InputError, UndecidedError
-from strictum.relational.constraints import Solution, solution_in
-from strictum.relational.derivations import Derivation, spliced
-from strictum.relational.foreign import outward
-from strictum.relational.plain import Plain
+from strictum.relational.language.constraints import Solution, solution_in
+from strictum.relational.language.rules import Goal
 from strictum.relational.queries import Query
-from strictum.relational.rules import Goal
-from strictum.relational.states import term_in
+from strictum.relational.results.derivations import Derivation, spliced
+from strictum.relational.search.plain import Plain
+from strictum.relational.values.foreign import outward
+from strictum.relational.values.states import term_in
 
 
 @dataclass(frozen=True)

@@ -15,16 +15,10 @@ from toolz import unique
 from strictum.core.bindings import equate, rename, resolve
 from strictum.core.errors import InputError
 from strictum.core.nodes import Hole, is_ground, variables
-from strictum.relational.clauses import Clause, Role, flatten
-from strictum.relational.constraints import Solution, TooLittleKnownError
-from strictum.relational.counting import Tally
-from strictum.relational.derivations import Derivation, Derivations
-from strictum.relational.foreign import outward
-from strictum.relational.forest import Fact, Forest, Key, Table
-from strictum.relational.judgments import Judgment
-from strictum.relational.levels import facts_by_size, solution_of, unconditional, values_by_size
-from strictum.relational.plans import call_of, key_for
-from strictum.relational.rules import (
+from strictum.relational.language.clauses import Clause, Role, flatten
+from strictum.relational.language.constraints import Solution, TooLittleKnownError
+from strictum.relational.language.judgments import Judgment
+from strictum.relational.language.rules import (
     UNCOMPUTED,
     Σ,
     Goal,
@@ -33,8 +27,19 @@ from strictum.relational.rules import (
     Values,
     pick,
 )
-from strictum.relational.sizes import Census
-from strictum.relational.unfolding import ask, question_for
+from strictum.relational.results.counting import Tally
+from strictum.relational.results.derivations import Derivation, Derivations
+from strictum.relational.results.levels import (
+    facts_by_size,
+    solution_of,
+    unconditional,
+    values_by_size,
+)
+from strictum.relational.results.sizes import Census
+from strictum.relational.search.forest import Fact, Forest, Key, Table
+from strictum.relational.search.plans import call_of, key_for
+from strictum.relational.search.unfolding import ask, question_for
+from strictum.relational.values.foreign import outward
 
 
 @dataclass(frozen=True)

@@ -7,12 +7,20 @@ from collections.abc import Iterator
 from kanren import unify
 
 from strictum.core.budget import Budget, Meter
-from strictum.relational import judgments, rules
-from strictum.relational.constraints import constrained
-from strictum.relational.foreign import outward
+from strictum.relational.language import judgments, rules
+from strictum.relational.language.constraints import constrained
+from strictum.relational.language.rules import (
+    Goal,
+    KanrenGoal,
+    Kind,
+    Lemma,
+    Rule,
+    Substitution,
+    Values,
+)
 from strictum.relational.queries import Query, for_kanren
-from strictum.relational.rules import Goal, KanrenGoal, Kind, Lemma, Rule, Substitution, Values
-from strictum.relational.states import Σ, term_in
+from strictum.relational.values.foreign import outward
+from strictum.relational.values.states import Σ, term_in
 
 __all__ = ["Σ", "Condition", "Judgment", "Kind", "Lemma", "Operation", "Rule"]
 

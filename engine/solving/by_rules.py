@@ -6,10 +6,10 @@ from typing import Any
 
 from strictum.core.errors import InputError
 from strictum.core.nodes import Hole, is_ground, is_variable
+from strictum.relational.language.variations import Calculus
 from strictum.relational.plain_queries import PlainQuery
 from strictum.relational.queries import Query
 from strictum.relational.tables import Condition
-from strictum.relational.variations import Calculus
 from strictum.rules import JUDGMENTS, paper
 from strictum.rules.grammar import is_type
 from strictum.rules.notation import join

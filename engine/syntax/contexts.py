@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
+from typing import Any
 
 from strictum.core.nodes import Node
 from strictum.syntax.terms import Bound, Parameter, Variable
@@ -53,6 +54,12 @@ class Context(Node, weight=0, indivisible=True):
     masks: tuple[int, ...]
     bits: int
     spread: int
+
+    def __new__(cls, *fields: Any) -> Context:
+        """Pickles of the first release hold a roster, the groups, the bits and the spread."""
+        if len(fields) == 4:
+            return _context(fields[0], dict(fields[1]))
+        return super().__new__(cls, *fields)
 
     @staticmethod
     def of(declarations: Iterable[tuple[Variable, Type]], roster: Roster | None = None) -> Context:

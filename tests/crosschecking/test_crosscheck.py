@@ -13,8 +13,8 @@ import strictum
 from strictum import Rule
 from strictum.crosschecking import comparison, runner
 from strictum.crosschecking.problems import random_problem
-from strictum.relational import derivations
-from strictum.relational.rules import Goal
+from strictum.relational.language.rules import Goal
+from strictum.relational.results import derivations
 from strictum.rules.figures import FIGURES
 from strictum.rules.metavariables import Γ, Δ, Ω, A, N, Φs, Φs1, k, x
 from strictum.rules.notation import extend, join

@@ -14,8 +14,8 @@ from benchmarks.solve import statement_of
 from benchmarks.workloads import twice
 from strictum.core import nodes
 from strictum.crosschecking.problems import random_problem
-from strictum.relational import derivations
-from strictum.relational.forest import Table
+from strictum.relational.results import derivations
+from strictum.relational.search.forest import Table
 from strictum.solving.by_rules import in_plain_kanren, query_of
 from strictum.syntax.statements import Form
 

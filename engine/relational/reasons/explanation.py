@@ -8,15 +8,15 @@ from typing import Any, NamedTuple
 
 from strictum.core.bindings import equate, rename, resolve
 from strictum.core.nodes import Hole, variables
-from strictum.relational.clauses import Premise, Role, flatten
-from strictum.relational.compiling import Plan, Step
-from strictum.relational.constraints import Solution, TooLittleKnownError
-from strictum.relational.forest import Forest, Key
-from strictum.relational.judgments import Judgment
-from strictum.relational.plans import call_of, key_for
+from strictum.relational.language.clauses import Premise, Role, flatten
+from strictum.relational.language.constraints import Solution, TooLittleKnownError
+from strictum.relational.language.judgments import Judgment
+from strictum.relational.language.rules import INPUTS, Σ, Goal, Rule, Values, pick
 from strictum.relational.queries import Query
-from strictum.relational.rules import INPUTS, Σ, Goal, Rule, Values, pick
-from strictum.relational.states import Meta
+from strictum.relational.search.compiling import Plan, Step
+from strictum.relational.search.forest import Forest, Key
+from strictum.relational.search.plans import call_of, key_for
+from strictum.relational.values.states import Meta
 
 # Every attempt is known to fail, so a sample of them is enough to pick one to show.
 _ATTEMPTS_PER_RULE = 64

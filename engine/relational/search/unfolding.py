@@ -15,14 +15,20 @@ from typing import Any
 
 from strictum.core.bindings import equate, numbered, rename, resolve, unknown
 from strictum.core.nodes import Hole, Node, is_ground, is_variable, occurrences, size_of, variables
-from strictum.relational.clauses import Clause, Premise, Role, flatten
-from strictum.relational.constraints import Constraint, Solution, Test, simplified, standard_order
-from strictum.relational.embedding import Embedded
-from strictum.relational.forest import Fact, Forest, Key, Table, calling
-from strictum.relational.judgments import Judgment
-from strictum.relational.plans import call_of, key_for
-from strictum.relational.questions import Answer, OpenProof, Question, Use, question_of
-from strictum.relational.rules import Σ, Condition, Goal, Kind, Rule, Values, pick
+from strictum.relational.language.clauses import Clause, Premise, Role, flatten
+from strictum.relational.language.constraints import (
+    Constraint,
+    Solution,
+    Test,
+    simplified,
+    standard_order,
+)
+from strictum.relational.language.embedding import Embedded
+from strictum.relational.language.judgments import Judgment
+from strictum.relational.language.rules import Σ, Condition, Goal, Kind, Rule, Values, pick
+from strictum.relational.search.forest import Fact, Forest, Key, Table, calling
+from strictum.relational.search.plans import call_of, key_for
+from strictum.relational.search.questions import Answer, OpenProof, Question, Use, question_of
 
 _URGENCY = {Kind.PROVISO: 0, Kind.ELLIPSIS: 1, Kind.FIGURE: 1, Kind.GRAMMAR: 3}
 _PRESUPPOSED, _LAST = 2, 4

@@ -7,7 +7,7 @@ from typing import NoReturn
 
 from strictum.core.budget import spend
 from strictum.core.errors import EndlessError
-from strictum.relational.forest import Fact, Forest
+from strictum.relational.search.forest import Fact, Forest
 
 
 def endless(fact: Fact) -> NoReturn:

@@ -8,8 +8,8 @@ from typing import Any
 
 from strictum.core.errors import RuleError
 from strictum.core.nodes import is_ground
-from strictum.relational.foreign import Loan
-from strictum.relational.rules import Condition, Relation, Values
+from strictum.relational.language.rules import Condition, Relation, Values
+from strictum.relational.values.foreign import Loan
 
 
 def guarded(relation: Relation, place: str) -> Relation:

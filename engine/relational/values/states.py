@@ -15,7 +15,7 @@ from unification.core import _reify, _unify, construction_sentinel
 from strictum.core.bindings import equate, resolve
 from strictum.core.errors import RuleError
 from strictum.core.nodes import Node, children_of, variables
-from strictum.relational.foreign import inward, outward
+from strictum.relational.values.foreign import inward, outward
 
 
 class Meta(Var):  # type: ignore[misc]

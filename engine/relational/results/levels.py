@@ -6,12 +6,12 @@ import math
 from collections import deque
 from collections.abc import Iterator
 
-from strictum.relational.constraints import Constraint, Solution, Test, TooLittleKnownError
-from strictum.relational.forest import Fact, Forest, Table, calling
-from strictum.relational.listing import Listing
-from strictum.relational.questions import Answer, Question
-from strictum.relational.rules import Values
-from strictum.relational.sizes import Sizes
+from strictum.relational.language.constraints import Constraint, Solution, Test, TooLittleKnownError
+from strictum.relational.language.rules import Values
+from strictum.relational.results.listing import Listing
+from strictum.relational.results.sizes import Sizes
+from strictum.relational.search.forest import Fact, Forest, Table, calling
+from strictum.relational.search.questions import Answer, Question
 
 # The search stops to look for new answers after so many tasks.
 _SLICE = 256

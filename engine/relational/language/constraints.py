@@ -19,9 +19,16 @@ from strictum.core.budget import Budget
 from strictum.core.errors import InputError, RuleError
 from strictum.core.nodes import is_ground, is_variable, variables
 from strictum.core.sequences import Cell
-from strictum.relational.foreign import outward
-from strictum.relational.rules import Condition, Goal, KanrenGoal, Relation, Substitution, Values
-from strictum.relational.states import term_in
+from strictum.relational.language.rules import (
+    Condition,
+    Goal,
+    KanrenGoal,
+    Relation,
+    Substitution,
+    Values,
+)
+from strictum.relational.values.foreign import outward
+from strictum.relational.values.states import term_in
 
 
 class Constraint(Condition):

@@ -21,11 +21,11 @@ from strictum.core.display import Displayed
 from strictum.core.errors import RuleError
 from strictum.core.nodes import variables
 from strictum.core.recursion import Recursive, collect, run
-from strictum.relational.foreign import outward
-from strictum.relational.forest import Fact, Forest, Table
-from strictum.relational.judgments import Judgment
-from strictum.relational.questions import OpenProof
-from strictum.relational.rules import Goal, Kind, Rule, Values
+from strictum.relational.language.judgments import Judgment
+from strictum.relational.language.rules import Goal, Kind, Rule, Values
+from strictum.relational.search.forest import Fact, Forest, Table
+from strictum.relational.search.questions import OpenProof
+from strictum.relational.values.foreign import outward
 
 # A stream drops tables when it has so many more than its first derivation, but lets some last.
 _SPARE_TABLES = 13_000

@@ -19,9 +19,9 @@ from typing import Any, NamedTuple, TypeAlias, cast
 from strictum.core.bindings import numbered, rename, unknown
 from strictum.core.nodes import Hole
 from strictum.core.templates import template
-from strictum.relational.clauses import Premise
-from strictum.relational.forest import Fact, Proof, Table
-from strictum.relational.rules import Values
+from strictum.relational.language.clauses import Premise
+from strictum.relational.language.rules import Values
+from strictum.relational.search.forest import Fact, Proof, Table
 
 Weights: TypeAlias = tuple[int | None, ...]
 

@@ -11,12 +11,12 @@ from functools import cached_property
 from typing import Any, cast
 
 from strictum.core.nodes import is_ground
-from strictum.relational.clauses import Clause, flatten
-from strictum.relational.compiling import Plan, Step, compile_start
-from strictum.relational.foreign import outward
-from strictum.relational.forest import Fact, Forest, Key, Table
-from strictum.relational.judgments import Judgment
-from strictum.relational.rules import Goal, Lemma, Relation, Values, pick
+from strictum.relational.language.clauses import Clause, flatten
+from strictum.relational.language.judgments import Judgment
+from strictum.relational.language.rules import Goal, Lemma, Relation, Values, pick
+from strictum.relational.search.compiling import Plan, Step, compile_start
+from strictum.relational.search.forest import Fact, Forest, Key, Table
+from strictum.relational.values.foreign import outward
 
 
 def _plan(clause: Clause, mode: str, lemmas: bool) -> Plan:

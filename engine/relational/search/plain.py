@@ -16,13 +16,18 @@ from toolz import unique
 
 from strictum.core.bindings import equate
 from strictum.core.budget import spend
-from strictum.relational.clauses import Clause, Premise, Role, flatten
-from strictum.relational.constraints import Constraint, Test, TooLittleKnownError, constrained
-from strictum.relational.embedding import Embedded
-from strictum.relational.foreign import outward
-from strictum.relational.judgments import Judgment
-from strictum.relational.rules import Condition, KanrenGoal, Substitution, Values
-from strictum.relational.states import term_in
+from strictum.relational.language.clauses import Clause, Premise, Role, flatten
+from strictum.relational.language.constraints import (
+    Constraint,
+    Test,
+    TooLittleKnownError,
+    constrained,
+)
+from strictum.relational.language.embedding import Embedded
+from strictum.relational.language.judgments import Judgment
+from strictum.relational.language.rules import Condition, KanrenGoal, Substitution, Values
+from strictum.relational.values.foreign import outward
+from strictum.relational.values.states import term_in
 
 
 class Plain:

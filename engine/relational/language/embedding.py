@@ -14,9 +14,8 @@ from kanren.constraints import neq
 from strictum.core.budget import Budget, spend
 from strictum.core.errors import RuleError, UndecidedError
 from strictum.core.nodes import Node, is_variable, variables
-from strictum.relational.constraints import Solution, Test, differ, equal, solution_in
-from strictum.relational.foreign import Loan, inward
-from strictum.relational.rules import (
+from strictum.relational.language.constraints import Solution, Test, differ, equal, solution_in
+from strictum.relational.language.rules import (
     UNCOMPUTED,
     Σ,
     Condition,
@@ -26,6 +25,7 @@ from strictum.relational.rules import (
     Rule,
     Values,
 )
+from strictum.relational.values.foreign import Loan, inward
 
 _NATIVE = {eq(0, 0).__code__: equal, neq(0, 0).__code__: differ}
 _FAMILIAR = {"ldisj_seq": "conde", "lconj_seq": "lall"}

@@ -10,9 +10,9 @@ from weakref import WeakSet
 
 from strictum.core.display import Displayed
 from strictum.core.errors import RuleError, suggestion
-from strictum.relational.clauses import flatten
-from strictum.relational.embedding import goals_of
-from strictum.relational.rules import Goal, Kind, Lemma, Relation, Rule, Values, arity_of
+from strictum.relational.language.clauses import flatten
+from strictum.relational.language.embedding import goals_of
+from strictum.relational.language.rules import Goal, Kind, Lemma, Relation, Rule, Values, arity_of
 
 
 def _nothing(*_: object) -> Sequence[Goal]:

@@ -11,9 +11,9 @@ from strictum.core.errors import RuleError
 from strictum.core.nodes import Hole, Node, is_variable, variables
 from strictum.core.recursion import Recursive, collect, run
 from strictum.core.sequences import SEQUENCES
-from strictum.relational.conditions import guarded
-from strictum.relational.embedding import goals_of
-from strictum.relational.rules import (
+from strictum.relational.language.conditions import guarded
+from strictum.relational.language.embedding import goals_of
+from strictum.relational.language.rules import (
     INPUTS,
     UNCOMPUTED,
     Σ,
@@ -26,7 +26,7 @@ from strictum.relational.rules import (
     Values,
     pick,
 )
-from strictum.relational.states import Meta
+from strictum.relational.values.states import Meta
 
 
 class Role(Enum):

@@ -14,10 +14,10 @@ from typing import TypeAlias
 
 from strictum.core.budget import spend
 from strictum.core.recursion import Recursive, run
-from strictum.relational.counting import Tally, endless
-from strictum.relational.forest import Fact, Forest
-from strictum.relational.questions import Answer, OpenProof, Question
-from strictum.relational.rules import Values
+from strictum.relational.language.rules import Values
+from strictum.relational.results.counting import Tally, endless
+from strictum.relational.search.forest import Fact, Forest
+from strictum.relational.search.questions import Answer, OpenProof, Question
 
 Facts: TypeAlias = tuple[Fact, ...]
 

@@ -7,9 +7,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from strictum.relational.forest import Fact, Forest, Frame, Table
-from strictum.relational.rules import Values
-from strictum.relational.sizes import Sizes, is_read_off
+from strictum.relational.language.rules import Values
+from strictum.relational.results.sizes import Sizes, is_read_off
+from strictum.relational.search.forest import Fact, Forest, Frame, Table
 
 
 class Listing:

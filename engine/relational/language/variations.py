@@ -10,10 +10,10 @@ from typing import Any, TypeVar, cast
 from strictum.core.bindings import rename
 from strictum.core.errors import RuleError, suggestion
 from strictum.core.nodes import variables
-from strictum.relational.embedding import Embedded, goals_of
-from strictum.relational.judgments import Judgment, family, premises_of
-from strictum.relational.rules import UNCOMPUTED, Σ, Goal, Relation, Rule, Values
-from strictum.relational.states import Meta
+from strictum.relational.language.embedding import Embedded, goals_of
+from strictum.relational.language.judgments import Judgment, family, premises_of
+from strictum.relational.language.rules import UNCOMPUTED, Σ, Goal, Relation, Rule, Values
+from strictum.relational.values.states import Meta
 
 
 class Calculus(Mapping[str, Judgment]):

@@ -18,8 +18,8 @@ from operator import length_hint
 from typing import Any, Protocol, TypeAlias
 
 from strictum.core.budget import spend
-from strictum.relational.judgments import Judgment
-from strictum.relational.rules import Goal, Rule
+from strictum.relational.language.judgments import Judgment
+from strictum.relational.language.rules import Goal, Rule
 
 
 class Starter(Protocol):

@@ -34,9 +34,18 @@ from typing import Any, NamedTuple, get_args
 from strictum.core.bindings import equate, resolve
 from strictum.core.nodes import Node, is_ground, is_variable, variables
 from strictum.core.sequences import SEQUENCES, Cell, items_of, uncons
-from strictum.relational.clauses import Clause, Premise, Role
-from strictum.relational.forest import Forest, Frame, Proof, Starter, Table
-from strictum.relational.rules import INPUTS, Σ, Condition, Kind, Lemma, Partial, Values, pick
+from strictum.relational.language.clauses import Clause, Premise, Role
+from strictum.relational.language.rules import (
+    INPUTS,
+    Σ,
+    Condition,
+    Kind,
+    Lemma,
+    Partial,
+    Values,
+    pick,
+)
+from strictum.relational.search.forest import Forest, Frame, Proof, Starter, Table
 
 
 class Step(NamedTuple):

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from strictum.core.nodes import Node
-from strictum.relational.judgments import Judgment
-from strictum.relational.rules import Kind, Rule
-from strictum.relational.states import Meta
+from strictum.relational.language.judgments import Judgment
+from strictum.relational.language.rules import Kind, Rule
+from strictum.relational.values.states import Meta
 
 
 class Nil(Node, weight=0):

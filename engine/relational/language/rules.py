@@ -10,15 +10,15 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
-from typing import Any, SupportsIndex, TypeAlias
+from typing import Any, Self, SupportsIndex, TypeAlias
 
 from strictum.core.budget import DEFAULT_BUDGET, Budget
 from strictum.core.display import Displayed
 from strictum.core.errors import RuleError
 from strictum.core.nodes import Hole, Node, is_ground, is_variable
-from strictum.relational.foreign import inward
-from strictum.relational.references import reference_to
-from strictum.relational.states import Σ as Σ
+from strictum.relational.language.references import reference_to
+from strictum.relational.values.foreign import inward
+from strictum.relational.values.states import Σ as Σ
 
 Values: TypeAlias = tuple[Any, ...]
 Substitution: TypeAlias = Mapping[Any, Any]
@@ -193,6 +193,10 @@ class Expression(Node):
     operation: Operation
     operands: Values
     pending: Hole
+
+    def __new__(cls, operation: Operation, operands: Values, _: Hole) -> Self:
+        """A pickle brings a copy of the hole."""
+        return super().__new__(cls, operation, operands, UNCOMPUTED)
 
 
 class Rule(Displayed):

@@ -8,14 +8,14 @@ from typing import Any, NamedTuple, TypeAlias
 from strictum.core.bindings import equate, resolve
 from strictum.core.budget import spend
 from strictum.core.nodes import is_ground, is_variable, variables
-from strictum.relational.clauses import Premise, Role, flatten
-from strictum.relational.constraints import Constraint
-from strictum.relational.embedding import Embedded
-from strictum.relational.forest import Forest
-from strictum.relational.judgments import Judgment
-from strictum.relational.plans import call_of, key_for
+from strictum.relational.language.clauses import Premise, Role, flatten
+from strictum.relational.language.constraints import Constraint
+from strictum.relational.language.embedding import Embedded
+from strictum.relational.language.judgments import Judgment
+from strictum.relational.language.rules import Condition, Goal, Kind, Rule, Values, pick
 from strictum.relational.queries import Query
-from strictum.relational.rules import Condition, Goal, Kind, Rule, Values, pick
+from strictum.relational.search.forest import Forest
+from strictum.relational.search.plans import call_of, key_for
 
 # A listed premise, in its equivalent spellings. `None` stands for whatever the rule needs.
 Claim: TypeAlias = Sequence[Goal] | None

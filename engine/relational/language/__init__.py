@@ -1,0 +1,1 @@
+"""Tables as they are written: rules, judgments, kinds of premise, and variations."""

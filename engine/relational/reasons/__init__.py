@@ -1,0 +1,1 @@
+"""Whether a step follows, and why a goal does not."""

@@ -1,0 +1,1 @@
+"""Answers, counts, samples and derivations, read off a forest."""

@@ -1,0 +1,1 @@
+"""Users' values and kanren's states, as terms and back."""

@@ -1,0 +1,37 @@
+"""What earlier releases pickled still opens. data/tables.pickle was written by 461d761."""
+
+import pickle
+import subprocess
+import sys
+
+import pytest
+from conftest import DATA
+from kanren import run, var
+
+import strictum
+
+
+@pytest.mark.parametrize("release", ["3687a94", "461d761"])
+def test_saved_values_load_whole(shared, release):
+    saved = pickle.loads((shared / "saved" / f"{release}.pickle").read_bytes())
+    values = {name: pickle.loads(pickled) for name, (pickled, _) in saved.items()}
+    assert {name: repr(value) for name, value in values.items()} == {
+        name: shown for name, (_, shown) in saved.items()
+    }
+    signature, context = values["signature"], values["context"]
+    assert context is strictum.parse_context(signature, "x : exp")
+    assert strictum.count(signature, "?G; ?O; ?D |- app x x : exp", context=context) == 3
+
+
+def test_saved_tables_still_run(lam):
+    saved, q = pickle.loads((DATA / "tables.pickle").read_bytes()), var()
+    assert run(0, q, saved["table"]((1, (2, [3])), q)) == (3,)
+    assert saved["derivation"].conclusion.arguments == ((1, [{"a": 2.5}]), {"a": 2.5})
+    assert strictum.check(saved["derivation"]) is None
+    assert strictum.count(lam, "|- lam : ?A", rules=saved["variation"]) == 0
+    assert strictum.count(lam, r"|- \x^1:exp. x : ?A", rules=saved["variation"]) == 1
+
+
+def test_a_pickle_opens_before_strictum_is_imported():
+    opening = f"import pickle; pickle.load(open({str(DATA / 'tables.pickle')!r}, 'rb'))"
+    assert subprocess.run([sys.executable, "-c", opening], check=False).returncode == 0
