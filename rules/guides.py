@@ -15,7 +15,7 @@ from strictum.rules.canonical import atomic, canonical
 from strictum.rules.complement import complement
 from strictum.rules.conversion import to_atomic, to_canonical, whr
 from strictum.rules.grammar import declared_type, is_type
-from strictum.rules.inhabitation import fillable
+from strictum.rules.inhabitation import fillable, problem
 from strictum.rules.instances import instance
 from strictum.rules.intersection import intersection
 from strictum.rules.metavariables import (
@@ -59,10 +59,10 @@ def _may_be_function_type(signature: Signature, context: Context, A: Type) -> li
 
 def _hole(Γ: Context, Ω: Context, Δ: Context, terms: Values, A: Type) -> list[Values]:
     """What a hole asks of the types; nothing if it is filled in part, or a type is not known."""
-    if not (all(map(is_variable, terms)) and is_ground((Γ, Ω, Δ, A))):
+    if not all(map(is_variable, terms)):
         return [(None,)]
-    owed = frozenset((B, bits.bit_count()) for B, bits in Δ.groups)
-    return [((frozenset(Γ.types + Δ.types), frozenset(Ω.types), owed, A),)]
+    owed = tuple([B for B, bits in Δ.groups for _ in range(bits.bit_count())])
+    return [(problem(Γ.types + Δ.types, Ω.types, owed, A),)]
 
 
 def _rigid_shapes(signature: Signature, context: Context, target: Atom) -> list[Values]:

@@ -6,16 +6,18 @@ irrelevant ones, and Δ the multiset of types that are still owed, all of them u
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import dataclass
 from itertools import product
 from typing import TypeAlias
 
-from strictum.core.nodes import parts
+from strictum.core.bindings import rename
+from strictum.core.nodes import parts, variables
 from strictum.relational.tables import Condition, Judgment, Kind, Operation, Rule, Σ
 from strictum.relational.language.rules import Values
 from strictum.relational.values.states import metas
 from strictum.rules.metavariables import ΔM, ΔN, A, B, Γ, Δ, Ω, a
 from strictum.syntax.signatures import Signature
-from strictum.syntax.types import ONE, ZERO, Arrow, Atom, Type, U, uncurry
+from strictum.syntax.types import LABELS, ONE, ZERO, Arrow, Atom, Type, U, uncurry
 
 Types: TypeAlias = frozenset[Type]
 Debts: TypeAlias = frozenset[tuple[Type, int]]
@@ -24,7 +26,7 @@ NONE: frozenset[object] = frozenset()
 
 # A debt beyond the cap is refused, which may lose terms, or forgiven, which may invent some.
 REFUSED, FORGIVEN = "refused", "forgiven"
-cap, beyond = metas("n beyond")
+cap, beyond, hole = metas("n beyond hole")
 
 
 def _owing(debts: Debts, A: Type, cap: int, beyond: str) -> list[Values]:
@@ -98,10 +100,39 @@ inhabited.define(
          conclusion=inhabited(cap, Γ, Ω, Δ, A)),
 )
 
-# `None` stands for a hole of which too little is known to rule it out.
+
+@dataclass(frozen=True)
+class _Problem:
+    """Γ, Ω, Δ and A, with unknown labels. It is no node, so it counts as given."""
+
+    types: tuple[tuple[Type, ...], tuple[Type, ...], tuple[Type, ...], Type]
+
+
+def problem(
+    usable: tuple[Type, ...], irrelevant: tuple[Type, ...], owed: tuple[Type, ...], A: Type
+) -> _Problem | None:
+    """`None` if more than labels is unknown, since that is too little to rule a hole out."""
+    types = (usable, irrelevant, owed, A)
+    if unknowns := variables(types):
+        labels = {part.label for part in parts(types) if isinstance(part, Arrow)}
+        if not labels.issuperset(unknowns):
+            return None
+    return _Problem(types)
+
+
+def _labellings(asked: _Problem | None) -> Iterator[Values]:
+    if asked:
+        unknowns = variables(asked.types)
+        for labels in product(LABELS, repeat=len(unknowns)):
+            chosen = dict(zip(unknowns, labels, strict=True))
+            usable, irrelevant, owed, A = rename(asked.types, chosen)
+            yield frozenset(usable), frozenset(irrelevant), frozenset(Counter(owed).items()), A
+
+
+labelling = Condition("{1}; {2}; {3} ⊢ {4} is a labelling of {0}", {"+----": _labellings})
 fillable = Judgment("fillable", "{} can be filled", ["+"], [], Kind.PROVISO)
 
 fillable.define(
     Rule("unknown", conclusion=fillable(None)),
-    Rule("known", inhabited(1, Γ, Ω, Δ, A), conclusion=fillable((Γ, Ω, Δ, A))),
+    Rule("known", labelling(hole, Γ, Ω, Δ, A), inhabited(1, Γ, Ω, Δ, A), conclusion=fillable(hole)),
 )

@@ -60,15 +60,21 @@ def _cases(space: Space, pattern: Term) -> list[Term]:
 
 def count_by_size(space: Space, patterns: Sequence[Term], largest: int) -> list[int]:
     """The number of instances of each size from 0 to `largest`, without listing them."""
-    census, sizes = _Census(space.signature), range(largest + 1)
-    totals = [0 for _ in sizes]
+    census = _Census(space.signature)
+
+    def sizes() -> Iterator[int]:
+        for size in range(largest + 1):
+            spend()
+            yield size
+
+    totals = [0 for _ in sizes()]
     for pattern in patterns:
-        counts = [int(size == pattern.size) for size in sizes]
+        counts = [int(size == pattern.size) for size in sizes()]
 
         def multiply(term: Term, site: Site, counts: list[int] = counts) -> None:
             if isinstance(term, Flex):
-                factor = [census.instances(term, site, size) for size in sizes]
-                counts[:] = [sum(counts[i] * factor[n - i] for i in range(n + 1)) for n in sizes]
+                factor = [census.instances(term, site, size) for size in sizes()]
+                counts[:] = [sum(counts[i] * factor[n - i] for i in range(n + 1)) for n in sizes()]
 
         rewrite(space, pattern, multiply)
         totals = [total + more for total, more in zip(totals, counts, strict=True)]

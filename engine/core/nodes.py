@@ -70,7 +70,9 @@ class Node(Displayed):
         if "_is_draft" in vars(cls):
             return
         cls._indivisible = indivisible
-        cls.__match_args__ = tuple(cls.__annotations__)  # type: ignore[misc]
+        bases = (base for base in reversed(cls.__mro__[1:]) if Node in base.__mro__)
+        inherited = [name for base in bases for name in vars(base)["__match_args__"]]
+        cls.__match_args__ = tuple(dict.fromkeys([*inherited, *cls.__annotations__]))  # type: ignore[misc]
         for at, name in enumerate(cls.__match_args__):
             if hasattr(Node, name) or name == "_make":
                 raise RuleError(f"{cls.__name__} cannot have a field {name}: every node has one")

@@ -14,15 +14,18 @@ from strictum.relational.language.rules import Expression, Goal, Kind, Lemma
 from strictum.relational.queries import Query
 from strictum.relational.reasons.explanation import Failure, failures
 from strictum.relational.search.forest import Forest
+from strictum.syntax.signatures import Signature
 from strictum.syntax.statements import Statement
 
 _LONGEST = 400
 
 
 class _Printer(GoalPrinter):
-    """An unknown that the user did not name is a blank."""
+    """An unknown that the user did not name is a blank, and the signature is its letter."""
 
     def other(self, value: object) -> Pieces:
+        if isinstance(value, Signature):
+            return [self.style.symbols("Σ")]
         return ["_"] if isinstance(value, Hole) and not value.token else super().other(value)
 
 

@@ -247,3 +247,8 @@ def test_output_survives_an_ascii_terminal(judgment):
     assert done.returncode in (0, 2)
     assert (done.stdout + done.stderr).isascii()
     assert b"Traceback" not in done.stderr
+
+
+def test_a_vast_count_of_instances_stops_at_its_budget(cli):
+    outcome = cli("sets", "-s", "lambda", "-t", "exp", "1", "--count", 10**12, "--timeout", 0.1)
+    assert (outcome.code, outcome.out) == (3, "")

@@ -2,10 +2,12 @@ import re
 from random import Random
 
 import pytest
+from kanren import var
 
 import strictum
 from strictum.core.nodes import is_ground
 from strictum.crosschecking.problems import random_problem
+from strictum.syntax.contexts import EMPTY
 from strictum.syntax.statements import Form
 
 UNDETERMINED = "x is strict, but occurs only under an undetermined argument"
@@ -82,3 +84,34 @@ def test_the_details_have_the_users_names_and_the_known_values(cli, pairs, judgm
     assert (outcome.code, outcome.out) == (1, "no\n")
     assert line in outcome.err
     assert line in strictum.why_not(pairs, judgment)
+
+
+@pytest.mark.parametrize("modes", [True, False])
+@pytest.mark.parametrize("order", [1, -1])
+def test_the_rule_for_the_terms_constructor_comes_closest(modes, order):
+    class Ref(strictum.Node):
+        name: object
+
+    Γ, A, x = strictum.metas("Γ A x")
+    constant, look, of = (
+        strictum.Judgment(name, f"{name}({{}}, {{}}, {{}})", ["++-"] * modes)
+        for name in ("constant", "look", "of")
+    )
+    constant.define(strictum.Rule("zero", conclusion=constant(Γ, 0, "int")))
+    look.define(strictum.Rule("here", conclusion=look((x, A), x, A)))
+    rules = [
+        strictum.Rule("con", constant(Γ, x, A), conclusion=of(Γ, x, A)),
+        strictum.Rule("ref", look(Γ, x, A), conclusion=of(Γ, Ref(x), A)),
+    ]
+    of.define(*rules[::order])
+    assert "premise of ref fails: look((), y, int)" in strictum.why_not(
+        None, of((), Ref("y"), "int")
+    )
+
+
+def test_a_variation_does_not_take_a_variable_for_a_constant(lam):
+    without = strictum.vary(strictum.paper, drop=["Id¹"])
+    assert "Idᵘ does not apply" in strictum.why_not(lam, ".; y : exp; . |- y : exp", rules=without)
+    assert "∈ Σ" in strictum.why_not(
+        lam, strictum.paper["typing"](*[EMPTY] * 3, strictum.Const("k"), var())
+    )

@@ -197,3 +197,16 @@ def test_pattern_sets_pickle(lam, engine):
     others = ~strictum.pattern_set(lam, "exp", ["app E F"], engine=engine)
     assert (copied(others) == others, r"lam \x. x" in copied(others)) == (True, True)
     assert copied(others).patterns == others.patterns
+
+
+def test_a_subclass_inherits_its_fields():
+    class Operator(Pair):
+        symbol: object
+
+    class Commuting(Operator):
+        right: object
+
+    node = Commuting(1, 2, "+")
+    assert (node.left, node.right, node.symbol) == (1, 2, "+")
+    assert run(0, q, eq(Operator(1, q, "+"), Operator(1, 2, "+"))) == (2,)
+    assert run(0, q, eq(Pair(1, q), node)) == ()

@@ -134,3 +134,22 @@ def test_matching_gives_values(lam):
         "F": strictum.parse_term(lam, r"\p^0:exp. \x^1:exp. app x x"),
     }
     assert strictum.match(lam, r"lam \x. app x x", r"lam \x. app E x", "exp") is None
+
+
+@pytest.mark.parametrize(
+    "judgment",
+    [
+        "|- ?M : a ->?k b",
+        "f : a ->?k b |- ?M : b",
+        "|- ?M : (a ->?j b) ->?k b",
+        r"|- \x^?k:a. ?M : a ->?j b",
+        "|- ?M up ?N : a ->?k b",
+    ],
+)
+def test_no_labelling_gives_an_empty_type_a_term(judgment):
+    assert not list(strictum.query(None, judgment, budget=strictum.Budget(steps=20_000)))
+
+
+def test_only_the_labellings_with_a_term_are_found():
+    """By Figure 1, λx. x cannot have an irrelevant x."""
+    assert {a["k"] for a in strictum.query(None, "|- ?M : a ->?k a", size=1)} == {"1", "u"}

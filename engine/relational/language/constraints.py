@@ -13,12 +13,14 @@ from kanren.constraints import (
     IsinstanceStore,
     TypeStore,
 )
+from toolz import groupby
 
 from strictum.core.bindings import equate, numbered, rename, resolve
-from strictum.core.budget import Budget
+from strictum.core.budget import Budget, spend
 from strictum.core.errors import InputError, RuleError
 from strictum.core.nodes import is_ground, is_variable, variables
-from strictum.core.sequences import Cell
+from strictum.core.sequences import unchained
+from strictum.relational.language.classes import ClassTest, domain
 from strictum.relational.language.rules import (
     Condition,
     Goal,
@@ -27,7 +29,7 @@ from strictum.relational.language.rules import (
     Substitution,
     Values,
 )
-from strictum.relational.values.foreign import outward
+from strictum.relational.values.foreign import inward, outward
 from strictum.relational.values.states import term_in
 
 
@@ -52,7 +54,7 @@ def _differ(left: object, right: object) -> list[Values] | None:
 
 
 def _has_class(term: Any, classes: Values, exactly: bool) -> list[Values] | None:
-    if is_variable(term) or (type(term) is Cell and not term.ground):
+    if is_variable(unchained(term)[1]):
         return None
     value = outward(term)
     return [()] * (type(value) in classes if exactly else isinstance(value, classes))
@@ -90,7 +92,7 @@ class Solution(NamedTuple):
         if not self.tests and is_ground(self.values):
             return self
         values, tests = self.renamed(numbered(self.unknowns))
-        kept = simplified(tests, set(variables(values)))
+        kept = simplified(tests, variables(values))
         return Solution(values, tuple(sorted(kept, key=standard_order)))
 
 
@@ -100,22 +102,69 @@ def standard_order(test: tuple[Any, ...]) -> tuple[str, list[str], str]:
     return relation.notation, [variable.token for variable in variables(arguments)], last
 
 
-def simplified(tests: Collection[Test], reachable: set[Any]) -> list[Test]:
-    """Each disequality as some unknowns, and what they must not all be.
+def simplified(tests: Collection[Test], reachable: Iterable[Any]) -> list[Test]:
+    """Satisfiable tests, with each disequality as some unknowns and what they must not all be.
 
-    One is dropped if it has an unknown that nothing else can bind: some value will do for that.
+    One is dropped if it has an unknown that nothing else can bind, and that has infinitely
+    many values: one of them will do.
     """
-    kept = [test for test in tests if test.relation is not differ]
-    reachable = reachable.union(variables(tuple(test.arguments for test in kept)))
+    known = dict.fromkeys(reachable)
+    free = {v for v, values in _domains(tests).items() if values is None and v not in known}
+    of_class = (test for test in tests if test.relation is not differ)
+    kept = [test for test in of_class if unchained(test.arguments[0])[1] not in free]
+    known |= dict.fromkeys(variables(tuple(test.arguments for test in kept)))
+    places = {unknown: at for at, unknown in enumerate(known)}
     for relation, arguments in tests:
         bindings: dict[Any, Any] = {}
         if relation is differ and equate(arguments[0], arguments[1], bindings):
             sides = (tuple(bindings), resolve(tuple(bindings), bindings))
-            if reachable.issuperset(variables(sides)):
-                kept.append(
-                    Test(differ, sides if len(bindings) > 1 else (sides[0][0], sides[1][0]))
-                )
+            if all(unknown in places for unknown in variables(sides)):
+                kept.append(_disequality(*sides, places))
     return list(dict.fromkeys(kept))
+
+
+def _disequality(unknowns: Values, values: Values, places: Mapping[Any, int]) -> Test:
+    """In one spelling: the unknowns in order, and of several that are equated, the last right."""
+    equations = zip(unknowns, values, strict=True)
+    swaps: dict[Any, Any] = {}
+    for value, alike in groupby(1, equations).items():
+        if is_variable(value):
+            last = max(value, *(unknown for unknown, _ in alike), key=places.__getitem__)
+            swaps |= {value: last, last: value}
+    pairs = zip(rename(unknowns, swaps), rename(values, swaps), strict=True)
+    left, right = zip(*sorted(pairs, key=lambda pair: places[pair[0]]), strict=True)
+    return Test(differ, (left, right) if len(left) > 1 else (left[0], right[0]))
+
+
+def satisfiable(tests: Collection[Test]) -> bool:
+    """Whether some values pass all these tests, none of which is decided yet.
+
+    An unknown with infinitely many values can differ from all else, so only the others are tried.
+    """
+    finite = [(v, values) for v, values in _domains(tests).items() if values is not None]
+    return _colourable(finite, [test.arguments for test in tests if test.relation is differ])
+
+
+def _domains(tests: Collection[Test]) -> dict[Any, list[Any] | None]:
+    by_unknown: dict[Any, list[ClassTest]] = {}
+    for relation, (term, classes) in tests:
+        if relation is not differ and is_ground(classes):
+            firsts, end = unchained(term)
+            test = ClassTest(classes, exactly=relation is has_type, of_list=bool(firsts))
+            by_unknown.setdefault(end, []).append(test)
+    return {unknown: domain(its) for unknown, its in by_unknown.items()}
+
+
+def _colourable(domains: list[tuple[Any, list[Any]]], apart: list[Values]) -> bool:
+    if not domains:
+        return True
+    (unknown, values), *others = sorted(domains, key=lambda entry: len(entry[1]))
+    for value in values:
+        spend()
+        pairs = [rename(pair, {unknown: inward(value)}) for pair in apart]
+        if all(_differ(*pair) != [] for pair in pairs) and _colourable(others, pairs):
+            return True
+    return False
 
 
 class TooLittleKnownError(InputError):
@@ -147,7 +196,7 @@ class _Waiting(ConstraintStore):  # type: ignore[misc]
                 self.tests.append(test)
             elif not solved[1]:
                 return False
-        return True
+        return satisfiable([Test(t.relation, term_in(t.arguments, state)) for t in self.tests])
 
     def constraints_str(self, variable: object) -> str:
         return ", ".join(str(Goal(*t)) for t in self.tests if variable in variables(t.arguments))

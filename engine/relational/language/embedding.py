@@ -14,7 +14,14 @@ from kanren.constraints import neq
 from strictum.core.budget import Budget, spend
 from strictum.core.errors import RuleError, UndecidedError
 from strictum.core.nodes import Node, is_variable, variables
-from strictum.relational.language.constraints import Solution, Test, differ, equal, solution_in
+from strictum.relational.language.constraints import (
+    Solution,
+    Test,
+    differ,
+    equal,
+    satisfiable,
+    solution_in,
+)
 from strictum.relational.language.rules import (
     UNCOMPUTED,
     Σ,
@@ -57,7 +64,7 @@ class Embedded(Condition):
         for result in self._results(state):
             spend()
             found = solution_in(result, self.letters)
-            if (variant := found.standardized()) not in seen:
+            if satisfiable(found.tests) and (variant := found.standardized()) not in seen:
                 seen.add(variant)
                 values, *tested = loan.back((found.values, *(t.arguments for t in found.tests)))
                 yield Solution(values, tuple(map(Test, (t.relation for t in found.tests), tested)))

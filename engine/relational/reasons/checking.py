@@ -9,7 +9,7 @@ from strictum.core.bindings import equate, resolve
 from strictum.core.budget import spend
 from strictum.core.nodes import is_ground, is_variable, variables
 from strictum.relational.language.clauses import Premise, Role, flatten
-from strictum.relational.language.constraints import Constraint
+from strictum.relational.language.constraints import Constraint, Test, satisfiable
 from strictum.relational.language.embedding import Embedded
 from strictum.relational.language.judgments import Judgment
 from strictum.relational.language.rules import Condition, Goal, Kind, Rule, Values, pick
@@ -96,7 +96,8 @@ class _Attempt:
     def _is_done(self, state: _State) -> bool:
         if self._claims is not None and len(state.met) != len(self._claims):
             return False
-        return self._is_partial or all(isinstance(g.relation, Constraint) for g in state.goals)
+        tests = [Test(*goal[:2]) for goal in state.goals if isinstance(goal.relation, Constraint)]
+        return self._is_partial or (len(tests) == len(state.goals) and satisfiable(tests))
 
     def _next(self, state: _State) -> Iterator[_State] | None:
         """Take the next premise as soon as possible: it settles choices such as a split."""

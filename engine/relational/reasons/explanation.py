@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 from itertools import islice
 from typing import Any, NamedTuple
 
 from strictum.core.bindings import equate, rename, resolve
-from strictum.core.nodes import Hole, variables
+from strictum.core.nodes import Hole, is_ground, is_variable, parts, variables
 from strictum.relational.language.clauses import Premise, Role, flatten
 from strictum.relational.language.constraints import Solution, TooLittleKnownError
 from strictum.relational.language.judgments import Judgment
@@ -38,8 +39,8 @@ class Failure(NamedTuple):
 def failures(forest: Forest, goal: Goal) -> list[Failure]:
     """For a goal that fails, the path down to the deepest premise that is to blame.
 
-    At each step the path follows the attempt that got furthest through its rule,
-    of those that do not come back to a goal on the path.
+    At each step the path follows the attempt that came closest, of those that do not
+    come back to a goal on the path.
     """
     path, visited = [Failure(None, goal)], set()
     while isinstance((goal := path[-1].goal).relation, Judgment):
@@ -55,7 +56,7 @@ def failures(forest: Forest, goal: Goal) -> list[Failure]:
         attempts = [a for a in found if a.has_answers or _variant(a.failure.goal) not in visited]
         if not attempts:
             break
-        path.append(max(attempts, key=lambda attempt: attempt.progress).failure)
+        path.append(max(attempts, key=partial(_closeness, goal)).failure)
         if path[-1].instead:
             break
     return path
@@ -74,11 +75,25 @@ def _instead(forest: Forest, key: Key) -> Goal | None:
 
 
 class _Attempt(NamedTuple):
-    """`progress` is the number of premises that held, and whether the next is a judgment."""
+    """So many premises `held` before the `failure`."""
 
-    progress: tuple[int, bool]
+    held: int
     failure: Failure
     has_answers: bool
+
+
+def _closeness(goal: Goal, attempt: _Attempt) -> tuple[int, bool, int, bool]:
+    """Most premises first. Then the rule that is meant for such a goal, and says most about it."""
+    assert attempt.failure.rule
+    assert isinstance(goal.relation, Judgment)
+    clause = flatten(attempt.failure.rule)
+    # The letters of a variation have no sorts, but those of the original still tell.
+    namesakes = (rule for rule in goal.relation.origin.rules if rule.name == clause.rule.name)
+    is_meant = flatten(next(namesakes, clause.rule)).accepts(goal.arguments)
+    sides = zip(clause.conclusion, goal.arguments, strict=True)
+    given = [part for pattern, value in sides if is_ground(value) for part in parts(pattern)]
+    detail = sum(not is_variable(part) for part in given)
+    return attempt.held, is_meant, detail, isinstance(attempt.failure.goal.relation, Judgment)
 
 
 def _planned_attempts(forest: Forest, key: Key, goal: Goal) -> Iterator[_Attempt]:
@@ -123,7 +138,7 @@ def _dead_ends(forest: Forest, plan: Plan, at: int, known: dict[Any, Any]) -> It
         held = sum(earlier.premise.role is Role.STEP for earlier in plan.steps[:at])
         goal = Goal(step.premise.relation, arguments)
         failure = Failure(plan.clause.rule, goal, step.premise.written)
-        yield _Attempt((held, step.call is not None), failure, has_answers)
+        yield _Attempt(held, failure, has_answers)
 
 
 def _searched_attempts(signature: object, goal: Goal) -> Iterator[_Attempt]:
@@ -135,12 +150,12 @@ def _searched_attempts(signature: object, goal: Goal) -> Iterator[_Attempt]:
         if not equate(conclusion, goal.arguments, bindings):
             continue
         known = general = resolve(tuple(premise.arguments for premise in premises), bindings)
-        for at, premise in enumerate(premises):
+        for at in range(len(premises)):
             found = _first(signature, premises[: at + 1], general)
             if found is None:
                 failure = _blamed(signature, rule, premises[: at + 1], known)
                 held = sum(earlier.role is Role.STEP for earlier in premises[:at])
-                yield _Attempt((held, premise.role is Role.STEP), failure, bool(failure.instead))
+                yield _Attempt(held, failure, bool(failure.instead))
                 break
             known = found
 

@@ -20,6 +20,7 @@ from strictum.relational.language.constraints import (
     Constraint,
     Solution,
     Test,
+    satisfiable,
     simplified,
     standard_order,
 )
@@ -261,7 +262,9 @@ class Branch:
         question: Question = self.question
         if tests := [Test(*goal[:2]) for goal in waiting if isinstance(goal.relation, Constraint)]:
             waiting = [goal for goal in waiting if not isinstance(goal.relation, Constraint)]
-            reachable = {*variables((kept, *[goal.arguments for goal in waiting])), *self.weights}
+            if not satisfiable(tests):
+                return
+            reachable = [*variables((kept, *[goal.arguments for goal in waiting])), *self.weights]
             waiting += (Premise(*test, Role.SIDE) for test in simplified(tests, reachable))
         visible = variables((kept, *[goal.arguments for goal in waiting]))
         names = numbered(

@@ -30,7 +30,7 @@ from strictum.core.sequences import EMPTY_LIST, Cell, EmptyList, Record, unchain
 
 
 class Node(nodes.Node, metaclass=ABCMeta):
-    """An immutable tree. A subclass lists its fields as annotations, like a dataclass.
+    """An immutable tree. As in a dataclass, a subclass lists fields as annotations, and inherits.
 
     `ground` says that no logic variable occurs in it, and `size` counts its nodes.
     Strictum's own terms are nodes too.
