@@ -11,6 +11,7 @@ from pathlib import Path
 
 from benchmarks.peers.terms import prolog_problem, redex_problem
 from benchmarks.solve import statement_of
+from benchmarks.tables import TASKS, in_prolog
 from benchmarks.workloads import BACKWARDS, BITS, COMMAND, PRUNED, REDEX, WRITTEN, Problem, Workload
 
 ROOT = Path(__file__).parent.parent
@@ -80,6 +81,9 @@ def _command(workload: Workload, size: int, contestant: str, scratch: Path) -> l
     if contestant not in _PROGRAMS:
         return [sys.executable, "-m", "benchmarks.solve", workload.name, size, contestant]
     problem, file = workload.problem(size), scratch / "problem.pl"
+    if workload.task == "table":
+        file.write_text(in_prolog(TASKS[workload.name](size)))
+        return ["swipl", _PEERS / "tables.pl", "--", file]
     if contestant == REDEX:
         file.write_text(redex_problem(statement_of(problem)))
         return ["racket", _compiled_redex(scratch), file]

@@ -14,6 +14,7 @@ from time import perf_counter
 from typing import Any
 
 from benchmarks.peers.terms import prolog
+from benchmarks.tables import TASKS
 from benchmarks.workloads import CONDE, WORKLOADS, Problem, Workload
 from strictum.algebra.space import Space
 from strictum.cli.main import COLLECTION_THRESHOLDS
@@ -69,6 +70,8 @@ def _with_engine(task: str, problem: Problem, statement: Statement, engine: Engi
 
 
 def _task(workload: Workload, size: int, contestant: str) -> Callable[[], list[Any]]:
+    if workload.task == "table":
+        return TASKS[workload.name](size).run
     problem = workload.problem(size)
     if problem.type:
         return _set_task(problem, contestant)

@@ -41,7 +41,12 @@ class Target:
 
 _AGAINST_START_UP = [
     ("B", 1, 5), ("S", 1, 30), ("strict-variables", 7, 20), ("labelling", 30, 3),
-    ("count-size", 100, 20), ("random", 60, 20), ("type-error", 30, 3),
+    ("count-size", 100, 20), ("random", 60, 20), ("type-error", 30, 3), ("count-typed", 10, 50),
+]  # fmt: skip
+_AGAINST_PROLOG = [
+    ("not-deep", 300, 8), ("not-wide", 300, 8), ("strict-meet", 12, 8),
+    ("typable", 8, 12), ("typable", 9, 12), ("reached", 5000, 20), ("reached", 50_000, 20),
+    ("reaching", 5000, 20), ("reaching", 50_000, 20), ("zebra", 1, 30), ("factors", 1001, 30),
 ]  # fmt: skip
 
 
@@ -87,9 +92,9 @@ def targets(measurements: Sequence[Measurement]) -> Iterator[Target]:
         ratio(("twice", 14, RULES), ("twice", 14, PRUNED)),
         3,
     )
-    for name, size in (("not-deep", 300), ("not-wide", 300), ("strict-meet", 12)):
+    for name, size, bound in _AGAINST_PROLOG:
         against_prolog = ratio((name, size, RULES), (name, size, WRITTEN))
-        yield Target(f"{_title(name, size)}: rules / Prolog as written", against_prolog, 8)
+        yield Target(f"{_title(name, size)}: rules / Prolog as written", against_prolog, bound)
     yield Target(
         "the first 5,420 closed terms: Prolog backwards / rules",
         ratio(("closed-terms", 6, BACKWARDS), ("closed-terms", 6, RULES)),
@@ -99,6 +104,8 @@ def targets(measurements: Sequence[Measurement]) -> Iterator[Target]:
     for name, size, bound in _AGAINST_START_UP:
         whole = ratio((name, size, COMMAND), ("start-up", 1, COMMAND))
         yield Target(f"{_title(name, size)} / start-up", whole, bound)
+    for key in (("typable", 9, RULES), ("count-typed", 10, COMMAND)):
+        yield Target(f"MB for {_title(*key[:2])}", found[key].megabytes, 100)
 
     deep = [(w.name, e) for w in WORKLOADS for e in (RULES, FUNCTIONAL) if w.deep and e in w.sizes]
     for what, of in (("time", "with_text"), ("memory", "megabytes")):

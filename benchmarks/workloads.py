@@ -38,12 +38,13 @@ class Workload:
     """`sizes` has, for each contestant, its sizes in quick mode and those that full mode adds.
 
     The task "find" stops at the first answer, and its result is that answer's size.
+    The task "table" is the one of that name in `tables`.
     A `deep` workload is also timed with reading the problem and printing the result.
     """
 
     name: str
     title: str
-    task: Literal["derive", "count", "query", "find", "sample", "sets"]
+    task: Literal["derive", "count", "query", "find", "sample", "sets", "table"]
     problem: Callable[[int], Problem]
     sizes: Mapping[str, Sizes]
     deep: bool = False
@@ -173,6 +174,10 @@ def constructors_equality(n: int) -> Problem:
     )
 
 
+def identities(n: int) -> Problem:
+    return Problem("a : type.", "|- ?M : a ->1 a", size=n)
+
+
 def _sized(quick: list[int], more: list[int], *contestants: str) -> dict[str, Sizes]:
     return dict.fromkeys(contestants, (quick, more))
 
@@ -185,6 +190,10 @@ def _deep(name: str, title: str, problem: Callable[[int], Problem], *others: str
 def _sets(name: str, title: str, problem: Callable[[int], Problem], small: int) -> Workload:
     sizes = _sized([small, 4 * small], [], RULES, FUNCTIONAL)
     return Workload(name, title, "sets", problem, sizes)
+
+
+def _table(name: str, title: str, quick: list[int], more: list[int]) -> Workload:
+    return Workload(name, title, "table", start_up, _sized(quick, more, RULES, WRITTEN))
 
 
 _B = "(b ->1 d) ->1 (a ->1 b) ->1 a ->1 d"
@@ -234,6 +243,9 @@ WORKLOADS = [
     Workload("count-size", "counting the closed terms of size n", "count", of_size, {
         **_sized([100], [], RULES, COMMAND),
     }),
+    Workload("count-typed", "counting the terms of type a →¹ a and size n", "count", identities, {
+        **_sized([10], [], COMMAND), RULES: ([8], []),
+    }),
     Workload("random", "100 random terms of size n", "sample", lambda n: of_size(n, most=100), {
         **_sized([60], [], RULES, COMMAND),
     }),
@@ -249,4 +261,9 @@ WORKLOADS = [
     _sets("booleans-equality", "set equality, n booleans", booleans_equality, 50),
     _sets("constructors-complement", "set complement, n constants", constructors_complement, 125),
     _sets("constructors-equality", "set equality, n constants", constructors_equality, 125),
+    _table("typable", "counting the typable terms of size n", [8, 9], []),
+    _table("reached", "what a node reaches over n facts", [5000, 50_000], []),
+    _table("reaching", "what reaches a node over n facts", [5000, 50_000], []),
+    _table("zebra", "the zebra puzzle", [1], []),
+    _table("factors", "factoring n in binary", [1001], []),
 ]  # fmt: skip

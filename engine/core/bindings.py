@@ -3,8 +3,12 @@
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
+from strictum.core.budget import spend
 from strictum.core.nodes import IS_VARIABLE, Hole, Node, is_ground, variables
 from strictum.core.sequences import SEQUENCES, Record, paired
+
+# Work on a term with more parts than this is charged to the budget.
+_LARGE = 32
 
 _unknowns: dict[int, Hole] = {}
 
@@ -30,7 +34,7 @@ def equate(left: Any, right: Any, bindings: dict[Any, Any]) -> bool:
 
     Of two variables, the left is bound to the right.
     """
-    pending = [(left, right)]
+    pending, pairs_done, seen = [(left, right)], 0, set()
     while pending:
         left, right = pending.pop()
         while IS_VARIABLE[type(left)] and left in bindings:
@@ -55,12 +59,19 @@ def equate(left: Any, right: Any, bindings: dict[Any, Any]) -> bool:
             pending += alike
         elif isinstance(left, Node):
             if not left._indivisible:
+                if (pairs_done := pairs_done + 1) > _LARGE:  # Shared parts are compared once.
+                    spend()
+                    if (left, right) in seen:
+                        continue
+                    seen.add((left, right))
                 pending += zip(left.fields, right.fields, strict=False)
             elif (pairs := left._paired_with(right)) is None:
                 return False
             else:
                 pending += pairs
         elif kind is tuple and len(left) == len(right):
+            if (pairs_done := pairs_done + 1) > _LARGE:
+                spend()
             pending += zip(left, right, strict=False)
         elif left != right:
             return False
@@ -96,6 +107,8 @@ def _replace(value: Any, bindings: Mapping[Any, Any], again: bool) -> Any:
     unfinished: list[tuple[Any, Iterator[Any], list[Any]]] = []
     done: list[Any] = []
     remaining: Iterator[Any] = iter((value,))
+    rebuilt: dict[Node, Node] = {}  # A term can be exponentially larger as a tree.
+    parts = 0
     while True:
         for item in remaining:
             part = item
@@ -110,6 +123,9 @@ def _replace(value: Any, bindings: Mapping[Any, Any], again: bool) -> Any:
                 listed = part._variables
                 if part.ground or (listed is not None and untouched(listed)):
                     done.append(part)
+                    continue
+                if part in rebuilt:
+                    done.append(rebuilt[part])
                     continue
                 children = part._children() if part._indivisible else part.fields
             elif type(part) is tuple:
@@ -131,3 +147,7 @@ def _replace(value: Any, bindings: Mapping[Any, Any], again: bool) -> Any:
                 done.append(whole._with_children(children))
             else:
                 done.append(whole._make(*children))
+            if (parts := parts + 1) > _LARGE:
+                spend()
+                if type(whole) is not tuple:
+                    rebuilt[whole] = done[-1]

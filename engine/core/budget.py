@@ -21,6 +21,7 @@ T = TypeVar("T")
 _STEPS_PER_CLOCK_READING = 256
 _LONG_SECONDS = 2.0
 _NEVER = 2**30
+_LEAST_MB, _MB_PER_SECOND = 160, 10
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,7 @@ class Meter:
         self.steps = 0
         self.seconds = 0.0
         self.step_limit = math.inf if budget.steps is None else budget.steps
-        self._timeout = math.inf if budget.timeout is None else budget.timeout
+        self.timeout = math.inf if budget.timeout is None else budget.timeout
         self._report = report
         self._next_reading = 0
         self._last_reading = 0.0
@@ -54,9 +55,9 @@ class Meter:
         if self.steps >= self._next_reading:
             self._next_reading = self.steps + _STEPS_PER_CLOCK_READING
             self._read_clock()
-            if self.seconds > self._timeout:
-                raise UndecidedError(f"the time limit of {self._timeout:g} s was reached")
-            if self.seconds > max(self._timeout / 2, _LONG_SECONDS):
+            if self.seconds > self.timeout:
+                raise UndecidedError(f"the time limit of {self.timeout:g} s was reached")
+            if self.seconds > max(self.timeout / 2, _LONG_SECONDS):
                 self._put_off_collection()
             if self._report:
                 self._report(self)
@@ -117,6 +118,18 @@ def spend(steps: int = 1) -> None:
     meter = _running.get()
     if meter is not None:
         meter.spend(steps)
+
+
+def spent() -> int:
+    """The steps on the running meter."""
+    meter = _running.get()
+    return 0 if meter is None else meter.steps
+
+
+def memory_limit() -> float:
+    """The megabytes that a search may take without finding anything: more time allows more."""
+    meter = _running.get()
+    return math.inf if meter is None else max(_LEAST_MB, _MB_PER_SECOND * meter.timeout)
 
 
 @contextmanager

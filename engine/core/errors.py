@@ -91,6 +91,14 @@ class EndlessError(UndecidedError):
     """There are infinitely many of what was to be counted."""
 
 
+class OutOfReachError(UndecidedError):
+    """One way of searching cannot go on. Another may."""
+
+
+class TooDeepError(UndecidedError):
+    """Every way of searching ran out of the interpreter's stack."""
+
+
 def require_arity(name: str, due: int, given: int, place: Place | None) -> None:
     if due != given:
         raise InputError(f"{name} takes {counted(due, 'argument')}, but has {given}", place)

@@ -7,6 +7,7 @@ from threading import RLock
 from typing import Any, ClassVar, Self, dataclass_transform
 from weakref import ref
 
+from strictum.core.budget import spend
 from strictum.core.display import Displayed
 from strictum.core.errors import RuleError
 
@@ -58,6 +59,7 @@ class Node(Displayed):
 
     _as_text = "strictum.notation.printer:show_node"
     _indivisible: ClassVar[bool] = False  # The fields are a representation, and not subterms.
+    _weight: ClassVar[int]
     __match_args__: ClassVar[tuple[str, ...]] = ()
     _make: ClassVar[Callable[..., Any]]
 
@@ -69,7 +71,7 @@ class Node(Displayed):
     def __init_subclass__(cls, weight: int = 1, indivisible: bool = False) -> None:
         if "_is_draft" in vars(cls):
             return
-        cls._indivisible = indivisible
+        cls._weight, cls._indivisible = weight, indivisible
         bases = (base for base in reversed(cls.__mro__[1:]) if Node in base.__mro__)
         inherited = [name for base in bases for name in vars(base)["__match_args__"]]
         cls.__match_args__ = tuple(dict.fromkeys([*inherited, *cls.__annotations__]))  # type: ignore[misc]
@@ -264,9 +266,11 @@ def variables(value: object) -> list[Any]:
 def occurrences(value: object) -> dict[Any, int]:
     """For each variable, how often the size of its value counts toward that of the whole."""
     found: dict[Any, int] = {}
-    pending = [value]
+    pending, visits = [value], 0
     while pending:
         part = pending.pop()
+        if not (visits := visits + 1) % 256:  # Shared parts can make this exponential.
+            spend(64)
         if IS_VARIABLE[type(part)]:
             found[part] = found.get(part, 0) + 1
         elif type(part) is tuple:

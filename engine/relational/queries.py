@@ -2,44 +2,38 @@
 
 from __future__ import annotations
 
-import math
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Generator, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
+from operator import itemgetter
 from random import Random
-from typing import Any
-
-from kanren import var
-from toolz import unique
+from typing import Any, TypeVar
 
 from strictum.core.bindings import equate, rename, resolve
 from strictum.core.errors import InputError
 from strictum.core.nodes import Hole, is_ground, variables
 from strictum.relational.language.clauses import Clause, Role, flatten
 from strictum.relational.language.constraints import Solution, TooLittleKnownError
+from strictum.relational.language.datalog import is_datalog
 from strictum.relational.language.judgments import Judgment
-from strictum.relational.language.rules import (
-    UNCOMPUTED,
-    Σ,
-    Goal,
-    Rule,
-    Substitution,
-    Values,
-    pick,
-)
+from strictum.relational.language.rules import UNCOMPUTED, Σ, Goal, Rule, Values, pick
+from strictum.relational.results import levels
 from strictum.relational.results.counting import Tally
-from strictum.relational.results.derivations import Derivation, Derivations
-from strictum.relational.results.levels import (
-    facts_by_size,
-    solution_of,
-    unconditional,
-    values_by_size,
-)
+from strictum.relational.results.derivations import Derivation, derivation_of, distinguished
+from strictum.relational.results.odometer import Derivations
 from strictum.relational.results.sizes import Census
 from strictum.relational.search.forest import Fact, Forest, Key, Table
 from strictum.relational.search.plans import call_of, key_for
+from strictum.relational.search.race import Pause, Race, Search, at_size, each, outcome
 from strictum.relational.search.unfolding import ask, question_for
+from strictum.relational.search.walk import Walk
 from strictum.relational.values.foreign import outward
+
+T = TypeVar("T")
+
+# Shares of the time in a race. Any other search has 1.
+_FIRST_WALK, _SECOND_WALK, _TABLES_IN_A_MODE = 3, 1 / 2, 64
 
 
 @dataclass(frozen=True)
@@ -49,7 +43,7 @@ class Query:
     `holes` names the values that are asked for, and their size together is that of an
     answer. `origin` goes to the derivations. With `lemmas` off, only the rules prune
     the search. `tame` promises that each size takes finite work, and that no goal with
-    given inputs is its own premise.
+    given inputs is its own premise, so that tables alone will do.
 
     Each method is a search of its own.
     """
@@ -73,10 +67,21 @@ class Query:
 
     def solutions(self, size: int | None = None) -> Iterator[Solution]:
         """The distinct values of the holes: of one size, or else smallest first if need be."""
-        if size is None and (key := self._key(self.goals)):
-            found = _matches(Forest(self.signature, proving=False), key, self.goals[0])
-            return (Solution(resolve(self._asked, bindings)) for _, bindings in found)
-        return self._read_off(self._asked, size)
+
+        def tabled(fair: bool = False) -> Search[Solution]:
+            if size is None and (key := self._key(self.goals)):
+                forest = Forest(self.signature, proving=False, fair=fair)
+                found = _matches(forest, key, self.goals[0])
+                return each(lambda match: Solution(resolve(self._asked, match[1])), found)
+            return self._read_off(self._asked, size, fair)
+
+        def walked(found: Search[Solution]) -> Search[Solution]:
+            for solution in each(Solution.standardized, found):
+                yield solution
+                if solution == Solution(()):  # A goal without holes has no other answer.
+                    return
+
+        return self._race(size, tabled, map(walked, self._walks(size)), Solution.key)
 
     def answers(self, size: int | None = None) -> Iterator[dict[Any, Any]]:
         """The solutions, as users' values under the names of their holes."""
@@ -85,37 +90,61 @@ class Query:
     def derivations(self, size: int | None = None) -> Iterator[Derivation]:
         """Every derivation, each once."""
         self.require_judgment()
-        forest = Forest(self.signature, tame=self.tame)
-        return Derivations(forest, self.origin).of(self._facts(forest, size))
+
+        def tabled(fair: bool = False) -> Search[Derivation]:
+            forest = Forest(self.signature, bound=size, fair=fair)
+            return Derivations(forest, self.origin, self.tame).of(self._facts(forest, size))
+
+        if self.tame:
+            return self._alone(size, tabled())
+        tree = partial(derivation_of, origin=self.origin)
+        walks = (distinguished(each(tree, walk)) for walk in self._walks(size, trees=True))
+        keyed = self._race(size, lambda fair: distinguished(tabled(fair)), walks, itemgetter(0))
+        return map(itemgetter(1), keyed)
 
     def counts(self) -> Iterator[int]:
         """The number of derivations in parts, one for each instance of the first goal."""
-        return self._counts(Forest(self.signature))
+        return self._alone(None, self._counts(Forest(self.signature)))
 
     def count(self, size: int | None = None) -> int:
         """The number of derivations, of one size or of all."""
-        if size is not None:
-            return self._census(size).total
-        if self._key(self.goals):
-            return sum(self.counts())
-        forest = Forest(self.signature)
-        root, total = self._ask(forest, self._asked), 0
-        while forest.frontier < math.inf:
-            # Each level is counted, since a cycle among the first few already settles it.
-            forest.run_through(int(forest.frontier))
-            total = sum(map(Tally(forest).count, unconditional(root)))
-        return total
+
+        def tabled() -> Generator[Pause, None, int]:
+            if size is not None:
+                return (yield from (yield from self._census(size)).total())
+            forest, total = Forest(self.signature), 0
+            if self._key(self.goals):
+                for part in self._counts(forest):
+                    if isinstance(part, Pause):
+                        yield part
+                    else:
+                        total += part
+                return total
+            root = self._ask(forest, self._asked)
+            while forest.advance():
+                # Each level is counted, since a cycle among the first few already settles it.
+                yield from forest.finish_level()
+                tally, total = Tally(forest), 0
+                for fact in levels.unconditional(root):
+                    total += yield from tally.count(fact)
+            return total
+
+        if self.tame:
+            return next(self._alone(size, outcome(tabled())))
+        walks = [outcome(self._walk().count(size))]
+        return next(iter(Race(self._shares(size, outcome(tabled()), walks))))
 
     def samples(self, size: int, random: Random) -> Iterator[dict[Any, Any]]:
         """Independent answers of one size without end, each derivation equally likely; or none."""
-        census = self._census(size)
-        while census.total:
-            yield self._named(solution_of(*census.draw(random)))
+        census = next(self._alone(size, outcome(self._census(size))))
+        total = next(self._alone(size, outcome(census.total())))
+        while total:
+            yield self._named(levels.solution_of(*census.draw(random)))
 
     def audit(self) -> tuple[int, Counter[tuple[Judgment, Rule]]]:
         """The number of derivations, and how often each rule concluded something on the way."""
         forest = Forest(self.signature)
-        return sum(self._counts(forest)), Counter(
+        return sum(self._alone(None, self._counts(forest))), Counter(
             (table.starter.judgment, proof.rule)
             for table in forest.tables.values()
             for fact in table.answers.values()
@@ -126,13 +155,56 @@ class Query:
         if not isinstance(relation := self.goals[0].relation, Judgment):
             raise InputError(f"{relation.name} has no rules, and so no derivations")
 
+    def _race(
+        self,
+        size: int | None,
+        tabled: Callable[[bool], Search[T]],
+        walks: Iterable[Search[T]],
+        key: Callable[[T], Hashable] | None = None,
+    ) -> Iterator[T]:
+        """`tabled` is told whether its forest is to be fair."""
+        if self.tame:
+            return self._alone(size, tabled(False), key)
+        fair = None if self._is_datalog else partial(tabled, True)
+        return iter(Race(self._shares(size, tabled(False), walks), fair, key))
+
+    def _shares(
+        self, size: int | None, tabled: Search[T], walks: Iterable[Search[T]]
+    ) -> dict[Search[T], float]:
+        """A mode promises that tables will do. Without one, they often only cost."""
+        if self._is_datalog:
+            return {tabled: 1}
+        shares: dict[Search[T], float] = dict(zip(walks, (_FIRST_WALK, _SECOND_WALK), strict=False))
+        if self._has_mode(size):
+            return {at_size(None, tabled): _TABLES_IN_A_MODE} | shares
+        return {tabled: 1} | shares
+
+    @property
+    def _is_datalog(self) -> bool:
+        return all(isinstance(g.relation, Judgment) and is_datalog(g.relation) for g in self.goals)
+
+    def _walks(self, size: int | None, trees: bool = False) -> Iterator[Search[Solution]]:
+        if size is None:
+            yield self._walk(trees).at_once()
+        yield self._walk(trees).deepening(size)
+
+    def _alone(
+        self, size: int | None, search: Search[T], key: Callable[[T], Hashable] | None = None
+    ) -> Iterator[T]:
+        if self.tame and self._has_mode(size):  # It is finite, and has no repeats.
+            return (item for item in search if not isinstance(item, Pause))
+        return iter(Race({search: 1}, key=key))
+
+    def _has_mode(self, size: int | None) -> bool:
+        return size is None and self._key(self.goals) is not None
+
     @property
     def _asked(self) -> Values:
         return tuple(self.holes.values())
 
     def _named(self, solution: Solution) -> dict[Any, Any]:
         """Tests that still wait are listed as goals, under "where"."""
-        values, tests = for_kanren(solution)
+        values, tests = solution.for_kanren()
         answer = dict(zip(self.holes, outward(values), strict=True))
         if tests and self.origin is not None:
             raise TooLittleKnownError(tests[0].relation)
@@ -163,40 +235,53 @@ class Query:
         premises = (p._replace(role=roles.get(p.written, p.role)) for p in clause.premises)
         return clause._replace(premises=tuple(premises))
 
+    def _walk(self, trees: bool = False) -> Walk:
+        return Walk(self._clause(self._asked), self._asked, self.signature, trees)
+
     def _ask(self, forest: Forest, shown: Values) -> Table:
         return ask(forest, self._clause(shown), self._asked, self.lemmas)
 
-    def _census(self, size: int) -> Census:
-        forest = Forest(self.signature)
+    def _census(self, size: int) -> Generator[Pause, None, Census]:
+        forest = Forest(self.signature, bound=size)
         root = self._ask(forest, self._asked)
-        forest.run_through(size)
-        return Census(forest, unconditional(root), size)
+        while forest.advance():
+            yield from forest.finish_level()
+        return Census(forest, levels.unconditional(root), size)
 
-    def _read_off(self, shown: Values, size: int | None) -> Iterator[Solution]:
-        forest = Forest(self.signature, proving=False, tame=self.tame or size is not None)
-        found = values_by_size(forest, self._ask(forest, shown), size)
-        return unique(map(Solution.standardized, found))  # type: ignore[no-any-return]
+    def _read_off(self, shown: Values, size: int | None, fair: bool) -> Search[Solution]:
+        forest = Forest(self.signature, proving=False, bound=size, fair=fair)
+        read = levels.values_as_found if fair else levels.values_by_size
+        return each(Solution.standardized, read(forest, self._ask(forest, shown), size))
 
-    def _counts(self, forest: Forest) -> Iterator[int]:
-        return map(Tally(forest).count, filter(None, self._facts(forest, None)))
+    def _counts(self, forest: Forest) -> Search[int]:
+        tally = Tally(forest)
+        for fact in self._facts(forest, None):
+            yield fact if isinstance(fact, Pause) else (yield from tally.count(fact))
 
-    def _facts(self, forest: Forest, size: int | None) -> Iterator[Fact | None]:
-        """The facts for the first goal. A `None` is a break in a long search."""
+    def _facts(self, forest: Forest, size: int | None) -> Search[Fact]:
+        """The facts for the first goal."""
         goal, *others = self.goals
         if size is None and (key := self._key(self.goals)):
             yield from _facts_matching(forest, key, goal)
         elif not (others or self.tame or self._presupposed() or self._key([goal])):
-            yield from facts_by_size(forest, question_for(goal, self._asked, self.lemmas), size)
+            question = question_for(goal, self._asked, self.lemmas)
+            yield from levels.facts_by_size(forest, question, size)
         else:
             # The search for answers is fastest if it erases them, so each is derived anew.
-            for arguments, _ in self._read_off(goal.arguments, size):
-                instance = Goal(goal.relation, arguments)
-                if key := self._key([instance]):
-                    yield from _facts_matching(forest, key, instance)
-                elif is_ground(arguments):
-                    yield from facts_by_size(forest, question_for(instance, (), self.lemmas), None)
-                else:
-                    raise InputError(f"too little is known to derive {instance}")
+            seen = set()
+            for found in self._read_off(goal.arguments, size, forest.fair):
+                if isinstance(found, Pause):
+                    yield found
+                elif found not in seen:
+                    seen.add(found)
+                    yield from self._facts_of(forest, Goal(goal.relation, found.values))
+
+    def _facts_of(self, forest: Forest, instance: Goal) -> Search[Fact]:
+        if key := self._key([instance]):
+            return _facts_matching(forest, key, instance)
+        if not is_ground(instance.arguments):
+            raise InputError(f"too little is known to derive {instance}")
+        return levels.facts_by_size(forest, question_for(instance, (), self.lemmas), None)
 
 
 _ASKED = Judgment("the query", "")
@@ -210,19 +295,15 @@ class _Asking(Rule):
         return "the query"
 
 
-def for_kanren(solution: Solution) -> Solution:
-    """What it leaves open becomes new kanren variables."""
-    if not solution.tests and is_ground(solution.values):
-        return solution
-    return solution.renamed({unknown: var() for unknown in solution.unknowns})
-
-
-def _matches(forest: Forest, key: Key, goal: Goal) -> Iterator[tuple[Values, Substitution]]:
+def _matches(forest: Forest, key: Key, goal: Goal) -> Search[tuple[Values, Mapping[Any, Any]]]:
     """The answers of a table that fit the outputs of its goal, each with what that binds."""
     outputs = pick(goal.arguments, call_of(key).mode, "-")
     is_test = is_ground(outputs)
     is_free = outputs == tuple(variables(outputs))
-    for answer in forest.answers(forest.table(key)):
+    for answer in forest.stream(forest.table(key)):
+        if isinstance(answer, Pause):
+            yield answer
+            continue
         bindings = dict(zip(outputs, answer, strict=True)) if is_free else {}
         if is_free or equate(outputs, answer, bindings):
             yield answer, bindings
@@ -230,6 +311,6 @@ def _matches(forest: Forest, key: Key, goal: Goal) -> Iterator[tuple[Values, Sub
                 return
 
 
-def _facts_matching(forest: Forest, key: Key, goal: Goal) -> Iterator[Fact]:
+def _facts_matching(forest: Forest, key: Key, goal: Goal) -> Search[Fact]:
     table = forest.table(key)
-    return (table.fact(answer) for answer, _ in _matches(forest, key, goal))
+    return each(lambda match: table.fact(match[0]), _matches(forest, key, goal))

@@ -18,7 +18,7 @@ from strictum.relational.language.rules import (
     Substitution,
     Values,
 )
-from strictum.relational.queries import Query, for_kanren
+from strictum.relational.queries import Query
 from strictum.relational.values.foreign import outward
 from strictum.relational.values.states import Σ, term_in
 
@@ -37,7 +37,7 @@ class _Evaluated(rules.Relation):
         def stream(state: Substitution) -> Iterator[Substitution]:
             asked = Query.of(Goal(self, term_in(arguments, state)), signature)
             for solution in Meter(budget).stream(asked.solutions()):
-                values, tests = for_kanren(solution)
+                values, tests = solution.for_kanren()
                 if (extended := unify(tuple(asked.holes), outward(values), state)) is not False:
                     yield from constrained(extended, tests)
 

@@ -58,13 +58,14 @@ def counts(statement: Statement) -> Iterator[int]:
 
 def matches(signature: Signature, context: Context, type_: Type, term: Term, pattern: Term) -> bool:
     goal = JUDGMENTS[Form.INSTANCE](context, term, pattern, type_)
-    return any(True for _ in Query(signature, [goal], {}).answers())
+    return any(True for _ in Query(signature, [goal], {}, tame=True).answers())
 
 
 def _results(signature: Signature, form: Form, type_: Type, *operands: object) -> Iterator[Term]:
     result = Hole()
     goal = JUDGMENTS[form](*operands, result, type_)
-    return (answer["N"] for answer in Query(signature, [goal], {"N": result}).answers())
+    asked = Query(signature, [goal], {"N": result}, tame=True)
+    return (answer["N"] for answer in asked.answers())
 
 
 def complement(

@@ -14,7 +14,7 @@ from strictum import Rule
 from strictum.crosschecking import comparison, runner
 from strictum.crosschecking.problems import random_problem
 from strictum.relational.language.rules import Goal
-from strictum.relational.results import derivations
+from strictum.relational.results import odometer
 from strictum.rules.figures import FIGURES
 from strictum.rules.metavariables import Γ, Δ, Ω, A, N, Φs, Φs1, k, x
 from strictum.rules.notation import extend, join
@@ -106,7 +106,7 @@ def test_each_mutant_is_caught(monkeypatch, name, replacement):
 
 def test_a_fault_of_the_evaluator_is_caught_by_plain_kanren(monkeypatch):
     monkeypatch.setattr(runner, "_ENOUGH_DISAGREEMENTS", 1)
-    monkeypatch.setattr(derivations, "spliced", lambda premises: tuple(premises)[::-1])
+    monkeypatch.setattr(odometer, "spliced", lambda premises: tuple(premises)[::-1])
     (found,) = strictum.crosscheck().disagreements
     assert "plain kanren" in found.difference
 

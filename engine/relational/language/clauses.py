@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from strictum.core.bindings import rename
 from strictum.core.errors import RuleError
-from strictum.core.nodes import Hole, Node, is_variable, variables
+from strictum.core.nodes import Hole, Node, is_ground, is_variable, variables
 from strictum.core.recursion import Recursive, collect, run
 from strictum.core.sequences import SEQUENCES
 from strictum.relational.language.conditions import guarded
@@ -47,6 +47,18 @@ class Premise(NamedTuple):
     position: int = 0
 
 
+RULE: Any = Meta("rule")
+"""In a clause that stands for many facts, the one that is used."""
+
+
+class Tree(Node):
+    """A derivation as a term."""
+
+    rule: Rule
+    arguments: Values
+    premises: tuple[Tree, ...]
+
+
 class Clause(NamedTuple):
     rule: Rule
     conclusion: Values
@@ -65,6 +77,10 @@ class Clause(NamedTuple):
         names = {letter: new(str(letter.token)) for letter in letters} | {Σ: signature}
         premises = (p._replace(arguments=rename(p.arguments, names)) for p in self.premises)
         return Clause(self.rule, rename(self.conclusion, names), tuple(premises))
+
+    @property
+    def is_facts(self) -> bool:
+        return any(RULE in premise.arguments for premise in self.premises)
 
     @property
     def needs_search(self) -> bool:
@@ -106,6 +122,10 @@ def _first_ready(premises: Iterable[Premise], known: set[Any]) -> tuple[Premise,
             if known.issuperset(variables(pick(premise.arguments, mode, INPUTS))):
                 return premise, mode
     return None
+
+
+def is_fact(rule: Rule) -> bool:
+    return not rule.premises and is_ground(rule.conclusion.terms)
 
 
 def flatten(rule: Rule, lemmas: Sequence[Lemma] = ()) -> Clause:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import Any
 
+from strictum.core.budget import spend
 from strictum.core.errors import RuleError
 from strictum.core.nodes import is_ground
 from strictum.relational.language.rules import Condition, Relation, Values
@@ -48,6 +49,7 @@ class _Guarded(Condition):
         self, mode: str, is_planned: bool, options: Iterable[Any], loan: Loan
     ) -> Iterator[Values]:
         for option in options:
+            spend()
             if not isinstance(option, tuple | list) or len(option) != mode.count("-"):
                 raise self._refusal(mode, f"gave {option!r} as a solution")
             outputs = loan.back(tuple(option))

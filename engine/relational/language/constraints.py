@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
-from kanren import eq
+from kanren import eq, var
 from kanren.constraints import (
     ConstrainedState,
     ConstraintStore,
@@ -86,6 +86,16 @@ class Solution(NamedTuple):
     @property
     def unknowns(self) -> list[Any]:
         return variables((self.values, *(test.arguments for test in self.tests)))
+
+    def for_kanren(self) -> Solution:
+        """What it leaves open becomes new kanren variables."""
+        if not self.tests and is_ground(self.values):
+            return self
+        return self.renamed({unknown: var() for unknown in self.unknowns})
+
+    def key(self) -> Hashable:
+        """Of one that is standardized. Not all tests can be put in order."""
+        return (self.values, frozenset(self.tests)) if self.tests else self.values
 
     def standardized(self) -> Solution:
         """The same for two solutions that differ only in names, or in the order of their tests."""

@@ -12,7 +12,7 @@ from kanren import eq
 from kanren.constraints import neq
 
 from strictum.core.budget import Budget, spend
-from strictum.core.errors import RuleError, UndecidedError
+from strictum.core.errors import OutOfReachError, RuleError, TooDeepError, UndecidedError
 from strictum.core.nodes import Node, is_variable, variables
 from strictum.relational.language.constraints import (
     Solution,
@@ -35,6 +35,7 @@ from strictum.relational.language.rules import (
 from strictum.relational.values.foreign import Loan, inward
 
 _NATIVE = {eq(0, 0).__code__: equal, neq(0, 0).__code__: differ}
+_STEPS_PER_STATE = 32
 _FAMILIAR = {"ldisj_seq": "conde", "lconj_seq": "lall"}
 
 
@@ -62,7 +63,7 @@ class Embedded(Condition):
         loan, seen = Loan(arguments[:-1]), set()
         state = dict(zip(self.letters, loan.values, strict=True)) | {Σ: arguments[-1]}
         for result in self._results(state):
-            spend()
+            spend(_STEPS_PER_STATE)
             found = solution_in(result, self.letters)
             if satisfiable(found.tests) and (variant := found.standardized()) not in seen:
                 seen.add(variant)
@@ -80,8 +81,10 @@ class Embedded(Condition):
                 if not isinstance(result, Mapping):
                     raise RuleError(f"{self.place}: this goal gave {result!r}, which is no state")
                 yield result
-        except RecursionError:
-            raise UndecidedError(f"{self.place}: this kanren goal nests too deeply") from None
+        except (RecursionError, TooDeepError) as error:
+            # If it is a cycle through this goal, to try again at each depth would take for ever.
+            kind = OutOfReachError if isinstance(error, RecursionError) else UndecidedError
+            raise kind(f"{self.place}: this kanren goal nests too deeply") from None
 
 
 def _held_by(goal: object) -> Iterator[Any]:
@@ -110,6 +113,8 @@ def _names(code: Any) -> list[str]:
 
 def goals_of(rule: Rule) -> tuple[Goal, ...]:
     """The premises, each as a relation with its arguments."""
+    if not rule.premises:
+        return ()
     if "goals" not in vars(rule):
         written = [_native(premise) for premise in rule.premises]
         visible = [goal.terms for goal in (*written, rule.conclusion) if isinstance(goal, Goal)]

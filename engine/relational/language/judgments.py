@@ -5,12 +5,13 @@ from __future__ import annotations
 import warnings
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, ClassVar, Protocol
 from weakref import WeakSet
 
 from strictum.core.display import Displayed
 from strictum.core.errors import RuleError, suggestion
-from strictum.relational.language.clauses import flatten
+from strictum.relational.language.clauses import flatten, is_fact
 from strictum.relational.language.embedding import goals_of
 from strictum.relational.language.rules import Goal, Kind, Lemma, Relation, Rule, Values, arity_of
 
@@ -77,7 +78,6 @@ class Judgment(Relation, Displayed):
     def __post_init__(self) -> None:
         self.arity = arity_of(f"judgment {self.name}", self.modes, "+-")
         self._is_defined, self._first_use = False, "the query"
-        self._planned: tuple[object, Sequence[str]] = (None, ())
         self.live.add(self)
 
     def define(self, *rules: Rule) -> None:
@@ -103,7 +103,8 @@ class Judgment(Relation, Displayed):
 
     def _check_modes(self, rules: Iterable[Rule]) -> None:
         """A table that runs in some of its modes is of use, so the others only get a warning."""
-        clauses = [clause for clause in map(flatten, rules) if not clause.needs_search]
+        flattened = (flatten(rule) for rule in rules if not is_fact(rule))
+        clauses = [clause for clause in flattened if not clause.needs_search]
         faults = []
         for mode in self.modes:
             try:
@@ -136,11 +137,24 @@ class Judgment(Relation, Displayed):
     @property
     def planned_modes(self) -> Sequence[str]:
         """Its modes, unless it rests on a premise without any. Then all its goals are searched."""
-        if self._planned[0] is not Judgment._edition:
-            goals = (goal for j in family([self]) for rule in j.rules for goal in goals_of(rule))
-            is_planned = all(goal.relation.modes for goal in goals)
-            self._planned = (Judgment._edition, self.modes if is_planned else ())
-        return self._planned[1]
+        return self.modes if self.throughout(_has_moded_premises) else ()
+
+    def throughout(self, test: Callable[[Judgment], bool]) -> bool:
+        """Whether it and all that it rests on pass the test. That is worked out once."""
+        edition, verdict = self._verdicts.get(test, (None, False))
+        if edition is not Judgment._edition:
+            verdict = all(map(test, family([self])))
+            self._verdicts[test] = (Judgment._edition, verdict)
+        return verdict
+
+    @cached_property
+    def _verdicts(self) -> dict[object, tuple[object, bool]]:
+        return {}
+
+    @property
+    def is_ordinary(self) -> bool:
+        """Whether its rules are all there is to it, as in a user's table."""
+        return self.kind is Kind.FIGURE and not self.lemmas and self.guidance == Guidance()
 
     def assume(self, *lemmas: Lemma, one_answer: bool = False) -> None:
         """Add lemmas. `one_answer` states that the inputs of a mode determine its outputs."""
@@ -154,7 +168,11 @@ class Judgment(Relation, Displayed):
             prepared.reset()
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"calls": {}}
+        return vars(self) | {"calls": {}, "_verdicts": {}}
+
+
+def _has_moded_premises(judgment: Judgment) -> bool:
+    return all(goal.relation.modes for rule in judgment.rules for goal in goals_of(rule))
 
 
 def premises_of(rules: Iterable[Rule]) -> list[Judgment]:

@@ -101,7 +101,8 @@ def _planned_attempts(forest: Forest, key: Key, goal: Goal) -> Iterator[_Attempt
     arguments = call.goal(inputs, (Hole(),) * call.mode.count("-")).arguments
     for plan in call.plans:
         known, patterns = {Σ: forest.signature}, pick(plan.clause.conclusion, call.mode, "+")
-        if plan.clause.accepts(arguments) and equate(patterns, inputs, known):
+        is_rule = not plan.clause.is_facts
+        if is_rule and plan.clause.accepts(arguments) and equate(patterns, inputs, known):
             for attempt in islice(_dead_ends(forest, plan, 0, known), _ATTEMPTS_PER_RULE):
                 yield attempt._replace(failure=_informed(attempt.failure, plan, known, goal))
 

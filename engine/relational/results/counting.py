@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-import math
+from collections.abc import Generator
 from typing import NoReturn
 
 from strictum.core.budget import spend
 from strictum.core.errors import EndlessError
 from strictum.relational.search.forest import Fact, Forest
+from strictum.relational.search.race import Pause
 
 
 def endless(fact: Fact) -> NoReturn:
@@ -22,7 +23,7 @@ class Tally:
         self._forest = forest
         self._counts: dict[Fact, int | None] = {}
 
-    def count(self, fact: Fact) -> int:
+    def count(self, fact: Fact) -> Generator[Pause, None, int]:
         """A fact always has a derivation, so one that rests on itself has no end of them."""
         forest, counts, pending = self._forest, self._counts, [fact]
         while pending:
@@ -30,8 +31,8 @@ class Tally:
             if current not in counts:
                 counts[current] = None
                 spend()
-                if not forest.is_complete(current.table):
-                    forest.proof(current, math.inf)
+                while forest.seeks_proofs(current.table):
+                    yield from forest.finish_level()
                 for proof in current.proofs:
                     for premise in proof.premises:
                         if premise not in counts:

@@ -3,71 +3,69 @@
 from __future__ import annotations
 
 import math
-from collections import deque
-from collections.abc import Iterator
+from itertools import islice
 
 from strictum.relational.language.constraints import Constraint, Solution, Test, TooLittleKnownError
 from strictum.relational.language.rules import Values
 from strictum.relational.results.listing import Listing
-from strictum.relational.results.sizes import Sizes
-from strictum.relational.search.forest import Fact, Forest, Table, calling
-from strictum.relational.search.questions import Answer, Question
+from strictum.relational.results.sizes import Sizes, proofs_of
+from strictum.relational.search.forest import Fact, Forest, Table
+from strictum.relational.search.questions import Question
+from strictum.relational.search.race import SLICE, Pause, Search
+from strictum.relational.search.unfolding import SLOWNESS
 
-# The search stops to look for new answers after so many tasks.
-_SLICE = 256
 
-
-def values_by_size(forest: Forest, root: Table, only: int | None) -> Iterator[Solution]:
+def values_by_size(forest: Forest, root: Table, only: int | None) -> Search[Solution]:
     """The erased values of a table, smallest first, and some more than once.
 
     A level may be vast, so it is also read while it is under way. To keep that a fair
     part of the work, each look waits for as many tasks as the last one took.
     """
-    size: float
-    size, largest = (0, math.inf) if only is None else (only, only)
-    patience = _SLICE
+    size: float = only or 0
+    effort = 0
     while True:
-        has_work = forest.run(patience)
-        frontier, facts = forest.frontier, unconditional(root)
-        readable = min(largest, frontier if has_work else frontier - 1)
-        listing, size, patience = None, 0 if forest.disordered else size, _SLICE
+        yield from islice(forest.finish_level(), 1 + effort * SLOWNESS // SLICE)
+        has_work, frontier, facts = bool(forest.agenda), forest.frontier, unconditional(root)
+        readable = min(forest.bound, frontier if has_work else frontier - 1)
+        listing, effort = None, 0
         while facts and size <= readable and size < math.inf:
             if listing is None or size > listing.sizes.bound:
                 listing = Listing(Sizes(facts, int(min(readable, 2 * size + 8))))
-                patience += listing.sizes.effort * has_work
+                effort += listing.sizes.effort * has_work
             for fact in facts:
-                for values in listing.values(fact, int(size)):
-                    patience += has_work
-                    yield solution_of(fact, values)
+                for found in listing.values(fact, int(size)):
+                    effort += has_work
+                    yield found if isinstance(found, Pause) else solution_of(fact, found)
             if size == frontier:
                 break
             size = size + 1 if size < listing.sizes.bound else min(listing.sizes.beyond, frontier)
-        if has_work:
-            forest.stir()
-        elif frontier > largest or frontier == math.inf:
-            return
-        else:
+        if not has_work:
             size = max(size, frontier)
-            forest.advance()
+            if not forest.advance():
+                return
 
 
-def facts_by_size(forest: Forest, question: Question, only: int | None) -> Iterator[Fact | None]:
-    """The facts of a question that erases nothing, with a `None` after each slice of work."""
-    table, found = forest.open(question), deque[Answer]()
-    forest.consume(table, calling(Table(()), found.append))
-    largest = math.inf if only is None else only
-    while True:
-        has_work = forest.run(_SLICE)
-        while found:
-            if only in (None, (answer := found.popleft()).cost):
-                yield _unconditional(table.fact(answer))
-        if has_work or forest.stack:
-            forest.stir()
-        elif forest.frontier == math.inf or (forest.frontier > largest and not forest.may_be_late):
-            return
-        else:
-            forest.advance()
-        yield None
+def values_as_found(forest: Forest, root: Table, only: int | None) -> Search[Solution]:
+    """Likewise for a fair forest, in which only the root erases anything."""
+    while forest.agenda:
+        forest.run()
+        for fact in unconditional(root):
+            for proof in proofs_of(fact):
+                size = proof.cost + sum(getattr(use.answer, "cost", 0) for use in proof.premises)
+                if only in (None, size):
+                    yield solution_of(fact, proof.read_off(()))
+        root.answers.clear()
+        yield Pause(0)
+
+
+def facts_by_size(forest: Forest, question: Question, only: int | None) -> Search[Fact]:
+    """The facts of a question that erases nothing."""
+    table = forest.open(question)
+    for found in forest.stream(table):
+        if isinstance(found, Pause):
+            yield found
+        elif only in (None, found.cost):
+            yield _unconditional(table.fact(found))
 
 
 def unconditional(root: Table) -> list[Fact]:

@@ -5,11 +5,10 @@ This is a tabled search too, so it is lazy, merges equal values, and survives cy
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
 from strictum.relational.language.rules import Values
 from strictum.relational.results.sizes import Sizes, is_read_off
 from strictum.relational.search.forest import Fact, Forest, Frame, Table
+from strictum.relational.search.race import Search, at_size
 
 
 class Listing:
@@ -19,9 +18,9 @@ class Listing:
         self.sizes = sizes
         self._forest = Forest(None)
 
-    def values(self, fact: Fact, size: int) -> Iterator[Values]:
+    def values(self, fact: Fact, size: int) -> Search[Values]:
         if self.sizes.of((fact,)) >> size & 1:
-            yield from self._forest.answers(self._forest.table((self, fact, size)))
+            yield from at_size(size, self._forest.stream(self._forest.table((self, fact, size))))
 
     def _table(self, fact: Fact, size: int) -> Table:
         """A fact that only hands on the values of one premise shares the table of that."""
@@ -38,7 +37,7 @@ class Listing:
     def start(self, forest: Forest, table: Table) -> None:
         _, fact, size = table.key
         for proof, left in reversed(list(self.sizes.proofs(fact, size))):
-            forest.stack.append(((self._extend, table, proof, (), left), None))
+            forest.agenda.append(((self._extend, table, proof, (), left), None))
 
     # In the frames below, `parts` has the values of a proof's first premises,
     # and `size` is what remains for the others.
@@ -51,7 +50,7 @@ class Listing:
             forest.conclude(table, proof.read_off(()), None)
             return
         for share in reversed(self.sizes.shares(proof.premises[len(parts) :], size)):
-            forest.stack.append(((self._ask, table, proof, parts, size), share))
+            forest.agenda.append(((self._ask, table, proof, parts, size), share))
 
     def _ask(self, forest: Forest, frame: Frame, share: int) -> None:
         _, table, proof, parts, size = frame
@@ -60,7 +59,7 @@ class Listing:
         if is_read_off(premise):
             forest.consume(self._table(premise, share), then)
         else:
-            forest.stack.append((then, ()))
+            forest.agenda.append((then, ()))
 
 
 def _finish(forest: Forest, frame: Frame, part: Values) -> None:

@@ -8,9 +8,9 @@ from __future__ import annotations
 
 import math
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Generator, Iterable, Iterator
 from random import Random
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from strictum.core.budget import spend
 from strictum.core.recursion import Recursive, run
@@ -18,6 +18,7 @@ from strictum.relational.language.rules import Values
 from strictum.relational.results.counting import Tally, endless
 from strictum.relational.search.forest import Fact, Forest
 from strictum.relational.search.questions import Answer, OpenProof, Question
+from strictum.relational.search.race import Pause
 
 Facts: TypeAlias = tuple[Fact, ...]
 
@@ -114,11 +115,15 @@ class Census:
         self._roots, self._size = list(roots), size
         self._sizes, self._tally = Sizes(self._roots, size), Tally(forest)
         self._counts: dict[tuple[Facts, int], int | None] = {}
-        self._of_roots = [
-            run(self._count((root,), size)) if self._sizes.of((root,)) >> size & 1 else 0
-            for root in self._roots
-        ]
-        self.total = sum(self._of_roots)
+        self._of_roots: list[int] = []
+
+    def total(self) -> Generator[Pause, None, int]:
+        """It must be known before anything is drawn."""
+        for root in self._roots:
+            has_size = self._sizes.of((root,)) >> self._size & 1
+            count = (yield from _pausing(self._count((root,), self._size))) if has_size else 0
+            self._of_roots.append(count)
+        return sum(self._of_roots)
 
     def _count(self, facts: Facts, size: int) -> Recursive[int]:
         """For a size that the facts can have together. `None` marks a count under way."""
@@ -139,7 +144,7 @@ class Census:
                     yield self._count(proof.premises, left)
                 )
         else:
-            total = self._tally.count(facts[0]) if facts else 1
+            total = (yield from self._tally.count(facts[0])) if facts else 1
         self._counts[facts, size] = total
         return total
 
@@ -164,6 +169,25 @@ class Census:
 
     def _known(self, facts: Facts, size: int) -> int:
         return self._counts.get((facts, size)) or 1
+
+
+def _pausing(call: Recursive[int]) -> Generator[Pause, None, int]:
+    """`run`, for a call that may also pause."""
+    callers = [call]
+    value: Any = None
+    while callers:
+        try:
+            callee, value = callers[-1].send(value), None
+        except StopIteration as returned:
+            value = returned.value
+            callers.pop()
+        else:
+            spend()
+            if isinstance(callee, Pause):
+                yield callee
+            else:
+                callers.append(callee)
+    return int(value)
 
 
 def _weighted(random: Random, weights: list[int]) -> int:

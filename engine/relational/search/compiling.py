@@ -34,12 +34,11 @@ from typing import Any, NamedTuple, get_args
 from strictum.core.bindings import equate, resolve
 from strictum.core.nodes import Node, is_ground, is_variable, variables
 from strictum.core.sequences import SEQUENCES, Cell, items_of, uncons
-from strictum.relational.language.clauses import Clause, Premise, Role
+from strictum.relational.language.clauses import RULE, Clause, Premise, Role
 from strictum.relational.language.rules import (
     INPUTS,
     Σ,
     Condition,
-    Kind,
     Lemma,
     Partial,
     Values,
@@ -194,7 +193,7 @@ def compile_start(
         code.add(f"if {' and '.join(shared) or True}:")
         for tests, plan in group:
             task = f"(({code.constant(plan)}.run, table, 0), None)"
-            code.add(f"    if {' and '.join(tests[1:]) or True}: forest.stack.append({task})")
+            code.add(f"    if {' and '.join(tests[1:]) or True}: forest.agenda.append({task})")
     return code.function("start")  # type: ignore[no-any-return]
 
 
@@ -221,17 +220,10 @@ def _compile_plan(plan: Plan) -> Callable[[Forest, Frame, Any], None]:
             code.add(f"{fact} = proving and (premise.answers.get(found) or premise.fact(found))")
             code.carried.append(fact)
     premises = "".join(f"{facts[position]}, " for position in sorted(facts))
-    proof = f"Proof({code.constant(plan.clause.rule)}, ({premises})) if proving else None"
+    rule = code.known.get(RULE) or code.constant(plan.clause.rule)
+    proof = f"Proof({rule}, ({premises})) if proving else None"
     outputs = code.build_all(pick(plan.clause.conclusion, plan.mode, "-"))
-    code.add(f"answer = ({outputs})")
-    if plan.clause.rule.conclusion.relation.kind is Kind.ELLIPSIS:
-        code.add(
-            "if (to := table.relay) is not None:",
-            "    forest.relayed.append(answer)",
-            "    return to[0](forest, to, answer)",
-            "if not (proving or table.single or table.answers): forest.bypass(table)",
-        )
-    code.add(f"forest.conclude(table, answer, {proof})")
+    code.add(f"forest.conclude(table, ({outputs}), {proof})")
     return code.function("run")  # type: ignore[no-any-return]
 
 

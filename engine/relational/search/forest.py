@@ -1,4 +1,4 @@
-"""The evaluator: a table for each goal, and one agenda.
+"""Tabled resolution: a table of answers for each goal, and one agenda.
 
 A goal is solved once. Whoever needs it consumes its table, and is resumed with each
 answer, old or new. So cycles and left recursion end: nothing waits for a table to be
@@ -14,12 +14,14 @@ import math
 from collections import deque
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass
+from itertools import islice
 from operator import length_hint
 from typing import Any, Protocol, TypeAlias
 
-from strictum.core.budget import spend
+from strictum.core.budget import spend, spent
 from strictum.relational.language.judgments import Judgment
 from strictum.relational.language.rules import Goal, Rule
+from strictum.relational.search.race import SLICE, Pause
 
 
 class Starter(Protocol):
@@ -43,12 +45,7 @@ Key: TypeAlias = tuple[Any, ...]
 Frame: TypeAlias = tuple[Any, ...]
 Task: TypeAlias = tuple[Frame, Any]
 
-_STEPS_PER_CHARGE = 32
-_CHARGES = range(1, _STEPS_PER_CHARGE + 1)
-_DOUBTS_PER_LEVEL = 2000
-_TRUSTED_OPTIONS = 24
-_MOST_NESTED = 24
-_RELAYED_KEPT = 4096
+_TASKS_PER_CHARGE = range(1, 33)
 
 
 def calling(table: Table, function: Callable[[Any], object]) -> Frame:
@@ -61,10 +58,6 @@ def _call(_: Forest, frame: Frame, value: object) -> None:
 
 def _choose(forest: Forest, frame: Frame, options: Iterator[Any]) -> None:
     forest.choose(frame[2], options)
-
-
-def _sift(forest: Forest, frame: Frame, options: Iterator[Any]) -> None:
-    forest.sift(frame[2], options, frame[3])
 
 
 @dataclass(slots=True, eq=False)
@@ -87,15 +80,14 @@ class Fact:
 class Table:
     """The answers of one goal, each with its fact if proofs are kept, and who waits for more.
 
-    A table that can have only a `single` answer is `settled` by it. Work that nobody
-    wants is `parked`: that of a settled table, and of one whose consumers are all
-    parked. Its tasks then collect in `reserve`, in case further proofs are asked for.
-    A table that is bypassed keeps no further answers, and hands them to its `relay`.
+    A table that can have only a `single` answer is `settled` by it: this is the early
+    completion of SLG resolution. It is then `suspended`, as is any table that only suspended
+    ones consume. Their tasks collect in `reserve`, in case further proofs are asked for.
     """
 
     __slots__ = (
-        "answers", "consumers", "key", "parked", "producers", "relay", "reserve", "settled",
-        "single", "wanted",
+        "answers", "consumers", "key", "producers", "reserve", "settled", "single", "suspended",
+        "wanted",
     )  # fmt: skip
 
     def __init__(self, key: Key) -> None:
@@ -105,8 +97,7 @@ class Table:
         self.producers: list[Table] | tuple[()] = ()
         self.reserve: list[Task] | tuple[()] = ()
         self.settled: Any = None
-        self.relay: Frame | None = None
-        self.single = self.parked = False
+        self.single = self.suspended = False
         self.wanted = 0
 
     @property
@@ -127,43 +118,36 @@ class Table:
 class Forest:
     """The tables of one search. They go when it does, and no two searches share any.
 
-    The agenda is depth first within a `level`, which is the size of the answer that
-    a task can at best lead to; larger ones wait in `later`. A search that may be
-    endless within one level also has `doubtful` tasks, and gives up on finishing
-    a level after so many of them. It is then `disordered`.
+    The level of a task is the size of the smallest answer that it can lead to, and none
+    above `bound` is kept. The agenda is a stack of the tasks up to `level`, and the others
+    wait in `later`. In a `fair` forest it is a queue of all tasks, so each gets its turn.
     """
 
-    def __init__(self, signature: object, *, proving: bool = True, tame: bool = True) -> None:
+    def __init__(
+        self,
+        signature: object,
+        *,
+        proving: bool = True,
+        bound: int | None = None,
+        fair: bool = False,
+    ) -> None:
         self.signature = signature
         self.proving = proving  # Without it, goals with given inputs keep no proofs.
-        self.tame = tame  # Each level is known to be finite.
+        self.bound = math.inf if bound is None else bound
+        self.fair = fair
         self.tables: dict[Key, Table] = {}
-        self.stack: list[Task] = []
+        self.agenda: deque[Task] = deque()
         self.later: dict[int, list[Task]] = {}
-        self.doubtful: deque[Task] = deque()
-        # Lists that no table holds. They recur, and to find a node is faster than to make it.
-        self.relayed: deque[object] = deque(maxlen=_RELAYED_KEPT)
-        self.level = 0
-        self.disordered = False
-        self._doubts = self._nested = self._opened = 0
-        self._paused = False
+        self.level = self.bound if fair else 0
+        self._credit = SLICE  # What is left of this slice of work.
+        self._spent = 0
+        self._has_news = False
 
     # What tasks do.
 
     def open(self, key: Key) -> Table:
-        """A new table. Its first task runs at once, which often settles it without a wait."""
         table = self.tables[key] = Table(key)
-        stack = self.stack
-        height = len(stack)
         key[0].start(self, table)
-        self._opened += 1
-        if not self._opened % _STEPS_PER_CHARGE:
-            spend(_STEPS_PER_CHARGE)
-        if len(stack) > height and self._nested < _MOST_NESTED:
-            self._nested += 1
-            frame, value = stack.pop()
-            frame[0](self, frame, value)
-            self._nested -= 1
         return table
 
     def consume(self, table: Table, frame: Frame) -> None:
@@ -179,10 +163,10 @@ class Forest:
             else:
                 asker.producers = [table]
             table.wanted += 1
-            if table.parked:
-                self._wake(table)
+            if table.suspended:
+                self._resume(table)
         for answer in reversed(table.answers):
-            self.stack.append((frame, answer))
+            self.agenda.append((frame, answer))
 
     def choose(self, frame: Frame, options: Iterator[Any], decisive: bool = False) -> None:
         """Have the frame resumed with each option, and draw each only when it is due.
@@ -192,18 +176,7 @@ class Forest:
         if (option := next(options, None)) is not None:
             if length_hint(options, 1):
                 others = ((_choose, frame[1], frame), options)
-                (frame[1].hold if decisive else self.stack.append)(others)
-            frame[0](self, frame, option)
-
-    def sift(self, frame: Frame, options: Iterator[Any], drawn: int = 0) -> None:
-        """`choose`, for options that are slow to come and may be endless."""
-        if (option := next(options, None)) is not None:
-            others = ((_sift, frame[1], frame, drawn + 1), options)
-            if self.tame or drawn < _TRUSTED_OPTIONS:
-                self.stack.append(others)
-            else:
-                self.doubtful.append(others)
-                self._doubts += 4 * _DOUBTS_PER_LEVEL // drawn  # A quarter more on each level.
+                (frame[1].hold if decisive else self.agenda.append)(others)
             frame[0](self, frame, option)
 
     def conclude(self, table: Table, answer: Hashable, proof: Proof | None) -> None:
@@ -214,140 +187,114 @@ class Forest:
             return
         answers[answer] = None if proof is None else Fact(table, answer, [proof])
         for frame in table.consumers:
-            self.stack.append((frame, answer))
+            self.agenda.append((frame, answer))
         if table.single and table.settled is None:
-            table.settled, table.consumers, table.parked = answer, (), True
+            table.settled, table.consumers, table.suspended = answer, (), True
             if table.producers:
-                self._park_producers(table)
-
-    def bypass(self, table: Table) -> None:
-        """Let the later answers for a list of premises go straight to the one rule that has it.
-
-        The table then leaves the forest, so whoever asks again starts another. A list
-        within a list is not bypassed, as those calls would nest as deep as it is long.
-        """
-        if len(table.consumers) == 1:
-            asker = table.consumers[0][1]
-            if asker.key and asker.key[0] is not table.key[0]:
-                table.relay = table.consumers[0]
-                del self.tables[table.key]
+                self._suspend_producers(table)
 
     def schedule(self, level: int, task: Task) -> None:
-        (self.later.setdefault(level, []) if level > self.level else self.stack).append(task)
+        if level <= self.level:
+            self.agenda.append(task)
+        elif level <= self.bound:
+            self.later.setdefault(level, []).append(task)
 
-    def _park_producers(self, table: Table) -> None:
-        parked = [table]
-        for consumer in parked:
+    def tire(self, steps: int) -> None:
+        """A slow task counts for more in its slice, and so does its work on large terms."""
+        before, self._spent = self._spent, spent()
+        self._credit -= steps + self._spent - before
+
+    def _suspend_producers(self, table: Table) -> None:
+        suspended = [table]
+        for consumer in suspended:
             consumer.producers = [p for p in consumer.producers if p.settled is None] or ()
             for producer in consumer.producers:
                 producer.wanted -= 1
-                if not (producer.wanted or producer.parked):
-                    producer.parked = True
-                    parked.append(producer)
+                if not (producer.wanted or producer.suspended):
+                    producer.suspended = True
+                    suspended.append(producer)
 
-    def _wake(self, table: Table) -> None:
-        was_parked, table.parked, woken = table.parked, False, [table]
-        for consumer in woken:
-            self.stack += reversed(consumer.reserve)
+    def _resume(self, table: Table) -> None:
+        was_suspended, table.suspended, resumed = table.suspended, False, [table]
+        for consumer in resumed:
+            self.agenda += reversed(consumer.reserve)
             consumer.reserve = ()
-            for producer in consumer.producers if was_parked else ():
+            for producer in consumer.producers if was_suspended else ():
                 producer.wanted += 1
-                if producer.parked and producer.settled is None:
-                    producer.parked = False
-                    woken.append(producer)
+                if producer.suspended and producer.settled is None:
+                    producer.suspended = False
+                    resumed.append(producer)
 
     # Running them.
 
-    def run(self, most: float = math.inf) -> bool:
-        """Work on this level until a reader has an answer, or for about `most` tasks.
-
-        It returns whether work is left on the level.
-        """
-        stack, self._paused = self.stack, False
-        while most > 0 and not self._paused and (stack or self._doubt()):
-            for done in _CHARGES:  # noqa: B007
-                frame, value = stack.pop()
-                if frame[1].parked:
+    def run(self) -> bool:
+        """Work until the agenda is empty, a reader has news, or the slice is over; say if it is."""
+        agenda, self._has_news, self._spent = self.agenda, False, spent()
+        take = agenda.popleft if self.fair else agenda.pop
+        while agenda and not self._has_news and self._credit > 0:
+            for done in _TASKS_PER_CHARGE:  # noqa: B007
+                frame, value = take()
+                if frame[1].suspended:
                     frame[1].hold((frame, value))
                 else:
                     frame[0](self, frame, value)
-                if self._paused or not stack:
+                if self._has_news or not agenda or self._credit <= 0:
                     break
             spend(done)
-            most -= done
-        return bool(stack) or self._doubt()
+            self._credit -= done
+        if is_over := self._credit <= 0:
+            self._credit = SLICE
+        return is_over
 
-    def run_through(self, level: int) -> None:
-        while self.frontier <= level:
-            if not self.run() and self.frontier <= level:
-                self.advance()
+    def finish_level(self) -> Iterator[Pause]:
+        while self.agenda:
+            if self.run():
+                yield Pause(self.level)
 
-    def _doubt(self) -> bool:
-        if not self.doubtful or self._doubts >= _DOUBTS_PER_LEVEL:
-            return False
-        self._doubts += 1
-        self.stack.append(self.doubtful.popleft())
-        return True
-
-    def stir(self) -> None:
-        """Bring the oldest task up, so that an endless descent cannot keep it waiting."""
-        if self.stack and not self.tame:
-            self.stack.append(self.stack.pop(0))
-            self._doubt()
+    def advance(self) -> bool:
+        """From a finished level to the next that has work, if there is one."""
+        if self.later:
+            self.level = min(self.later)
+            self.agenda += reversed(self.later.pop(self.level))
+        return bool(self.agenda)
 
     @property
     def frontier(self) -> float:
-        """No answer smaller than this is still to come, unless the search is `disordered`."""
-        if self.stack:
-            return self.level
-        return self.level + 1 if self.doubtful else min(self.later, default=math.inf)
-
-    @property
-    def may_be_late(self) -> bool:
-        """Whether work that belongs to a finished level may still be waiting."""
-        return bool(self.doubtful or (self.disordered and self.later))
-
-    def advance(self) -> None:
-        """From a level that has run out to the next that has work."""
-        self.disordered |= bool(self.doubtful)
-        self.level, self._doubts = int(self.frontier), 0
-        self.stack += reversed(self.later.pop(self.level, ()))
+        """No answer smaller than this is still to come, unless the forest is fair."""
+        return self.level if self.agenda else min(self.later, default=math.inf)
 
     # Reading tables from outside.
 
     def table(self, key: Key) -> Table:
         return self.tables.get(key) or self.open(key)
 
-    def answers(self, table: Table) -> Iterator[Any]:
-        """Those of a goal whose work lies all on this level, each as soon as it is found."""
-        found: deque[Any] = deque()
+    def stream(self, table: Table) -> Iterator[Any]:
+        """The answers of a table, level by level, each as soon as it is found; and pauses."""
 
-        def collect(answer: object) -> None:
-            found.append(answer)
-            self._paused = True
+        def notice(_: object) -> None:
+            self._has_news = True
 
-        self.consume(table, calling(Table(()), collect))
-        while found or self.run() or found:
-            if found:
-                yield found.popleft()
-                if table.settled is not None:
+        self.consume(table, calling(Table(()), notice))
+        read = 0
+        while (new := len(table.answers) - read) > 0 or self.agenda or self.advance():
+            if new > 0:
+                read += new
+                yield from list(islice(reversed(table.answers), new))[::-1]
+                if table.settled is not None and len(table.answers) <= read:
                     return
+            elif self.run():
+                yield Pause(self.level)
 
-    def is_complete(self, table: Table) -> bool:
-        """A quick test, which may miss that a table has all its proofs."""
-        return not (table.reserve or table.producers or self.stack or self.doubtful)
+    def answers(self, table: Table) -> Iterator[Any]:
+        """Likewise, without the pauses."""
+        return (answer for answer in self.stream(table) if type(answer) is not Pause)
 
-    def proof(self, fact: Fact, index: float) -> Proof | None:
-        """The proof of a fact with this index, if this level finds that many."""
-        table, proofs = fact.table, fact.proofs
-        while index >= len(proofs):
-            if table.parked or table.reserve:
-                self._wake(table)
-            table.wanted += 1
-            if not (self.stack or self._doubt()):
-                return None
-            self.run(1 if index < math.inf else index)
-        return proofs[int(index)]
+    def seeks_proofs(self, table: Table) -> bool:
+        """Ask for all proofs of a table's facts, and say whether some may be still to come."""
+        if table.suspended or table.reserve:
+            self._resume(table)
+        table.wanted += 1
+        return bool(self.agenda)
 
     def forget(self, kept: set[Table]) -> None:
         """Drop all other tables, while nothing runs.

@@ -11,7 +11,9 @@ from functools import cached_property
 from typing import Any, cast
 
 from strictum.core.nodes import is_ground
-from strictum.relational.language.clauses import Clause, flatten
+from strictum.relational.language.clauses import Clause
+from strictum.relational.language.datalog import best_known_first, is_datalog
+from strictum.relational.language.facts import clauses_of
 from strictum.relational.language.judgments import Judgment
 from strictum.relational.language.rules import Goal, Lemma, Relation, Values, pick
 from strictum.relational.search.compiling import Plan, Step, compile_start
@@ -19,10 +21,11 @@ from strictum.relational.search.forest import Fact, Forest, Key, Table
 from strictum.relational.values.foreign import outward
 
 
-def _plan(clause: Clause, mode: str, lemmas: bool) -> Plan:
+def _plan(clause: Clause, mode: str, lemmas: bool, is_declared: bool) -> Plan:
     settled = [p.written.settles for p in clause.premises if isinstance(p.written, Lemma)]
     open_ = tuple(premise for premise in clause.premises if premise.written not in settled)
-    ordered = clause._replace(premises=open_).ordered(mode)
+    rest = clause._replace(premises=open_)
+    ordered = rest.ordered(mode) if is_declared else best_known_first(rest, mode)
     steps = [Step(goal, its, _call_for(goal.relation, its, lemmas)) for goal, its in ordered]
     return Plan(clause, mode, steps)
 
@@ -40,9 +43,10 @@ class Call:
     @cached_property
     def plans(self) -> list[Plan]:
         used = [lemma for lemma in self.judgment.lemmas if self.lemmas and not lemma.guide]
+        is_declared = self.mode in self.judgment.planned_modes
         return [
-            _plan(flatten(rule, used), self.mode, self.lemmas)
-            for rule in self.judgment.defined_rules
+            _plan(clause, self.mode, self.lemmas, is_declared)
+            for clause in clauses_of(self.judgment, used, self.mode)
         ]
 
     @cached_property
@@ -74,6 +78,14 @@ def key_for(relation: Relation, arguments: Values, lemmas: bool) -> Key | None:
             if is_ground(inputs := pick(arguments, mode, "+")):
                 return (call(relation, mode, lemmas), *inputs)
     return None
+
+
+def datalog_key(judgment: Judgment, arguments: Values, lemmas: bool) -> Key | None:
+    """Such a judgment has every mode, so its table is that for all the ground arguments."""
+    if not is_datalog(judgment):
+        return None
+    mode = "".join("+" if is_ground(argument) else "-" for argument in arguments)
+    return (call(judgment, mode, lemmas), *pick(arguments, mode, "+"))
 
 
 def call_of(key: Key) -> Call:

@@ -29,12 +29,16 @@ _OFTEN = 8
 
 
 class Question(NamedTuple):
-    """`weights` has an entry for each unknown of the `arguments`, and `erased` their numbers."""
+    """`weights` has an entry for each unknown of the `arguments`, and `erased` their numbers.
+
+    A fair forest with a bound does not go level by level, so it is told the `base` level.
+    """
 
     call: Any
     arguments: Values
     weights: Weights
     erased: tuple[int, ...]
+    base: int = 0
 
     @property
     def kept(self) -> tuple[Hole, ...]:
@@ -83,7 +87,6 @@ class OpenProof(Proof):
     uses: tuple[Use, ...]
     values: Values
     unknowns: Values
-    level: int
     filled: Callable[..., Values] | None = None
     readings: int = 0
 

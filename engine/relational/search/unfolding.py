@@ -7,7 +7,8 @@ waits, and if it still does at the end, it becomes a condition of the answer.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 from operator import attrgetter
@@ -15,7 +16,7 @@ from typing import Any
 
 from strictum.core.bindings import equate, numbered, rename, resolve, unknown
 from strictum.core.nodes import Hole, Node, is_ground, is_variable, occurrences, size_of, variables
-from strictum.relational.language.clauses import Clause, Premise, Role, flatten
+from strictum.relational.language.clauses import RULE, Clause, Premise, Role
 from strictum.relational.language.constraints import (
     Constraint,
     Solution,
@@ -25,14 +26,16 @@ from strictum.relational.language.constraints import (
     standard_order,
 )
 from strictum.relational.language.embedding import Embedded
+from strictum.relational.language.facts import clauses_of
 from strictum.relational.language.judgments import Judgment
 from strictum.relational.language.rules import Σ, Condition, Goal, Kind, Rule, Values, pick
 from strictum.relational.search.forest import Fact, Forest, Key, Table, calling
-from strictum.relational.search.plans import call_of, key_for
+from strictum.relational.search.plans import call_of, datalog_key, key_for
 from strictum.relational.search.questions import Answer, OpenProof, Question, Use, question_of
 
 _URGENCY = {Kind.PROVISO: 0, Kind.ELLIPSIS: 1, Kind.FIGURE: 1, Kind.GRAMMAR: 3}
 _PRESUPPOSED, _LAST = 2, 4
+SLOWNESS = 16  # A step here takes as long as so many compiled ones.
 
 
 class OpenCall:
@@ -45,14 +48,15 @@ class OpenCall:
     @cached_property
     def _clauses(self) -> list[Clause]:
         used = [lemma for lemma in self.judgment.lemmas if self.lemmas or lemma.guide]
-        return [flatten(rule, used) for rule in reversed(self.judgment.defined_rules)]
+        return clauses_of(self.judgment, used)[::-1]
 
     def reset(self) -> None:
         vars(self).pop("_clauses", None)
         self._by_classes = {}
 
     def start(self, forest: Forest, table: Table) -> None:
-        _, arguments, weights, _ = table.key
+        _, arguments, weights, _, base = question_of(table)
+        level = base if forest.fair else int(forest.level)
         classes = tuple([None if is_variable(part) else type(part) for part in arguments])
         if (clauses := self._by_classes.get(classes)) is None:
             clauses = [clause for clause in self._clauses if clause.accepts(arguments)]
@@ -61,7 +65,6 @@ class OpenCall:
         for rule, conclusion, premises in clauses:
             bindings = {Σ: forest.signature}
             if equate(conclusion, arguments, bindings):
-                level = forest.level
                 branch = Branch(forest, table, rule, premises, bindings, {**weighted}, level, level)
                 branch.charge()
                 forest.schedule(branch.level, (calling(table, Branch.proceed), branch))
@@ -84,7 +87,7 @@ class Branch:
 
     `weights` has the unbound variables that occur in the query's answer. That answer
     had the size `base` when the table was opened, and now has at least `level`; of the
-    difference, `cost` is this rule's own. `bulk` is that of the largest answer consumed.
+    difference, `cost` is this rule's own.
     """
 
     forest: Forest
@@ -97,7 +100,6 @@ class Branch:
     level: int
     cost: int = 0
     uses: tuple[Use, ...] = ()
-    bulk: int | None = None
 
     @property
     def question(self) -> Question:
@@ -106,7 +108,7 @@ class Branch:
     def copy(self) -> Branch:
         return Branch(
             self.forest, self.table, self.rule, self.goals, {**self.bindings}, {**self.weights},
-            self.base, self.level, self.cost, self.uses, self.bulk,
+            self.base, self.level, self.cost, self.uses,
         )  # fmt: skip
 
     def charge(self) -> None:
@@ -124,6 +126,7 @@ class Branch:
     def proceed(self) -> None:
         """Go on until the branch fails, forks, needs a table, costs more, or concludes."""
         forest, lemmas = self.forest, self.question.call.lemmas
+        forest.tire(SLOWNESS)
         while self.level <= forest.level:
             known = []
             for at, goal in enumerate(self.goals):
@@ -134,8 +137,7 @@ class Branch:
                         break
                 elif key := key_for(relation, arguments, lemmas):
                     self.goals = self.goals[:at] + self.goals[at + 1 :]
-                    outputs = pick(arguments, call_of(key).mode, "-")
-                    return self._ask(key, partial(self._computed, goal, outputs))
+                    return self._compute(key, goal._replace(arguments=arguments))
                 known.append(Premise(relation, arguments, goal.role, None, goal.position))
             else:
                 return self._unfold(_without_repeats(known))
@@ -152,6 +154,10 @@ class Branch:
     def _ask(self, key: Key, resume: Callable[[Table, Any], None]) -> None:
         table = self.forest.table(key)
         self.forest.consume(table, calling(self.table, partial(resume, table)))
+
+    def _compute(self, key: Key, goal: Premise) -> None:
+        outputs = pick(goal.arguments, call_of(key).mode, "-")
+        self._ask(key, partial(self._computed, goal, outputs))
 
     def _chosen(self, outputs: Values, option: Values, used: tuple[Use, ...] = ()) -> None:
         branch = self.copy()
@@ -184,6 +190,8 @@ class Branch:
         goal = goals.pop(min(ranked)[1])
         self.goals = tuple(goals)
         judgment: Any = goal.relation
+        if key := datalog_key(judgment, goal.arguments, question.call.lemmas):
+            return self._compute(key, goal)
         arguments = judgment.guidance.relaxed(*goal.arguments)
         left_out: dict[Any, Any] = {}
         equate(arguments, goal.arguments, left_out)
@@ -192,18 +200,18 @@ class Branch:
         unknowns = [*dict.fromkeys(v for part in arguments for v in variables(part)[::-1])]
         weights = tuple(map(self.weights.get, unknowns))
         erased: tuple[int, ...] = ()
-        if any(weights) and (goal.role is Role.STEP or judgment.kind is Kind.GRAMMAR):
+        # An erased answer is known by its cheapest proof, which a fair forest may not find first.
+        forest, is_read_off = self.forest, goal.role is Role.STEP or judgment.kind is Kind.GRAMMAR
+        if is_read_off and any(weights) and not forest.fair:
             outside.update(variables((*left_out.values(), *[other.arguments for other in goals])))
             erased = tuple(
                 [at for at, v in enumerate(unknowns) if weights[at] and v not in outside]
             )
         names = {v: name for v, name in numbered(unknowns).items() if v is not name}
         call = open_call(judgment, question.call.lemmas, question.call.whole)
-        key = Question(call, rename(arguments, names), weights, erased)
-        resume = partial(self._answered, goal, unknowns, left_out)
-        if self.forest.tame or self.level > self.base or not _outgrows(key, question):
-            return self._ask(key, resume)
-        return self.forest.doubtful.append((calling(self.table, partial(self._ask, key)), resume))
+        base = self.level if forest.fair and forest.bound < math.inf else 0
+        key = Question(call, rename(arguments, names), weights, erased, base)
+        return self._ask(key, partial(self._answered, goal, unknowns, left_out))
 
     def _embed(self, goal: Premise, others: list[Premise]) -> None:
         def resume(solution: Solution) -> None:
@@ -211,7 +219,7 @@ class Branch:
             self._chosen(goal.arguments[:-1], solution.values)
 
         assert isinstance(goal.relation, Embedded)
-        self.forest.sift(calling(self.table, resume), goal.relation.solutions(goal.arguments))
+        self.forest.choose(calling(self.table, resume), goal.relation.solutions(goal.arguments))
 
     def _answered(
         self,
@@ -221,6 +229,9 @@ class Branch:
         table: Table,
         answer: Answer,
     ) -> None:
+        if (level := self.level + answer.cost) > self.forest.level:
+            again = partial(self._answered, goal, unknowns, left_out, table)
+            return self.forest.schedule(level, (calling(self.table, again), answer))
         branch, erased = self.copy(), question_of(table).erased
         kept = [variable for at, variable in enumerate(unknowns) if at not in erased]
         # Where the answer leaves a variable as it is, so does the branch.
@@ -249,8 +260,6 @@ class Branch:
             )
         else:
             branch.cost += answer.cost
-        if not self.forest.tame:
-            branch.bulk = max(branch.bulk or 0, _bulk(answer.values))
         if left_out:
             if not equate(tuple(left_out), tuple(left_out.values()), branch.bindings):
                 return
@@ -283,26 +292,16 @@ class Branch:
         if not question.erased:
             uses = tuple(sorted(uses, key=attrgetter("position")))
         proof = OpenProof(
-            self.rule,
+            bindings.get(RULE, self.rule),
             tuple([use.fact for use in uses]),
             self.cost,
             uses,
             resolve(tuple(map(unknown, question.erased)), bindings),
             tuple(names),
-            forest.level,
         )
-        conclude = partial(_conclude, forest, table, answer)
-        if self.bulk is not None and not self.cost and _bulk(kept) > self.bulk:
-            forest.doubtful.append((calling(table, conclude), proof))
-        else:
-            conclude(proof)
-
-
-def _conclude(forest: Forest, table: Table, answer: Answer, proof: OpenProof) -> None:
-    # A goal without unknowns has nothing more to say once it holds outright.
-    table.single = not (question_of(table).weights or answer.waiting)
-    proof.level = forest.level
-    forest.conclude(table, answer, proof)
+        # A goal without unknowns has nothing more to say once it holds outright.
+        table.single = not (question.weights or answer.waiting)
+        forest.conclude(table, answer, proof)
 
 
 def _rank(goal: Premise, outside: set[Any], whole: bool) -> tuple[int, int] | None:
@@ -338,17 +337,6 @@ def _without_repeats(goals: list[Premise]) -> list[Premise]:
     return list(firsts.values())
 
 
-# Terms that grow at no cost are what makes a level endless, so such steps are doubtful.
-
-
-def _bulk(values: Iterable[Any]) -> int:
-    return sum(map(size_of, values))
-
-
-def _outgrows(question: Question, earlier: Question) -> bool:
-    return _bulk(question.arguments) > _bulk(earlier.arguments)
-
-
 @dataclass(frozen=True)
 class _Query:
     lemmas: bool
@@ -363,7 +351,7 @@ def ask(forest: Forest, goals: Clause, holes: Values, lemmas: bool) -> Table:
     table = Table(Question(_Query(lemmas), (), (1,), (0,)))
     weights = dict.fromkeys(variables(goals.conclusion), 0) | occurrences(holes)
     bindings = {Σ: forest.signature, unknown(0): goals.conclusion}
-    size = _bulk(holes)
+    size = sum(map(size_of, holes))
     branch = Branch(forest, table, goals.rule, goals.premises, bindings, weights, 0, size, size)
     forest.schedule(size, (calling(table, Branch.proceed), branch))
     return table

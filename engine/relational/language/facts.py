@@ -1,0 +1,88 @@
+"""Many facts as one clause, whose premise looks them up by whichever arguments are known."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Sequence
+from functools import cached_property
+from typing import cast
+
+from toolz import groupby
+
+from strictum.core.nodes import Node, is_ground
+from strictum.core.sequences import items_of
+from strictum.relational.language.clauses import RULE, Clause, Premise, Role, flatten, is_fact
+from strictum.relational.language.judgments import Judgment
+from strictum.relational.language.rules import Condition, Lemma, Rule, Values, pick
+from strictum.relational.values.states import Meta
+
+_MANY = 16
+_MARKS = 16
+
+
+def clauses_of(judgment: Judgment, lemmas: Sequence[Lemma] = (), mode: str = "") -> list[Clause]:
+    """Its rules in order, but that many facts stand together, where the first of them does."""
+    if (facts := judgment.calls.get(_Facts)) is None:
+        facts = judgment.calls[_Facts] = _Facts(judgment)
+    return cast("_Facts", facts).clauses(lemmas, mode)
+
+
+class _Facts:
+    """A row is a rule, then the arguments of its conclusion."""
+
+    def __init__(self, judgment: Judgment) -> None:
+        self._judgment = judgment
+        self._indices: dict[int, dict[Hashable, list[Values]]] = {}
+
+    def reset(self) -> None:
+        self._indices = {}
+        vars(self).pop("_rows", None)
+
+    @cached_property
+    def _rows(self) -> dict[Rule, Values]:
+        rules = self._judgment.defined_rules
+        return {rule: (rule, *rule.conclusion.terms) for rule in rules if is_fact(rule)}
+
+    def clauses(self, lemmas: Sequence[Lemma], mode: str) -> list[Clause]:
+        rules, rows = self._judgment.defined_rules, self._rows
+        if len(rows) < _MANY or lemmas:
+            return [flatten(rule, lemmas) for rule in rules]
+        first = next(iter(rows))
+        kept = (rule for rule in rules if rule is first or rule not in rows)
+        return [self._clause(rule, mode) if rule is first else flatten(rule) for rule in kept]
+
+    def _clause(self, first: Rule, mode: str) -> Clause:
+        letters = tuple(Meta() for _ in first.conclusion.arguments)
+        mode = mode or "+" * len(letters)
+        places = pick(tuple(range(len(letters))), mode, "+")
+
+        def rows(*given: object) -> Iterable[Values]:
+            known = (entry for entry in zip(places, given, strict=True) if is_ground(entry[1]))
+            fitting = [self._index(at).get(_fingerprint(value), []) for at, value in known]
+            fitting.sort(key=len)
+            return fitting[0] if fitting else self._rows.values()
+
+        lookup = Condition("a fact", {"?" * len(places) + "-" * (1 + len(letters)): rows})
+        arguments = (*pick(letters, mode, "+"), RULE, *letters)
+        return Clause(first, letters, (Premise(lookup, arguments, Role.SIDE),))
+
+    def _index(self, at: int) -> dict[Hashable, list[Values]]:
+        if at not in self._indices:
+            self._indices[at] = groupby(lambda row: _fingerprint(row[1 + at]), self._rows.values())
+        return self._indices[at]
+
+
+def _fingerprint(value: object) -> Hashable:
+    """The same for ground terms that unify, which need not be equal."""
+    if not isinstance(value, Node | tuple):
+        return value
+    marks: list[object] = []
+    pending = [value]
+    while pending and len(marks) < _MARKS:
+        part = items_of(pending.pop())
+        if type(part) is tuple:
+            marks.append(len(part))
+            pending += reversed(part[:_MARKS])
+        elif not isinstance(part, Node) or type(part)._paired_with is Node._paired_with:
+            marks.append((type(part), part.size) if isinstance(part, Node) else part)
+            pending += reversed(part.fields) if isinstance(part, Node) else ()
+    return tuple(marks)

@@ -1,0 +1,305 @@
+"""Reading derivations off the forest, one at a time.
+
+A derivation is a choice of proof at each step. Like an odometer, the next one advances
+the last choice that has an alternative, and starts the later ones anew. It shares every
+other subtree with the one before.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import deque
+from collections.abc import Iterator, Sequence
+from itertools import chain, count, repeat, takewhile
+from operator import attrgetter
+from typing import NamedTuple
+
+from kanren import var
+
+from strictum.core.bindings import rename, unknown
+from strictum.core.budget import spend
+from strictum.core.nodes import variables
+from strictum.core.recursion import Recursive, collect, run
+from strictum.relational.language.rules import Goal, Kind, Rule, Values
+from strictum.relational.results.derivations import Derivation
+from strictum.relational.search.forest import Fact, Forest, Table
+from strictum.relational.search.questions import Answer, OpenProof
+from strictum.relational.search.race import Pause, Search
+from strictum.relational.values.foreign import outward
+
+# A stream drops tables when it has so many more than its first derivation, but lets some last.
+_SPARE_TABLES = 13_000
+_LASTING_TABLES = 8_500
+# Where derivations may be endless, a fact gives way to the next after so many.
+_TURN = 64
+_SLICES_PER_ROUND = 8
+
+
+class _Choice(Derivation):
+    """The proof with this `index` for a fact, and a choice for each of its premises.
+
+    It is `last` if no choice follows it.
+    The first choice for a fact knows its number of `steps`.
+    What makes it a derivation is worked out when it is looked at.
+    """
+
+    __slots__ = ("below", "fact", "index", "last", "steps")
+
+    steps: int
+
+    def __init__(
+        self, fact: Fact, index: int, below: tuple[_Choice, ...], rule: Rule, origin: object
+    ) -> None:
+        self.fact, self.index, self.below = fact, index, below
+        self.rule, self.origin = rule, origin
+        self.last = False
+
+    @property
+    def conclusion(self) -> Goal:  # type: ignore[override]
+        return self.fact.table.starter.conclusion(self.fact)
+
+    @property
+    def premises(self) -> tuple[Derivation, ...]:  # type: ignore[override]
+        return spliced(self.below)
+
+
+class _Path(NamedTuple):
+    """The way from a choice up to the root: it stands `at` this place below `above`.
+
+    `above` may still hold an earlier choice there. `cuts` is their number on the way in.
+    The path is `rightmost` if all along it, no later premise has a choice to make.
+    """
+
+    above: _Choice
+    at: int
+    further: _Path | None
+    cuts: int
+    rightmost: bool
+
+    def holding(self, choice: _Choice) -> _Choice:
+        above, at = self.above, self.at
+        if above.below[at] is choice:
+            return above
+        below = (*above.below[:at], choice, *above.below[at + 1 :])
+        return _Choice(above.fact, above.index, below, above.rule, above.origin)
+
+
+def _ancestors(path: _Path | None) -> Iterator[_Choice]:
+    while path:
+        yield path.above
+        path = path.further
+
+
+class _Rooted(Derivation):
+    """A whole derivation, given by the part that last changed. It is put together on demand."""
+
+    __slots__ = ("_choice", "_path")
+
+    def __init__(self, choice: _Choice, path: _Path | None) -> None:
+        self._choice, self._path = choice, path
+
+    @property
+    def root(self) -> _Choice:
+        while self._path:
+            self._choice, self._path = self._path.holding(self._choice), self._path.further
+        return self._choice
+
+    def __getattr__(self, name: str) -> object:
+        return getattr(self.root, name)
+
+
+def _indices(root: _Choice) -> tuple[int, ...]:
+    """What tells two derivations of one fact apart."""
+    choices = [root]
+    for choice in choices:
+        choices += choice.below
+    spend(len(choices) // 8)
+    return tuple([choice.index for choice in choices])
+
+
+def spliced(premises: Sequence[Derivation]) -> tuple[Derivation, ...]:
+    """A list of premises is no step of its own: its members stand in its place."""
+    found, pending = [], list(reversed(premises))
+    while pending:
+        premise = pending.pop()
+        if premise.rule.conclusion.relation.kind is not Kind.ELLIPSIS:
+            found.append(premise)
+        else:
+            pending += reversed(premise.below if isinstance(premise, _Choice) else premise.premises)
+    return tuple(found)
+
+
+class Derivations:
+    """The derivations of facts. Unless the search is `tame`, they come in finite rounds.
+
+    Round n lets a branch take n detours, which are later proofs for a goal that it is
+    already proving. It gives the forest limited time to find such proofs.
+    """
+
+    def __init__(self, forest: Forest, origin: object, tame: bool) -> None:
+        self._forest, self._origin, self._tame = forest, origin, tame
+        self._firsts: dict[Fact, _Choice] = {}
+        self._cuts = 0
+        self._slices_left = math.inf
+
+    def of(self, facts: Search[Fact]) -> Search[Derivation]:
+        """The facts take turns, with one another and with the search for more."""
+        turn = None if self._tame else _TURN
+        unfinished: deque[Search[Derivation]] = deque()
+        for new in chain(facts, takewhile(lambda _: unfinished, repeat(None))):
+            streams = [unfinished.popleft()] if unfinished else []
+            if isinstance(new, Fact):
+                streams.append(self._rounds(new))
+            elif new:
+                yield new
+            for stream in streams:
+                for at, item in enumerate(stream, 1):
+                    yield item
+                    if at == turn or isinstance(item, Pause):
+                        unfinished.append(stream)
+                        break
+
+    def _rounds(self, fact: Fact) -> Search[Derivation]:
+        """With a pause between one and the next. Each goes over what the last one gave."""
+        seen: set[tuple[int, ...]] = set()
+        is_open = isinstance(fact.answer, Answer)
+        for detours in count():
+            cuts, slices = (
+                self._cuts,
+                math.inf if self._tame else _SLICES_PER_ROUND + len(seen) // 8,
+            )
+            for found in self._round(fact, detours, slices):
+                if not self._tame:
+                    if (indices := _indices(found.root)) in seen:
+                        continue
+                    seen.add(indices)
+                yield self._instance(found.root) if is_open else found
+            if self._cuts == cuts:
+                return
+            yield Pause(self._forest.level)
+
+    def _round(self, fact: Fact, detours: int, slices: float) -> Iterator[_Rooted]:
+        """It adds to `_cuts` if a later round may have more."""
+        forest = self._forest
+        place: tuple[_Choice, _Path | None] | None = (self._first(fact), None)
+        capacity = 2 * len(forest.tables) + _SPARE_TABLES
+        while place:
+            choice, path = place
+            yield _Rooted(choice, path)
+            if self._tame and len(forest.tables) > capacity and not forest.agenda:
+                self._forget([choice, *_ancestors(path)])
+            self._slices_left = slices
+            place = self._next(choice, path, detours)
+            slices = self._slices_left
+
+    def _first(self, fact: Fact) -> _Choice:
+        """The first proof at each step."""
+        firsts, forest, pending = self._firsts, self._forest, [fact]
+        is_idle = self._tame and not forest.agenda
+        while pending:
+            asked = current = pending[-1]
+            if not current.proofs:
+                table = forest.table(current.table.key)
+                current = table.fact(next(forest.answers(table)))
+                is_idle = self._tame and not forest.agenda
+            table, proof, steps = current.table, current.proofs[0], 1
+            below: tuple[_Choice, ...] = ()
+            is_last = is_idle and proof is current.proofs[-1]
+            for premise in proof.premises:
+                if (choice := firsts.get(premise)) is None:
+                    pending.append(premise)
+                    break
+                below += (choice,)
+                steps += choice.steps
+                is_last = is_last and choice.last
+            else:
+                choice = firsts[asked] = _Choice(current, 0, below, proof.rule, self._origin)
+                choice.last = is_last and not (table.reserve or table.producers)
+                choice.steps = steps
+                pending.pop()
+        return firsts[fact]
+
+    def _next(
+        self, choice: _Choice, path: _Path | None, room: int
+    ) -> tuple[_Choice, _Path | None] | None:
+        """The derivation after this one, among those with at most `room` detours on a branch."""
+        spend()
+        at, cuts = len(choice.below), self._cuts
+        while True:
+            at -= 1
+            if at >= 0:
+                if not (premise := choice.below[at]).last:
+                    rightmost = path.rightmost if path else self._tame
+                    rightmost = rightmost and at + 1 == len(choice.below)
+                    path = _Path(choice, at, path, cuts, rightmost)
+                    choice, at, cuts = premise, len(premise.below), self._cuts
+            elif self._may_advance(choice, path, room):
+                break
+            else:
+                choice.last = cuts == self._cuts
+                if not path:
+                    return None
+                choice, at, cuts, path = path.holding(choice), path.at, path.cuts, path.further
+        choice = self._completed(choice.fact, choice.index + 1, (), path)
+        while path and not path.rightmost:
+            above, below, path = path.above, (*path.above.below[: path.at], choice), path.further
+            choice = self._completed(above.fact, above.index, below, path)
+        return choice, path
+
+    def _may_advance(self, choice: _Choice, path: _Path | None, room: int) -> bool:
+        """Whether there is a next proof, and room for it. If there may be room later, it cuts."""
+        forest, fact = self._forest, choice.fact
+        while choice.index + 1 >= len(fact.proofs):
+            if not forest.seeks_proofs(fact.table):
+                return False
+            if self._slices_left <= 0:
+                self._cuts += 1
+                return False
+            self._slices_left -= forest.run()
+        if not self._tame:
+            seen: set[Table] = set()
+            for above in reversed(list(_ancestors(path))):
+                room -= above.index > 0 and above.fact.table in seen
+                seen.add(above.fact.table)
+            if room < (fact.table in seen):
+                self._cuts += 1
+                return False
+        return True
+
+    def _completed(
+        self, fact: Fact, index: int, below: tuple[_Choice, ...], path: _Path | None
+    ) -> _Choice:
+        """The choice with these premises, and the first proofs of the others."""
+        for premise in fact.proofs[index].premises[len(below) :]:
+            below += (self._firsts.get(premise) or self._first(premise),)
+        return _Choice(fact, index, below, fact.proofs[index].rule, self._origin)
+
+    def _forget(self, current: list[_Choice]) -> None:
+        """Drop the tables, and the proofs in them, but for those that these choices use.
+
+        Those of the smallest derivations stay too: small goals are few, so they recur.
+        """
+        kept = set(sorted(self._firsts.values(), key=attrgetter("steps"))[:_LASTING_TABLES])
+        for choice in current:
+            if choice not in kept:
+                kept.add(choice)
+                current += choice.below
+        self._forest.forget({choice.fact.table for choice in kept})
+        self._firsts = {fact: choice for fact, choice in self._firsts.items() if choice in kept}
+
+    def _instance(self, root: _Choice) -> Derivation:
+        """A tree in which the unknowns of each answer are what the step below made of them."""
+
+        def visit(choice: _Choice, links: Values) -> Recursive[Derivation]:
+            proof = choice.fact.proofs[choice.index]
+            if not isinstance(proof, OpenProof):
+                return choice
+            used = tuple(use.links for use in proof.uses)
+            names = {v: var() for v in variables(used)}
+            names.update(zip(proof.unknowns, links, strict=True))
+            below = yield from collect(map(visit, choice.below, rename(used, names)))
+            goal, own = choice.conclusion, {unknown(at): link for at, link in enumerate(links)}
+            goal = Goal(goal.relation, outward(rename(goal.arguments, own)))
+            return Derivation(choice.rule, goal, spliced(below), self._origin)
+
+        return run(visit(root, tuple(var() for _ in root.fact.answer.weights)))

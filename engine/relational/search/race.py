@@ -1,0 +1,172 @@
+"""Several searches for the same answers take turns, and the first to end ends them all.
+
+Each search is sound, and if it ends it has given every answer. The *ordered* ones go
+through the sizes one by one, so they give every answer unless one size has no end. When a
+size takes too long a *fair* search joins them, which reaches every answer in some order.
+Either the sizes keep rising, or the fair search stays for good: so every answer comes.
+
+Turns are measured in steps and not in seconds, so a query always gives the same order.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Generator, Hashable, Iterator, Mapping
+from dataclasses import dataclass
+from operator import attrgetter
+from sys import getallocatedblocks
+from typing import Generic, TypeAlias, TypeVar
+
+from strictum.core.budget import memory_limit, spent
+from strictum.core.errors import OutOfReachError, TooDeepError, UndecidedError
+
+T = TypeVar("T")
+U = TypeVar("U")
+
+
+@dataclass(frozen=True, slots=True)
+class Pause:
+    """A search has worked for a slice. If it goes by size, it has done those below this one."""
+
+    size: float | None
+
+
+Search: TypeAlias = Iterator[T | Pause]
+
+
+# The steps of a slice, which takes about a millisecond. These numbers tune speed and order;
+# no answer depends on them.
+SLICE = 256
+_FIRST_TURN = 8 * SLICE  # Most queries end within it, on the first search alone.
+_LONGEST_TURN = 32 * SLICE
+_HANDICAP = 8  # A search that lags in size, or in new items, gets this much less time.
+_PATIENCE = 128 * SLICE  # A size may take this long, and so many times as long as all before:
+_GROWTH = 30
+_BYTES_PER_BLOCK = 90
+
+
+@dataclass(eq=False)
+class _Runner(Generic[T]):
+    """The one with the lowest `clock` goes next.
+
+    `given` is the number of items that the race had at the end of its last turn, and
+    `blocks` the memory that it has taken since it last gave one itself.
+    """
+
+    search: Search[T]
+    share: float = 1
+    clock: float = 0
+    given: int = 0
+    blocks: int = 0
+
+
+class Race(Generic[T]):
+    """The items of the searches, once for each `key`.
+
+    `ordered` gives each search its share of the time. The first has a head start, and if
+    all give up, its reason is reported.
+    """
+
+    def __init__(
+        self,
+        ordered: Mapping[Search[T], float],
+        fair: Callable[[], Search[T]] | None = None,
+        key: Callable[[T], Hashable] | None = None,
+    ) -> None:
+        self._runners = [_Runner(s, share, _FIRST_TURN / share) for s, share in ordered.items()]
+        self._runners[0].clock, self._first = 0, self._runners[0].search
+        self._start_fair, self._key = fair, key
+        self._fair: _Runner[T] | None = None
+        self._seen: set[Hashable] = set()
+        self._given = self._steps = 0
+        self._size: float = 0  # The furthest that a search has come, and the steps until then.
+        self._steps_before = 0
+
+    def __iter__(self) -> Iterator[T]:
+        cause = UndecidedError()
+        while True:
+            runner = min(self._runners, key=attrgetter("clock"))
+            given, blocks = self._given, getallocatedblocks() if self._steps else None
+            try:
+                if (yield from self._turn(runner)):
+                    return
+                if blocks is None or self._given > given:
+                    runner.blocks = 0
+                else:
+                    runner.blocks += getallocatedblocks() - blocks
+                    _check_memory(runner.blocks)
+            except (OutOfReachError, RecursionError) as error:
+                self._runners.remove(runner)
+                if runner.search is self._first:
+                    cause = _final(error)
+                if not self._runners and (self._fair or not self._start_fair):
+                    raise cause from None
+            self._mind_fairness()
+
+    def _turn(self, runner: _Runner[T]) -> Generator[T, None, bool]:
+        """Run some whole slices, and say whether the search has ended."""
+        start, end = spent(), self._steps + min(_FIRST_TURN + self._steps // 32, _LONGEST_TURN)
+        is_outdone = runner.given < self._given
+        for item in runner.search:
+            if not isinstance(item, Pause):
+                if self._is_new(item):
+                    self._given += 1
+                    yield item
+                    start, is_outdone = spent(), False
+                continue
+            steps = max(spent() - start, SLICE)
+            start, self._steps = spent(), self._steps + steps
+            size = self._size if item.size is None else item.size
+            if size > self._size:
+                self._size, self._steps_before = size, self._steps
+            runner.clock += steps * _HANDICAP ** (is_outdone + (size < self._size)) / runner.share
+            if self._steps >= end:
+                runner.given = self._given
+                return False
+        return True
+
+    def _is_new(self, item: T) -> bool:
+        if self._key:
+            if (key := self._key(item)) in self._seen:
+                return False
+            self._seen.add(key)
+        return True
+
+    def _mind_fairness(self) -> None:
+        is_stalled = self._steps > _PATIENCE + _GROWTH * self._steps_before or not self._runners
+        if self._fair and not is_stalled and self._runners != [self._fair]:
+            self._runners = [runner for runner in self._runners if runner is not self._fair]
+            self._fair = None
+        elif is_stalled and self._start_fair and not self._fair:
+            clock = min((runner.clock for runner in self._runners), default=0)
+            self._fair = _Runner(at_size(None, self._start_fair()), 1, clock, self._given)
+            self._runners.append(self._fair)
+
+
+def at_size(size: float | None, search: Search[T]) -> Search[T]:
+    """The search, with pauses that report this size."""
+    return (Pause(size) if isinstance(item, Pause) else item for item in search)
+
+
+def each(function: Callable[[T], U], search: Search[T]) -> Search[U]:
+    """`map`, which lets the pauses pass."""
+    return (item if isinstance(item, Pause) else function(item) for item in search)
+
+
+def outcome(work: Generator[Pause, None, T]) -> Search[T]:
+    """A search whose one item is the result of some work."""
+    yield (yield from work)
+
+
+def _final(error: Exception) -> UndecidedError:
+    """It must not look like the failure of one search to a race that this one is part of."""
+    if isinstance(error, RecursionError):
+        return TooDeepError("the search met tuples that nest too deeply")
+    return UndecidedError(str(error))
+
+
+def _check_memory(blocks: int) -> None:
+    if blocks * _BYTES_PER_BLOCK > (megabytes := memory_limit()) * 2**20:
+        raise OutOfReachError(
+            f"the search took about {megabytes:g} MB without finding anything new; "
+            "a longer time limit allows more"
+        )

@@ -1,0 +1,219 @@
+"""Judgments as Python generators, for the walk.
+
+A goal is a tuple of such a procedure, the arguments, and the goals that follow. For each
+rule that fits, the procedure yields the resolvent: the premises, and then those goals.
+What the bindings cost is taken from the `room`, and a debt is noted in `debts`.
+From `even(n)` to `even(S(n))` the code is, with better names:
+
+    def procedure(goal, given):
+        _, term, rest = goal
+        while type(term) is Ref and term.value is not FREE: term = term.value
+        kind = term[0] if type(term) is list else type(term)
+        mark = len(trail)
+        while kind is S or kind is Ref:
+            room = given
+            if kind is Ref:
+                n = Ref(); n.value = FREE; n.weight = term.weight
+                term.value = [S, n]; trail.append(term); room -= term.weight
+            else:
+                [n] = term[1:] if type(term) is list else term.fields
+            if room < 0: debts.add(-room); break
+            yield (even, n, rest), room
+            break
+        while len(trail) > mark: trail.pop().value = FREE
+
+No name or value of the user's is written into the code; it reaches them by number.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import lru_cache
+from itertools import count, islice
+from typing import Any, TypeAlias
+
+from strictum.core.nodes import Node, is_ground, is_variable, parts, size_of
+from strictum.core.sequences import SEQUENCES, Record
+from strictum.relational.language.clauses import Clause
+from strictum.relational.language.rules import Σ, Relation
+from strictum.relational.search.trail import FREE, Ref, own_size, shape_of, unify
+
+Goals: TypeAlias = tuple[Any, ...] | None
+Resolvents: TypeAlias = Iterator[tuple[Goals, int]]
+Procedure: TypeAlias = Callable[[Any, int], Resolvents]
+
+_FEW = 6
+_compiled = lru_cache(maxsize=256)(compile)
+
+
+class Program:
+    """The procedures of one walk. They share its `trail` and its `debts`."""
+
+    def __init__(self, signature: object, trail: list[Ref], debts: set[int]) -> None:
+        self._scope: dict[str, Any] = {
+            "FREE": FREE, "Ref": Ref, "unify": unify, "trail": trail, "debts": debts,
+            "signature": signature, "SEQUENCES": frozenset(SEQUENCES),
+        }  # fmt: skip
+        self._names: dict[Relation, str] = {}
+
+    def name(self, relation: Relation) -> str:
+        return self._names.setdefault(relation, f"p{len(self._names)}")
+
+    def constant(self, value: object) -> str:
+        self._scope[name := f"c{len(self._scope)}"] = value
+        return name
+
+    def procedure(self, relation: Relation) -> Procedure:
+        return self._scope[self.name(relation)]  # type: ignore[no-any-return]
+
+    def provide(self, relation: Relation, procedure: Procedure) -> None:
+        self._scope[self.name(relation)] = procedure
+
+    def define(self, judgment: Relation, clauses: Sequence[Clause]) -> None:
+        lines = [f"def {self.name(judgment)}(goal, given):"]
+        if clauses:
+            terms = [f"a{at}" for at in range(len(clauses[0].conclusion))]
+            body = [line for c in clauses for line in _Rule(self).lines(c, terms)]
+            lines.append(f"[_, {_listed(terms)} rest] = goal")
+            for at, term in enumerate(terms):
+                if not all(is_variable(clause.conclusion[at]) for clause in clauses):
+                    lines += [_following(term), f"k{term} = {_kind(term)}"]
+            lines += ["mark = len(trail)", *body]
+        else:
+            lines.append("yield from ()")
+        exec(_compiled("\n    ".join(lines), "<rules>", "exec"), self._scope)
+
+
+class _Rule:
+    """The code for one rule, and the names of the letters that it has met."""
+
+    def __init__(self, program: Program) -> None:
+        self._program, self._constant = program, program.constant
+        self._lines = ["room = given"]
+        self._known = {Σ: "signature"}
+        self._names = (f"v{number}" for number in count())
+
+    def lines(self, clause: Clause, terms: Sequence[str]) -> list[str]:
+        """A `while` that runs at most once, so that `break` leaves it."""
+        pairs = list(zip(clause.conclusion, terms, strict=True))
+        probes = [self._probe(pattern, term) for pattern, term in pairs if not is_variable(pattern)]
+        for pattern, term in pairs:
+            self._match(pattern, term)
+        self._lines.append("if room < 0: debts.add(-room); break")
+        goals = "rest"
+        for premise in reversed(clause.premises):
+            arguments = _listed(map(self._build, premise.arguments))
+            goals = self._assigned(f"({self._program.name(premise.relation)}, {arguments}{goals})")
+        once = ["while True:", *_indented([*self._lines, f"yield {goals}, room", "break"])]
+        undoing = "while len(trail) > mark: trail.pop().value = FREE"
+        return [f"if {' and '.join(probes) or True}:", *_indented([*once, undoing])]
+
+    def _probe(self, pattern: Any, term: str) -> str:
+        """A cheap test that an argument must pass."""
+        if _is_atom(pattern):
+            return f"(k{term} is Ref or {term} == {self._constant(pattern)})"
+        kind, size = type(pattern), size_of(pattern)
+        fits = (
+            f"k{term} in SEQUENCES" if kind in SEQUENCES else f"k{term} is {self._constant(kind)}"
+        )
+        cost = f"{term}.weight * {size}"
+        affordable = f" and ({cost} <= given or debts.add({cost} - given))" * bool(size)
+        return f"({fits} or k{term} is Ref{affordable})"
+
+    def _assigned(self, expression: str) -> str:
+        self._lines.append(f"{(name := next(self._names))} = {expression}")
+        return name
+
+    def _build(self, pattern: Any) -> str:
+        if is_ground(pattern):
+            return self._constant(pattern)
+        if not is_variable(pattern):
+            kind, inner = shape_of(pattern)
+            return self._assigned(f"[{self._constant(kind)}, {_listed(map(self._build, inner))}]")
+        if pattern not in self._known:
+            self._known[pattern] = next(self._names)
+            self._lines.append(_fresh(self._known[pattern], "0"))
+        return self._known[pattern]
+
+    def _match(self, pattern: Any, source: str) -> None:
+        if is_variable(pattern):
+            if (first := self._known.setdefault(pattern, source)) != source:
+                self._lines += _unifying(first, source)
+        elif _is_atom(pattern):
+            term, value = self._followed(source), self._constant(pattern)
+            self._lines += [
+                *_binding(term, [], value, size_of(pattern)),
+                f"elif {term} != {value}: break",
+            ]
+        elif is_ground(pattern) and not _is_small(pattern):
+            self._lines += _unifying(source, self._constant(pattern))
+        else:
+            self._match_compound(pattern, self._followed(source))
+
+    def _followed(self, source: str) -> str:
+        """Under another name, since the next rule starts from the argument again."""
+        self._lines.append(_following(term := self._assigned(source)))
+        return term
+
+    def _match_compound(self, pattern: Any, term: str) -> None:
+        kind, inner = shape_of(pattern)
+        names, functor = [next(self._names) for _ in inner], self._constant(kind)
+        fields, built = _listed(names), f"[{functor}, {_listed(names)}]"
+        is_open = f"type({term}) is list and {term}[0] is {functor}"
+        is_ground_, ground_parts = f"type({term}) is {functor}", f"{term}.fields"
+        if kind is tuple:
+            is_open += f" and len({term}) == {len(inner) + 1}"
+            is_ground_, ground_parts = f"{is_ground_} and len({term}) == {len(inner)}", term
+        making = [_fresh(name, f"{term}.weight") for name in names]
+        self._lines += _binding(term, making, built, own_size(kind, len(inner)))
+        self._lines.append(f"elif {is_open}: [_, {fields}] = {term}")
+        self._lines.append(f"elif {is_ground_}: [{fields}] = {ground_parts}")
+        if kind in SEQUENCES:  # These also match one another.
+            general = [*(_fresh(name, "0") for name in names), *_unifying(term, built)]
+            self._lines += [f"elif ({_kind(term)}) in SEQUENCES:", *_indented(general)]
+        self._lines.append("else: break")
+        for part, name in zip(inner, names, strict=True):
+            self._match(part, name)
+
+
+def _is_atom(pattern: Any) -> bool:
+    """Whether it only unifies with what is equal to it."""
+    if isinstance(pattern, Node):
+        return not pattern.fields
+    return type(pattern) is not tuple and not is_variable(pattern)
+
+
+def _is_small(ground: Any) -> bool:
+    """Such a pattern is matched part by part, which fails sooner."""
+    is_opaque = type(ground) is Record or getattr(ground, "_indivisible", False)
+    return not is_opaque and len(list(islice(parts(ground), _FEW + 1))) <= _FEW
+
+
+def _listed(names: Iterable[str]) -> str:
+    return "".join(f"{name}, " for name in names)
+
+
+def _following(term: str) -> str:
+    return f"while type({term}) is Ref and {term}.value is not FREE: {term} = {term}.value"
+
+
+def _kind(term: str) -> str:
+    return f"{term}[0] if type({term}) is list else type({term})"
+
+
+def _fresh(name: str, weight: str) -> str:
+    return f"{name} = Ref(); {name}.value = FREE; {name}.weight = {weight}"
+
+
+def _binding(term: str, making: list[str], value: str, size: int) -> list[str]:
+    paying = [f"room -= {term}.weight * {size}"] * bool(size)
+    lines = [*making, f"{term}.value = {value}", f"trail.append({term})", *paying]
+    return [f"if type({term}) is Ref:", *_indented(lines)]
+
+
+def _unifying(left: str, right: str) -> list[str]:
+    return [f"if (cost := unify({left}, {right}, trail)) is None: break", "room -= cost"]
+
+
+def _indented(lines: list[str]) -> list[str]:
+    return [f"    {line}" for line in lines]

@@ -1,0 +1,180 @@
+"""Terms as Prolog has them: a variable is bound in place, and a trail says what to undo.
+
+A compound with unknowns is a list of its class and its parts. A ground term stays as it is.
+"""
+
+from __future__ import annotations
+
+from typing import Any, TypeAlias
+
+from strictum.core.bindings import equate
+from strictum.core.budget import spend
+from strictum.core.errors import OutOfReachError
+from strictum.core.nodes import Hole, Node, is_ground, is_variable, size_of
+from strictum.core.recursion import Recursive, collect, run
+from strictum.core.sequences import Cell, Record, items_of
+
+Term: TypeAlias = Any
+
+FREE = object()
+_GROUND = (Node, tuple)
+
+# A term is gone through as a tree, which can be exponentially larger than it is in memory.
+_LARGE, _LARGEST = 16, 200_000
+
+
+class Ref(Hole):
+    """A variable, whose `value` is `FREE` until it is bound.
+
+    Its `weight` is how often it occurs in the answer, so binding it to a term of size n
+    *costs* n times that. The weight never changes: the variable is bound to a heavier one.
+    """
+
+    __slots__ = ("value", "weight")
+    __init__ = object.__init__
+    token = ""
+    value: Term
+    weight: int
+
+
+def new_ref(weight: int = 0) -> Ref:
+    ref: Ref = Ref()
+    ref.value, ref.weight = FREE, weight
+    return ref
+
+
+def unify(left: Term, right: Term, trail: list[Ref]) -> int | None:
+    """What it costs to make the terms equal, or `None` if they cannot be."""
+    cost = compounds = 0
+    pending: Any = None  # A linked list of the pairs that remain.
+    while True:
+        while type(left) is Ref and left.value is not FREE:
+            left = left.value
+        while type(right) is Ref and right.value is not FREE:
+            right = right.value
+        if left is right:
+            pass
+        elif type(left) is Ref or type(right) is Ref:
+            if type(left) is not Ref or (type(right) is Ref and left.weight > right.weight):
+                left, right = right, left
+            if left.weight or type(right) is list:
+                if (size := _hand_on(left, right, trail)) is None:
+                    return None
+                cost += size
+            left.value = right
+            trail.append(left)
+        elif type(left) is list or type(right) is list:
+            if type(left) is not list:
+                left, right = right, left
+            if type(right) is not list:
+                right = _opened(right)
+            if left[0] is not right[0]:
+                left, right = _as_cell(left), _as_cell(right)
+            if left[0] is not right[0] or (at := len(left)) != len(right):
+                return None
+            while at := at - 1:
+                pending = (left[at], right[at], pending)
+            if (compounds := compounds + 1) > _LARGE:
+                _charge(compounds)
+        elif left != right and not (isinstance(left, _GROUND) and equate(left, right, {})):
+            return None
+        if pending is None:
+            return cost
+        left, right, pending = pending
+
+
+def _hand_on(variable: Ref, term: Term, trail: list[Ref]) -> int | None:
+    """The occurs check. The term's variables take on the weight, and the result is the cost."""
+    size, weight, pending = 0, variable.weight, [term]
+    for part in pending:
+        while type(part) is Ref:
+            if part.value is FREE:
+                if part is variable:
+                    return None
+                if weight:
+                    part.value = new_ref(part.weight + weight)
+                    trail.append(part)
+                break
+            part = part.value
+        else:
+            if type(part) is list:
+                pending += part  # Its class is a constant, and has no size.
+                if weight:
+                    size += own_size(part[0], len(part) - 1)
+                if len(pending) > _LARGEST:
+                    _charge(len(pending))
+            elif weight:
+                size += size_of(part)
+    if len(pending) > _LARGE:
+        spend(len(pending) // 4)
+    return size * weight
+
+
+def _charge(parts: int) -> None:
+    if parts > _LARGEST:
+        raise OutOfReachError("the terms of the search grew too large")
+    spend()
+
+
+def own_size(kind: Any, parts: int) -> int:
+    return parts if kind is tuple else int(kind._weight)
+
+
+def _opened(ground: Any) -> list[Term]:
+    """The list of a constant matches nothing."""
+    if isinstance(ground, Node) and type(ground) is not Record:
+        return [type(ground), *ground.fields]
+    return [tuple, *items] if type(items := items_of(ground)) is tuple else [None]
+
+
+def _as_cell(term: list[Term]) -> list[Term]:
+    """A cell also matches a tuple."""
+    return [Cell, term[1], [tuple, *term[2:]]] if term[0] is tuple and term[1:] else term
+
+
+def shape_of(compound: Any) -> tuple[type, tuple[Any, ...]]:
+    """The class and the parts of a term with unknowns."""
+    if type(compound) is tuple:
+        return tuple, compound
+    if compound._indivisible or type(compound) is Record:
+        raise OutOfReachError(f"only tables can bind an unknown in a {type(compound).__name__}")
+    return type(compound), compound.fields
+
+
+def thaw(value: Any, refs: dict[Any, Ref]) -> Term:
+    """A node as such a term. `refs` has, or gets, those for its other variables."""
+
+    def visit(part: Any) -> Recursive[Term]:
+        if is_variable(part):
+            return part if type(part) is Ref else refs.setdefault(part, new_ref())
+        if is_ground(part):
+            return part
+        kind, parts = shape_of(part)
+        return [kind, *(yield from collect(map(visit, parts)))]
+
+    return value if is_ground(value) else run(visit(value))
+
+
+def freeze(terms: tuple[Term, ...]) -> tuple[Any, ...]:
+    """The terms as nodes, in which the variables that are still free are unknowns."""
+    compounds = 0
+    unfinished: list[Any] = []
+    done: list[Any] = []
+    remaining = iter(terms)
+    while True:
+        for part in remaining:
+            while type(part) is Ref and part.value is not FREE:
+                part = part.value
+            if type(part) is not list:
+                done.append(part)
+            else:
+                unfinished.append((part, remaining, done))
+                remaining, done = iter(part[1:]), []
+                break
+        else:
+            if not unfinished:
+                return tuple(done)
+            parts, (whole, remaining, done) = done, unfinished.pop()
+            done.append(tuple(parts) if whole[0] is tuple else whole[0]._make(*parts))
+            if (compounds := compounds + 1) > _LARGE:
+                _charge(compounds)

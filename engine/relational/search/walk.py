@@ -1,0 +1,239 @@
+"""Prolog's search: depth first, in the written order, with a trail and no tables.
+
+A walk has a bound on the size of the answer, and leaves a branch that outgrows it. If it
+left none, there are no larger answers. So it ends wherever Prolog would, and it remembers
+only the branch that it is on.
+"""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Generator, Iterator, Sequence
+from functools import partial
+from itertools import chain, filterfalse
+from typing import Any, NamedTuple
+
+from strictum.core.budget import spend, spent
+from strictum.core.errors import OutOfReachError
+from strictum.core.nodes import occurrences, size_of, variables
+from strictum.relational.language.clauses import RULE, Clause, Premise, Role, Tree
+from strictum.relational.language.constraints import (
+    Constraint,
+    Solution,
+    Test,
+    TooLittleKnownError,
+    satisfiable,
+)
+from strictum.relational.language.embedding import Embedded
+from strictum.relational.language.facts import clauses_of
+from strictum.relational.language.judgments import Judgment, family
+from strictum.relational.language.rules import Condition, Relation, Values
+from strictum.relational.search.race import SLICE, Pause, Search
+from strictum.relational.search.resolvents import Goals, Procedure, Program, Resolvents
+from strictum.relational.search.trail import FREE, Ref, freeze, new_ref, thaw, unify
+from strictum.relational.values.states import Meta
+
+_MOVES, _STEPS = range(100), 16  # So many moves take as long as so many steps of a table.
+_DEEPEST = 100_000
+_GENEROUS = 256
+
+
+class _Delayed(NamedTuple):
+    """A condition that knows too little. It is tried again once one of `watched` is bound."""
+
+    condition: Condition
+    terms: Values
+    watched: list[Ref]
+
+
+class Walk:
+    """A search for the conclusion of a `query`. The size of an answer is that of the `holes`.
+
+    With `trees`, the one value of an answer is the derivation of the query's first premise.
+    An answer comes once for each of its derivations.
+    """
+
+    def __init__(
+        self, query: Clause, holes: Values, signature: object, trees: bool = False
+    ) -> None:
+        self._query, self._holes, self._trees = query, holes, trees
+        self._least = sum(map(size_of, holes))
+        self._trail: list[Ref] = []
+        self._debts: set[int] = set()  # By how much the branches that were left were too large.
+        self._delayed: tuple[_Delayed, ...] = ()
+        self._program = Program(signature, self._trail, self._debts)
+        self._start: Goals = None
+        self._shown: Values = ()
+
+    def deepening(self, only: int | None) -> Search[Solution]:
+        """Smallest first, by one walk for each size."""
+        for found in self._deepening(only):
+            yield from [found] if isinstance(found, Pause) else self._solution()
+
+    def at_once(self) -> Search[Solution]:
+        """Smallest first, by a single walk, if it ends and no answer is large."""
+        yield from self._prepare()
+        by_room: dict[int, list[Solution]] = {}
+        for found in self._walk(_GENEROUS, Pause(None)):
+            if self._debts:
+                break
+            if isinstance(found, Pause):
+                yield found
+            else:
+                by_room.setdefault(found, []).extend(self._solution())
+        if self._debts:
+            raise OutOfReachError("the answers may have no end")
+        for room in sorted(by_room, reverse=True):
+            yield from by_room[room]
+
+    def count(self, only: int | None) -> Generator[Pause, None, int]:
+        """The number of derivations, of one size or of all."""
+        total = 0
+        unbounded = chain(self._prepare(), self._walk(sys.maxsize, Pause(None)))
+        for found in unbounded if only is None else self._deepening(only):
+            if isinstance(found, Pause):
+                yield found
+            elif not self._delayed or satisfiable(_tests(self._delayed)):
+                total += 1
+        if only is None and self._debts:
+            raise OutOfReachError("the answers grew too large")
+        return total
+
+    def _solution(self) -> list[Solution]:
+        tests = _tests(self._delayed)
+        return [Solution(freeze(self._shown), tests)] if not tests or satisfiable(tests) else []
+
+    def _deepening(self, only: int | None) -> Search[int]:
+        yield from self._prepare()
+        size = self._least
+        while only is None or size <= only:
+            self._debts.clear()
+            for found in self._walk(size - self._least, Pause(size)):
+                if isinstance(found, Pause) or (found == 0 and only in (None, size)):
+                    yield found
+            if not self._debts:
+                return
+            size += min(self._debts)
+            if only is not None and size < only:  # The walks before the last only show progress.
+                size += (only - size) % 2
+
+    def _walk(self, room: int, pause: Pause) -> Search[int]:
+        """It stops at each answer, and says how much room that left."""
+        branch: list[Resolvents] = []
+        latest: Resolvents = iter([(self._start, room)])
+        start, steps = spent(), 0
+        while len(branch) < _DEEPEST:
+            for _ in _MOVES:
+                for goals, left in latest:
+                    if self._delayed and any(map(_is_due, self._delayed)):
+                        branch.append(latest)
+                        latest = self._wake(goals, left)
+                    elif goals:
+                        branch.append(latest)
+                        latest = goals[0](goals, left)
+                    else:
+                        yield left
+                    break
+                else:
+                    if not branch:
+                        return
+                    latest = branch.pop()
+            spend(_STEPS * (1 + len(self._delayed) // 2))
+            if max(steps := steps + _STEPS, spent() - start) >= SLICE:
+                yield pause
+                start, steps = spent(), 0
+        raise OutOfReachError("the search went too deep")
+
+    def _condition(self, condition: Condition, goal: Values, room: int) -> Resolvents:
+        """The procedure of a condition, which works on nodes."""
+        terms, rest, trail = goal[1:-1], goal[-1], self._trail
+        arguments, mark = freeze(terms), len(trail)
+        spend(4)
+        if isinstance(condition, Embedded):
+            outputs, options = arguments[:-1], condition.solutions(arguments)
+        elif solved := condition.solve(arguments):
+            outputs, options = solved[0], map(Solution, solved[1])
+        else:
+            delayed = (*self._delayed, _Delayed(condition, terms, variables(arguments)))
+            yield from self._with_delayed(delayed, rest, room)
+            return
+        pattern = thaw(outputs, {})
+        for values, tests in options:
+            spend()
+            refs: dict[Any, Ref] = {}
+            cost = unify(pattern, thaw(values, refs), trail)
+            if cost is not None and cost <= room:
+                yield self._goals(tests, refs, rest), room - cost
+            else:
+                self._debts.update([cost - room] if cost else [])
+                yield _FAIL, room  # Options may be endless, and the walk must be able to pause.
+            while len(trail) > mark:
+                trail.pop().value = FREE
+
+    def _wake(self, goals: Goals, room: int) -> Resolvents:
+        for entry in filter(_is_due, reversed(self._delayed)):
+            goals = (self._procedure(entry.condition), *entry.terms, goals)
+        return self._with_delayed(tuple(filterfalse(_is_due, self._delayed)), goals, room)
+
+    def _with_delayed(self, delayed: tuple[_Delayed, ...], goals: Goals, room: int) -> Resolvents:
+        before, self._delayed = self._delayed, delayed
+        yield goals, room
+        self._delayed = before
+
+    def _goals(self, goals: Sequence[Test | Premise], refs: dict[Any, Ref], rest: Goals) -> Goals:
+        for goal in reversed(goals):
+            terms = [thaw(argument, refs) for argument in goal.arguments]
+            rest = (self._procedure(goal.relation), *terms, rest)
+        return rest
+
+    def _procedure(self, relation: Relation) -> Procedure:
+        if isinstance(relation, Condition):
+            return partial(self._condition, relation)
+        return self._program.procedure(relation)
+
+    def _prepare(self) -> Iterator[Pause]:
+        relations = (premise.relation for premise in self._query.premises)
+        judgments = family(relation for relation in relations if isinstance(relation, Judgment))
+        if not all(judgment.is_ordinary for judgment in judgments):
+            raise OutOfReachError("only tables can follow lemmas and guides")
+        for judgment in judgments:
+            clauses = [_with_tree(c) if self._trees else c for c in clauses_of(judgment)]
+            self._program.define(judgment, clauses)
+            for relation in (premise.relation for c in clauses for premise in c.premises):
+                if isinstance(relation, Condition):
+                    self._program.provide(relation, self._procedure(relation))
+            spend(len(clauses) * _STEPS * 4)
+            yield Pause(None)
+        query = _with_tree(self._query) if self._trees else self._query
+        refs = {hole: new_ref(weight) for hole, weight in occurrences(self._holes).items()}
+        shown = query.conclusion[-1].premises if self._trees else query.conclusion
+        self._shown = tuple([thaw(value, refs) for value in shown])
+        self._start = self._goals(query.premises, refs, None)
+
+
+_FAIL: Goals = (lambda *_: iter(()), None)
+
+
+def _is_due(entry: _Delayed) -> bool:
+    return any(ref.value is not FREE for ref in entry.watched)
+
+
+def _tests(delayed: tuple[_Delayed, ...]) -> tuple[Test, ...]:
+    for entry in delayed:
+        if not isinstance(entry.condition, Constraint):
+            raise TooLittleKnownError(entry.condition)
+    return tuple([Test(entry.condition, freeze(entry.terms)) for entry in delayed])
+
+
+def _with_tree(clause: Clause) -> Clause:
+    """The clause with one more argument for each judgment, which is its derivation."""
+    below = {premise: Meta() for premise in clause.premises if premise.role is Role.STEP}
+    premises = (
+        premise._replace(arguments=(*premise.arguments, below.get(premise, Meta())))
+        if isinstance(premise.relation, Judgment)
+        else premise
+        for premise in clause.premises
+    )
+    rule = RULE if clause.is_facts else clause.rule
+    tree = Tree(rule, clause.conclusion, tuple(below.values()))
+    return Clause(clause.rule, (*clause.conclusion, tree), tuple(premises))
