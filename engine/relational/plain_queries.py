@@ -13,8 +13,7 @@ from strictum.core.errors import InputError, UndecidedError
 from strictum.relational.language.constraints import Solution, solution_in
 from strictum.relational.language.rules import Goal
 from strictum.relational.queries import Query
-from strictum.relational.results.derivations import Derivation
-from strictum.relational.results.odometer import spliced
+from strictum.relational.results.derivations import Derivation, spliced
 from strictum.relational.search.plain import Plain
 from strictum.relational.values.foreign import outward
 from strictum.relational.values.states import term_in

@@ -6,21 +6,22 @@ from collections import Counter
 from collections.abc import Callable, Generator, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
-from operator import itemgetter
 from random import Random
 from typing import Any, TypeVar
+
+from toolz import identity
 
 from strictum.core.bindings import equate, rename, resolve
 from strictum.core.errors import InputError
 from strictum.core.nodes import Hole, is_ground, variables
-from strictum.relational.language.clauses import Clause, Role, flatten
+from strictum.relational.language.clauses import Clause, Role, Tree, flatten
 from strictum.relational.language.constraints import Solution, TooLittleKnownError
 from strictum.relational.language.datalog import is_datalog
 from strictum.relational.language.judgments import Judgment
 from strictum.relational.language.rules import UNCOMPUTED, Σ, Goal, Rule, Values, pick
 from strictum.relational.results import levels
 from strictum.relational.results.counting import Tally
-from strictum.relational.results.derivations import Derivation, derivation_of, distinguished
+from strictum.relational.results.derivations import Derivation, derivation_of, numbered_repeats
 from strictum.relational.results.odometer import Derivations
 from strictum.relational.results.sizes import Census
 from strictum.relational.search.forest import Fact, Forest, Key, Table
@@ -33,7 +34,7 @@ from strictum.relational.values.foreign import outward
 T = TypeVar("T")
 
 # Shares of the time in a race. Any other search has 1.
-_FIRST_WALK, _SECOND_WALK, _TABLES_IN_A_MODE = 3, 1 / 2, 64
+_SINGLE_WALK, _TABLES_IN_A_MODE = 3, 64
 
 
 @dataclass(frozen=True)
@@ -91,16 +92,21 @@ class Query:
         """Every derivation, each once."""
         self.require_judgment()
 
-        def tabled(fair: bool = False) -> Search[Derivation]:
-            forest = Forest(self.signature, bound=size, fair=fair)
-            return Derivations(forest, self.origin, self.tame).of(self._facts(forest, size))
-
         if self.tame:
-            return self._alone(size, tabled())
-        tree = partial(derivation_of, origin=self.origin)
-        walks = (distinguished(each(tree, walk)) for walk in self._walks(size, trees=True))
-        keyed = self._race(size, lambda fair: distinguished(tabled(fair)), walks, itemgetter(0))
-        return map(itemgetter(1), keyed)
+            forest = Forest(self.signature, bound=size)
+            reader = Derivations(forest, self.origin, tame=True)
+            return self._alone(size, reader.of(self._facts(forest, size)))
+
+        def tabled(fair: bool) -> Search[tuple[Tree, int]]:
+            forest = Forest(self.signature, bound=size, fair=fair)
+            reader = Derivations(forest, self.origin, tame=False)
+            return numbered_repeats(reader.trees(self._facts(forest, size)))
+
+        def walked(found: Search[Solution]) -> Search[tuple[Tree, int]]:
+            return numbered_repeats(each(lambda solution: solution.values[0], found))
+
+        found = self._race(size, tabled, map(walked, self._walks(size, trees=True)), identity)
+        return (derivation_of(tree, self.origin) for tree, _ in found)
 
     def counts(self) -> Iterator[int]:
         """The number of derivations in parts, one for each instance of the first goal."""
@@ -174,7 +180,9 @@ class Query:
         """A mode promises that tables will do. Without one, they often only cost."""
         if self._is_datalog:
             return {tabled: 1}
-        shares: dict[Search[T], float] = dict(zip(walks, (_FIRST_WALK, _SECOND_WALK), strict=False))
+        shares: dict[Search[T], float] = dict.fromkeys(walks, 1)
+        if size is None:
+            shares[next(iter(shares))] = _SINGLE_WALK
         if self._has_mode(size):
             return {at_size(None, tabled): _TABLES_IN_A_MODE} | shares
         return {tabled: 1} | shares
@@ -236,7 +244,7 @@ class Query:
         return clause._replace(premises=tuple(premises))
 
     def _walk(self, trees: bool = False) -> Walk:
-        return Walk(self._clause(self._asked), self._asked, self.signature, trees)
+        return Walk(partial(self._clause, self._asked), self._asked, self.signature, trees)
 
     def _ask(self, forest: Forest, shown: Values) -> Table:
         return ask(forest, self._clause(shown), self._asked, self.lemmas)

@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from strictum.core.display import Displayed
 from strictum.core.errors import RuleError
-from strictum.core.recursion import Recursive, collect, run
 from strictum.relational.language.clauses import Tree
 from strictum.relational.language.constraints import Solution
 from strictum.relational.language.judgments import Judgment
-from strictum.relational.language.rules import Goal, Rule, Values
-from strictum.relational.search.race import Pause, Search
+from strictum.relational.language.rules import Goal, Kind, Rule
+from strictum.relational.search.race import Search, each
 from strictum.relational.values.foreign import outward
 
 
@@ -45,6 +44,10 @@ class Derivation(Displayed):
             if not isinstance(premise, Derivation):
                 raise RuleError(f"a premise of a derivation is a derivation, not {premise!r}")
 
+    def _members(self) -> Sequence[Derivation]:
+        """The premises, among which may be lists."""
+        return self.premises
+
     def __reduce__(self) -> tuple[Any, ...]:
         """As a flat list, premises first, so that no tree is too deep."""
         return _assembled, (
@@ -68,28 +71,50 @@ def _assembled(listed: Iterable[tuple[Rule, Goal, int]], origin: object) -> Deri
     return built[0]
 
 
-def distinguished(derivations: Search[Derivation]) -> Search[tuple[Hashable, Derivation]]:
-    """Each with a key that any search gives it. Some differ only in what they do not show."""
-    repeats: Counter[Values] = Counter()
-    for found in derivations:
-        if isinstance(found, Pause):
-            yield found
-            continue
-        built: list[Tree] = []
-        for step in reversed(list(steps(found))):
-            below = tuple([built.pop() for _ in step.premises])
-            built.append(Tree(step.rule, step.conclusion.terms, below))
-        shape = Solution(tuple(built)).standardized().values
-        repeats[shape] += 1
-        yield (shape, repeats[shape]), found
+class _Grown(Derivation):
+    """The derivation that a tree stands for. Its parts are made when they are looked at."""
+
+    __slots__ = ("_tree",)
+
+    def __init__(self, tree: Tree, origin: object) -> None:
+        self._tree, self.rule, self.origin = tree, tree.rule, origin
+
+    def __getattr__(self, name: str) -> object:
+        if name not in ("conclusion", "premises"):
+            raise AttributeError(name)
+        self.conclusion = Goal(self.rule.conclusion.relation, outward(self._tree.arguments))
+        self.premises = spliced(self._members())
+        return getattr(self, name)
+
+    def _members(self) -> Sequence[Derivation]:
+        return [_Grown(tree, self.origin) for tree in self._tree.premises]
 
 
-def derivation_of(solution: Solution, origin: object) -> Derivation:
-    """For a solution whose one value is a tree."""
+def derivation_of(tree: Tree, origin: object) -> Derivation:
+    """Its unknowns become new kanren variables."""
+    (tree,) = Solution((tree,)).for_kanren().values
+    return _Grown(tree, origin)
 
-    def visit(tree: Tree) -> Recursive[Derivation]:
-        conclusion = Goal(tree.rule.conclusion.relation, outward(tree.arguments))
-        below = yield from collect(map(visit, tree.premises))
-        return Derivation(tree.rule, conclusion, below, origin)
 
-    return run(visit(*solution.for_kanren().values))
+def spliced(premises: Sequence[Derivation]) -> tuple[Derivation, ...]:
+    """A list of premises is no step of its own: its members stand in its place."""
+    found, pending = [], list(reversed(premises))
+    while pending:
+        premise = pending.pop()
+        if premise.rule.conclusion.relation.kind is not Kind.ELLIPSIS:
+            found.append(premise)
+        else:
+            pending += reversed(premise._members())
+    return tuple(found)
+
+
+def numbered_repeats(trees: Search[Tree]) -> Search[tuple[Tree, int]]:
+    """What any search calls a derivation. Two can differ in a choice that the tree leaves out."""
+    repeats: Counter[Tree] = Counter()
+
+    def numbered(tree: Tree) -> tuple[Tree, int]:
+        (tree,) = Solution((tree,)).standardized().values
+        repeats[tree] += 1
+        return tree, repeats[tree]
+
+    return each(numbered, trees)

@@ -14,17 +14,16 @@ from itertools import chain, count, repeat, takewhile
 from operator import attrgetter
 from typing import NamedTuple
 
-from kanren import var
-
 from strictum.core.bindings import rename, unknown
 from strictum.core.budget import spend
-from strictum.core.nodes import variables
+from strictum.core.nodes import Hole, variables
 from strictum.core.recursion import Recursive, collect, run
-from strictum.relational.language.rules import Goal, Kind, Rule, Values
-from strictum.relational.results.derivations import Derivation
+from strictum.relational.language.clauses import Tree
+from strictum.relational.language.rules import Goal, Rule, Values
+from strictum.relational.results.derivations import Derivation, derivation_of, spliced
 from strictum.relational.search.forest import Fact, Forest, Table
 from strictum.relational.search.questions import Answer, OpenProof
-from strictum.relational.search.race import Pause, Search
+from strictum.relational.search.race import Pause, Search, each
 from strictum.relational.values.foreign import outward
 
 # A stream drops tables when it has so many more than its first derivation, but lets some last.
@@ -43,7 +42,7 @@ class _Choice(Derivation):
     What makes it a derivation is worked out when it is looked at.
     """
 
-    __slots__ = ("below", "fact", "index", "last", "steps")
+    __slots__ = ("below", "fact", "index", "last", "steps", "tree")
 
     steps: int
 
@@ -53,14 +52,19 @@ class _Choice(Derivation):
         self.fact, self.index, self.below = fact, index, below
         self.rule, self.origin = rule, origin
         self.last = False
+        self.tree: Tree | None = None
 
     @property
     def conclusion(self) -> Goal:  # type: ignore[override]
-        return self.fact.table.starter.conclusion(self.fact)
+        starter = self.fact.table.starter
+        return Goal(starter.judgment, outward(starter.arguments(self.fact)))
 
     @property
     def premises(self) -> tuple[Derivation, ...]:  # type: ignore[override]
         return spliced(self.below)
+
+    def _members(self) -> Sequence[Derivation]:
+        return self.below
 
 
 class _Path(NamedTuple):
@@ -93,10 +97,10 @@ def _ancestors(path: _Path | None) -> Iterator[_Choice]:
 class _Rooted(Derivation):
     """A whole derivation, given by the part that last changed. It is put together on demand."""
 
-    __slots__ = ("_choice", "_path")
+    __slots__ = ("_choice", "_path", "is_open")
 
-    def __init__(self, choice: _Choice, path: _Path | None) -> None:
-        self._choice, self._path = choice, path
+    def __init__(self, choice: _Choice, path: _Path | None, is_open: bool) -> None:
+        self._choice, self._path, self.is_open = choice, path, is_open
 
     @property
     def root(self) -> _Choice:
@@ -117,18 +121,6 @@ def _indices(root: _Choice) -> tuple[int, ...]:
     return tuple([choice.index for choice in choices])
 
 
-def spliced(premises: Sequence[Derivation]) -> tuple[Derivation, ...]:
-    """A list of premises is no step of its own: its members stand in its place."""
-    found, pending = [], list(reversed(premises))
-    while pending:
-        premise = pending.pop()
-        if premise.rule.conclusion.relation.kind is not Kind.ELLIPSIS:
-            found.append(premise)
-        else:
-            pending += reversed(premise.below if isinstance(premise, _Choice) else premise.premises)
-    return tuple(found)
-
-
 class Derivations:
     """The derivations of facts. Unless the search is `tame`, they come in finite rounds.
 
@@ -143,9 +135,18 @@ class Derivations:
         self._slices_left = math.inf
 
     def of(self, facts: Search[Fact]) -> Search[Derivation]:
+        def derivation(found: _Rooted) -> Derivation:
+            return derivation_of(_tree(found.root), self._origin) if found.is_open else found
+
+        return each(derivation, self._choices(facts))
+
+    def trees(self, facts: Search[Fact]) -> Search[Tree]:
+        return each(lambda found: _tree(found.root), self._choices(facts))
+
+    def _choices(self, facts: Search[Fact]) -> Search[_Rooted]:
         """The facts take turns, with one another and with the search for more."""
         turn = None if self._tame else _TURN
-        unfinished: deque[Search[Derivation]] = deque()
+        unfinished: deque[Search[_Rooted]] = deque()
         for new in chain(facts, takewhile(lambda _: unfinished, repeat(None))):
             streams = [unfinished.popleft()] if unfinished else []
             if isinstance(new, Fact):
@@ -159,10 +160,9 @@ class Derivations:
                         unfinished.append(stream)
                         break
 
-    def _rounds(self, fact: Fact) -> Search[Derivation]:
+    def _rounds(self, fact: Fact) -> Search[_Rooted]:
         """With a pause between one and the next. Each goes over what the last one gave."""
         seen: set[tuple[int, ...]] = set()
-        is_open = isinstance(fact.answer, Answer)
         for detours in count():
             cuts, slices = (
                 self._cuts,
@@ -173,7 +173,7 @@ class Derivations:
                     if (indices := _indices(found.root)) in seen:
                         continue
                     seen.add(indices)
-                yield self._instance(found.root) if is_open else found
+                yield found
             if self._cuts == cuts:
                 return
             yield Pause(self._forest.level)
@@ -185,7 +185,7 @@ class Derivations:
         capacity = 2 * len(forest.tables) + _SPARE_TABLES
         while place:
             choice, path = place
-            yield _Rooted(choice, path)
+            yield _Rooted(choice, path, isinstance(fact.answer, Answer))
             if self._tame and len(forest.tables) > capacity and not forest.agenda:
                 self._forget([choice, *_ancestors(path)])
             self._slices_left = slices
@@ -287,19 +287,26 @@ class Derivations:
         self._forest.forget({choice.fact.table for choice in kept})
         self._firsts = {fact: choice for fact, choice in self._firsts.items() if choice in kept}
 
-    def _instance(self, root: _Choice) -> Derivation:
-        """A tree in which the unknowns of each answer are what the step below made of them."""
 
-        def visit(choice: _Choice, links: Values) -> Recursive[Derivation]:
-            proof = choice.fact.proofs[choice.index]
-            if not isinstance(proof, OpenProof):
-                return choice
+def _tree(root: _Choice) -> Tree:
+    """The unknowns of each answer become what the step below made of them."""
+
+    def visit(choice: _Choice, links: Values) -> Recursive[Tree]:
+        fact, proof = choice.fact, choice.fact.proofs[choice.index]
+        if choice.tree:
+            return choice.tree
+        arguments = fact.table.starter.arguments(fact)
+        used: Values = ((),) * len(choice.below)
+        if isinstance(proof, OpenProof):
             used = tuple(use.links for use in proof.uses)
-            names = {v: var() for v in variables(used)}
-            names.update(zip(proof.unknowns, links, strict=True))
-            below = yield from collect(map(visit, choice.below, rename(used, names)))
-            goal, own = choice.conclusion, {unknown(at): link for at, link in enumerate(links)}
-            goal = Goal(goal.relation, outward(rename(goal.arguments, own)))
-            return Derivation(choice.rule, goal, spliced(below), self._origin)
+            names = {v: Hole() for v in variables(used)}
+            used = rename(used, names | dict(zip(proof.unknowns, links, strict=True)))
+            arguments = rename(arguments, {unknown(at): link for at, link in enumerate(links)})
+        below = yield from collect(map(visit, choice.below, used))
+        tree: Tree = Tree._make(choice.rule, arguments, tuple(below))
+        if tree.ground and not links:
+            choice.tree = tree
+        return tree
 
-        return run(visit(root, tuple(var() for _ in root.fact.answer.weights)))
+    weights = getattr(root.fact.answer, "weights", ())
+    return run(visit(root, tuple(Hole() for _ in weights)))

@@ -20,7 +20,7 @@ from typing import Any, Protocol, TypeAlias
 
 from strictum.core.budget import spend, spent
 from strictum.relational.language.judgments import Judgment
-from strictum.relational.language.rules import Goal, Rule
+from strictum.relational.language.rules import Rule, Values
 from strictum.relational.search.race import SLICE, Pause
 
 
@@ -33,7 +33,8 @@ class Starter(Protocol):
     def start(self) -> Callable[[Forest, Table], None]:
         """What puts the first tasks of a new table on the agenda."""
 
-    def conclusion(self, fact: Fact) -> Goal: ...
+    def arguments(self, fact: Fact) -> Values:
+        """Those of the goal that the fact proves."""
 
 
 # Which goal a table is for: its starter, then what that needs to know.

@@ -18,7 +18,6 @@ from strictum.relational.language.judgments import Judgment
 from strictum.relational.language.rules import Goal, Lemma, Relation, Values, pick
 from strictum.relational.search.compiling import Plan, Step, compile_start
 from strictum.relational.search.forest import Fact, Forest, Key, Table
-from strictum.relational.values.foreign import outward
 
 
 def _plan(clause: Clause, mode: str, lemmas: bool, is_declared: bool) -> Plan:
@@ -62,8 +61,8 @@ class Call:
         sides = {"+": iter(inputs), "-": iter(outputs)}
         return Goal(self.judgment, tuple([next(sides[mark]) for mark in self.mode]))
 
-    def conclusion(self, fact: Fact) -> Goal:
-        return self.goal(outward(fact.table.key[1:]), outward(fact.answer))
+    def arguments(self, fact: Fact) -> Values:
+        return self.goal(fact.table.key[1:], fact.answer).arguments
 
 
 def call(judgment: Any, mode: str, lemmas: bool) -> Call:

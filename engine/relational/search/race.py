@@ -25,9 +25,13 @@ U = TypeVar("U")
 
 @dataclass(frozen=True, slots=True)
 class Pause:
-    """A search has worked for a slice. If it goes by size, it has done those below this one."""
+    """A search has worked for a slice. If it goes by `size`, it has done those below this one.
+
+    It only `leads` the others if that is a sign of speed: to pass empty sizes is none.
+    """
 
     size: float | None
+    leads: bool = True
 
 
 Search: TypeAlias = Iterator[T | Pause]
@@ -38,7 +42,7 @@ Search: TypeAlias = Iterator[T | Pause]
 SLICE = 256
 _FIRST_TURN = 8 * SLICE  # Most queries end within it, on the first search alone.
 _LONGEST_TURN = 32 * SLICE
-_HANDICAP = 8  # A search that lags in size, or in new items, gets this much less time.
+_HANDICAP = 16  # A search that lags in size, or in new items, gets this much less time.
 _PATIENCE = 128 * SLICE  # A size may take this long, and so many times as long as all before:
 _GROWTH = 30
 _BYTES_PER_BLOCK = 90
@@ -56,6 +60,7 @@ class _Runner(Generic[T]):
     share: float = 1
     clock: float = 0
     given: int = 0
+    lead: float = 0
     blocks: int = 0
 
 
@@ -110,15 +115,19 @@ class Race(Generic[T]):
             if not isinstance(item, Pause):
                 if self._is_new(item):
                     self._given += 1
-                    yield item
-                    start, is_outdone = spent(), False
+                    steps = spent() - start
+                    yield item  # What the reader spends meanwhile is not this search's.
+                    start, is_outdone = spent() - steps, False
                 continue
             steps = max(spent() - start, SLICE)
             start, self._steps = spent(), self._steps + steps
-            size = self._size if item.size is None else item.size
-            if size > self._size:
-                self._size, self._steps_before = size, self._steps
-            runner.clock += steps * _HANDICAP ** (is_outdone + (size < self._size)) / runner.share
+            lags = is_outdone
+            if item.size is not None:
+                runner.lead = item.size if item.leads else 0
+                lags |= any(item.size < other.lead for other in self._runners)
+                if item.size > self._size:
+                    self._size, self._steps_before = item.size, self._steps
+            runner.clock += steps * (_HANDICAP if lags else 1) / runner.share
             if self._steps >= end:
                 runner.given = self._given
                 return False

@@ -69,11 +69,11 @@ class OpenCall:
                 branch.charge()
                 forest.schedule(branch.level, (calling(table, Branch.proceed), branch))
 
-    def conclusion(self, fact: Fact) -> Goal:
+    def arguments(self, fact: Fact) -> Values:
         """Of a table that erases nothing, in the unknowns of the answer."""
         question = question_of(fact.table)
         values = dict(zip(question.kept, fact.answer.values, strict=True))
-        return Goal(self.judgment, rename(question.arguments, values))
+        return rename(question.arguments, values)  # type: ignore[no-any-return]
 
 
 def open_call(judgment: Judgment, lemmas: bool, whole: bool) -> OpenCall:

@@ -8,8 +8,8 @@ only the branch that it is on.
 from __future__ import annotations
 
 import sys
-from collections.abc import Generator, Iterator, Sequence
-from functools import partial
+from collections.abc import Callable, Generator, Iterator, Sequence
+from functools import cached_property, partial
 from itertools import chain, filterfalse
 from typing import Any, NamedTuple
 
@@ -35,7 +35,7 @@ from strictum.relational.values.states import Meta
 
 _MOVES, _STEPS = range(100), 16  # So many moves take as long as so many steps of a table.
 _DEEPEST = 100_000
-_GENEROUS = 256
+_AMPLE = 64  # An answer may be so much larger than the question before it looks endless.
 
 
 class _Delayed(NamedTuple):
@@ -54,9 +54,9 @@ class Walk:
     """
 
     def __init__(
-        self, query: Clause, holes: Values, signature: object, trees: bool = False
+        self, query: Callable[[], Clause], holes: Values, signature: object, trees: bool = False
     ) -> None:
-        self._query, self._holes, self._trees = query, holes, trees
+        self._make_query, self._holes, self._trees = query, holes, trees
         self._least = sum(map(size_of, holes))
         self._trail: list[Ref] = []
         self._debts: set[int] = set()  # By how much the branches that were left were too large.
@@ -64,6 +64,11 @@ class Walk:
         self._program = Program(signature, self._trail, self._debts)
         self._start: Goals = None
         self._shown: Values = ()
+
+    @cached_property
+    def _query(self) -> Clause:
+        """Most queries are over before a walk gets its turn."""
+        return self._make_query()
 
     def deepening(self, only: int | None) -> Search[Solution]:
         """Smallest first, by one walk for each size."""
@@ -74,7 +79,8 @@ class Walk:
         """Smallest first, by a single walk, if it ends and no answer is large."""
         yield from self._prepare()
         by_room: dict[int, list[Solution]] = {}
-        for found in self._walk(_GENEROUS, Pause(None)):
+        room = _AMPLE + sum(size_of(premise.arguments) for premise in self._query.premises)
+        for found in self._walk(room, Pause(None)):
             if self._debts:
                 break
             if isinstance(found, Pause):
@@ -105,14 +111,20 @@ class Walk:
 
     def _deepening(self, only: int | None) -> Search[int]:
         yield from self._prepare()
-        size = self._least
+        size, had_answers = self._least, False
         while only is None or size <= only:
             self._debts.clear()
-            for found in self._walk(size - self._least, Pause(size)):
-                if isinstance(found, Pause) or (found == 0 and only in (None, size)):
+            pause, had_answers = Pause(size, leads=had_answers), False
+            for found in self._walk(size - self._least, pause):
+                if isinstance(found, Pause):
                     yield found
+                elif found == 0:
+                    had_answers = True
+                    if only in (None, size):
+                        yield found
             if not self._debts:
                 return
+            yield pause
             size += min(self._debts)
             if only is not None and size < only:  # The walks before the last only show progress.
                 size += (only - size) % 2

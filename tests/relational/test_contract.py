@@ -1,0 +1,193 @@
+"""What the manual promises of a search, on seeded random tables and on textbook relations."""
+
+from collections import Counter
+from random import Random
+
+import pytest
+from cons import cons
+from kanren import conde, eq, lall, membero, run, var
+from kanren.constraints import neq, typeo
+from sld import Free, as_goal, as_term, random_program, size, solve, standard
+from tables import Box, Pair, boxes, table, x, y, z
+
+import strictum
+from benchmarks import tables as textbook
+from benchmarks.tables import binary, define, judgment
+from strictum import Budget, Condition, Rule, UndecidedError
+from strictum.core import budget
+from strictum.relational import queries
+from strictum.relational.search.race import Race
+
+AMPLE = Budget(timeout=None, steps=3_000_000)
+q, r = var(), var()
+pytestmark = pytest.mark.filterwarnings("ignore:rule .* cannot run")
+
+
+def answers(goal, **options):
+    for answer in strictum.query(None, goal, budget=AMPLE, **options):
+        yield standard(map(as_term, answer.values()))
+
+
+def problems(seeds, most_steps):
+    for seed in seeds:
+        clauses, goal = random_program(Random(seed))
+        modes = Random(seed).choice([(), (), ["+-"], ["--"], ["++"]])
+        yield seed, as_goal(clauses, goal, modes), *solve(clauses, goal, most_steps)
+
+
+@pytest.fixture(params=["all", "tables", "fair tables", "first walk", "second walk"])
+def searches(request, monkeypatch):
+    """Small problems end before the others get a turn, so each search also runs alone."""
+
+    def alone(ordered, fair=None, key=None):
+        entries = list(ordered)
+        if request.param == "fair tables" and fair:
+            return Race({fair(): 1}, key=key)
+        at = {"first walk": 1, "second walk": 2}.get(request.param, 0)
+        return Race({entries[min(at, len(entries) - 1)]: 1}, key=key)
+
+    if request.param != "all":
+        monkeypatch.setattr(queries, "Race", alone)
+    return request.param
+
+
+@pytest.mark.parametrize("seeds", [range(at, at + 100) for at in range(0, 400, 100)], ids=str)
+def test_every_answer_comes(seeds):
+    endless = 0
+    for seed, goal, expected, is_complete in problems(seeds, 5):
+        awaited = {answer for answer in expected if sum(map(size, answer)) <= 4}
+        endless += bool(awaited) and not is_complete
+        stream = answers(goal)
+        while awaited:
+            awaited -= {found := next(stream, None)}
+            assert found is not None, seed
+    assert endless >= 10
+
+
+def test_what_ends_in_the_written_order_ends_with_the_same_answers(searches):
+    several = 0
+    for seed, goal, expected, is_complete in problems(range(400), 7):
+        if not is_complete:
+            continue
+        try:
+            found = list(answers(goal))
+            trees = list(strictum.derive(None, goal, budget=AMPLE))
+            assert strictum.count(None, goal, budget=AMPLE) == len(trees) == len(expected), seed
+        except UndecidedError:
+            assert "tables" in searches, seed  # By themselves they need not end.
+            continue
+        assert Counter(found) == Counter(set(expected)), seed
+        assert not trees or strictum.check(trees) is None, seed
+        for n in {0, 1, *(sum(map(size, answer)) for answer in expected)}:
+            sized = [answer for answer in expected if sum(map(size, answer)) == n]
+            assert Counter(answers(goal, size=n)) == Counter(set(sized)), seed
+            assert strictum.count(None, goal, size=n, budget=AMPLE) == len(sized), seed
+        several += len(set(expected)) > 1
+    assert several >= 10
+
+
+def test_a_hilbert_system_has_theorems_and_their_derivations():
+    thm, implies = judgment("thm", 1), Pair
+    k = implies(x, implies(y, x))
+    s = implies(implies(x, implies(y, z)), implies(implies(x, y), implies(x, z)))
+    define(thm, [(y,), thm(implies(x, y)), thm(x)], [(k,)], [(s,)])
+    identity = (("pair", 0, 0),)
+    assert identity in answers(thm(q))
+    proof = next(strictum.derive(None, thm(implies("a", "a")), budget=AMPLE))
+    assert strictum.check(proof) is None
+
+
+def test_an_endless_size_keeps_no_larger_answer_waiting():
+    index = judgment("index", 1)
+    define(index, [(0,)], [(Free(x),), index(x)], [(Box(0),)])
+    assert run(3, q, index(q)) == (0, Free(0), Free(Free(0)))
+    assert any(a[q] is Free(Box(0)) for a in strictum.query(None, index(q), budget=AMPLE))
+    roots = (d.conclusion.arguments[0] for d in strictum.derive(None, index(q), budget=AMPLE))
+    assert Free(Box(0)) in roots
+
+
+def test_multiplication_ends_in_each_direction():
+    mul = textbook.multiplication()
+    assert run(0, q, mul(binary(21), binary(3), q)) == (binary(63),)
+    assert strictum.count(None, mul(binary(21), binary(3), binary(63)), size=0) == 1
+    factors = [(binary(n), binary(63 // n)) for n in range(1, 64) if 63 % n == 0]
+    found = run(0, (q, r), mul(q, r, binary(63)))
+    assert sorted(found) == sorted(factors)
+    assert [len(m + n) for m, n in found] == sorted(len(m + n) for m, n in factors)
+
+
+def test_reverso_ends_backwards():
+    append, reverse = judgment("append", 3), judgment("reverse", 2)
+    define(append, [([], y, y)], [(cons(q, x), y, cons(q, z)), append(x, y, z)])
+    define(reverse, [([], [])], [(cons(q, x), z), reverse(x, y), append(y, [q], z)])
+    assert run(0, q, reverse(q, list(range(20)))) == (list(range(20))[::-1],)
+
+
+@pytest.mark.parametrize("modes", [["+"], []])
+def test_a_proof_settles_a_premise_that_also_descends_for_ever(modes):
+    holds = table(1, modes, lambda j: [
+        Rule("down", j(Box(x)), conclusion=j(x)), Rule("here", conclusion=j(boxes(2))),
+    ])  # fmt: skip
+    loop, top = judgment("loop", 1), judgment("top", 1)
+    define(loop, [(x,), loop(x)], [(Box(0),)])
+    define(top, [(x,), holds(0), loop(x)])
+    for options in ({}, {"size": 1}):
+        assert list(strictum.query(None, top(q), budget=AMPLE, **options)) == [{q: Box(0)}]
+
+
+def test_the_typable_terms_are_counted():
+    """OEIS A220471."""
+    counts = [textbook.typable(n).run()[0] for n in range(1, 8)]
+    assert counts == [1, 2, 9, 40, 238, 1564, 11807]
+
+
+def test_the_zebra_is_the_japanese_mans():
+    (answer,) = strictum.query(None, textbook.zebra(1).goal)
+    (street,) = answer.values()
+    assert [owner for _, owner, pet, *_ in street if pet == "zebra"] == ["japanese"]
+
+
+below = Condition("{} < {}", {"-+": lambda n: [(m,) for m in range(n)]})
+
+
+@pytest.mark.parametrize(
+    ("premises", "expected"),
+    [
+        ([neq(x, y), below(x, y), eq(y, 3)], [0, 1, 2]),
+        ([neq(x, 1), typeo(x, int), membero(x, (0, 1, "a"))], [0]),
+        ([conde([eq(x, 1)], [lall(neq(x, 2))]), below(x, 3)], [0, 1]),
+        ([typeo(y, str), typeo(y, int), eq(x, 0)], []),
+        ([eq(x, Box(x))], []),
+        ([eq((x, 2), cons(1, y)), eq(y, (2,))], [1]),
+    ],
+)
+def test_each_search_takes_conditions_and_constraints_alike(searches, premises, expected):
+    j = table(1, [], lambda j: [Rule("r", *premises, conclusion=j(x))])
+    assert sorted(run(0, q, j(q))) == expected
+
+
+GROWING = {
+    "a term": lambda j: [(x,), j(Box(x))],
+    "a shared term": lambda j: [(x,), j(Pair(x, x))],
+    "a tuple": lambda j: [(x,), j((x,))],
+    "a shared tuple": lambda j: [(x,), j((x, x))],
+    "unknowns": lambda j: [(x,), j(Pair(x, y)), j(y)],
+}
+
+
+@pytest.mark.parametrize("growth", GROWING)
+@pytest.mark.parametrize("argument", [0, q])
+def test_a_fruitless_search_stops_at_its_budget(growth, argument):
+    j = judgment("j", 1)
+    define(j, GROWING[growth](j))
+    with pytest.raises(UndecidedError):
+        list(strictum.query(None, j(argument), budget=Budget(None, 20_000)))
+
+
+def test_a_fruitless_search_gives_up_before_it_fills_the_memory(monkeypatch):
+    monkeypatch.setattr(budget, "_LEAST_MB", 2)
+    monkeypatch.setattr(budget, "_MB_PER_SECOND", 0)
+    j = judgment("j", 1)
+    define(j, [(x,), j(Box(x))])
+    with pytest.raises(UndecidedError, match="about 2 MB without finding anything"):
+        list(strictum.query(None, j(0)))
