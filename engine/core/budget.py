@@ -1,4 +1,4 @@
-"""Limits on time and steps.
+"""Limits on time, steps and memory.
 
 Searches call `spend`, which charges the meter that is running in this thread.
 """
@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import gc
 import math
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar, Token
@@ -14,7 +15,10 @@ from dataclasses import dataclass
 from time import monotonic
 from typing import TypeVar
 
-from strictum.core.errors import UndecidedError
+from strictum.core.errors import OutOfReachError, UndecidedError
+
+if sys.platform != "win32":
+    from resource import RUSAGE_SELF, getrusage
 
 T = TypeVar("T")
 
@@ -126,10 +130,21 @@ def spent() -> int:
     return 0 if meter is None else meter.steps
 
 
-def memory_limit() -> float:
-    """The megabytes that a search may take without finding anything: more time allows more."""
+def peak_memory() -> float:
+    """The most megabytes that the process has held, where the system tells."""
+    if sys.platform == "win32":
+        return 0
+    return getrusage(RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+
+
+def check_memory(megabytes: float) -> None:
+    """For a search that has taken so much without finding anything. More time allows more."""
     meter = _running.get()
-    return math.inf if meter is None else max(_LEAST_MB, _MB_PER_SECOND * meter.timeout)
+    if meter and megabytes > (limit := max(_LEAST_MB, _MB_PER_SECOND * meter.timeout)):
+        raise OutOfReachError(
+            f"the search took {limit:g} MB without finding anything new; "
+            "a longer time limit allows more"
+        )
 
 
 @contextmanager

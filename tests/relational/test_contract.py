@@ -1,5 +1,6 @@
 """What the manual promises of a search, on seeded random tables and on textbook relations."""
 
+import sys
 from collections import Counter
 from random import Random
 
@@ -12,9 +13,9 @@ from tables import Box, Pair, boxes, table, x, y, z
 
 import strictum
 from benchmarks import tables as textbook
+from benchmarks.measure import run_process
 from benchmarks.tables import binary, define, judgment
 from strictum import Budget, Condition, Rule, UndecidedError
-from strictum.core import budget
 from strictum.relational import queries
 from strictum.relational.search.race import Race
 
@@ -184,10 +185,23 @@ def test_a_fruitless_search_stops_at_its_budget(growth, argument):
         list(strictum.query(None, j(argument), budget=Budget(None, 20_000)))
 
 
-def test_a_fruitless_search_gives_up_before_it_fills_the_memory(monkeypatch):
-    monkeypatch.setattr(budget, "_LEAST_MB", 2)
-    monkeypatch.setattr(budget, "_MB_PER_SECOND", 0)
-    j = judgment("j", 1)
-    define(j, [(x,), j(Box(x))])
-    with pytest.raises(UndecidedError, match="about 2 MB without finding anything"):
-        list(strictum.query(None, j(0)))
+DESCENT = """
+from strictum import Judgment, Node, Rule, metas, query
+from strictum.core import budget
+budget._LEAST_MB, budget._MB_PER_SECOND = 20, 0
+class Both(Node):
+    left: object
+    right: object
+j, (x,) = Judgment("j", "{}", ["+"]), metas("x")
+j.define(Rule("down", j(Both(x, x)), conclusion=j(x)))
+try:
+    list(query(None, j(0)))
+except Exception as error:
+    print(error)
+"""
+
+
+def test_a_fruitless_search_gives_up_before_it_fills_the_memory():
+    (message,), _, megabytes = run_process([sys.executable, "-c", DESCENT])
+    assert "20 MB without finding anything" in message
+    assert megabytes < 150

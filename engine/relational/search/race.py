@@ -13,10 +13,9 @@ from __future__ import annotations
 from collections.abc import Callable, Generator, Hashable, Iterator, Mapping
 from dataclasses import dataclass
 from operator import attrgetter
-from sys import getallocatedblocks
 from typing import Generic, TypeAlias, TypeVar
 
-from strictum.core.budget import memory_limit, spent
+from strictum.core.budget import check_memory, peak_memory, spent
 from strictum.core.errors import OutOfReachError, TooDeepError, UndecidedError
 
 T = TypeVar("T")
@@ -45,7 +44,6 @@ _LONGEST_TURN = 32 * SLICE
 _HANDICAP = 16  # A search that lags in size, or in new items, gets this much less time.
 _PATIENCE = 128 * SLICE  # A size may take this long, and so many times as long as all before:
 _GROWTH = 30
-_BYTES_PER_BLOCK = 90
 
 
 @dataclass(eq=False)
@@ -53,7 +51,7 @@ class _Runner(Generic[T]):
     """The one with the lowest `clock` goes next.
 
     `given` is the number of items that the race had at the end of its last turn, and
-    `blocks` the memory that it has taken since it last gave one itself.
+    `megabytes` the memory that it has taken since it last gave one itself.
     """
 
     search: Search[T]
@@ -61,7 +59,7 @@ class _Runner(Generic[T]):
     clock: float = 0
     given: int = 0
     lead: float = 0
-    blocks: int = 0
+    megabytes: float = 0
 
 
 class Race(Generic[T]):
@@ -90,15 +88,13 @@ class Race(Generic[T]):
         cause = UndecidedError()
         while True:
             runner = min(self._runners, key=attrgetter("clock"))
-            given, blocks = self._given, getallocatedblocks() if self._steps else None
+            given, peak = self._given, peak_memory()
             try:
                 if (yield from self._turn(runner)):
                     return
-                if blocks is None or self._given > given:
-                    runner.blocks = 0
-                else:
-                    runner.blocks += getallocatedblocks() - blocks
-                    _check_memory(runner.blocks)
+                is_fruitless = self._given == given
+                runner.megabytes = is_fruitless * (runner.megabytes + peak_memory() - peak)
+                check_memory(runner.megabytes)
             except (OutOfReachError, RecursionError) as error:
                 self._runners.remove(runner)
                 if runner.search is self._first:
@@ -171,11 +167,3 @@ def _final(error: Exception) -> UndecidedError:
     if isinstance(error, RecursionError):
         return TooDeepError("the search met tuples that nest too deeply")
     return UndecidedError(str(error))
-
-
-def _check_memory(blocks: int) -> None:
-    if blocks * _BYTES_PER_BLOCK > (megabytes := memory_limit()) * 2**20:
-        raise OutOfReachError(
-            f"the search took about {megabytes:g} MB without finding anything new; "
-            "a longer time limit allows more"
-        )
