@@ -99,6 +99,7 @@ def _as_typed(task: str, problem: Problem, scratch: Path) -> list[object]:
     words: list[object] = ["derive", "--count"] if task == "count" else ["query"]
     words += ["--size", problem.size] if problem.size else []
     words += ["--random" if task == "sample" else "--limit", problem.most] if problem.most else []
+    words += ["--timeout", 600]
     return [sys.executable, "-m", "strictum", *words, "-s", signature, problem.text]
 
 

@@ -13,10 +13,9 @@ from toolz import identity
 
 from strictum.core.bindings import equate, rename, resolve
 from strictum.core.errors import InputError
-from strictum.core.nodes import Hole, is_ground, variables
+from strictum.core.nodes import Hole, is_ground, size_of, variables
 from strictum.relational.language.clauses import Clause, Role, Tree, flatten
 from strictum.relational.language.constraints import Solution, TooLittleKnownError
-from strictum.relational.language.datalog import is_datalog
 from strictum.relational.language.judgments import Judgment
 from strictum.relational.language.rules import UNCOMPUTED, Σ, Goal, Rule, Values, pick
 from strictum.relational.results import levels
@@ -25,8 +24,8 @@ from strictum.relational.results.derivations import Derivation, derivation_of, n
 from strictum.relational.results.odometer import Derivations
 from strictum.relational.results.sizes import Census
 from strictum.relational.search.forest import Fact, Forest, Key, Table
-from strictum.relational.search.plans import call_of, key_for
-from strictum.relational.search.race import Pause, Race, Search, at_size, each, outcome
+from strictum.relational.search.plans import call_of, datalog_key, key_for
+from strictum.relational.search.race import Pause, Race, Search, at_size, each, in_order, outcome
 from strictum.relational.search.unfolding import ask, question_for
 from strictum.relational.search.walk import Walk
 from strictum.relational.values.foreign import outward
@@ -71,9 +70,9 @@ class Query:
 
         def tabled(fair: bool = False) -> Search[Solution]:
             if size is None and (key := self._key(self.goals)):
-                forest = Forest(self.signature, proving=False, fair=fair)
-                found = _matches(forest, key, self.goals[0])
-                return each(lambda match: Solution(resolve(self._asked, match[1])), found)
+                return self._computed(key, fair)
+            if size is None and (key := self._datalog_key()):
+                return in_order(each(_with_size, self._computed(key, fair)))
             return self._read_off(self._asked, size, fair)
 
         def walked(found: Search[Solution]) -> Search[Solution]:
@@ -171,14 +170,14 @@ class Query:
         """`tabled` is told whether its forest is to be fair."""
         if self.tame:
             return self._alone(size, tabled(False), key)
-        fair = None if self._is_datalog else partial(tabled, True)
+        fair = None if self._datalog_key() else partial(tabled, True)
         return iter(Race(self._shares(size, tabled(False), walks), fair, key))
 
     def _shares(
         self, size: int | None, tabled: Search[T], walks: Iterable[Search[T]]
     ) -> dict[Search[T], float]:
         """A mode promises that tables will do. Without one, they often only cost."""
-        if self._is_datalog:
+        if self._datalog_key():
             return {tabled: 1}
         shares: dict[Search[T], float] = dict.fromkeys(walks, 1)
         if size is None:
@@ -186,10 +185,6 @@ class Query:
         if self._has_mode(size):
             return {at_size(None, tabled): _TABLES_IN_A_MODE} | shares
         return {tabled: 1} | shares
-
-    @property
-    def _is_datalog(self) -> bool:
-        return all(isinstance(g.relation, Judgment) and is_datalog(g.relation) for g in self.goals)
 
     def _walks(self, size: int | None, trees: bool = False) -> Iterator[Search[Solution]]:
         if size is None:
@@ -227,6 +222,13 @@ class Query:
             else key_for(first.relation, first.arguments, self.lemmas)
         )
 
+    def _datalog_key(self) -> Key | None:
+        """Likewise for a table that has every mode. Its search is sure to end."""
+        first, *others = self.goals
+        if others or UNCOMPUTED in variables(first.arguments):
+            return None
+        return datalog_key(first.relation, first.arguments, self.lemmas)
+
     def _presupposed(self) -> Sequence[Goal]:
         judgment, arguments = self.goals[0].relation, self.goals[0].arguments
         if not isinstance(judgment, Judgment) or judgment.has_inputs(arguments):
@@ -255,6 +257,11 @@ class Query:
         while forest.advance():
             yield from forest.finish_level()
         return Census(forest, levels.unconditional(root), size)
+
+    def _computed(self, key: Key, fair: bool) -> Search[Solution]:
+        found = _matches(Forest(self.signature, proving=False, fair=fair), key, self.goals[0])
+        asked = self._asked
+        return each(lambda match: Solution(resolve(asked, match[1])), found)
 
     def _read_off(self, shown: Values, size: int | None, fair: bool) -> Search[Solution]:
         forest = Forest(self.signature, proving=False, bound=size, fair=fair)
@@ -301,6 +308,10 @@ class _Asking(Rule):
 
     def place(self, premise: int | None = None) -> str:
         return "the query"
+
+
+def _with_size(solution: Solution) -> tuple[int, Solution]:
+    return sum(map(size_of, solution.values)), solution
 
 
 def _matches(forest: Forest, key: Key, goal: Goal) -> Search[tuple[Values, Mapping[Any, Any]]]:

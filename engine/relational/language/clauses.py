@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from strictum.core.bindings import rename
 from strictum.core.errors import RuleError
-from strictum.core.nodes import Hole, Node, is_ground, is_variable, variables
+from strictum.core.nodes import Hole, Node, is_variable, variables
 from strictum.core.recursion import Recursive, collect, run
 from strictum.core.sequences import SEQUENCES
 from strictum.relational.language.conditions import guarded
@@ -122,10 +122,6 @@ def _first_ready(premises: Iterable[Premise], known: set[Any]) -> tuple[Premise,
             if known.issuperset(variables(pick(premise.arguments, mode, INPUTS))):
                 return premise, mode
     return None
-
-
-def is_fact(rule: Rule) -> bool:
-    return not rule.premises and is_ground(rule.conclusion.terms)
 
 
 def flatten(rule: Rule, lemmas: Sequence[Lemma] = ()) -> Clause:

@@ -15,7 +15,8 @@ def is_datalog(judgment: Judgment) -> bool:
 
 
 def _is_flat(judgment: Judgment) -> bool:
-    return judgment.is_ordinary and all(map(_is_range_restricted, judgment.rules))
+    rules = (rule for rule in judgment.rules if rule.fact is None)
+    return judgment.is_ordinary and all(map(_is_range_restricted, rules))
 
 
 def _is_range_restricted(rule: Rule) -> bool:

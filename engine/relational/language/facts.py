@@ -10,7 +10,7 @@ from toolz import groupby
 
 from strictum.core.nodes import Node, is_ground
 from strictum.core.sequences import items_of
-from strictum.relational.language.clauses import RULE, Clause, Premise, Role, flatten, is_fact
+from strictum.relational.language.clauses import RULE, Clause, Premise, Role, flatten
 from strictum.relational.language.judgments import Judgment
 from strictum.relational.language.rules import Condition, Lemma, Rule, Values, pick
 from strictum.relational.values.states import Meta
@@ -40,7 +40,7 @@ class _Facts:
     @cached_property
     def _rows(self) -> dict[Rule, Values]:
         rules = self._judgment.defined_rules
-        return {rule: (rule, *rule.conclusion.terms) for rule in rules if is_fact(rule)}
+        return {rule: (rule, *rule.fact) for rule in rules if rule.fact is not None}
 
     def clauses(self, lemmas: Sequence[Lemma], mode: str) -> list[Clause]:
         rules, rows = self._judgment.defined_rules, self._rows

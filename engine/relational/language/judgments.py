@@ -11,7 +11,7 @@ from weakref import WeakSet
 
 from strictum.core.display import Displayed
 from strictum.core.errors import RuleError, suggestion
-from strictum.relational.language.clauses import flatten, is_fact
+from strictum.relational.language.clauses import flatten
 from strictum.relational.language.embedding import goals_of
 from strictum.relational.language.rules import Goal, Kind, Lemma, Relation, Rule, Values, arity_of
 
@@ -103,7 +103,7 @@ class Judgment(Relation, Displayed):
 
     def _check_modes(self, rules: Iterable[Rule]) -> None:
         """A table that runs in some of its modes is of use, so the others only get a warning."""
-        flattened = (flatten(rule) for rule in rules if not is_fact(rule))
+        flattened = (flatten(rule) for rule in rules if rule.fact is None)
         clauses = [clause for clause in flattened if not clause.needs_search]
         faults = []
         for mode in self.modes:

@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
+from functools import cached_property
 from typing import Any, Self, SupportsIndex, TypeAlias
 
 from strictum.core.budget import DEFAULT_BUDGET, Budget
@@ -221,6 +222,11 @@ class Rule(Displayed):
             if isinstance(premise, Goal):
                 premise.check_arity(self.place(at))
         conclusion.check_arity(self.place(0))
+
+    @cached_property
+    def fact(self) -> Values | None:
+        """The terms of its conclusion, if they are ground and it has no premises."""
+        return terms if not self.premises and is_ground(terms := self.conclusion.terms) else None
 
     def place(self, premise: int | None = None) -> str:
         """For messages. Premises count from 1, and 0 is the conclusion."""

@@ -79,9 +79,9 @@ def key_for(relation: Relation, arguments: Values, lemmas: bool) -> Key | None:
     return None
 
 
-def datalog_key(judgment: Judgment, arguments: Values, lemmas: bool) -> Key | None:
+def datalog_key(judgment: Relation, arguments: Values, lemmas: bool) -> Key | None:
     """Such a judgment has every mode, so its table is that for all the ground arguments."""
-    if not is_datalog(judgment):
+    if not (isinstance(judgment, Judgment) and is_datalog(judgment)):
         return None
     mode = "".join("+" if is_ground(argument) else "-" for argument in arguments)
     return (call(judgment, mode, lemmas), *pick(arguments, mode, "+"))

@@ -12,7 +12,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Generator, Hashable, Iterator, Mapping
 from dataclasses import dataclass
-from operator import attrgetter
+from operator import attrgetter, itemgetter
 from typing import Generic, TypeAlias, TypeVar
 
 from strictum.core.budget import check_memory, peak_memory, spent
@@ -155,6 +155,19 @@ def at_size(size: float | None, search: Search[T]) -> Search[T]:
 def each(function: Callable[[T], U], search: Search[T]) -> Search[U]:
     """`map`, which lets the pauses pass."""
     return (item if isinstance(item, Pause) else function(item) for item in search)
+
+
+def in_order(search: Search[tuple[int, T]]) -> Search[T]:
+    """The items of a search that ends, by their ranks. Those of rank 0 need not wait."""
+    waiting = []
+    for item in search:
+        if isinstance(item, Pause):
+            yield item
+        elif item[0]:
+            waiting.append(item)
+        else:
+            yield item[1]
+    yield from map(itemgetter(1), sorted(waiting, key=itemgetter(0)))
 
 
 def outcome(work: Generator[Pause, None, T]) -> Search[T]:

@@ -8,11 +8,10 @@ waits, and if it still does at the end, it becomes a condition of the answer.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 from operator import attrgetter
-from typing import Any
+from typing import Any, NamedTuple
 
 from strictum.core.bindings import equate, numbered, rename, resolve, unknown
 from strictum.core.nodes import Hole, Node, is_ground, is_variable, occurrences, size_of, variables
@@ -29,7 +28,7 @@ from strictum.relational.language.embedding import Embedded
 from strictum.relational.language.facts import clauses_of
 from strictum.relational.language.judgments import Judgment
 from strictum.relational.language.rules import Σ, Condition, Goal, Kind, Rule, Values, pick
-from strictum.relational.search.forest import Fact, Forest, Key, Table, calling
+from strictum.relational.search.forest import Fact, Forest, Frame, Key, Table, calling
 from strictum.relational.search.plans import call_of, datalog_key, key_for
 from strictum.relational.search.questions import Answer, OpenProof, Question, Use, question_of
 
@@ -62,12 +61,19 @@ class OpenCall:
             clauses = [clause for clause in self._clauses if clause.accepts(arguments)]
             self._by_classes[classes] = clauses
         weighted = {unknown(at): weight for at, weight in enumerate(weights) if weight is not None}
-        for rule, conclusion, premises in clauses:
-            bindings = {Σ: forest.signature}
-            if equate(conclusion, arguments, bindings):
+        holes = [(at, weighted[part]) for at, part in enumerate(arguments) if part in weighted]
+
+        def begin(clause: Clause) -> None:
+            rule, conclusion, premises = clause
+            if equate(conclusion, arguments, bindings := {Σ: forest.signature}):
                 branch = Branch(forest, table, rule, premises, bindings, {**weighted}, level, level)
                 branch.charge()
-                forest.schedule(branch.level, (calling(table, Branch.proceed), branch))
+                branch.proceed()
+
+        frame = calling(table, begin)
+        for clause in clauses:
+            costs = (size_of(clause.conclusion[at]) * weight for at, weight in holes)
+            forest.schedule(level + max(costs, default=0), (frame, clause))
 
     def arguments(self, fact: Fact) -> Values:
         """Of a table that erases nothing, in the unknowns of the answer."""
@@ -151,13 +157,12 @@ class Branch:
             self.charge()
         return forest.schedule(self.level, (calling(self.table, Branch.proceed), self))
 
-    def _ask(self, key: Key, resume: Callable[[Table, Any], None]) -> None:
-        table = self.forest.table(key)
-        self.forest.consume(table, calling(self.table, partial(resume, table)))
-
     def _compute(self, key: Key, goal: Premise) -> None:
         outputs = pick(goal.arguments, call_of(key).mode, "-")
-        self._ask(key, partial(self._computed, goal, outputs))
+        table = self.forest.table(key)
+        self.forest.consume(
+            table, calling(self.table, partial(self._computed, goal, outputs, table))
+        )
 
     def _chosen(self, outputs: Values, option: Values, used: tuple[Use, ...] = ()) -> None:
         branch = self.copy()
@@ -211,7 +216,19 @@ class Branch:
         call = open_call(judgment, question.call.lemmas, question.call.whole)
         base = self.level if forest.fair and forest.bound < math.inf else 0
         key = Question(call, rename(arguments, names), weights, erased, base)
-        return self._ask(key, partial(self._answered, goal, unknowns, left_out))
+        kept = tuple([v for at, v in enumerate(unknowns) if at not in erased])
+        table = forest.table(key)
+        asked = _Asked(
+            table,
+            goal.position,
+            is_counted=bool(erased) or goal.role is Role.STEP,
+            kept=kept,
+            erased=tuple([unknowns[at] for at in erased]),
+            left_out=tuple(left_out.items()),
+        )
+        for variable in unknowns:
+            self.weights.pop(variable, None)
+        return forest.consume(table, (_answered, self.table, self, asked))
 
     def _embed(self, goal: Premise, others: list[Premise]) -> None:
         def resume(solution: Solution) -> None:
@@ -221,19 +238,9 @@ class Branch:
         assert isinstance(goal.relation, Embedded)
         self.forest.choose(calling(self.table, resume), goal.relation.solutions(goal.arguments))
 
-    def _answered(
-        self,
-        goal: Premise,
-        unknowns: Sequence[Any],
-        left_out: dict[Any, Any],
-        table: Table,
-        answer: Answer,
-    ) -> None:
-        if (level := self.level + answer.cost) > self.forest.level:
-            again = partial(self._answered, goal, unknowns, left_out, table)
-            return self.forest.schedule(level, (calling(self.table, again), answer))
-        branch, erased = self.copy(), question_of(table).erased
-        kept = [variable for at, variable in enumerate(unknowns) if at not in erased]
+    def take(self, asked: _Asked, answer: Answer) -> None:
+        """Go on with an answer of the premise that was asked."""
+        branch, kept = self.copy(), asked.kept
         # Where the answer leaves a variable as it is, so does the branch.
         names = {
             value: v for v, value in zip(kept, answer.values, strict=True) if is_variable(value)
@@ -242,26 +249,19 @@ class Branch:
         for variable, value in zip(kept, rename(answer.values, names), strict=True):
             if value is not variable:
                 branch.bindings[variable] = value
-        for variable in unknowns:
-            branch.weights.pop(variable, None)
         for variable, weight in zip(links, answer.weights, strict=True):
             if weight is not None:
                 branch.weights[variable] = weight
-        is_counted = bool(erased) or goal.role is Role.STEP
         for waiting in answer.waiting:
-            role = Role.SIDE if waiting.role is Role.STEP and not is_counted else waiting.role
+            role = Role.SIDE if waiting.role is Role.STEP and not asked.is_counted else waiting.role
             branch.goals += (Premise(waiting.relation, rename(waiting.arguments, names), role),)
         branch.level += answer.cost
-        if is_counted:
-            branch.uses += (
-                Use(
-                    goal.position, table.fact(answer), tuple([unknowns[at] for at in erased]), links
-                ),
-            )
+        if asked.is_counted:
+            branch.uses += (Use(asked.position, asked.table.fact(answer), asked.erased, links),)
         else:
             branch.cost += answer.cost
-        if left_out:
-            if not equate(tuple(left_out), tuple(left_out.values()), branch.bindings):
+        if asked.left_out:
+            if not all(equate(*pair, branch.bindings) for pair in asked.left_out):
                 return
             branch.charge()
         branch.proceed()
@@ -302,6 +302,31 @@ class Branch:
         # A goal without unknowns has nothing more to say once it holds outright.
         table.single = not (question.weights or answer.waiting)
         forest.conclude(table, answer, proof)
+
+
+class _Asked(NamedTuple):
+    """A premise that waits for the answers of a `table`, which are values for `kept`.
+
+    If it was relaxed, `left_out` pairs each unknown that this brought in with its true value.
+    """
+
+    table: Table
+    position: int
+    is_counted: bool
+    kept: Values
+    erased: Values
+    left_out: tuple[tuple[Any, Any], ...]
+
+
+def _answered(forest: Forest, frame: Frame, answer: Answer) -> None:
+    _, _, branch, asked = frame
+    for variable, wanted in asked.left_out:
+        value = answer.values[asked.kept.index(variable)] if variable in asked.kept else variable
+        if is_ground(wanted) and is_ground(value) and not equate(value, wanted, {}):
+            return None
+    if (level := branch.level + answer.cost) > forest.level:
+        return forest.schedule(level, (frame, answer))
+    return branch.take(asked, answer)  # type: ignore[no-any-return]
 
 
 def _rank(goal: Premise, outside: set[Any], whole: bool) -> tuple[int, int] | None:

@@ -28,7 +28,7 @@ from strictum.relational.language.embedding import Embedded
 from strictum.relational.language.facts import clauses_of
 from strictum.relational.language.judgments import Judgment, family
 from strictum.relational.language.rules import Condition, Relation, Values
-from strictum.relational.search.race import SLICE, Pause, Search
+from strictum.relational.search.race import SLICE, Pause, Search, in_order
 from strictum.relational.search.resolvents import Goals, Procedure, Program, Resolvents
 from strictum.relational.search.trail import FREE, Ref, freeze, new_ref, thaw, unify
 from strictum.relational.values.states import Meta
@@ -77,8 +77,10 @@ class Walk:
 
     def at_once(self) -> Search[Solution]:
         """Smallest first, by a single walk, if it ends and no answer is large."""
+        return in_order(self._at_once())
+
+    def _at_once(self) -> Search[tuple[int, Solution]]:
         yield from self._prepare()
-        by_room: dict[int, list[Solution]] = {}
         room = _AMPLE + sum(size_of(premise.arguments) for premise in self._query.premises)
         for found in self._walk(room, Pause(None)):
             if self._debts:
@@ -86,11 +88,9 @@ class Walk:
             if isinstance(found, Pause):
                 yield found
             else:
-                by_room.setdefault(found, []).extend(self._solution())
+                yield from ((room - found, solution) for solution in self._solution())
         if self._debts:
             raise OutOfReachError("the answers may have no end")
-        for room in sorted(by_room, reverse=True):
-            yield from by_room[room]
 
     def count(self, only: int | None) -> Generator[Pause, None, int]:
         """The number of derivations, of one size or of all."""
