@@ -39,7 +39,7 @@ class PlainQuery(Query):
             raise InputError("plain kanren does not search by size; use the engine rules")
         shown, tree = tuple(var() for _ in self.holes), var()
         try:
-            for state in Plain(self.signature).follows(self._clause(self._asked), shown, tree)({}):
+            for state in Plain(self.signature).follows(self.clause(self.asked), shown, tree)({}):
                 yield solution_in(state, shown), term_in(tree, state)
         except RecursionError:
             raise UndecidedError(

@@ -205,3 +205,19 @@ def test_a_fruitless_search_gives_up_before_it_fills_the_memory():
     (message,), _, megabytes = run_process([sys.executable, "-c", DESCENT])
     assert "20 MB without finding anything" in message
     assert megabytes < 150
+
+
+def test_a_missing_table_is_no_mistake_until_a_search_comes_to_it():
+    missing, long = judgment("missing", 1), judgment("long", 1)
+    define(long, [(0,)], [(Box(x),), long(x)], [("never",), missing(x)])
+    assert strictum.count(None, long(boxes(2000))) == 1
+
+
+def test_the_fair_search_also_serves_tables_that_rest_on_the_paper(lam):
+    typed = strictum.paper["typing"](*[strictum.parse_context(lam, "")] * 3, x, y)
+    j = judgment("j", 1)
+    define(j, [(x,), j(Free(x))], [(Box(x),), typed])
+    term = next(strictum.query(lam, j(q), budget=AMPLE))[q].item
+    assert term in (strictum.Const("lam"), strictum.Const("app"))
+    constant = Box(strictum.Const("lam"))
+    assert next(strictum.derive(lam, j(constant), budget=AMPLE)).rule.name == "2"

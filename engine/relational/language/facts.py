@@ -38,17 +38,17 @@ class _Facts:
         vars(self).pop("_rows", None)
 
     @cached_property
-    def _rows(self) -> dict[Rule, Values]:
+    def _rows(self) -> list[Values]:
         rules = self._judgment.defined_rules
-        return {rule: (rule, *rule.fact) for rule in rules if rule.fact is not None}
+        return [(rule, *rule.fact) for rule in rules if rule.fact is not None]
 
     def clauses(self, lemmas: Sequence[Lemma], mode: str) -> list[Clause]:
         rules, rows = self._judgment.defined_rules, self._rows
         if len(rows) < _MANY or lemmas:
             return [flatten(rule, lemmas) for rule in rules]
-        first = next(iter(rows))
-        kept = (rule for rule in rules if rule is first or rule not in rows)
-        return [self._clause(rule, mode) if rule is first else flatten(rule) for rule in kept]
+        clauses = [flatten(rule) for rule in rules if rule.fact is None]
+        clauses.insert(rules.index(first := rows[0][0]), self._clause(first, mode))
+        return clauses
 
     def _clause(self, first: Rule, mode: str) -> Clause:
         letters = tuple(Meta() for _ in first.conclusion.arguments)
@@ -59,7 +59,7 @@ class _Facts:
             known = (entry for entry in zip(places, given, strict=True) if is_ground(entry[1]))
             fitting = [self._index(at).get(_fingerprint(value), []) for at, value in known]
             fitting.sort(key=len)
-            return fitting[0] if fitting else self._rows.values()
+            return fitting[0] if fitting else self._rows
 
         lookup = Condition("a fact", {"?" * len(places) + "-" * (1 + len(letters)): rows})
         arguments = (*pick(letters, mode, "+"), RULE, *letters)
@@ -67,7 +67,7 @@ class _Facts:
 
     def _index(self, at: int) -> dict[Hashable, list[Values]]:
         if at not in self._indices:
-            self._indices[at] = groupby(lambda row: _fingerprint(row[1 + at]), self._rows.values())
+            self._indices[at] = groupby(lambda row: _fingerprint(row[1 + at]), self._rows)
         return self._indices[at]
 
 

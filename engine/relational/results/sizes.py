@@ -117,12 +117,15 @@ class Census:
         self._counts: dict[tuple[Facts, int], int | None] = {}
         self._of_roots: list[int] = []
 
-    def total(self) -> Generator[Pause, None, int]:
-        """It must be known before anything is drawn."""
+    def take(self) -> Iterator[Pause]:
+        """Do the counting, which comes before all else."""
         for root in self._roots:
             has_size = self._sizes.of((root,)) >> self._size & 1
             count = (yield from _pausing(self._count((root,), self._size))) if has_size else 0
             self._of_roots.append(count)
+
+    @property
+    def total(self) -> int:
         return sum(self._of_roots)
 
     def _count(self, facts: Facts, size: int) -> Recursive[int]:

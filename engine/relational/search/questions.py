@@ -14,7 +14,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, TypeAlias, cast
+from typing import NamedTuple, Protocol, TypeAlias, cast
 
 from strictum.core.bindings import numbered, rename, unknown
 from strictum.core.nodes import Hole
@@ -28,13 +28,23 @@ Weights: TypeAlias = tuple[int | None, ...]
 _OFTEN = 8
 
 
+class Asker(Protocol):
+    """With `lemmas`, those prune the search. With `whole`, no step may be left waiting."""
+
+    @property
+    def lemmas(self) -> bool: ...
+
+    @property
+    def whole(self) -> bool: ...
+
+
 class Question(NamedTuple):
     """`weights` has an entry for each unknown of the `arguments`, and `erased` their numbers.
 
     A fair forest with a bound does not go level by level, so it is told the `base` level.
     """
 
-    call: Any
+    call: Asker
     arguments: Values
     weights: Weights
     erased: tuple[int, ...]

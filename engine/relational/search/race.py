@@ -5,7 +5,7 @@ through the sizes one by one, so they give every answer unless one size has no e
 size takes too long a *fair* search joins them, which reaches every answer in some order.
 Either the sizes keep rising, or the fair search stays for good: so every answer comes.
 
-Turns are measured in steps and not in seconds, so a query always gives the same order.
+Turns are measured in steps and not in seconds, so the order is the same on any machine.
 """
 
 from __future__ import annotations

@@ -3,24 +3,26 @@
 A goal is a tuple of such a procedure, the arguments, and the goals that follow. For each
 rule that fits, the procedure yields the resolvent: the premises, and then those goals.
 What the bindings cost is taken from the `room`, and a debt is noted in `debts`.
-From `even(n)` to `even(S(n))` the code is, with better names:
+From `even(n)` to `even(S(n))` the code is, with better names and some steps less:
 
     def procedure(goal, given):
         _, term, rest = goal
         while type(term) is Ref and term.value is not FREE: term = term.value
         kind = term[0] if type(term) is list else type(term)
         mark = len(trail)
-        while kind is S or kind is Ref:
-            room = given
-            if kind is Ref:
-                n = Ref(); n.value = FREE; n.weight = term.weight
-                term.value = [S, n]; trail.append(term); room -= term.weight
-            else:
-                [n] = term[1:] if type(term) is list else term.fields
-            if room < 0: debts.add(-room); break
-            yield (even, n, rest), room
-            break
-        while len(trail) > mark: trail.pop().value = FREE
+        if kind is S or kind is Ref:
+            while True:
+                room = given
+                if type(term) is Ref:
+                    n = Ref(); n.value = FREE; n.weight = term.weight
+                    term.value = [S, n]; trail.append(term); room -= term.weight * 1
+                elif type(term) is list and term[0] is S: [_, n] = term
+                elif type(term) is S: [n] = term.fields
+                else: break
+                if room < 0: debts.add(-room); break
+                yield (even, n, rest), room
+                break
+            while len(trail) > mark: trail.pop().value = FREE
 
 No name or value of the user's is written into the code; it reaches them by number.
 """
@@ -116,9 +118,8 @@ class _Rule:
         fits = (
             f"k{term} in SEQUENCES" if kind in SEQUENCES else f"k{term} is {self._constant(kind)}"
         )
-        cost = f"{term}.weight * {size}"
-        affordable = f" and ({cost} <= given or debts.add({cost} - given))" * bool(size)
-        return f"({fits} or k{term} is Ref{affordable})"
+        affordable = f" and (given >= {size} or not {term}.weight or debts.add({size} - given))"
+        return f"({fits} or k{term} is Ref{affordable * bool(size)})"
 
     def _assigned(self, expression: str) -> str:
         self._lines.append(f"{(name := next(self._names))} = {expression}")

@@ -57,10 +57,10 @@ def unify(left: Term, right: Term, trail: list[Ref]) -> int | None:
         elif type(left) is Ref or type(right) is Ref:
             if type(left) is not Ref or (type(right) is Ref and left.weight > right.weight):
                 left, right = right, left
-            if left.weight or type(right) is list:
-                if (size := _hand_on(left, right, trail)) is None:
-                    return None
-                cost += size
+            if type(right) is list and _occurs(left, right):
+                return None
+            if left.weight:
+                cost += _hand_on(left.weight, right, trail)
             left.value = right
             trail.append(left)
         elif type(left) is list or type(right) is list:
@@ -83,28 +83,35 @@ def unify(left: Term, right: Term, trail: list[Ref]) -> int | None:
         left, right, pending = pending
 
 
-def _hand_on(variable: Ref, term: Term, trail: list[Ref]) -> int | None:
-    """The occurs check. The term's variables take on the weight, and the result is the cost."""
-    size, weight, pending = 0, variable.weight, [term]
-    for part in pending:
-        while type(part) is Ref:
-            if part.value is FREE:
+def _occurs(variable: Ref, term: list[Term]) -> bool:
+    pending = [term]
+    for compound in pending:
+        for part in compound:
+            while type(part) is Ref:
                 if part is variable:
-                    return None
-                if weight:
-                    part.value = new_ref(part.weight + weight)
-                    trail.append(part)
-                break
-            part = part.value
-        else:
+                    return True
+                part = part.value
             if type(part) is list:
-                pending += part  # Its class is a constant, and has no size.
-                if weight:
-                    size += own_size(part[0], len(part) - 1)
-                if len(pending) > _LARGEST:
+                pending.append(part)
+                if len(pending) > _LARGE:
                     _charge(len(pending))
-            elif weight:
-                size += size_of(part)
+    return False
+
+
+def _hand_on(weight: int, term: Term, trail: list[Ref]) -> int:
+    """The cost of putting a term where it has this weight, which its variables take on."""
+    size, pending = 0, [term]
+    for part in pending:
+        while type(part) is Ref and part.value is not FREE:
+            part = part.value
+        if type(part) is Ref:
+            part.value = new_ref(part.weight + weight)
+            trail.append(part)
+        elif type(part) is list:
+            pending += part[1:]
+            size += own_size(part[0], len(part) - 1)
+        else:
+            size += size_of(part)
     if len(pending) > _LARGE:
         spend(len(pending) // 4)
     return size * weight

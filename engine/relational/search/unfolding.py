@@ -38,7 +38,7 @@ SLOWNESS = 16  # A step here takes as long as so many compiled ones.
 
 
 class OpenCall:
-    """A judgment with unknowns in its inputs. With `whole`, no step may be left waiting."""
+    """A judgment with unknowns in its inputs."""
 
     def __init__(self, judgment: Judgment, lemmas: bool, whole: bool) -> None:
         self.judgment, self.lemmas, self.whole = judgment, lemmas, whole
@@ -194,7 +194,8 @@ class Branch:
             return self._conclude(kept, goals)
         goal = goals.pop(min(ranked)[1])
         self.goals = tuple(goals)
-        judgment: Any = goal.relation
+        judgment = goal.relation
+        assert isinstance(judgment, Judgment)
         if key := datalog_key(judgment, goal.arguments, question.call.lemmas):
             return self._compute(key, goal)
         arguments = judgment.guidance.relaxed(*goal.arguments)

@@ -8,13 +8,13 @@ only the branch that it is on.
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Generator, Iterator, Sequence
-from functools import cached_property, partial
+from collections.abc import Generator, Iterator, Sequence
+from functools import partial
 from itertools import chain, filterfalse
 from typing import Any, NamedTuple
 
 from strictum.core.budget import spend, spent
-from strictum.core.errors import OutOfReachError
+from strictum.core.errors import OutOfReachError, RuleError
 from strictum.core.nodes import occurrences, size_of, variables
 from strictum.relational.language.clauses import RULE, Clause, Premise, Role, Tree
 from strictum.relational.language.constraints import (
@@ -28,12 +28,14 @@ from strictum.relational.language.embedding import Embedded
 from strictum.relational.language.facts import clauses_of
 from strictum.relational.language.judgments import Judgment, family
 from strictum.relational.language.rules import Condition, Relation, Values
+from strictum.relational.search.problem import Problem
 from strictum.relational.search.race import SLICE, Pause, Search, in_order
 from strictum.relational.search.resolvents import Goals, Procedure, Program, Resolvents
 from strictum.relational.search.trail import FREE, Ref, freeze, new_ref, thaw, unify
 from strictum.relational.values.states import Meta
 
 _MOVES, _STEPS = range(100), 16  # So many moves take as long as so many steps of a table.
+_STEPS_PER_CONDITION, _STEPS_PER_CLAUSE = 4, 64  # To call the one, and to compile the other.
 _DEEPEST = 100_000
 _AMPLE = 64  # An answer may be so much larger than the question before it looks endless.
 
@@ -47,28 +49,19 @@ class _Delayed(NamedTuple):
 
 
 class Walk:
-    """A search for the conclusion of a `query`. The size of an answer is that of the `holes`.
+    """With `trees`, the one value of an answer is the derivation of the first goal.
 
-    With `trees`, the one value of an answer is the derivation of the query's first premise.
     An answer comes once for each of its derivations.
     """
 
-    def __init__(
-        self, query: Callable[[], Clause], holes: Values, signature: object, trees: bool = False
-    ) -> None:
-        self._make_query, self._holes, self._trees = query, holes, trees
-        self._least = sum(map(size_of, holes))
+    def __init__(self, problem: Problem, trees: bool = False) -> None:
+        self._problem, self._trees = problem, trees
         self._trail: list[Ref] = []
         self._debts: set[int] = set()  # By how much the branches that were left were too large.
         self._delayed: tuple[_Delayed, ...] = ()
-        self._program = Program(signature, self._trail, self._debts)
+        self._program = Program(problem.signature, self._trail, self._debts)
         self._start: Goals = None
         self._shown: Values = ()
-
-    @cached_property
-    def _query(self) -> Clause:
-        """Most queries are over before a walk gets its turn."""
-        return self._make_query()
 
     def deepening(self, only: int | None) -> Search[Solution]:
         """Smallest first, by one walk for each size."""
@@ -81,7 +74,7 @@ class Walk:
 
     def _at_once(self) -> Search[tuple[int, Solution]]:
         yield from self._prepare()
-        room = _AMPLE + sum(size_of(premise.arguments) for premise in self._query.premises)
+        room = _AMPLE + sum(size_of(goal.arguments) for goal in self._problem.goals)
         for found in self._walk(room, Pause(None)):
             if self._debts:
                 break
@@ -110,12 +103,14 @@ class Walk:
         return [Solution(freeze(self._shown), tests)] if not tests or satisfiable(tests) else []
 
     def _deepening(self, only: int | None) -> Search[int]:
+        """It stops at each answer that uses up its room, as the others came earlier."""
         yield from self._prepare()
-        size, had_answers = self._least, False
+        size = least = sum(map(size_of, self._problem.asked))
+        had_answers = False
         while only is None or size <= only:
             self._debts.clear()
             pause, had_answers = Pause(size, leads=had_answers), False
-            for found in self._walk(size - self._least, pause):
+            for found in self._walk(size - least, pause):
                 if isinstance(found, Pause):
                     yield found
                 elif found == 0:
@@ -160,7 +155,7 @@ class Walk:
         """The procedure of a condition, which works on nodes."""
         terms, rest, trail = goal[1:-1], goal[-1], self._trail
         arguments, mark = freeze(terms), len(trail)
-        spend(4)
+        spend(_STEPS_PER_CONDITION)
         if isinstance(condition, Embedded):
             outputs, options = arguments[:-1], condition.solutions(arguments)
         elif solved := condition.solve(arguments):
@@ -204,20 +199,24 @@ class Walk:
         return self._program.procedure(relation)
 
     def _prepare(self) -> Iterator[Pause]:
-        relations = (premise.relation for premise in self._query.premises)
+        query = self._problem.clause(holes := self._problem.asked)
+        relations = (premise.relation for premise in query.premises)
         judgments = family(relation for relation in relations if isinstance(relation, Judgment))
         if not all(judgment.is_ordinary for judgment in judgments):
             raise OutOfReachError("only tables can follow lemmas and guides")
         for judgment in judgments:
-            clauses = [_with_tree(c) if self._trees else c for c in clauses_of(judgment)]
+            try:
+                clauses = [_with_tree(c) if self._trees else c for c in clauses_of(judgment)]
+            except RuleError as error:  # It is only a mistake if the search comes to it.
+                raise OutOfReachError(str(error)) from None
+            spend(len(clauses) * _STEPS_PER_CLAUSE)
+            yield Pause(None)
             self._program.define(judgment, clauses)
             for relation in (premise.relation for c in clauses for premise in c.premises):
                 if isinstance(relation, Condition):
                     self._program.provide(relation, self._procedure(relation))
-            spend(len(clauses) * _STEPS * 4)
-            yield Pause(None)
-        query = _with_tree(self._query) if self._trees else self._query
-        refs = {hole: new_ref(weight) for hole, weight in occurrences(self._holes).items()}
+        query = _with_tree(query) if self._trees else query
+        refs = {hole: new_ref(weight) for hole, weight in occurrences(holes).items()}
         shown = query.conclusion[-1].premises if self._trees else query.conclusion
         self._shown = tuple([thaw(value, refs) for value in shown])
         self._start = self._goals(query.premises, refs, None)

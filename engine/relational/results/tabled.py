@@ -1,0 +1,134 @@
+"""A problem on a forest of its own: its solutions, its facts, and their number of derivations."""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Mapping
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from strictum.core.bindings import equate, resolve
+from strictum.core.errors import InputError
+from strictum.core.nodes import is_ground, size_of, variables
+from strictum.relational.language.constraints import Solution
+from strictum.relational.language.rules import Goal, Values, pick
+from strictum.relational.results import levels
+from strictum.relational.results.counting import Tally
+from strictum.relational.results.sizes import Census
+from strictum.relational.search.forest import Fact, Forest, Key, Table
+from strictum.relational.search.plans import call_of
+from strictum.relational.search.problem import Problem
+from strictum.relational.search.race import Pause, Search, each, in_order
+from strictum.relational.search.unfolding import ask, question_for
+
+
+def solutions(problem: Problem, size: int | None, fair: bool = False) -> Search[Solution]:
+    """Unless it has a mode, some may come more than once."""
+    asked = problem.asked
+
+    def computed(key: Key) -> Search[Solution]:
+        forest = Forest(problem.signature, proving=False, fair=fair)
+        matches = _matches(forest, key, problem.goals[0])
+        return each(lambda match: Solution(resolve(asked, match.bindings)), matches)
+
+    if key := problem.key(size):
+        return computed(key)
+    if size is None and (key := problem.datalog_key()):
+        return in_order(each(lambda found: (sum(map(size_of, found.values)), found), computed(key)))
+    return _read_off(problem, asked, size, fair)
+
+
+def facts(problem: Problem, forest: Forest, size: int | None) -> Search[Fact]:
+    """Those for the first goal, with nothing erased."""
+    goal, *others = problem.goals
+    if key := problem.key(size):
+        table = forest.table(key)
+        yield from each(lambda match: table.fact(match.answer), _matches(forest, key, goal))
+    elif not (others or problem.tame or problem.presupposed() or problem.key()):
+        question = question_for(goal, problem.asked, problem.lemmas)
+        yield from levels.facts_by_size(forest, question, size)
+    else:
+        # The search for answers is fastest if it erases them, so each is derived anew.
+        seen = set()
+        for found in _read_off(problem, goal.arguments, size, forest.fair):
+            if isinstance(found, Pause):
+                yield found
+            elif found not in seen:
+                seen.add(found)
+                yield from _facts_of(problem, forest, Goal(goal.relation, found.values))
+
+
+def counts(problem: Problem, forest: Forest) -> Search[int]:
+    """One for each of the facts."""
+    tally = Tally(forest)
+    for fact in facts(problem, forest, None):
+        yield fact if isinstance(fact, Pause) else (yield from tally.count(fact))
+
+
+def count(problem: Problem, size: int | None) -> Generator[Pause, None, int]:
+    if size is not None:
+        return (yield from census(problem, size)).total
+    forest, total = Forest(problem.signature), 0
+    if problem.key():
+        for part in counts(problem, forest):
+            if isinstance(part, Pause):
+                yield part
+            else:
+                total += part
+        return total
+    root = _ask(problem, forest, problem.asked)
+    while forest.advance():
+        # Each level is counted, since a cycle among the first few already settles it.
+        yield from forest.finish_level()
+        tally, total = Tally(forest), 0
+        for fact in levels.unconditional(root):
+            total += yield from tally.count(fact)
+    return total
+
+
+def census(problem: Problem, size: int) -> Generator[Pause, None, Census]:
+    forest = Forest(problem.signature, bound=size)
+    root = _ask(problem, forest, problem.asked)
+    while forest.advance():
+        yield from forest.finish_level()
+    taken = Census(forest, levels.unconditional(root), size)
+    yield from taken.take()
+    return taken
+
+
+def _ask(problem: Problem, forest: Forest, shown: Values) -> Table:
+    return ask(forest, problem.clause(shown), problem.asked, problem.lemmas)
+
+
+def _read_off(problem: Problem, shown: Values, size: int | None, fair: bool) -> Search[Solution]:
+    forest = Forest(problem.signature, proving=False, bound=size, fair=fair)
+    read = levels.values_as_found if fair else levels.values_by_size
+    return each(Solution.standardized, read(forest, _ask(problem, forest, shown), size))
+
+
+def _facts_of(problem: Problem, forest: Forest, instance: Goal) -> Search[Fact]:
+    if (alone := replace(problem, goals=[instance])).key():
+        return facts(alone, forest, None)
+    if not is_ground(instance.arguments):
+        raise InputError(f"too little is known to derive {instance}")
+    return levels.facts_by_size(forest, question_for(instance, (), problem.lemmas), None)
+
+
+class _Match(NamedTuple):
+    answer: Values
+    bindings: Mapping[Any, Any]
+
+
+def _matches(forest: Forest, key: Key, goal: Goal) -> Search[_Match]:
+    """The answers of a table that fit the outputs of its goal."""
+    outputs = pick(goal.arguments, call_of(key).mode, "-")
+    is_test = is_ground(outputs)
+    is_free = outputs == tuple(variables(outputs))
+    for answer in forest.stream(forest.table(key)):
+        if isinstance(answer, Pause):
+            yield answer
+            continue
+        bindings = dict(zip(outputs, answer, strict=True)) if is_free else {}
+        if is_free or equate(outputs, answer, bindings):
+            yield _Match(answer, bindings)
+            if is_test:
+                return

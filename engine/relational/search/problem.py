@@ -1,0 +1,78 @@
+"""What a search is asked, and the forms in which the searches start from it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from strictum.core.nodes import variables
+from strictum.relational.language.clauses import Clause, Role, flatten
+from strictum.relational.language.judgments import Judgment
+from strictum.relational.language.rules import UNCOMPUTED, Goal, Rule, Values
+from strictum.relational.search.forest import Key
+from strictum.relational.search.plans import datalog_key, key_for
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Goals under a signature: the first is derived, and the others are side conditions.
+
+    `holes` names the values that are asked for, and their size together is that of an
+    answer. `origin` goes to the derivations. With `lemmas` off, only the rules prune
+    the search. `tame` promises that each size takes finite work, and that no goal with
+    given inputs is its own premise, so that tables alone will do.
+    """
+
+    signature: object
+    goals: Sequence[Goal]
+    holes: Mapping[Any, Any]
+    origin: object = None
+    lemmas: bool = True
+    tame: bool = False
+
+    @property
+    def asked(self) -> Values:
+        return tuple(self.holes.values())
+
+    def key(self, size: int | None = None) -> Key | None:
+        """The table that has the answers as they are: for just one goal, in a mode, of any size."""
+        goal = self._only_goal if size is None else None
+        return key_for(goal.relation, goal.arguments, self.lemmas) if goal else None
+
+    def datalog_key(self) -> Key | None:
+        """Likewise for a judgment that has every mode. Its search is sure to end."""
+        goal = self._only_goal
+        return datalog_key(goal.relation, goal.arguments, self.lemmas) if goal else None
+
+    @property
+    def _only_goal(self) -> Goal | None:
+        first, *others = self.goals
+        return None if others or UNCOMPUTED in variables(first.arguments) else first
+
+    def presupposed(self) -> Sequence[Goal]:
+        judgment, arguments = self.goals[0].relation, self.goals[0].arguments
+        if not isinstance(judgment, Judgment) or judgment.has_inputs(arguments):
+            return ()
+        return judgment.guidance.presupposes(*arguments)
+
+    def clause(self, shown: Values) -> Clause:
+        """The problem, as a rule which concludes what is to be shown."""
+        first, *others = self.goals
+        presupposed = self.presupposed()
+        roles: dict[object, Role] = dict.fromkeys(others, Role.SIDE)
+        roles |= dict.fromkeys(presupposed, Role.PRESUPPOSED)
+        clause = flatten(_Asking(Goal(_ASKED, shown), first, *others, *presupposed))
+        premises = (p._replace(role=roles.get(p.written, p.role)) for p in clause.premises)
+        return clause._replace(premises=tuple(premises))
+
+
+_ASKED = Judgment("the query", "")
+
+
+class _Asking(Rule):
+    def __init__(self, conclusion: Goal, *premises: Goal) -> None:
+        super().__init__("query", *premises, conclusion=conclusion)
+
+    def place(self, premise: int | None = None) -> str:
+        return "the query"
