@@ -12,7 +12,6 @@ from strictum.relational.results.sizes import Sizes, proofs_of
 from strictum.relational.search.forest import Fact, Forest, Table
 from strictum.relational.search.questions import Question
 from strictum.relational.search.race import SLICE, Pause, Search
-from strictum.relational.search.unfolding import SLOWNESS
 
 
 def values_by_size(forest: Forest, root: Table, only: int | None) -> Search[Solution]:
@@ -24,7 +23,7 @@ def values_by_size(forest: Forest, root: Table, only: int | None) -> Search[Solu
     size: float = only or 0
     effort = 0
     while True:
-        yield from islice(forest.finish_level(), 1 + effort * SLOWNESS // SLICE)
+        yield from islice(forest.finish_level(), 1 + effort // SLICE)
         has_work, frontier, facts = bool(forest.agenda), forest.frontier, unconditional(root)
         readable = min(forest.bound, frontier if has_work else frontier - 1)
         listing, effort = None, 0

@@ -22,18 +22,6 @@ class Listing:
         if self.sizes.of((fact,)) >> size & 1:
             yield from at_size(size, self._forest.stream(self._forest.table((self, fact, size))))
 
-    def _table(self, fact: Fact, size: int) -> Table:
-        """A fact that only hands on the values of one premise shares the table of that."""
-        key, tables = (self, fact, size), self._forest.tables
-        if key not in tables:
-            while len(found := list(self.sizes.proofs(fact, size))) == 1:
-                [(proof, smaller)] = found
-                if not proof.hands_on:
-                    break
-                (fact,), size = proof.premises, smaller
-            tables[key] = self._forest.table((self, fact, size))
-        return tables[key]
-
     def start(self, forest: Forest, table: Table) -> None:
         _, fact, size = table.key
         for proof, left in reversed(list(self.sizes.proofs(fact, size))):
@@ -57,7 +45,7 @@ class Listing:
         premise, is_last = proof.premises[len(parts)], len(parts) + 1 == len(proof.premises)
         then = (_finish if is_last else self._extend, table, proof, parts, size - share)
         if is_read_off(premise):
-            forest.consume(self._table(premise, share), then)
+            forest.consume(forest.table((self, premise, share)), then)
         else:
             forest.agenda.append((then, ()))
 

@@ -100,12 +100,6 @@ class OpenProof(Proof):
     filled: Callable[..., Values] | None = None
     readings: int = 0
 
-    @property
-    def hands_on(self) -> bool:
-        """Whether the erased values are just those of its one use."""
-        uses = self.uses
-        return len(uses) == 1 and self.values == uses[0].erased and not uses[0].links
-
     def read_off(self, parts: Sequence[Values]) -> Values:
         """The erased values, given those of each use. If that is often asked, `filled` does it."""
         self.readings += 1

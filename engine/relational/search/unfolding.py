@@ -34,7 +34,7 @@ from strictum.relational.search.questions import Answer, OpenProof, Question, Us
 
 _URGENCY = {Kind.PROVISO: 0, Kind.ELLIPSIS: 1, Kind.FIGURE: 1, Kind.GRAMMAR: 3}
 _PRESUPPOSED, _LAST = 2, 4
-SLOWNESS = 16  # A step here takes as long as so many compiled ones.
+_SLOWNESS = 16  # A step here takes as long as so many compiled ones.
 
 
 class OpenCall:
@@ -132,7 +132,7 @@ class Branch:
     def proceed(self) -> None:
         """Go on until the branch fails, forks, needs a table, costs more, or concludes."""
         forest, lemmas = self.forest, self.question.call.lemmas
-        forest.tire(SLOWNESS)
+        forest.tire(_SLOWNESS)
         while self.level <= forest.level:
             known = []
             for at, goal in enumerate(self.goals):
