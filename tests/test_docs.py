@@ -52,7 +52,7 @@ def test_console_examples(example):
     assert shell(command).stdout == expected
 
 
-@pytest.mark.parametrize("name", ["../README.md", "python.md", "tables.md"])
+@pytest.mark.parametrize("name", ["../README.md", "python.md", "tables.md", "architecture.md"])
 def test_python_examples(name):
     page = ROOT / "docs" / name
     examples = doctest.DocTestParser().get_doctest(

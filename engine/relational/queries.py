@@ -60,7 +60,7 @@ class Query(Problem):
         tables = partial(tabled.solutions, self, size)
         if self.tame:
             return self._alone(size, tables(), Solution.key)
-        return self._race(size, tables, list(map(walked, self._walks(size))), Solution.key)
+        return self._race(size, tables, walked, Solution.key)
 
     def answers(self, size: int | None = None) -> Iterator[dict[Any, Any]]:
         """The solutions, as users' values under the names of their holes."""
@@ -79,8 +79,10 @@ class Query(Problem):
             reader = Derivations(forest, self.origin, tame=False)
             return numbered_repeats(reader.trees(tabled.facts(self, forest, size)))
 
-        trees = (each(lambda found: found.values[0], w) for w in self._walks(size, trees=True))
-        found = self._race(size, tables, list(map(numbered_repeats, trees)), identity)
+        def walked(found: Search[Solution]) -> Search[tuple[Tree, int]]:
+            return numbered_repeats(each(lambda solution: solution.values[0], found))
+
+        found = self._race(size, tables, walked, identity, trees=True)
         return (derivation_of(tree, self.origin) for tree, _ in found)
 
     def counts(self) -> Iterator[int]:
@@ -114,21 +116,23 @@ class Query(Problem):
         if not isinstance(relation := self.goals[0].relation, Judgment):
             raise InputError(f"{relation.name} has no rules, and so no derivations")
 
-    def _walks(self, size: int | None, trees: bool = False) -> Iterator[Search[Solution]]:
-        if size is None:
-            yield Walk(self, trees).at_once()
-        yield Walk(self, trees).deepening(size)
-
     def _race(
         self,
         size: int | None,
         tables: Callable[[bool], Search[T]],
-        walks: list[Search[T]],
+        walked: Callable[[Search[Solution]], Search[T]],
         key: Callable[[T], Hashable],
+        trees: bool = False,
     ) -> Iterator[T]:
-        """`tables` is told whether its forest is to be fair."""
-        fair = None if self.datalog_key() else partial(tables, True)
-        return iter(Race(self._shares(size, tables(False), walks), fair, key))
+        """`tables` is told whether its forest is to be fair, and `walked` reads a walk."""
+        walk = partial(Walk, self, trees)
+        walks = [walked(walk().deepening(size))]
+        unordered: list[Callable[[], Search[T]]] = [partial(tables, True)]
+        if size is None:
+            walks.insert(0, walked(walk().at_once()))
+            unordered.append(lambda: walked(walk().as_found()))
+        shares = self._shares(size, tables(False), walks)
+        return iter(Race(shares, () if self.datalog_key() else unordered, key))
 
     def _shares(
         self, size: int | None, tables: Search[T], walks: list[Search[T]]

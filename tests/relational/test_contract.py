@@ -17,6 +17,7 @@ from benchmarks.measure import run_process
 from benchmarks.tables import binary, define, judgment
 from strictum import Budget, Condition, Rule, UndecidedError
 from strictum.relational import queries
+from strictum.relational.search import race
 from strictum.relational.search.race import Race
 
 AMPLE = Budget(timeout=None, steps=3_000_000)
@@ -40,10 +41,10 @@ def problems(seeds, most_steps):
 def searches(request, monkeypatch):
     """Small problems end before the others get a turn, so each search also runs alone."""
 
-    def alone(ordered, fair=None, key=None):
+    def alone(ordered, unordered=(), key=None):
         entries = list(ordered)
-        if request.param == "fair tables" and fair:
-            return Race({fair(): 1}, key=key)
+        if request.param == "fair tables" and unordered:
+            return Race({unordered[0](): 1}, key=key)
         at = {"first walk": 1, "second walk": 2}.get(request.param, 0)
         return Race({entries[min(at, len(entries) - 1)]: 1}, key=key)
 
@@ -221,3 +222,11 @@ def test_the_fair_search_also_serves_tables_that_rest_on_the_paper(lam):
     assert term in (strictum.Const("lam"), strictum.Const("app"))
     constant = Box(strictum.Const("lam"))
     assert next(strictum.derive(lam, j(constant), budget=AMPLE)).rule.name == "2"
+
+
+def test_a_vast_search_gives_its_first_answer_before_its_size_is_known_to_be_least(monkeypatch):
+    """Any list of 40 bits will do, and it only becomes the answer at the very end."""
+    monkeypatch.setattr(race, "_PATIENCE", (2000, 4000))
+    bits = judgment("bits", 3)
+    define(bits, [(0, y, y)], *([(Box(x), y, z), bits(x, cons(bit, y), z)] for bit in (0, 1)))
+    assert next(strictum.query(None, bits(boxes(40), [], q), budget=AMPLE))[q] == [0] * 40

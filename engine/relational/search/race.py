@@ -2,15 +2,15 @@
 
 Each search is sound, and if it ends it has given every answer. The *ordered* ones go
 through the sizes one by one, so they give every answer unless one size has no end. When a
-size takes too long a *fair* search joins them, which reaches every answer in some order.
-Either the sizes keep rising, or the fair search stays for good: so every answer comes.
+size takes too long, *unordered* ones join them. The first of those is fair: it reaches
+every answer. Either the sizes keep rising, or it stays for good. So every answer comes.
 
 Turns are measured in steps and not in seconds, so the order is the same on any machine.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Generator, Hashable, Iterator, Mapping
+from collections.abc import Callable, Generator, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from operator import attrgetter, itemgetter
 from typing import Generic, TypeAlias, TypeVar
@@ -42,8 +42,9 @@ SLICE = 256
 _FIRST_TURN = 8 * SLICE  # Most queries end within it, on the first search alone.
 _LONGEST_TURN = 32 * SLICE
 _HANDICAP = 16  # A search that lags in size, or in new items, gets this much less time.
-_PATIENCE = 128 * SLICE  # A size may take this long, and so many times as long as all before:
-_GROWTH = 30
+# The n-th unordered search joins when a size has taken so many steps, and besides that
+# so many times as long as all sizes before it.
+_PATIENCE, _GROWTH = (128 * SLICE, 1024 * SLICE), 30
 
 
 @dataclass(eq=False)
@@ -60,6 +61,7 @@ class _Runner(Generic[T]):
     given: int = 0
     lead: float = 0
     megabytes: float = 0
+    is_first: bool = False
 
 
 class Race(Generic[T]):
@@ -72,13 +74,14 @@ class Race(Generic[T]):
     def __init__(
         self,
         ordered: Mapping[Search[T], float],
-        fair: Callable[[], Search[T]] | None = None,
+        unordered: Sequence[Callable[[], Search[T]]] = (),
         key: Callable[[T], Hashable] | None = None,
     ) -> None:
         self._runners = [_Runner(s, share, _FIRST_TURN / share) for s, share in ordered.items()]
-        self._runners[0].clock, self._first = 0, self._runners[0].search
-        self._start_fair, self._key = fair, key
-        self._fair: _Runner[T] | None = None
+        self._runners[0].clock, self._runners[0].is_first = 0, True
+        self._unordered, self._key = unordered, key
+        self._joined: list[_Runner[T]] = []
+        self._megabytes = 0.0  # Those of all searches, and also of those that have left.
         self._seen: set[Hashable] = set()
         self._given = self._steps = 0
         self._size: float = 0  # The furthest that a search has come, and the steps until then.
@@ -92,16 +95,17 @@ class Race(Generic[T]):
             try:
                 if (yield from self._turn(runner)):
                     return
-                is_fruitless = self._given == given
-                runner.megabytes = is_fruitless * (runner.megabytes + peak_memory() - peak)
-                check_memory(runner.megabytes)
+                taken = peak_memory() - peak if self._given == given else -runner.megabytes
+                runner.megabytes += taken
+                self._megabytes += taken
+                if runner.megabytes > self._megabytes / 8:  # One that takes little can go on.
+                    check_memory(self._megabytes)
             except (OutOfReachError, RecursionError) as error:
                 self._runners.remove(runner)
-                if runner.search is self._first:
-                    cause = _final(error)
-                if not self._runners and (self._fair or not self._start_fair):
-                    raise cause from None
-            self._mind_fairness()
+                cause = _final(error) if runner.is_first else cause
+            self._mind_stalling()
+            if not self._runners:
+                raise cause
 
     def _turn(self, runner: _Runner[T]) -> Generator[T, None, bool]:
         """Run some whole slices, and say whether the search has ended."""
@@ -136,15 +140,18 @@ class Race(Generic[T]):
             self._seen.add(key)
         return True
 
-    def _mind_fairness(self) -> None:
-        is_stalled = self._steps > _PATIENCE + _GROWTH * self._steps_before or not self._runners
-        if self._fair and not is_stalled and self._runners != [self._fair]:
-            self._runners = [runner for runner in self._runners if runner is not self._fair]
-            self._fair = None
-        elif is_stalled and self._start_fair and not self._fair:
+    def _mind_stalling(self) -> None:
+        waited = self._steps - _GROWTH * self._steps_before
+        ordered = [runner for runner in self._runners if runner not in self._joined]
+        if ordered and waited < _PATIENCE[0]:
+            self._runners, self._joined = ordered, []
+        elif (at := len(self._joined)) < len(self._unordered) and (
+            waited >= _PATIENCE[at] or not self._runners
+        ):
             clock = min((runner.clock for runner in self._runners), default=0)
-            self._fair = _Runner(at_size(None, self._start_fair()), 1, clock, self._given)
-            self._runners.append(self._fair)
+            new = _Runner(at_size(None, self._unordered[at]()), 1, clock, self._given)
+            self._runners.append(new)
+            self._joined.append(new)
 
 
 def at_size(size: float | None, search: Search[T]) -> Search[T]:

@@ -11,6 +11,7 @@ import sys
 from collections.abc import Generator, Iterator, Sequence
 from functools import partial
 from itertools import chain, filterfalse
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from strictum.core.budget import spend, spent
@@ -29,7 +30,7 @@ from strictum.relational.language.facts import clauses_of
 from strictum.relational.language.judgments import Judgment, family
 from strictum.relational.language.rules import Condition, Relation, Values
 from strictum.relational.search.problem import Problem
-from strictum.relational.search.race import SLICE, Pause, Search, in_order
+from strictum.relational.search.race import SLICE, Pause, Search, each, in_order
 from strictum.relational.search.resolvents import Goals, Procedure, Program, Resolvents
 from strictum.relational.search.trail import FREE, Ref, freeze, new_ref, thaw, unify
 from strictum.relational.values.states import Meta
@@ -71,6 +72,10 @@ class Walk:
     def at_once(self) -> Search[Solution]:
         """Smallest first, by a single walk, if it ends and no answer is large."""
         return in_order(self._at_once())
+
+    def as_found(self) -> Search[Solution]:
+        """Likewise, but in Prolog's order."""
+        return each(itemgetter(1), self._at_once())
 
     def _at_once(self) -> Search[tuple[int, Solution]]:
         yield from self._prepare()
