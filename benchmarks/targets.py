@@ -44,7 +44,7 @@ _AGAINST_START_UP = [
     ("count-size", 100, 20), ("random", 60, 20), ("type-error", 30, 3), ("count-typed", 10, 50),
 ]  # fmt: skip
 _AGAINST_PROLOG = [
-    ("not-deep", 300, 8), ("not-wide", 300, 8), ("strict-meet", 12, 10),
+    ("not-deep", 300, 10), ("not-wide", 300, 8), ("strict-meet", 12, 10),
     ("typable", 8, 12), ("typable", 9, 12), ("reached", 5000, 20), ("reached", 50_000, 20),
     ("reaching", 5000, 20), ("reaching", 50_000, 20), ("zebra", 1, 30), ("factors", 1001, 30),
 ]  # fmt: skip
@@ -90,7 +90,7 @@ def targets(measurements: Sequence[Measurement]) -> Iterator[Target]:
     yield Target(
         "all derivations of twice-14: rules / Prolog pruned",
         ratio(("twice", 14, RULES), ("twice", 14, PRUNED)),
-        4,
+        3.5,
     )
     for name, size, bound in _AGAINST_PROLOG:
         against_prolog = ratio((name, size, RULES), (name, size, WRITTEN))

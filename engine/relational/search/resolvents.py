@@ -9,21 +9,22 @@ From `even(n)` to `even(S(n))` the code is, with better names and some steps les
         _, term, rest = goal
         while type(term) is Ref and term.value is not FREE: term = term.value
         kind = term[0] if type(term) is list else type(term)
-        mark = len(trail)
         if kind is S or kind is Ref:
+            bound = idle
             while True:
                 room = given
                 if type(term) is Ref:
                     n = Ref(); n.value = FREE; n.weight = term.weight
-                    term.value = [S, n]; trail.append(term); room -= term.weight * 1
+                    term.value = [S, n]; bound = term; room -= term.weight
                 elif type(term) is list and term[0] is S: [_, n] = term
                 elif type(term) is S: [n] = term.fields
                 else: break
                 if room < 0: debts.add(-room); break
                 yield (even, n, rest), room
                 break
-            while len(trail) > mark: trail.pop().value = FREE
+            bound.value = FREE
 
+A rule undoes its own bindings before the next is tried. Those of `unify` are on the trail.
 No name or value of the user's is written into the code; it reaches them by number.
 """
 
@@ -38,7 +39,7 @@ from strictum.core.nodes import Node, is_ground, is_variable, parts, size_of
 from strictum.core.sequences import SEQUENCES, Record
 from strictum.relational.language.clauses import Clause
 from strictum.relational.language.rules import Σ, Relation
-from strictum.relational.search.trail import FREE, Ref, own_size, shape_of, unify
+from strictum.relational.search.trail import FREE, Ref, new_ref, own_size, shape_of, unify
 
 Goals: TypeAlias = tuple[Any, ...] | None
 Resolvents: TypeAlias = Iterator[tuple[Goals, int]]
@@ -54,7 +55,7 @@ class Program:
     def __init__(self, signature: object, trail: list[Ref], debts: set[int]) -> None:
         self._scope: dict[str, Any] = {
             "FREE": FREE, "Ref": Ref, "unify": unify, "trail": trail, "debts": debts,
-            "signature": signature, "SEQUENCES": frozenset(SEQUENCES),
+            "signature": signature, "idle": new_ref(), "SEQUENCES": frozenset(SEQUENCES),
         }  # fmt: skip
         self._names: dict[Relation, str] = {}
 
@@ -92,6 +93,7 @@ class _Rule:
     def __init__(self, program: Program) -> None:
         self._program, self._constant = program, program.constant
         self._lines = ["room = given"]
+        self._bound: list[str] = []  # Each names a variable that the rule has bound, or `idle`.
         self._known = {Σ: "signature"}
         self._names = (f"v{number}" for number in count())
 
@@ -107,8 +109,11 @@ class _Rule:
             arguments = _listed(map(self._build, premise.arguments))
             goals = self._assigned(f"({self._program.name(premise.relation)}, {arguments}{goals})")
         once = ["while True:", *_indented([*self._lines, f"yield {goals}, room", "break"])]
-        undoing = "while len(trail) > mark: trail.pop().value = FREE"
-        return [f"if {' and '.join(probes) or True}:", *_indented([*once, undoing])]
+        undoing = [f"{name}.value = FREE" for name in self._bound]
+        if any("unify(" in line for line in self._lines):
+            undoing.append("while len(trail) > mark: trail.pop().value = FREE")
+        nothing_bound = [f"{name} = idle" for name in self._bound]
+        return [f"if {' and '.join(probes) or True}:", *_indented(nothing_bound + once + undoing)]
 
     def _probe(self, pattern: Any, term: str) -> str:
         """A cheap test that an argument must pass."""
@@ -143,7 +148,7 @@ class _Rule:
         elif _is_atom(pattern):
             term, value = self._followed(source), self._constant(pattern)
             self._lines += [
-                *_binding(term, [], value, size_of(pattern)),
+                *self._binding(term, [], value, size_of(pattern)),
                 f"elif {term} != {value}: break",
             ]
         elif is_ground(pattern) and not _is_small(pattern):
@@ -151,8 +156,16 @@ class _Rule:
         else:
             self._match_compound(pattern, self._followed(source))
 
+    def _binding(self, term: str, making: list[str], value: str, size: int) -> list[str]:
+        self._bound.append(name := next(self._names))
+        paying = [f"room -= {term}.weight" + f" * {size}" * (size > 1)] * bool(size)
+        lines = [*making, f"{term}.value = {value}", f"{name} = {term}", *paying]
+        return [f"if t{term} is Ref:", *_indented(lines)]
+
     def _followed(self, source: str) -> str:
         """Under another name, since the next rule starts from the argument again."""
+        if len(self._lines) == 1:  # Nothing has been bound since the arguments were followed.
+            return source
         self._lines.append(_following(term := self._assigned(source)))
         return term
 
@@ -160,13 +173,13 @@ class _Rule:
         kind, inner = shape_of(pattern)
         names, functor = [next(self._names) for _ in inner], self._constant(kind)
         fields, built = _listed(names), f"[{functor}, {_listed(names)}]"
-        is_open = f"type({term}) is list and {term}[0] is {functor}"
-        is_ground_, ground_parts = f"type({term}) is {functor}", f"{term}.fields"
+        is_open = f"t{term} is list and {term}[0] is {functor}"
+        is_ground_, ground_parts = f"t{term} is {functor}", f"{term}.fields"
         if kind is tuple:
             is_open += f" and len({term}) == {len(inner) + 1}"
             is_ground_, ground_parts = f"{is_ground_} and len({term}) == {len(inner)}", term
         making = [_fresh(name, f"{term}.weight") for name in names]
-        self._lines += _binding(term, making, built, own_size(kind, len(inner)))
+        self._lines += self._binding(term, making, built, own_size(kind, len(inner)))
         self._lines.append(f"elif {is_open}: [_, {fields}] = {term}")
         self._lines.append(f"elif {is_ground_}: [{fields}] = {ground_parts}")
         if kind in SEQUENCES:  # These also match one another.
@@ -195,21 +208,17 @@ def _listed(names: Iterable[str]) -> str:
 
 
 def _following(term: str) -> str:
-    return f"while type({term}) is Ref and {term}.value is not FREE: {term} = {term}.value"
+    """It leaves the class of the term in a variable: to ask for it again would be slow."""
+    is_bound = f"(t{term} := type({term})) is Ref and {term}.value is not FREE"
+    return f"while {is_bound}: {term} = {term}.value"
 
 
 def _kind(term: str) -> str:
-    return f"{term}[0] if type({term}) is list else type({term})"
+    return f"{term}[0] if t{term} is list else t{term}"
 
 
 def _fresh(name: str, weight: str) -> str:
     return f"{name} = Ref(); {name}.value = FREE; {name}.weight = {weight}"
-
-
-def _binding(term: str, making: list[str], value: str, size: int) -> list[str]:
-    paying = [f"room -= {term}.weight * {size}"] * bool(size)
-    lines = [*making, f"{term}.value = {value}", f"trail.append({term})", *paying]
-    return [f"if type({term}) is Ref:", *_indented(lines)]
 
 
 def _unifying(left: str, right: str) -> list[str]:

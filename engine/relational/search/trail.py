@@ -48,25 +48,25 @@ def unify(left: Term, right: Term, trail: list[Ref]) -> int | None:
     cost = compounds = 0
     pending: Any = None  # A linked list of the pairs that remain.
     while True:
-        while type(left) is Ref and left.value is not FREE:
+        while (mine := type(left)) is Ref and left.value is not FREE:
             left = left.value
-        while type(right) is Ref and right.value is not FREE:
+        while (theirs := type(right)) is Ref and right.value is not FREE:
             right = right.value
         if left is right:
             pass
-        elif type(left) is Ref or type(right) is Ref:
-            if type(left) is not Ref or (type(right) is Ref and left.weight > right.weight):
-                left, right = right, left
-            if type(right) is list and _occurs(left, right):
+        elif mine is Ref or theirs is Ref:
+            if mine is not Ref or (theirs is Ref and left.weight > right.weight):
+                left, right, theirs = right, left, mine
+            if theirs is list and _occurs(left, right):
                 return None
             if left.weight:
                 cost += _hand_on(left.weight, right, trail)
             left.value = right
             trail.append(left)
-        elif type(left) is list or type(right) is list:
-            if type(left) is not list:
-                left, right = right, left
-            if type(right) is not list:
+        elif mine is list or theirs is list:
+            if mine is not list:
+                left = _opened(left)
+            if theirs is not list:
                 right = _opened(right)
             if left[0] is not right[0]:
                 left, right = _as_cell(left), _as_cell(right)
@@ -87,11 +87,12 @@ def _occurs(variable: Ref, term: list[Term]) -> bool:
     pending = [term]
     for compound in pending:
         for part in compound:
-            while type(part) is Ref:
+            while (kind := type(part)) is Ref:
                 if part is variable:
                     return True
-                part = part.value
-            if type(part) is list:
+                if (part := part.value) is FREE:
+                    break
+            if kind is list:
                 pending.append(part)
                 if len(pending) > _LARGE:
                     _charge(len(pending))
