@@ -164,10 +164,8 @@ class Derivations:
         """With a pause between one and the next. Each goes over what the last one gave."""
         seen: set[tuple[int, ...]] = set()
         for detours in count():
-            cuts, slices = (
-                self._cuts,
-                math.inf if self._tame else _SLICES_PER_ROUND + len(seen) // 8,
-            )
+            cuts = self._cuts
+            slices = math.inf if self._tame else _SLICES_PER_ROUND + len(seen) // 8
             for found in self._round(fact, detours, slices):
                 if not self._tame:
                     if (indices := _indices(found.root)) in seen:
