@@ -2,6 +2,9 @@ PYTHON ?= python3
 BIN := .venv/bin
 SOURCES := $(shell find engine rules -type d -name __pycache__ -prune -o -type f -print)
 
+# Tests and benchmarks start the command hundreds of times, and must not compile it each time.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: run test lint bench bench-full clean
 
 run: .venv/runnable

@@ -6,6 +6,7 @@ what speeds the search up; the figures say the same without it.
 
 from strictum.relational.language.judgments import Judgment
 from strictum.relational.language.variations import Calculus
+from strictum.rules import inventions as inventions
 from strictum.rules import lemmas as lemmas
 from strictum.rules.canonical import atomic, canonical
 from strictum.rules.complement import complement

@@ -15,7 +15,7 @@ from conftest import ROOT
 import strictum
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-COMMANDS = ["query", "derive", "rules", "check", "sets", "cover", "negate", "crosscheck", "repl"]
+COMMANDS = "query derive rules check sets cover negate crosscheck falsify repl".split()
 
 
 def blocks(page, language):
@@ -52,9 +52,10 @@ def test_console_examples(example):
     assert shell(command).stdout == expected
 
 
-@pytest.mark.parametrize("name", ["../README.md", "python.md", "tables.md", "architecture.md"])
-def test_python_examples(name):
-    page = ROOT / "docs" / name
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if blocks(p, "pycon")], ids=lambda page: page.name
+)
+def test_python_examples(page):
     examples = doctest.DocTestParser().get_doctest(
         "\n".join(blocks(page, "pycon")), {}, page.name, str(page), 0
     )

@@ -1,44 +1,42 @@
 """Booleans, functions and let, with typing and call-by-value steps as tables.
 
-Run it to see the tables run backwards, and type preservation tested on random terms.
+Run it to see the tables run backwards, and type preservation tested.
 """
-
-from itertools import islice
 
 from cons import cons
 from kanren import membero, run, var
 from kanren.constraints import neq
 
-from strictum import Condition, Judgment, Node, Rule, metas, query, sample
+from strictum import Condition, Judgment, Node, Rule, falsify, metas
 
 
-class Fun(Node):
+class Fun(Node, notation="{} → {}", associativity="right"):
     domain: object
     codomain: object
 
 
-class Ref(Node, weight=0):
+class Ref(Node, weight=0, notation="{}"):
     name: object
 
 
-class Abs(Node):
+class Abs(Node, notation="λ{}:{}. {}"):
     name: object
     type: object
     body: object
 
 
-class Call(Node):
+class Call(Node, notation="{} {}", precedence=9, associativity="left"):
     function: object
     argument: object
 
 
-class If(Node):
+class If(Node, notation="if {} then {} else {}"):
     test: object
     then: object
     otherwise: object
 
 
-class Let(Node):
+class Let(Node, notation="let {} = {} in {}"):
     name: object
     value: object
     body: object
@@ -143,23 +141,10 @@ steps.define(
 )
 
 rules = [has_type, steps]
-
-
-def counterexample(steps, *, size, tests):
-    """A random closed term of type Bool that steps to a term without that type, if any does."""
-    term, reduct = var(), var()
-    for answer in islice(sample(None, has_type([], term, "Bool"), size=size, seed=0), tests):
-        pending = [answer[term]]
-        while pending:
-            for after in query(None, steps(before := pending.pop(), reduct)):
-                if not run(1, (), has_type([], after[reduct], "Bool")):
-                    return before
-                pending.append(after[reduct])
-    return None
-
+conjectures = [Rule("preservation", has_type([], M, A), steps(M, N), conclusion=has_type([], N, A))]
 
 if __name__ == "__main__":
     q = var()
-    print("of type Bool → Bool:", *run(3, q, has_type([], q, BOOL_TO_BOOL)))
+    print("of type Bool → Bool:", *run(3, q, has_type([], q, BOOL_TO_BOOL)), sep="\n  ")
     print("steps to False:", *run(1, q, has_type([], q, "Bool"), steps(q, False)))
-    print("breaks preservation:", counterexample(steps, size=4, tests=100))
+    print("preservation:", falsify(None, *conjectures, tests=100).verdict)

@@ -1,6 +1,7 @@
 """The public API. The package `strictum` re-exports it on first use."""
 
 from strictum.algebra.sets import PatternSet
+from strictum.api.conjectures import falsify
 from strictum.api.documents import check, to_html, to_json, to_latex
 from strictum.api.goals import (
     atomic,
@@ -14,7 +15,7 @@ from strictum.api.goals import (
     whr,
 )
 from strictum.api.programs import cover, negate
-from strictum.api.queries import count, derive, match, pattern_set, query, sample, why_not
+from strictum.api.queries import count, derive, generate, match, pattern_set, query, sample, why_not
 from strictum.api.reading import (
     load,
     parse_context,
@@ -28,7 +29,7 @@ from strictum.core.errors import InputError, StrictumError, UndecidedError
 from strictum.crosschecking.runner import crosscheck
 from strictum.relational.language.variations import vary
 from strictum.relational.results.derivations import Derivation
-from strictum.relational.tables import Condition, Judgment, Operation, Rule
+from strictum.relational.tables import Condition, Judgment, Operation, Rule, unless
 from strictum.relational.values.foreign import Node
 from strictum.relational.values.states import metas
 from strictum.rules import paper
@@ -42,9 +43,9 @@ __all__ = [
     "App", "Arrow", "Atom", "Bound", "Budget", "Condition", "Const", "Context", "Derivation",
     "Flex", "InputError", "Judgment", "Lam", "Node", "Operation", "Parameter", "PatternSet",
     "Rule", "Signature", "StrictumError", "Term", "Type", "UndecidedError", "abstract", "atomic",
-    "canonical", "check", "complement", "count", "cover", "crosscheck", "derive", "instance",
-    "intersection", "load", "match", "metas", "negate", "paper", "parse_context",
-    "parse_pattern", "parse_signature", "parse_term", "parse_type", "pattern_set", "query",
-    "sample", "to_atomic", "to_canonical", "to_html", "to_json", "to_latex", "typing", "vary",
-    "whr", "why_not",
+    "canonical", "check", "complement", "count", "cover", "crosscheck", "derive", "falsify",
+    "generate", "instance", "intersection", "load", "match", "metas", "negate", "paper",
+    "parse_context", "parse_pattern", "parse_signature", "parse_term", "parse_type",
+    "pattern_set", "query", "sample", "to_atomic", "to_canonical", "to_html", "to_json",
+    "to_latex", "typing", "unless", "vary", "whr", "why_not",
 ]  # fmt: skip

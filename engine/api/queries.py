@@ -28,6 +28,7 @@ from strictum.relational.language.rules import Goal
 from strictum.relational.language.variations import Calculus
 from strictum.relational.queries import Query
 from strictum.relational.results.derivations import Derivation
+from strictum.relational.testing.generating import generated
 from strictum.rules import paper
 from strictum.solving import by_functions, by_rules, engine_named
 from strictum.syntax.contexts import Context
@@ -40,7 +41,7 @@ EngineName: TypeAlias = Literal["rules", "functional"]
 QueryEngineName: TypeAlias = Literal["rules", "functional", "kanren"]
 
 
-def _query(
+def asked_for(
     signature: Signature | None,
     judgment: str | Goal,
     context: str | Context,
@@ -102,7 +103,7 @@ def query(
     [{'k': 'u', 'A': exp →ᵘ exp}, {'k': '1', 'A': exp →¹ exp}]
     """
     size = _size(size, given)
-    asked = _query(signature, judgment, context, rules, given)
+    asked = asked_for(signature, judgment, context, rules, given)
     if engine == "functional":
         return Meter(budget).stream(by_functions.answers(_for_functions(asked, size)))
     return Meter(budget).stream(_on(engine, asked).answers(size))
@@ -122,7 +123,7 @@ def sample(
 ) -> Iterator[dict[Any, Any]]:
     """Random answers of one size, without end; each derivation is equally likely.
 
-    If no answer has that size, there are none.
+    If no answer has that size, there are none. Where they are too many to count, use `generate`.
 
     >>> from strictum import load
     >>> next(sample(load("lambda"), "|- ?M up exp", size=60))["M"].size
@@ -130,8 +131,32 @@ def sample(
     """
     if _size(size, {}) is None:
         raise InputError(f"a size is a whole number from 0, not {size!r}")
-    asked = _query(signature, judgment, context, rules, given)
+    asked = asked_for(signature, judgment, context, rules, given)
     return Meter(budget).stream(asked.samples(size, Random(seed)))
+
+
+def generate(
+    signature: Signature | None,
+    judgment: str | Goal,
+    /,
+    *,
+    size: int,
+    seed: int | None = None,
+    context: str | Context = "",
+    rules: Calculus = paper,
+    budget: Budget = DEFAULT_BUDGET,
+    **given: object,
+) -> Iterator[dict[Any, Any]]:
+    """Random ground answers of about a size, without end. Unlike `sample`, it does not count.
+
+    >>> from strictum import load
+    >>> 30 <= next(generate(load("lambda"), ".; .; x : exp |- ?M : exp", size=40))["M"].size <= 50
+    True
+    """
+    if _size(size, {}) is None:
+        raise InputError(f"a size is a whole number from 0, not {size!r}")
+    asked = asked_for(signature, judgment, context, rules, given)
+    return Meter(budget).stream(generated(asked, size, Random(seed)))
 
 
 def derive(
@@ -150,7 +175,7 @@ def derive(
     if engine not in ("rules", "kanren") and "?engine" in str(judgment):
         given["engine"], engine = engine, "rules"
     size = _size(size, given)
-    asked = _query(signature, judgment, context, rules, given)
+    asked = asked_for(signature, judgment, context, rules, given)
     return Meter(budget).stream(_on(engine, asked).derivations(size))
 
 
@@ -175,7 +200,7 @@ def count(
     579
     """
     size = _size(size, given)
-    asked = _query(signature, judgment, context, rules, given)
+    asked = asked_for(signature, judgment, context, rules, given)
     with Meter(budget).running():
         if engine != "functional":
             return _on(engine, asked).count(size)
@@ -195,7 +220,7 @@ def why_not(
     **given: object,
 ) -> str | None:
     """Why a judgment has no derivation, or `None` if it has one. In text, its inputs are given."""
-    asked = _query(signature, judgment, context, rules, given)
+    asked = asked_for(signature, judgment, context, rules, given)
     if isinstance(asked.origin, Statement) and not is_ground(asked.origin.inputs):
         raise InputError("only a judgment without holes in its inputs can be explained")
     asked.require_judgment()

@@ -8,11 +8,12 @@ from textwrap import dedent, fill, indent
 from typing import TypeAlias
 
 from strictum import __version__
-from strictum.core.budget import DEFAULT_BUDGET
+from strictum.core.budget import DEFAULT_BUDGET, DEFAULT_TESTS
 
 Commands: TypeAlias = "argparse._SubParsersAction[ArgumentParser]"
 
 DEFAULT_LIMIT = 20
+THEOREM_TESTS = 100
 
 _JUDGMENTS = """
 judgments (?X is a hole; one context where three are due means P; .; .):
@@ -112,12 +113,8 @@ def _engine(parser: ArgumentParser, default: str, *others: str) -> None:
     )
 
 
-def _rules(parser: ArgumentParser) -> None:
-    parser.add_argument(
-        "--rules",
-        metavar="FILE.py",
-        help="run this Python file, and use its variation of the rules",
-    )
+def _rules(parser: ArgumentParser, used: str = "its variation of the rules") -> None:
+    parser.add_argument("--rules", metavar="FILE.py", help=f"run this Python file, and use {used}")
 
 
 def _format(parser: ArgumentParser) -> None:
@@ -154,20 +151,26 @@ def _judgment_commands(commands: Commands) -> None:
         strictum query -s lambda '|- Not(lam (\x. app E x)) => ?N : exp'
         strictum query -s lambda -c 'x : exp, y : exp' '?G; ?O; ?D |- app x x : exp'
         strictum query -s lambda '|- ?M up exp' --size 20 --random 3 --seed 1
+        strictum query -s lambda '.; .; x : exp |- ?M : exp' --size 30 --generate 3
     """
     query = _command(
         commands, "query", "the answers for the holes of a judgment", examples, _JUDGMENTS
     )
     _judgment(query)
-    query.add_argument(
+    drawing = query.add_mutually_exclusive_group()
+    drawing.add_argument(
         "--random",
         type=_at_least(1),
         metavar="K",
         help="with --size: draw K answers independently, each derivation equally likely",
     )
-    query.add_argument(
-        "--seed", type=int, metavar="S", help="with --random: the same S draws the same answers"
+    drawing.add_argument(
+        "--generate",
+        type=_at_least(1),
+        metavar="K",
+        help="with --size: K random answers of about that size; not even, but fast at any size",
     )
+    query.add_argument("--seed", type=int, metavar="S", help="the same S draws the same answers")
 
     examples = """
         strictum derive '.; .; x : A ->1 A ->1 B, y : A |- x y y : B'
@@ -267,6 +270,27 @@ def _program_commands(commands: Commands) -> None:
         _engine(parser, "functional")
 
 
+def _falsify_command(commands: Commands) -> None:
+    examples = """
+        strictum falsify -p 'subject reduction' --tests 20
+        strictum falsify -s lambda -p exclusivity --json
+    """
+    summary = "look for counterexamples to the paper's theorems, or to your own"
+    falsify = _command(commands, "falsify", summary, examples)
+    _signature(falsify, required=False)
+    _rules(falsify, "its conjectures; or if it has none, the theorems on its variation")
+    falsify.add_argument(
+        "-p", "--conjecture", action="append", metavar="NAME", help="only this one (default: all)"
+    )
+    falsify.add_argument(
+        "--tests",
+        type=_at_least(1),
+        metavar="N",
+        help=f"the cases for each (default: {THEOREM_TESTS} for the paper's, else {DEFAULT_TESTS})",
+    )
+    falsify.add_argument("--seed", type=int, default=0, metavar="S", help="default: 0")
+
+
 def build_parser() -> ArgumentParser:
     examples = r"""
         strictum derive -s lambda '.; .; x : exp |- app x x : exp'
@@ -285,6 +309,7 @@ def build_parser() -> ArgumentParser:
     _judgment_commands(commands)
     _sets_command(commands)
     _program_commands(commands)
+    _falsify_command(commands)
 
     examples = "strictum crosscheck --seed 7 --cases 50"
     crosscheck = _command(commands, "crosscheck", "compare the rules with the functions", examples)

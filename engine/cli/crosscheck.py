@@ -14,6 +14,8 @@ from strictum.notation.asking import read_asked
 from strictum.relational.language.variations import Calculus
 from strictum.syntax.signatures import Signature
 
+_SHOWN = 3
+
 
 def run(options: Namespace, console: Console) -> Exit:
     signature = signature_in(options.signature, console)
@@ -40,7 +42,7 @@ def run(options: Namespace, console: Console) -> Exit:
     else:
         if not (options.rules and report.disagreements):
             console.write_all(f"{count:9,}  {rule}" for rule, count in fired.items())
-        for found in report.disagreements:
+        for found in report.disagreements[: 1 if options.rules else _SHOWN]:
             if options.rules:
                 console.write(f"the smallest judgment found to differ: {found.judgment}", end="")
             console.write(f"\ndisagreement: {found.difference}\n  {found.command}")

@@ -19,17 +19,27 @@ def answer_text(answer: Mapping[str, str]) -> str:
 def _answers(request: Request, options: Namespace) -> Iterator[dict[str, object]]:
     if request.query is None:
         return engine_named("functional").answers(request.statement)
-    if options.random is None:
-        return request.query.answers(options.size)
-    return islice(request.query.samples(options.size, Random(options.seed)), options.random)
+    if options.generate:
+        from strictum.relational.testing.generating import generated
+
+        return islice(
+            generated(request.query, options.size, Random(options.seed)), options.generate
+        )
+    if options.random:
+        return islice(request.query.samples(options.size, Random(options.seed)), options.random)
+    return request.query.answers(options.size)
 
 
 def run(options: Namespace, console: Console) -> Exit:
     if options.random is not None and options.size is None:
         raise InputError("--random draws among the answers of one size; give it with --size")
-    if options.seed is not None and options.random is None:
-        raise InputError("--seed only has an effect with --random")
+    if options.generate is not None and options.size is None:
+        raise InputError("--generate makes answers of about a size; give it with --size")
+    is_drawn = bool(options.random or options.generate)
+    if options.seed is not None and not is_drawn:
+        raise InputError("--seed only has an effect with --random or --generate")
     request = read_request(options, console)
+    request = request._replace(size=None) if options.generate else request
     statement, meter = request.statement, console.meter()
     with meter.running():
         answers = Limited(_answers(request, options), request.limit, meter)
@@ -41,7 +51,7 @@ def run(options: Namespace, console: Console) -> Exit:
     is_smallest = options.engine == "functional" and statement.asks_for_inhabitant
     reason = request.reason_for_failure(console) if failed else ""
     if options.json:
-        complete = failed or (answers.complete and not (options.random or is_smallest))
+        complete = failed or (answers.complete and not (is_drawn or is_smallest))
         console.json(
             {"answers": kept, "complete": complete} | ({"reason": reason} if failed else {})
         )
@@ -50,4 +60,7 @@ def run(options: Namespace, console: Console) -> Exit:
         console.note(reason)
     if is_smallest and answers.count:
         console.note("this is a smallest canonical term; --engine rules lists them all")
-    return answers.finish(console, "answers")
+    code = answers.finish(console, "answers")
+    if options.random and answers.cut_off and not answers.count:
+        console.note("--random counts all answers first; --generate does not, and draws unevenly")
+    return code

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import runpy
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import redirect_stdout
 from pathlib import Path
 from traceback import extract_tb
@@ -17,26 +17,37 @@ from strictum.relational.language.variations import Calculus
 from strictum.rules import paper
 
 
-def read_tables(file: str | None) -> Calculus:
-    """The file's `rules`: a variation of the paper, or judgments of its own."""
+def run_file(file: str | None) -> Mapping[str, Any]:
+    """What it defines. Without a file, the `rules` are the paper's."""
     if file is None:
-        return paper
+        return {"rules": paper}
     if not Path(file).is_file():
         raise InputError(f"cannot read {file}: there is no such file")
     sys.path.insert(0, str(Path(file).parent))
     try:
         with redirect_stdout(sys.stderr):
-            found = runpy.run_path(file, run_name=Path(file).stem + " (rules)").get("rules")
+            return runpy.run_path(file, run_name=Path(file).stem + " (rules)")
     except (Exception, SystemExit) as error:
         raise blamed_on(file, error) or InputError(f"cannot run {file}: {error}") from None
     finally:
         sys.path.pop(0)
-    if isinstance(found, Calculus):
+
+
+def listed(value: object) -> Sequence[Any]:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+def read_tables(file: str | None) -> Calculus:
+    return tables_in(run_file(file), file)
+
+
+def tables_in(defined: Mapping[str, Any], file: str | None) -> Calculus:
+    """The file's `rules`: a variation of the paper, or judgments of its own."""
+    if isinstance(found := defined.get("rules"), Calculus):
         return found
-    listed: Sequence[Any] = found if isinstance(found, list | tuple) else [found]
-    if not listed or not all(isinstance(judgment, Judgment) for judgment in listed):
+    if not found or not all(isinstance(judgment, Judgment) for judgment in listed(found)):
         raise InputError(f"{file} must set rules, as in: rules = vary(paper, drop=['Con'])")
-    return Calculus(listed)
+    return Calculus(listed(found))
 
 
 def read_variation(file: str | None) -> Calculus:

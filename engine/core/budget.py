@@ -37,6 +37,7 @@ class Budget:
 
 
 DEFAULT_BUDGET = Budget()
+DEFAULT_TESTS = 2000  # The cases for one conjecture.
 
 
 class Meter:
@@ -157,3 +158,13 @@ def allowance(steps: float) -> Iterator[None]:
             yield
     finally:
         meter.step_limit = limit
+
+
+@contextmanager
+def attempt(steps: float) -> Iterator[None]:
+    """An allowance for work that is left if it is undecided, unless the whole budget is gone."""
+    try:
+        with allowance(steps):
+            yield
+    except (UndecidedError, RecursionError):
+        spend(_STEPS_PER_CLOCK_READING)

@@ -10,6 +10,7 @@ from weakref import ref
 from strictum.core.budget import spend
 from strictum.core.display import Displayed
 from strictum.core.errors import RuleError
+from strictum.core.mixfix import Mixfix
 
 # A node with more variables than this does not list them, or n nested ones would take n².
 _MOST_LISTED = 32
@@ -59,6 +60,7 @@ class Node(Displayed):
 
     _as_text = "strictum.notation.printer:show_node"
     _indivisible: ClassVar[bool] = False  # The fields are a representation, and not subterms.
+    _mixfix: ClassVar[Mixfix | None] = None
     _weight: ClassVar[int]
     __match_args__: ClassVar[tuple[str, ...]] = ()
     _make: ClassVar[Callable[..., Any]]

@@ -38,6 +38,10 @@ def random_signature(random: Random, *, simple: bool) -> Signature:
     return Signature(atoms, constants)
 
 
+def parameter_names(signature: Signature) -> list[str]:
+    return [name for name in ("p", "q", "r", "p'") if name not in signature.names]
+
+
 @dataclass
 class Generator:
     random: Random
@@ -51,7 +55,7 @@ class Generator:
         return type_
 
     def scope(self, *, simple: bool) -> Scope:
-        names = [name for name in ("p", "q", "r", "p'") if name not in self.signature.names]
+        names = parameter_names(self.signature)
         types = (
             self.type(self.random.choice([0, 0, 1, 2])) for _ in names[: self.random.randint(0, 3)]
         )

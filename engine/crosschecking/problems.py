@@ -14,12 +14,14 @@ from strictum.functional.checking import infer
 from strictum.notation.printer import Printer
 from strictum.notation.statements import read_statement
 from strictum.notation.styles import ASCII
+from strictum.relational.language.variations import Calculus
+from strictum.rules import JUDGMENTS
 from strictum.syntax.contexts import EMPTY, Context
 from strictum.syntax.patterns import first_not_simple
 from strictum.syntax.signatures import Signature
 from strictum.syntax.statements import Form, Statement
-from strictum.syntax.terms import Term, Variable
-from strictum.syntax.types import LABELS, ONE, ZERO, Label, Type, U
+from strictum.syntax.terms import Term, Variable, apply
+from strictum.syntax.types import LABELS, ONE, ZERO, Arrow, Label, Type, U, uncurry
 
 _LARGE_ENOUGH = 4
 
@@ -44,10 +46,11 @@ class Problem:
         return read_statement(self.signature, Source("problem", self.text))
 
 
-def forms_for(signature: Signature | None) -> list[Form]:
-    """The judgments that make sense over a signature; ∩ twice, as it has the most rules."""
+def forms_for(signature: Signature | None, rules: Calculus) -> list[Form]:
+    """Those that make sense over a signature and that a variation reaches, the richest twice."""
     simple = signature is None or not first_not_simple(signature.constants.items())
-    return [form for form in [*Form, Form.INTERSECTION] if simple or not form.on_patterns]
+    forms = [f for f in [*Form, Form.INTERSECTION, Form.TYPING] if simple or not f.on_patterns]
+    return [form for form in forms if rules[JUDGMENTS[form].name].original] or forms
 
 
 def random_problem(random: Random, form: Form, signature: Signature | None) -> Problem:
@@ -122,5 +125,11 @@ def _on_patterns(generator: Generator, form: Form, scope: Scope) -> tuple[Any, .
         case Form.COMPLEMENT:
             return (context, pattern, Hole("N"), type_)
     operands = [pattern, generator.pattern(scope, type_, random.randint(-1, 2))]
+    if (heads := [(x, A) for x, A in scope if isinstance(A, Arrow)]) and random.random() < 0.4:
+        # The provisos of ∩FRʸ need a parameter with arguments, and seldom get one by chance.
+        y, declared = random.choice(heads)
+        domains, type_ = uncurry(declared)
+        rigid = apply(y, [generator.pattern(scope, A, -1) for A in domains])
+        operands = [rigid, generator.pattern(scope, type_, -1)]
     random.shuffle(operands)
     return (context, *operands, Hole("Q"), type_)

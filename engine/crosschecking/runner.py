@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import shlex
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from itertools import count, cycle, islice
+from itertools import chain, count, cycle, islice
 from random import Random
+from typing import NamedTuple
 
 from strictum.core.budget import DEFAULT_BUDGET, Budget, Meter
 from strictum.core.errors import InputError, UndecidedError
 from strictum.crosschecking.comparison import can_compare, disagreement
+from strictum.crosschecking.derived import Derived
 from strictum.crosschecking.problems import Problem, forms_for, random_problem
 from strictum.crosschecking.shrinking import shrink
 from strictum.notation.printer import show_signature
@@ -20,9 +22,13 @@ from strictum.relational.language.variations import Calculus
 from strictum.rules import paper
 from strictum.rules.figures import FIGURES
 from strictum.syntax.signatures import Signature
-from strictum.syntax.statements import Form
 
-_ENOUGH_DISAGREEMENTS, _ENOUGH_TO_CHOOSE_FROM = 3, 12
+_SHRUNK, _DERIVED = 12, 0.8
+
+
+class _Found(NamedTuple):
+    problem: Problem
+    difference: str
 
 
 @dataclass(frozen=True)
@@ -54,8 +60,8 @@ def crosscheck(
 ) -> CrosscheckReport:
     """Compare the engines on random judgments, over generated signatures if none is given.
 
-    Each case has the whole budget. The run stops early after three disagreements. For a
-    variation of the `rules` it goes on for longer, and reports the smallest that it met.
+    Each case has the whole budget. The report has a disagreement for each case that differs,
+    the smallest first. Twelve of them are shrunk.
     """
     if signature is not None and not signature.types:
         raise InputError("the signature declares no type, so there is nothing to compare")
@@ -63,9 +69,8 @@ def crosscheck(
     for judgment in (rules.get(j.name, j) for f in FIGURES.values() for j in f.judgments):
         report.fired.update({f"{judgment.name}: {rule.name}": 0 for rule in judgment.rules})
     fired: Counter[str] = Counter()
-    found: list[tuple[Problem, str]] = []
-    for at, form in enumerate(islice(cycle(forms_for(signature)), cases), 1):
-        problem = _comparable(Random(f"{seed} {at}"), form, signature, rules)
+    found: list[_Found] = []
+    for at, problem in enumerate(islice(problems(signature, rules, seed), cases), 1):
         try:
             with Meter(budget).running():
                 difference = disagreement(problem.statement(), fired, rules)
@@ -74,26 +79,35 @@ def crosscheck(
             continue
         report.cases += 1
         if difference:
-            found.append(_shrunk(problem, rules, budget))
-            if len(found) == (_ENOUGH_DISAGREEMENTS if rules is paper else _ENOUGH_TO_CHOOSE_FROM):
-                break
+            found.append(_Found(problem, difference))
         if progress:
             progress(at)
-    if rules is not paper:
-        found = sorted(found, key=lambda pair: pair[0].bulk)[:1]
+    found.sort(key=_bulk)
+    found[:_SHRUNK] = sorted(
+        (_shrunk(f.problem, rules, budget) for f in found[:_SHRUNK]), key=_bulk
+    )
     report.disagreements = [describe(small.signature, small.text, what) for small, what in found]
     report.fired.update({rule: fired[rule] for rule in report.fired})
     return report
 
 
-def _comparable(
-    random: Random, form: Form, signature: Signature | None, rules: Calculus
-) -> Problem:
-    problems = (random_problem(random, form, signature) for _ in count())
-    return next(p for p in problems if rules is paper or can_compare(p.statement(), rules))
+def problems(signature: Signature | None, rules: Calculus, seed: int) -> Iterator[Problem]:
+    """Most with zones are derived, since random terms rarely tell the zones apart."""
+    derived = Derived(signature, rules)
+    for at, form in enumerate(cycle(forms_for(signature, rules)), 1):
+        random = Random(f"{seed} {at}")
+        is_derived = form.zones > 1 and random.random() < _DERIVED
+        first = [derived.problem(random, form)] if is_derived else []
+        others = (random_problem(random, form, signature) for _ in count())
+        candidates = filter(None, chain(first, others))
+        yield next(p for p in candidates if rules is paper or can_compare(p.statement(), rules))
 
 
-def _shrunk(problem: Problem, rules: Calculus, budget: Budget) -> tuple[Problem, str]:
+def _bulk(found: _Found) -> tuple[int, int]:
+    return found.problem.bulk
+
+
+def _shrunk(problem: Problem, rules: Calculus, budget: Budget) -> _Found:
     def difference(candidate: Problem) -> str | None:
         try:
             with Meter(budget).running():
@@ -105,7 +119,7 @@ def _shrunk(problem: Problem, rules: Calculus, budget: Budget) -> tuple[Problem,
         return None
 
     smallest = shrink(problem, lambda candidate: difference(candidate) is not None)
-    return smallest, str(difference(smallest))
+    return _Found(smallest, str(difference(smallest)))
 
 
 def describe(signature: Signature, judgment: str, difference: str) -> Disagreement:

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from functools import cache, partial
 from itertools import count
 from string import Formatter
 from typing import Any, TypeAlias
 
+from strictum.core.mixfix import Mixfix
 from strictum.core.nodes import Hole, Node, is_variable, parts
 from strictum.notation.styles import UNICODE, Style
 from strictum.syntax.contexts import Context
@@ -110,13 +112,11 @@ class Printer:
         """What a value is printed as: finished text, and the values within it."""
         match value:
             case App(function, argument, label):
-                compound = isinstance(argument, App | Lam) or (
-                    isinstance(argument, Flex) and not isinstance(argument.arguments, NoArguments)
-                )
+                is_loose = _precedence(function) < math.inf and not isinstance(function, App | Flex)
                 return [
-                    *self._grouped(function, isinstance(function, Lam)),
+                    *self._grouped(function, is_loose),
                     self.style.symbols(" "),
-                    *self._grouped(argument, compound),
+                    *self._grouped(argument, _precedence(argument) < math.inf),
                     self.style.label(self._label(label)) if self.explicit else "",
                 ]
             case Const(str(name)) | Parameter(str(name)) | Atom(str(name)):
@@ -127,7 +127,7 @@ class Printer:
                 return self._abstraction(value)
             case Arrow(domain, label, codomain):
                 arrow = self.style.arrow(self._label(label))
-                return [*self._grouped(domain, isinstance(domain, Arrow)), arrow, codomain]
+                return [*self._grouped(domain, _precedence(domain) < math.inf), arrow, codomain]
             case Flex(name, arguments):
                 name = name or next(n for n in self._fresh if self._is_free(n))
                 head = self._name(name) if isinstance(name, str) and name != "_" else name
@@ -151,11 +151,24 @@ class Printer:
             return [value.name]
         if not isinstance(value, Node | tuple):
             return [self.style.symbols(str(value))]
+        if isinstance(value, Node) and value._mixfix:
+            return self._written(value, value._mixfix)
         opening, items, closing = (
             value._spelling() if isinstance(value, Node) else ("(", value, ")")
         )
         inside = [piece for item in items for piece in (self.style.symbols(", "), (item,))][1:]
         return [self.style.symbols(opening), *inside, self.style.symbols(closing)]
+
+    def _written(self, node: Node, mixfix: Mixfix) -> Pieces:
+        pieces: list[object] = []
+        for part in mixfix.parts:
+            if isinstance(part, str):
+                pieces.append(self.style.symbols(part))
+            else:
+                field = node.fields[part.field]
+                is_loose = mixfix.needs_parentheses(part, _precedence(field))
+                pieces += ("(", (field,), ")") if is_loose else [(field,)]
+        return pieces
 
     def introduce(self, variable: Bound, binder: Lam | Bound) -> str:
         """Bring a bound variable into scope, under a name that hides no other."""
@@ -201,6 +214,14 @@ class Printer:
         if isinstance(label, Hole):
             return f"?{label.token or '_'}"
         return label if isinstance(label, str) else str(label.token)
+
+
+def _precedence(value: object) -> float:
+    """The paper's compounds have none on the scale of users' notations, so theirs is the least."""
+    is_applied = isinstance(value, Flex) and not isinstance(value.arguments, NoArguments)
+    if is_applied or isinstance(value, App | Lam | Arrow):
+        return -math.inf
+    return value._mixfix.precedence if isinstance(value, Node) and value._mixfix else math.inf
 
 
 def fresh_letter(notation: str) -> str:

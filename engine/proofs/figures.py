@@ -9,8 +9,9 @@ from strictum.core.nodes import variables
 from strictum.notation.printer import Pieces, fresh_letter
 from strictum.notation.styles import Style
 from strictum.proofs.lines import GoalPrinter
-from strictum.relational.language.embedding import goals_of
+from strictum.relational.language.embedding import conclusion_of, goals_of
 from strictum.relational.language.lists import FOR_EACH, Cons
+from strictum.relational.language.negation import Negation
 from strictum.relational.language.rules import Expression, Goal, Kind, Rule
 from strictum.relational.language.variations import Calculus
 from strictum.relational.values.states import Meta
@@ -33,7 +34,8 @@ class _RulePrinter(GoalPrinter):
     def goal(self, goal: Goal) -> str:
         notation = goal.notation.replace(Form.INSTANCE.value, _INSTANCE)
         if not notation.endswith(FOR_EACH):
-            return self.fill(notation, goal.terms)
+            is_negation = isinstance(goal.relation, Negation)
+            return super().goal(goal) if is_negation else self.fill(notation, goal.terms)
         lists = [v.token for v in variables(goal.terms) if v.token[-1:] in _LENGTHS]
         if goal.relation.kind is not Kind.ELLIPSIS or not lists:
             is_j = any(letter.endswith("ⱼ") for letter in lists)
@@ -74,9 +76,8 @@ class RuleLines(NamedTuple):
 
 def rule_lines(rule: Rule, style: Style) -> RuleLines:
     fresh = fresh_letter(rule.conclusion.relation.notation)
-    *premises, conclusion = (
-        _RulePrinter(style, fresh=fresh).goal(goal) for goal in (*goals_of(rule), rule.conclusion)
-    )
+    goals = (*goals_of(rule), conclusion_of(rule))
+    *premises, conclusion = (_RulePrinter(style, fresh=fresh).goal(goal) for goal in goals)
     return RuleLines(premises, conclusion)
 
 

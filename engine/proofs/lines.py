@@ -9,6 +9,7 @@ from strictum.core.nodes import Hole, is_variable
 from strictum.notation.printer import Pieces, Printer, fresh_letter, names_in, reserved_names
 from strictum.notation.styles import Style
 from strictum.relational.language.lists import NIL, Cons
+from strictum.relational.language.negation import Negation
 from strictum.relational.language.rules import Expression, Goal
 from strictum.relational.results.derivations import Derivation
 from strictum.syntax.statements import Statement
@@ -19,6 +20,8 @@ class GoalPrinter(Printer):
     """Also prints goals, and the letters and expressions of rules."""
 
     def goal(self, goal: Goal) -> str:
+        if isinstance(goal.relation, Negation):
+            return f"{self.style.symbols('¬(')}{self.goal(goal.relation.denied(goal.terms))})"
         return self.fill(goal.notation, goal.terms)
 
     def item(self, items: object, which: str) -> str:

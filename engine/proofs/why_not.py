@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
-from strictum.core.nodes import Hole
+from strictum.core.nodes import Hole, variables
 from strictum.notation.printer import Pieces
 from strictum.notation.statements import advised, no_fit
 from strictum.notation.styles import Style
 from strictum.proofs.lessons import Lesson, lesson_for, with_known_type
 from strictum.proofs.lines import GoalPrinter, Naming
-from strictum.relational.language.rules import Expression, Goal, Kind, Lemma
+from strictum.relational.language.rules import UNCOMPUTED, Expression, Goal, Kind, Lemma
 from strictum.relational.queries import Query
-from strictum.relational.reasons.explanation import Failure, failures
+from strictum.relational.reasons.explanation import Failure, evaluated, failures
 from strictum.relational.search.forest import Forest
 from strictum.syntax.signatures import Signature
 from strictum.syntax.statements import Statement
@@ -34,10 +34,14 @@ def why_not(query: Query, style: Style) -> str:
     statement = query.origin if isinstance(query.origin, Statement) else None
     if statement and statement.misfit:
         return no_fit(statement)
-    path = failures(Forest(query.signature, proving=False), query.goals[0])
+    goal = evaluated(query.goals[0], query.signature)
+    if UNCOMPUTED in variables(goal.arguments):
+        shown = Naming(None, goal, style).printer({}, _Printer).goal(goal)
+        return f"no derivation\n  an operation in it has no value that fits: {shown}"
+    path = failures(Forest(query.signature, proving=False), goal)
     steps = [failure for failure in path if failure.goal.relation.kind is Kind.FIGURE] or path[:1]
     last, deepest = path[-1], steps[-1]
-    show = _shower(Naming(query.origin, query.goals[0], style), steps[:-1])
+    show = _shower(Naming(query.origin, goal, style), steps[:-1])
     lesson = lesson_for(path, steps, show) or Lesson("no derivation")
 
     rules = (failure.rule for failure in reversed(path[: path.index(deepest) + 1]))

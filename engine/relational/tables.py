@@ -7,8 +7,10 @@ from collections.abc import Iterator
 from kanren import unify
 
 from strictum.core.budget import Budget, Meter
-from strictum.relational.language import judgments, rules
+from strictum.core.errors import RuleError
+from strictum.relational.language import judgments, negation, rules
 from strictum.relational.language.constraints import constrained
+from strictum.relational.language.embedding import as_goal, letters_of
 from strictum.relational.language.rules import (
     Goal,
     KanrenGoal,
@@ -22,7 +24,7 @@ from strictum.relational.queries import Query
 from strictum.relational.values.foreign import outward
 from strictum.relational.values.states import Σ, term_in
 
-__all__ = ["Σ", "Condition", "Judgment", "Kind", "Lemma", "Operation", "Rule"]
+__all__ = ["Σ", "Condition", "Judgment", "Kind", "Lemma", "Operation", "Rule", "unless"]
 
 
 class _Evaluated(rules.Relation):
@@ -54,3 +56,27 @@ class Condition(rules.Condition, _Evaluated):
 
 class Operation(rules.Operation, Condition):
     __doc__ = rules.Operation.__doc__
+
+
+class _Negation(negation.Negation, _Evaluated):
+    def is_derivable(self, goal: Goal, signature: object) -> bool:
+        return any(True for _ in Query.of(goal, signature).solutions())
+
+
+def unless(goal: KanrenGoal) -> Goal:
+    """A premise that waits until the goal is ground, and holds if it then has no derivation.
+
+    It does not wait for a letter that occurs nowhere else in its rule: no value of that may do.
+
+    >>> from kanren import membero, run, var
+    >>> x = var()
+    >>> run(0, x, membero(x, (1, 2, 3)), unless(membero(x, (2, 4))))
+    (1, 3)
+    """
+    if isinstance(goal, rules.Relation) or not callable(goal):
+        raise RuleError(
+            f"unless takes a goal with its arguments, not {getattr(goal, 'name', goal)}"
+        )
+    denied = as_goal(goal, "unless")
+    denied.check_arity("unless")
+    return _Negation.of(denied, letters_of(denied))

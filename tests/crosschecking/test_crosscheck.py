@@ -3,27 +3,26 @@
 import os
 import subprocess
 import sys
+from collections import Counter
 from contextlib import contextmanager
+from itertools import islice
 from pathlib import Path
 from random import Random
 
 import pytest
+from mutants import RULES, wrong_zones
 
 import strictum
 from strictum import Rule
+from strictum.core.budget import Meter, attempt
 from strictum.crosschecking import comparison, runner
 from strictum.crosschecking.problems import random_problem
 from strictum.relational.language.rules import Goal
 from strictum.relational.results import odometer
-from strictum.rules.figures import FIGURES
-from strictum.rules.metavariables import Γ, Δ, Ω, A, N, Φs, Φs1, k, x
-from strictum.rules.notation import extend, join
+from strictum.rules.metavariables import N, Φs, Φs1, k, x
 from strictum.rules.provisos import in_all
 from strictum.syntax.statements import Form
 from strictum.syntax.terms import Argument
-
-JUDGMENTS = [judgment for figure in FIGURES.values() for judgment in figure.judgments]
-RULES = {f"{j.name}: {rule.name}": rule for j in JUDGMENTS for rule in j.rules}
 
 
 def changed(name, position, argument=None, value=None):
@@ -41,22 +40,8 @@ def changed(name, position, argument=None, value=None):
 
 def weakened_rules():
     for figure, prefix in (("typing", ""), ("atomic", "c")):
-        yield changed(f"{figure}: {'cIdc' if prefix else 'Con'}", -1, 2, Δ)
-        yield changed(f"{figure}: {prefix}Idᵘ", -1, 2, Δ)
-        yield changed(f"{figure}: {prefix}Id¹", -1, 2, extend(Δ, x, A))
-        yield changed(f"{figure}: {prefix}→ᵘE", 1, 0, Γ)
-        yield changed(f"{figure}: {prefix}→ᵘE", 1, 0, join(join(Γ, Δ), Ω))
-        yield changed(f"{figure}: {prefix}→⁰E", 1, 0, join(Γ, Δ))
-        yield changed(f"{figure}: {prefix}→¹E", 0, 0, Γ)
-        yield changed(f"{figure}: {prefix}→¹E", 1, 0, Γ)
         for label in "ᵘ⁰¹":
             yield changed(f"{figure}: {prefix}→{label}E", 1)
-    for figure, prefix in (("typing", ""), ("canonical", "c")):
-        yield changed(f"{figure}: {prefix}→¹I", 1, 2, Δ)
-        for label in "⁰¹":
-            unrestricted = RULES[f"{figure}: {prefix}→ᵘI"].premises
-            rule = RULES[name := f"{figure}: {prefix}→{label}I"]
-            yield name, Rule(rule.name, *unrestricted, conclusion=rule.conclusion)
     yield changed("canonical: cPat", 0)
     yield changed("instance: grFlx", 1)
     yield changed("instance: grLam", 1)
@@ -93,22 +78,52 @@ def mutated(name, replacement):
         judgment.define(*original)
 
 
-@pytest.mark.parametrize(
-    ("name", "replacement"), [*((name, None) for name in RULES), *weakened_rules()]
-)
-def test_each_mutant_is_caught(monkeypatch, name, replacement):
-    monkeypatch.setattr(runner, "_ENOUGH_DISAGREEMENTS", 1)
-    monkeypatch.setattr(comparison, "_LARGEST_IN_PLAIN_KANREN", -1)  # It runs the same mutant.
-    with mutated(name, replacement):
-        report = strictum.crosscheck(cases=4000, budget=strictum.Budget(steps=10_000))
-    assert report.disagreements
+def is_caught(cases, **change):
+    """As `crosscheck` would, but it stops at the first disagreement."""
+    rules = strictum.vary(strictum.paper, **change)
+    for problem in islice(runner.problems(None, rules, 0), cases):
+        with Meter(strictum.Budget()).running(), attempt(50_000):
+            if comparison.disagreement(problem.statement(), Counter(), rules):
+                return True
+    return False
+
+
+@pytest.mark.parametrize("name", RULES)
+def test_each_dropped_rule_is_caught_within_200_cases(name):
+    assert is_caught(200, drop=[RULES[name]])
+
+
+def can_run(rule):
+    """Some wrong zones leave a letter that nothing computes."""
+    try:
+        strictum.vary(strictum.paper, replace=[rule])
+    except strictum.InputError:
+        return False
+    return True
+
+
+@pytest.mark.parametrize("rule", [pytest.param(rule, id=name) for name, rule in wrong_zones()])
+def test_each_wrong_zone_is_refused_or_caught_within_200_cases(rule):
+    assert not can_run(rule) or is_caught(200, replace=[rule])
+
+
+@pytest.mark.parametrize(("name", "replacement"), list(weakened_rules()))
+def test_other_mutants_are_caught(name, replacement):
+    assert is_caught(4000, replace=[replacement])
+
+
+def test_every_case_that_differs_is_reported():
+    rules = strictum.vary(strictum.paper, drop=["Con"])
+    problems = islice(runner.problems(None, rules, 0), 60)
+    differing = sum(
+        bool(comparison.disagreement(p.statement(), Counter(), rules)) for p in problems
+    )
+    assert len(strictum.crosscheck(cases=60, rules=rules).disagreements) == differing > 12
 
 
 def test_a_fault_of_the_evaluator_is_caught_by_plain_kanren(monkeypatch):
-    monkeypatch.setattr(runner, "_ENOUGH_DISAGREEMENTS", 1)
     monkeypatch.setattr(odometer, "spliced", lambda premises: tuple(premises)[::-1])
-    (found,) = strictum.crosscheck().disagreements
-    assert "plain kanren" in found.difference
+    assert "plain kanren" in strictum.crosscheck(cases=30).disagreements[0].difference
 
 
 def test_no_disagreement_and_every_rule_fires(cli):
@@ -132,7 +147,7 @@ def test_the_same_seed_gives_the_same_run():
 
 def test_a_disagreement_is_shrunk_to_a_command_that_reproduces_it(cli, write):
     with mutated(*changed("proviso of FRʸ: Φ(x) = 0", 0)):
-        found = cli("crosscheck", "--json").json["disagreements"][0]
+        found = cli("crosscheck", "--json", "--cases", 400).json["disagreements"][0]
         assert (
             cli("crosscheck", "-s", write("s.strict", found["signature"]), found["judgment"]).code
             == 1

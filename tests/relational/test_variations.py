@@ -90,7 +90,7 @@ def test_a_variation_may_have_kanren_goals_and_judgments_of_its_own(pairs):
 
 def test_one_command_finds_the_erratum(cli):
     outcome = cli("crosscheck", *AS_PRINTED, "--json", "--cases", 500)
-    (found,) = outcome.json["disagreements"]
+    found = outcome.json["disagreements"][0]
     assert outcome.code == 1
     assert found["judgment"].replace(": d", ": a").replace(": b", ": a") in (
         "p : a |- Z p^0 & p => ?Q : a",
@@ -153,10 +153,12 @@ def test_a_bad_file_gets_a_located_error(cli, write, text, message):
 
 def test_the_little_language(capsys):
     language = runpy.run_path(str(EXAMPLES / "little_language.py"), run_name="__main__")
-    assert capsys.readouterr().out.splitlines()[1:] == [
-        "steps to False: Let(x, True, False)",
-        "breaks preservation: None",
+    assert capsys.readouterr().out.splitlines()[-2:] == [
+        "steps to False: let x = True in False",
+        "preservation: survived",
     ]
     steps, call = language["steps"], language["Call"]
     unsound = vary(steps, replace=[Rule("β", conclusion=steps(call(x, y), x))])
-    assert language["counterexample"](unsound, size=3, tests=100)
+    typed, step = (preservation := language["conjectures"][0]).premises
+    claim = Rule("unsound", typed, unsound(*step.arguments), conclusion=preservation.conclusion)
+    assert strictum.falsify(None, claim).verdict == "refuted"

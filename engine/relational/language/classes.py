@@ -7,6 +7,8 @@ from typing import Any, NamedTuple
 
 from cons import cons
 
+_EXAMPLES: list[Any] = [*range(10), -1, -2, *"xyzwvstpqr", 0.0, 0.5, 1.0, -1.5, (), [], b"", b"x"]
+
 
 class ClassTest(NamedTuple):
     """An unknown has one of the `classes`, or a subclass unless `exactly`.
@@ -34,6 +36,13 @@ def domain(tests: Sequence[ClassTest]) -> list[Any] | None:
                 return None
             values += [member for member in members if all(member is not v for v in values)]
     return values
+
+
+def examples(tests: Sequence[ClassTest]) -> list[Any]:
+    """All values that pass if they are few, and else some of the built-in classes."""
+    if (values := domain(tests)) is not None:
+        return values
+    return [value for value in _EXAMPLES if all(test.admits(type(value)) for test in tests)]
 
 
 def _candidates(tests: Sequence[ClassTest]) -> Iterator[type]:

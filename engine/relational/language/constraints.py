@@ -156,13 +156,17 @@ def satisfiable(tests: Collection[Test]) -> bool:
 
 
 def _domains(tests: Collection[Test]) -> dict[Any, list[Any] | None]:
+    return {unknown: domain(its) for unknown, its in class_tests(tests).items()}
+
+
+def class_tests(tests: Iterable[Test]) -> dict[Any, list[ClassTest]]:
     by_unknown: dict[Any, list[ClassTest]] = {}
     for relation, (term, classes) in tests:
         if relation is not differ and is_ground(classes):
             firsts, end = unchained(term)
             test = ClassTest(classes, exactly=relation is has_type, of_list=bool(firsts))
             by_unknown.setdefault(end, []).append(test)
-    return {unknown: domain(its) for unknown, its in by_unknown.items()}
+    return by_unknown
 
 
 def _colourable(domains: list[tuple[Any, list[Any]]], apart: list[Values]) -> bool:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import gc
 import inspect
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from types import FunctionType, ModuleType
 from typing import Any
@@ -11,6 +12,7 @@ from typing import Any
 from kanren import eq
 from kanren.constraints import neq
 
+from strictum.core.bindings import rename
 from strictum.core.budget import Budget, spend
 from strictum.core.errors import OutOfReachError, RuleError, TooDeepError, UndecidedError
 from strictum.core.nodes import Node, is_variable, variables
@@ -22,9 +24,11 @@ from strictum.relational.language.constraints import (
     satisfiable,
     solution_in,
 )
+from strictum.relational.language.negation import Negation
 from strictum.relational.language.rules import (
     UNCOMPUTED,
     Σ,
+    Claim,
     Condition,
     Goal,
     KanrenGoal,
@@ -42,21 +46,28 @@ _FAMILIAR = {"ldisj_seq": "conde", "lconj_seq": "lall"}
 class Embedded(Condition):
     """A kanren goal, as a relation among the `letters` of its rule and then Σ.
 
-    The goal holds the letters themselves, so it runs in a state that binds them.
+    The goal holds the letters themselves, so it runs in a state that binds them. Its `own`
+    are those that can be seen in it.
     """
 
     def __init__(self, goal: KanrenGoal, others: Iterable[Any], place: str) -> None:
         name = getattr(goal, "__qualname__", type(goal).__name__).partition(".")[0]
         held = list(_held_by(goal))
-        own = [v for v in variables(tuple(held)) if v is not Σ and v is not UNCOMPUTED]
-        shown = ", ".join(["{}"] * len(own) + ["…"])
+        self.own = _letters(tuple(held))
+        shown = ", ".join(["{}"] * len(self.own) + ["…"])
         super().__init__(f"{_FAMILIAR.get(name, name)}({shown})", {})
         self.goal, self.place = goal, place
-        self.letters = tuple(dict.fromkeys([*own, *others]))
-        self.relations = [part for part in held if isinstance(part, Relation)]
+        self.letters = tuple(dict.fromkeys([*self.own, *others]))
+        self.within = [part for part in held if isinstance(part, Relation)]
+        self._goals = [part for part in held if isinstance(part, Goal)]
 
     def kanren_goal(self, arguments: Values, signature: object, budget: Budget) -> KanrenGoal:
         return self.goal
+
+    def written(self, arguments: Values) -> list[Goal]:
+        """The goals of Strictum's relations that can be seen in it, at these arguments."""
+        values = dict(zip(self.letters, arguments[:-1], strict=True))
+        return [Goal(goal.relation, rename(goal.terms, values)) for goal in self._goals]
 
     def solutions(self, arguments: Values) -> Iterator[Solution]:
         """Each once."""
@@ -88,9 +99,11 @@ class Embedded(Condition):
 
 
 def _held_by(goal: object) -> Iterator[Any]:
-    """The variables, nodes and relations in a goal. kanren's are closures, and do not tell."""
+    """The variables, nodes, goals and relations in one of kanren's closures, which do not tell."""
     seen, pending = {id(goal)}, [goal]
     for part in pending:
+        if isinstance(part, Goal):
+            yield part
         if is_variable(part) or isinstance(part, Node | Relation):
             yield inward(part)
             continue
@@ -113,20 +126,54 @@ def _names(code: Any) -> list[str]:
 
 def goals_of(rule: Rule) -> tuple[Goal, ...]:
     """The premises, each as a relation with its arguments."""
-    if not rule.premises:
-        return ()
-    if "goals" not in vars(rule):
-        written = [_native(premise) for premise in rule.premises]
-        visible = [goal.terms for goal in (*written, rule.conclusion) if isinstance(goal, Goal)]
-        letters = [v for v in variables(tuple(visible)) if v is not Σ and v is not UNCOMPUTED]
-        vars(rule)["goals"] = tuple(
+    return _parts_of(rule)[1:] if rule.premises else ()
+
+
+def conclusion_of(rule: Rule) -> Goal:
+    """Likewise, for a conjecture."""
+    return _parts_of(rule)[0]
+
+
+def letters_of(goal: Goal) -> list[Any]:
+    """The variables that are written in a goal."""
+    return goal.relation.own if isinstance(goal.relation, Embedded) else _letters(goal.terms)
+
+
+def as_goal(goal: KanrenGoal, place: str) -> Goal:
+    native = _native(goal)
+    return native if isinstance(native, Goal) else _embedded(native, [], place)
+
+
+def _letters(terms: Values) -> list[Any]:
+    return [v for v in variables(terms) if v is not Σ and v is not UNCOMPUTED]
+
+
+def _parts_of(rule: Rule) -> tuple[Goal, ...]:
+    """The conclusion, then the premises."""
+    if "parts" not in vars(rule):
+        written = [_native(rule.conclusion), *map(_native, rule.premises)]
+        visible = [goal for goal in (*written[1:], written[0]) if isinstance(goal, Goal)]
+        letters = _letters(tuple(goal.terms for goal in visible))
+        goals = [
             goal if isinstance(goal, Goal) else _embedded(goal, letters, rule.place(at))
-            for at, goal in enumerate(written, 1)
-        )
-    return vars(rule)["goals"]  # type: ignore[no-any-return]
+            for at, goal in enumerate(written)
+        ]
+        vars(rule)["parts"] = tuple(_scoped(goal, goals) for goal in goals)
+    return vars(rule)["parts"]  # type: ignore[no-any-return]
 
 
-def _native(goal: Goal | KanrenGoal) -> Goal | KanrenGoal:
+def _scoped(goal: Goal, goals: list[Goal]) -> Goal:
+    """A letter that only one negation has is its own: no value of it may have a derivation."""
+    if not isinstance(negation := goal.relation, Negation):
+        return goal
+    uses = Counter(letter for other in goals for letter in letters_of(other))
+    shared = [letter for letter in letters_of(goal) if uses[letter] > 1]
+    return negation.of(negation.denied(goal.terms), shared)
+
+
+def _native(goal: KanrenGoal) -> KanrenGoal:
+    if isinstance(goal, Goal) and isinstance(goal.relation, Claim):
+        goal = goal.relation.goal
     if (relation := _NATIVE.get(getattr(goal, "__code__", None))) is None:
         return goal
     sides = inspect.getclosurevars(goal).nonlocals

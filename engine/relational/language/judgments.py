@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Container, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, ClassVar, Protocol
@@ -13,11 +13,19 @@ from strictum.core.display import Displayed
 from strictum.core.errors import RuleError, suggestion
 from strictum.relational.language.clauses import flatten
 from strictum.relational.language.embedding import goals_of
-from strictum.relational.language.rules import Goal, Kind, Lemma, Relation, Rule, Values, arity_of
+from strictum.relational.language.negation import Negation
+from strictum.relational.language.rules import (
+    Goal,
+    Kind,
+    Lemma,
+    Relation,
+    Rule,
+    Values,
+    arity_of,
+    no_goals,
+)
 
-
-def _nothing(*_: object) -> Sequence[Goal]:
-    return ()
+_nothing = no_goals  # Saved pickles have it under this name.
 
 
 def _always(*_: object) -> bool:
@@ -37,7 +45,7 @@ class Guidance:
     Guidance that `is_lemma` rests on the rules being what they are.
     """
 
-    presupposes: Callable[..., Sequence[Goal]] = _nothing
+    presupposes: Callable[..., Sequence[Goal]] = no_goals
     ready: Callable[..., bool] = _always
     relaxed: Callable[..., Values] = _unchanged
     is_lemma: bool = False
@@ -97,9 +105,17 @@ class Judgment(Relation, Displayed):
             for at, goal in enumerate(goals_of(rule), 1):
                 if isinstance(goal.relation, Judgment) and not goal.relation._is_defined:
                     goal.relation._first_use = rule.place(at)
+        self._check_negations(rules)
         self._check_modes(rules)
         self.rules, self._is_defined = rules, True
         self._changed()
+
+    def _check_negations(self, rules: Sequence[Rule]) -> None:
+        """Any new cycle goes through this table."""
+        first = (goal.relation for rule in rules for goal in goals_of(rule))
+        for relation in reached(first, apart_from=self):
+            if isinstance(relation, Negation) and self in reached([relation], apart_from=self):
+                raise RuleError(f"{self.name} rests on its own negation, by way of {relation.name}")
 
     def _check_modes(self, rules: Iterable[Rule]) -> None:
         """A table that runs in some of its modes is of use, so the others only get a warning."""
@@ -180,10 +196,24 @@ def premises_of(rules: Iterable[Rule]) -> list[Judgment]:
     return [relation for relation in relations if isinstance(relation, Judgment)]
 
 
-def family(judgments: Iterable[Judgment]) -> list[Judgment]:
-    """These judgments, and all that they rest on."""
+def reached(relations: Iterable[Relation], apart_from: Judgment | None = None) -> list[Relation]:
+    """These, and all that they ask, also within side conditions. One table may be left unread."""
+    found = dict.fromkeys(relations)
+    for relation in (pending := list(found)):
+        rules = (
+            relation.rules if isinstance(relation, Judgment) and relation is not apart_from else ()
+        )
+        asked = [*relation.within, *(goal.relation for rule in rules for goal in goals_of(rule))]
+        pending += (new := [other for other in dict.fromkeys(asked) if other not in found])
+        found.update(dict.fromkeys(new))
+    return pending
+
+
+def family(judgments: Iterable[Judgment], kinds: Container[Kind] = tuple(Kind)) -> list[Judgment]:
+    """These judgments, and all that are premises below them by way of these kinds."""
     found = dict.fromkeys(judgments)
     for judgment in (pending := list(found)):
-        pending += (new := [other for other in premises_of(judgment.rules) if other not in found])
+        below = premises_of(judgment.rules)
+        pending += (new := [other for other in below if other not in found and other.kind in kinds])
         found.update(dict.fromkeys(new))
     return list(found)

@@ -45,6 +45,10 @@ def arity_of(name: str, modes: Collection[str], marks: str) -> int | None:
     return next(map(len, modes), None)
 
 
+def no_goals(*_: object) -> Sequence[Goal]:
+    return ()
+
+
 class Kind(Enum):
     """The part that a relation plays."""
 
@@ -55,13 +59,19 @@ class Kind(Enum):
 
 
 class Relation:
-    """Applied to arguments it gives a goal; `notation` is a `str.format` template."""
+    """Applied to arguments it gives a goal; `notation` is a `str.format` template.
+
+    A side condition may ask other relations, which are `within` it. Given the arguments of a
+    test, it `invents` goals that make up what a query would have had to give.
+    """
 
     name: str
     notation: str
     modes: Collection[str]
     arity: int | None
     kind: Kind
+    within: Sequence[Relation] = ()
+    invents: Callable[..., Sequence[Goal]] = staticmethod(no_goals)
 
     def __call__(self, *arguments: Any) -> Goal:
         return Goal(self, arguments)
@@ -200,20 +210,36 @@ class Expression(Node):
         return super().__new__(cls, operation, operands, UNCOMPUTED)
 
 
+class Claim(Relation):
+    """A kanren goal in the place of a conclusion."""
+
+    name = notation = ""
+    modes, arity, kind = (), 0, Kind.PROVISO
+
+    def __init__(self, goal: KanrenGoal) -> None:
+        self.goal = goal
+
+    def kanren_goal(self, arguments: Values, signature: object, budget: Budget) -> KanrenGoal:
+        return self.goal
+
+
 class Rule(Displayed):
-    """Premises, a bar, and the conclusion. A premise is any kanren goal."""
+    """Premises, a bar, and the conclusion. A premise is any kanren goal.
+
+    So is the conclusion of a conjecture. In a table, it is a goal of that table.
+    """
 
     _as_text = "strictum.proofs.text:rule_text"
     _as_html = "strictum.proofs.html:show_rule"
 
-    def __init__(self, name: str, *premises: Goal | KanrenGoal, conclusion: Goal) -> None:
+    def __init__(self, name: str, *premises: KanrenGoal, conclusion: KanrenGoal) -> None:
         if callable(name):
             raise RuleError(f"a rule starts with its name, not with {name}")
-        if not isinstance(conclusion, Goal) or isinstance(conclusion.relation, Condition):
+        if isinstance(conclusion, Relation) or not callable(conclusion):
             raise RuleError(f"rule {name}: its conclusion must be a judgment with its arguments")
         self.name = name
         self.premises = premises
-        self.conclusion = conclusion
+        self.conclusion = conclusion if isinstance(conclusion, Goal) else Claim(conclusion)()
         for at, premise in enumerate(premises, 1):
             if isinstance(premise, Relation):
                 raise RuleError(f"{self.place(at)}: {premise.name} lacks its arguments")
@@ -221,7 +247,7 @@ class Rule(Displayed):
                 raise RuleError(f"{self.place(at)}: {premise!r} is no goal")
             if isinstance(premise, Goal):
                 premise.check_arity(self.place(at))
-        conclusion.check_arity(self.place(0))
+        self.conclusion.check_arity(self.place(0))
 
     @cached_property
     def fact(self) -> Values | None:
@@ -231,11 +257,13 @@ class Rule(Displayed):
     def place(self, premise: int | None = None) -> str:
         """For messages. Premises count from 1, and 0 is the conclusion."""
         part = "" if premise is None else f", premise {premise}" if premise else ", conclusion"
-        return f"rule {self.name} of {self.conclusion.relation.name}{part}"
+        relation = self.conclusion.relation
+        table = "" if isinstance(relation, Condition | Claim) else f" of {relation.name}"
+        return f"rule {self.name}{table}{part}"
 
     def __reduce_ex__(self, protocol: SupportsIndex) -> Any:
         judgment: Any = self.conclusion.relation
-        if self in judgment.rules and reference_to(judgment):
+        if self in getattr(judgment, "rules", ()) and reference_to(judgment):
             return _nth_rule, (judgment, judgment.rules.index(self))
         return super().__reduce_ex__(protocol)
 
@@ -253,6 +281,7 @@ class Lemma:
     the rule gives the same answers for each solution of the lemma as for the first.
     One that only `delimits` what a hole can stand for holds whatever the rules are.
     An expression that it `settles` has, in each solution, the value that the lemma was given.
+    A `hint` is a guide for random answers alone: it may give one twice, or miss it.
     """
 
     statement: str
@@ -262,3 +291,4 @@ class Lemma:
     decisive: bool = False
     delimits: bool = False
     settles: Expression | None = None
+    hint: bool = False

@@ -10,17 +10,30 @@ from typing import Any, TypeVar, cast
 from strictum.core.bindings import rename
 from strictum.core.errors import RuleError, suggestion
 from strictum.core.nodes import variables
-from strictum.relational.language.embedding import Embedded, goals_of
-from strictum.relational.language.judgments import Judgment, family, premises_of
+from strictum.relational.language.embedding import Embedded, conclusion_of, goals_of
+from strictum.relational.language.judgments import Judgment, reached
+from strictum.relational.language.negation import Negation
 from strictum.relational.language.rules import UNCOMPUTED, Σ, Goal, Relation, Rule, Values
 from strictum.relational.values.states import Meta
+
+
+def _below(relations: Iterable[Relation]) -> list[Judgment]:
+    return [relation for relation in reached(relations) if isinstance(relation, Judgment)]
+
+
+def _asked_by(rules: Iterable[Rule]) -> list[Relation]:
+    """The relations of their premises, and those within."""
+    asked = [goal.relation for rule in rules for goal in goals_of(rule)]
+    for relation in asked:
+        asked += relation.within
+    return asked
 
 
 class Calculus(Mapping[str, Judgment]):
     """Some judgments and all that they rest on, by name."""
 
     def __init__(self, judgments: Iterable[Judgment]) -> None:
-        self._judgments = {judgment.name: judgment for judgment in reversed(family(judgments))}
+        self._judgments = {judgment.name: judgment for judgment in reversed(_below(judgments))}
 
     def __getitem__(self, name: str) -> Judgment:
         if name not in self._judgments:
@@ -57,7 +70,7 @@ def vary(
     without its lemmas.
     """
     roots = judgments_in(table)
-    edit = _Edit(family(roots))
+    edit = _Edit(_below(roots))
     for rule in _listed(drop):
         edit.drop(rule)
     for rule in _listed(replace):
@@ -67,6 +80,17 @@ def vary(
     copies = edit.copies()
     varied = [copies.get(root, root) for root in roots]
     return cast("Table", varied[0] if isinstance(table, Judgment) else Calculus(varied))
+
+
+def restated(conjecture: Rule, variation: Calculus) -> Rule:
+    """A conjecture on the original judgments, as one on their variations."""
+    origins = {judgment.origin for judgment in variation.values()}
+    asked = _below([conjecture.conclusion.relation, *_asked_by([conjecture])])
+    own = [judgment for judgment in asked if judgment not in origins]
+    edit = _Edit([*variation.values(), *own])
+    for judgment in own:
+        edit.follow(judgment)
+    return edit.rewritten(conjecture, edit.copies())
 
 
 def _listed(rules: Any) -> Iterable[Any]:
@@ -124,39 +148,42 @@ class _Edit:
             )
         self._table_of(rule).append(rule)
 
+    def follow(self, judgment: Judgment) -> None:
+        """Have it ask the variations of what it asks."""
+        if any(self._member(asked) is not asked for asked in _asked_by(judgment.rules)):
+            self._tables[judgment] = list(judgment.rules)
+
     def copies(self) -> dict[Judgment, Judgment]:
         """One for each judgment that is changed, or rests on one that is."""
-        new = premises_of(rule for rules in self._tables.values() for rule in rules)
-        every = family([*self._judgments, *map(self._member, new)])
+        new = _asked_by(rule for rules in self._tables.values() for rule in rules)
+        every = _below([*self._judgments, *map(self._member, new)])
         affected = set(self._tables)
         while more := {j for j in set(every) - affected if self._rests_on(j) & affected}:
             affected |= more
         copies = {j: replaced(j) for j in every if j in affected}
         for old, copy in copies.items():
-            copy.define(*(self._rewritten(rule, copies) for rule in self._rules(old)))
+            copy.define(*(self.rewritten(rule, copies) for rule in self._rules(old)))
             _inherit(old, copy)
         return copies
 
     def _rests_on(self, judgment: Judgment) -> set[Relation]:
-        relations = [goal.relation for rule in self._rules(judgment) for goal in goals_of(rule)]
-        hidden = [r for inner in relations if isinstance(inner, Embedded) for r in inner.relations]
-        return set(map(self._member, relations + hidden))
+        return set(map(self._member, _asked_by(self._rules(judgment))))
 
-    def _rewritten(self, rule: Rule, copies: Mapping[Any, Judgment]) -> Rule:
-        goals = [*goals_of(rule), rule.conclusion]
-        for at, goal in enumerate(goals, 1):
-            for relation in goal.relation.relations if isinstance(goal.relation, Embedded) else ():
-                if self._member(relation) in copies:
+    def rewritten(self, rule: Rule, copies: Mapping[Any, Judgment]) -> Rule:
+        def varied(goal: Goal, at: int) -> Goal:
+            relation, terms = self._member(goal.relation), _unsorted(goal)
+            if isinstance(relation, Negation):
+                return relation.of(varied(relation.denied(terms), at), terms[:-1])
+            for hidden in _below(relation.within) if isinstance(relation, Embedded) else ():
+                if self._member(hidden) in copies:
                     raise RuleError(
-                        f"{rule.place(at)}: {relation.name} cannot be varied inside a kanren "
+                        f"{rule.place(at)}: {hidden.name} cannot be varied inside a kanren "
                         "goal; make it a premise of its own"
                     )
-        members = (self._member(goal.relation) for goal in goals)
-        *premises, conclusion = (
-            Goal(copies.get(member, member), _unsorted(goal))
-            for member, goal in zip(members, goals, strict=True)
-        )
-        return Rule(rule.name, *premises, conclusion=conclusion)
+            return Goal(copies.get(relation, relation), terms)
+
+        premises = (varied(goal, at) for at, goal in enumerate(goals_of(rule), 1))
+        return Rule(rule.name, *premises, conclusion=varied(conclusion_of(rule), 0))
 
 
 def _unsorted(goal: Goal) -> Values:
@@ -172,7 +199,7 @@ def _plain(letter: Meta) -> Meta:
 
 def _inherit(old: Judgment, copy: Judgment) -> None:
     """Only what delimits a hole, and only for a rule with the same conclusion and its letters."""
-    copy.original = old.origin
+    copy.original, copy.invents = old.origin, old.invents
     before = {rule.name: _unsorted(rule.conclusion) for rule in old.rules}
     letters = {
         rule.name: {Σ, *variables(tuple(g.terms for g in (*goals_of(rule), rule.conclusion)))}

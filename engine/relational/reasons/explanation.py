@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from functools import partial
 from itertools import islice
 from typing import Any, NamedTuple
@@ -10,9 +11,9 @@ from typing import Any, NamedTuple
 from strictum.core.bindings import equate, rename, resolve
 from strictum.core.nodes import Hole, is_ground, is_variable, parts, variables
 from strictum.relational.language.clauses import Premise, Role, flatten
-from strictum.relational.language.constraints import Solution, TooLittleKnownError
+from strictum.relational.language.constraints import Solution, TooLittleKnownError, equal
 from strictum.relational.language.judgments import Judgment
-from strictum.relational.language.rules import INPUTS, Σ, Goal, Rule, Values, pick
+from strictum.relational.language.rules import INPUTS, UNCOMPUTED, Σ, Goal, Rule, Values, pick
 from strictum.relational.queries import Query
 from strictum.relational.search.compiling import Plan, Step
 from strictum.relational.search.forest import Forest, Key
@@ -34,6 +35,20 @@ class Failure(NamedTuple):
     goal: Goal
     written: object = None
     instead: Goal | None = None
+
+
+def evaluated(goal: Goal, signature: object) -> Goal:
+    """With a value for each operation in it, if they have any."""
+    terms = goal.terms
+    if UNCOMPUTED in variables(terms):
+        with suppress(TooLittleKnownError):
+            unknowns = [v for v in variables(terms) if v is not UNCOMPUTED]
+            holes = {name: Hole() for name in ("value", *unknowns)}
+            asked = Query(signature, [equal(holes["value"], rename(terms, holes))], holes)
+            for values, _ in islice(asked.solutions(), 1):
+                names = {v: u for u, v in zip(unknowns, values[1:], strict=True) if is_variable(v)}
+                return Goal(goal.relation, rename(values[0], names))
+    return goal
 
 
 def failures(forest: Forest, goal: Goal) -> list[Failure]:

@@ -39,11 +39,11 @@ def solutions(problem: Problem, size: int | None, fair: bool = False) -> Search[
 
 def facts(problem: Problem, forest: Forest, size: int | None) -> Search[Fact]:
     """Those for the first goal, with nothing erased."""
-    goal, *others = problem.goals
+    goal = problem.goals[0]
     if key := problem.key(size):
         table = forest.table(key)
         yield from each(lambda match: table.fact(match.answer), _matches(forest, key, goal))
-    elif not (others or problem.tame or problem.presupposed() or problem.key()):
+    elif problem.only_goal and not (problem.tame or problem.presupposed() or problem.key()):
         question = question_for(goal, problem.asked, problem.lemmas)
         yield from levels.facts_by_size(forest, question, size)
     else:

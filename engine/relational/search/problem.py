@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from strictum.core.bindings import rename
 from strictum.core.nodes import variables
 from strictum.relational.language.clauses import Clause, Role, flatten
 from strictum.relational.language.judgments import Judgment
@@ -37,22 +38,24 @@ class Problem:
 
     def key(self, size: int | None = None) -> Key | None:
         """The table that has the answers as they are: for just one goal, in a mode, of any size."""
-        goal = self._only_goal if size is None else None
+        goal = self.only_goal if size is None else None
         return key_for(goal.relation, goal.arguments, self.lemmas) if goal else None
 
     def datalog_key(self) -> Key | None:
         """Likewise for a judgment that has every mode. Its search is sure to end."""
-        goal = self._only_goal
+        goal = self.only_goal
         return datalog_key(goal.relation, goal.arguments, self.lemmas) if goal else None
 
     @property
-    def _only_goal(self) -> Goal | None:
+    def only_goal(self) -> Goal | None:
+        """Unless there are others, or an operation in it stands for one."""
         first, *others = self.goals
         return None if others or UNCOMPUTED in variables(first.arguments) else first
 
     def presupposed(self) -> Sequence[Goal]:
         judgment, arguments = self.goals[0].relation, self.goals[0].arguments
-        if not isinstance(judgment, Judgment) or judgment.has_inputs(arguments):
+        computed = rename(arguments, {UNCOMPUTED: None})  # An operation on given values is given.
+        if not isinstance(judgment, Judgment) or judgment.has_inputs(computed):
             return ()
         return judgment.guidance.presupposes(*arguments)
 
@@ -62,9 +65,13 @@ class Problem:
         presupposed = self.presupposed()
         roles: dict[object, Role] = dict.fromkeys(others, Role.SIDE)
         roles |= dict.fromkeys(presupposed, Role.PRESUPPOSED)
-        clause = flatten(_Asking(Goal(_ASKED, shown), first, *others, *presupposed))
+        clause = clause_of([first, *others, *presupposed], shown)
         premises = (p._replace(role=roles.get(p.written, p.role)) for p in clause.premises)
         return clause._replace(premises=tuple(premises))
+
+
+def clause_of(goals: Sequence[Goal], shown: Values) -> Clause:
+    return flatten(_Asking(Goal(_ASKED, shown), *goals))
 
 
 _ASKED = Judgment("the query", "")

@@ -30,7 +30,7 @@ No name or value of the user's is written into the code; it reaches them by numb
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import count, islice
 from typing import Any, TypeAlias
@@ -39,7 +39,7 @@ from strictum.core.nodes import Node, is_ground, is_variable, parts, size_of
 from strictum.core.sequences import SEQUENCES, Record
 from strictum.relational.language.clauses import Clause
 from strictum.relational.language.rules import Σ, Relation
-from strictum.relational.search.trail import FREE, Ref, new_ref, own_size, shape_of, unify
+from strictum.relational.search.trail import FREE, Ref, Whole, new_ref, own_size, shape_of, unify
 
 Goals: TypeAlias = tuple[Any, ...] | None
 Resolvents: TypeAlias = Iterator[tuple[Goals, int]]
@@ -56,23 +56,24 @@ class Program:
         self._scope: dict[str, Any] = {
             "FREE": FREE, "Ref": Ref, "unify": unify, "trail": trail, "debts": debts,
             "signature": signature, "idle": new_ref(), "SEQUENCES": frozenset(SEQUENCES),
+            "Whole": Whole,
         }  # fmt: skip
-        self._names: dict[Relation, str] = {}
+        self._names: dict[Hashable, str] = {}
 
-    def name(self, relation: Relation) -> str:
+    def name(self, relation: Hashable) -> str:
         return self._names.setdefault(relation, f"p{len(self._names)}")
 
     def constant(self, value: object) -> str:
         self._scope[name := f"c{len(self._scope)}"] = value
         return name
 
-    def procedure(self, relation: Relation) -> Procedure:
+    def procedure(self, relation: Hashable) -> Procedure:
         return self._scope[self.name(relation)]  # type: ignore[no-any-return]
 
-    def provide(self, relation: Relation, procedure: Procedure) -> None:
+    def provide(self, relation: Relation, procedure: Callable[..., object]) -> None:
         self._scope[self.name(relation)] = procedure
 
-    def define(self, judgment: Relation, clauses: Sequence[Clause]) -> None:
+    def define(self, judgment: Hashable, clauses: Sequence[Clause]) -> None:
         lines = [f"def {self.name(judgment)}(goal, given):"]
         if clauses:
             terms = [f"a{at}" for at in range(len(clauses[0].conclusion))]
@@ -120,9 +121,8 @@ class _Rule:
         if _is_atom(pattern):
             return f"(k{term} is Ref or {term} == {self._constant(pattern)})"
         kind, size = type(pattern), size_of(pattern)
-        fits = (
-            f"k{term} in SEQUENCES" if kind in SEQUENCES else f"k{term} is {self._constant(kind)}"
-        )
+        fits = f"k{term} {'==' if _is_whole(pattern) else 'is'} {self._constant(kind)}"
+        fits = f"k{term} in SEQUENCES" if kind in SEQUENCES else fits
         affordable = f" and (given >= {size} or not {term}.weight or debts.add({size} - given))"
         return f"({fits} or k{term} is Ref{affordable * bool(size)})"
 
@@ -135,7 +135,10 @@ class _Rule:
             return self._constant(pattern)
         if not is_variable(pattern):
             kind, inner = shape_of(pattern)
-            return self._assigned(f"[{self._constant(kind)}, {_listed(map(self._build, inner))}]")
+            head = (
+                f"Whole({self._constant(pattern)})" if _is_whole(pattern) else self._constant(kind)
+            )
+            return self._assigned(f"[{head}, {_listed(map(self._build, inner))}]")
         if pattern not in self._known:
             self._known[pattern] = next(self._names)
             self._lines.append(_fresh(self._known[pattern], "0"))
@@ -151,8 +154,8 @@ class _Rule:
                 *self._binding(term, [], value, size_of(pattern)),
                 f"elif {term} != {value}: break",
             ]
-        elif is_ground(pattern) and not _is_small(pattern):
-            self._lines += _unifying(source, self._constant(pattern))
+        elif _is_whole(pattern) or (is_ground(pattern) and not _is_small(pattern)):
+            self._lines += _unifying(source, self._build(pattern))
         else:
             self._match_compound(pattern, self._followed(source))
 
@@ -197,10 +200,14 @@ def _is_atom(pattern: Any) -> bool:
     return type(pattern) is not tuple and not is_variable(pattern)
 
 
+def _is_whole(pattern: Any) -> bool:
+    """Whether it has its own way to unify."""
+    return type(pattern) is Record or getattr(pattern, "_indivisible", False)
+
+
 def _is_small(ground: Any) -> bool:
     """Such a pattern is matched part by part, which fails sooner."""
-    is_opaque = type(ground) is Record or getattr(ground, "_indivisible", False)
-    return not is_opaque and len(list(islice(parts(ground), _FEW + 1))) <= _FEW
+    return len(list(islice(parts(ground), _FEW + 1))) <= _FEW
 
 
 def _listed(names: Iterable[str]) -> str:

@@ -5,13 +5,13 @@ A compound with unknowns is a list of its class and its parts. A ground term sta
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any, TypeAlias
 
-from strictum.core.bindings import equate
+from strictum.core.bindings import equate, rename
 from strictum.core.budget import spend
 from strictum.core.errors import OutOfReachError
-from strictum.core.nodes import Hole, Node, is_ground, is_variable, size_of
-from strictum.core.recursion import Recursive, collect, run
+from strictum.core.nodes import Hole, Node, is_ground, is_variable, size_of, variables
 from strictum.core.sequences import Cell, Record, items_of
 
 Term: TypeAlias = Any
@@ -37,10 +37,41 @@ class Ref(Hole):
     weight: int
 
 
+class Whole:
+    """The head of a node that has its own way to unify, such as a context or a named tuple.
+
+    It is equal to the class of the node. No two are identical, so `unify` asks the nodes.
+    The parts of an indivisible one are just its unknowns.
+    """
+
+    def __init__(self, node: Node) -> None:
+        self.node, self._weight = node, node._weight
+        self.parts = tuple(node._variables or variables(node)) if node._indivisible else node.fields
+
+    def _make(self, *parts: object) -> Any:
+        if parts == self.parts:
+            return self.node
+        if self.node._indivisible:
+            return rename(self.node, dict(zip(self.parts, parts, strict=True)))
+        return Node.__new__(type(self.node), *parts)
+
+    def __hash__(self) -> int:
+        return hash(type(self.node))
+
+    def __eq__(self, other: object) -> bool:
+        return other is type(self.node)
+
+
 def new_ref(weight: int = 0) -> Ref:
     ref: Ref = Ref()
     ref.value, ref.weight = FREE, weight
     return ref
+
+
+def followed(term: Term) -> Term:
+    while type(term) is Ref and term.value is not FREE:
+        term = term.value
+    return term
 
 
 def unify(left: Term, right: Term, trail: list[Ref]) -> int | None:
@@ -69,7 +100,7 @@ def unify(left: Term, right: Term, trail: list[Ref]) -> int | None:
             if theirs is not list:
                 right = _opened(right)
             if left[0] is not right[0]:
-                left, right = _as_cell(left), _as_cell(right)
+                left, right = _aligned(left, right)
             if left[0] is not right[0] or (at := len(left)) != len(right):
                 return None
             while at := at - 1:
@@ -109,7 +140,8 @@ def _hand_on(weight: int, term: Term, trail: list[Ref]) -> int:
             part.value = new_ref(part.weight + weight)
             trail.append(part)
         elif type(part) is list:
-            pending += part[1:]
+            if type(part[0]) is not Whole or not part[0].node._indivisible:
+                pending += part[1:]
             size += own_size(part[0], len(part) - 1)
         else:
             size += size_of(part)
@@ -135,32 +167,51 @@ def _opened(ground: Any) -> list[Term]:
     return [tuple, *items] if type(items := items_of(ground)) is tuple else [None]
 
 
+def _aligned(left: list[Term], right: list[Term]) -> tuple[list[Term], list[Term]]:
+    """Compounds with different heads, as two with the same head if they may yet unify."""
+    if Whole not in (type(left[0]), type(right[0])) or left[0] is None or right[0] is None:
+        return _as_cell(left), _as_cell(right)
+    bindings: dict[Any, Any] = {}
+    mine, theirs = freeze((left, right))
+    if not equate(mine, theirs, bindings):
+        return left, right
+    refs: dict[Any, Ref] = {}
+    unknowns, values = (
+        [thaw(term, refs) for term in side] for side in (bindings, bindings.values())
+    )
+    return [tuple, *unknowns], [tuple, *values]
+
+
 def _as_cell(term: list[Term]) -> list[Term]:
     """A cell also matches a tuple."""
     return [Cell, term[1], [tuple, *term[2:]]] if term[0] is tuple and term[1:] else term
 
 
-def shape_of(compound: Any) -> tuple[type, tuple[Any, ...]]:
-    """The class and the parts of a term with unknowns."""
+def shape_of(compound: Any) -> tuple[Any, Sequence[Any]]:
+    """The head and the parts of a term with unknowns."""
     if type(compound) is tuple:
         return tuple, compound
     if compound._indivisible or type(compound) is Record:
-        raise OutOfReachError(f"only tables can bind an unknown in a {type(compound).__name__}")
+        return (head := Whole(compound)), head.parts
     return type(compound), compound.fields
 
 
 def thaw(value: Any, refs: dict[Any, Ref]) -> Term:
     """A node as such a term. `refs` has, or gets, those for its other variables."""
-
-    def visit(part: Any) -> Recursive[Term]:
-        if is_variable(part):
-            return part if type(part) is Ref else refs.setdefault(part, new_ref())
-        if is_ground(part):
-            return part
-        kind, parts = shape_of(part)
-        return [kind, *(yield from collect(map(visit, parts)))]
-
-    return value if is_ground(value) else run(visit(value))
+    whole: list[Term] = [tuple, value]
+    for compound in (pending := [whole]):
+        for at in range(1, len(compound)):
+            if type(part := compound[at]) is Ref or is_ground(part):
+                continue
+            if is_variable(part):
+                compound[at] = refs[part] if part in refs else refs.setdefault(part, new_ref())
+            else:
+                kind, parts = shape_of(part)
+                compound[at] = [kind, *parts]
+                pending.append(compound[at])
+        if len(pending) > _LARGE:
+            _charge(len(pending))
+    return whole[1]
 
 
 def freeze(terms: tuple[Term, ...]) -> tuple[Any, ...]:

@@ -47,7 +47,7 @@ class OpenCall:
     @cached_property
     def _clauses(self) -> list[Clause]:
         used = [lemma for lemma in self.judgment.lemmas if self.lemmas or lemma.guide]
-        return clauses_of(self.judgment, used)[::-1]
+        return clauses_of(self.judgment, [lemma for lemma in used if not lemma.hint])[::-1]
 
     def reset(self) -> None:
         vars(self).pop("_clauses", None)

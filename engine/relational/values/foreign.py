@@ -24,6 +24,7 @@ from unification.more import _unify_object
 from strictum.core import nodes
 from strictum.core.bindings import rename
 from strictum.core.errors import RuleError
+from strictum.core.mixfix import Associativity, mixfix
 from strictum.core.nodes import IS_VARIABLE, Hole, is_ground, variables
 from strictum.core.recursion import Recursive, collect, run
 from strictum.core.sequences import EMPTY_LIST, Cell, EmptyList, Record, unchained
@@ -33,14 +34,28 @@ class Node(nodes.Node, metaclass=ABCMeta):
     """An immutable tree. As in a dataclass, a subclass lists fields as annotations, and inherits.
 
     `ground` says that no logic variable occurs in it, and `size` counts its nodes.
-    Strictum's own terms are nodes too.
+    Strictum's own terms are nodes too. A class can say how it is written:
+
+    >>> class Minus(Node, notation="{left} - {right}", precedence=6, associativity="left"):
+    ...     left: object
+    ...     right: object
+    >>> Minus(Minus(1, 2), Minus(3, 4))
+    1 - 2 - (3 - 4)
     """
 
     __slots__ = ()
 
-    def __init_subclass__(cls, **options: Any) -> None:
+    def __init_subclass__(
+        cls,
+        notation: str | None = None,
+        precedence: float | None = None,
+        associativity: Associativity | None = None,
+        **options: Any,
+    ) -> None:
         super().__init_subclass__(**options)
         names: tuple[str, ...] = cls.__match_args__
+        if "_is_draft" not in vars(cls):
+            cls._mixfix = mixfix(cls.__name__, names, notation, precedence, associativity)
         for at, name in enumerate(names):
             setattr(cls, name, property(partial(_field, at)))
 

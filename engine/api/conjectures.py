@@ -1,0 +1,48 @@
+"""Testing a rule that is claimed to be admissible."""
+
+from __future__ import annotations
+
+from random import Random
+
+from strictum.core.budget import DEFAULT_BUDGET, DEFAULT_TESTS, Budget, Meter
+from strictum.core.errors import InputError
+from strictum.notation.declarations import read_signature
+from strictum.notation.sources import from_text
+from strictum.proofs.refutations import Outcome, outcome_of
+from strictum.relational.language.rules import Rule
+from strictum.syntax.signatures import Signature
+
+# It is simple, each type has a term, and a strict variable of any type can be used.
+_SAMPLE = """
+    a : type.  b : type.
+    k : a.  c : a -> a -> a.  f : b -> a.  m : b.  g : a -> b.  l : (a -> a) -> b.
+"""
+
+
+def sample_signature() -> Signature:
+    return read_signature([from_text(_SAMPLE, "signature")])
+
+
+def falsify(
+    signature: Signature | None,
+    rule: Rule,
+    /,
+    *,
+    seed: int | None = 0,
+    tests: int = DEFAULT_TESTS,
+    budget: Budget = DEFAULT_BUDGET,
+) -> Outcome:
+    """Look for ground values of which the premises hold, while the conclusion has no answer.
+
+    >>> from kanren import membero
+    >>> from strictum import Rule, metas
+    >>> (x,) = metas("x")
+    >>> outcome = falsify(None, Rule("few", membero(x, (1, 2, 3)), conclusion=membero(x, (1, 2))))
+    >>> outcome.verdict, outcome.counterexample[x]
+    ('refuted', 3)
+    """
+    if not isinstance(rule, Rule):
+        raise InputError(f"a conjecture is a Rule, not a {type(rule).__name__}")
+    if not isinstance(tests, int) or tests < 1:
+        raise InputError(f"tests is a whole number from 1, not {tests!r}")
+    return outcome_of(signature or sample_signature(), rule, tests, Random(seed), Meter(budget))

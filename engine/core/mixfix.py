@@ -1,0 +1,78 @@
+"""The notation that a class of nodes gives itself, and where it needs parentheses."""
+
+import math
+from collections.abc import Sequence
+from itertools import count
+from string import Formatter
+from typing import Literal, NamedTuple, TypeAlias, get_args
+
+from strictum.core.errors import RuleError
+
+Associativity: TypeAlias = Literal["left", "right", "none"]
+
+
+class Slot(NamedTuple):
+    """The place of a field. It is open unless there is text on both sides to enclose it."""
+
+    field: int
+    is_open: bool
+    associates: bool = False
+
+
+class Mixfix(NamedTuple):
+    """Text and slots. A higher precedence binds tighter, and an infinite one cannot come apart."""
+
+    parts: tuple[str | Slot, ...]
+    precedence: float
+
+    def needs_parentheses(self, slot: Slot, inner: float) -> bool:
+        if not slot.is_open or inner == math.inf:
+            return False
+        return inner < self.precedence or (inner == self.precedence and not slot.associates)
+
+
+def mixfix(
+    name: str,
+    fields: Sequence[str],
+    notation: str | None,
+    precedence: float | None,
+    associativity: Associativity | None,
+) -> Mixfix | None:
+    """By default a prefix form associates to the right, and a postfix form to the left."""
+    if notation is None:
+        if precedence is not None or associativity is not None:
+            raise RuleError(f"{name} has no notation to give a precedence or associativity to")
+        return None
+    if associativity not in (None, *get_args(Associativity)):
+        raise RuleError(f"{name}: associativity is left, right or none, not {associativity!r}")
+    if not isinstance(precedence, int | float | None):
+        raise RuleError(f"{name}: a precedence is a number, not {precedence!r}")
+    parts = _parsed(name, fields, notation)
+    visible = [at for at, part in enumerate(parts) if isinstance(part, int) or part.strip()]
+    is_text = [False, *(isinstance(parts[at], str) for at in visible), False]
+    beside = zip(visible, is_text, is_text[2:], strict=False)
+    open_ = [at for at, *sides in beside if isinstance(parts[at], int) and not all(sides)]
+    ends = {"left": visible[:1], "right": visible[-1:], "none": []}
+    associating = ends[associativity] if associativity else open_ * (len(open_) == 1)
+    slots = (
+        part if isinstance(part, str) else Slot(part, at in open_, at in associating)
+        for at, part in enumerate(parts)
+    )
+    is_closed = not open_ or len(visible) == 1
+    return Mixfix(tuple(slots), math.inf if is_closed else precedence or 0)
+
+
+def _parsed(name: str, fields: Sequence[str], notation: str) -> list[str | int]:
+    """Text, and the positions of fields."""
+    positions = {key: at for at, field in enumerate(fields) for key in (field, str(at))}
+    parts: list[str | int] = []
+    following = map(str, count())
+    try:
+        for text, field, format_, conversion in Formatter().parse(notation):
+            if format_ or conversion:
+                raise ValueError
+            parts += [text] if field is None else [text, positions[field or next(following)]]
+    except (KeyError, TypeError, ValueError):
+        listed = ", ".join(fields)
+        raise RuleError(f"{name}: the notation {notation!r} does not fit ({listed})") from None
+    return parts

@@ -1,0 +1,152 @@
+"""The outcome of testing a conjecture, as a verdict with its reason."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import dataclass, field
+from random import Random
+from statistics import median_low
+from typing import Any, Literal, TypeAlias
+
+from strictum.core.budget import Budget, Meter, attempt
+from strictum.core.errors import InputError, counted
+from strictum.notation.printer import names_in
+from strictum.notation.styles import UNICODE, Style
+from strictum.proofs.lines import GoalPrinter
+from strictum.proofs.why_not import why_not
+from strictum.relational.language.embedding import Embedded, conclusion_of, goals_of
+from strictum.relational.language.judgments import Judgment, reached
+from strictum.relational.language.negation import Negation
+from strictum.relational.language.rules import Goal, Rule, Values
+from strictum.relational.queries import Query
+from strictum.relational.reasons.explanation import evaluated
+from strictum.relational.testing.falsifying import Findings, findings, instance
+from strictum.relational.values.foreign import inward, outward
+from strictum.rules import JUDGMENTS
+from strictum.syntax.contexts import Context
+from strictum.syntax.substitution import substitute
+from strictum.syntax.terms import App, Bound, Lam
+
+Verdict: TypeAlias = Literal["refuted", "survived", "untested", "skipped"]
+
+_STEPS_TO_EXPLAIN = 200_000
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`tests` cases were decided, and `sizes` says how many there were of each size.
+
+    The conclusion of `undecided` others ran out of its budget. No case used the `unfired` rules.
+    """
+
+    verdict: Verdict
+    reason: str
+    tests: int = 0
+    counterexample: dict[Any, Any] | None = None
+    undecided: int = 0
+    sizes: dict[int, int] = field(default_factory=dict)
+    unfired: tuple[Rule, ...] = ()
+
+    def shown(self, style: Style) -> dict[str, str]:
+        """The counterexample, by the names of its letters. Two letters may have the same."""
+        values = {letter: inward(value) for letter, value in (self.counterexample or {}).items()}
+        printer, shown = GoalPrinter(style, reserved=names_in(tuple(values.values()))), {}
+        for letter, value in values.items():
+            name = style.symbols(str(letter.token))
+            while name in shown:
+                name += "'"
+            shown[name] = printer.show(value)
+        return shown
+
+    def text(self, style: Style) -> str:
+        lines: list[str] = [self.verdict]
+        if self.tests:
+            sizes = [size for size, cases in self.sizes.items() for _ in range(cases)]
+            lines[0] += " after" * (self.verdict == "refuted") + f" {counted(self.tests, 'case')}"
+            lines[0] += f" of size {min(sizes)} to {max(sizes)} (median {median_low(sizes)})"
+        lines[0] += f"; {self.undecided} more were undecided" * bool(self.tests and self.undecided)
+        lines += (f"{name} = {value}" for name, value in self.shown(style).items())
+        lines += self.reason.splitlines()
+        if self.unfired and self.verdict == "survived":
+            lines.append(f"never fired: {', '.join(self.unfired_names(style))}")
+        return "\n  ".join(lines)
+
+    def unfired_names(self, style: Style) -> list[str]:
+        tables = (style.symbols(rule.conclusion.relation.name) for rule in self.unfired)
+        return [f"{style.rule(r.name)} of {t}" for r, t in zip(self.unfired, tables, strict=True)]
+
+    def __repr__(self) -> str:
+        return self.text(UNICODE)
+
+
+def outcome_of(
+    signature: object,
+    conjecture: Rule,
+    tests: int,
+    random: Random,
+    meter: Meter,
+    style: Style = UNICODE,
+) -> Outcome:
+    asked = reached(goal.relation for goal in goals_of(conjecture))
+    is_varied = any(isinstance(j, Judgment) and j.original in JUDGMENTS.values() for j in asked)
+    with meter.running():
+        found = findings(signature, conjecture, tests, random, _by_level if is_varied else tuple)
+    verdict: Verdict = "survived" if found.sizes else "untested"
+    reason, counterexample = _how_it_ended(found, tests), None
+    if (values := found.counterexample) is not None:
+        verdict, counterexample = "refuted", dict(zip(found.letters, outward(values), strict=True))
+        with Meter(Budget(None, None)).running():
+            reason = _why(
+                instance(conclusion_of(conjecture), found.letters, values), signature, style
+            )
+        reason += f"\n{found.limit} before it was fully shrunk" * bool(found.limit)
+    sizes = dict(sorted(found.sizes.items()))
+    return Outcome(
+        verdict, reason, found.sizes.total(), counterexample, found.undecided, sizes,
+        tuple(found.unfired),
+    )  # fmt: skip
+
+
+def _by_level(values: Values) -> Values:
+    """A variation that loses a variable gives its name to the next binder, and none may."""
+    if any(isinstance(x, Bound) for Ψ in values if isinstance(Ψ, Context) for x, _ in Ψ):
+        return values
+    return tuple(substitute(M, {}, 0) if isinstance(M, App | Lam) else M for M in values)
+
+
+def _how_it_ended(found: Findings, tests: int) -> str:
+    if found.sizes.total() >= tests:
+        return ""
+    if found.undecided and not found.sizes:
+        return f"the search for the conclusion was cut off in {counted(found.undecided, 'case')}"
+    if found.limit:
+        return f"{found.limit}{'' if found.sizes else ' before the premises were seen to hold'}"
+    if found.is_exhaustive:
+        return "there are no other cases" if found.sizes else "the premises never hold"
+    return "no other case was found"
+
+
+def _why(conclusion: Goal, signature: object, style: Style) -> str:
+    """Of a kanren goal, each judgment in it that fails is explained."""
+    relation = conclusion.relation
+    if isinstance(relation, Negation):
+        denied = evaluated(relation.denied(conclusion.terms), signature)
+        return f"but this does hold: {_shown(denied, style)}"
+    conclusion = evaluated(conclusion, signature)
+    lines = [f"the conclusion fails: {_shown(conclusion, style)}"]
+    goals = relation.written(conclusion.terms) if isinstance(relation, Embedded) else [conclusion]
+    for goal in (goal for goal in goals if isinstance(goal.relation, Judgment)):
+        with suppress(InputError), attempt(_STEPS_TO_EXPLAIN):
+            asked = Query.of(goal, signature)
+            if not any(True for _ in asked.solutions()):
+                lines += map(str.strip, _without_repeats(why_not(asked, style), goal is conclusion))
+    return "\n".join(lines)
+
+
+def _without_repeats(report: str, is_shown: bool) -> list[str]:
+    dull = ("no derivation", "this fails") if is_shown else ("no derivation",)
+    return [line for line in report.splitlines() if not line.strip().startswith(dull)]
+
+
+def _shown(goal: Goal, style: Style) -> str:
+    return GoalPrinter(style, reserved=names_in(goal.terms)).goal(goal)

@@ -1,0 +1,34 @@
+"""Negation as failure, of goals that are ground and do not rest on it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from strictum.core.bindings import rename
+from strictum.relational.language.rules import Σ, Condition, Goal, Values
+
+
+class Negation(Condition):
+    """That a goal has no derivation, as a condition on some of its letters and then Σ."""
+
+    def __init__(self, goal: Goal, letters: Sequence[Any]) -> None:
+        super().__init__("¬", {"+" * (len(letters) + 1): self._options})
+        self.name, self.within = f"unless({goal.relation.name})", [goal.relation]
+        self._goal, self._letters = goal, tuple(letters)
+
+    @classmethod
+    def of(cls, goal: Goal, letters: Sequence[Any]) -> Goal:
+        return cls(goal, letters)(*letters, Σ)
+
+    def denied(self, arguments: Values) -> Goal:
+        """The goal that these arguments say has no derivation."""
+        values = dict(zip(self._letters, arguments[:-1], strict=True))
+        return Goal(self._goal.relation, rename(self._goal.terms, values))
+
+    def is_derivable(self, goal: Goal, signature: object) -> bool:
+        """It is a search of its own, and so waits for the evaluator to be defined."""
+        raise NotImplementedError
+
+    def _options(self, *arguments: object) -> list[Values]:
+        return [] if self.is_derivable(self.denied(arguments), arguments[-1]) else [()]

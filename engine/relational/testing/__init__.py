@@ -1,0 +1,1 @@
+"""Random answers, and the search for counterexamples."""

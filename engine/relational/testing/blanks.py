@@ -1,0 +1,64 @@
+"""The blanks of an answer: unknowns that no rule has bound, and that a descent makes up."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import islice
+from typing import Any
+
+from toolz import dissoc, keyfilter
+
+from strictum.core.nodes import is_ground, variables
+from strictum.relational.language.classes import examples
+from strictum.relational.language.constraints import Constraint, class_tests
+from strictum.relational.language.judgments import Judgment
+from strictum.relational.language.rules import Goal, Values, pick
+from strictum.relational.search.trail import Ref, followed, freeze
+from strictum.relational.testing.agenda import Suspended, Waiting
+from strictum.relational.testing.choosers import Chooser
+from strictum.relational.testing.sorts import Sorts, listing
+
+
+class Blanks:
+    """Those in the values of some letters of the goals."""
+
+    def __init__(self, goals: Sequence[Goal], letters: Values) -> None:
+        self._goals, self._letters = goals, letters
+
+    @cached_property
+    def _sorts(self) -> Sorts:
+        return Sorts(self._goals)
+
+    def due(self, values: Values, waiting: Waiting, before: Waiting | None) -> dict[Ref, Judgment]:
+        """Each with its grammar: those that goals wait for since `before`, or without that all.
+
+        One that a condition may compute comes last, and a context never.
+        """
+        stuck = [entry for entry in waiting if not isinstance(entry.relation, Constraint)]
+        earlier = {entry.chooser for entry in before or ()}
+        wanted = {ref for entry in stuck if entry.chooser not in earlier for ref in entry.watched}
+        if not (wanted or (before is None and not is_ground(freeze(values)))):
+            return {}
+        blanks = self._sorts.blanks(zip(self._letters, values, strict=True))
+        tests = (entry.test() for entry in waiting if isinstance(entry.relation, Constraint))
+        for blank, classes in keyfilter(blanks.__contains__, class_tests(tests)).items():
+            blanks[blank] = listing(examples(classes))
+        outputs: set[Any] = set()
+        for relation, arguments in map(Suspended.test, stuck):
+            for mode in relation.modes:
+                outputs.update(variables(pick(arguments, mode, "-")))
+                blanks = dissoc(blanks, *pick(arguments, mode, "~"))
+        blanks = blanks if before is None else keyfilter(wanted.__contains__, blanks)
+        return dissoc(blanks, *outputs) or dict(islice(blanks.items(), 1))
+
+
+def owners_in(root: Chooser) -> dict[Ref, Chooser]:
+    """For an unknown, the outermost goal that has it just below a constructor."""
+    owners: dict[Ref, Chooser] = {}
+    for chooser in root.all():
+        for term in map(followed, chooser.call[1:-1]):
+            for part in map(followed, term) if type(term) is list else ():
+                if type(part) is Ref:
+                    owners.setdefault(part, chooser)
+    return owners

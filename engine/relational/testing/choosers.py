@@ -1,0 +1,206 @@
+"""Who decides, at each goal of a descent, which rule or option comes first.
+
+In turn, they enumerate. At random, they generate. Along a plan, they repeat an earlier
+descent, or a smaller one like it.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import chain
+from random import Random
+from typing import TypeVar
+
+from strictum.core.nodes import Node
+from strictum.core.recursion import Recursive, collect, run
+from strictum.relational.language.rules import Rule
+from strictum.relational.testing.shapes import Shape, Way
+
+T = TypeVar("T")
+
+WHOLE = math.inf
+"""The share of a premise that is as large as the goal itself. Those beside it are up to that."""
+
+
+class Plan(Node):
+    """The choices below a goal: the place of the one that was `taken`, and those of its premises.
+
+    A plan can stand in for another with the same `judgment`.
+    """
+
+    judgment: object
+    taken: int
+    below: tuple[Plan, ...]
+
+
+SIMPLEST = Plan(None, 0, ())
+
+
+class Chooser:
+    """That of one goal. The descent notes in it what was chosen last.
+
+    `fuel` is the number of recursive rules that the goal should use. Below 0, it counts
+    those that had to be used all the same.
+    """
+
+    __slots__ = ("below", "call", "fuel", "judgment", "taken", "used")
+
+    def __init__(self, fuel: float) -> None:
+        self.fuel, self.taken = fuel, 0
+        self.below: list[Chooser] = []
+        self.call: tuple[object, ...] = ()
+        self.judgment: object = None
+        self.used: object = None  # A rule, or the judgment if its table has solved the goal.
+
+    def ways(self, shape: Shape, given: int) -> Iterable[Way]:
+        """`given` has a bit for each argument that is more than an unknown."""
+        raise NotImplementedError
+
+    def options(self, number: int) -> Iterable[int]:
+        """An order for the solutions of a side condition."""
+        return range(number)
+
+    def shared(self, shares: Sequence[float], grows: bool = False) -> list[Chooser]:
+        """One for each premise."""
+        raise NotImplementedError
+
+    def adopt(self) -> Chooser:
+        """One more below it, to fill a blank."""
+        self.below.append(self.shared([0] * (len(self.below) + 1))[-1])
+        return self.below[-1]
+
+    def all(self) -> list[Chooser]:
+        """Itself and all below it, the outer ones first."""
+        for chooser in (found := [self]):
+            found += chooser.below
+        return found
+
+    def plan(self) -> Plan:
+        def visit(chooser: Chooser) -> Recursive[Plan]:
+            below = yield from collect(map(visit, chooser.below))
+            return Plan(chooser.judgment, chooser.taken, tuple(below))
+
+        return run(visit(self))
+
+    def _overdrawn(self, share: float, grows: bool) -> float:
+        """The fuel of a premise, when there is none to share out."""
+        return min(self.fuel, 0) - grows if share else 0
+
+
+@dataclass
+class Purse:
+    """What is `left` for a whole derivation, and whether a rule was ever too dear."""
+
+    left: int
+    ran_out: bool = False
+
+
+class InTurn(Chooser):
+    """Where a goal can grow, each recursive rule costs 1. Any but the simplest filling costs 2.
+
+    The options of a condition cost more the later they come, since there may be very many.
+    """
+
+    __slots__ = ("_purse",)
+
+    def __init__(self, purse: Purse) -> None:
+        super().__init__(math.inf)
+        self._purse = purse
+
+    def ways(self, shape: Shape, given: int) -> Iterator[Way]:
+        is_open = any(way.grows(given) for way in shape.ways)
+        fills = shape.is_grammar and not given
+        costs = (
+            2 * (way.place > 0) if fills else is_open and way.is_recursive for way in shape.ways
+        )
+        return self._afforded(zip(shape.ways, costs, strict=True))
+
+    def options(self, number: int) -> Iterable[int]:
+        return self._afforded((at, at.bit_length() // 2) for at in range(number))
+
+    def _afforded(self, priced: Iterable[tuple[T, int]]) -> Iterator[T]:
+        purse = self._purse
+        for choice, cost in priced:
+            if cost > purse.left:
+                purse.ran_out = True
+            else:
+                purse.left -= cost
+                yield choice
+                purse.left += cost
+
+    def shared(self, shares: Sequence[float], grows: bool = False) -> list[Chooser]:
+        return [InTurn(self._purse) for _ in shares]
+
+
+class Mood(dict[Rule, bool]):
+    """Which rules one descent shuns. Answers that lack some rules have more of the others."""
+
+    def __init__(self, random: Random, shunned: float = 0.3) -> None:
+        self.random, self._shunned = random, shunned
+
+    def __missing__(self, rule: Rule) -> bool:
+        return self.setdefault(rule, self.random.random() < self._shunned)
+
+
+class AtRandom(Chooser):
+    """It prefers recursive rules while there is fuel, and after that those that do not grow."""
+
+    __slots__ = ("_mood",)
+
+    def __init__(self, fuel: float, mood: Mood) -> None:
+        super().__init__(fuel)
+        self._mood = mood
+
+    def ways(self, shape: Shape, given: int) -> Iterable[Way]:
+        mood, fuel = self._mood, self.fuel
+        draw = mood.random.random
+        if fuel <= 0:
+            wanted = draw() < 2 ** (fuel - 2)
+            return sorted(
+                shape.ways,
+                key=lambda way: (way.grows(given) != wanted, mood[way.clause.rule], draw()),
+            )
+        wanted = draw() * (1 + fuel) ** 2 > 1
+        return sorted(
+            shape.ways, key=lambda way: (way.is_recursive != wanted, mood[way.clause.rule], draw())
+        )
+
+    def options(self, number: int) -> Iterable[int]:
+        first = self._mood.random.randrange(number)
+        return chain(range(first, number), range(first))
+
+    def shared(self, shares: Sequence[float], grows: bool = False) -> list[Chooser]:
+        mood, fuel = self._mood, self.fuel
+        if fuel <= 0:
+            return [AtRandom(self._overdrawn(share, grows), mood) for share in shares]
+        if WHOLE in shares:
+            fractions = (1 if s == WHOLE else s * mood.random.random() for s in shares)
+            return [AtRandom(round(fuel * fraction), mood) for fraction in fractions]
+        # Uneven splits, so that a function is often as small as a constant.
+        drawn = [share and share * mood.random.random() for share in shares]
+        unit = (fuel - grows) / (sum(drawn) or 1)
+        return [AtRandom(round(unit * part), mood) for part in drawn]
+
+
+class Following(Chooser):
+    """Where the plan ends or does not fit, it takes the simplest way that does."""
+
+    __slots__ = ("_plan",)
+
+    def __init__(self, plan: Plan, fuel: float | None = None) -> None:
+        super().__init__(plan.size if fuel is None else fuel)
+        self._plan = plan
+
+    def ways(self, shape: Shape, given: int) -> Iterable[Way]:
+        return map(shape.ways.__getitem__, self.options(len(shape.ways)))
+
+    def options(self, number: int) -> Iterable[int]:
+        first = min(self._plan.taken, number - 1)
+        return chain([first] * (number > 0), range(first), range(first + 1, number))
+
+    def shared(self, shares: Sequence[float], grows: bool = False) -> list[Chooser]:
+        planned: list[Chooser] = list(map(Following, self._plan.below[: len(shares)]))
+        others = shares[len(planned) :]
+        return planned + [Following(SIMPLEST, self._overdrawn(share, grows)) for share in others]

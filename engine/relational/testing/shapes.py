@@ -1,0 +1,103 @@
+"""What the rules of a judgment tell of the size of its derivations, before any is tried."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from functools import cached_property
+from typing import NamedTuple
+
+from strictum.core.nodes import Node, is_variable, parts, variables
+from strictum.relational.language.clauses import RULE, Clause, Premise
+from strictum.relational.language.facts import clauses_of
+from strictum.relational.language.judgments import Judgment, family, premises_of
+from strictum.relational.language.rules import Condition, Kind
+
+# The shares of a rule's size. Most goes to the premises that lead back to its own judgment.
+# One that asks for more than the conclusion does, such as a function type, is harder to meet.
+_RECURSIVE, _DEMANDING, _ENDLESS = 1.0, 0.3, 0.2
+
+
+class Way(NamedTuple):
+    """A rule, its `place` among those of its judgment, and a share of the size for each premise.
+
+    The bits of `takes_apart` are the arguments whose parts go to a recursive premise.
+    The premises that are `postponed` only fill blanks, which others may yet bind.
+    If the clause stands for many facts, the one used is this `fact` argument of its premise.
+    """
+
+    place: int
+    clause: Clause
+    shares: tuple[float, ...]
+    is_recursive: bool
+    takes_apart: int
+    postponed: frozenset[int]
+    fact: int | None
+
+    def grows(self, given: int) -> bool:
+        """Whether nothing that is given bounds its recursion."""
+        return self.is_recursive and not self.takes_apart & given
+
+
+class Shape:
+    """Of a judgment. What it `needs`, and the `inputs` of each mode, have a bit for an argument."""
+
+    def __init__(self, judgment: Judgment) -> None:
+        self.judgment, self.is_grammar = judgment, judgment.kind is Kind.GRAMMAR
+        self.needs = sum({1 << at % (judgment.arity or 1) for at in judgment.needs})
+        modes = (mode for mode in judgment.planned_modes if "+" in mode)
+        self.inputs = [sum(1 << at for at, mark in enumerate(m) if mark == "+") for m in modes]
+
+    @cached_property
+    def ways(self) -> list[Way]:
+        """Those with the smallest derivations first. Guides that take a search are left out."""
+        guides = [
+            lemma
+            for lemma in self.judgment.lemmas
+            if lemma.guide and (lemma.delimits or isinstance(lemma.goal.relation, Condition))
+        ]
+        least = _least_sizes(family([self.judgment]))
+        clauses = sorted(
+            clauses_of(self.judgment, guides),
+            key=lambda clause: sum(least[asked] for asked in premises_of([clause.rule])),
+        )
+        return [self._way(at, clause) for at, clause in enumerate(clauses)]
+
+    def _way(self, place: int, clause: Clause) -> Way:
+        _, conclusion, premises = clause
+        shares = tuple(self._share(premise, set(parts(conclusion))) for premise in premises)
+        recursive = [p for p, share in zip(premises, shares, strict=True) if share > _ENDLESS]
+        passed = set(variables(tuple(premise.arguments for premise in recursive)))
+        takes_apart = sum(
+            1 << at
+            for at, pattern in enumerate(conclusion)
+            if not is_variable(pattern) and passed.intersection(variables(pattern))
+        )
+        postponed = frozenset(at for at, p in enumerate(premises) if self._fills_blanks(p))
+        fact = premises[0].arguments.index(RULE) if clause.is_facts else None
+        return Way(place, clause, shares, bool(recursive), takes_apart, postponed, fact)
+
+    def _fills_blanks(self, premise: Premise) -> bool:
+        return premise.relation.kind is Kind.GRAMMAR and not self.is_grammar
+
+    def _share(self, premise: Premise, concluded: set[object]) -> float:
+        if not isinstance(asked := premise.relation, Judgment) or self._fills_blanks(premise):
+            return 0
+        if self.judgment in (below := family([asked])):
+            built = (p for p in parts(premise.arguments) if isinstance(p, Node) and not p.ground)
+            return _RECURSIVE if concluded.issuperset(built) else _DEMANDING
+        return _ENDLESS * any(other in family(premises_of(other.rules)) for other in below)
+
+
+def _least_sizes(judgments: Iterable[Judgment]) -> dict[Judgment, float]:
+    """The fewest steps of a derivation, if the arguments are ignored."""
+    below = {j: {tuple(premises_of([rule])) for rule in j.rules} for j in judgments}
+    least = dict.fromkeys(below, math.inf)
+    while True:
+        sizes = {
+            judgment: min((1 + sum(map(least.__getitem__, p)) for p in rules), default=math.inf)
+            for judgment, rules in below.items()
+        }
+        if sizes == least:
+            return least
+        least = sizes

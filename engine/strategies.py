@@ -1,0 +1,90 @@
+"""Hypothesis strategies that draw the answers of a judgment.
+
+Hypothesis draws a seed, which gives a random derivation, and then a number for each step of
+that. A small number cuts the step down, so Hypothesis shrinks the derivation by shrinking its
+numbers. A descent along what remains gives the example, which therefore always holds.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import lru_cache
+from itertools import chain, count, repeat
+from random import Random
+from typing import Any
+
+from strictum.api.queries import asked_for
+from strictum.core.budget import DEFAULT_BUDGET, Budget, Meter
+from strictum.core.errors import InputError
+from strictum.relational.language.rules import Goal
+from strictum.relational.language.variations import Calculus
+from strictum.relational.testing.choosers import AtRandom, Chooser, Following, Mood
+from strictum.relational.testing.descent import Case
+from strictum.relational.testing.generating import descent_for, named, some_answer
+from strictum.relational.testing.shrinking import edited
+from strictum.rules import paper
+from strictum.syntax.contexts import Context
+from strictum.syntax.signatures import Signature
+
+try:
+    from hypothesis import strategies as st
+except ModuleNotFoundError as error:
+    raise ModuleNotFoundError(
+        "strictum.strategies needs Hypothesis: install Strictum with its extra, as .[hypothesis]",
+        name=error.name,
+    ) from None
+
+__all__ = ["answers"]
+
+_PARTS_PER_NODE = 6
+_KEEP = 255  # Nearly every byte leaves a part as it is.
+
+
+def answers(
+    signature: Signature | None,
+    judgment: str | Goal,
+    /,
+    *,
+    size: int = 24,
+    context: str | Context = "",
+    rules: Calculus = paper,
+    budget: Budget = DEFAULT_BUDGET,
+    **given: object,
+) -> st.SearchStrategy[dict[Any, Any]]:
+    """What `generate` yields, up to roughly this size. Each example has the whole budget.
+
+    >>> from hypothesis import find
+    >>> from strictum import load
+    >>> find(answers(load("lambda"), "x : exp |- ?M up exp"), lambda answer: answer["M"].size > 1)
+    {'M': lam (λyᵘ:exp. x)¹}
+    """
+    if not isinstance(size, int) or size < 0:
+        raise InputError(f"a size is a whole number from 0, not {size!r}")
+    query = asked_for(signature, judgment, context, rules, given)
+    descent = descent_for(query)
+
+    def solved(roots: Iterator[Chooser]) -> Case | None:
+        descent.patience = 1  # An example must not depend on those before it.
+        with Meter(budget).running():
+            return some_answer(query, descent, roots)
+
+    @lru_cache(maxsize=16)
+    def generated(fuel: int, seed: int) -> Case | None:
+        random = Random(seed)
+        return solved(AtRandom(fuel, Mood(random)) for _ in count())
+
+    # Hypothesis copies one draw over another of its kind. Here that would repeat the example.
+    fuels, seeds = st.sampled_from(range(size // 2 + 1)), st.integers(0, 2**32)
+    edits = st.binary(min_size=_PARTS_PER_NODE * size, max_size=_PARTS_PER_NODE * size)
+
+    @st.composite
+    def answer(draw: st.DrawFn) -> dict[Any, Any]:
+        case = generated(draw(fuels), draw(seeds))
+        assert case
+        plan, numbers = case.root.plan(), chain(draw(edits), repeat(_KEEP))
+        if (smaller := edited(plan, numbers.__next__)) is not plan:
+            case = solved(map(Following, chain([smaller], repeat(plan))))
+        assert case
+        return named(query, case.values)
+
+    return st.deferred(lambda: answer() if generated(0, 0) else st.nothing())

@@ -1,0 +1,134 @@
+"""Not in the paper: how to make up the contexts, variables and terms that a test leaves open."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+from itertools import combinations_with_replacement, compress, count, islice
+
+from strictum.core.bindings import equate
+from strictum.core.nodes import blank, is_variable
+from strictum.relational.language.lists import NIL, Cons, to_list
+from strictum.relational.language.rules import Goal, Values
+from strictum.relational.tables import Condition, Judgment, Kind, Lemma, Rule, Σ
+from strictum.relational.values.states import Meta
+from strictum.rules.canonical import atomic, canonical
+from strictum.rules.complement import complement
+from strictum.rules.conversion import to_atomic, to_canonical, whr
+from strictum.rules.grammar import is_negative, is_positive, is_type
+from strictum.rules.instances import instance
+from strictum.rules.intersection import intersection
+from strictum.rules.metavariables import ΔM, A, As, B, M, Γ, Δ
+from strictum.rules.notation import fresh, join
+from strictum.rules.simple import pattern, simple
+from strictum.rules.typing import typing
+from strictum.syntax.contexts import Context, Roster
+from strictum.syntax.signatures import Signature
+from strictum.syntax.terms import App, Lam, Parameter, Term, Variable
+from strictum.syntax.types import ONE, ZERO, Arrow, Label, Type, U
+
+_MOST_PARAMETERS = 4
+
+
+def _unused(signature: Signature, contexts: Values) -> Iterator[Parameter]:
+    names = (Parameter(letter + "'" * primes) for primes in count() for letter in "pqrst")
+    return (x for x in names
+            if x.name not in signature.names and not any(Ψ.type_of(x) for Ψ in contexts))
+
+
+@lru_cache(maxsize=16)
+def _placements(signature: Signature, given: Values, zones: int) -> list[Values]:
+    """Each way to declare a few new parameters in the zones, with unknown types."""
+    roster = Roster(tuple(islice(_unused(signature, given), _MOST_PARAMETERS)))
+    declared = [(x, blank()) for x in roster.parameters]
+    return [
+        (tuple(Context.of(compress(declared, (at == zone for at in places)), roster)
+               for zone in range(zones)),
+         to_list([A for _, A in declared[:many]]))
+        for many in range(_MOST_PARAMETERS + 1)
+        for places in combinations_with_replacement(range(zones), many)
+    ]
+
+
+def _new_parameter(signature: Signature, x: Variable, Ψ: Context) -> list[Values]:
+    return [(next(_unused(signature, (Ψ,))) if is_variable(x) else x,)]
+
+
+placed = Condition("{3} declare {4}", {"+?+--": _placements})
+new_parameter = Condition("{3} ∉ {2}", {"+?~-": _new_parameter})
+
+
+def _all(grammar: Judgment) -> Judgment:
+    every = Judgment(f"each {grammar.name}", grammar.notation, kind=Kind.GRAMMAR)
+    every.define(
+        Rule("none", conclusion=every(NIL)),
+        Rule("more", grammar(A), every(As), conclusion=every(Cons(A, As))),
+    )
+    return every
+
+
+any_types, simple_types = _all(is_type), _all(is_positive)
+
+
+def _contexts(zones: Values, types: Judgment) -> list[Goal]:
+    unknown = tuple(dict.fromkeys(filter(is_variable, zones)))
+    given, declared = tuple(zone for zone in zones if isinstance(zone, Context)), Meta()
+    return [placed(Σ, given, len(unknown), unknown, declared), types(declared)] if unknown else []
+
+
+def _three_zones(*arguments: object) -> list[Goal]:
+    return _contexts(arguments[:3], any_types)
+
+
+def _one_context(*arguments: object) -> list[Goal]:
+    return _contexts(arguments[:1], any_types)
+
+
+def _simple_zones(*zones: Context) -> list[Goal]:
+    return _contexts(zones, simple_types)
+
+
+def _simple_context_and_type(Ψ: Context, *others: Type) -> list[Goal]:
+    return [*_simple_zones(Ψ), *map(is_negative, filter(is_variable, others[-1:]))]
+
+
+def _parameter(x: Variable, Ψ: Context) -> list[Goal]:
+    """The name that `fresh` gives to a binder is that of a λ in the terms beside it."""
+    return [new_parameter(Σ, x, Ψ, x)]
+
+
+typing.invents = canonical.invents = atomic.invents = _three_zones
+to_canonical.invents = to_atomic.invents = whr.invents = _one_context
+pattern.invents = instance.invents = _simple_context_and_type
+complement.invents = intersection.invents = _simple_context_and_type
+simple.invents = _simple_zones
+fresh.invents = _parameter
+
+
+def _functions(signature: Signature, usable: Context, M: Term, F: Arrow) -> list[Values]:
+    """A head with some arguments, or a λ, or now and then anything."""
+    if not is_variable(M):
+        return [(M, F)]
+    options: list[Values] = []
+    for head, declared in [*usable, *signature.constants.items()]:
+        h: Term = head
+        A = declared
+        while isinstance(A, Arrow):
+            options += [(h, A)] * equate(A, F, {})
+            h, A = App(h, blank(), A.label), A.codomain
+        options += [(h, F)] * is_variable(A)
+    options.append((Lam(blank(), F.label, blank(), blank()), F))
+    return options if isinstance(F.codomain, Arrow) else [*options, (M, F)]
+
+
+likely = Condition("{4} : {5} is likely", {"+~??--": _functions})
+
+_ELIMINATIONS: list[tuple[str, Label, Context]] = [
+    ("→ᵘE", U, join(Γ, Δ)), ("→⁰E", ZERO, join(Γ, Δ)), ("→¹E", ONE, join(Γ, ΔM)),
+]
+
+# Blind eliminations pile up strict variables that no small term uses.
+typing.assume(*(
+    Lemma("most functions are heads with arguments",
+          likely(Σ, usable, M, Arrow(A, label, B), M, Arrow(A, label, B)),
+          [rule], guide=True, delimits=True, hint=True)
+    for rule, label, usable in _ELIMINATIONS
+))
