@@ -10,9 +10,9 @@ from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks import coverage
+from benchmarks import counterexamples, coverage
 from benchmarks.measure import Measurement, agreed, best_of, measure, missing_package
-from benchmarks.report import CONTESTANTS, plot, targets_table, times_table
+from benchmarks.report import CONTESTANTS, bugs_table, plot, targets_table, times_table
 from benchmarks.targets import targets
 from benchmarks.workloads import WORKLOADS
 
@@ -28,6 +28,8 @@ def _measure_all(full: bool, scratch: Path) -> list[Measurement]:
             if not missing_package(contestant)
         ]
         measurements += agreed(best_of(rounds, trials))
+    print("generating terms, and finding bugs", file=sys.stderr)
+    measurements += counterexamples.measurements(rounds, full, scratch)
     return [*measurements, *coverage.on_the_corpus(rounds), *coverage.at_scale(rounds, scratch)]
 
 
@@ -48,9 +50,8 @@ def main() -> None:
     if not any(m.workload == "cover" for m in measurements):
         notes.append("Twelf's examples are absent: they belong in ../shared/twelf.")
     mode = f"{'Full' if options.full else 'Quick'} mode on {machine}."
-    text = "\n\n".join(
-        ["# Benchmark results", mode, *notes, targets_table(reached), times_table(measurements)]
-    )
+    tables = [targets_table(reached), times_table(measurements), bugs_table(measurements)]
+    text = "\n\n".join(["# Benchmark results", mode, *notes, *tables])
     record = {
         "machine": machine,
         "absent": absent,

@@ -71,8 +71,8 @@ def run_process(
 
 
 @cache
-def _compiled_redex(scratch: Path) -> Path:
-    module = Path(shutil.copy(_PEERS / "figures.rkt", scratch))
+def compiled_racket(name: str, scratch: Path) -> Path:
+    module = Path(shutil.copy(_PEERS / name, scratch))
     subprocess.run(["raco", "make", module], check=True)
     return module
 
@@ -86,7 +86,7 @@ def _command(workload: Workload, size: int, contestant: str, scratch: Path) -> l
         return ["swipl", _PEERS / "tables.pl", "--", file]
     if contestant == REDEX:
         file.write_text(redex_problem(statement_of(problem)))
-        return ["racket", _compiled_redex(scratch), file]
+        return ["racket", compiled_racket("figures.rkt", scratch), file]
     file.write_text(prolog_problem(statement_of(problem), problem.largest))
     variant = _VARIANTS[contestant]
     # Prolog reads and writes deep terms on the C stack.
@@ -98,7 +98,9 @@ def _as_typed(task: str, problem: Problem, scratch: Path) -> list[object]:
     (signature := scratch / "signature.strict").write_text(problem.signature)
     words: list[object] = ["derive", "--count"] if task == "count" else ["query"]
     words += ["--size", problem.size] if problem.size else []
-    words += ["--random" if task == "sample" else "--limit", problem.most] if problem.most else []
+    drawn = {"sample": "--random", "generate": "--generate"}.get(task)
+    words += [drawn or "--limit", problem.most] if problem.most else []
+    words += ["--seed", 0] if drawn else []
     words += ["--timeout", 600]
     return [sys.executable, "-m", "strictum", *words, "-s", signature, problem.text]
 

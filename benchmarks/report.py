@@ -5,7 +5,9 @@ from pathlib import Path
 
 from toolz import groupby
 
+from benchmarks.counterexamples import FOUND
 from benchmarks.measure import Measurement
+from benchmarks.models import MODELS
 from benchmarks.targets import Target
 from benchmarks.workloads import (
     BACKWARDS,
@@ -56,6 +58,21 @@ def times_table(measurements: Sequence[Measurement]) -> str:
             title = "" if at else workload.title
             rows.append([title, f"{size:,}", *(times.get(name, "") for name in CONTESTANTS)])
     return _table(["milliseconds", "n", *CONTESTANTS], rows)
+
+
+def bugs_table(measurements: Sequence[Measurement]) -> str:
+    def cell(m: Measurement) -> str:
+        remark = f"mean size {m.results}" if m.workload == "nodes" else m.results
+        return _number(m.seconds) + f" ({remark})" * (remark != FOUND)
+
+    rows = []
+    own = (m for m in measurements if m.workload in ("nodes", *MODELS))
+    for (workload, n), group in groupby(lambda m: (m.workload, m.size), own).items():
+        cells = {m.contestant: cell(m) for m in group}
+        bug = f"{workload}, bug {n}" if n else f"{workload}, right"
+        title = f"{n:,} nodes of well-typed terms" if workload == "nodes" else bug
+        rows.append([title, cells[RULES], cells.get(REDEX, "")])
+    return _table(["seconds", RULES, REDEX], rows)
 
 
 def plot(measurements: Sequence[Measurement], file: Path) -> None:

@@ -6,8 +6,10 @@ from dataclasses import dataclass
 from functools import partial
 from math import log
 
+from benchmarks.counterexamples import FOUND, NODES
 from benchmarks.coverage import PREDICATE_COUNTS
 from benchmarks.measure import Measurement
+from benchmarks.models import MODELS
 from benchmarks.workloads import (
     BACKWARDS,
     BITS,
@@ -15,6 +17,7 @@ from benchmarks.workloads import (
     CONDE,
     FUNCTIONAL,
     PRUNED,
+    REDEX,
     RULES,
     WORKLOADS,
     WRITTEN,
@@ -42,6 +45,7 @@ class Target:
 _AGAINST_START_UP = [
     ("B", 1, 5), ("S", 1, 30), ("strict-variables", 7, 20), ("labelling", 30, 3),
     ("count-size", 100, 20), ("random", 60, 20), ("type-error", 30, 3), ("count-typed", 10, 50),
+    ("generate", 40, 30),
 ]  # fmt: skip
 _AGAINST_PROLOG = [
     ("not-deep", 300, 10), ("not-wide", 300, 8), ("strict-meet", 12, 10),
@@ -56,6 +60,14 @@ def _title(name: str, size: int) -> str:
 
 def _input_length(workload: Workload, size: int) -> int:
     return len(workload.problem(size).text)
+
+
+def _on_bugs(hunts: Sequence[Measurement]) -> Iterator[Target]:
+    ours, theirs = ([m for m in hunts if m.size and m.contestant == c] for c in (RULES, REDEX))
+    yield Target("bugs found", sum(m.results == FOUND for m in ours), len(ours), True)
+    yield Target("right models refuted", sum(m.results == FOUND for m in hunts if not m.size), 0)
+    lead = sum(m.seconds for m in theirs) / sum(m.seconds for m in ours)
+    yield Target("total time to find the bugs: Redex / rules", lead or None, 10, True)
 
 
 def targets(measurements: Sequence[Measurement]) -> Iterator[Target]:
@@ -106,6 +118,10 @@ def targets(measurements: Sequence[Measurement]) -> Iterator[Target]:
         yield Target(f"{_title(name, size)} / start-up", whole, bound)
     for key in (("typable", 9, RULES), ("count-typed", 10, COMMAND)):
         yield Target(f"MB for {_title(*key[:2])}", found[key].megabytes, 100)
+
+    rate = ratio(("nodes", NODES, REDEX), ("nodes", NODES, RULES))
+    yield Target("nodes of well-typed terms each second: rules / Redex", rate, 3, True)
+    yield from _on_bugs([m for m in measurements if m.workload in MODELS])
 
     deep = [(w.name, e) for w in WORKLOADS for e in (RULES, FUNCTIONAL) if w.deep and e in w.sizes]
     for what, of in (("time", "with_text"), ("memory", "megabytes")):

@@ -44,7 +44,7 @@ class Workload:
 
     name: str
     title: str
-    task: Literal["derive", "count", "query", "find", "sample", "sets", "table"]
+    task: Literal["derive", "count", "query", "find", "sample", "generate", "sets", "table"]
     problem: Callable[[int], Problem]
     sizes: Mapping[str, Sizes]
     deep: bool = False
@@ -178,6 +178,10 @@ def identities(n: int) -> Problem:
     return Problem("a : type.", "|- ?M : a ->1 a", size=n)
 
 
+def with_two_strict(n: int) -> Problem:
+    return Problem(LAMBDA, ".; .; x : exp, y : exp |- ?M : exp", most=100, size=n)
+
+
 def _sized(quick: list[int], more: list[int], *contestants: str) -> dict[str, Sizes]:
     return dict.fromkeys(contestants, (quick, more))
 
@@ -248,6 +252,9 @@ WORKLOADS = [
     }),
     Workload("random", "100 random terms of size n", "sample", lambda n: of_size(n, most=100), {
         **_sized([60], [], RULES, COMMAND),
+    }),
+    Workload("generate", "100 terms of about size n by Figure 1", "generate", with_two_strict, {
+        COMMAND: ([40], []),
     }),
     Workload("type-error", "a type error behind twice-n", "count", type_error, {
         **_sized([30], [], RULES, FUNCTIONAL, COMMAND),

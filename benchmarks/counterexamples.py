@@ -1,0 +1,66 @@
+"""Generating terms and finding bugs, beside Redex. As a program, this is Strictum's contestant."""
+
+import gc
+import sys
+from functools import partial
+from pathlib import Path
+from time import perf_counter
+
+from kanren import var
+
+from benchmarks.measure import Measurement, best_of, compiled_racket, missing_package, run_process
+from benchmarks.models import INT, MODELS, typing
+from benchmarks.workloads import REDEX, RULES
+from strictum import Budget, falsify, generate
+from strictum.cli.main import COLLECTION_THRESHOLDS
+
+NODES, SECONDS = 20_000, 60
+FOUND, NOT_FOUND = "found", "not found"
+
+_IN_REDEX = {"stlc+lists": "stlc", "stlc-subst": "stlc-sub", "rbtrees": "rbtrees"}
+
+
+def _mean_size(nodes: int) -> int:
+    term, sizes = var(), list[int]()
+    answers = generate(None, typing()([], term, INT), size=30, seed=0)
+    while sum(sizes) < nodes:
+        sizes.append(next(answers)[term].size)
+    return round(sum(sizes) / len(sizes))
+
+
+def _hunt(model: str, bug: int) -> str:
+    """The right model gets the usual number of cases."""
+    endless = {"tests": sys.maxsize} if bug else {}
+    outcome = falsify(None, MODELS[model][0](bug), budget=Budget(SECONDS, None), **endless)
+    return {"refuted": FOUND, "survived": NOT_FOUND}[outcome.verdict]
+
+
+def _measure(workload: str, size: int, contestant: str, scratch: Path) -> Measurement:
+    """The workload is "nodes", or a model, and then the size is the number of its bug."""
+    command: list[object] = [sys.executable, "-m", __name__, workload, size]
+    if contestant == REDEX:
+        module = f"redex/benchmark/models/{workload}/{_IN_REDEX.get(workload)}-{size}.rkt"
+        task = ["nodes", size] if workload == "nodes" else ["bug", module, SECONDS]
+        command = ["racket", compiled_racket("bugs.rkt", scratch), *task]
+    (seconds, result), process, megabytes = run_process(command)
+    times = float(seconds), float(seconds), process
+    return Measurement(workload, size, contestant, *times, megabytes, 1, result)
+
+
+def measurements(rounds: int, full: bool, scratch: Path) -> list[Measurement]:
+    contestants = [RULES, *[REDEX] * (full and not missing_package(REDEX))]
+    rates = [partial(_measure, "nodes", NODES, name, scratch) for name in contestants]
+    hunts = (
+        _measure(model, bug, name, scratch)
+        for model, (_, bugs) in MODELS.items()
+        for bug in range(bugs + 1)
+        for name in (contestants if bug else [RULES])
+    )
+    return [*best_of(rounds, rates), *hunts]
+
+
+if __name__ == "__main__":
+    gc.set_threshold(*COLLECTION_THRESHOLDS)
+    name, number, start = sys.argv[1], int(sys.argv[2]), perf_counter()
+    outcome = _mean_size(number) if name == "nodes" else _hunt(name, number)
+    print(perf_counter() - start, outcome, sep="\n")
