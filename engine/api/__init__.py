@@ -18,6 +18,7 @@ from strictum.api.programs import cover, negate
 from strictum.api.queries import count, derive, generate, match, pattern_set, query, sample, why_not
 from strictum.api.reading import (
     load,
+    load_program,
     parse_context,
     parse_pattern,
     parse_signature,
@@ -44,7 +45,8 @@ __all__ = [
     "Flex", "InputError", "Judgment", "Lam", "Node", "Operation", "Parameter", "PatternSet",
     "Rule", "Signature", "StrictumError", "Term", "Type", "UndecidedError", "abstract", "atomic",
     "canonical", "check", "complement", "count", "cover", "crosscheck", "derive", "falsify",
-    "generate", "instance", "intersection", "load", "match", "metas", "negate", "paper",
+    "generate", "instance", "intersection", "load", "load_program", "match", "metas", "negate",
+    "paper",
     "parse_context", "parse_pattern", "parse_signature", "parse_term", "parse_type",
     "pattern_set", "query", "sample", "to_atomic", "to_canonical", "to_html", "to_json",
     "to_latex", "typing", "unless", "vary", "whr", "why_not",

@@ -8,6 +8,9 @@ from strictum.core.budget import DEFAULT_BUDGET, DEFAULT_TESTS, Budget, Meter
 from strictum.core.errors import InputError
 from strictum.notation.declarations import read_signature
 from strictum.notation.sources import from_text
+from strictum.notation.styles import UNICODE
+from strictum.programs.running.claims import tested
+from strictum.programs.running.loaded import LogicProgram, language_of
 from strictum.proofs.refutations import Outcome, outcome_of
 from strictum.relational.language.rules import Rule
 from strictum.syntax.signatures import Signature
@@ -24,8 +27,8 @@ def sample_signature() -> Signature:
 
 
 def falsify(
-    signature: Signature | None,
-    rule: Rule,
+    signature: Signature | LogicProgram | None,
+    rule: Rule | str,
     /,
     *,
     seed: int | None = 0,
@@ -34,6 +37,8 @@ def falsify(
 ) -> Outcome:
     """Look for ground values of which the premises hold, while the conclusion has no answer.
 
+    With a program for the signature, the rule may be a clause in the language of that.
+
     >>> from kanren import membero
     >>> from strictum import Rule, metas
     >>> (x,) = metas("x")
@@ -41,8 +46,12 @@ def falsify(
     >>> outcome.verdict, outcome.counterexample[x]
     ('refuted', 3)
     """
-    if not isinstance(rule, Rule):
-        raise InputError(f"a conjecture is a Rule, not a {type(rule).__name__}")
     if not isinstance(tests, int) or tests < 1:
         raise InputError(f"tests is a whole number from 1, not {tests!r}")
-    return outcome_of(signature or sample_signature(), rule, tests, Random(seed), Meter(budget))
+    if isinstance(signature, LogicProgram) and isinstance(rule, str):
+        claim = (language := language_of(signature)).read(from_text(rule, "claim"), "claim")
+        return tested(language, claim, tests, Random(seed), Meter(budget), UNICODE)
+    if not isinstance(rule, Rule):
+        raise InputError(f"a conjecture is a Rule, not a {type(rule).__name__}")
+    given = sample_signature() if signature is None else signature
+    return outcome_of(given, rule, tests, Random(seed), Meter(budget))

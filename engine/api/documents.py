@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from functools import partial
 from typing import TypeAlias
 
 from strictum.core.budget import DEFAULT_BUDGET, Budget, Meter
 from strictum.core.errors import InputError
 from strictum.notation.sources import from_text
+from strictum.programs.running.loaded import LogicProgram, tables_for_checking
 from strictum.proofs import html, json_writer, latex
 from strictum.proofs.figures import figures_of
 from strictum.proofs.saved import check_saved
@@ -33,10 +35,11 @@ def _each(figures: Figures) -> Iterator[Derivation | Rule | Figure]:
         yield Figure("", (Section(shown),)) if isinstance(shown, Judgment) else shown
 
 
-def to_json(signature: Signature | None, derivations: Iterable[Derivation]) -> str:
+def to_json(signature: Signature | LogicProgram | None, derivations: Iterable[Derivation]) -> str:
     """The saved form, which `check` and `strictum check` read."""
     trees = ["".join(json_writer.tree(derivation)) for derivation in derivations]
-    return json_writer.opening(signature) + ", ".join(trees) + json_writer.closing(count=len(trees))
+    opening = json_writer.opening(None if isinstance(signature, LogicProgram) else signature)
+    return opening + ", ".join(trees) + json_writer.closing(count=len(trees))
 
 
 def _blocks(shown: Derivation | Rule | Figure) -> list[latex.Block]:
@@ -64,7 +67,7 @@ def to_html(derivations: Figures) -> str:
 
 def check(
     saved: str | Derivation | Iterable[Derivation],
-    signature: Signature | None = None,
+    signature: Signature | LogicProgram | None = None,
     *,
     rules: Judgment | Iterable[Judgment] | Calculus = (),
     budget: Budget = DEFAULT_BUDGET,
@@ -73,9 +76,13 @@ def check(
 
     JSON is checked by the `rules`; a table that they lack is found by its name.
     """
+    program = None
+    if isinstance(signature, LogicProgram):
+        program, signature = partial(tables_for_checking, signature), None
     with Meter(budget).running():
         if isinstance(saved, str):
-            return check_saved(from_text(saved, "derivation"), signature, judgments_in(rules))[1]
+            source = from_text(saved, "derivation")
+            return check_saved(source, signature, judgments_in(rules), program)[1]
         if rules:
             raise InputError(
                 "a derivation is checked by the tables that it names; rules is for JSON"

@@ -1,7 +1,8 @@
 """Asking judgments. Each takes its holes' values, where they are known, as keywords.
 
 A judgment is text, or a goal of one's own table; the holes of a goal are its variables.
-Without a signature, the types that a text names count as declared.
+Without a signature, the types that a text names count as declared. With a program in its
+place, a text is a goal in the language of that.
 """
 
 from __future__ import annotations
@@ -23,6 +24,8 @@ from strictum.notation.reconstruction import Role
 from strictum.notation.sets import empty_set, set_of
 from strictum.notation.sources import from_text
 from strictum.notation.styles import UNICODE
+from strictum.programs.running.goals import ProgramQuery, query_of
+from strictum.programs.running.loaded import LogicProgram, language_of
 from strictum.proofs import why_not as reasons
 from strictum.relational.language.rules import Goal
 from strictum.relational.language.variations import Calculus
@@ -42,7 +45,7 @@ QueryEngineName: TypeAlias = Literal["rules", "functional", "kanren"]
 
 
 def asked_for(
-    signature: Signature | None,
+    signature: Signature | LogicProgram | None,
     judgment: str | Goal,
     context: str | Context,
     rules: object,
@@ -57,6 +60,10 @@ def asked_for(
         if rules is not paper:
             raise InputError("a goal names its own table; rules is for a judgment in text")
         return Query.of(judgment, signature)
+    if isinstance(signature, LogicProgram):
+        if given or context or rules is not paper:
+            raise InputError("a goal of a program takes no context, rules or values for its holes")
+        return query_of(language_of(signature), from_text(judgment, "goal"))
     statement = read_asked(signature, from_text(judgment, "judgment"), context, given)
     return by_rules.query_of(statement, rules)
 
@@ -75,6 +82,8 @@ def _size(size: object, given: dict[str, object]) -> int | None:
 def _on(engine: str, asked: Query) -> Query:
     if engine not in ("rules", "kanren"):
         raise InputError(f"the engine {engine} cannot do this; choose rules or kanren")
+    if engine == "kanren" and isinstance(asked, ProgramQuery):
+        raise InputError("a goal of a program only runs on the engine rules")
     return by_rules.in_plain_kanren(asked) if engine == "kanren" else asked
 
 
@@ -85,7 +94,7 @@ def _for_functions(asked: Query, size: int | None) -> Statement:
 
 
 def query(
-    signature: Signature | None,
+    signature: Signature | LogicProgram | None,
     judgment: str | Goal,
     /,
     *,
@@ -110,7 +119,7 @@ def query(
 
 
 def sample(
-    signature: Signature | None,
+    signature: Signature | LogicProgram | None,
     judgment: str | Goal,
     /,
     *,
@@ -136,7 +145,7 @@ def sample(
 
 
 def generate(
-    signature: Signature | None,
+    signature: Signature | LogicProgram | None,
     judgment: str | Goal,
     /,
     *,
@@ -160,7 +169,7 @@ def generate(
 
 
 def derive(
-    signature: Signature | None,
+    signature: Signature | LogicProgram | None,
     judgment: str | Goal,
     /,
     *,
@@ -180,7 +189,7 @@ def derive(
 
 
 def count(
-    signature: Signature | None,
+    signature: Signature | LogicProgram | None,
     judgment: str | Goal,
     /,
     *,
@@ -210,7 +219,7 @@ def count(
 
 
 def why_not(
-    signature: Signature | None,
+    signature: Signature | LogicProgram | None,
     judgment: str | Goal,
     /,
     *,

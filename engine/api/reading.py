@@ -12,6 +12,7 @@ from strictum.notation.reconstruction import Role
 from strictum.notation.sources import from_text
 from strictum.programs.languages.reading import Language, read_program, signature_of
 from strictum.programs.model import Program
+from strictum.programs.running.loaded import LogicProgram
 from strictum.syntax.contexts import Context
 from strictum.syntax.signatures import Signature
 from strictum.syntax.terms import Term
@@ -27,6 +28,11 @@ def load(*files: str | PathLike[str], language: Language | None = None) -> Signa
     app : exp →¹ exp →¹ exp.
     """
     return signature_of(program_in(files, language))
+
+
+def load_program(*files: str | PathLike[str], language: Language | None = None) -> LogicProgram:
+    """The predicates of Twelf or λProlog files, as judgments by their names."""
+    return LogicProgram(program_in(files, language))
 
 
 def program_in(files: Sequence[str | PathLike[str]], language: Language | None) -> Program:

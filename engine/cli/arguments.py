@@ -124,7 +124,8 @@ def _format(parser: ArgumentParser) -> None:
 
 def _judgment(parser: ArgumentParser) -> None:
     _signature(parser, required=False)
-    parser.add_argument("judgment", help="the text, @FILE, or - for standard input")
+    parser.add_argument("judgment", nargs="?", help="the text, @FILE, or - for standard input")
+    parser.add_argument("-g", "--goal", help="instead: a goal in the language of the program -s")
     parser.add_argument(
         "-c", "--context", default="", help="declarations to share out among zones that are holes"
     )
@@ -152,6 +153,7 @@ def _judgment_commands(commands: Commands) -> None:
         strictum query -s lambda -c 'x : exp, y : exp' '?G; ?O; ?D |- app x x : exp'
         strictum query -s lambda '|- ?M up exp' --size 20 --random 3 --seed 1
         strictum query -s lambda '.; .; x : exp |- ?M : exp' --size 30 --generate 3
+        strictum query -s docs/examples/typing.elpi -g 'of M (arr base base)' --limit 3
     """
     query = _command(
         commands, "query", "the answers for the holes of a judgment", examples, _JUDGMENTS
@@ -176,6 +178,7 @@ def _judgment_commands(commands: Commands) -> None:
         strictum derive '.; .; x : A ->1 A ->1 B, y : A |- x y y : B'
         strictum derive -s lambda '.; .; x : exp |- app x (app x x) : exp' --count
         strictum derive -s lambda '|- ?M up exp' --count --size 100
+        strictum derive -s docs/examples/typing.elpi -g 'of (app (lam A x\\ x) unit) B'
     """
     derive = _command(commands, "derive", "every derivation of a judgment", examples, _JUDGMENTS)
     _judgment(derive)
@@ -185,13 +188,16 @@ def _judgment_commands(commands: Commands) -> None:
     examples = """
         strictum rules typing
         strictum rules intersection --format latex
+        strictum rules -s docs/examples/stlc.elf pure
     """
     rules = _command(commands, "rules", "the rule tables, typeset as figures", examples)
     rules.add_argument(
         "judgment",
         nargs="?",
-        help="typing, canonical, conversion, instance, complement or intersection (default: all)",
+        help="typing, canonical, conversion, instance, complement or intersection; with -s, a "
+        "predicate (default: all)",
     )
+    _signature(rules, required=False)
     _format(rules)
     _rules(rules)
 
@@ -274,11 +280,13 @@ def _falsify_command(commands: Commands) -> None:
     examples = """
         strictum falsify -p 'subject reduction' --tests 20
         strictum falsify -s lambda -p exclusivity --json
+        strictum falsify -s docs/examples/typing.elpi -g 'of N A :- of M A, step M N' --tests 50
     """
-    summary = "look for counterexamples to the paper's theorems, or to your own"
+    summary = "look for counterexamples to the paper's theorems, a program's, or your own"
     falsify = _command(commands, "falsify", summary, examples)
     _signature(falsify, required=False)
     _rules(falsify, "its conjectures; or if it has none, the theorems on its variation")
+    falsify.add_argument("-g", "--goal", metavar="CLAUSE", help="a claim about the program -s")
     falsify.add_argument(
         "-p", "--conjecture", action="append", metavar="NAME", help="only this one (default: all)"
     )

@@ -1,22 +1,36 @@
 """strictum check"""
 
 from argparse import Namespace
+from collections.abc import Sequence
 from dataclasses import asdict
+from functools import partial
 
 from strictum.cli.console import Console, Exit, read_argument
-from strictum.cli.programs import signature_in
+from strictum.cli.programs import program_in
 from strictum.cli.variations import read_tables
 from strictum.core.errors import counted
+from strictum.programs.languages.reading import signature_of
+from strictum.programs.model import Program
 from strictum.proofs.saved import check_saved
+from strictum.relational.language.judgments import Judgment
+
+
+def _tables(program: Program, goal: str | None) -> Sequence[Judgment]:
+    from strictum.programs.running.loaded import LogicProgram, tables_for_checking
+
+    return tables_for_checking(LogicProgram(program), goal)
 
 
 def run(options: Namespace, console: Console) -> Exit:
-    signature = signature_in(options.signature, console)
+    program = program_in(options.signature, console) if options.signature else None
+    signature = signature_of(program) if program else None
     file = options.file if options.file == "-" else "@" + options.file.removeprefix("@")
     source = read_argument(file, "derivation")
     tables = list(read_tables(options.rules).values())
     with console.meter().running():
-        count, wrong = check_saved(source, signature, tables)
+        count, wrong = check_saved(
+            source, signature, tables, partial(_tables, program) if program else None
+        )
     if options.json:
         console.json(
             {"valid": not wrong, "count": count} | ({"step": asdict(wrong)} if wrong else {})

@@ -31,9 +31,12 @@ def _reason(request: Request, options: Namespace, console: Console) -> dict[str,
 
 def _parts(request: Request) -> Iterator[int]:
     if request.query is None:
+        assert request.statement
         yield from engine_named("functional").counts(request.statement)
-    elif request.size is None:
+    elif request.size is None and request.statement:
         yield from request.query.counts()
+    elif request.limit and not request.statement:
+        yield from (1 for _ in request.query.derivations(request.size))
     else:
         yield request.query.count(request.size)
 
@@ -63,7 +66,8 @@ def _list(request: Request, options: Namespace, console: Console) -> Exit:
     with meter.running():
         found = Limited(request.query.derivations(request.size), request.limit, meter)
         if options.json:
-            console.write(json_writer.opening(request.statement.signature), end="")
+            signature = request.statement.signature if request.statement else None
+            console.write(json_writer.opening(signature), end="")
             for at, derivation in enumerate(found):
                 console.write(
                     (",\n" if at else "\n") + "".join(json_writer.tree(derivation)), end=""

@@ -3,20 +3,23 @@
 from __future__ import annotations
 
 from argparse import Namespace
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from random import Random
-from typing import Any
+from typing import Any, TypeAlias
 
 from toolz import groupby
 
 from strictum.api.conjectures import sample_signature
 from strictum.cli.arguments import THEOREM_TESTS
-from strictum.cli.console import Console, Exit
-from strictum.cli.programs import signature_in
+from strictum.cli.console import Console, Exit, read_argument
+from strictum.cli.programs import program_in
 from strictum.cli.variations import listed, run_file, tables_in
-from strictum.core.budget import DEFAULT_TESTS
+from strictum.core.budget import DEFAULT_TESTS, Meter
 from strictum.core.errors import InputError, suggestion
 from strictum.notation.styles import JSON, Style
+from strictum.programs.languages.reading import signature_of
+from strictum.programs.model import Program
 from strictum.proofs.figures import is_variation
 from strictum.proofs.refutations import Outcome, outcome_of
 from strictum.relational.language.rules import Rule
@@ -25,21 +28,19 @@ from strictum.rules.theorems import PATTERNS, SIMPLE_TERMS, THEOREMS
 from strictum.syntax.patterns import first_not_simple
 from strictum.syntax.signatures import Signature
 
+Test: TypeAlias = Callable[[Random, Meter], Outcome] | Outcome
+
 
 def run(options: Namespace, console: Console) -> Exit:
-    signature = signature_in(options.signature, console) or sample_signature()
-    defined, style = run_file(options.rules), console.style
-    own = _own(defined, options.rules)
-    conjectures = own or _theorems(defined, options.rules)
-    skipped = {} if own else _outside_the_fragment(signature)
-    tests = options.tests or (DEFAULT_TESTS if own else THEOREM_TESTS)
+    program, style = options.signature and program_in(options.signature, console), console.style
+    if options.goal is not None or (program and program.reader and not options.rules):
+        tests = _of_program(program, options, style)
+    else:
+        tests = _of_tables(signature_of(program) if program else sample_signature(), options, style)
     outcomes: dict[str, Outcome] = {}
-    for name in _chosen(options.conjecture, conjectures):
+    for name, test in tests.items():
         meter, random = console.meter(f"testing {name}"), Random(options.seed)
-        outcome = skipped.get(name) or outcome_of(
-            signature, conjectures[name], tests, random, meter, style
-        )
-        outcomes[name if own else style.symbols(name)] = outcome
+        outcome = outcomes[name] = test if isinstance(test, Outcome) else test(random, meter)
         if not options.json:
             console.write(f"{name}: {outcome.text(style)}")
     verdicts = groupby(lambda outcome: outcome.verdict, outcomes.values())
@@ -54,6 +55,41 @@ def run(options: Namespace, console: Console) -> Exit:
     if "untested" in verdicts:
         return Exit.UNDECIDED
     return Exit.BAD_INPUT if "skipped" in verdicts and options.conjecture else Exit.HOLDS
+
+
+def _of_program(program: Program | None, options: Namespace, style: Style) -> dict[str, Test]:
+    from strictum.programs.running.claims import tested, theorem_tested
+    from strictum.programs.running.spelling import Language
+
+    if not program or options.rules or (options.goal is not None and options.conjecture):
+        raise InputError("-g is a claim about the program -s, and takes no --rules or -p")
+    language, cases = Language(program), options.tests or DEFAULT_TESTS
+    if options.goal is not None:
+        claim = language.read(read_argument(options.goal, "claim"), "claim")
+        return {"claim": partial(tested, language, claim, cases, style=style)}
+    theorems = program.reader.theorems() if program.reader else {}
+    for name in options.conjecture or ():
+        if name not in theorems:
+            cause = "has no %mode" if name in program.predicates else "is no theorem"
+            raise InputError(f"{name} {cause}{suggestion(name, theorems)}")
+    if not (names := options.conjecture or [n for n in theorems if theorems[n].is_asserted]):
+        raise InputError(
+            "the program asserts no theorem; name a family with -p, or a claim with -g"
+        )
+    return {n: partial(theorem_tested, theorems[n], cases, style=style) for n in names}
+
+
+def _of_tables(signature: Signature, options: Namespace, style: Style) -> dict[str, Test]:
+    defined = run_file(options.rules)
+    own = _own(defined, options.rules)
+    conjectures = own or _theorems(defined, options.rules)
+    skipped = {} if own else _outside_the_fragment(signature)
+    cases = options.tests or (DEFAULT_TESTS if own else THEOREM_TESTS)
+    return {
+        name if own else style.symbols(name): skipped.get(name)
+        or partial(outcome_of, signature, conjectures[name], cases, style=style)
+        for name in _chosen(options.conjecture, conjectures)
+    }
 
 
 def _own(defined: Mapping[str, Any], file: str | None) -> dict[str, Rule]:

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from argparse import Namespace
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from strictum.cli.arguments import DEFAULT_LIMIT
 from strictum.cli.console import Console, read_argument
-from strictum.cli.programs import signature_in
+from strictum.cli.programs import language_in, signature_in
 from strictum.core.errors import InputError, UndecidedError
 from strictum.core.nodes import is_ground
 from strictum.notation.asking import read_asked
+from strictum.notation.printer import show_answers
 from strictum.notation.statements import advised, no_fit
 from strictum.syntax.statements import Statement
 
@@ -20,24 +22,33 @@ if TYPE_CHECKING:
 
 
 class Request(NamedTuple):
-    """`query` is `None` for the functional engine, which never loads kanren."""
+    """A goal of a program has no `statement`. The functional engine has no `query`."""
 
-    statement: Statement
+    statement: Statement | None
     query: Query | None
     size: int | None = None
     limit: int | None = None
 
+    def shown(
+        self, answers: Iterable[Mapping[str, Any]], console: Console
+    ) -> Iterator[Mapping[str, str]]:
+        if self.statement:
+            explicit = console.wants_json or not self.statement.form.on_patterns
+            return show_answers(self.statement, answers, console.style, explicit=explicit)
+        return ({name: str(value) for name, value in answer.items()} for answer in answers)
+
     def reason_for_failure(self, console: Console) -> str:
         statement = self.statement
-        if statement.misfit:
+        if statement and statement.misfit:
             return no_fit(statement)
         if self.size is not None:
             return f"no answer has size {self.size}"
-        if statement.asks_for_inhabitant:
+        if statement and statement.asks_for_inhabitant:
             return "no term has this type in these zones"
-        if not is_ground(statement.inputs):
+        if statement and not is_ground(statement.inputs):
             return advised("no way to fill the holes has a derivation", statement)
         if self.query is None:
+            assert statement
             return advised("no derivation; --engine rules says why", statement)
         from strictum.proofs.why_not import why_not
 
@@ -47,8 +58,12 @@ class Request(NamedTuple):
 
 
 def read_request(options: Namespace, console: Console) -> Request:
+    if (options.judgment is None) == (options.goal is None):
+        raise InputError("give a judgment, or else a goal of a program with -g")
     if options.size is not None and options.engine != "rules":
         raise InputError("only the rules search by size; use --engine rules")
+    if options.goal is not None:
+        return _goal(options, console)
     if options.rules is not None and options.engine == "functional":
         raise InputError("the functional engine has no rules to vary; use --engine rules")
     signature = signature_in(options.signature, console)
@@ -66,3 +81,16 @@ def _query(statement: Statement, options: Namespace) -> Query:
 
     query = query_of(statement, read_variation(options.rules))
     return in_plain_kanren(query) if options.engine == "kanren" else query
+
+
+def _goal(options: Namespace, console: Console) -> Request:
+    """Nothing tells ahead whether its answers end."""
+    from strictum.programs.running.goals import query_of
+
+    if options.rules or options.context or options.engine != "rules":
+        raise InputError("a goal runs on its program's rules: -g takes no --rules, -c or --engine")
+    query = query_of(language_in(options.signature, console), read_argument(options.goal, "goal"))
+    is_bounded = options.size is not None or getattr(options, "count", False)
+    return Request(
+        None, query, options.size, options.limit or (None if is_bounded else DEFAULT_LIMIT)
+    )

@@ -1,11 +1,18 @@
 """Reading the files that a command names."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from strictum.cli.console import Console
+from strictum.core.errors import InputError
 from strictum.programs.languages.reading import read_program, signature_of
 from strictum.programs.model import Program
 from strictum.syntax.signatures import Signature
+
+if TYPE_CHECKING:
+    from strictum.programs.running.spelling import Language
 
 
 def program_in(files: Sequence[str], console: Console) -> Program:
@@ -17,3 +24,11 @@ def program_in(files: Sequence[str], console: Console) -> Program:
 
 def signature_in(files: Sequence[str] | None, console: Console) -> Signature | None:
     return signature_of(program_in(files, console)) if files else None
+
+
+def language_in(files: Sequence[str] | None, console: Console) -> Language:
+    from strictum.programs.running.spelling import Language
+
+    if not files:
+        raise InputError("give the program with -s FILE")
+    return Language(program_in(files, console))

@@ -8,7 +8,6 @@ from random import Random
 from strictum.cli.console import Console, Exit, Limited
 from strictum.cli.judgments import Request, read_request
 from strictum.core.errors import InputError
-from strictum.notation.printer import show_answers
 from strictum.solving import engine_named
 
 
@@ -16,8 +15,15 @@ def answer_text(answer: Mapping[str, str]) -> str:
     return ";  ".join(f"?{name} = {value}" for name, value in answer.items()) or "yes"
 
 
+def _program_answer_text(answer: Mapping[str, str]) -> str:
+    """No variable is called `where`."""
+    parts = (f"where {value}" if x == "where" else f"{x} = {value}" for x, value in answer.items())
+    return ";  ".join(parts) or "yes"
+
+
 def _answers(request: Request, options: Namespace) -> Iterator[dict[str, object]]:
     if request.query is None:
+        assert request.statement
         return engine_named("functional").answers(request.statement)
     if options.generate:
         from strictum.relational.testing.generating import generated
@@ -43,12 +49,11 @@ def run(options: Namespace, console: Console) -> Exit:
     statement, meter = request.statement, console.meter()
     with meter.running():
         answers = Limited(_answers(request, options), request.limit, meter)
-        explicit = options.json or not statement.form.on_patterns
-        shown = show_answers(statement, answers, console.style, explicit=explicit)
+        shown = request.shown(answers, console)
         kept = list(shown) if options.json else []
-        console.write_all(map(answer_text, shown))
+        console.write_all(map(answer_text if statement else _program_answer_text, shown))
     failed = answers.complete and not answers.count
-    is_smallest = options.engine == "functional" and statement.asks_for_inhabitant
+    is_smallest = statement and request.query is None and statement.asks_for_inhabitant
     reason = request.reason_for_failure(console) if failed else ""
     if options.json:
         complete = failed or (answers.complete and not (is_drawn or is_smallest))

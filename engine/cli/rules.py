@@ -1,14 +1,16 @@
 """strictum rules"""
 
 from argparse import Namespace
+from collections.abc import Iterator
 
 from strictum.cli.console import Console, Exit
+from strictum.cli.programs import language_in
 from strictum.cli.variations import read_tables
 from strictum.core.errors import InputError, suggestion
 from strictum.proofs import html, latex, text
 from strictum.proofs.figures import figures_of, rule_lines
 from strictum.relational.language.variations import Calculus
-from strictum.rules.figures import Figure
+from strictum.rules.figures import Figure, Section
 
 _OTHER_NAMES = {
     "1": "typing", "4": "canonical", "5": "conversion", "6": "instance", "7": "complement",
@@ -28,8 +30,29 @@ def figures_named(name: str | None, rules: Calculus) -> list[Figure]:
     return [figures[key]]
 
 
+def _predicates(options: Namespace, console: Console) -> Iterator[Figure]:
+    from strictum.programs.running.loaded import as_written
+
+    if options.rules:
+        raise InputError("give a program with -s, or else tables with --rules")
+    language = language_in(options.signature, console)
+    program = language.program
+    for name in [options.judgment] if options.judgment else program.predicates:
+        try:
+            if options.judgment or name not in program.origins:
+                yield Figure("", (Section(as_written(language, name)),))
+        except InputError as fault:
+            if options.judgment:
+                raise
+            console.note(f"{fault.place}: {fault.cause}", heading="left out")
+
+
 def run(options: Namespace, console: Console) -> Exit:
-    figures, style = figures_named(options.judgment, read_tables(options.rules)), console.style
+    style = console.style
+    if options.signature:
+        figures = list(_predicates(options, console))
+    else:
+        figures = figures_named(options.judgment, read_tables(options.rules))
     if options.json:
         rules = [
             {"judgment": style.symbols(judgment.name), "rule": style.rule(rule.name)}

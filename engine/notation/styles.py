@@ -33,6 +33,10 @@ class Style:
     def rule(self, name: str) -> str:
         return self.symbols(name)
 
+    def verbatim(self, text: str) -> str:
+        """Text in the language of a user's program."""
+        return text
+
     def zone(self, index: int, text: str) -> str:
         return text
 

@@ -9,9 +9,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Literal, NamedTuple, Protocol, TypeAlias
 
-from strictum.core.errors import InputError, Place, suggestion
+from strictum.core.errors import InputError, Place, Source, suggestion
 from strictum.core.nodes import Node
 from strictum.syntax.signatures import Signature
 from strictum.syntax.terms import Parameter, Term
@@ -84,6 +84,50 @@ class Clause:
     variables: Mapping[str, Type] = field(default_factory=dict)
     name: str = field(default="", compare=False)
     place: Place | None = field(default=None, compare=False)
+    label: str | None = field(default=None, compare=False)  # As with Elpi's :name.
+
+
+@dataclass(frozen=True)
+class Claim:
+    """For all values of the `given` variables of which the premises hold, the conclusion has
+    an answer. A goal is a claim without either. The `sought` variables are declared to be
+    part of that answer, and the user has a name for the `named` ones.
+    """
+
+    premises: Goal
+    conclusion: Goal
+    variables: Mapping[str, Type]
+    given: Sequence[str]
+    sought: Sequence[str]
+    named: Sequence[str]
+    place: Place
+
+
+class Theorem(NamedTuple):
+    """A family with a mode. It `is_asserted` if its author has Twelf check that it is total.
+
+    The claim is about the `program` as it stands at that place, as Twelf's check is.
+    """
+
+    is_asserted: bool
+    claim: Claim | Unsupported
+    program: Program
+
+
+class Reader(Protocol):
+    """Reads further text in the language of a program. That may add instances to the `program`."""
+
+    @property
+    def program(self) -> Program: ...
+
+    def goal(self, source: Source) -> Claim: ...
+
+    def claim(self, source: Source) -> Claim: ...
+
+    def term(self, source: Source) -> Claim:
+        """As the goal that it equals itself."""
+
+    def theorems(self) -> Mapping[str, Theorem]: ...
 
 
 @dataclass(frozen=True)
@@ -158,6 +202,7 @@ class Program:
     schemes: Mapping[str, Type] = field(default_factory=dict)
     origins: Mapping[str, Applied] = field(default_factory=dict)
     endless: Sequence[Atom] = ()
+    reader: Reader | None = None
 
     def predicate(self, name: str) -> Predicate:
         if name not in self.predicates:

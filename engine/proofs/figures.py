@@ -8,7 +8,7 @@ from typing import NamedTuple
 from strictum.core.nodes import variables
 from strictum.notation.printer import Pieces, fresh_letter
 from strictum.notation.styles import Style
-from strictum.proofs.lines import GoalPrinter
+from strictum.proofs.lines import GoalPrinter, Spelled
 from strictum.relational.language.embedding import conclusion_of, goals_of
 from strictum.relational.language.lists import FOR_EACH, Cons
 from strictum.relational.language.negation import Negation
@@ -32,6 +32,8 @@ class _RulePrinter(GoalPrinter):
     _which: str | None = None
 
     def goal(self, goal: Goal) -> str:
+        if isinstance(goal.relation, Spelled):
+            return super().goal(goal)
         notation = goal.notation.replace(Form.INSTANCE.value, _INSTANCE)
         if not notation.endswith(FOR_EACH):
             is_negation = isinstance(goal.relation, Negation)
@@ -74,7 +76,16 @@ class RuleLines(NamedTuple):
     conclusion: str
 
 
+class SpelledRule(Rule):
+    """A rule that is shown as the clause that it was made from."""
+
+    def lines(self, style: Style) -> RuleLines:
+        raise NotImplementedError
+
+
 def rule_lines(rule: Rule, style: Style) -> RuleLines:
+    if isinstance(rule, SpelledRule):
+        return rule.lines(style)
     fresh = fresh_letter(rule.conclusion.relation.notation)
     goals = (*goals_of(rule), conclusion_of(rule))
     *premises, conclusion = (_RulePrinter(style, fresh=fresh).goal(goal) for goal in goals)

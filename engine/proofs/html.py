@@ -42,6 +42,9 @@ class Html(Style):
     def arrow(self, label: str) -> str:
         return f" →{self.label(label)} "
 
+    def verbatim(self, text: str) -> str:
+        return escape(text)
+
     def zone(self, index: int, text: str) -> str:
         return f'<span class="zone{index}">{text}</span>'
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from strictum.notation.printer import show_signature
 from strictum.notation.styles import JSON
 from strictum.proofs.json_terms import as_json, spelling
-from strictum.proofs.lines import lines
+from strictum.proofs.lines import Spelled, lines
 from strictum.proofs.verdicts import walk
 from strictum.relational.language.rules import Goal
 from strictum.relational.results.derivations import Derivation, steps
@@ -45,16 +45,20 @@ def _paper_steps(derivation: Derivation) -> Iterator[tuple[int, str]]:
 def _own_steps(derivation: Derivation) -> Iterator[tuple[int, str]]:
     for step, _, path in walk([derivation], lambda step: step.premises):
         goal = step.conclusion
-        texts = {
+        texts: dict[str, str | None] = {
             "rule": step.rule.name,
             "conclusion": spelled(goal),
             "judgment": goal.relation.name,
         }
+        if step is derivation and isinstance(goal.relation, Spelled):
+            texts["goal"] = getattr(derivation.origin, "goal", None)
         arguments = ", ".join(map(as_json, goal.terms))
         yield len(path) - 1, f'{json.dumps(texts)[1:-1]}, "arguments": [{arguments}]'
 
 
 def spelled(goal: Goal) -> str:
+    if isinstance(goal.relation, Spelled):
+        return goal.relation.spell(goal.terms, JSON)
     return goal.notation.format(*map(spelling, goal.terms))
 
 

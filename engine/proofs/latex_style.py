@@ -109,6 +109,9 @@ class Latex(Style):
         is_letter = len(name) == 1 and name.isascii() and name.isalpha()
         return name if is_letter else f"\\mbox{{\\itshape {in_text(name)}}}"
 
+    def verbatim(self, text: str) -> str:
+        return f"\\mbox{{\\ttfamily {in_text(text)}}}"
+
     def label(self, label: str) -> str:
         return f"{{}}^{{{self.symbols(label)}}}"
 

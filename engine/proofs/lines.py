@@ -10,16 +10,34 @@ from strictum.notation.printer import Pieces, Printer, fresh_letter, names_in, r
 from strictum.notation.styles import Style
 from strictum.relational.language.lists import NIL, Cons
 from strictum.relational.language.negation import Negation
-from strictum.relational.language.rules import Expression, Goal
+from strictum.relational.language.rules import Expression, Goal, Relation, Values
 from strictum.relational.results.derivations import Derivation
 from strictum.syntax.statements import Statement
 from strictum.syntax.terms import Bound, Lam
+
+
+class Spelled(Relation):
+    """A relation that writes its goals itself, as those of a program do in its language.
+
+    One that `selects` is the first premise of a rule, and says whether that is there at all.
+    """
+
+    selects = False
+
+    def spell(self, arguments: Values, style: Style) -> str:
+        raise NotImplementedError
+
+    def misfit(self, arguments: Values) -> str | None:
+        """Why it cannot have these arguments, if it cannot."""
+        return None
 
 
 class GoalPrinter(Printer):
     """Also prints goals, and the letters and expressions of rules."""
 
     def goal(self, goal: Goal) -> str:
+        if isinstance(goal.relation, Spelled):
+            return goal.relation.spell(goal.terms, self.style)
         if isinstance(goal.relation, Negation):
             return f"{self.style.symbols('¬(')}{self.goal(goal.relation.denied(goal.terms))})"
         return self.fill(goal.notation, goal.terms)

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import gc
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import cache
 from typing import Any
 
 from strictum.core.errors import InputError, Place, Source
@@ -15,7 +16,7 @@ from strictum.notation.styles import JSON, UNICODE
 from strictum.proofs.json_reader import JsonObject, read_json
 from strictum.proofs.json_terms import TermReader
 from strictum.proofs.json_writer import FORMAT_VERSION, spelled
-from strictum.proofs.lines import Naming
+from strictum.proofs.lines import Naming, Spelled
 from strictum.proofs.verdicts import Fault, WrongStep, fault, walk
 from strictum.relational.language.embedding import goals_of
 from strictum.relational.language.judgments import Judgment, family
@@ -31,11 +32,15 @@ from strictum.syntax.terms import App, Bound, Parameter, Term
 
 
 def check_saved(
-    source: Source, signature: Signature | None, tables: Sequence[Judgment] = ()
+    source: Source,
+    signature: Signature | None,
+    tables: Sequence[Judgment] = (),
+    program: Callable[[str | None], Sequence[Judgment]] | None = None,
 ) -> tuple[int, WrongStep | None]:
     """The number of derivations in a file, and the first wrong step, reading from the top.
 
-    The `tables` come before the paper's, and before any others of the same name.
+    The `tables` come before the paper's, and before any others of the same name. A
+    derivation that has a "goal" is checked by the tables that the `program` gives for that.
     """
     saved = read_json(source)
     if not isinstance(saved, JsonObject):
@@ -52,9 +57,19 @@ def check_saved(
     if not roots:
         raise InputError("the file holds no derivation", saved.place)
     paper, own = _PaperSteps(signature, tables), _OwnSteps(signature, tables)
+    by_goal = (
+        cache(lambda goal: _OwnSteps(signature, program(goal), is_closed=True)) if program else None
+    )
+
+    def checker(root: JsonObject) -> _OwnSteps | _PaperSteps:
+        if "goal" not in root:
+            return own if "judgment" in root else paper
+        if by_goal is None:
+            raise InputError("this is a derivation in a program; give that with -s", root.place)
+        return by_goal(None if root["goal"] is None else _field(root, "goal", str))
+
     for step, premises, path in walk(roots, _premises):
-        checker = own if "judgment" in roots[path[0] - 1] else paper
-        if found := checker.fault(step, premises):
+        if found := checker(roots[path[0] - 1]).fault(step, premises):
             reason, premise, expected = found
             rule, conclusion, line = step["rule"], step["conclusion"], step.place.line
             return len(roots), WrongStep(
@@ -84,8 +99,11 @@ def _steps(step: JsonObject, key: str) -> list[JsonObject]:
 class _OwnSteps:
     """Steps that name their judgment, and give its arguments as terms."""
 
-    def __init__(self, signature: Signature, tables: Sequence[Judgment]) -> None:
-        self._forest, self._tables = Forest(signature), family(tables)
+    def __init__(
+        self, signature: Signature, tables: Sequence[Judgment], is_closed: bool = False
+    ) -> None:
+        """If it `is_closed`, no other tables count."""
+        self._forest, self._tables, self._is_closed = Forest(signature), family(tables), is_closed
         self._terms: TermReader | None = None
         self._goals: dict[int, Goal] = {}
 
@@ -107,12 +125,14 @@ class _OwnSteps:
         terms = [self._terms.read(saved, step.place) for saved in _field(step, "arguments", list)]
         if len(terms) != judgment.arity:
             raise InputError(f"{judgment.name} takes {judgment.arity} arguments", step.place)
-        return judgment(*terms)
+        if isinstance(judgment, Spelled) and (misfit := judgment.misfit(tuple(terms))):
+            raise InputError(misfit, step.place)
+        return Goal(judgment, tuple(terms))
 
     def _judgment(self, step: JsonObject, near: Sequence[Judgment]) -> Judgment:
         """The one of that name and rule: below the step before, or given, or anywhere at all."""
         name, rule = _field(step, "judgment", str), _field(step, "rule", str)
-        for group in (near, self._tables, None):
+        for group in (near, self._tables) if self._is_closed else (near, self._tables, None):
             if group is None:
                 gc.collect()  # A table that has been replaced may linger in a cycle.
             named = [j for j in (list(Judgment.live) if group is None else group) if j.name == name]
@@ -121,7 +141,8 @@ class _OwnSteps:
             if len(named) == 1:
                 return named[0]
         count = "several tables are" if named else "no table is"
-        raise InputError(f"{count} called {name}; give the one to check by as rules", step.place)
+        advice = "; give the one to check by as rules" * (not self._is_closed)
+        raise InputError(f"{count} called {name}{advice}", step.place)
 
 
 class _PaperSteps:

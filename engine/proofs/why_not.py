@@ -9,7 +9,7 @@ from strictum.notation.printer import Pieces
 from strictum.notation.statements import advised, no_fit
 from strictum.notation.styles import Style
 from strictum.proofs.lessons import Lesson, lesson_for, with_known_type
-from strictum.proofs.lines import GoalPrinter, Naming
+from strictum.proofs.lines import GoalPrinter, Naming, Spelled
 from strictum.relational.language.rules import UNCOMPUTED, Expression, Goal, Kind, Lemma
 from strictum.relational.queries import Query
 from strictum.relational.reasons.explanation import Failure, evaluated, failures
@@ -81,7 +81,10 @@ def _obstacle(failure: Failure, style: Style, show: Callable[[object], str]) -> 
     name = style.rule(failure.rule.name)
     if isinstance(failure.written, Lemma):
         return f"{name} would need: {failure.written.statement}"
-    if isinstance(failure.written, Expression):
+    if isinstance(relation := failure.goal.relation, Spelled):
+        if relation.selects:
+            return "no clause or hypothesis has this conclusion"
+    elif isinstance(failure.written, Expression):
         value, *operands = failure.goal.arguments
         shape = show(failure.written.operation(*operands))
         return f"{name} does not apply: it needs the form {shape}, and has {show(value)}"

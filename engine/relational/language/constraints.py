@@ -40,6 +40,14 @@ class Constraint(Condition):
         return lambda state: constrained(state, [Test(self, term_in(arguments, state))])
 
 
+class Reducible(Constraint):
+    """Its options are solutions, whose tests take its place. Any that still wait hold together."""
+
+    def is_circular(self, tests: Iterable[Values]) -> bool:
+        """Whether tests with these arguments would give way to one another for ever."""
+        return False
+
+
 class _Equality(Condition):
     def kanren_goal(self, arguments: Values, signature: object, budget: Budget) -> KanrenGoal:
         goal: KanrenGoal = eq(*arguments)
@@ -78,6 +86,11 @@ class Solution(NamedTuple):
 
     values: Values
     tests: tuple[Test, ...] = ()
+
+    @staticmethod
+    def of(option: Values) -> Solution:
+        """Of a condition."""
+        return option if type(option) is Solution else Solution(option)
 
     def renamed(self, names: Mapping[Any, Any]) -> Solution:
         tests = (Test(relation, rename(arguments, names)) for relation, arguments in self.tests)
@@ -119,9 +132,11 @@ def simplified(tests: Collection[Test], reachable: Iterable[Any]) -> list[Test]:
     many values: one of them will do.
     """
     known = dict.fromkeys(reachable)
+    kept = _connected([test for test in tests if isinstance(test.relation, Reducible)], known)
+    known |= dict.fromkeys(variables(tuple(test.arguments for test in kept)))
     free = {v for v, values in _domains(tests).items() if values is None and v not in known}
-    of_class = (test for test in tests if test.relation is not differ)
-    kept = [test for test in of_class if unchained(test.arguments[0])[1] not in free]
+    of_class = (test for test in tests if test.relation in (has_type, is_instance))
+    kept += (test for test in of_class if unchained(test.arguments[0])[1] not in free)
     known |= dict.fromkeys(variables(tuple(test.arguments for test in kept)))
     places = {unknown: at for at, unknown in enumerate(known)}
     for relation, arguments in tests:
@@ -131,6 +146,14 @@ def simplified(tests: Collection[Test], reachable: Iterable[Any]) -> list[Test]:
             if all(unknown in places for unknown in variables(sides)):
                 kept.append(_disequality(*sides, places))
     return list(dict.fromkeys(kept))
+
+
+def _connected(tests: list[Test], unknowns: Iterable[Any]) -> list[Test]:
+    reached, apart = set(unknowns), {test: variables(test.arguments) for test in tests}
+    while near := [test for test, its in apart.items() if not reached.isdisjoint(its)]:
+        spend(len(near))
+        reached.update(*map(apart.pop, near))
+    return [test for test in tests if test not in apart]
 
 
 def _disequality(unknowns: Values, values: Values, places: Mapping[Any, int]) -> Test:
@@ -161,8 +184,9 @@ def _domains(tests: Collection[Test]) -> dict[Any, list[Any] | None]:
 
 def class_tests(tests: Iterable[Test]) -> dict[Any, list[ClassTest]]:
     by_unknown: dict[Any, list[ClassTest]] = {}
-    for relation, (term, classes) in tests:
-        if relation is not differ and is_ground(classes):
+    for relation, arguments in tests:
+        if relation in (has_type, is_instance) and is_ground(arguments[1]):
+            term, classes = arguments
             firsts, end = unchained(term)
             test = ClassTest(classes, exactly=relation is has_type, of_list=bool(firsts))
             by_unknown.setdefault(end, []).append(test)
@@ -217,7 +241,10 @@ class _Waiting(ConstraintStore):  # type: ignore[misc]
 
 
 def constrained(state: Substitution, tests: Collection[Test]) -> Iterator[Substitution]:
-    """The state with these tests too, unless it fails one."""
+    """The state with these tests too, unless it fails one. Its tests cannot bind anything."""
+    for test in tests:
+        if isinstance(test.relation, Reducible):
+            raise TooLittleKnownError(test.relation)
     if tests:
         extended = state.copy() if isinstance(state, ConstrainedState) else ConstrainedState(state)
         store = extended.constraints.setdefault(_Waiting, _Waiting())

@@ -170,7 +170,8 @@ class Judgment(Relation, Displayed):
     @property
     def is_ordinary(self) -> bool:
         """Whether its rules are all there is to it, as in a user's table."""
-        return self.kind is Kind.FIGURE and not self.lemmas and self.guidance == Guidance()
+        is_step = self.kind in (Kind.FIGURE, Kind.ELLIPSIS)
+        return is_step and not self.lemmas and self.guidance == Guidance()
 
     def assume(self, *lemmas: Lemma, one_answer: bool = False) -> None:
         """Add lemmas. `one_answer` states that the inputs of a mode determine its outputs."""

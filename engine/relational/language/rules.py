@@ -73,6 +73,10 @@ class Relation:
     within: Sequence[Relation] = ()
     invents: Callable[..., Sequence[Goal]] = staticmethod(no_goals)
 
+    def fills(self, *arguments: Any) -> Sequence[Goal]:
+        """For a test: goals that come last, and fill the unknowns that its rules have left."""
+        return ()
+
     def __call__(self, *arguments: Any) -> Goal:
         return Goal(self, arguments)
 

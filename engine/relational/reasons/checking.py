@@ -9,11 +9,12 @@ from strictum.core.bindings import equate, resolve
 from strictum.core.budget import spend
 from strictum.core.nodes import is_ground, is_variable, variables
 from strictum.relational.language.clauses import Premise, Role, flatten
-from strictum.relational.language.constraints import Constraint, Test, satisfiable
+from strictum.relational.language.constraints import Constraint, Solution, Test, satisfiable
 from strictum.relational.language.embedding import Embedded
 from strictum.relational.language.judgments import Judgment
 from strictum.relational.language.rules import Condition, Goal, Kind, Rule, Values, pick
 from strictum.relational.queries import Query
+from strictum.relational.results.derivations import Derivation
 from strictum.relational.search.forest import Forest
 from strictum.relational.search.plans import call_of, key_for
 
@@ -59,6 +60,13 @@ def mismatch(
     return Mismatch(held + 1, expected)
 
 
+def left_open(step: Derivation) -> list[Test]:
+    """The constraints that the last step of a derivation puts on its unknowns."""
+    claims = [[premise.conclusion] for premise in step.premises]
+    (attempt := _Attempt(Forest(None), step.conclusion, claims)).premises_of(step.rule)
+    return attempt.left_open
+
+
 class _State(NamedTuple):
     """The goals that remain, and those that the listed premises have met so far."""
 
@@ -75,6 +83,7 @@ class _Attempt:
         given = [conclusion, *(goal for claim in claims or () for goal in claim or ())]
         self._rigid = variables(tuple(goal.terms for goal in given))
         self.unmet: Goal | None = None
+        self.left_open: list[Test] = []
 
     def premises_of(self, rule: Rule) -> Sequence[Goal] | None:
         root = Premise(self._conclusion.relation, self._conclusion.terms, Role.STEP)
@@ -86,6 +95,7 @@ class _Attempt:
             elif (following := self._next(state)) is not None:
                 agenda.append(following)
             elif self._is_done(state):
+                self.left_open = [Test(*goal[:2]) for goal in state.goals]
                 return [Goal(premise.relation, premise.arguments) for premise in state.met]
         return None
 
@@ -147,9 +157,7 @@ class _Attempt:
 
     def _embedded(self, state: _State, at: int, relation: Embedded) -> Iterator[_State]:
         arguments = state.goals[at].arguments
-        for values, tests in relation.solutions(arguments):
-            more = [Premise(*test, Role.SIDE) for test in tests]
-            yield from self._solved(state, at, arguments[:-1], [values], more)
+        return self._solved(state, at, arguments[:-1], relation.solutions(arguments))
 
     def _unfolded(self, state: _State, at: int, rules: Iterable[Rule]) -> Iterator[_State]:
         for rule in rules:
@@ -165,11 +173,12 @@ class _Attempt:
         more: Sequence[Premise] = (),
     ) -> Iterator[_State]:
         """The goal at this place gives way to `more`, once its outputs are one of the options."""
-        goals = (*state.goals[:at], *more, *state.goals[at + 1 :])
-        for option in options:
+        for values, tests in map(Solution.of, options):
             spend()
             bindings: dict[Any, Any] = {}
-            if equate(outputs, option, bindings) and self._keeps_unknowns(bindings):
+            if equate(outputs, values, bindings) and self._keeps_unknowns(bindings):
+                waiting = (Premise(*test, Role.SIDE) for test in tests)
+                goals = (*state.goals[:at], *more, *waiting, *state.goals[at + 1 :])
                 yield _State(_resolved(goals, bindings), _resolved(state.met, bindings))
 
     def _keeps_unknowns(self, bindings: dict[Any, Any]) -> bool:

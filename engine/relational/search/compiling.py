@@ -45,6 +45,7 @@ from strictum.relational.language.rules import (
     pick,
 )
 from strictum.relational.search.forest import Forest, Frame, Proof, Starter, Table
+from strictum.relational.values.states import Meta
 
 
 class Step(NamedTuple):
@@ -160,7 +161,7 @@ class _Code:
 
     def probes(self, pattern: Any, name: str) -> Iterator[str]:
         """Cheap tests that a value must pass to match: its class, and labels just below."""
-        if getattr(pattern, "sort", object) is not object:
+        if isinstance(pattern, Meta) and pattern.sort is not object:
             yield f"isinstance({name}, {self.constant(get_args(pattern.sort) or pattern.sort)})"
         elif type(pattern) is str:
             yield f"{name} == {self.constant(pattern)}"

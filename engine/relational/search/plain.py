@@ -16,9 +16,11 @@ from toolz import unique
 
 from strictum.core.bindings import equate
 from strictum.core.budget import spend
+from strictum.core.errors import InputError
 from strictum.relational.language.clauses import Clause, Premise, Role, flatten
 from strictum.relational.language.constraints import (
     Constraint,
+    Reducible,
     Test,
     TooLittleKnownError,
     constrained,
@@ -76,6 +78,8 @@ class Plain:
             case Embedded() if is_forced:
                 found = relation.solutions(terms)
                 return conde([_same(terms[:-1], values), _wait(tests)] for values, tests in found)
+            case Reducible():
+                raise InputError(f"plain kanren cannot run {relation.name}; use the engine rules")
             case Condition() if solved := relation.solve(terms):
                 return conde([_same(solved[0], option)] for option in solved[1])
             case Constraint():

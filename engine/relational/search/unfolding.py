@@ -18,6 +18,7 @@ from strictum.core.nodes import Hole, Node, is_ground, is_variable, occurrences,
 from strictum.relational.language.clauses import RULE, Clause, Premise, Role
 from strictum.relational.language.constraints import (
     Constraint,
+    Reducible,
     Solution,
     Test,
     satisfiable,
@@ -152,9 +153,13 @@ class Branch:
                 return forest.choose(
                     calling(self.table, partial(self._chosen, outputs)), iter(options)
                 )
-            if not options or not equate(outputs, options[0], self.bindings):
+            if not options or not self._takes(outputs, options[0]):
                 return None
-            self.charge()
+            if isinstance(relation, Reducible) and Solution.of(options[0]).tests:
+                alike = (g.arguments for g in self.goals if g.relation is relation)
+                if relation.is_circular(resolve(each, self.bindings) for each in alike):
+                    return None
+                break  # Other tasks must get their turn.
         return forest.schedule(self.level, (calling(self.table, Branch.proceed), self))
 
     def _compute(self, key: Key, goal: Premise) -> None:
@@ -165,11 +170,17 @@ class Branch:
         )
 
     def _chosen(self, outputs: Values, option: Values, used: tuple[Use, ...] = ()) -> None:
-        branch = self.copy()
-        if equate(outputs, option, branch.bindings):
+        if (branch := self.copy())._takes(outputs, option):
             branch.uses += used
-            branch.charge()
             branch.proceed()
+
+    def _takes(self, outputs: Values, option: Values) -> bool:
+        if type(option) is Solution:
+            option, tests = option
+            self.goals = (*(Premise(*test, Role.SIDE) for test in tests), *self.goals)
+        if fits := equate(outputs, option, self.bindings):
+            self.charge()
+        return fits
 
     def _computed(self, goal: Premise, outputs: Values, table: Table, answer: Values) -> None:
         is_kept = goal.role is Role.STEP and self.forest.proving

@@ -20,6 +20,7 @@ from strictum.core.nodes import occurrences, size_of, variables
 from strictum.relational.language.clauses import RULE, Clause, Premise, Role, Tree
 from strictum.relational.language.constraints import (
     Constraint,
+    Reducible,
     Solution,
     Test,
     TooLittleKnownError,
@@ -37,7 +38,7 @@ from strictum.relational.values.states import Meta
 
 _MOVES, _STEPS = range(100), 16  # So many moves take as long as so many steps of a table.
 _STEPS_PER_CONDITION, _STEPS_PER_CLAUSE = 4, 64  # To call the one, and to compile the other.
-_DEEPEST = 100_000
+_DEEPEST, _REDUCTIONS_PER_CHECK = 100_000, 13
 _AMPLE = 64  # An answer may be so much larger than the question before it looks endless.
 
 
@@ -62,6 +63,7 @@ class Walk:
         self._delayed: tuple[_Delayed, ...] = ()
         self._program = Program(problem.signature, self._trail, self._debts)
         self._start: Goals = None
+        self._reductions = 0
         self._shown: Values = ()
 
     def deepening(self, only: int | None) -> Search[Solution]:
@@ -164,12 +166,14 @@ class Walk:
         if isinstance(condition, Embedded):
             outputs, options = arguments[:-1], condition.solutions(arguments)
         elif solved := condition.solve(arguments):
-            outputs, options = solved[0], map(Solution, solved[1])
+            outputs, options = solved[0], map(Solution.of, solved[1])
         else:
             delayed = (*self._delayed, _Delayed(condition, terms, variables(arguments)))
             yield from self._with_delayed(delayed, rest, room)
             return
         pattern = thaw(outputs, {})
+        if isinstance(condition, Reducible) and self._is_circular(condition, goal):
+            return
         for values, tests in options:
             spend()
             refs: dict[Any, Ref] = {}
@@ -181,6 +185,17 @@ class Walk:
                 yield _FAIL, room  # Options may be endless, and the walk must be able to pause.
             while len(trail) > mark:
                 trail.pop().value = FREE
+
+    def _is_circular(self, condition: Reducible, goals: Goals) -> bool:
+        """It is only asked now and then, and of the conditions that wait or come next."""
+        self._reductions += bool(self._delayed)
+        if not self._delayed or self._reductions % _REDUCTIONS_PER_CHECK:
+            return False
+        alike = [entry.terms for entry in self._delayed if entry.condition is condition]
+        while goals and isinstance(goals[0], partial):
+            alike += [goals[1:-1]] * (goals[0].args[0] is condition)
+            goals = goals[-1]
+        return condition.is_circular(map(freeze, alike))
 
     def _wake(self, goals: Goals, room: int) -> Resolvents:
         for entry in filter(_is_due, reversed(self._delayed)):

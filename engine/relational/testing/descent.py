@@ -11,6 +11,8 @@ from functools import partial
 from itertools import islice
 from typing import Any, NamedTuple
 
+from toolz import dissoc
+
 from strictum.core.budget import spend
 from strictum.core.nodes import size_of, variables
 from strictum.relational.language.clauses import Premise
@@ -81,6 +83,10 @@ class Descent:
     ) -> None:
         self.signature, self.letters = signature, letters
         self.patience, self.moves, self.is_cut = 1, 0, False
+        filling = {
+            (g.relation, g.terms): g for goal in goals for g in goal.relation.fills(*goal.terms)
+        }
+        goals = [*goals, *dissoc(filling, *((g.relation, g.terms) for g in goals)).values()]
         self._clause, self._blanks = clause_of(goals, letters), Blanks([*goals, *others], letters)
         self._turns = len(goals) + len(others) + 2  # Inventing and filling take theirs too.
         kinds = [premise.relation.kind for premise in self._clause.premises]
@@ -315,7 +321,7 @@ class Descent:
                 return
             spend()
             refs: dict[Any, Ref] = {}
-            values, tests = found[at] if type(found[at]) is Solution else (found[at], ())
+            values, tests = Solution.of(found[at])
             if unify(pattern, thaw(values, refs), trail) is not None:
                 chooser.taken = at
                 chooser.below = chooser.shared([0] * len(tests)) if tests else []

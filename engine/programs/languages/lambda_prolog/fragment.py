@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TypeVar, cast
 
 from strictum.core.bindings import equate, resolve
@@ -22,6 +22,7 @@ from strictum.programs.languages.shared.outline import (
     NotSimpleError,
     RawAssume,
     RawCall,
+    RawClaim,
     RawClause,
     RawEqual,
     RawGoal,
@@ -106,7 +107,7 @@ class Fragment(Vocabulary):
         elif name in (":-", "=>"):
             head, body = operands if name == ":-" else operands[::-1]
             for clause in self.clauses(head, depth + 1):
-                goals = [clause.body, self._goal(body, depth + 1)]
+                goals = [clause.body, self.goal(body, depth + 1)]
                 yield RawClause(clause.quantified, clause.head, RawJunction(True, goals))
         elif name == "pi":
             binding, inner = self._binding(*operands)
@@ -115,26 +116,39 @@ class Fragment(Vocabulary):
         else:
             yield RawClause((), self._call(raw), RawJunction(True, ()))
 
+    def claim(self, raw: Raw, depth: int = 0) -> RawClaim:
+        """Like a clause, but any goal may stand for its head."""
+        name, operands = self._connective(raw, depth)
+        if name == "pi":
+            binding, inner = self._binding(*operands)
+            claim = self.claim(inner, depth + 1)
+            return replace(claim, given=[binding, *claim.given])
+        if name in (":-", "=>"):
+            head, body = operands if name == ":-" else operands[::-1]
+            claim = self.claim(head, depth + 1) if name == "=>" else RawClaim(self.goal(head))
+            return replace(claim, premises=RawJunction(True, [self.goal(body), claim.premises]))
+        return RawClaim(self.goal(raw))
+
     def _binding(self, raw: Raw) -> tuple[Binding, Raw]:
         if not isinstance(raw, Lambda):
             raise NotSimpleError("a quantifier is not followed by an abstraction")
         return (raw.name, self.annotation(raw.domain) if raw.domain else None), raw.body
 
-    def _goal(self, raw: Raw, depth: int) -> RawGoal:
+    def goal(self, raw: Raw, depth: int = 0) -> RawGoal:
         name, operands = self._connective(raw, depth)
         if name in (",", "&", ";"):
-            return RawJunction(name != ";", [self._goal(goal, depth + 1) for goal in operands])
+            return RawJunction(name != ";", [self.goal(goal, depth + 1) for goal in operands])
         if name == "=":
             return RawEqual(*operands)
         if name == "=>":
             hypotheses = list(self.clauses(operands[0], depth + 1))
-            goal = self._goal(operands[1], depth + 1 + len(hypotheses))
+            goal = self.goal(operands[1], depth + 1 + len(hypotheses))
             for clause in hypotheses[::-1]:
                 goal = RawAssume(clause, goal)
             return goal
         if name in ("pi", "sigma"):
             binding, inner = self._binding(*operands)
-            return RawQuantifier(name == "pi", binding, self._goal(inner, depth + 1))
+            return RawQuantifier(name == "pi", binding, self.goal(inner, depth + 1))
         is_truth = isinstance(raw, Name) and raw.text in ("true", "fail", "false")
         if is_truth and isinstance(raw, Name) and raw.text not in self.redefined:
             return RawJunction(raw.text == "true", ())

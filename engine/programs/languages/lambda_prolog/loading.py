@@ -6,8 +6,9 @@ import os
 from pathlib import Path
 
 from strictum.core.errors import InputError, Place, Source
-from strictum.notation.raw import Name
+from strictum.notation.raw import Name, Raw
 from strictum.notation.sources import MAX_INCLUDE_DEPTH, read_file
+from strictum.notation.tokens import END
 from strictum.programs.languages.lambda_prolog.parser import (
     Parser,
     declared_fixities,
@@ -20,6 +21,7 @@ from strictum.programs.languages.lambda_prolog.scanner import (
     scan,
 )
 from strictum.programs.languages.lambda_prolog.statements import Block
+from strictum.programs.languages.lambda_prolog.terms import TermParser
 from strictum.programs.model import Fixity
 
 _SUFFIXES = {"accumulate": (".elpi", ".mod", ".sig"), "import": (".mod",)}
@@ -57,6 +59,17 @@ class Loader:
             self._blocks[identity] = self._read(source)
             self._within.pop()
         return self._blocks[identity]
+
+    def term(self, source: Source) -> Raw:
+        """Further text, which sees the operators of all files."""
+        table = TEYJUS_OPERATORS if self.is_teyjus else ELPI_OPERATORS
+        operators = {name: table[name] for name in table.keys() - (_OVERRIDDEN & self._declared)}
+        operators |= self.operators
+        tokens = scan(source, is_teyjus=self.is_teyjus).stream()
+        raw = TermParser(tokens, operators, (), self.is_teyjus).term()
+        tokens.accept(".")
+        tokens.expect(END)
+        return raw
 
     def _read(self, source: Source) -> Block:
         path, scanned = Path(source.name), scan(source, is_teyjus=self.is_teyjus)

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import TypeVar, cast
 
 from strictum.core.bindings import rename
 from strictum.core.errors import InputError, Source
 from strictum.core.nodes import is_ground, variables
+from strictum.notation.raw import Raw
 from strictum.programs.languages.lambda_prolog import builtins
-from strictum.programs.languages.lambda_prolog.expansion import heads, names_in
+from strictum.programs.languages.lambda_prolog.expansion import Expansion, heads, names_in
 from strictum.programs.languages.lambda_prolog.fragment import Fragment
 from strictum.programs.languages.lambda_prolog.instances import WORDS, Instances
 from strictum.programs.languages.lambda_prolog.loading import Loader
@@ -21,13 +22,13 @@ from strictum.programs.languages.lambda_prolog.scanner import (
     family_of,
 )
 from strictum.programs.languages.lambda_prolog.schemes import Schemes
-from strictum.programs.languages.lambda_prolog.scoping import Declared, flatten
-from strictum.programs.languages.lambda_prolog.statements import Rule, Shorten
+from strictum.programs.languages.lambda_prolog.scoping import Declared, flatten, macros_of
+from strictum.programs.languages.lambda_prolog.statements import Block, Rule, Shorten
 from strictum.programs.languages.shared.data import predicate_exclusion, simple_signature, spread
 from strictum.programs.languages.shared.elaboration import Elaborator
-from strictum.programs.languages.shared.outline import NotSimpleError
+from strictum.programs.languages.shared.outline import NotSimpleError, RawClaim, RawEqual, refusing
 from strictum.programs.literals import NUMBER
-from strictum.programs.model import Fixity, Predicate, Program
+from strictum.programs.model import And, Call, Claim, Clause, Fixity, Predicate, Program, Theorem
 from strictum.syntax.embedding import negative
 from strictum.syntax.types import Atom, Type, U, curry
 
@@ -37,38 +38,70 @@ _MOST_INSTANCES = 2000
 
 
 def read_lambda_prolog(sources: Sequence[Source], is_teyjus: bool) -> Program:
-    loader = Loader(is_teyjus)
-    blocks = list(map(loader.load, sources))
-    declared = flatten(blocks, loader.files, is_teyjus)
-    schemes = Schemes(declared)
-    reading = _Reading(schemes, is_teyjus)
-    instances, predicates = reading.instances, reading.predicates()
-    places = {name: kind.name.place for name, kind in declared.kinds.items()}
-    places |= {name: typings[0].name.place for name, typings in declared.typings.items()}
-    omitted = schemes.faults | dict.fromkeys(predicates, "it is a predicate")
-    atoms = [*dict.fromkeys(instances.atoms.values()), *[NUMBER] * bool(instances.endless)]
+    return _Reader(sources, is_teyjus).program
 
-    # What is appended to a text must be read as it would be in a file of its own.
-    is_one_text = len(loader.files) == 1 and not is_teyjus and "elpi:" not in sources[0].text
-    is_one_text &= not any(isinstance(statement, Shorten) for statement in blocks[0].body)
-    return Program(
-        "elpi",
-        simple_signature(atoms, instances.constants, instances.excluded, places, omitted),
-        predicates,
-        frozenset(instances.taken),
-        text=sources[0].text if is_one_text else None,
-        fixities=_fixities(declared, loader),
-        origins=instances.origins,
-        kinds={name: kind.arity for name, kind in declared.kinds.items() if kind.arity},
-        schemes={
-            name: _with_variables(curry(scheme.domains, U, scheme.result))
-            for name, scheme in schemes.constructors.items()
-            if name in declared.typings and scheme.result and not is_ground(scheme[1:])
-        },
-        endless=[atom for atom in instances.endless if atom not in instances.excluded],
-        warnings=list(dict.fromkeys(schemes.warnings)),
-        read_otherwise=declared.differs and "{}: {}".format(*declared.differs),
-    )
+
+class _Reader:
+    def __init__(self, sources: Sequence[Source], is_teyjus: bool) -> None:
+        loader = self._loader = Loader(is_teyjus)
+        blocks = list(map(loader.load, sources))
+        self._macros = {macro.name.text: macro for macro in macros_of(Block(blocks))}
+        self._reading = _Reading(Schemes(flatten(blocks, loader.files, is_teyjus)), is_teyjus)
+        # What is appended to a text must be read as it would be in a file of its own.
+        is_one_text = len(loader.files) == 1 and not is_teyjus and "elpi:" not in sources[0].text
+        is_one_text &= not any(isinstance(statement, Shorten) for statement in blocks[0].body)
+        self._text = sources[0].text if is_one_text else None
+        self.program = self._program()
+
+    def _program(self) -> Program:
+        schemes, instances = self._reading.fragment.schemes, self._reading.instances
+        declared, predicates = schemes.declared, self._reading.predicates()
+        places = {name: kind.name.place for name, kind in declared.kinds.items()}
+        places |= {name: typings[0].name.place for name, typings in declared.typings.items()}
+        omitted = schemes.faults | dict.fromkeys(predicates, "it is a predicate")
+        atoms = [*dict.fromkeys(instances.atoms.values()), *[NUMBER] * bool(instances.endless)]
+        return Program(
+            "elpi",
+            simple_signature(atoms, instances.constants, instances.excluded, places, omitted),
+            predicates,
+            frozenset(instances.taken),
+            text=self._text,
+            fixities=_fixities(declared, self._loader),
+            origins=instances.origins,
+            kinds={name: kind.arity for name, kind in declared.kinds.items() if kind.arity},
+            schemes={
+                name: _with_variables(curry(scheme.domains, U, scheme.result))
+                for name, scheme in schemes.constructors.items()
+                if name in declared.typings and scheme.result and not is_ground(scheme[1:])
+            },
+            endless=[atom for atom in instances.endless if atom not in instances.excluded],
+            warnings=list(dict.fromkeys(schemes.warnings)),
+            read_otherwise=declared.differs and "{}: {}".format(*declared.differs),
+            reader=self,
+        )
+
+    def _read(self, source: Source, outline: Callable[[Raw], RawClaim]) -> Claim:
+        raw = Expansion(self._macros, self._loader.is_teyjus).of(self._loader.term(source))
+        with refusing(raw.place):
+            claim = Elaborator(self._reading.fragment).claim(outline(raw), raw.place)
+            self.program, instances = self._program(), self._reading.instances
+            asked = Clause(Call("", ()), And((claim.premises, claim.conclusion)), claim.variables)
+            whole = Predicate("", None, clauses=[asked])
+            if reason := predicate_exclusion(whole, instances.constants, instances.excluded):
+                raise NotSimpleError(reason)
+        return claim
+
+    def goal(self, source: Source) -> Claim:
+        return self._read(source, lambda raw: RawClaim(self._reading.fragment.goal(raw)))
+
+    def claim(self, source: Source) -> Claim:
+        return self._read(source, self._reading.fragment.claim)
+
+    def term(self, source: Source) -> Claim:
+        return self._read(source, lambda raw: RawClaim(RawEqual(raw, raw)))
+
+    def theorems(self) -> dict[str, Theorem]:
+        return {}
 
 
 def _fixities(declared: Declared, loader: Loader) -> dict[str, Fixity]:
@@ -91,6 +124,7 @@ def _with_variables(types: T) -> T:
 class _Reading:
     def __init__(self, schemes: Schemes, is_teyjus: bool) -> None:
         self._schemes, self._declared = schemes, schemes.declared
+        self._found: dict[str, Predicate] = {}
         self._rules: dict[str, list[Rule]] = defaultdict(list)
         for rule in self._declared.rules:
             for head in heads(rule.term):
@@ -99,31 +133,32 @@ class _Reading:
             schemes, {*self._declared.typings, *self._declared.kinds, *self._rules}
         )
         self._built_in = {"true", "fail", "not"} if is_teyjus else builtins.PREDICATES
-        self._fragment = Fragment(schemes, self.instances, set(self._rules))
+        self.fragment = Fragment(schemes, self.instances, set(self._rules))
         for name, kind in self._declared.kinds.items():
             if not kind.arity:
                 self.instances.concrete(Atom(name))
 
     def predicates(self) -> dict[str, Predicate]:
-        schemes, found = self._schemes, {}
+        """Also those that goals have asked for since the last time."""
+        schemes, found = self._schemes, self._found
         declared = (
             n
             for n in self._declared.typings
             if n in schemes.predicates or n in schemes.faulty_predicates
         )
         for name in dict.fromkeys([*declared, *self._rules]):
-            scheme = schemes.predicates.get(name)
-            found[name] = self._predicate(
-                name, name, _with_variables(scheme.domains) if scheme else ()
-            )
-        wanted = self._fragment.wanted
+            if name not in found:
+                scheme = schemes.predicates.get(name)
+                types = _with_variables(scheme.domains) if scheme else ()
+                found[name] = self._predicate(name, name, types)
+        wanted = self.fragment.wanted
         while pending := [name for name in wanted if name not in found]:
             for name in pending:
                 found[name] = self._predicate(name, *wanted[name])
         spread(self.instances.constants, excluded := self.instances.excluded)
         for predicate in found.values():
             predicate.skipped = predicate_exclusion(predicate, self.instances.constants, excluded)
-        return found
+        return dict(found)
 
     def _fault(self, origin: str) -> str | None:
         schemes = self._schemes
@@ -131,7 +166,7 @@ class _Reading:
             return reason
         if origin in self._built_in or origin.startswith("std."):
             return "it is built in, and so has further clauses"
-        if len(self._fragment.wanted) > _MOST_INSTANCES:
+        if len(self.fragment.wanted) > _MOST_INSTANCES:
             return f"the program needs over {_MOST_INSTANCES:,} instances of polymorphic predicates"
         return None if origin in schemes.predicates else "it has no type declaration"
 
@@ -159,12 +194,12 @@ class _Reading:
         self, predicate: Predicate, origin: str, types: Sequence[Type], rule: Rule
     ) -> None:
         try:
-            for outline in self._fragment.clauses(rule.term):
+            for outline in self.fragment.clauses(rule.term):
                 if outline.head.predicate == origin:
                     typed = replace(outline, head=replace(outline.head, types=types))
                     name = f"clause {len(predicate.clauses) + 1}"
-                    clause = Elaborator(self._fragment).whole_clause(typed, name, rule.term.place)
-                    predicate.clauses.append(clause)
+                    clause = Elaborator(self.fragment).whole_clause(typed, name, rule.term.place)
+                    predicate.clauses.append(replace(clause, label=rule.attributes.get("name")))
         except InputError:
             if not is_ground(self._schemes.predicates[origin].domains):
                 raise NotSimpleError("a clause only holds at some of its types") from None

@@ -74,12 +74,12 @@ def flatten(blocks: Sequence[Block], files: Sequence[Scanned], is_teyjus: bool) 
     return flat.declared
 
 
-def _macros(block: Block) -> Iterator[Macro]:
+def macros_of(block: Block) -> Iterator[Macro]:
     for statement in block.body:
         if isinstance(statement, Macro):
             yield statement
         elif isinstance(statement, Block) and (statement.file or statement.doubt):
-            inner = _macros(statement)
+            inner = macros_of(statement)
             opaque = partial(Opaque, reason="a macro that is only there in some versions of Elpi")
             yield from (
                 replace(m, body=opaque(m.body.place)) if statement.doubt else m for m in inner
@@ -97,7 +97,7 @@ class _Flattening:
     def expanded(self, block: Block, outer: Mapping[str, Macro]) -> Block:
         if block.file in self._expanded:
             return replace(self._expanded[block.file], signature=block.signature)
-        macros, body = {**outer, **{m.name.text: m for m in _macros(block)}}, list[Statement]()
+        macros, body = {**outer, **{m.name.text: m for m in macros_of(block)}}, list[Statement]()
         for statement in block.body:
             if isinstance(statement, Rule):
                 expansion = Expansion(macros, self._is_teyjus)

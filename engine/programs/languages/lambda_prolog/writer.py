@@ -112,12 +112,12 @@ class ElpiWriter(Writer):
             )
 
     def _conjuncts(self, goal: Goal) -> list[str]:
-        texts = list(map(self._goal, conjuncts(goal)))
+        texts = list(map(self.goal, conjuncts(goal)))
         return (
             [text.text for text in texts] if len(texts) == 1 else [text.grouped for text in texts]
         )
 
-    def _goal(self, goal: Goal) -> Text:
+    def goal(self, goal: Goal) -> Text:
         """A goal is compound if it needs parentheses among others."""
         match goal:
             case Call(predicate, arguments):
@@ -128,26 +128,26 @@ class ElpiWriter(Writer):
             case Less(left, right):
                 return Text(f"{self.term(left).text} < {self.term(right).text}")
             case Forall(parameter, _, inner):
-                text = f"pi {self.bind(parameter)}\\ {self._goal(inner).text}"
+                text = f"pi {self.bind(parameter)}\\ {self.goal(inner).text}"
                 self.unbind(parameter)
                 return Text(text, is_compound=True)
             case Assume(clause, inner):
-                hypothesis, rest = self._hypothesis(clause), self._goal(inner)
+                hypothesis, rest = self.hypothesis(clause).grouped, self.goal(inner)
                 chained = isinstance(inner, Assume | Forall)
                 return Text(
                     f"{hypothesis} => {rest.text if chained else rest.grouped}", is_compound=True
                 )
             case And(goals) | Or(goals) if len(goals) == 1:
-                return self._goal(goals[0])
+                return self.goal(goals[0])
             case And(goals) | Or(goals):
                 separator, empty = (", ", "true") if isinstance(goal, And) else ("; ", "fail")
                 return Text(
-                    separator.join(self._goal(g).grouped for g in goals) or empty, bool(goals)
+                    separator.join(self.goal(g).grouped for g in goals) or empty, bool(goals)
                 )
         raise AssertionError(goal)
 
-    def _hypothesis(self, clause: Clause) -> str:
+    def hypothesis(self, clause: Clause) -> Text:
         binders = "".join(f"pi {name}\\ " for name, _ in self.quantified(clause))
         head = self.call(clause.head.predicate, clause.head.arguments).as_operand
         body = ", ".join(self._conjuncts(clause.body))
-        return f"({binders}{head} :- {body})" if body else f"({binders}{head})" if binders else head
+        return Text(binders + head + f" :- {body}" * bool(body), bool(binders or body))

@@ -21,6 +21,7 @@ from strictum.programs.languages.shared.outline import (
     NotSimpleError,
     RawAssume,
     RawCall,
+    RawClaim,
     RawClause,
     RawEqual,
     RawGoal,
@@ -29,12 +30,14 @@ from strictum.programs.languages.shared.outline import (
     Wildcard,
     names_in_scope,
 )
-from strictum.programs.model import And, Assume, Call, Clause, Equal, Forall, Goal, Or
+from strictum.programs.model import And, Assume, Call, Claim, Clause, Equal, Forall, Goal, Or
 from strictum.programs.terms import (
     canonical,
     closure_type,
     forall_if_used,
     mapped_clause,
+    names_of,
+    terms_of,
     unused_name,
 )
 from strictum.syntax.embedding import negative, positive
@@ -269,7 +272,7 @@ class Elaborator:
 
         def finish(goal: Goal) -> Goal:
             match goal:
-                case Call(predicate, arguments):
+                case Call(predicate, arguments) if predicate:
                     given = [self.filled(cast("Typed", argument).type) for argument in arguments]
                     return Call(
                         self.vocabulary.predicate_at(predicate, given), tuple(map(term, arguments))
@@ -287,6 +290,20 @@ class Elaborator:
                 return quantified(mapped_clause(clause, finish))
         except UndecidedError:
             raise NotSimpleError("the normal form of a term is too large") from None
+
+    def claim(self, raw: RawClaim, place: Place) -> Claim:
+        """A variable that the premises mention is given, like those that are declared so."""
+        given = [self.declare(binding, parameter=False) for binding in raw.given]
+        sought = [self.declare(binding, parameter=False) for binding in raw.sought]
+        body = And((self._goal(raw.premises), self._goal(raw.conclusion)))
+        types = {name: self.types[name] for name in (*given, *sought, *self.implicit)}
+        hidden = {name: self.types[name] for name in self._local}
+        clause = self.finish(Clause(Call("", ()), body, types | hidden))
+        premises, conclusion = cast("And", clause.body).goals
+        given += (name for name in names_of(terms_of(premises)) if name in clause.variables)
+        shown = [name for name in types if name[0] != "_"]
+        given = [name for name in clause.variables if name in given]
+        return Claim(premises, conclusion, clause.variables, given, sought, shown, place)
 
     def whole_clause(self, raw: RawClause, name: str, place: Place) -> Clause:
         clause = self.clause(raw)

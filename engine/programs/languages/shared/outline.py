@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
+from strictum.core.errors import InputError, Place
 from strictum.notation.raw import Raw
 from strictum.programs.model import Unsupported
 from strictum.syntax.types import Type
@@ -84,3 +86,23 @@ class RawClause:
     quantified: Sequence[Binding]
     head: RawCall
     body: RawGoal
+
+
+NO_PREMISES = RawJunction(True, ())
+
+
+@dataclass(frozen=True)
+class RawClaim:
+    conclusion: RawGoal
+    premises: RawGoal = NO_PREMISES
+    given: Sequence[Binding] = ()
+    sought: Sequence[Binding] = ()
+
+
+@contextmanager
+def refusing(place: Place) -> Iterator[None]:
+    """What a user asks for directly cannot be skipped."""
+    try:
+        yield
+    except NotSimpleError as reason:
+        raise InputError(f"this cannot run: {reason}", place) from None

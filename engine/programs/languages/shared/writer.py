@@ -11,7 +11,7 @@ from itertools import chain, count
 from typing import ClassVar, NamedTuple
 
 from strictum.core.recursion import Recursive, collect, run
-from strictum.programs.model import Applied, Assume, Clause, Predicate, Program, subgoals
+from strictum.programs.model import Applied, Assume, Clause, Goal, Predicate, Program, subgoals
 from strictum.programs.terms import (
     arguments_of,
     leaves,
@@ -105,6 +105,12 @@ class Writer(ABC):
     def clauses(self, predicate: Predicate) -> Iterator[str]: ...
 
     @abstractmethod
+    def goal(self, goal: Goal) -> Text: ...
+
+    @abstractmethod
+    def hypothesis(self, clause: Clause) -> Text: ...
+
+    @abstractmethod
     def abstraction(self, variable: str, body: str) -> str: ...
 
     @staticmethod
@@ -151,14 +157,15 @@ class Writer(ABC):
         left = domain.grouped if isinstance(type_.domain, Arrow) else domain.text
         return Text(f"{left} -> {codomain.text}", is_compound=True)
 
-    def begin(self, clause: Clause) -> None:
-        """Name the variables of a new clause, each after its type."""
+    def begin(self, clause: Clause, names: Mapping[str, str] | None = None) -> None:
+        """Name the variables of a new clause, each after its type unless it has one of `names`."""
         variables = [v for term in terms_of(clause) for v in leaves(term) if isinstance(v, Flex)]
         self._uses = Counter(variable.name for variable in variables)
         hypotheses = [goal.clause for goal in subgoals(clause.body) if isinstance(goal, Assume)]
         self._quantified = {name: A for inner in hypotheses for name, A in inner.variables.items()}
         self._types = {**clause.variables, **self._quantified}
-        self._local = {}
+        self._local = {**(names or {})}  # type: ignore[dict-item]
+        self._uses.update(dict.fromkeys(names or (), 2))
         arguments = (M for M in terms_of(clause.body) if not isinstance(M, Flex))
         self._nested = set() if self.has_variable_wildcard else set(names_of(arguments))
         self._stems = Counter(self._stem(name) for name, uses in self._uses.items() if uses > 1)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from strictum.programs.languages.twelf.declarations import Declaration
+from strictum.programs.languages.twelf.declarations import Declaration, Index
 from strictum.programs.languages.twelf.terms import TermParser, is_variable_name
 
 _BRACKETS = {"(": ")", "[": "]", "{": "}"}
@@ -42,7 +42,7 @@ def constants(parser: TermParser) -> list[Declaration]:
     return found
 
 
-def theorem(parser: TermParser) -> None:
+def theorem(parser: TermParser) -> list[Index]:
     """What follows the colon."""
     tokens = parser.tokens
     if parser.tokens.accept_word("forallG"):
@@ -54,21 +54,23 @@ def theorem(parser: TermParser) -> None:
             parser.bindings()
             parser.unbind_all()
             parser.tokens.accept_word("|")
-    for quantifier in ("forall*", "forall", "exists"):
+    statement: list[Index] = []
+    for quantifier, sign in {"forall*": "+", "forall": "+", "exists": "-"}.items():
         if parser.tokens.accept_word(quantifier):
-            parser.bindings()
+            statement += (Index(*binding, sign) for binding in parser.bindings())
     parser.expect_word("true")
+    return statement
 
 
-def _terminates(parser: TermParser) -> None:
+def terminates(parser: TermParser) -> list[Declaration]:
     order(parser)
-    call_patterns(parser)
+    return call_patterns(parser)
 
 
 def _reduces(parser: TermParser) -> None:
     order(parser)
     parser.expect_word("<", "<=", "=")
-    _terminates(parser)
+    terminates(parser)
 
 
 def _query(parser: TermParser) -> None:
@@ -113,7 +115,6 @@ ASSERTIONS: dict[str, Callable[[TermParser], object]] = {
     "%reduces": _reduces,
     "%subord": _subord,
     "%tabled": _family,
-    "%terminates": _terminates,
+    "%terminates": terminates,
     "%thaw": constants,
-    "%total": _terminates,
 }

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from strictum.core.errors import Place
 from strictum.notation.raw import Apply, Ascription, Function, Lambda, Name, Raw
-from strictum.programs.languages.shared.outline import Scope
+from strictum.programs.languages.shared.outline import NotSimpleError, Scope
 from strictum.programs.model import Fixity
 
 
@@ -32,6 +33,9 @@ class Declaration:
     covered_mode: list[str] | None = None
     world: list[RawBlock] | None = None
     is_deterministic: bool = False
+    is_total: bool = False
+    checked_after: int | None = None  # So many declarations stand before its %total or %covers.
+    statement: list[Index] | None = None  # That of a %theorem.
 
 
 @dataclass(slots=True, eq=False)
@@ -43,6 +47,14 @@ class Reference(Raw):
 class RawBinding(NamedTuple):
     name: str
     type: Raw | None
+
+
+class Index(NamedTuple):
+    """An argument of a family, with the sign that a mode gives it."""
+
+    name: str | None
+    type: Raw | None
+    sign: str
 
 
 @dataclass(eq=False)
@@ -73,6 +85,18 @@ def target(raw: Raw | None) -> Raw | None:
                 raw = inner
             case _:
                 return raw
+
+
+def indices(kind: Raw | None) -> Iterator[Function]:
+    while not is_kind(kind):
+        match kind:
+            case Function(body=body):
+                yield kind
+                kind = body
+            case Ascription(term=kind) | Reference(declaration=Declaration(definition=kind)):
+                pass
+            case _:
+                raise NotSimpleError("its kind is not a plain list of indices")
 
 
 def family_of(raw: Raw | None) -> Declaration | None:

@@ -112,19 +112,19 @@ class Fragment(Vocabulary):
                 quantified.append(self.binding(raw.name, raw.domain))
             elif raw.domain:
                 try:
-                    premises.append(self._goal(raw.domain, depth + 1))
+                    premises.append(self.goal(raw.domain, depth + 1))
                 except NotSimpleError as reason:
                     premises.append(Unsupported(str(reason)))
             raw = unfolded(raw.body)
         return RawClause(quantified, self._call(raw), RawJunction(True, premises[::-1]))
 
-    def _goal(self, raw: Raw, depth: int) -> RawGoal:
+    def goal(self, raw: Raw, depth: int = 0) -> RawGoal:
         if depth > MAX_GOAL_NESTING:
             raise NotSimpleError(TOO_DEEP)
         raw = unfolded(raw)
         if not isinstance(raw, Function):
             return self._call(raw)
-        goal = self._goal(raw.body, depth + 1)
+        goal = self.goal(raw.body, depth + 1)
         if raw.domain is None or self.is_data(raw.domain):
             return RawQuantifier(True, self.binding(raw.name, raw.domain), goal)
         return RawAssume(self.clause(raw.domain, depth + 1), goal)

@@ -56,6 +56,7 @@ class Parser(TermParser):
             "%solve": self._solve,
             "%struct": self._struct,
             "%theorem": self._theorem,
+            "%total": self._total,
             "%unique": lambda: list(read_modes(self)),
             "%use": self._use,
             "%worlds": self._worlds,
@@ -135,7 +136,11 @@ class Parser(TermParser):
 
     def _covers(self) -> None:
         for family, signs in read_modes(self):
-            family.covered_mode = signs
+            family.covered_mode, family.checked_after = signs, len(self.declarations)
+
+    def _total(self) -> None:
+        for family in assertions.terminates(self):
+            family.is_total, family.checked_after = True, len(self.declarations)
 
     def _deterministic(self) -> None:
         for family in assertions.constants(self):
@@ -197,13 +202,13 @@ class Parser(TermParser):
     def _theorem(self) -> None:
         name = self._new_name("the name of the theorem")
         self.tokens.expect(":")
-        assertions.theorem(self)
-        self._opaque(name, "is a %theorem")
+        statement = assertions.theorem(self)
+        self._opaque(name, "is a %theorem").statement = statement
 
     def _prove(self) -> None:
         self.number("a depth")
-        assertions.order(self)
-        for family in assertions.call_patterns(self):
+        for family in assertions.terminates(self):
+            family.checked_after = len(self.declarations)
             family.extended = "Twelf's theorem prover adds clauses to it"
 
     def _use(self) -> None:

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
 
 from strictum.core.errors import InputError, Source
-from strictum.notation.raw import Ascription, Function, Raw
+from strictum.notation.raw import Raw
 from strictum.programs.languages.shared.data import simple_signature, spread
 from strictum.programs.languages.shared.elaboration import Elaborator
 from strictum.programs.languages.shared.outline import NotSimpleError, RawJunction
@@ -16,10 +16,12 @@ from strictum.programs.languages.twelf.declarations import (
     Declaration,
     RawBlock,
     Reference,
+    indices,
     is_kind,
     target,
 )
 from strictum.programs.languages.twelf.fragment import Fragment
+from strictum.programs.languages.twelf.goals import Goals
 from strictum.programs.languages.twelf.parser import Parser
 from strictum.programs.model import And, Block, Predicate, Program, Unsupported
 from strictum.programs.terms import names_of, terms_of, unused_name
@@ -43,7 +45,8 @@ def read_twelf(sources: Sequence[Source]) -> Program:
     omitted = dict.fromkeys(names - simple, "it is not a simple type or one of its constructors")
     omitted |= {d.name: f"it {d.opaque}" for d in parser.declarations if d.opaque}
     places = {declaration.name: declaration.place for declaration in parser.declarations}
-    return Program(
+    goals = Goals(parser, fragment)
+    goals.program = Program(
         "twelf",
         simple_signature(
             list(fragment.atoms.values()), fragment.constants, fragment.excluded, places, omitted
@@ -53,7 +56,9 @@ def read_twelf(sources: Sequence[Source]) -> Program:
         warnings=parser.warnings,
         text="\n\n".join(texts),
         fixities={d.name: d.fixity for d in parser.declarations if d.fixity},
+        reader=goals,
     )
+    return goals.program
 
 
 def _fragment(declarations: list[Declaration]) -> tuple[Fragment, list[Predicate]]:
@@ -80,7 +85,7 @@ def _fragment(declarations: list[Declaration]) -> tuple[Fragment, list[Predicate
     for family in families:
         try:
             fragment.predicates[family] = [
-                fragment.simple_type(i) for i in _indices(family.classifier)
+                fragment.simple_type(index.domain) for index in indices(family.classifier)
             ]
         except NotSimpleError as reason:
             fragment.predicates[family] = f"its indices are not simply typed: {reason}"
@@ -122,17 +127,6 @@ def _defines_term(declaration: Declaration) -> bool:
     if is_kind(head) or is_kind(target(declaration.classifier)):
         return False
     return not (isinstance(head, Reference) and is_kind(target(head.declaration.classifier)))
-
-
-def _indices(kind: Raw | None) -> Iterator[Raw | None]:
-    while not is_kind(kind):
-        match kind:
-            case Function(domain=domain, body=kind):
-                yield domain
-            case Ascription(term=kind) | Reference(declaration=Declaration(definition=kind)):
-                pass
-            case _:
-                raise NotSimpleError("its kind is not a plain list of indices")
 
 
 def _read_clauses(

@@ -7,7 +7,18 @@ from strictum.programs.horn import without_disjunction
 from strictum.programs.languages.shared.writer import WIDTH, Text, Writer, clause_names, in_words
 from strictum.programs.languages.twelf import checkable
 from strictum.programs.languages.twelf.scanner import IDENTIFIER, KEYWORDS
-from strictum.programs.model import Assume, Call, Clause, Forall, Goal, Predicate, conjuncts
+from strictum.programs.model import (
+    And,
+    Assume,
+    Call,
+    Clause,
+    Equal,
+    Forall,
+    Goal,
+    Or,
+    Predicate,
+    conjuncts,
+)
 from strictum.programs.terms import names_of, terms_of, unused_name
 from strictum.syntax.signatures import Signature
 
@@ -79,29 +90,32 @@ class TwelfWriter(Writer):
             if isinstance(step, Forall):
                 entries.append(f"{{{self.bind(step.parameter)}:{self.type(step.type).text}}}")
             else:
-                entries.append(f"{{_:{self._hypothesis(step.clause).text}}}")
+                entries.append(f"{{_:{self.hypothesis(step.clause).text}}}")
         return " ".join(entries)
 
-    def _hypothesis(self, clause: Clause) -> Text:
+    def hypothesis(self, clause: Clause) -> Text:
         binders = "".join(f"{{{x}:{self.type(A).text}}} " for x, A in self.quantified(clause))
         parts = self._parts(clause)
         return Text(binders + " <- ".join(parts), bool(binders or parts[1:]))
 
     def _parts(self, clause: Clause) -> list[str]:
         head = self.call(clause.head.predicate, clause.head.arguments).text
-        return [head, *(self._goal(goal).grouped for goal in conjuncts(clause.body))]
+        return [head, *(self.goal(goal).grouped for goal in conjuncts(clause.body))]
 
-    def _goal(self, goal: Goal) -> Text:
+    def goal(self, goal: Goal) -> Text:
         match goal:
             case Forall(parameter, type_, inner):
-                text = (
-                    f"{{{self.bind(parameter)}:{self.type(type_).text}}} {self._goal(inner).text}"
-                )
+                text = f"{{{self.bind(parameter)}:{self.type(type_).text}}} {self.goal(inner).text}"
                 self.unbind(parameter)
                 return Text(text, is_compound=True)
             case Assume(clause, inner):
-                hypothesis = self._hypothesis(clause).grouped
-                return Text(f"{hypothesis} -> {self._goal(inner).text}", is_compound=True)
+                hypothesis = self.hypothesis(clause).grouped
+                return Text(f"{hypothesis} -> {self.goal(inner).text}", is_compound=True)
+            case And(goals) | Or(goals):  # Twelf has none of these; they only occur in reports.
+                empty = "true" if isinstance(goal, And) else "false"
+                return Text(", ".join(self.goal(inner).grouped for inner in goals) or empty)
+            case Equal(left, right):
+                return Text(f"{self.term(left).as_operand} = {self.term(right).as_operand}")
         assert isinstance(goal, Call)
         return Text(self.call(goal.predicate, goal.arguments).text)
 

@@ -1,0 +1,1 @@
+"""Logic programs as rule tables. The driver sees only rules, nodes and side conditions."""

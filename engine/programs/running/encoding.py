@@ -1,0 +1,144 @@
+"""From the terms of clauses to those of tables, and back."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from itertools import count
+from typing import TypeAlias
+
+from strictum.core.nodes import is_variable
+from strictum.core.recursion import Recursive, collect, run
+from strictum.programs.running.substitution import Site
+from strictum.programs.running.terms import (
+    Abstraction,
+    Arbitrary,
+    Scope,
+    Sort,
+    Value,
+    Variable,
+    abstracted,
+    arguments_of,
+    domains,
+    function_sort,
+    index_of,
+    target,
+    type_of,
+)
+from strictum.programs.terms import arguments_of as arguments_of_flex
+from strictum.programs.terms import flex
+from strictum.relational.language.rules import Values
+from strictum.syntax.terms import Bound, Const, Flex, Lam, Parameter, Term, apply, spine
+from strictum.syntax.types import Type, U
+
+Binders: TypeAlias = Sequence[tuple[Term, Sort]]
+"""The variables in scope with their sorts, outermost first."""
+
+_new_names = (Parameter(f"%{number}") for number in count())
+
+
+class Encoder:
+    """`sorts` has those of the names that no binder binds."""
+
+    def __init__(self, constant: Callable[[Const], Value]) -> None:
+        self._constant, self.sorts = constant, dict[str, Sort]()
+        self._scope: list[Sort] = []
+        self._counts = Counter[Sort]()
+        self._bound: dict[Term, list[tuple[Sort, int]]] = {}
+
+    def use(self, name: str, site: Site, values: Values) -> Value:
+        """The value of such a name, with some arguments."""
+        raise NotImplementedError
+
+    def enter(self, variable: Term, sort: Sort) -> None:
+        self._scope.append(sort)
+        self._counts[sort] += 1
+        self._bound.setdefault(variable, []).append((sort, self._counts[sort]))
+
+    def leave(self, variable: Term) -> None:
+        self._counts[self._scope.pop()] -= 1
+        self._bound[variable].pop()
+
+    def term(self, term: Term, sort: Sort) -> Value:
+        return run(self._term(term, sort))
+
+    def _term(self, term: Term, sort: Sort) -> Recursive[Value]:
+        """What is not η-long becomes so."""
+        binders, more = [], []
+        for domain in domains(sort):
+            if isinstance(term, Lam):
+                variable, term = term.variable, term.body
+            else:
+                more.append(variable := next(_new_names))  # type: ignore[assignment]
+            binders.append(variable)
+            self.enter(variable, domain)
+        head, written = spine(term)
+        written = [*(arguments_of_flex(head) if isinstance(head, Flex) else written), *more]
+        bound, name = self._bound.get(head), str(getattr(head, "name", ""))
+        kind = self._constant(head) if isinstance(head, Const) else None
+        own = kind.sort if kind else bound[-1][0] if bound else self.sorts[name]
+        arguments = tuple((yield from collect(map(self._term, written, domains(own)))))
+        if kind:
+            body = kind._make(*arguments)
+        elif bound:
+            body = Variable(own, self._counts[own] - bound[-1][1], arguments)
+        else:
+            body = self.use(name, Site(target(own), domains(own), (*self._scope,), ()), arguments)
+        for variable in reversed(binders):
+            self.leave(variable)
+        return abstracted(domains(sort), body)
+
+
+class Decoder:
+    """An unknown becomes a variable of a clause, applied to the `relevant` part of its scope.
+
+    It notes the sorts of those `unknowns`, the `names` to show them by, and the `constants`.
+    """
+
+    def __init__(self, relevant: Callable[[Sort, Scope], Scope]) -> None:
+        self._relevant = relevant
+        self.unknowns: dict[str, Sort] = {}
+        self.names: dict[str, str] = {}
+        self.constants: dict[Const, Type] = {}
+
+    def term(self, value: Value, sort: Sort, binders: Binders) -> Term:
+        scope: dict[Sort, list[Term]] = {}
+        for variable, its in binders:
+            scope.setdefault(its, []).append(variable)
+        return run(self._term(value, sort, scope, 0))
+
+    def _term(
+        self, value: Value, sort: Sort, scope: dict[Sort, list[Term]], depth: int
+    ) -> Recursive[Term]:
+        if isinstance(value, Abstraction):
+            scope.setdefault(value.sort, []).append(Bound(depth))
+            body = yield self._term(value.body, sort, scope, depth + 1)
+            return Lam(scope[value.sort].pop(), U, type_of(value.sort), body)  # type: ignore[arg-type]
+        if is_variable(value):
+            held = self._relevant(sort, tuple(its for its in scope for _ in scope[its]))
+            name = self._unknown(id(value), str(value.token), function_sort(held, target(sort)))
+            return flex(name, (x for its in dict.fromkeys(held) for x in scope[its]))
+        arguments = []
+        for part, its in zip(arguments_of(value), domains(value.sort), strict=True):
+            if isinstance(value, Arbitrary) and (index := index_of(part)) is not None:
+                arguments.append(_variable(scope, its, index))
+            else:
+                arguments.append((yield self._term(part, its, scope, depth)))
+        if isinstance(value, Arbitrary):
+            return flex(self._unknown(value.name, value.name, value.sort), arguments)
+        if isinstance(value, Variable):
+            return apply(_variable(scope, value.sort, value.index), arguments)
+        self.constants[Const(value.name)] = type_of(value.sort)
+        return apply(Const(value.name), arguments)
+
+    def _unknown(self, key: object, shown: str, sort: Sort) -> str:
+        """No name in a program starts with a space."""
+        self.unknowns[name := f" {key}"] = sort
+        self.names |= {name: shown} if shown else {}
+        return name
+
+
+def _variable(scope: dict[Sort, list[Term]], sort: Sort, index: int) -> Term:
+    """A part that was taken out of its term has variables without a name."""
+    own = scope.get(sort, [])
+    return own[-1 - index] if index < len(own) else Const(f"<{sort} {index - len(own)}>")

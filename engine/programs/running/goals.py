@@ -1,0 +1,114 @@
+"""A goal in the language of a program, as a query of its tables."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from toolz import unique
+
+from strictum.core.bindings import equate, rename, resolve
+from strictum.core.errors import Source
+from strictum.core.nodes import Hole, is_ground
+from strictum.notation.styles import UNICODE
+from strictum.programs.model import Equal
+from strictum.programs.running.contexts import EMPTY, declaring
+from strictum.programs.running.relations import Compound, Predicate
+from strictum.programs.running.spelling import Language
+from strictum.programs.running.terms import Sort, Spot, Value, body_of, target, type_of, unknowns_in
+from strictum.programs.running.translation import Tables, Translation
+from strictum.programs.running.unknowns import Equation, Unknowns
+from strictum.relational.language.constraints import Solution, Test
+from strictum.relational.language.rules import Goal
+from strictum.relational.queries import Query
+from strictum.relational.reasons.checking import left_open
+from strictum.relational.results.derivations import Derivation, steps
+
+
+class Asked(NamedTuple):
+    """The origin of a derivation. Saved with the text of its `goal`, it can be checked."""
+
+    goal: str
+    tables: Tables
+    sorts: Mapping[str, Sort]
+
+
+@dataclass(frozen=True)
+class ProgramQuery(Query):
+    """Its answers and derivations are ground: what they leave open is an arbitrary term."""
+
+    origin: Asked
+
+    def answers(self, size: int | None = None) -> Iterator[dict[Any, Any]]:
+        """Equations that remain are listed as text, under "where"."""
+        found = super().answers(size)
+        return unique(found, lambda answer: tuple(answer.values()))  # type: ignore[no-any-return]
+
+    def _named(self, solution: Solution) -> dict[Any, Any]:
+        answer = dict(zip(self.holes, solution.values, strict=True))
+        if is_ground(solution.values):
+            return answer
+        sorts = self.origin.sorts
+        spots = (spot for name in answer for spot in unknowns_in(answer[name], sorts[name], ()))
+        unknowns = self._unknowns(spots, solution.tests)
+        own = {name: body_of(value) for name, value in answer.items()}
+        values = unknowns.named(own, self.origin.tables.language.program.names)
+        answer = {name: rename(value, values) for name, value in answer.items()}
+        where = " and ".join(map(self._spelled, unknowns.equations))
+        return answer | {"where": where} if where else answer
+
+    def _unknowns(self, spots: Iterable[tuple[Any, Spot]], tests: Sequence[Test]) -> Unknowns:
+        tables = self.origin.tables
+        return Unknowns(tables.substitution, tables.grammar, spots, tests)
+
+    def _spelled(self, equation: Equation) -> str:
+        line = self.origin.tables.setting.line(declaring(equation.scope))
+        sort = target(equation.left.sort)
+        sides = (line.term(side, sort) for side in equation[:2])
+        return line.sequent(Equal(next(sides), next(sides), type_of(sort))).text(UNICODE)
+
+    def derivations(self, size: int | None = None) -> Iterator[Derivation]:
+        return map(self._finished, super().derivations(size))
+
+    def _finished(self, derivation: Derivation) -> Derivation:
+        """A goal with just one predicate in it is no step of its own."""
+        derivation = self._ground(derivation)
+        is_compound = isinstance(derivation.conclusion.relation, Compound)
+        return (
+            derivation.premises[0] if is_compound and len(derivation.premises) == 1 else derivation
+        )
+
+    def _ground(self, root: Derivation) -> Derivation:
+        listed = list(steps(root))
+        spots = [spot for step in listed for spot in _spots(step.conclusion)]
+        if not spots:
+            return root
+        unknowns = self._unknowns(spots, [test for step in listed for test in left_open(step)])
+        unknowns.settle()
+        bindings: dict[Any, Any] = {}
+        equate(self.goals[0].arguments, root.conclusion.terms, bindings)
+        own = {name: body_of(resolve(hole, bindings)) for name, hole in self.holes.items()}
+        values = unknowns.named(own, self.origin.tables.language.program.names)
+        built: list[Derivation] = []
+        for step in reversed(listed):
+            goal = Goal(step.conclusion.relation, rename(step.conclusion.terms, values))
+            premises = [built.pop() for _ in step.premises]
+            built.append(Derivation(step.rule, goal, premises, self.origin))
+        return built[0]
+
+
+def _spots(goal: Goal) -> Iterable[tuple[Any, Spot]]:
+    assert isinstance(goal.relation, Predicate)
+    return () if is_ground(goal.terms) else goal.relation.unknowns(goal.terms)
+
+
+def query_of(language: Language, source: Source) -> ProgramQuery:
+    claim = language.read(source, "goal")
+    tables = Tables(language, claim.conclusion, claim)
+    translation = Translation(tables, EMPTY, claim.variables)
+    goal = translation.whole(claim.conclusion)
+    holes = {letter: Hole(name) for name, letter in translation.letters.items()}
+    asked: dict[str, Value] = {x: rename(translation.value(x), holes) for x in claim.named}
+    origin = Asked(source.text, tables, translation.sorts)
+    return ProgramQuery(None, [Goal(goal.relation, rename(goal.terms, holes))], asked, origin)

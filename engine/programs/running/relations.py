@@ -1,0 +1,161 @@
+"""The relations and rules of a program's tables, which show themselves in its language."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from strictum.core.errors import InputError
+from strictum.core.nodes import is_variable, variables
+from strictum.notation.sources import from_text
+from strictum.notation.styles import Style
+from strictum.programs.model import Call, Clause, Equal
+from strictum.programs.running.contexts import (
+    EMPTY,
+    Context,
+    Declared,
+    Hypothesis,
+    Lookup,
+    declaring,
+    entries,
+)
+from strictum.programs.running.grammar import Grammar
+from strictum.programs.running.spelling import Language, Line
+from strictum.programs.running.substitution import Substitution
+from strictum.programs.running.terms import Scope, Spot, sort_of, type_of, unknowns_in
+from strictum.programs.running.unknowns import arbitrary
+from strictum.proofs.figures import RuleLines, SpelledRule
+from strictum.proofs.lines import Spelled
+from strictum.relational.language.rules import UNCOMPUTED, Goal, Rule, Values
+from strictum.relational.tables import Judgment
+
+
+@dataclass
+class Setting:
+    """What the relations of some tables share."""
+
+    language: Language
+    grammar: Grammar
+    hypotheses: Mapping[str, Hypothesis]
+
+    def line(self, context: Context) -> Line:
+        return Line(self.language, self.hypotheses, self.grammar.relevant, context)
+
+
+class Predicate(Judgment, Spelled):
+    """Its first argument is the context. A caller in Python leaves that out, and may give text."""
+
+    def __init__(self, name: str, sorts: Scope, setting: Setting) -> None:
+        super().__init__(name, "")
+        self.sorts, self.setting = sorts, setting
+
+    def define(self, *rules: Rule) -> None:
+        super().define(*rules)
+        self.arity = 1 + len(self.sorts)
+
+    def __call__(self, *arguments: Any) -> Goal:
+        if len(arguments) != len(self.sorts):
+            raise InputError(f"{self.name} takes {len(self.sorts)} arguments, not {len(arguments)}")
+        read = self.setting.language.term
+        values = (read(from_text(a, "term")) if isinstance(a, str) else a for a in arguments)
+        goal = Goal(self, (EMPTY, *values))
+        if UNCOMPUTED not in variables(goal.terms) and (misfit := self.misfit(goal.terms)):
+            raise InputError(misfit)
+        return goal
+
+    def misfit(self, arguments: Values) -> str | None:
+        try:
+            list(self.unknowns(arguments))
+        except InputError as fault:
+            return f"the arguments of {self.name} do not fit: {fault}"
+        except (KeyError, TypeError, ValueError):
+            return f"the context of {self.name} is none of this program's"
+        return None
+
+    def unknowns(self, arguments: Values) -> Iterator[tuple[Any, Spot]]:
+        context, *values = arguments
+        scope: Scope = ()
+        inner = entries(context)
+        if (inner[0].outer if inner else context) is not EMPTY:
+            raise TypeError
+        for entry in inner:
+            if isinstance(entry, Declared):
+                scope += (sort_of(type_of(entry.sort)),)
+            else:
+                sorts = self.setting.hypotheses[entry.name].sorts.values()
+                for value, sort in zip(entry.values, sorts, strict=True):
+                    yield from unknowns_in(value, sort, scope)
+        for value, sort in zip(values, self.sorts, strict=True):
+            yield from unknowns_in(value, sort, scope)
+
+    def fills(self, *arguments: Any) -> Sequence[Goal]:
+        if arguments[0] is not EMPTY or UNCOMPUTED in variables(arguments):
+            return ()
+        goal = self.setting.grammar.goal
+        return [goal(declaring(at.scope), hole, at.sort) for hole, at in self.unknowns(arguments)]
+
+    def spell(self, arguments: Values, style: Style) -> str:
+        line = self.setting.line(arguments[0])
+        terms = tuple(map(line.term, arguments[1:], self.sorts))
+        return line.sequent(Call(self.name, terms)).text(style)
+
+
+class Compound(Predicate):
+    """A goal with connectives, as a predicate of its free names."""
+
+    def __init__(self, name: str, goal: Hypothesis, setting: Setting) -> None:
+        super().__init__(name, tuple(goal.sorts.values()), setting)
+        self._goal = goal
+
+    def spell(self, arguments: Values, style: Style) -> str:
+        line = self.setting.line(arguments[0])
+        return line.sequent(line.instance(self._goal, arguments[1:]).body).text(style)
+
+
+class SpelledLookup(Lookup, Spelled):
+    selects = True
+
+    def __init__(self, name: str, substitution: Substitution, setting: Setting) -> None:
+        super().__init__(name, tuple(setting.hypotheses[name].sorts.values()), substitution)
+        self._setting = setting
+
+    def spell(self, arguments: Values, style: Style) -> str:
+        context, values = arguments
+        line = self._setting.line(context)
+        wanted = line.instance(self._setting.hypotheses[self.name], values)
+        return style.symbols("the hypothesis ") + style.verbatim(line.sequent(wanted).goal)
+
+
+class SpelledSubstitution(Substitution, Spelled):
+    def __init__(self, setting: Setting) -> None:
+        super().__init__(setting.grammar.held)
+        self._setting = setting
+
+    def spell(self, arguments: Values, style: Style) -> str:
+        """It does not know its context, so the variables of that have no names."""
+        result, body, site, values = arguments
+        if is_variable(body):
+            body = arbitrary(str(body.token) or "_", site.sort, site.binders + site.inner)
+        line = self._setting.line(declaring(site.added + site.inner))
+        left, right = (
+            line.term(M, site.sort) for M in (result, self.forwards(body, site, values, []))
+        )
+        return line.sequent(Equal(left, right, type_of(site.sort))).text(style)
+
+
+class ClauseRule(SpelledRule):
+    """The rule for a clause. That of a hypothesis looks it up first."""
+
+    def __init__(
+        self, language: Language, clause: Clause, *premises: Goal, conclusion: Goal
+    ) -> None:
+        self._language, self._clause = language, clause
+        self._is_assumed = any(isinstance(premise.relation, Lookup) for premise in premises)
+        name = "hypothesis" if self._is_assumed else clause.label or clause.name
+        super().__init__(name, *premises, conclusion=conclusion)
+
+    def lines(self, style: Style) -> RuleLines:
+        premises, conclusion = self._language.rule(self._clause)
+        texts = [style.symbols("this is assumed")] * self._is_assumed
+        return RuleLines([*texts, *(p.text(style) for p in premises)], conclusion.text(style))

@@ -1,0 +1,191 @@
+"""Terms, goals and clauses of the tables, written in the language of their program."""
+
+from __future__ import annotations
+
+from collections import ChainMap
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import cache
+from typing import Literal, NamedTuple
+
+from strictum.core.errors import InputError, Source
+from strictum.core.nodes import is_variable, parts
+from strictum.notation.styles import Style
+from strictum.programs.languages.lambda_prolog.writer import ElpiWriter
+from strictum.programs.languages.shared.writer import Writer
+from strictum.programs.languages.twelf.writer import TwelfWriter
+from strictum.programs.model import (
+    TRUE,
+    And,
+    Assume,
+    Call,
+    Claim,
+    Clause,
+    Equal,
+    Forall,
+    Goal,
+    Program,
+    conjuncts,
+    subgoals,
+)
+from strictum.programs.running import terms
+from strictum.programs.running.contexts import Context, Declared, Hypothesis, entries
+from strictum.programs.running.encoding import Decoder, Encoder
+from strictum.programs.running.terms import Scope, Sort, Value, body_of, sort_of, type_of
+from strictum.programs.terms import canonical, mapped_clause
+from strictum.relational.language.rules import Values
+from strictum.syntax.signatures import Signature
+from strictum.syntax.terms import Const, Head, Parameter, Term
+from strictum.syntax.types import Type
+
+_NO_HEAD = Call("", ())
+
+
+class Sequent(NamedTuple):
+    context: str
+    goal: str
+
+    def text(self, style: Style) -> str:
+        sides = [self.context, self.goal] if self.context else [self.goal]
+        return style.symbols(" ⊢ ").join(map(style.verbatim, sides))
+
+
+class Language:
+    """That of one program, whose tables all share its constructors. A goal may add to it."""
+
+    latest = "twelf"
+
+    def __init__(self, program: Program) -> None:
+        if program.reader is None:
+            raise InputError("only a Twelf or λProlog program runs as tables")
+        self.program, self._reader, Language.latest = program, program.reader, program.language
+        self.constructor = cache(lambda name, sort: terms.constructor(name, sort, self.show))
+
+    def read(self, source: Source, what: Literal["goal", "claim", "term"]) -> Claim:
+        claim: Claim = getattr(self._reader, what)(source)
+        self.program, Language.latest = self._reader.program, self.program.language
+        return claim
+
+    def constant(self, constant: Const) -> Value:
+        return self.constructor(constant.name, sort_of(self.program.signature.constants[constant]))
+
+    def term(self, source: Source) -> Value:
+        claim = self.read(source, "term")
+        if claim.variables:
+            raise InputError("a term in text must be closed, and this has a variable", claim.place)
+        assert isinstance(claim.conclusion, Equal)
+        return Encoder(self.constant).term(claim.conclusion.left, sort_of(claim.conclusion.type))
+
+    def show(self, value: Value) -> str:
+        return _shown(self.program, value)
+
+    def rule(self, clause: Clause) -> tuple[list[Sequent], Sequent]:
+        """The premises and the conclusion."""
+        writer = _writer(self.program, clause, {x: x for x in clause.variables if x[0] != "_"})
+        head = Sequent("", writer.goal(clause.head).text)
+        return list(_premises(writer, clause.body, [])), head
+
+
+def show_term(value: Value) -> str:
+    """A term without constants may belong to several programs, and goes by the latest."""
+    constants = (part for part in parts(value) if hasattr(part, "show"))
+    if constant := next(constants, None):
+        return str(constant.show(value))
+    return _shown(Program(Language.latest, Signature((), {}), {}, frozenset()), value)
+
+
+def _shown(program: Program, value: Value) -> str:
+    decoder, head = Decoder(lambda _, scope: scope), body_of(value)
+    term = decoder.term(value, (value if is_variable(head) else head).sort, ())
+    return _writer(program, Clause(Call("", (term,))), decoder.names).term(term).text
+
+
+def _writer(program: Program, clause: Clause, names: Mapping[str, str]) -> Writer:
+    """For one clause, of whose variables some have their `names` already."""
+    kind = ElpiWriter if program.language == "elpi" else TwelfWriter
+    writer = kind(program, program.signature, {}, keeps_fixities=True)
+    writer.begin(clause, names)
+    return writer
+
+
+def _entry(writer: Writer, parameter: Parameter, type_: Type) -> str:
+    return f"{writer.bind(parameter)} : {writer.type(type_).text}"
+
+
+def _premises(writer: Writer, body: Goal, context: Sequence[str]) -> Iterator[Sequent]:
+    for goal in conjuncts(body):
+        if isinstance(goal, Forall):
+            entry = _entry(writer, goal.parameter, goal.type)
+            yield from _premises(writer, goal.goal, [*context, entry])
+            writer.unbind(goal.parameter)
+        elif isinstance(goal, Assume):
+            entry = writer.hypothesis(goal.clause).grouped
+            yield from _premises(writer, goal.goal, [*context, entry])
+        else:
+            yield Sequent(", ".join(context), writer.goal(goal).text)
+
+
+class Line:
+    """One goal in its context. `relevant` says which binders an unknown may use."""
+
+    def __init__(
+        self,
+        language: Language,
+        hypotheses: Mapping[str, Hypothesis],
+        relevant: Callable[[Sort, Scope], Scope],
+        context: Context,
+    ) -> None:
+        self._language, self._decoder = language, Decoder(relevant)
+        self._steps: list[tuple[Parameter, Type] | Clause] = []
+        self._binders: list[tuple[Term, Sort]] = []
+        for at, entry in enumerate(entries(context)):
+            if isinstance(entry, Declared):
+                self._binders.append((parameter := Parameter(f"%{at}"), entry.sort))
+                self._steps.append((parameter, type_of(entry.sort)))
+            else:
+                self._steps.append(self.instance(hypotheses[entry.name], entry.values))
+
+    def term(self, value: Value, sort: Sort) -> Term:
+        return self._decoder.term(value, sort, self._binders)
+
+    def instance(self, hypothesis: Hypothesis, values: Values) -> Clause:
+        clause, sorts = hypothesis
+        given = dict(zip(sorts, map(self.term, values, sorts.values()), strict=True))
+        if hypothesis.is_atomic and clause.head.predicate:
+            return Clause(Call(clause.head.predicate, tuple(given.values())))
+        inner = [goal.clause for goal in subgoals(Assume(clause, TRUE)) if type(goal) is Assume]
+        variables = {name: type_of(sort) for name, sort in self._decoder.unknowns.items()}
+        variables |= {name: A for each in inner for name, A in each.variables.items()}
+        types = variables | {x.name: type_of(sort) for x, sort in self._binders}  # type: ignore[union-attr]
+        types |= {g.parameter.name: g.type for g in subgoals(clause.body) if type(g) is Forall}
+        program = self._language.program
+        constants = ChainMap(self._decoder.constants, program.signature.constants)  # type: ignore[arg-type]
+
+        def type_of_head(head: Head) -> Type:
+            return types[head.name] if isinstance(head, Parameter) else constants[head]  # type: ignore[index]
+
+        def filled(term: Term, type_: Type) -> Term:
+            return canonical(term, type_, type_of_head, variables, given)
+
+        def change(goal: Goal) -> Goal:
+            if isinstance(goal, Call) and goal.arguments:
+                expected = program.predicates[goal.predicate].types
+                return replace(goal, arguments=tuple(map(filled, goal.arguments, expected)))
+            if isinstance(goal, Equal):
+                return Equal(filled(goal.left, goal.type), filled(goal.right, goal.type), goal.type)
+            return goal
+
+        return mapped_clause(clause, change)
+
+    def sequent(self, goal: Goal | Clause) -> Sequent:
+        steps = (step for step in (*self._steps, goal) if not isinstance(step, tuple))
+        whole = And(tuple(Assume(s, TRUE) if isinstance(s, Clause) else s for s in steps))
+        types = {name: type_of(sort) for name, sort in self._decoder.unknowns.items()}
+        clause = Clause(_NO_HEAD, whole, types)
+        writer = _writer(self._language.program, clause, self._decoder.names)
+        context = [
+            writer.hypothesis(step).grouped if isinstance(step, Clause) else _entry(writer, *step)
+            for step in self._steps
+        ]
+        last = writer.hypothesis(goal) if isinstance(goal, Clause) else writer.goal(goal)
+        return Sequent(", ".join(context), last.text)

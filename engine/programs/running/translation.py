@@ -1,0 +1,193 @@
+"""Each predicate as a judgment, with a rule for each clause and for each kind of hypothesis."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from strictum.core.nodes import variables
+from strictum.programs import model
+from strictum.programs.model import And, Assume, Call, Claim, Clause, Equal, Forall, Or
+from strictum.programs.running.contexts import (
+    EMPTY,
+    Assumed,
+    Context,
+    Declared,
+    Hypothesis,
+    declaring,
+    scope_of,
+)
+from strictum.programs.running.encoding import Encoder
+from strictum.programs.running.extent import Extent, free_names
+from strictum.programs.running.grammar import Grammar
+from strictum.programs.running.relations import (
+    ClauseRule,
+    Compound,
+    Predicate,
+    Setting,
+    SpelledLookup,
+    SpelledSubstitution,
+)
+from strictum.programs.running.spelling import Language
+from strictum.programs.running.substitution import Site, is_pattern
+from strictum.programs.running.terms import Sort, Value, abstracted, domains, sort_of, target
+from strictum.programs.terms import flex
+from strictum.relational.language.constraints import equal
+from strictum.relational.language.rules import UNCOMPUTED, Goal, Kind, Values
+from strictum.relational.tables import Condition, Judgment, Rule
+from strictum.relational.values.states import Meta
+from strictum.syntax.terms import Parameter
+from strictum.syntax.types import Type
+
+
+class Tables:
+    """For the predicates that a goal can reach, which may be part of a `claim`.
+
+    Twelf's search takes any type to have a term. With `is_exact` a rule asks for one, and
+    `asks_for_terms` says whether any does.
+    """
+
+    def __init__(
+        self,
+        language: Language,
+        goal: model.Goal,
+        claim: Claim | None = None,
+        is_exact: bool = False,
+    ) -> None:
+        asked = Clause(Call("", ()), goal)
+        asked = replace(asked, variables=claim.variables, place=claim.place) if claim else asked
+        program = language.program
+        self.language, self.is_exact, self.asks_for_terms = language, is_exact, False
+        self.extent = extent = Extent(program, asked)
+        self.grammar = Grammar(program, language.constructor, extent.sorts, extent.parameters)
+        self.setting = Setting(language, self.grammar, extent.hypotheses)
+        self.substitution = SpelledSubstitution(self.setting)
+        self.predicates = {
+            p.name: Predicate(p.name, tuple(map(sort_of, p.types)), self.setting)
+            for p in extent.predicates
+        }
+        for predicate in extent.predicates:
+            self.predicates[predicate.name].define(*self._rules(predicate))
+
+    def _rules(self, predicate: model.Predicate) -> Iterator[Rule]:
+        """As in Twelf and λProlog, the hypotheses come first."""
+        context = Meta("Γ") if predicate.name in self.extent.in_contexts else EMPTY
+        for name, (clause, sorts) in self.extent.hypotheses.items():
+            if clause.head.predicate == predicate.name and context is not EMPTY:
+                translation = Translation(self, context, clause.variables, sorts)
+                lookup = SpelledLookup(name, self.substitution, self.setting)
+                assumed = lookup(context, tuple(map(translation.value, sorts)))
+                yield translation.rule(clause, assumed)
+        for clause in predicate.clauses:
+            yield Translation(self, context, clause.variables).rule(clause)
+
+    def has_term(self, context: Context, sort: Sort) -> list[Values]:
+        return [()] * self.grammar.has_term(sort, scope_of(context))
+
+
+class Translation(Encoder):
+    """Of one clause, in a context. A letter stands for a variable's value, less its binders."""
+
+    def __init__(
+        self,
+        tables: Tables,
+        context: Any,
+        types: Mapping[str, Type],
+        sorts: Mapping[str, Sort] | None = None,
+    ) -> None:
+        super().__init__(tables.language.constant)
+        self._tables, self._context, self.grammar = tables, context, tables.grammar
+        self.sorts = {name: sort_of(type_) for name, type_ in types.items()} | dict(sorts or {})
+        self.letters = {name: Meta(name) for name in self.sorts}
+        self._matched: set[str] = set()  # These occur in a pattern.
+        self._postponed: list[tuple[str, Goal]] | None = None
+
+    def value(self, name: str) -> Value:
+        return abstracted(domains(self.sorts[name]), self.letters[name])
+
+    def use(self, name: str, site: Site, values: Values) -> Value:
+        substitution, letter = self._tables.substitution, self.letters[name]
+        needed = substitution.needed(site, values)
+        if needed is None or is_pattern(*needed):
+            self._matched.add(name)
+        elif self._postponed is not None:
+            self._postponed.append((name, Goal(substitution, (result := Meta(), letter, *needed))))
+            return result
+        return letter if needed is None else substitution(letter, *needed)
+
+    def rule(self, clause: Clause, assumed: Goal | None = None) -> Rule:
+        """`F V` in the head waits for the body, unless the head itself gives F."""
+        postponed = self._postponed = []
+        conclusion = self._call(clause.head, self._context)
+        self._postponed, given = None, self._matched | (self.sorts.keys() - clause.variables.keys())
+        premises = [
+            *([assumed] if assumed else []),
+            *(goal for name, goal in postponed if name in given),
+            *self.goals(clause.body, self._context),
+            *(goal for name, goal in postponed if name not in given),
+            *self._having_terms(name for name in clause.variables if name not in given),
+        ]
+        return ClauseRule(self._tables.language, clause, *premises, conclusion=conclusion)
+
+    def _having_terms(self, names: Iterable[str]) -> Iterator[Goal]:
+        tables = self._tables
+        for sort in dict.fromkeys(self.sorts[name] for name in names if tables.is_exact):
+            if not tables.grammar.has_term(sort):
+                tables.asks_for_terms = True
+                yield Condition("{1} has a term", {"?+": tables.has_term})(self._context, sort)
+
+    def is_term(self, name: str) -> Goal:
+        """The goal that fills a variable of the empty context."""
+        sort = self.sorts[name]
+        return self.grammar.goal(declaring(domains(sort)), self.letters[name], target(sort))
+
+    def _call(self, call: Call, context: Any) -> Goal:
+        predicate = self._tables.predicates[call.predicate]
+        return Goal(predicate, (context, *map(self.term, call.arguments, predicate.sorts)))
+
+    def goals(self, goal: model.Goal, context: Any) -> list[Goal]:
+        match goal:
+            case Call():
+                return [self._call(goal, context)]
+            case Equal(left, right, type_):
+                return [equal(*(self.term(side, sort_of(type_)) for side in (left, right)))]
+            case And(parts):
+                return [premise for part in parts for premise in self.goals(part, context)]
+            case Or(parts):
+                return [self._either([self.goals(part, context) for part in parts])]
+            case Forall(parameter, type_, inner):
+                self.enter(parameter, sort := sort_of(type_))
+                premises = self.goals(inner, Declared(context, sort))
+                self.leave(parameter)
+                return premises
+            case Assume(clause, inner):
+                name = self._tables.extent.name_of(clause)
+                hypothesis = self._tables.extent.hypotheses[name]
+                free = (flex(x) if x in self.sorts else Parameter(x) for x in hypothesis.sorts)
+                terms = clause.head.arguments if hypothesis.is_atomic else free
+                values = tuple(map(self.term, terms, hypothesis.sorts.values()))
+                return self.goals(inner, Assumed(context, name, values))
+        raise AssertionError(goal)
+
+    @staticmethod
+    def _either(branches: Sequence[Sequence[Goal]]) -> Goal:
+        """It is no step of a derivation: the premises of the branch stand in its place."""
+        terms = tuple(goal.terms for branch in branches for goal in branch)
+        letters = [letter for letter in variables(terms) if letter is not UNCOMPUTED]
+        either = Judgment("a disjunction", "one of its alternatives", kind=Kind.ELLIPSIS)
+        either.define(*(Rule("", *branch, conclusion=either(*letters)) for branch in branches))
+        return either(*letters)
+
+    def whole(self, goal: model.Goal) -> Goal:
+        """One goal without operations, as a query or a conclusion must be."""
+        premises = self.goals(goal, EMPTY)
+        is_plain = len(premises) == 1 and isinstance(premises[0].relation, Predicate)
+        if is_plain and UNCOMPUTED not in variables(premises[0].terms):
+            return premises[0]
+        sorts = {name: self.sorts[name] for name in free_names(goal)}
+        template = Hypothesis(Clause(Call("", ()), goal), sorts)
+        compound = Compound("the goal", template, self._tables.setting)
+        conclusion = Goal(compound, (EMPTY, *map(self.value, sorts)))
+        compound.define(Rule("goal", *premises, conclusion=conclusion))
+        return conclusion
