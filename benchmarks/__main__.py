@@ -10,9 +10,16 @@ from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks import counterexamples, coverage
-from benchmarks.measure import Measurement, agreed, best_of, measure, missing_package
-from benchmarks.report import CONTESTANTS, bugs_table, plot, targets_table, times_table
+from benchmarks import counterexamples, coverage, programs, seeded_bugs
+from benchmarks.measure import ELPI, Measurement, agreed, best_of, measure, missing_package
+from benchmarks.report import (
+    CONTESTANTS,
+    bugs_table,
+    plot,
+    programs_table,
+    targets_table,
+    times_table,
+)
 from benchmarks.targets import targets
 from benchmarks.workloads import WORKLOADS
 
@@ -30,6 +37,9 @@ def _measure_all(full: bool, scratch: Path) -> list[Measurement]:
         measurements += agreed(best_of(rounds, trials))
     print("generating terms, and finding bugs", file=sys.stderr)
     measurements += counterexamples.measurements(rounds, full, scratch)
+    print("running programs, and testing their theorems", file=sys.stderr)
+    measurements += programs.measurements(rounds, scratch)
+    measurements += seeded_bugs.measurements(rounds, scratch)
     return [*measurements, *coverage.on_the_corpus(rounds), *coverage.at_scale(rounds, scratch)]
 
 
@@ -38,7 +48,7 @@ def main() -> None:
     parser.add_argument("--full", action="store_true", help="more sizes, more runs, and Redex")
     parser.add_argument("--output", type=Path, default=Path("build/benchmarks"), metavar="FOLDER")
     options = parser.parse_args()
-    absent = {name: package for name in CONTESTANTS if (package := missing_package(name))}
+    absent = {name: package for name in (*CONTESTANTS, ELPI) if (package := missing_package(name))}
     with TemporaryDirectory() as scratch:
         measurements = _measure_all(options.full, Path(scratch))
     reached = list(targets(measurements))
@@ -51,6 +61,7 @@ def main() -> None:
         notes.append("Twelf's examples are absent: they belong in ../shared/twelf.")
     mode = f"{'Full' if options.full else 'Quick'} mode on {machine}."
     tables = [targets_table(reached), times_table(measurements), bugs_table(measurements)]
+    tables.append(programs_table(measurements))
     text = "\n\n".join(["# Benchmark results", mode, *notes, *tables])
     record = {
         "machine": machine,

@@ -17,7 +17,9 @@ from benchmarks.workloads import BACKWARDS, BITS, COMMAND, PRUNED, REDEX, WRITTE
 ROOT = Path(__file__).parent.parent
 _PEERS = Path(__file__).parent / "peers"
 _VARIANTS = {WRITTEN: "written", PRUNED: "pruned", BITS: "bits", BACKWARDS: "backwards"}
+ELPI = "Elpi"
 _PROGRAMS = dict.fromkeys(_VARIANTS, ("swipl", "swi-prolog-nox")) | {REDEX: ("racket", "racket")}
+_PROGRAMS[ELPI] = ("elpi", "elpi")
 
 # A run this long is steady enough not to be repeated.
 _LONG_RUN = 8.0
@@ -120,9 +122,15 @@ def measure(workload: Workload, size: int, contestant: str, scratch: Path) -> Me
     )
 
 
-def whole_run(workload: str, size: int, contestant: str, command: Sequence[object]) -> Measurement:
+def whole_run(
+    workload: str,
+    size: int,
+    contestant: str,
+    command: Sequence[object],
+    codes: Sequence[int] = (0, 1),
+) -> Measurement:
     """A run of Strictum's command, which has to print something and come to a verdict."""
-    lines, seconds, megabytes = run_process(command, codes=(0, 1))
+    lines, seconds, megabytes = run_process(command, codes)
     if not lines:
         raise SystemExit(f"{command} printed nothing")
     return Measurement(workload, size, contestant, seconds, seconds, seconds, megabytes, 1, "")

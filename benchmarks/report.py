@@ -6,8 +6,9 @@ from pathlib import Path
 from toolz import groupby
 
 from benchmarks.counterexamples import FOUND
-from benchmarks.measure import Measurement
+from benchmarks.measure import ELPI, Measurement
 from benchmarks.models import MODELS
+from benchmarks.programs import GOALS
 from benchmarks.targets import Target
 from benchmarks.workloads import (
     BACKWARDS,
@@ -73,6 +74,16 @@ def bugs_table(measurements: Sequence[Measurement]) -> str:
         title = f"{n:,} nodes of well-typed terms" if workload == "nodes" else bug
         rows.append([title, cells[RULES], cells.get(REDEX, "")])
     return _table(["seconds", RULES, REDEX], rows)
+
+
+def programs_table(measurements: Sequence[Measurement]) -> str:
+    rows = []
+    own = (m for m in measurements if m.workload in GOALS)
+    for (workload, n), group in groupby(lambda m: (m.workload, m.size), own).items():
+        times = [_number(1000 * time) for m in group for time in (m.seconds, m.process)]
+        rows.append([GOALS[workload].title, f"{n:,}", *times, "", ""][:6])
+    header = [f"{name}, {what}" for name in (RULES, ELPI) for what in ("solving", "whole run")]
+    return _table(["milliseconds", "n", *header], rows)
 
 
 def plot(measurements: Sequence[Measurement], file: Path) -> None:

@@ -8,8 +8,9 @@ from math import log
 
 from benchmarks.counterexamples import FOUND, NODES
 from benchmarks.coverage import PREDICATE_COUNTS
-from benchmarks.measure import Measurement
+from benchmarks.measure import ELPI, Measurement
 from benchmarks.models import MODELS
+from benchmarks.programs import GOALS
 from benchmarks.workloads import (
     BACKWARDS,
     BITS,
@@ -122,6 +123,20 @@ def targets(measurements: Sequence[Measurement]) -> Iterator[Target]:
     rate = ratio(("nodes", NODES, REDEX), ("nodes", NODES, RULES))
     yield Target("nodes of well-typed terms each second: rules / Redex", rate, 3, True)
     yield from _on_bugs([m for m in measurements if m.workload in MODELS])
+
+    seeded = (
+        ratio(key, ("start-up", 1, COMMAND), "process") for key in found if key[0] == "seeded"
+    )
+    yield Target("refuting a theorem with a seeded bug, worst of ten / start-up", worst(seeded), 60)
+    for name, (title, _, (small, large)) in GOALS.items():
+        shown = re.sub(r"\bn\b", f"{large:,}", title)
+        for what, of in (("solving", "seconds"), ("whole run", "process")):
+            against_elpi = ratio((name, large, RULES), (name, large, ELPI), of)
+            yield Target(f"{shown}, {what}: rules / Elpi", against_elpi, 20)
+        ours, theirs = (ratio((name, large, who), (name, small, who)) for who in (RULES, ELPI))
+        yield Target(
+            f"its growth from {small:,}: rules / Elpi", ours and theirs and ours / theirs, 2
+        )
 
     deep = [(w.name, e) for w in WORKLOADS for e in (RULES, FUNCTIONAL) if w.deep and e in w.sizes]
     for what, of in (("time", "with_text"), ("memory", "megabytes")):

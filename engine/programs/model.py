@@ -84,7 +84,7 @@ class Clause:
     variables: Mapping[str, Type] = field(default_factory=dict)
     name: str = field(default="", compare=False)
     place: Place | None = field(default=None, compare=False)
-    label: str | None = field(default=None, compare=False)  # As with Elpi's :name.
+    label: str = field(default="", compare=False)  # As with Elpi's :name.
 
 
 @dataclass(frozen=True)

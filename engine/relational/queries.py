@@ -7,7 +7,7 @@ from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from random import Random
-from typing import Any, TypeVar
+from typing import Any, ClassVar, TypeVar
 
 from toolz import identity
 
@@ -31,12 +31,14 @@ from strictum.relational.values.foreign import outward
 T = TypeVar("T")
 
 # Shares of the time in a race. Any other search has 1.
-_WALK_WITHOUT_SIZE, _TABLES_IN_A_MODE = 3, 64
+_TABLES_IN_A_MODE = 64
 
 
 @dataclass(frozen=True)
 class Query(Problem):
     """Each method is a search of its own."""
+
+    _walk_without_size: ClassVar[int] = 3
 
     @staticmethod
     def of(goal: Goal, signature: object) -> Query:
@@ -142,7 +144,7 @@ class Query(Problem):
             return {tables: 1}
         shares: dict[Search[T], float] = dict.fromkeys(walks, 1)
         if size is None:
-            shares[walks[0]] = _WALK_WITHOUT_SIZE
+            shares[walks[0]] = self._walk_without_size
         if self.key(size):
             return {at_size(None, tables): _TABLES_IN_A_MODE} | shares
         return {tables: 1} | shares

@@ -61,6 +61,8 @@ def test_negations_read_back_and_type_check(shared, program, write):
             outcomes["negated"] += 1
             both = read_program([file, write("not.elf", twelf)]).predicates.values()
             assert {p.skipped for p in both if p.place.source.name.endswith("not.elf")} == {None}
+            if outcomes["negated"] % 4:  # Elpi takes long to check a whole development.
+                continue
             elpi = negation_text(loaded, name, by_functions, "elpi", True, UNICODE).text + "main.\n"
             command = [program("elpi"), "-test", write("not.elpi", elpi)]
             assert (

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from typing import NamedTuple, TypeAlias
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple, TypeAlias
 
 from strictum.core.nodes import Node, is_variable
 from strictum.programs.model import Clause, conjuncts
 from strictum.programs.running.substitution import Substitution
-from strictum.programs.running.terms import Scope, Sort, Value, Variable, expanded
+from strictum.programs.running.terms import Scope, Sort, Value, Variable
 from strictum.relational.language.constraints import Reducible, Solution, Test
-from strictum.relational.language.rules import Values
+from strictum.relational.language.rules import Layer, Solved, Values, Whole
 
 
 class Empty(Node, weight=0):
@@ -37,10 +37,14 @@ EMPTY = Empty()
 
 
 class Hypothesis(NamedTuple):
-    """A clause with some free names, for which a context gives values of these `sorts`."""
+    """A clause with some free names, for which a context gives values of these `sorts`.
+
+    The value at the place `key` is always a parameter.
+    """
 
     clause: Clause
     sorts: Mapping[str, Sort]
+    key: int | None = None
 
     @property
     def is_atomic(self) -> bool:
@@ -70,33 +74,48 @@ def declaring(scope: Scope, context: Value = EMPTY) -> Value:
 class Lookup(Reducible):
     """Between a context and the values of one hypothesis, for each time that it was assumed."""
 
-    def __init__(self, name: str, sorts: Scope, substitution: Substitution) -> None:
+    def __init__(self, name: str, hypothesis: Hypothesis, substitution: Substitution) -> None:
         super().__init__("{1} in {0}", {})
-        self.name, self._sorts, self._substitution = name, sorts, substitution
+        self.name, self._substitution = name, substitution
+        self._sorts, self._key = tuple(hypothesis.sorts.values()), hypothesis.key
 
-    def solve(self, arguments: Values) -> tuple[Values, list[Solution]] | None:
-        context, wanted = arguments
-        return None if is_variable(context) else (wanted, list(self._options(context, wanted)))
+    def solve(self, arguments: Values) -> Solved:
+        return self.solve_in_place(arguments, _layer, tuple)
 
-    def _options(self, context: Context, wanted: Values) -> Iterator[Solution]:
-        added: list[Sort] = []
-        while not isinstance(context, Empty):
-            if isinstance(context, Declared):
-                added.append(context.sort)
-            elif context.name == self.name and _may_fit(context.values, wanted, added):
-                tests: list[Test] = []
-                pairs = zip(context.values, self._sorts, strict=True)
-                values = [self._substitution.shifted(*pair, tuple(added), tests) for pair in pairs]
-                yield Solution(tuple(values), tuple(tests))
-            context = context.outer
+    def solve_in_place(self, terms: Values, layer: Layer, whole: Whole) -> Solved:
+        """A hypothesis about a parameter stands after that, so most of the context is not read."""
+        context, *wanted = terms
+        index = sort = None
+        if self._key is not None and (about := layer(wanted[self._key])):
+            if about[0] is not Variable:
+                return (), []
+            sort, index = about[1:3]
+        options, added = [], list[Sort]()
+        while (entry := layer(context)) and entry[0] is not Empty:
+            context = entry[1]
+            if entry[0] is Declared:
+                if entry[2] == sort and added.count(sort) == index:
+                    break
+                added.append(entry[2])
+            elif entry[2] == self.name and self._may_be(entry[3], added, index, layer):
+                options.append(self._shifted(whole(entry[3:])[0], tuple(added)))
+        return (whole(wanted), options) if entry else None
+
+    def _may_be(self, values: Any, added: list[Sort], index: int | None, layer: Layer) -> bool:
+        """Whether it is about the variable with this index, if that is known."""
+        if index is None or self._key is None:
+            return True
+        own = layer(layer(values)[1 + self._key])
+        return bool(own) and own[0] is Variable and own[2] + added.count(own[1]) == index
+
+    def _shifted(self, values: Values, added: Scope) -> Solution:
+        tests: list[Test] = []
+        pairs = zip(values, self._sorts, strict=True)
+        shifted = tuple([self._substitution.shifted(*pair, added, tests) for pair in pairs])
+        return Solution(shifted, tuple(tests))
 
 
-def _may_fit(values: Values, wanted: Values, added: list[Sort]) -> bool:
-    """Most hypotheses are about a parameter, which tells them apart before they are shifted."""
-    for value, other in zip(values, wanted, strict=True):
-        is_parameter = type(value) is Variable and not value.arguments
-        if is_parameter and not is_variable(other):
-            shifted: Value = expanded(value.sort, value.index + added.count(value.sort))
-            if shifted is not other:
-                return False
-    return True
+def _layer(term: Value) -> Sequence[Any]:
+    if is_variable(term):
+        return ()
+    return (tuple, *term) if type(term) is tuple else (type(term), *term.fields)

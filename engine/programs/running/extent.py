@@ -22,6 +22,7 @@ from strictum.programs.model import (
 from strictum.programs.running.contexts import Hypothesis
 from strictum.programs.running.terms import Sort, sort_of
 from strictum.programs.terms import called, flex, mentioned, names_of, reachable, terms_of
+from strictum.syntax.terms import Parameter
 
 
 def obstacle(predicate: Predicate) -> InputError | None:
@@ -70,6 +71,7 @@ class Extent:
         self.sorts = {sort_of(type_): None for p in self.predicates for type_ in p.types}
         self.parameters: dict[Sort, None] = {}
         self._names: dict[int, str] = {}
+        self._keys: dict[str, list[int]] = {}
         inside = list(self._read(asked, "the goal"))
         for predicate in self.predicates:
             for at, clause in enumerate(predicate.clauses, 1):
@@ -106,7 +108,10 @@ class Extent:
             name = clause.head.predicate
             types = self._program.predicates[name].types
             free = {f"X{at}": sort_of(type_) for at, type_ in enumerate(types, 1)}
-            self.hypotheses[name] = Hypothesis(Clause(Call(name, (*map(flex, free),))), free)
+            keys = [at for at, M in enumerate(clause.head.arguments) if isinstance(M, Parameter)]
+            keys = self._keys[name] = [at for at in self._keys.get(name, keys) if at in keys]
+            atom = Clause(Call(name, tuple(map(flex, free))))
+            self.hypotheses[name] = Hypothesis(atom, free, min(keys, default=None))
         self._names[id(clause)] = name
 
     def name_of(self, hypothesis: Clause) -> str:

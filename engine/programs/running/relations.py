@@ -117,13 +117,12 @@ class SpelledLookup(Lookup, Spelled):
     selects = True
 
     def __init__(self, name: str, substitution: Substitution, setting: Setting) -> None:
-        super().__init__(name, tuple(setting.hypotheses[name].sorts.values()), substitution)
+        super().__init__(name, setting.hypotheses[name], substitution)
         self._setting = setting
 
     def spell(self, arguments: Values, style: Style) -> str:
-        context, values = arguments
-        line = self._setting.line(context)
-        wanted = line.instance(self._setting.hypotheses[self.name], values)
+        line = self._setting.line(arguments[0])
+        wanted = line.instance(self._setting.hypotheses[self.name], arguments[1:])
         return style.symbols("the hypothesis ") + style.verbatim(line.sequent(wanted).goal)
 
 

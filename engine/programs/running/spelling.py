@@ -149,7 +149,7 @@ class Line:
         return self._decoder.term(value, sort, self._binders)
 
     def instance(self, hypothesis: Hypothesis, values: Values) -> Clause:
-        clause, sorts = hypothesis
+        clause, sorts, _ = hypothesis
         given = dict(zip(sorts, map(self.term, values, sorts.values()), strict=True))
         if hypothesis.is_atomic and clause.head.predicate:
             return Clause(Call(clause.head.predicate, tuple(given.values())))

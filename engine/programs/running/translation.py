@@ -73,11 +73,11 @@ class Tables:
     def _rules(self, predicate: model.Predicate) -> Iterator[Rule]:
         """As in Twelf and λProlog, the hypotheses come first."""
         context = Meta("Γ") if predicate.name in self.extent.in_contexts else EMPTY
-        for name, (clause, sorts) in self.extent.hypotheses.items():
+        for name, (clause, sorts, _) in self.extent.hypotheses.items():
             if clause.head.predicate == predicate.name and context is not EMPTY:
                 translation = Translation(self, context, clause.variables, sorts)
                 lookup = SpelledLookup(name, self.substitution, self.setting)
-                assumed = lookup(context, tuple(map(translation.value, sorts)))
+                assumed = lookup(context, *map(translation.value, sorts))
                 yield translation.rule(clause, assumed)
         for clause in predicate.clauses:
             yield Translation(self, context, clause.variables).rule(clause)

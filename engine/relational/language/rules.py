@@ -25,6 +25,11 @@ Values: TypeAlias = tuple[Any, ...]
 Substitution: TypeAlias = Mapping[Any, Any]
 KanrenGoal: TypeAlias = Callable[[Substitution], Iterator[Substitution]]
 
+Solved: TypeAlias = tuple[Values, Iterable[Values]] | None
+Whole: TypeAlias = Callable[[Any], Values]
+Layer: TypeAlias = Callable[[Any], Sequence[Any]]
+"""It gives the class of a term and then its parts, or nothing for an unknown."""
+
 INPUTS = "+~?"
 
 
@@ -171,7 +176,11 @@ class Condition(Relation):
         """The function for inputs that are all ground."""
         return self.modes[mode]
 
-    def solve(self, arguments: Values) -> tuple[Values, Iterable[Values]] | None:
+    def solve_in_place(self, terms: Values, layer: Layer, whole: Whole) -> Solved:
+        """For the terms of a walk, which take as long to make `whole` as they are large."""
+        return self.solve(whole(terms))
+
+    def solve(self, arguments: Values) -> Solved:
         """The outputs and their possible values, if enough is known for one of the modes."""
         for mode, function in self.modes.items():
             inputs, outputs = [], []

@@ -167,6 +167,13 @@ def _opened(ground: Any) -> list[Term]:
     return [tuple, *items] if type(items := items_of(ground)) is tuple else [None]
 
 
+def layer(term: Term) -> Sequence[Term]:
+    """Its head and its parts; nothing if it is unknown."""
+    if type(term := followed(term)) is Ref:
+        return ()
+    return list(map(followed, term)) if type(term) is list else _opened(term)
+
+
 def _aligned(left: list[Term], right: list[Term]) -> tuple[list[Term], list[Term]]:
     """Compounds with different heads, as two with the same head if they may yet unify."""
     if Whole not in (type(left[0]), type(right[0])) or left[0] is None or right[0] is None:

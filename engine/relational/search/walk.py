@@ -33,7 +33,7 @@ from strictum.relational.language.rules import Condition, Relation, Values
 from strictum.relational.search.problem import Problem
 from strictum.relational.search.race import SLICE, Pause, Search, each, in_order
 from strictum.relational.search.resolvents import Goals, Procedure, Program, Resolvents
-from strictum.relational.search.trail import FREE, Ref, freeze, new_ref, thaw, unify
+from strictum.relational.search.trail import FREE, Ref, freeze, layer, new_ref, thaw, unify
 from strictum.relational.values.states import Meta
 
 _MOVES, _STEPS = range(100), 16  # So many moves take as long as so many steps of a table.
@@ -161,14 +161,17 @@ class Walk:
     def _condition(self, condition: Condition, goal: Values, room: int) -> Resolvents:
         """The procedure of a condition, which works on nodes."""
         terms, rest, trail = goal[1:-1], goal[-1], self._trail
-        arguments, mark = freeze(terms), len(trail)
+        mark = len(trail)
         spend(_STEPS_PER_CONDITION)
         if isinstance(condition, Embedded):
+            arguments = freeze(terms)
             outputs, options = arguments[:-1], condition.solutions(arguments)
-        elif solved := condition.solve(arguments):
+        elif solved := condition.solve_in_place(terms, layer, freeze):
+            if solved[1] == []:
+                return
             outputs, options = solved[0], map(Solution.of, solved[1])
         else:
-            delayed = (*self._delayed, _Delayed(condition, terms, variables(arguments)))
+            delayed = (*self._delayed, _Delayed(condition, terms, variables(freeze(terms))))
             yield from self._with_delayed(delayed, rest, room)
             return
         pattern = thaw(outputs, {})

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from itertools import count, islice
+from itertools import count
 from random import Random
 from typing import TypeAlias
 
@@ -20,7 +20,7 @@ from strictum.core.nodes import size_of
 from strictum.relational.language.embedding import conclusion_of, goals_of, letters_of
 from strictum.relational.language.rules import Goal, Rule, Values
 from strictum.relational.queries import Query
-from strictum.relational.testing.choosers import AtRandom, Following, InTurn, Mood, Purse
+from strictum.relational.testing.choosers import AtRandom, Following, InTurn, Mood, Plan, Purse
 from strictum.relational.testing.coverage import Coverage
 from strictum.relational.testing.descent import Case, Descent
 from strictum.relational.testing.shrinking import complexity, smaller_plans
@@ -30,6 +30,7 @@ _MOST_FUEL = 40
 _STEPS_PER_CASE = 100_000  # At first. It doubles while most cases are undecided.
 _STALE = 500_000  # The search ends after so many steps without a new case.
 _REPAIRS = 4  # How many answers of a smaller plan are tried.
+_LEAST_FOR_A_PLAN, _SLOWER_PLAN = 1000, 4  # Its steps, and their ratio to those of the first.
 
 
 Standard: TypeAlias = Callable[[Values], Values]
@@ -149,16 +150,27 @@ class _Trial:
 
     def _shrink(self, case: Case) -> None:
         """Take the first smaller plan that also fails, until there is none."""
-        descent, plan, tried = self._descent(), case.root.plan(), set()
+        descent, plan, tried, start = self._descent(), case.root.plan(), set(), spent()
+        with attempt(self._steps):
+            next(descent.briefly(Following(plan)), None)
+        steps = _LEAST_FOR_A_PLAN + _SLOWER_PLAN * (spent() - start)
         least = (case.size, complexity(plan))
         candidates = smaller_plans(plan)
         while candidate := next((plan for plan in candidates if plan not in tried), None):
             tried.add(candidate)
-            with attempt(self._steps):
-                answers = descent.briefly(root := Following(candidate))
-                for values in map(self._standard, islice(answers, _REPAIRS)):
-                    rank = (sum(map(size_of, values)), complexity(plan := root.plan()))
-                    if rank < least and self._holds(values) is False:
-                        self.found.counterexample, least = values, rank
-                        candidates = smaller_plans(plan)
-                        break
+            for values, plan in self._repairs(descent, candidate, steps):
+                rank = (sum(map(size_of, values)), complexity(plan))
+                if rank < least and self._holds(values) is False:
+                    self.found.counterexample, least = values, rank
+                    candidates = smaller_plans(plan)
+                    break
+
+    def _repairs(self, descent: Descent, plan: Plan, steps: int) -> Iterator[tuple[Values, Plan]]:
+        answers = descent.briefly(root := Following(plan))
+        for _ in range(_REPAIRS):
+            values = None
+            with attempt(min(steps, self._steps)):
+                values = next(answers, None)
+            if values is None:
+                return
+            yield self._standard(values), root.plan()

@@ -199,7 +199,8 @@ class _Reading:
                     typed = replace(outline, head=replace(outline.head, types=types))
                     name = f"clause {len(predicate.clauses) + 1}"
                     clause = Elaborator(self.fragment).whole_clause(typed, name, rule.term.place)
-                    predicate.clauses.append(replace(clause, label=rule.attributes.get("name")))
+                    label = rule.attributes.get("name", "").strip('"')
+                    predicate.clauses.append(replace(clause, label=label))
         except InputError:
             if not is_ground(self._schemes.predicates[origin].domains):
                 raise NotSimpleError("a clause only holds at some of its types") from None
