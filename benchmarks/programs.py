@@ -1,4 +1,7 @@
-"""Large goals of one λProlog program, beside Elpi. As a program, this is Strictum's contestant."""
+"""Large goals of one λProlog program, beside Elpi; and the negation of a large evaluator.
+
+As a program, this is Strictum's contestant.
+"""
 
 import gc
 import re
@@ -65,6 +68,22 @@ GOALS = {
 }
 
 
+def evaluator(operators: int) -> str:
+    """In Twelf, with three clauses for each operator and one more. Two of the three overlap."""
+    lines = [
+        "nat : type. z : nat. s : nat -> nat. exp : type. num : nat -> exp. error : exp.",
+        *(f"op{n} : exp -> exp -> exp. flag{n} : exp." for n in range(operators)),
+        "eval : exp -> exp -> type. eval/num : eval (num N) (num N).",
+    ]
+    for n in range(operators):
+        lines += [
+            f"- : eval (op{n} A B) (num (s M)) <- eval A (num M) <- eval B (num (s N)).",
+            f"- : eval (op{n} (num z) (num z)) flag{n}.",
+            f"- : eval (op{n} A error) error <- eval A (num N).",
+        ]
+    return "\n".join(lines)
+
+
 def measure(workload: str, size: int, contestant: str, scratch: Path) -> Measurement:
     """Both check the goal's types, and search until they know that there is no other answer."""
     goal, file = GOALS[workload].goal(size), scratch / "goal.elpi"
@@ -92,7 +111,12 @@ def measurements(rounds: int, scratch: Path) -> list[Measurement]:
             partial(measure, workload, n, name, scratch) for n in sizes for name in contestants
         ]
         found += agreed(best_of(rounds, trials))
-    return found
+    (file := scratch / "evaluator.elf").write_text(evaluator(14))
+    (*lines,), seconds, megabytes = run_process(
+        [sys.executable, "-m", "strictum", "negate", file, "-p", "eval"]
+    )
+    size = str(sum(" : " in line for line in lines))
+    return [*found, Measurement("negate", 43, RULES, *(seconds,) * 3, megabytes, 1, size)]
 
 
 if __name__ == "__main__":

@@ -128,6 +128,12 @@ def targets(measurements: Sequence[Measurement]) -> Iterator[Target]:
         ratio(key, ("start-up", 1, COMMAND), "process") for key in found if key[0] == "seeded"
     )
     yield Target("refuting a theorem with a seeded bug, worst of ten / start-up", worst(seeded), 60)
+    negation = found["negate", 43, RULES]
+    yield Target(
+        "declarations in the negation of an evaluator of 43 clauses", int(negation.results), 19_999
+    )
+    whole = ratio(("negate", 43, RULES), ("start-up", 1, COMMAND), "process")
+    yield Target("writing that negation / start-up", whole, 100)
     for name, (title, _, (small, large)) in GOALS.items():
         shown = re.sub(r"\bn\b", f"{large:,}", title)
         for what, of in (("solving", "seconds"), ("whole run", "process")):

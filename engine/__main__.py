@@ -1,5 +1,15 @@
-"""python -m strictum"""
+"""The command, also as `python -m strictum`."""
 
-from strictum.cli.main import run_and_exit
 
-run_and_exit()
+def start() -> None:
+    """Loading takes long enough to be interrupted."""
+    try:
+        from strictum.cli.main import run_and_exit
+
+        run_and_exit()
+    except KeyboardInterrupt:
+        raise SystemExit(130) from None
+
+
+if __name__ == "__main__":
+    start()

@@ -1,5 +1,8 @@
 """The public API. The package `strictum` re-exports it on first use."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from strictum.algebra.sets import PatternSet
 from strictum.api.conjectures import falsify
 from strictum.api.documents import check, to_html, to_json, to_latex
@@ -14,11 +17,9 @@ from strictum.api.goals import (
     typing,
     whr,
 )
-from strictum.api.programs import cover, negate
 from strictum.api.queries import count, derive, generate, match, pattern_set, query, sample, why_not
 from strictum.api.reading import (
     load,
-    load_program,
     parse_context,
     parse_pattern,
     parse_signature,
@@ -39,6 +40,17 @@ from strictum.syntax.signatures import Signature
 from strictum.syntax.substitution import abstract
 from strictum.syntax.terms import App, Bound, Const, Flex, Lam, Parameter, Term
 from strictum.syntax.types import Arrow, Atom, Type
+
+if TYPE_CHECKING:
+    from strictum.api.programs import cover, load_program, negate
+else:
+
+    def __getattr__(name: str) -> object:
+        """Who only uses the paper's half does not load the other."""
+        if name in ("cover", "load_program", "negate"):
+            return getattr(import_module("strictum.api.programs"), name)
+        raise AttributeError(f"module 'strictum.api' has no attribute {name!r}")
+
 
 __all__ = [
     "App", "Arrow", "Atom", "Bound", "Budget", "Condition", "Const", "Context", "Derivation",

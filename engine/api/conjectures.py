@@ -4,13 +4,11 @@ from __future__ import annotations
 
 from random import Random
 
+from strictum.api.foreign import Loaded
 from strictum.core.budget import DEFAULT_BUDGET, DEFAULT_TESTS, Budget, Meter
 from strictum.core.errors import InputError
 from strictum.notation.declarations import read_signature
 from strictum.notation.sources import from_text
-from strictum.notation.styles import UNICODE
-from strictum.programs.running.claims import tested
-from strictum.programs.running.loaded import LogicProgram, language_of
 from strictum.proofs.refutations import Outcome, outcome_of
 from strictum.relational.language.rules import Rule
 from strictum.syntax.signatures import Signature
@@ -27,7 +25,7 @@ def sample_signature() -> Signature:
 
 
 def falsify(
-    signature: Signature | LogicProgram | None,
+    signature: Signature | Loaded | None,
     rule: Rule | str,
     /,
     *,
@@ -48,9 +46,8 @@ def falsify(
     """
     if not isinstance(tests, int) or tests < 1:
         raise InputError(f"tests is a whole number from 1, not {tests!r}")
-    if isinstance(signature, LogicProgram) and isinstance(rule, str):
-        claim = (language := language_of(signature)).read(from_text(rule, "claim"), "claim")
-        return tested(language, claim, tests, Random(seed), Meter(budget), UNICODE)
+    if isinstance(signature, Loaded) and isinstance(rule, str):
+        return signature._tested(rule, tests, Random(seed), Meter(budget))
     if not isinstance(rule, Rule):
         raise InputError(f"a conjecture is a Rule, not a {type(rule).__name__}")
     given = sample_signature() if signature is None else signature

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from functools import partial
 from typing import TypeAlias
 
+from strictum.api.foreign import Loaded
 from strictum.core.budget import DEFAULT_BUDGET, Budget, Meter
 from strictum.core.errors import InputError
 from strictum.notation.sources import from_text
-from strictum.programs.running.loaded import LogicProgram, tables_for_checking
 from strictum.proofs import html, json_writer, latex
 from strictum.proofs.figures import figures_of
 from strictum.proofs.saved import check_saved
@@ -35,10 +34,10 @@ def _each(figures: Figures) -> Iterator[Derivation | Rule | Figure]:
         yield Figure("", (Section(shown),)) if isinstance(shown, Judgment) else shown
 
 
-def to_json(signature: Signature | LogicProgram | None, derivations: Iterable[Derivation]) -> str:
+def to_json(signature: Signature | Loaded | None, derivations: Iterable[Derivation]) -> str:
     """The saved form, which `check` and `strictum check` read."""
     trees = ["".join(json_writer.tree(derivation)) for derivation in derivations]
-    opening = json_writer.opening(None if isinstance(signature, LogicProgram) else signature)
+    opening = json_writer.opening(None if isinstance(signature, Loaded) else signature)
     return opening + ", ".join(trees) + json_writer.closing(count=len(trees))
 
 
@@ -67,7 +66,7 @@ def to_html(derivations: Figures) -> str:
 
 def check(
     saved: str | Derivation | Iterable[Derivation],
-    signature: Signature | LogicProgram | None = None,
+    signature: Signature | Loaded | None = None,
     *,
     rules: Judgment | Iterable[Judgment] | Calculus = (),
     budget: Budget = DEFAULT_BUDGET,
@@ -77,8 +76,8 @@ def check(
     JSON is checked by the `rules`; a table that they lack is found by its name.
     """
     program = None
-    if isinstance(signature, LogicProgram):
-        program, signature = partial(tables_for_checking, signature), None
+    if isinstance(signature, Loaded):
+        program, signature = signature._tables_for, None
     with Meter(budget).running():
         if isinstance(saved, str):
             source = from_text(saved, "derivation")

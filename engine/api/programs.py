@@ -4,17 +4,34 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from os import PathLike
-from typing import Literal
+from typing import Literal, TypeAlias
 from warnings import warn
 
-from strictum.api.reading import program_in
 from strictum.core.budget import DEFAULT_BUDGET, Budget, Meter
 from strictum.notation.styles import UNICODE
 from strictum.programs.coverage.analysis import Question
 from strictum.programs.coverage.report import Coverage, chosen, coverage_of
-from strictum.programs.languages.reading import Language
+from strictum.programs.languages.reading import Language, read_program
 from strictum.programs.languages.writing import negation_text
+from strictum.programs.model import Program
+from strictum.programs.running.loaded import LogicProgram
 from strictum.solving import by_functions
+
+Paths: TypeAlias = Sequence[str | PathLike[str]]
+
+
+def program_in(files: Paths, language: Language | None, include: Paths) -> Program:
+    program = read_program(files, language, include)
+    for warning in program.warnings:
+        warn(warning, stacklevel=3)
+    return program
+
+
+def load_program(
+    *files: str | PathLike[str], language: Language | None = None, include: Paths = ()
+) -> LogicProgram:
+    """The predicates of Twelf or λProlog files, as judgments by their names."""
+    return LogicProgram(program_in(files, language, include))
 
 
 def cover(
@@ -24,10 +41,11 @@ def cover(
     closed: bool = False,
     exhaustive: bool = False,
     language: Language | None = None,
+    include: Paths = (),
     budget: Budget = DEFAULT_BUDGET,
 ) -> dict[str, Coverage]:
     """Each predicate has the whole budget, and is `unknown` if that gives no verdict."""
-    program = program_in(files, language)
+    program = program_in(files, language, include)
     return {
         predicate.name: coverage_of(
             program,
@@ -45,16 +63,17 @@ def cover(
 
 def negate(
     *files: str | PathLike[str],
-    predicate: str,
+    predicate: str | Sequence[str],
     to: Literal["strict", "elpi", "twelf"] | None = None,
     standalone: bool = False,
     language: Language | None = None,
+    include: Paths = (),
     budget: Budget = DEFAULT_BUDGET,
 ) -> str:
-    """The clauses of the negation, to load after the files, or with them if `standalone`."""
-    program = program_in(files, language)
+    """The clauses of the negations, to load after the files, or with them if `standalone`."""
+    program = program_in(files, language, include)
     with Meter(budget).running():
-        text, warnings = negation_text(program, predicate, by_functions, to, standalone, UNICODE)
+        text, warnings, _ = negation_text(program, predicate, by_functions, to, standalone, UNICODE)
     for warning in warnings:
         warn(warning, stacklevel=2)
     return text

@@ -13,6 +13,7 @@ from typing import Any, Literal, TypeAlias
 
 from strictum.algebra.sets import PatternSet
 from strictum.algebra.space import Space
+from strictum.api.foreign import Loaded
 from strictum.api.reading import parse_context, parse_pattern, parse_type
 from strictum.core.budget import DEFAULT_BUDGET, Budget, Meter
 from strictum.core.errors import InputError
@@ -24,8 +25,6 @@ from strictum.notation.reconstruction import Role
 from strictum.notation.sets import empty_set, set_of
 from strictum.notation.sources import from_text
 from strictum.notation.styles import UNICODE
-from strictum.programs.running.goals import ProgramQuery, query_of
-from strictum.programs.running.loaded import LogicProgram, language_of
 from strictum.proofs import why_not as reasons
 from strictum.relational.language.rules import Goal
 from strictum.relational.language.variations import Calculus
@@ -45,7 +44,7 @@ QueryEngineName: TypeAlias = Literal["rules", "functional", "kanren"]
 
 
 def asked_for(
-    signature: Signature | LogicProgram | None,
+    signature: Signature | Loaded | None,
     judgment: str | Goal,
     context: str | Context,
     rules: object,
@@ -60,10 +59,10 @@ def asked_for(
         if rules is not paper:
             raise InputError("a goal names its own table; rules is for a judgment in text")
         return Query.of(judgment, signature)
-    if isinstance(signature, LogicProgram):
+    if isinstance(signature, Loaded):
         if given or context or rules is not paper:
             raise InputError("a goal of a program takes no context, rules or values for its holes")
-        return query_of(language_of(signature), from_text(judgment, "goal"))
+        return signature._query(judgment)
     statement = read_asked(signature, from_text(judgment, "judgment"), context, given)
     return by_rules.query_of(statement, rules)
 
@@ -82,7 +81,7 @@ def _size(size: object, given: dict[str, object]) -> int | None:
 def _on(engine: str, asked: Query) -> Query:
     if engine not in ("rules", "kanren"):
         raise InputError(f"the engine {engine} cannot do this; choose rules or kanren")
-    if engine == "kanren" and isinstance(asked, ProgramQuery):
+    if engine == "kanren" and type(asked) is not Query:
         raise InputError("a goal of a program only runs on the engine rules")
     return by_rules.in_plain_kanren(asked) if engine == "kanren" else asked
 
@@ -94,7 +93,7 @@ def _for_functions(asked: Query, size: int | None) -> Statement:
 
 
 def query(
-    signature: Signature | LogicProgram | None,
+    signature: Signature | Loaded | None,
     judgment: str | Goal,
     /,
     *,
@@ -119,7 +118,7 @@ def query(
 
 
 def sample(
-    signature: Signature | LogicProgram | None,
+    signature: Signature | Loaded | None,
     judgment: str | Goal,
     /,
     *,
@@ -145,7 +144,7 @@ def sample(
 
 
 def generate(
-    signature: Signature | LogicProgram | None,
+    signature: Signature | Loaded | None,
     judgment: str | Goal,
     /,
     *,
@@ -169,7 +168,7 @@ def generate(
 
 
 def derive(
-    signature: Signature | LogicProgram | None,
+    signature: Signature | Loaded | None,
     judgment: str | Goal,
     /,
     *,
@@ -189,7 +188,7 @@ def derive(
 
 
 def count(
-    signature: Signature | LogicProgram | None,
+    signature: Signature | Loaded | None,
     judgment: str | Goal,
     /,
     *,
@@ -219,7 +218,7 @@ def count(
 
 
 def why_not(
-    signature: Signature | LogicProgram | None,
+    signature: Signature | Loaded | None,
     judgment: str | Goal,
     /,
     *,

@@ -4,22 +4,27 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from os import PathLike
-from warnings import warn
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 from strictum.notation import reader
-from strictum.notation.declarations import read_signature
+from strictum.notation.declarations import LAMBDA, read_signature
 from strictum.notation.reconstruction import Role
-from strictum.notation.sources import from_text
-from strictum.programs.languages.reading import Language, read_program, signature_of
-from strictum.programs.model import Program
-from strictum.programs.running.loaded import LogicProgram
+from strictum.notation.sources import from_text, read_file
 from strictum.syntax.contexts import Context
 from strictum.syntax.signatures import Signature
 from strictum.syntax.terms import Term
 from strictum.syntax.types import Type
 
+if TYPE_CHECKING:
+    from strictum.programs.languages.reading import Language
 
-def load(*files: str | PathLike[str], language: Language | None = None) -> Signature:
+
+def load(
+    *files: str | PathLike[str],
+    language: Language | None = None,
+    include: Sequence[str | PathLike[str]] = (),
+) -> Signature:
     """The signature of `.strict`, Twelf or λProlog files.
 
     >>> load("lambda")
@@ -27,19 +32,18 @@ def load(*files: str | PathLike[str], language: Language | None = None) -> Signa
     lam : (exp →ᵘ exp) →¹ exp.
     app : exp →¹ exp →¹ exp.
     """
-    return signature_of(program_in(files, language))
+    if language is None and files and all(map(_is_strict, files)):
+        return read_signature(
+            [LAMBDA if file == "lambda" else read_file(Path(file)) for file in files]
+        )
+    from strictum.api.programs import program_in
+    from strictum.programs.languages.reading import signature_of
+
+    return signature_of(program_in(files, language, include))
 
 
-def load_program(*files: str | PathLike[str], language: Language | None = None) -> LogicProgram:
-    """The predicates of Twelf or λProlog files, as judgments by their names."""
-    return LogicProgram(program_in(files, language))
-
-
-def program_in(files: Sequence[str | PathLike[str]], language: Language | None) -> Program:
-    program = read_program(files, language)
-    for warning in program.warnings:
-        warn(warning, stacklevel=3)
-    return program
+def _is_strict(file: str | PathLike[str]) -> bool:
+    return file == "lambda" or Path(file).suffix.lower() == ".strict"
 
 
 def parse_signature(text: str) -> Signature:

@@ -102,6 +102,14 @@ def _language(parser: ArgumentParser) -> None:
         choices=["strict", "twelf", "elpi", "teyjus"],
         help="the language of the files, whatever they are called",
     )
+    parser.add_argument(
+        "-I",
+        dest="include",
+        action="append",
+        default=[],
+        metavar="DIRECTORY",
+        help="where else to look for accumulated files",
+    )
 
 
 def _engine(parser: ArgumentParser, default: str, *others: str) -> None:
@@ -262,7 +270,13 @@ def _program_commands(commands: Commands) -> None:
     negate = _command(
         commands, "negate", "the negation of a predicate, as positive clauses", examples
     )
-    negate.add_argument("-p", "--predicate", required=True, help="the predicate to negate")
+    negate.add_argument(
+        "-p",
+        "--predicate",
+        action="append",
+        required=True,
+        help="a predicate to negate, or 'NAME : TYPE' for a polymorphic one; it may be repeated",
+    )
     negate.add_argument("--to", choices=["strict", "elpi", "twelf"], help="default: as the input")
     negate.add_argument("--standalone", action="store_true", help="include the input program")
     for parser in (cover, negate):
@@ -319,8 +333,15 @@ def build_parser() -> ArgumentParser:
     _program_commands(commands)
     _falsify_command(commands)
 
-    examples = "strictum crosscheck --seed 7 --cases 50"
-    crosscheck = _command(commands, "crosscheck", "compare the rules with the functions", examples)
+    examples = """
+        strictum crosscheck --seed 7 --cases 50
+        strictum crosscheck -s docs/examples/typing.elpi -p of --cases 50
+    """
+    summary = "compare the rules with the functions, or a predicate with its negation"
+    crosscheck = _command(commands, "crosscheck", summary, examples)
+    crosscheck.add_argument(
+        "-p", "--predicate", help="run this predicate of -s against its negation"
+    )
     _signature(crosscheck, required=False)
     _rules(crosscheck)
     crosscheck.add_argument("judgment", nargs="?", help="compare on this judgment alone")

@@ -16,9 +16,9 @@ from strictum.relational.language.judgments import Judgment
 
 
 def _tables(program: Program, goal: str | None) -> Sequence[Judgment]:
-    from strictum.programs.running.loaded import LogicProgram, tables_for_checking
+    from strictum.programs.running.loaded import LogicProgram
 
-    return tables_for_checking(LogicProgram(program), goal)
+    return LogicProgram(program)._tables_for(goal)
 
 
 def run(options: Namespace, console: Console) -> Exit:

@@ -14,7 +14,7 @@ from typing import Generic, TextIO, TypeVar
 
 from strictum.core.budget import Budget, Meter
 from strictum.core.errors import Source, UndecidedError
-from strictum.notation.sources import from_text, read_file, read_stream
+from strictum.notation.sources import from_text, read_file, read_input
 from strictum.notation.styles import ASCII, JSON, UNICODE
 from strictum.programs.languages.reading import Language
 
@@ -34,7 +34,7 @@ class Exit(IntEnum):
 def read_argument(argument: str, name: str) -> Source:
     """Text given directly, as @FILE, or as - for standard input."""
     if argument == "-":
-        return read_stream(sys.stdin.buffer, "standard input")
+        return read_input()
     return read_file(Path(argument[1:])) if argument.startswith("@") else from_text(argument, name)
 
 
@@ -52,6 +52,7 @@ class Console:
     def __init__(self, options: Namespace) -> None:
         self.wants_json: bool = getattr(options, "json", False)
         self.language: Language | None = getattr(options, "language", None)
+        self.include: list[str] = getattr(options, "include", [])
         self._ascii = options.ascii or not _shows_unicode(sys.stdout)
         self.style = JSON if self.wants_json else ASCII if self._ascii else UNICODE
         self.budget = Budget(

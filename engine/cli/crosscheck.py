@@ -3,21 +3,25 @@
 import shlex
 from argparse import Namespace
 from dataclasses import asdict, replace
+from random import Random
 
 from strictum.cli.console import Console, Exit, read_argument
-from strictum.cli.programs import signature_in
+from strictum.cli.programs import program_in, signature_in
 from strictum.cli.variations import read_variation
 from strictum.core.errors import InputError, counted
 from strictum.crosschecking.comparison import can_compare, disagreement
 from strictum.crosschecking.runner import CrosscheckReport, crosscheck, describe
 from strictum.notation.asking import read_asked
 from strictum.relational.language.variations import Calculus
+from strictum.solving import engine_named
 from strictum.syntax.signatures import Signature
 
 _SHOWN = 3
 
 
 def run(options: Namespace, console: Console) -> Exit:
+    if options.predicate is not None:
+        return _against_negation(options, console)
     signature = signature_in(options.signature, console)
     rules = read_variation(options.rules)
     if options.judgment is None:
@@ -53,6 +57,38 @@ def run(options: Namespace, console: Console) -> Exit:
     return (
         Exit.FAILS if report.disagreements else Exit.UNDECIDED if report.undecided else Exit.HOLDS
     )
+
+
+def _against_negation(options: Namespace, console: Console) -> Exit:
+    from strictum.programs.running.complementing import compared, with_negation
+
+    if not options.signature or options.rules or options.judgment:
+        raise InputError("-p names a predicate of the program -s, and takes no --rules or judgment")
+    program, random = program_in(options.signature, console), Random(options.seed)
+    with console.meter().running():
+        program, names = with_negation(program, options.predicate, engine_named("functional"))
+    found = compared(program, names, options.cases, random, console.meter(), console.style)
+    difference = "both {} and {} hold" if found.both else "neither {} nor {} holds"
+    disagreements = [{"judgment": found.goal, "difference": difference.format(*names)}] * bool(
+        found.goal
+    )
+    if options.json:
+        summary = {"cases": found.cases, "disagreements": disagreements, "held": found.held}
+        console.json(summary | {"undecided": found.undecided})
+    else:
+        console.write_all(
+            "disagreement: {difference}\n  {judgment}".format(**d) for d in disagreements
+        )
+        console.write_all(f"undecided: {goal}" for goal in found.undecided[:_SHOWN])
+        console.write(
+            f"{counted(found.cases, 'case')}, of which {names[0]} holds in {found.held}; "
+            + f"{len(found.undecided)} undecided; " * bool(found.undecided)
+            + counted(len(disagreements), "disagreement")
+        )
+    if found.limit:
+        console.note(str(found.limit), heading="undecided")
+    is_undecided = found.limit or found.undecided
+    return Exit.FAILS if found.goal else Exit.UNDECIDED if is_undecided else Exit.HOLDS
 
 
 def _one_case(

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 # The second threshold keeps a collection of the younger generations short.
 COLLECTION_THRESHOLDS = (1_000_000, 1, 20)
 
-_INTERRUPTED, _PIPE_CLOSED = 130, 141
+_BAD_INPUT, _INTERRUPTED, _PIPE_CLOSED = 2, 130, 141
 
 
 def _run(options: Namespace, console: Console) -> int:
@@ -35,6 +35,11 @@ def _run(options: Namespace, console: Console) -> int:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    if sys.stderr is None:
+        sys.stderr = open(os.devnull, "w")  # noqa: SIM115
+    if sys.stdout is None:
+        print("error: cannot write the output: standard output is closed", file=sys.stderr)
+        return _BAD_INPUT
     options = build_parser().parse_args(arguments)
     from strictum.cli.console import Console, Exit
     from strictum.core.errors import InputError, UndecidedError
@@ -70,7 +75,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def run_and_exit() -> NoReturn:
     """The process ends without freeing its tables, which after a long search takes seconds."""
     code = main()
-    with suppress(OSError):
-        sys.stdout.flush()
-        sys.stderr.flush()
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        with suppress(OSError):
+            stream.flush()
     os._exit(code)

@@ -11,7 +11,7 @@ from strictum.solving import engine_named
 def run(options: Namespace, console: Console) -> Exit:
     program, engine = program_in(options.files, console), engine_named(options.engine)
     with console.meter().running():
-        text, warnings = negation_text(
+        text, warnings, _ = negation_text(
             program, options.predicate, engine, options.to, options.standalone, console.style
         )
     for warning in warnings:

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 
 def program_in(files: Sequence[str], console: Console) -> Program:
-    program = read_program(files, console.language)
+    program = read_program(files, console.language, console.include)
     for warning in program.warnings:
         console.note(warning, heading="warning")
     return program

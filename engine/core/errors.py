@@ -17,6 +17,7 @@ class Source:
 
     name: str
     text: str
+    as_written: str = ""  # Before its line ends and its Unicode were tidied.
 
     @cached_property
     def line_starts(self) -> list[int]:

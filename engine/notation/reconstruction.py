@@ -125,6 +125,8 @@ class Reconstruction:
     def _hint(self, what: str, name: str) -> str:
         if what != "type":
             return "" if self.signature.constants else "; declare it in the context or a signature"
+        if name == "_":
+            return "; write a hole such as ?A for a type that is to be found"
         types = [Printer().show(atom) for atom in self.signature.types[: _MOST_LISTED + 1]]
         listed = ", ".join([*types[:_MOST_LISTED], *["…"] * len(types[_MOST_LISTED:])])
         hole = f", or write ?{name} for a type that is to be found" if name[0].isupper() else ""

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import sys
 import unicodedata
 from pathlib import Path
 from typing import BinaryIO
@@ -34,6 +35,12 @@ def read_file(path: Path, named_at: Place | None = None) -> Source:
         raise InputError(f"{path!s} is not a valid file name", named_at) from None
 
 
+def read_input() -> Source:
+    if sys.stdin is None:
+        raise InputError("standard input is closed")
+    return read_stream(sys.stdin.buffer, "standard input")
+
+
 def read_stream(stream: BinaryIO, name: str, named_at: Place | None = None) -> Source:
     data = stream.read(MAX_BYTES + 1)
     _check_size(name, len(data))
@@ -52,14 +59,16 @@ def read_stream(stream: BinaryIO, name: str, named_at: Place | None = None) -> S
 
 
 def from_text(text: str, name: str) -> Source:
-    """Text with LF line ends, no invisible marks, and in Unicode's composed form.
-
-    Bytes that were not UTF-8 are read as Windows-1252, which includes Latin-1.
-    """
+    """Bytes that were not UTF-8 are read as Windows-1252, which includes Latin-1."""
     _check_size(name, len(text))
     text = _STRAY_BYTE.sub(lambda m: bytes([ord(m[0]) & 0xFF]).decode("cp1252", "replace"), text)
+    return Source(name, tidied(text), text)
+
+
+def tidied(text: str) -> str:
+    """With LF line ends, no invisible marks, and in Unicode's composed form."""
     text = _INVISIBLE.sub("", text).replace("\r\r\n", "\n").replace("\r\n", "\n")
-    return Source(name, unicodedata.normalize("NFC", text.replace("\r", "\n")))
+    return unicodedata.normalize("NFC", text.replace("\r", "\n"))
 
 
 def _check_size(name: str, size: int) -> None:

@@ -13,6 +13,7 @@ from typing import Literal, NamedTuple, Protocol, TypeAlias
 
 from strictum.core.errors import InputError, Place, Source, suggestion
 from strictum.core.nodes import Node
+from strictum.programs.arithmetic import BuiltIn
 from strictum.syntax.signatures import Signature
 from strictum.syntax.terms import Parameter, Term
 from strictum.syntax.types import Atom, Type
@@ -32,11 +33,10 @@ class Equal:
 
 
 @dataclass(frozen=True)
-class Less:
-    """The built-in order on int or string. Only a negation has it."""
+class Not:
+    """Negation as failure."""
 
-    left: Term
-    right: Term
+    goal: Goal
 
 
 @dataclass(frozen=True)
@@ -69,7 +69,7 @@ class Unsupported:
     reason: str
 
 
-Goal: TypeAlias = Call | Equal | Less | And | Or | Forall | Assume | Unsupported
+Goal: TypeAlias = Call | Equal | Not | And | Or | Forall | Assume | Unsupported
 
 TRUE = And(())
 FALSE = Or(())
@@ -84,6 +84,7 @@ class Clause:
     variables: Mapping[str, Type] = field(default_factory=dict)
     name: str = field(default="", compare=False)
     place: Place | None = field(default=None, compare=False)
+    runs_backwards: bool = field(default=False, compare=False)  # As Twelf's A -> B -> C does.
     label: str = field(default="", compare=False)  # As with Elpi's :name.
 
 
@@ -127,6 +128,9 @@ class Reader(Protocol):
     def term(self, source: Source) -> Claim:
         """As the goal that it equals itself."""
 
+    def instance(self, name: str, type_: Source) -> str:
+        """The name of a polymorphic predicate at this type."""
+
     def theorems(self) -> Mapping[str, Theorem]: ...
 
 
@@ -161,6 +165,8 @@ class Predicate:
     outputs: tuple[int, ...] | None = None  # As Twelf's %mode and %worlds declare them.
     has_world: bool = False
     commits: bool = False  # A call keeps only its first answer.
+    built_in: BuiltIn | None = None
+    is_partial: bool = False  # It has derivations that Twelf's search does not find.
 
 
 class Applied(Node):
@@ -203,9 +209,10 @@ class Program:
     origins: Mapping[str, Applied] = field(default_factory=dict)
     endless: Sequence[Atom] = ()
     reader: Reader | None = None
+    aliases: Mapping[str, str] = field(default_factory=dict)
 
     def predicate(self, name: str) -> Predicate:
-        if name not in self.predicates:
+        if (name := self.aliases.get(name, name)) not in self.predicates:
             raise InputError(f"unknown predicate {name}{suggestion(name, self.predicates)}")
         return self.predicates[name]
 
@@ -218,7 +225,7 @@ def subgoals(goal: Goal) -> Iterator[Goal]:
         match goal:
             case And(goals) | Or(goals):
                 pending += reversed(goals)
-            case Forall(goal=inner):
+            case Forall(goal=inner) | Not(inner):
                 pending.append(inner)
             case Assume(clause, inner):
                 pending += (inner, clause.body)

@@ -18,7 +18,7 @@ from strictum.programs.model import (
     Equal,
     Forall,
     Goal,
-    Less,
+    Not,
     Or,
     Predicate,
     subgoals,
@@ -209,7 +209,7 @@ def terms_of(goal: Goal | Clause) -> Iterator[Term]:
         match inner:
             case Call(_, arguments) | Assume(Clause(head=Call(_, arguments))):
                 yield from arguments
-            case Equal(left, right) | Less(left, right):
+            case Equal(left, right):
                 yield from (left, right)
 
 
@@ -244,6 +244,8 @@ def mapped(goal: Goal, change: Callable[[Goal], Goal]) -> Goal:
             goal = type(goal)(tuple(mapped(inner, change) for inner in goals))
         case Forall(parameter, type_, inner):
             goal = Forall(parameter, type_, mapped(inner, change))
+        case Not(inner):
+            goal = Not(mapped(inner, change))
         case Assume(clause, inner):
             goal = Assume(mapped_clause(clause, change), mapped(inner, change))
     return change(goal)
@@ -263,8 +265,6 @@ def with_terms(clause: Clause, change: Callable[[Term], Term]) -> Clause:
                 return Call(predicate, tuple(map(change, arguments)))
             case Equal(left, right, type_):
                 return Equal(change(left), change(right), type_)
-            case Less(left, right):
-                return Less(change(left), change(right))
         return goal
 
     return mapped_clause(clause, change_terms)

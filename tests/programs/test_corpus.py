@@ -4,13 +4,16 @@ import json
 import re
 import subprocess
 from collections import Counter
+from random import Random
 
 from conftest import ROOT
 
 import strictum
+from strictum.core.budget import Meter
 from strictum.notation.styles import UNICODE
 from strictum.programs.languages.reading import read_program
 from strictum.programs.languages.writing import negation_text
+from strictum.programs.running.complementing import compared
 from strictum.solving import by_functions
 
 MANUAL = (ROOT / "docs" / "negation.md").read_text().partition("## On Twelf's examples")[2]
@@ -43,8 +46,8 @@ def test_coverage_agrees_with_twelf(shared):
     assert f"all {compared} recorded verdicts" in (ROOT / "docs" / "coverage.md").read_text()
 
 
-def test_negations_read_back_and_type_check(shared, program, write):
-    outcomes = Counter()
+def test_negations_read_back_and_are_complementary(shared, program, write):
+    outcomes, cases = Counter(), 0
     for file in developments(shared):
         loaded = read_program([file])
         for name, predicate in loaded.predicates.items():
@@ -52,15 +55,20 @@ def test_negations_read_back_and_type_check(shared, program, write):
                 outcomes["skipped: the indices are not simply typed"] += 1
                 continue
             try:
-                twelf = negation_text(loaded, name, by_functions, "twelf", False, UNICODE).text
+                twelf, _, names = negation_text(loaded, name, by_functions, "twelf", False, UNICODE)
             except strictum.InputError as refusal:
                 outcomes[
                     next(row for words, row in OUTCOMES.items() if words in refusal.cause)
                 ] += 1
                 continue
             outcomes["negated"] += 1
-            both = read_program([file, write("not.elf", twelf)]).predicates.values()
-            assert {p.skipped for p in both if p.place.source.name.endswith("not.elf")} == {None}
+            both = read_program([file, write("not.elf", twelf)])
+            new = (p for p in both.predicates.values() if p.place.source.name.endswith("not.elf"))
+            assert {p.skipped for p in new} == {None}
+            meter = Meter(strictum.Budget(None, 15_000))
+            found = compared(both, names[0], 12, Random(0), meter, UNICODE)
+            assert found.goal is None, name
+            cases += found.cases
             if outcomes["negated"] % 4:  # Elpi takes long to check a whole development.
                 continue
             elpi = negation_text(loaded, name, by_functions, "elpi", True, UNICODE).text + "main.\n"
@@ -69,6 +77,7 @@ def test_negations_read_back_and_type_check(shared, program, write):
                 "arning"
                 not in subprocess.run(command, capture_output=True, text=True, check=True).stderr
             )
+    assert cases > 1000
     assert outcomes == {
         row: int(number) for row, number in re.findall(r"\| (.*) \| (\d+) \|", MANUAL)
     }

@@ -134,6 +134,6 @@ def test_overlapping_and_redundant_heads_have_their_lines(cover):
 
 def test_exit_codes(cli):
     assert cli("cover", "syntax.elpi", "-p", "length").code == 0
-    assert cli("cover", "syntax.elpi", "-p", "first").code == 2
+    assert cli("cover", "syntax.elpi", "-p", "untyped").code == 2
     assert "did you mean length?" in cli("cover", "syntax.elpi", "-p", "lenght").err
     assert cli("cover", REDEX, "--steps", "5").code == 3

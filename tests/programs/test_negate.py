@@ -67,7 +67,7 @@ def test_as_short_as_what_was_written_by_hand(shared, write, development, name, 
         ),
         ("mode (q i i).\np X :- q X Y.", 3, "argument 2 of q is declared an input"),
         ("p X :- q X X => q X z.", 2, "the hypothesis on q is not about a new parameter"),
-        ("p X :- q X X.\nq z z :- !.", 1, "cannot negate q: it needs cut (line 3)"),
+        ("p X :- q X X.\nq z z :- !.", 3, "cannot negate q: in clause 1, it needs cut"),
     ],
 )
 def test_outside_the_method(cli, write, clauses, line, reason):

@@ -64,7 +64,7 @@ def test_an_evaluator_reads_as_if_written_by_hand():
         "no_eval (cond E E _) :- eval E yes, no_eval E.",
         "no_eval (cond E _ E) :- eval E no, no_eval E.",
         "no_eval (match E _) :- no_eval E.",
-        "no_eval (match E _) :- eval E E, not_left_or_right_or_no E.",
+        "no_eval (match E _) :- eval E E, not_left_or_right_or_no_for_eval E.",
         "no_eval (match E F) :- eval E (left E), no_eval (F E).",
         "no_eval (match E _) :- eval E (right E), no_eval E.",
     ]

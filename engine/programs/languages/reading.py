@@ -1,6 +1,5 @@
 """Choosing a reader: as the user says, or by the name of a file."""
 
-import sys
 from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
@@ -8,7 +7,7 @@ from typing import Literal, TypeAlias, get_args
 
 from strictum.core.errors import InputError, Source
 from strictum.notation.declarations import LAMBDA
-from strictum.notation.sources import read_file, read_stream
+from strictum.notation.sources import read_file, read_input
 from strictum.programs.languages.shared.data import finite_part
 from strictum.programs.languages.strict.reader import read_strict
 from strictum.programs.model import Program
@@ -22,7 +21,11 @@ _BY_SUFFIX: dict[str, Language] = {
 }  # fmt: skip
 
 
-def read_program(names: Sequence[str | PathLike[str]], language: Language | None = None) -> Program:
+def read_program(
+    names: Sequence[str | PathLike[str]],
+    language: Language | None = None,
+    include: Sequence[str | PathLike[str]] = (),
+) -> Program:
     """The files, in order, as one program. `lambda` is built in, and `-` is standard input."""
     if language not in (None, *get_args(Language)):
         raise InputError(f"unknown language {language}; choose {', '.join(get_args(Language))}")
@@ -30,6 +33,9 @@ def read_program(names: Sequence[str | PathLike[str]], language: Language | None
     languages = {each or "strict" for each in named}
     if len(languages) != 1 and languages != {"elpi", "teyjus"}:
         raise InputError("give one or more files, all in the same language")
+    folders = list(map(Path, [include] if isinstance(include, str | PathLike) else include))
+    if missing := [folder for folder in folders if not folder.is_dir()]:
+        raise InputError(f"{missing[0]} is not a directory")
     sources = [_source(name, language) for name in names]
     if "twelf" in languages:
         from strictum.programs.languages.twelf.reader import read_twelf
@@ -38,7 +44,7 @@ def read_program(names: Sequence[str | PathLike[str]], language: Language | None
     if "strict" not in languages:
         from strictum.programs.languages.lambda_prolog.reader import read_lambda_prolog
 
-        return read_lambda_prolog(sources, is_teyjus="elpi" not in languages)
+        return read_lambda_prolog(sources, "elpi" not in languages, folders)
     try:
         return read_strict(sources)
     except InputError as error:
@@ -50,7 +56,7 @@ def read_program(names: Sequence[str | PathLike[str]], language: Language | None
 
 def _source(name: str | PathLike[str], language: Language | None) -> Source:
     if name == "-":
-        return read_stream(sys.stdin.buffer, "standard input")
+        return read_input()
     return LAMBDA if name == "lambda" and language in (None, "strict") else read_file(Path(name))
 
 

@@ -1,34 +1,59 @@
 """The text of a negation, in any of the three languages."""
 
-from collections.abc import Iterator, Mapping
+import re
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from toolz import concat
+
 from strictum.core.errors import InputError
+from strictum.notation.sources import from_text
 from strictum.notation.styles import Style
+from strictum.programs.arithmetic import is_built_in
 from strictum.programs.horn import with_pattern_head
 from strictum.programs.languages.lambda_prolog.writer import ElpiWriter
 from strictum.programs.languages.shared.data import finite_part
-from strictum.programs.languages.shared.document import clause_blocks, comment
+from strictum.programs.languages.shared.document import HiddenError, clause_blocks, comment
 from strictum.programs.languages.strict.writer import is_unit, strict_blocks
 from strictum.programs.languages.twelf.writer import TwelfWriter
-from strictum.programs.model import Predicate, Program, Unsupported, subgoals
+from strictum.programs.model import Not, Predicate, Program, Unsupported, subgoals
 from strictum.programs.negation.naming import Negation
-from strictum.programs.negation.negate import Target, negate
+from strictum.programs.negation.negate import Target, negate, negation_name
 from strictum.programs.terms import mentioned
 from strictum.solving import Engine
 
+_MOST_DECLARATIONS = 19_999  # Twelf's Global.maxCid.
+
 
 class Written(NamedTuple):
-    """The `warnings` also stand in the text, as comments."""
+    """The `warnings` also stand in the text, as comments.
+
+    `negations` has the name in the text of each predicate that was asked for, and of its negation.
+    """
 
     text: str
     warnings: list[str]
+    negations: Sequence[tuple[str, str]]
+
+
+def resolved(program: Program, asked: Sequence[str]) -> tuple[Program, list[str]]:
+    """The predicates that are meant. `name : type` asks for a polymorphic one at that type."""
+    names = []
+    for text in asked:
+        name, colon, type_ = text.partition(":")
+        if colon and text not in program.predicates and program.reader:
+            text = program.reader.instance(name.strip(), from_text(type_, "type"))  # noqa: PLW2901
+            program = program.reader.program
+        names.append(program.predicate(text).name)
+    if not names:
+        raise InputError("name a predicate to negate")
+    return program, list(dict.fromkeys(names))
 
 
 def negation_text(
     program: Program,
-    name: str,
+    asked: Sequence[str],
     engine: Engine,
     language: str | None,
     standalone: bool,
@@ -38,43 +63,61 @@ def negation_text(
     language = language or program.language
     if language not in ("strict", "elpi", "twelf"):
         raise InputError(f"unknown language {language}; choose strict, elpi or twelf")
+    program, names = resolved(program, [asked] if isinstance(asked, str) else asked)
     program = program if language == "elpi" else finite_part(program)
     verbatim = program.text if standalone and language == program.language else None
     translate = standalone and verbatim is None
+    target = Target(keeps_labels=language == "strict", merges_names=language == "elpi")
     try:
         unlabel = translate and program.language == "strict"
-        negation = negate(
-            program,
-            name,
-            engine,
-            Target(keeps_labels=language == "strict", merges_names=language == "elpi"),
-            unlabel_source=unlabel,
-        )
-        blocks = _blocks(program, name, negation, language, translate, style)
+        negation = negate(program, names, engine, target, unlabel_source=unlabel)
+        try:
+            blocks, spelling = _blocks(program, names, negation, language, translate, style)
+        except HiddenError:
+            if not standalone:
+                raise
+            verbatim, translate = None, True
+            blocks, spelling = _blocks(program, names, negation, language, translate, style)
     except RecursionError:
         # Each binder that a generated goal opens is one more level of goals.
-        cause = f"cannot negate {name}: its goals would be nested hundreds deep"
-        raise InputError(cause, program.predicates[name].place) from None
+        cause = f"cannot negate {names[0]}: its goals would be nested hundreds deep"
+        raise InputError(cause, program.predicates[names[0]].place) from None
     warnings = [] if translate else [*_read_otherwise(program), *negation.warnings]
+    warnings += _too_large(program, blocks) if language == "twelf" else ()
     parts = [(verbatim or "").strip(), *map(comment, warnings), *blocks]
-    return Written("\n\n".join(filter(None, parts)) + "\n", warnings)
+    pairs = zip(names, (predicate.name for predicate in negation.predicates), strict=False)
+    negations = [(spelling.get(name, name), spelling.get(new, new)) for name, new in pairs]
+    return Written("\n\n".join(filter(None, parts)) + "\n", warnings, negations)
 
 
 def _blocks(
-    program: Program, name: str, negation: Negation, language: str, translate: bool, style: Style
-) -> list[str]:
-    place, notes, source = program.predicates[name].place, [], None
-    if (entry := negation.predicates[0].name) != f"not_{name}":
-        notes.append(comment(f"The negation is {entry}, as not_{name} is not available."))
+    program: Program,
+    names: Sequence[str],
+    negation: Negation,
+    language: str,
+    translate: bool,
+    style: Style,
+) -> tuple[list[str], Mapping[str, str]]:
+    """And the names that are spelled otherwise there."""
+    place, source = program.predicates[names[0]].place, None
+    wanted = (negation_name(program, name, names) for name in names)
+    notes = [
+        comment(f"The negation is {entry.name}, as {name} is not available.")
+        for name, entry in zip(wanted, negation.predicates, strict=False)
+        if entry.name != name
+    ]
+    if any(map(is_built_in, concat(map(mentioned, negation.predicates)))):
+        notes.append(comment("In a goal, integers and strings must be literals, and not as 1 + 2."))
     if language == "strict":
-        wanted = [*negation.predicates, *[program.predicates[name]] * translate]
-        if not all(map(is_unit, wanted)):
-            cause = f"the result for {name} needs clauses with bodies, which .strict files lack"
+        needed = [*negation.predicates, *(program.predicates[name] for name in names if translate)]
+        if not all(map(is_unit, needed)):
+            cause = f"the result for {names[0]} needs clauses with bodies, which .strict files lack"
             raise InputError(f"{cause}; use --to elpi or --to twelf", place)
     if translate:
         kept = _translatable({**program.predicates, **negation.source}, language, program)
-        if name not in kept:
-            raise InputError(f"{name} assumes a predicate that cannot be translated", place)
+        if lost := [name for name in names if name not in kept]:
+            cause = f"{lost[0]} rests on a predicate that cannot be translated"
+            raise InputError(cause, program.predicates[lost[0]].place)
         if left_out := [
             other
             for other in program.predicates
@@ -83,11 +126,28 @@ def _blocks(
             notes.append(comment(f"Left out, as they cannot be translated: {' '.join(left_out)}"))
         source = [p for p in kept.values() if language != "elpi" or p.name not in program.origins]
         if (program.language, language) == ("twelf", "elpi"):
-            source = [replace(p, clauses=list(map(with_pattern_head, p.clauses))) for p in source]
+            source = list(map(_with_pattern_heads, source))
     if language == "strict":
-        return [*notes, *strict_blocks(program, source, negation.predicates, style)]
-    writer = ElpiWriter if language == "elpi" else TwelfWriter
-    return [*notes, *clause_blocks(program, source, negation, writer)]
+        return [*notes, *strict_blocks(program, source, negation.predicates, style)], {}
+    if language == "elpi":
+        negation = replace(negation, predicates=list(map(_with_pattern_heads, negation.predicates)))
+    blocks, spelling = clause_blocks(
+        program, source, negation, ElpiWriter if language == "elpi" else TwelfWriter
+    )
+    return [*notes, *blocks], spelling
+
+
+def _with_pattern_heads(predicate: Predicate) -> Predicate:
+    return replace(predicate, clauses=list(map(with_pattern_head, predicate.clauses)))
+
+
+def _too_large(program: Program, blocks: Sequence[str]) -> Iterator[str]:
+    count = len(program.names) + len(re.findall(r"(?m)^[^\s%]\S* : ", "\n".join(blocks)))
+    if count > _MOST_DECLARATIONS:
+        yield (
+            f"With the program this has {count:,} declarations, "
+            f"and Twelf only loads {_MOST_DECLARATIONS:,}"
+        )
 
 
 def _translatable(
@@ -97,7 +157,8 @@ def _translatable(
 
     def is_whole(predicate: Predicate) -> bool:
         goals = (goal for clause in predicate.clauses for goal in subgoals(clause.body))
-        if predicate.skipped or any(isinstance(goal, Unsupported) for goal in goals):
+        lacking = Unsupported if language == "elpi" else Unsupported | Not
+        if predicate.skipped or any(isinstance(goal, lacking) for goal in goals):
             return False
         return language != "strict" or is_unit(predicate)
 

@@ -81,7 +81,14 @@ class AnyOf:
     parts: tuple[Body, ...]
 
 
-Body: TypeAlias = Literal | AllOf | AnyOf
+@dataclass(frozen=True)
+class NoneOf:
+    """`not G`. Once it is scheduled, it has a part for each way through G, with its own outputs."""
+
+    parts: tuple[Body, ...]
+
+
+Body: TypeAlias = Literal | AllOf | AnyOf | NoneOf
 
 
 def literals(*bodies: Body) -> Iterator[Literal]:

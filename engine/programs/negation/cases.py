@@ -24,19 +24,29 @@ from strictum.programs.model import (
     Clause,
     Forall,
     Goal,
-    Less,
+    Not,
     Or,
     Program,
     Unsupported,
 )
 from strictum.programs.negation.binders import Binders
-from strictum.programs.negation.bodies import AllOf, AnyOf, Body, Introduction, Literal, Mode, calls
+from strictum.programs.negation.bodies import (
+    AllOf,
+    AnyOf,
+    Body,
+    Introduction,
+    Literal,
+    Mode,
+    NoneOf,
+    calls,
+)
 from strictum.programs.negation.draft import Draft, Marker
-from strictum.programs.negation.hypotheses import bound_in, mentions, shape, static_head
+from strictum.programs.negation.hypotheses import bound_in, exposed, mentions, shape, static_head
 from strictum.programs.negation.modes import GuessError, schedules
 from strictum.programs.negation.origins import Origin
 from strictum.programs.terms import (
     called,
+    flex,
     names_of,
     reachable,
     terms_of,
@@ -79,8 +89,8 @@ class _Hypothesis(NamedTuple):
     clause: Clause
 
 
-def _clauses_behind(program: Program, name: str) -> list[Clause]:
-    """Those of the predicate, and of all that it may call."""
+def _clauses_behind(program: Program, names: Sequence[str]) -> list[Clause]:
+    """Those of the predicates, and of all that they may call."""
 
     def callees(caller: str) -> list[str]:
         predicate = program.predicate(caller)
@@ -88,21 +98,22 @@ def _clauses_behind(program: Program, name: str) -> list[Clause]:
             raise InputError(f"cannot negate {caller}: {predicate.skipped}", predicate.place)
         return [callee for clause in predicate.clauses for callee in called(clause.body)]
 
-    return [c for each in reachable([name], callees) for c in program.predicates[each].clauses]
+    return [c for each in reachable(names, callees) for c in program.predicates[each].clauses]
 
 
-def cases_for(program: Program, name: str) -> Cases:
+def cases_for(program: Program, names: Sequence[str]) -> Cases:
     """A hypothesis may be met before a mode that it serves, so this goes on until none is new."""
-    binders, subject = Binders(program, _clauses_behind(program, name)), program.predicates[name]
-    entry = Mode(name, tuple(range(len(subject.types))))
-    cases, known = Cases(Draft(program, subject, binders), {entry: None}), 1
+    binders = Binders(program, _clauses_behind(program, names))
+    entries = [Mode(name, tuple(range(len(program.predicates[name].types)))) for name in names]
+    draft = Draft(program, program.predicates[names[0]], binders)
+    cases, known = Cases(draft, dict.fromkeys(entries)), len(entries)
     while len(cases.of) > known:
         cases, known = cases.anew(), len(cases.of)
     return cases
 
 
 class Cases:
-    """`of` has them for each mode that is needed, and first for the one that was asked for."""
+    """`of` has them for each mode that is needed, and first for those that were asked for."""
 
     def __init__(self, draft: Draft, modes: Mapping[Mode, _Request | None]) -> None:
         self.draft, self._requests = draft, dict(modes)
@@ -111,7 +122,13 @@ class Cases:
         self._markers: dict[object, Marker] = {}
         self._pending = list(modes)
         for mode in self._pending:
-            for clause in draft.program.predicates[mode.predicate].clauses:
+            predicate = draft.program.predicates[mode.predicate]
+            if predicate.built_in:  # For all that is known of it, any operands may fit.
+                operands = tuple(flex(f"X{at}") for at, _ in enumerate(predicate.types))
+                types = {str(x.name): A for x, A in zip(operands, predicate.types, strict=True)}
+                origin = Origin(draft, Clause(Call(predicate.name, operands), variables=types))
+                self.of[mode].append(Case(mode, operands, (), origin, None))
+            for clause in predicate.clauses:
                 self._add(mode, clause, clause.head.arguments, Origin(draft, clause), None)
         for cases in self.of.values():
             cases.sort(key=lambda case: case.about is not None)
@@ -134,7 +151,7 @@ class Cases:
         request = self._requests[mode]
         assert request is not None
         goal, unknown = request.origin.show(request.literal.atom), _unknown(request)
-        return request.origin.refusal(f"the goal {goal} would have to guess {unknown}: {reason}")
+        return request.origin.guess(f"the goal {goal} would have to guess {unknown}: {reason}")
 
     def _add(
         self,
@@ -159,6 +176,12 @@ class Cases:
         self.of[mode], self._requests[mode] = [], request
         self._pending.append(mode)
         program = self.draft.program
+        predicate = program.predicates[mode.predicate]
+        if predicate.built_in and mode.sought(range(len(predicate.types))) not in (
+            (),
+            predicate.built_in.outputs,
+        ):
+            raise self.refusal(mode, "it only computes with values that are known")
         matched = program.predicates[mode.predicate].inputs if program.language == "elpi" else ()
         if unbound := sorted(set(matched or ()) - set(mode.inputs)):
             declared = f"argument {unbound[0] + 1} of {mode.predicate} is declared an input"
@@ -170,7 +193,7 @@ class Cases:
         variable = _spelled(guess.variable)
         part = f"the {'head' if guess.goal is clause.head else 'goal'} {origin.show(guess.goal)}"
         if not mode.sought(clause.head.arguments):
-            return origin.refusal(f"{part} would have to guess {variable}")
+            return origin.guess(f"{part} would have to guess {variable}")
         whole = origin.clause
         where = f" ({whole.place.source.name}:{whole.place.line})" if whole.place else ""
         return self.refusal(
@@ -194,9 +217,10 @@ class Cases:
             case Assume(clause, inner):
                 matters = clause.head.predicate in self._served
                 return self._literals(inner, parameters, (*hypotheses, *[clause] * matters), origin)
+            case Not(inner):
+                return NoneOf((self._literals(inner, parameters, hypotheses, origin),))
             case Unsupported(reason):
                 raise origin.refusal(reason)
-        assert not isinstance(goal, Less)
         hypotheses = hypotheses if isinstance(goal, Call) else ()
         about: dict[Parameter, list[_Hypothesis]] = defaultdict(list)
         for clause in hypotheses:
@@ -212,7 +236,7 @@ class Cases:
     ) -> Parameter:
         """The newest parameter in its inputs, by which the goals that it serves are known."""
         arguments = hypothesis.head.arguments
-        rigid = set(occurrences(apply(GOAL, mode.given(arguments))))
+        rigid = set(exposed(mode.given(arguments)))
         if subject := next((x for x in reversed(parameters) if x in rigid), None):
             return subject
         if set(occurrences(apply(GOAL, arguments))).isdisjoint(parameters):

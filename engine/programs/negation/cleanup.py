@@ -124,10 +124,10 @@ def _renamed(clause: Clause, old: str, new: str) -> Clause:
     return with_terms(clause, lambda term: rebuilt(term, change))
 
 
-def pass_levels(draft: Draft, entry: str, numbered: Collection[str]) -> str:
+def pass_levels(draft: Draft, entries: Sequence[str], numbered: Collection[str]) -> list[str]:
     """Give the current level, as a first argument, to the predicates that need it.
 
-    Returns the predicate to call from outside, which starts at the first level.
+    Returns the predicates to call from outside, which start at the first level.
     """
     numbering = {
         name
@@ -161,11 +161,14 @@ def pass_levels(draft: Draft, entry: str, numbered: Collection[str]) -> str:
                 return call_at(goal, level)
         return goal
 
-    if entry in threaded:
-        inner, types = entry, draft.predicates[entry].types
+    def from_outside(inner: str) -> str:
+        types = draft.predicates[inner].types
         entry = draft.predicate(draft.wanted[inner], types)
         arguments = tuple(draft.fresh(type_) for type_ in types)
         draft.add(entry, arguments, Call(inner, arguments))
+        return entry
+
+    outer = [from_outside(entry) if entry in threaded else entry for entry in entries]
     for name, predicate in draft.predicates.items():
         level = draft.fresh(LEVEL) if name in threaded else FIRST_LEVEL
         predicate.clauses = [
@@ -176,7 +179,7 @@ def pass_levels(draft: Draft, entry: str, numbered: Collection[str]) -> str:
             predicate.types = (LEVEL, *predicate.types)
             predicate.inputs = (0, *(at + 1 for at in predicate.inputs or ()))
             draft.wanted[name] += "_at"
-    return entry
+    return outer
 
 
 def inline_markers(draft: Draft) -> None:

@@ -10,10 +10,12 @@ from typing import Any
 from strictum.algebra.forms import disjoint
 from strictum.algebra.space import Site, Space, Workspace, rewrite
 from strictum.core.recursion import Recursive, collect, run
+from strictum.programs.arithmetic import BuiltIn
 from strictum.programs.heads import GOAL, goal_space
-from strictum.programs.literals import grouped, literals_of, others, with_literals_in
-from strictum.programs.model import And, Call, Forall, Goal, Less, Or
+from strictum.programs.literals import grouped, has_literals, literals_of, others, with_literals_in
+from strictum.programs.model import And, Call, Forall, Goal, Or
 from strictum.programs.negation.draft import CURRENT_LEVEL, LEVEL, Draft, Marker
+from strictum.programs.negation.factoring import factored
 from strictum.programs.terms import binders_in, closure_type, flex, pattern_arguments, type_name
 from strictum.solving import Engine
 from strictum.syntax.substitution import substitute
@@ -65,6 +67,7 @@ class Helpers:
         self.exclusive, types = exclusive, draft.binders.types
         self._applied = {A: draft.marker("head", A) for A in types if isinstance(A, Arrow)}
         self.numbered = {A: draft.marker("at_level", A, [LEVEL]) for A in types}
+        self._shapes: dict[frozenset[Term], str] = {}
         self._others = others(draft.program.endless)
         self._occurs, self.unequal = cache(self._new_occurs), cache(self._new_unequal)
 
@@ -109,7 +112,31 @@ class Helpers:
 
     def heads(self, space: Space, patterns: Sequence[Term]) -> list[Head]:
         fewer = grouped(patterns, space.signature, self.draft.program.endless)
-        return [self.head(space, pattern, literals) for pattern, literals in fewer.items()]
+        if self._keep_labels or has_literals(space.signature, patterns):
+            return [self.head(space, pattern, literals) for pattern, literals in fewer.items()]
+        single, groups = factored(list(fewer), lambda head: head not in self.draft.markers)
+        heads = [self.head(space, pattern) for pattern in single]
+        for pattern, path, parts in groups:
+            heads.append(head := self.head(space, pattern))
+            variable = apply(GOAL, head.arguments)
+            for at in path:
+                variable = spine(variable)[1][at]
+            head.recognitions.append(Call(self._one_of(space, parts), (variable,)))
+        return heads
+
+    def _one_of(self, space: Space, patterns: Sequence[Term]) -> str:
+        first = spine(patterns[0])[0]
+        assert isinstance(first, Const)
+        type_ = uncurry(self.draft.type_of(first))[1]
+
+        def define(name: str) -> None:
+            inner = goal_space(space.signature, [type_], self._engine)
+            for head in (self.head(inner, apply(GOAL, [pattern])) for pattern in patterns):
+                self.draft.add(name, head.arguments, And(tuple(head.conditions)))
+
+        if (key := frozenset(patterns)) not in self._shapes:
+            self._shapes[key] = self.draft.helper(f"{type_name(type_)}_shape", [type_], define)
+        return self._shapes[key]
 
     def head(self, space: Space, pattern: Term, allowed: Container[Const] = ()) -> Head:
         """Where it has an unlisted term, the `allowed` literals will do as well."""
@@ -173,7 +200,8 @@ class Helpers:
         x, function = Bound(0), Arrow(variable, U, target)
 
         def define(name: str) -> None:
-            space = self.space(list(self._applied.values()), [function])
+            # A constructor counts also if only a parameter can be its argument.
+            space = self.space(list((self.numbered | self._applied).values()), [function])
             work, site = Workspace(space), Site(target, {x: variable}, 1)
 
             def goal(body: Term) -> Term:
@@ -208,6 +236,9 @@ class Helpers:
                     f"a bound variable of type {type_.name} cannot be compared"
                 )
             left, right = self.draft.fresh(type_), self.draft.fresh(type_)
-            self.draft.add(name, [left, right], Or((Less(left, right), Less(right, left))))
+            less = BuiltIn("<").name(self.draft.program.names)
+            self.draft.add(
+                name, [left, right], Or((Call(less, (left, right)), Call(less, (right, left))))
+            )
 
         return self.generic(f"{type_.name}_neq", [type_, type_], define)

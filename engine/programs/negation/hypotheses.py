@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 from strictum.core.nodes import Node
 from strictum.core.recursion import Recursive, collect, run
@@ -12,6 +12,7 @@ from strictum.programs.model import (
     Clause,
     Forall,
     Goal,
+    Not,
     Or,
     subgoals,
 )
@@ -23,7 +24,17 @@ from strictum.programs.terms import (
     terms_of,
     with_terms,
 )
-from strictum.syntax.terms import Flex, Lam, Parameter, Term, apply, spine
+from strictum.syntax.terms import Flex, Lam, Parameter, Term, apply, spine, under_binders
+
+
+def exposed(terms: Iterable[Term]) -> Iterator[Parameter]:
+    """The parameters that stand under no other. In a static head, the others are variables."""
+    for term in (pending := list(terms)):
+        head, arguments = spine(under_binders(term))
+        if isinstance(head, Parameter):
+            yield head
+        else:
+            pending += arguments
 
 
 def static_head(mode: Mode, clause: Clause, about: Introduction, origin: Origin) -> list[Term]:
@@ -34,7 +45,8 @@ def static_head(mode: Mode, clause: Clause, about: Introduction, origin: Origin)
         if isinstance(term, Lam):
             return Lam(term.variable, term.label, term.domain, (yield visit(term.body)))
         head, arguments = spine(term)
-        head = unused.pop() if head is about.parameter and unused else head
+        if isinstance(head, Parameter):
+            return apply(unused.pop(), arguments) if head is about.parameter and unused else term
         return apply(head, (yield from collect(map(visit, arguments))))
 
     arguments = [
@@ -70,6 +82,8 @@ def shape(clause: Clause, numbers: Mapping[str, str]) -> object:
                 return head, outline(body), frozenset(map(numbers.get, variables))
             case And(goals) | Or(goals):
                 return type(goal), *map(outline, goals)
+            case Not(inner):
+                return Not, outline(inner)
             case Forall(parameter, _, inner):
                 return numbers.get(parameter.name), outline(inner)
             case Assume(hypothesis, inner):

@@ -8,7 +8,17 @@ from typing import NamedTuple
 
 from strictum.core.budget import spend
 from strictum.programs.model import Call, Equal
-from strictum.programs.negation.bodies import AllOf, AnyOf, Body, Literal, Mode, Output, names_in
+from strictum.programs.negation.bodies import (
+    AllOf,
+    AnyOf,
+    Body,
+    Literal,
+    Mode,
+    NoneOf,
+    Output,
+    literals,
+    names_in,
+)
 from strictum.programs.negation.origins import Origin
 from strictum.programs.terms import (
     is_pattern,
@@ -79,6 +89,14 @@ def schedules(
     start, inputs = _matched(origin, _State(frozenset(own)), mode.given(arguments), head)
     matched = dict(zip(mode.inputs, inputs, strict=True))
     arguments = tuple(matched.get(at, argument) for at, argument in enumerate(arguments))
+    for state in _ways(origin, start, body, names_of(arguments)):
+        if missing := state.missing(arguments):
+            raise GuessError(head, missing[0])
+        yield Schedule(arguments, state.steps)
+
+
+def _ways(origin: Origin, start: _State, body: Body, later: Sequence[str]) -> Iterator[_State]:
+    """`later` has the names that are used after the body."""
     pending: list[tuple[_State, list[Body]]] = [(start, [body])]
     while pending:
         spend()
@@ -86,19 +104,32 @@ def schedules(
         state = _woken(origin, state)
         match ahead:
             case []:
-                needs = [(each.source, terms_of(each.equation)) for each in state.waiting]
-                for goal, terms in [*needs, (head, iter(arguments))]:
-                    if missing := state.missing(terms):
-                        raise GuessError(goal, missing[0])
-                yield Schedule(arguments, state.steps)
+                for each in state.waiting:
+                    raise GuessError(each.source, state.missing(terms_of(each.equation))[0])
+                yield state
             case [AllOf(inner), *rest]:
                 pending.append((state, [*inner, *rest]))
             case [test, *rest] if state.unknown.isdisjoint(names_in(test)):
+                pending.append((replace(state, steps=(*state.steps, test)), rest))
+            case [NoneOf() as denial, *rest]:
+                waiting = names_of(M for each in state.waiting for M in terms_of(each.equation))
+                test = _denied(origin, state, denial, [*later, *waiting, *names_in(*rest)])
                 pending.append((replace(state, steps=(*state.steps, test)), rest))
             case [AnyOf(options), *rest]:
                 pending += ((state, [option, *rest]) for option in reversed(options))
             case [Literal() as literal, *rest]:
                 pending.append((_after(origin, state, literal), rest))
+
+
+def _denied(origin: Origin, state: _State, denial: NoneOf, later: Sequence[str]) -> NoneOf:
+    """It gives no values, so an unknown in it must be its own."""
+    for literal in literals(denial):
+        if shared := [
+            name for name in names_in(literal) if name in state.unknown and name in later
+        ]:
+            raise GuessError(literal.atom, shared[0])
+    ways = _ways(origin, _State(state.unknown), AnyOf(denial.parts), ())
+    return NoneOf(tuple(AllOf(way.steps) for way in ways))
 
 
 def _after(origin: Origin, state: _State, literal: Literal) -> _State:

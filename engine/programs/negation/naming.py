@@ -30,7 +30,7 @@ Part = TypeVar("Part", bound=Term | Type)
 
 @dataclass(frozen=True)
 class Negation:
-    """New declarations, with the negation itself first among the `predicates`.
+    """New declarations, with the negations that were asked for first among the `predicates`.
 
     `source` has the predicates of a `.strict` program without labels, if that was asked for.
     """
@@ -53,8 +53,12 @@ def shared(draft: Draft, negations: Mapping[str, str]) -> set[str]:
     opened = reachable(inside, lambda name: mentioned(source[name]))
     markers = {marker.predicate for marker in draft.markers.values()}
     found = {negated for name, negated in negations.items() if name not in opened}
+
+    def own_callees(name: str) -> set[str]:
+        return mentioned(draft.predicates[name]) & draft.predicates.keys()
+
     for helper in draft.generic & draft.predicates.keys():
-        if markers.isdisjoint(reachable([helper], lambda name: mentioned(draft.predicates[name]))):
+        if markers.isdisjoint(reachable([helper], own_callees)):
             found.add(helper)
     return found
 
@@ -69,12 +73,12 @@ def make_private(draft: Draft, names: Collection[str], owner: str) -> None:
             draft.wanted[name] += f"_for_{owner}"
 
 
-def named(draft: Draft, entry: str, source: list[str], negations: set[str]) -> Negation:
+def named(draft: Draft, entries: Sequence[str], source: list[str], negations: set[str]) -> Negation:
     """Give the draft's names their real spellings, which clash with nothing."""
     taken, real = set(draft.program.names), dict[str, str]()
     new = [name for name in draft.predicates if name not in source]
     markers = {marker.predicate for marker in draft.markers.values()}
-    order = sorted(new, key=lambda name: (name != entry, name in markers))
+    order = sorted(new, key=lambda name: ([*entries, name].index(name), name in markers))
     used = set(parts(tuple(A for name in order for A in draft.predicates[name].types)))
     atoms = [atom for atom in draft.types if atom in used]
     constants = {c: A for c, A in draft.constants.items() if uncurry(A)[1] in used}

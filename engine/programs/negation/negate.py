@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -9,6 +10,7 @@ from strictum.algebra.space import Site, rewrite
 from strictum.programs.heads import GOAL
 from strictum.programs.model import FALSE, And, Call, Clause, Goal, Predicate, Program
 from strictum.programs.negation import cleanup
+from strictum.programs.negation.ambiguity import multiplies_proofs
 from strictum.programs.negation.cases import cases_for
 from strictum.programs.negation.collecting import Collecting
 from strictum.programs.negation.helpers import Helpers
@@ -30,16 +32,18 @@ class Target(NamedTuple):
 
 
 def negate(
-    program: Program, name: str, engine: Engine, target: Target, *, unlabel_source: bool
+    program: Program, names: Sequence[str], engine: Engine, target: Target, *, unlabel_source: bool
 ) -> Negation:
-    """Write `not_name`, and the negations and helpers that it needs."""
-    synthesis = _synthesis(program, name, engine, target)
+    """Write `not_name` for each of the names, and the negations and helpers that they need."""
+    synthesis = _synthesis(program, names, engine, target)
     draft, helpers = synthesis.draft, synthesis.helpers
     negations = {
         mode.predicate: negated
         for mode, negated in synthesis.negated.items()
         if negated not in draft.helpers
     }
+    for name in names:
+        draft.wanted[negations[name]] = negation_name(program, name, names)
     source = {
         n: replace(p, clauses=[_unlabelled(helpers, p, c) for c in p.clauses])
         for n, p in program.predicates.items()
@@ -49,39 +53,48 @@ def negate(
 
     # The source takes part in the clean-up, since it calls helpers too.
     draft.predicates |= source
-    cleanup.remove_unused(draft, [negations[name], *source])
+    entries = [negations[name] for name in names]
+    cleanup.remove_unused(draft, [*entries, *source])
     cleanup.merge_equal_variables(draft)
     numbered = [marker.predicate for marker in helpers.numbered.values()]
-    entry = cleanup.pass_levels(draft, negations[name], numbered)
+    entries = cleanup.pass_levels(draft, entries, numbered)
     cleanup.inline_markers(draft)
-    entry = cleanup.absorb_helper(draft, entry)
+    entries = entries if entries[1:] else [cleanup.absorb_helper(draft, entries[0])]
     public = set(negations.values())
     if target.merges_names:
         # Clauses that are loaded twice would no longer be exclusive.
         public = set() if helpers.exclusive else shared(draft, negations)
-        make_private(draft, draft.predicates.keys() - public - source.keys() - {entry}, name)
-    negation = named(draft, entry, list(source), public.intersection(negations.values()) | {entry})
+        make_private(draft, draft.predicates.keys() - {*public, *source, *entries}, "_".join(names))
+    negation = named(draft, entries, list(source), {*public & {*negations.values()}, *entries})
     doubts = doubtful_wildcards(synthesis.cases) if program.language == "elpi" else ()
     return replace(negation, warnings=list(dict.fromkeys(doubts)))
 
 
-def _synthesis(program: Program, name: str, engine: Engine, target: Target) -> Synthesis:
+def negation_name(program: Program, name: str, asked: Sequence[str]) -> str:
+    """An instance of a polymorphic predicate goes by the name of that, if it is the only one."""
+    origins = [program.origins[each].name if each in program.origins else each for each in asked]
+    origin = origins[asked.index(name)]
+    return f"not_{(origin if origins.count(origin) == 1 else name).strip('%')}"
+
+
+def _synthesis(program: Program, names: Sequence[str], engine: Engine, target: Target) -> Synthesis:
     """The plainest draft that will do. What a first one turns out to need, the next one has.
 
-    Calls of the program need its hypotheses. Lists of answers need exclusive clauses, or
-    backtracking would find each list again for each combination of ways to prove its parts.
+    Calls of the program need its hypotheses. Clauses must be exclusive if there are lists of
+    answers, or proofs that multiply: backtracking would try each combination of ways to prove them.
     """
-    calls_program = collects = False
-    cases = cases_for(program, name)
+    calls_program = exclusive = False
+    cases = cases_for(program, names)
     while True:
-        helpers = Helpers(cases.draft, engine, keep_labels=target.keeps_labels, exclusive=collects)
+        helpers = Helpers(cases.draft, engine, keep_labels=target.keeps_labels, exclusive=exclusive)
         synthesis = Synthesis(helpers, cases, keep_hypotheses=calls_program)
-        synthesis.negation(next(iter(cases.of)))
+        for mode in list(cases.of)[: len(names)]:
+            synthesis.negation(mode)
         Collecting(synthesis).finish()
-        had = calls_program, collects
+        had = calls_program, exclusive
         calls_program |= synthesis.steps.calls_program
-        collects |= bool(synthesis.lists.collectors)
-        if (calls_program, collects) == had:
+        exclusive = exclusive or bool(synthesis.lists.collectors) or multiplies_proofs(cases.draft)
+        if (calls_program, exclusive) == had:
             return synthesis
         cases = cases.anew()
 

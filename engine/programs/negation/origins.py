@@ -2,6 +2,7 @@
 
 from strictum.core.errors import InputError
 from strictum.notation.printer import Printer
+from strictum.programs.arithmetic import is_built_in
 from strictum.programs.model import Assume, Call, Clause, Equal, Forall, subgoals
 from strictum.programs.negation.bodies import Literal, Output
 from strictum.programs.negation.draft import Draft
@@ -61,8 +62,15 @@ class Origin:
         predicate, name = self.clause.head.predicate, self.clause.name
         return InputError(f"cannot negate {predicate}: in {name}, {reason}", self.clause.place)
 
+    def guess(self, reason: str) -> InputError:
+        order = ". The premises of -> run from last to first; with <- they would run as written"
+        return self.refusal(reason + order * self.clause.runs_backwards)
+
     def show(self, goal: Call | Equal) -> str:
         printer = Printer(reserved=self.types, explicit=False)
+        if isinstance(goal, Call) and is_built_in(goal.predicate):
+            operands = (getattr(operand, "name", "_") for operand in goal.arguments)
+            return f'"{goal.predicate.strip().format(*operands)}"'
         terms = (
             [goal.left, goal.right]
             if isinstance(goal, Equal)

@@ -11,7 +11,7 @@ from dataclasses import replace
 from strictum.programs.heads import any_goal, upper_bound
 from strictum.programs.model import FALSE, TRUE, And, Call, Equal, Goal, Or
 from strictum.programs.negation import rivals
-from strictum.programs.negation.bodies import AllOf, AnyOf, Literal, Mode, calls, names_in
+from strictum.programs.negation.bodies import AllOf, AnyOf, Literal, Mode, NoneOf, calls, names_in
 from strictum.programs.negation.cases import Case, Cases
 from strictum.programs.negation.disequality import Disequality
 from strictum.programs.negation.helpers import Helpers
@@ -139,6 +139,8 @@ class Synthesis:
                 return step
             case AllOf(parts):
                 return And(tuple(self.holds(run, part) for part in parts))
+            case NoneOf(parts):
+                return self.fails(run, AnyOf(parts))
             case AnyOf(parts):
                 options = []
                 for at, part in enumerate(parts):
@@ -146,6 +148,20 @@ class Synthesis:
                     options.append(And((self.fails(run, AnyOf(earlier)), self.holds(run, part))))
                 return Or(tuple(options))
         return self.gives(run, step, [self.draft.fresh(output.type) for output in step.outputs])
+
+    def _succeeds(self, run: Run) -> Goal:
+        if not run.steps:
+            return TRUE
+        if not run.has_outputs:
+            return And((self.holds(run, run.steps[0]), self._succeeds(run.rest)))
+        options = (
+            And(
+                (self.steps.gives(run, run.literal, answers), *conditions, self._succeeds(going[0]))
+            )
+            for answers, conditions, going in self.steps.branches([run], failing=False) or ()
+            if going
+        )
+        return Or(tuple(options))
 
     def gives(self, run: Run, literal: Literal, answer: Sequence[Term]) -> Goal:
         if self.helpers.exclusive and not self.has_one_proof(literal):
@@ -164,6 +180,15 @@ class Synthesis:
                 return And(tuple(self.fails(run, part) for part in parts))
             case AllOf(parts):
                 return self._run_fails(replace(run, steps=parts, skipped=()))
+            case NoneOf(parts):
+                ways = (part.parts if isinstance(part, AllOf) else (part,) for part in parts)
+                return Or(tuple(self._succeeds(replace(run, steps=steps)) for steps in ways))
+        program = self.draft.program
+        if isinstance(step.atom, Call) and (
+            built_in := program.predicates[step.atom.predicate].built_in
+        ):
+            opposites = [] if step.outputs else built_in.opposites
+            return Or(tuple(Call(each.name(program.names), run.inputs(step)) for each in opposites))
         if isinstance(step.atom, Call):
             return self.steps.within(run, step, Call(self.negation(step.mode), run.inputs(step)))
         equation = run.goal(step.atom)

@@ -49,7 +49,10 @@ class Uniqueness:
                 continue
             assume = partial(self._assume, claim)
             pairs = self._pairs(claim, with_itself=True)
-            if all(Comparison(self._cases, assume).agree(claim, *pair) for pair in pairs):
+            predicate = self._draft.program.predicates[claim.predicate]
+            sought = claim.sought(range(len(predicate.types)))
+            is_computed = predicate.built_in and sought == predicate.built_in.outputs
+            if is_computed or all(Comparison(self._cases, assume).agree(claim, *p) for p in pairs):
                 self._shown.add(claim)
             else:
                 self._refuted.add(claim)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from strictum.core.errors import InputError
+from strictum.programs.arithmetic import is_built_in
 from strictum.programs.model import (
     TRUE,
     Assume,
@@ -13,6 +14,7 @@ from strictum.programs.model import (
     Equal,
     Forall,
     Goal,
+    Not,
     Predicate,
     Program,
     Unsupported,
@@ -25,9 +27,13 @@ from strictum.programs.terms import called, flex, mentioned, names_of, reachable
 from strictum.syntax.terms import Parameter
 
 
-def obstacle(predicate: Predicate) -> InputError | None:
+def obstacle(program: Program, predicate: Predicate) -> InputError | None:
     """Why its own clauses cannot run."""
     refusal = f"{predicate.name} cannot run"
+
+    def callees(name: str) -> set[str]:
+        return set() if program.predicates[name].skipped else mentioned(program.predicates[name])
+
     if predicate.skipped or predicate.commits:
         reason = predicate.skipped or "it is %deterministic, which is a cut"
         return InputError(f"{refusal}: {reason}", predicate.place)
@@ -35,6 +41,8 @@ def obstacle(predicate: Predicate) -> InputError | None:
         for goal in subgoals(clause.body):
             if isinstance(goal, Unsupported):
                 return InputError(f"{refusal}: in {clause.name}, {goal.reason}", clause.place)
+            if isinstance(goal, Not) and predicate.name in reachable(called(goal), callees):
+                return InputError(f"{refusal}: it rests on its own negation", clause.place)
     return None
 
 
@@ -44,9 +52,9 @@ def runnable(program: Program) -> list[str]:
     for name, predicate in program.predicates.items():
         for other in () if predicate.skipped else mentioned(predicate):
             users[other].append(name)
-    stuck = (name for name, predicate in program.predicates.items() if obstacle(predicate))
+    stuck = (name for name, predicate in program.predicates.items() if obstacle(program, predicate))
     lost = set(reachable(stuck, users.__getitem__))
-    return [name for name in program.predicates if name not in lost]
+    return [name for name in program.predicates if name not in lost and not is_built_in(name)]
 
 
 def free_names(goal: Goal) -> list[str]:
@@ -79,7 +87,7 @@ class Extent:
         self.in_contexts = set(reachable(inside, self._mentioned))
 
     def _mentioned(self, name: str) -> set[str]:
-        if fault := obstacle(predicate := self._program.predicates[name]):
+        if fault := obstacle(self._program, predicate := self._program.predicates[name]):
             raise fault
         return mentioned(predicate)
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache
-from itertools import count
 
 from toolz import concat
 
@@ -147,11 +146,17 @@ class Grammar:
             letters, goals = parts(head)
             yield rule(self._constructor(name, head)(*letters), *goals)
         if type_of(sort) in self._program.endless:
-            is_literal = Condition("{}", {"+": lambda _: [()], "-": lambda: self._literals(sort)})
-            yield rule(part, is_literal(part))
+            first = self._constructor('""' if sort == "string" else "0", sort)()
+            yield rule(part, Condition("{}", {"+": lambda _: [()], "-": lambda: [(first,)]})(part))
+            near = Condition("{} is near {}", {"+-": self._near})
+            yield rule(part, self.goal(context, other := Meta(), sort), near(other, part))
 
-    def _literals(self, sort: Sort) -> Iterator[Values]:
+    def _near(self, literal: Value) -> list[Values]:
         """Numbers also stand for the terms of a type variable."""
-        for number in count():
-            text = f'"{"a" * number}"' if sort == "string" else str(number)
-            yield (self._constructor(text, sort)(),)
+        if isinstance(literal, Variable):
+            return []
+        if literal.sort == "string":
+            texts = [f'{literal.name[:-1]}{letter}"' for letter in "ab"]
+        else:
+            texts = [str(near) for n in [int(literal.name)] for near in (n + 1, n - 1, 2 * n + 2)]
+        return [(self._constructor(text, literal.sort)(),) for text in texts]

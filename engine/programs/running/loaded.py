@@ -4,17 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
+from random import Random
+from typing import cast
 
-from strictum.core.errors import InputError
+from strictum.core.budget import Meter
 from strictum.notation.sources import from_text
+from strictum.notation.styles import UNICODE
 from strictum.programs.model import And, Call, Program
+from strictum.programs.running.claims import tested
 from strictum.programs.running.extent import obstacle, runnable
 from strictum.programs.running.goals import query_of
 from strictum.programs.running.relations import ClauseRule
 from strictum.programs.running.spelling import Language
 from strictum.programs.running.terms import Term
 from strictum.programs.running.translation import Tables
-from strictum.relational.language.rules import Relation
+from strictum.proofs.refutations import Outcome
+from strictum.relational.queries import Query
 from strictum.relational.tables import Judgment
 
 
@@ -50,28 +55,34 @@ class LogicProgram(Mapping[str, Judgment]):
     def __len__(self) -> int:
         return len(self._tables.predicates)
 
+    def _query(self, goal: str) -> Query:
+        return query_of(self._language, from_text(goal, "goal"))
 
-def language_of(program: LogicProgram) -> Language:
-    return program._language
+    def _tested(self, claim: str, tests: int, random: Random, meter: Meter) -> Outcome:
+        read = self._language.read(from_text(claim, "claim"), "claim")
+        return tested(self._language, read, tests, random, meter, UNICODE)
+
+    def _tables_for(self, goal: str | None) -> list[Judgment]:
+        """Those that derived a goal, or else all. The grammar has every constructor."""
+        query = (
+            None if goal is None else query_of(self._language, from_text(goal, "the saved goal"))
+        )
+        tables = query.origin.tables if query else self._tables
+        roots = [cast("Judgment", query.goals[0].relation)] if query else []
+        return [
+            *roots,
+            *tables.predicates.values(),
+            *map(tables.grammar.table, tables.grammar.sorts),
+        ]
 
 
 def _tables_of(language: Language, names: Iterable[str]) -> Tables:
     return Tables(language, And(tuple(Call(name, ()) for name in names)))
 
 
-def tables_for_checking(program: LogicProgram, goal: str | None) -> list[Judgment]:
-    """Those that derived a goal, or else all. The grammar has every constructor."""
-    tables, roots = program._tables, list[Relation]()
-    if goal is not None:
-        query = query_of(program._language, from_text(goal, "the saved goal"))
-        tables, roots = query.origin.tables, [query.goals[0].relation]
-    grammars = map(tables.grammar.table, tables.grammar.sorts)
-    return [*roots, *tables.predicates.values(), *grammars]  # type: ignore[list-item]
-
-
 def as_written(language: Language, name: str) -> Judgment:
     """A table that only shows the clauses of a predicate."""
-    if isinstance(fault := obstacle(predicate := language.program.predicate(name)), InputError):
+    if fault := obstacle(language.program, predicate := language.program.predicate(name)):
         raise fault
     table = Judgment(name, "")
     table.define(*(ClauseRule(language, c, conclusion=table()) for c in predicate.clauses))

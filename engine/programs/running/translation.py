@@ -8,7 +8,8 @@ from typing import Any
 
 from strictum.core.nodes import variables
 from strictum.programs import model
-from strictum.programs.model import And, Assume, Call, Claim, Clause, Equal, Forall, Or
+from strictum.programs.model import And, Assume, Call, Claim, Clause, Equal, Forall, Not, Or
+from strictum.programs.running.built_ins import Arithmetic
 from strictum.programs.running.contexts import (
     EMPTY,
     Assumed,
@@ -35,7 +36,7 @@ from strictum.programs.running.terms import Sort, Value, abstracted, domains, so
 from strictum.programs.terms import flex
 from strictum.relational.language.constraints import equal
 from strictum.relational.language.rules import UNCOMPUTED, Goal, Kind, Values
-from strictum.relational.tables import Condition, Judgment, Rule
+from strictum.relational.tables import Condition, Judgment, Rule, unless
 from strictum.relational.values.states import Meta
 from strictum.syntax.terms import Parameter
 from strictum.syntax.types import Type
@@ -66,9 +67,10 @@ class Tables:
         self.predicates = {
             p.name: Predicate(p.name, tuple(map(sort_of, p.types)), self.setting)
             for p in extent.predicates
+            if not p.built_in
         }
-        for predicate in extent.predicates:
-            self.predicates[predicate.name].define(*self._rules(predicate))
+        for name, judgment in self.predicates.items():
+            judgment.define(*self._rules(program.predicates[name]))
 
     def _rules(self, predicate: model.Predicate) -> Iterator[Rule]:
         """As in Twelf and λProlog, the hypotheses come first."""
@@ -97,6 +99,7 @@ class Translation(Encoder):
         sorts: Mapping[str, Sort] | None = None,
     ) -> None:
         super().__init__(tables.language.constant)
+        self._program = tables.language.program
         self._tables, self._context, self.grammar = tables, context, tables.grammar
         self.sorts = {name: sort_of(type_) for name, type_ in types.items()} | dict(sorts or {})
         self.letters = {name: Meta(name) for name in self.sorts}
@@ -148,6 +151,11 @@ class Translation(Encoder):
 
     def goals(self, goal: model.Goal, context: Any) -> list[Goal]:
         match goal:
+            case Call(name, operands) if (called := self._program.predicates[name]).built_in:
+                condition = Arithmetic(called.built_in, len(operands), self._tables.language)
+                return [condition(*map(self.term, operands, map(sort_of, called.types)))]
+            case Not(inner):
+                return [unless(self._either([self.goals(inner, context)], "the goal under not"))]
             case Call():
                 return [self._call(goal, context)]
             case Equal(left, right, type_):
@@ -171,11 +179,11 @@ class Translation(Encoder):
         raise AssertionError(goal)
 
     @staticmethod
-    def _either(branches: Sequence[Sequence[Goal]]) -> Goal:
+    def _either(branches: Sequence[Sequence[Goal]], text: str = "one of its alternatives") -> Goal:
         """It is no step of a derivation: the premises of the branch stand in its place."""
         terms = tuple(goal.terms for branch in branches for goal in branch)
         letters = [letter for letter in variables(terms) if letter is not UNCOMPUTED]
-        either = Judgment("a disjunction", "one of its alternatives", kind=Kind.ELLIPSIS)
+        either = Judgment(text, text, kind=Kind.ELLIPSIS)
         either.define(*(Rule("", *branch, conclusion=either(*letters)) for branch in branches))
         return either(*letters)
 

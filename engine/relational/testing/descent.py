@@ -98,6 +98,7 @@ class Descent:
 
     def answers(self, root: Chooser) -> Iterator[Values | None]:
         """It pauses with `None` now and then. A new search ends the last one."""
+        spend(len(_MOVES) // 2)  # It may end before its first pause.
         self._trail.clear()
         self._root = root
         refs = self._refs()

@@ -35,14 +35,14 @@ def test_lists_are_data():
 @pytest.mark.parametrize(
     ("name", "reason"),
     [
-        ("first", "needs cut (line 27)"),
-        ("noisy", "needs print"),
+        ("first", "it needs cut"),
+        ("noisy", "it needs print"),
         ("untyped", "no type declaration"),
     ],
 )
-def test_the_others_are_skipped(name, reason):
-    assert REPORTS[name].verdict == "skipped"
-    assert reason in REPORTS[name].reason
+def test_the_others_cannot_be_negated(cli, name, reason):
+    assert (REPORTS[name].verdict == "skipped") == (name == "untyped")
+    assert reason in cli("negate", "syntax.elpi", "-p", name).err
 
 
 def test_modules_signatures_and_accumulation(cli, write):
@@ -119,10 +119,10 @@ START = "kind t type. type a, b t. type p t -> o. type q t -> o.\n"
         ("type func t -> o. func a.", {"func": "func b"}),
         ("pred r (pred i:t) -> t. p a.", {"r": "skipped", "p": "p b"}),
         ("type (==>) t -> t -> t. p (_ ==> _). p a.", {"p": "p b"}),
-        ("p X :- q {q X}. q {{ a } b }}.", {"p": "skipped", "q": "skipped"}),
+        ("p X :- q {q X}. q {{ a } b }}.", {"p": "covered", "q": "skipped"}),
         ("typeabbrev (two A) (A -> A -> o). type r two t. r _ a.", {"r": "r X b"}),
         ("type not t -> o. not a. p a.", {"not": "skipped", "p": "p b"}),
-        ("(a ; b). p X :- q X ; q a.", {"p": "skipped"}),
+        ("(a ; b). p X :- q X ; q a.", {"p": "covered"}),
         ("kind u type. type c u. type c u -> u. type r u -> o. p a.", {"r": "skipped", "p": "p b"}),
         ("kind u type. type hide A -> u. type r u -> o. p a.", {"r": "skipped", "p": "p b"}),
     ],

@@ -36,7 +36,7 @@ def fault(name):
         ("macro.elpi", "p", "covered"),
         ("end.elpi", "p", "covered"),
         ("external.elpi", "ground_term", "skipped"),
-        ("external.elpi", "p", "skipped"),
+        ("external.elpi", "p", "covered"),
         ("upper.elpi", "p", "covered"),
         ("skip.elpi", "p", ["p b"]),
         ("nested.elpi", "p", ["p b"]),

@@ -193,7 +193,12 @@ def test_names_stay_text(cli, write, program, command):
 @pytest.mark.parametrize(
     ("name", "text", "goal", "message"),
     [
-        ("c.elpi", "type p, q o.\np :- q.\nq :- !.", "p", "q cannot run: it needs cut (line 3)"),
+        (
+            "c.elpi",
+            "type p, q o.\np :- q.\nq :- !.",
+            "p",
+            "3:1: q cannot run: in clause 1, it needs cut",
+        ),
         ("c.elpi", "type p o.\np.", "p, !", "goal:1:1: this cannot run: it needs cut"),
         ("c.elpi", "type p int -> o.", "p X Y", "p takes 1 argument"),
         ("c.elpi", "type p int -> o.", 'p "a"', "this has type string"),

@@ -171,7 +171,7 @@ def heads(raw: Raw) -> Iterator[Name]:
         elif isinstance(raw, Lambda | Ascription):
             pending.append(raw.body if isinstance(raw, Lambda) else raw.term)
         elif isinstance(head := unapply(raw)[0], Name) and not is_local(head.text):
-            if head.text.startswith("@"):
+            if head.text.startswith("@") and head.text[1:2].isalpha():
                 raise InputError(f"unknown macro {head.text}", head.place)
             yield head
         else:

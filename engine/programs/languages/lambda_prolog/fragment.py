@@ -8,8 +8,9 @@ from typing import TypeVar, cast
 
 from strictum.core.bindings import equate, resolve
 from strictum.core.errors import InputError, require_arity
-from strictum.core.nodes import is_ground, variables
+from strictum.core.nodes import blank, is_ground, variables
 from strictum.notation.raw import Lambda, Name, Raw, unapply
+from strictum.programs.arithmetic import OPERATIONS, RELATIONS, BuiltIn, Expression, Operation
 from strictum.programs.languages.lambda_prolog.expansion import connective, is_local
 from strictum.programs.languages.lambda_prolog.instances import Instances, Use
 from strictum.programs.languages.lambda_prolog.schemes import Schemes, fresh
@@ -27,31 +28,46 @@ from strictum.programs.languages.shared.outline import (
     RawEqual,
     RawGoal,
     RawJunction,
+    RawNot,
     RawQuantifier,
 )
+from strictum.programs.model import Unsupported
 from strictum.syntax.terms import Const, Term
 from strictum.syntax.types import Atom, Type, U, curry
 
 T = TypeVar("T")
+
+ANY = Atom("A")
+_RELATIONS = {
+    word: symbol
+    for symbol, (_, _, primitive) in RELATIONS.items()
+    for word in (symbol, primitive, f"i{symbol}", f"s{symbol}")
+    if symbol != "is" or word == "is"
+}
 
 
 @dataclass
 class Fragment(Vocabulary):
     """`wanted` has the instances of polymorphic predicates that clauses call, with their types.
 
-    A name in `redefined` has clauses of the program's besides its built-in meaning.
+    A name in `redefined` has clauses of the program's besides its built-in meaning. A type that
+    nothing constrains becomes the `open_type`, and `has_open_type` notes that.
     """
 
     schemes: Schemes
     instances: Instances
     redefined: set[str]
     wanted: dict[str, tuple[str, tuple[Type, ...]]] = field(default_factory=dict)
+    built_ins: dict[str, BuiltIn] = field(default_factory=dict)
+    open_type: Type = ANY
+    has_open_type: bool = False
 
     def annotation(self, raw: Raw) -> Type:
         return self.schemes.annotation(raw)
 
     def any_type(self) -> Type:
-        return Atom("A")
+        self.has_open_type = True
+        return self.open_type
 
     def concrete(self, value: T) -> T:
         return self.instances.concrete(value) if is_ground(value) else value
@@ -62,6 +78,13 @@ class Fragment(Vocabulary):
         return self.instances.constants[constant]
 
     def predicate_at(self, name: str, types: Sequence[Type]) -> str:
+        if name in self.built_ins:
+            if not set(types) <= {Atom(kind) for kind in self.schemes.infinite}:
+                raise NotSimpleError("it compares terms that are neither integers nor strings")
+            self.wanted.setdefault(
+                instance := name + " " * (types[0] == Atom("string")), (name, tuple(types))
+            )
+            return instance
         general, bindings = self.schemes.predicates[name].domains, dict[object, object]()
         equate(general, tuple(types), bindings)
         values = resolve(tuple(variables(general)), bindings)
@@ -107,7 +130,7 @@ class Fragment(Vocabulary):
         elif name in (":-", "=>"):
             head, body = operands if name == ":-" else operands[::-1]
             for clause in self.clauses(head, depth + 1):
-                goals = [clause.body, self.goal(body, depth + 1)]
+                goals = [clause.body, self._body(body, depth + 1)]
                 yield RawClause(clause.quantified, clause.head, RawJunction(True, goals))
         elif name == "pi":
             binding, inner = self._binding(*operands)
@@ -115,6 +138,12 @@ class Fragment(Vocabulary):
                 yield RawClause([binding, *clause.quantified], clause.head, clause.body)
         else:
             yield RawClause((), self._call(raw), RawJunction(True, ()))
+
+    def _body(self, raw: Raw, depth: int) -> RawGoal:
+        try:
+            return self.goal(raw, depth)
+        except NotSimpleError as reason:
+            return Unsupported(str(reason))
 
     def claim(self, raw: Raw, depth: int = 0) -> RawClaim:
         """Like a clause, but any goal may stand for its head."""
@@ -149,10 +178,37 @@ class Fragment(Vocabulary):
         if name in ("pi", "sigma"):
             binding, inner = self._binding(*operands)
             return RawQuantifier(name == "pi", binding, self.goal(inner, depth + 1))
+        head, operands = unapply(raw)
+        word = head.text if isinstance(head, Name) and self._is_built_in(head.text) else ""
+        if word == "not" and len(operands) == 1:
+            return RawNot(self.goal(operands[0], depth + 1))
+        if word in _RELATIONS and len(operands) == 2:
+            return self._arithmetic(_RELATIONS[word], *operands)
         is_truth = isinstance(raw, Name) and raw.text in ("true", "fail", "false")
         if is_truth and isinstance(raw, Name) and raw.text not in self.redefined:
             return RawJunction(raw.text == "true", ())
         return self._call(raw)
+
+    def _is_built_in(self, name: str) -> bool:
+        return name not in self.redefined and name not in self.schemes.declared.typings
+
+    def _arithmetic(self, relation: str, left: Raw, right: Raw) -> RawCall:
+        """Only a plain comparison may be of strings."""
+        operands: list[Raw] = []
+
+        def expression(raw: Raw, depth: int) -> Expression:
+            head, sides = unapply(raw)
+            symbol = head.text if isinstance(head, Name) and self._is_built_in(head.text) else ""
+            if symbol in OPERATIONS and len(sides) == 2 and depth < MAX_GOAL_NESTING:
+                return Operation(symbol, *(expression(side, depth + 1) for side in sides))
+            operands.append(raw)
+            return len(operands) - 1
+
+        depth = MAX_GOAL_NESTING * (relation == "is")  # Its left side is not evaluated.
+        built_in = BuiltIn(relation, expression(left, depth), expression(right, 0))
+        self.built_ins[name := built_in.name(self.redefined)] = built_in
+        type_ = blank() if len(operands) == 2 and relation != "is" else Atom("int")
+        return RawCall(name, [type_] * len(operands), operands, is_overloaded=True)
 
     def _call(self, raw: Raw) -> RawCall:
         (head, arguments), schemes = unapply(raw), self.schemes

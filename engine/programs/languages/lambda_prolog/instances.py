@@ -43,6 +43,7 @@ class Instances:
         self.constants: dict[Const, Type] = {}
         self.excluded: dict[Atom, str] = {}
         self.origins: dict[str, Applied] = {}
+        self.arguments: dict[str, Sequence[Type]] = {}  # Those of an origin, as they are inferred.
         self.endless: list[Atom] = []
         self._names: dict[tuple[str, object], str] = {}
         self._pending: list[tuple[Atom | Applied, Atom]] = []
@@ -84,6 +85,7 @@ class Instances:
             self._names[key] = unused_name(wanted, self.taken)
             self.taken.add(self._names[key])
             self.origins[self._names[key]] = Applied(name, arguments)
+            self.arguments[self._names[key]] = types
         return self._names[key]
 
     def _atom(self, type_: Atom | Applied) -> Atom:

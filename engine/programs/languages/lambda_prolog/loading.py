@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from strictum.core.errors import InputError, Place, Source
@@ -27,14 +28,17 @@ from strictum.programs.model import Fixity
 _SUFFIXES = {"accumulate": (".elpi", ".mod", ".sig"), "import": (".mod",)}
 
 # A program may use these for constants of its own: Elpi 1.16 lacks them, or Teyjus does.
-_OVERRIDDEN = {"==>", "is", "div", "mod"}
+_OVERRIDDEN = {"==>", "<=", "is", "div", "mod"}
 
 
 class Loader:
-    """Each file is read once. `files` has them all, and `operators` what any of them declares."""
+    """Each file is read once. `files` has them all, and `operators` what any of them declares.
 
-    def __init__(self, is_teyjus: bool) -> None:
-        self.is_teyjus = is_teyjus
+    A file is looked for beside the one that names it, and then in the `folders`.
+    """
+
+    def __init__(self, is_teyjus: bool, folders: Sequence[Path] = ()) -> None:
+        self.is_teyjus, self._folders = is_teyjus, folders
         self.files: list[Scanned] = []
         self.operators: dict[str, Fixity] = {}
         self._declared: set[str] = set()
@@ -61,12 +65,18 @@ class Loader:
         return self._blocks[identity]
 
     def term(self, source: Source) -> Raw:
-        """Further text, which sees the operators of all files."""
+        return self._further(source, TermParser.term)
+
+    def type(self, source: Source) -> Raw:
+        return self._further(source, TermParser.type)
+
+    def _further(self, source: Source, read: Callable[[TermParser], Raw]) -> Raw:
+        """It sees the operators of all files."""
         table = TEYJUS_OPERATORS if self.is_teyjus else ELPI_OPERATORS
         operators = {name: table[name] for name in table.keys() - (_OVERRIDDEN & self._declared)}
         operators |= self.operators
         tokens = scan(source, is_teyjus=self.is_teyjus).stream()
-        raw = TermParser(tokens, operators, (), self.is_teyjus).term()
+        raw = read(TermParser(tokens, operators, (), self.is_teyjus))
         tokens.accept(".")
         tokens.expect(END)
         return raw
@@ -97,14 +107,15 @@ class Loader:
             suffixes = (path.suffix.lower(),) * (keyword == "accumulate") + _SUFFIXES.get(
                 keyword, (".sig",)
             )
-            found = filter(None, (_beside(path, name.text + suffix) for suffix in suffixes))
+            folders = (path.parent, *self._folders)
+            found = filter(None, (_in(at, name.text + end) for at in folders for end in suffixes))
             block = include(next(found, path.parent / f"{name.text}{suffixes[0]}"), name.place)
             if keyword == "import" and self.is_teyjus:
                 return Block([block], doubt="it comes from an imported module")
             return block
 
         update()
-        signature = _beside(path, f"{path.stem}.sig") if path.suffix.lower() == ".mod" else None
+        signature = _in(path.parent, f"{path.stem}.sig") if path.suffix.lower() == ".mod" else None
         head = [include(signature, None)] if signature else []
         body = Parser(scanned, operators, self._declared, named, self.is_teyjus).statements()
         return Block(
@@ -112,9 +123,9 @@ class Loader:
         )
 
 
-def _beside(path: Path, name: str) -> Path | None:
-    """The file of this name in the same folder, if need be in other capitals."""
-    wanted = path.parent / name
+def _in(folder: Path, name: str) -> Path | None:
+    """The file of this name, if need be in other capitals."""
+    wanted = folder / name
     if os.path.isfile(wanted):
         return wanted
     siblings = sorted(os.listdir(wanted.parent)) if os.path.isdir(wanted.parent) else []

@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import TypeVar, cast
 
-from strictum.core.bindings import rename
+from strictum.core.bindings import equate, rename
 from strictum.core.errors import InputError, Source
 from strictum.core.nodes import is_ground, variables
 from strictum.notation.raw import Raw
 from strictum.programs.languages.lambda_prolog import builtins
 from strictum.programs.languages.lambda_prolog.expansion import Expansion, heads, names_in
-from strictum.programs.languages.lambda_prolog.fragment import Fragment
+from strictum.programs.languages.lambda_prolog.fragment import ANY, Fragment
 from strictum.programs.languages.lambda_prolog.instances import WORDS, Instances
 from strictum.programs.languages.lambda_prolog.loading import Loader
 from strictum.programs.languages.lambda_prolog.scanner import (
@@ -24,11 +25,30 @@ from strictum.programs.languages.lambda_prolog.scanner import (
 from strictum.programs.languages.lambda_prolog.schemes import Schemes
 from strictum.programs.languages.lambda_prolog.scoping import Declared, flatten, macros_of
 from strictum.programs.languages.lambda_prolog.statements import Block, Rule, Shorten
-from strictum.programs.languages.shared.data import predicate_exclusion, simple_signature, spread
+from strictum.programs.languages.shared.data import (
+    predicate_exclusion,
+    simple_signature,
+    spread,
+    with_simple_body,
+)
 from strictum.programs.languages.shared.elaboration import Elaborator
 from strictum.programs.languages.shared.outline import NotSimpleError, RawClaim, RawEqual, refusing
 from strictum.programs.literals import NUMBER
-from strictum.programs.model import And, Call, Claim, Clause, Fixity, Predicate, Program, Theorem
+from strictum.programs.model import (
+    And,
+    Applied,
+    Assume,
+    Call,
+    Claim,
+    Clause,
+    Fixity,
+    Predicate,
+    Program,
+    Theorem,
+    Unsupported,
+    subgoals,
+)
+from strictum.programs.terms import mentioned, reachable
 from strictum.syntax.embedding import negative
 from strictum.syntax.types import Atom, Type, U, curry
 
@@ -37,16 +57,18 @@ T = TypeVar("T")
 _MOST_INSTANCES = 2000
 
 
-def read_lambda_prolog(sources: Sequence[Source], is_teyjus: bool) -> Program:
-    return _Reader(sources, is_teyjus).program
+def read_lambda_prolog(
+    sources: Sequence[Source], is_teyjus: bool, folders: Sequence[Path] = ()
+) -> Program:
+    return _Reader(sources, is_teyjus, folders).program
 
 
 class _Reader:
-    def __init__(self, sources: Sequence[Source], is_teyjus: bool) -> None:
-        loader = self._loader = Loader(is_teyjus)
+    def __init__(self, sources: Sequence[Source], is_teyjus: bool, folders: Sequence[Path]) -> None:
+        loader = self._loader = Loader(is_teyjus, folders)
         blocks = list(map(loader.load, sources))
         self._macros = {macro.name.text: macro for macro in macros_of(Block(blocks))}
-        self._reading = _Reading(Schemes(flatten(blocks, loader.files, is_teyjus)), is_teyjus)
+        self._reading = _reading(Schemes(flatten(blocks, loader.files, is_teyjus)), is_teyjus)
         # What is appended to a text must be read as it would be in a file of its own.
         is_one_text = len(loader.files) == 1 and not is_teyjus and "elpi:" not in sources[0].text
         is_one_text &= not any(isinstance(statement, Shorten) for statement in blocks[0].body)
@@ -75,7 +97,10 @@ class _Reader:
                 if name in declared.typings and scheme.result and not is_ground(scheme[1:])
             },
             endless=[atom for atom in instances.endless if atom not in instances.excluded],
-            warnings=list(dict.fromkeys(schemes.warnings)),
+            warnings=[
+                *(w for file in self._loader.files for w in file.warnings),
+                *dict.fromkeys(schemes.warnings),
+            ],
             read_otherwise=declared.differs and "{}: {}".format(*declared.differs),
             reader=self,
         )
@@ -100,8 +125,33 @@ class _Reader:
     def term(self, source: Source) -> Claim:
         return self._read(source, lambda raw: RawClaim(RawEqual(raw, raw)))
 
+    def instance(self, name: str, type_: Source) -> str:
+        fragment, raw = self._reading.fragment, self._loader.type(type_)
+        self.program.predicate(name)
+        with refusing(raw.place):
+            if name not in fragment.schemes.predicates:
+                raise NotSimpleError(str(self.program.predicates[name].skipped))
+            wanted = _with_variables(fragment.schemes.scheme(raw.place, raw, True).domains)
+            if not equate(fragment.schemes.predicates[name].domains, wanted, {}):
+                raise InputError(f"this is no instance of the type of {name}", raw.place)
+            instance = fragment.predicate_at(name, wanted)
+        self.program = self._program()
+        return instance
+
     def theorems(self) -> dict[str, Theorem]:
         return {}
+
+
+def _reading(schemes: Schemes, is_teyjus: bool) -> _Reading:
+    """A clause holds at every type, so an open type may as well be the only one that matters."""
+    found = (reading := _Reading(schemes, is_teyjus)).predicates()
+    if len(types := reading.contested_types()) == 1:
+        found = (reading := _Reading(schemes, is_teyjus, *types)).predicates()
+    if len(reading.contested_types() | types) > 1:
+        reason = Unsupported("a goal whose type is open could meet hypotheses of several types")
+        for name in reading.doubtful:
+            found[name].clauses = [replace(clause, body=reason) for clause in found[name].clauses]
+    return reading
 
 
 def _fixities(declared: Declared, loader: Loader) -> dict[str, Fixity]:
@@ -111,7 +161,9 @@ def _fixities(declared: Declared, loader: Loader) -> dict[str, Fixity]:
         name: table.get(name)
         or (family_of(name) if name in symbols and not loader.is_teyjus else None)
         for name in declared.typings
-        if name in loader.operators or name not in ("is", "div", "mod") or not loader.is_teyjus
+        if name in loader.operators
+        or name not in ("<=", "is", "div", "mod")
+        or not loader.is_teyjus
     }
     return {name: fixity for name, fixity in found.items() if fixity}
 
@@ -122,8 +174,10 @@ def _with_variables(types: T) -> T:
 
 
 class _Reading:
-    def __init__(self, schemes: Schemes, is_teyjus: bool) -> None:
+    def __init__(self, schemes: Schemes, is_teyjus: bool, open_type: Type = ANY) -> None:
         self._schemes, self._declared = schemes, schemes.declared
+        self._open: set[str] = set()
+        self.doubtful: set[str] = set()
         self._found: dict[str, Predicate] = {}
         self._rules: dict[str, list[Rule]] = defaultdict(list)
         for rule in self._declared.rules:
@@ -133,7 +187,7 @@ class _Reading:
             schemes, {*self._declared.typings, *self._declared.kinds, *self._rules}
         )
         self._built_in = {"true", "fail", "not"} if is_teyjus else builtins.PREDICATES
-        self.fragment = Fragment(schemes, self.instances, set(self._rules))
+        self.fragment = Fragment(schemes, self.instances, set(self._rules), open_type=open_type)
         for name, kind in self._declared.kinds.items():
             if not kind.arity:
                 self.instances.concrete(Atom(name))
@@ -155,10 +209,38 @@ class _Reading:
         while pending := [name for name in wanted if name not in found]:
             for name in pending:
                 found[name] = self._predicate(name, *wanted[name])
-        spread(self.instances.constants, excluded := self.instances.excluded)
-        for predicate in found.values():
-            predicate.skipped = predicate_exclusion(predicate, self.instances.constants, excluded)
+        constants, excluded = self.instances.constants, self.instances.excluded
+        spread(constants, excluded)
+        for predicate in found.values() if excluded else ():
+            predicate.clauses = [
+                with_simple_body(c, constants, excluded) for c in predicate.clauses
+            ]
+            predicate.skipped = predicate_exclusion(predicate, constants, excluded)
         return dict(found)
+
+    def contested_types(self) -> set[Type]:
+        """Those at which an assumed polymorphic predicate occurs, if a type was left open.
+
+        λProlog forgets types, so a goal at an open type can meet a hypothesis at any of them.
+        """
+        origins, found = self.instances.origins, self._found
+        assumed = {origins[name].name if name in origins else name for name in self._assumed()}
+        contested = [
+            name for name, origin in origins.items() if origin.name in assumed and name in found
+        ]
+        rivals = {*assumed & {origins[name].name for name in contested}, *contested}
+        self.doubtful = {
+            name
+            for name in self._open
+            if not rivals.isdisjoint(reachable([name], lambda each: mentioned(found[each])))
+        }
+        types = {type_ for name in contested for type_ in self.instances.arguments[name]} - {ANY}
+        return types if self.doubtful else set()
+
+    def _assumed(self) -> Iterator[str]:
+        bodies = (clause.body for each in self._found.values() for clause in each.clauses)
+        goals = (goal for body in bodies for goal in subgoals(body))
+        return (goal.clause.head.predicate for goal in goals if isinstance(goal, Assume))
 
     def _fault(self, origin: str) -> str | None:
         schemes = self._schemes
@@ -171,6 +253,10 @@ class _Reading:
         return None if origin in schemes.predicates else "it has no type declaration"
 
     def _predicate(self, name: str, origin: str, types: Sequence[Type]) -> Predicate:
+        if built_in := self.fragment.built_ins.get(origin):
+            self.instances.origins[name] = Applied(name, ())
+            types = tuple(map(self.instances.concrete, types))
+            return Predicate(name, None, types, built_in=built_in)
         rules, typings = self._rules.get(origin, []), self._declared.typings.get(origin)
         place = typings[0].name.place if typings else rules[0].term.place
         predicate = Predicate(name, place, clause_count=len(rules), skipped=self._fault(origin))
@@ -198,7 +284,9 @@ class _Reading:
                 if outline.head.predicate == origin:
                     typed = replace(outline, head=replace(outline.head, types=types))
                     name = f"clause {len(predicate.clauses) + 1}"
-                    clause = Elaborator(self.fragment).whole_clause(typed, name, rule.term.place)
+                    self.fragment.has_open_type = False
+                    clause = Elaborator.whole_clause(self.fragment, typed, name, rule.term.place)
+                    self._open.update([predicate.name] * self.fragment.has_open_type)
                     label = rule.attributes.get("name", "").strip('"')
                     predicate.clauses.append(replace(clause, label=label))
         except InputError:

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 
 from strictum.core.errors import InputError, Place, Source
 from strictum.notation.tokens import Token, Tokens
+from strictum.programs.languages.shared.respelling import check_respelling
 from strictum.programs.model import Fixity
 
 _IN_NAME = r"[\w+*/^<>`'?@#~=&!$-]"
@@ -48,7 +49,8 @@ _COMPARISON, _SUM, _PRODUCT = Fixity("none", 130), Fixity("left", 150), Fixity("
 # Both tables are on Teyjus' scale of precedences.
 TEYJUS_OPERATORS = _table(
     (Fixity("left", 0), ":-"), (Fixity("right", 100), ";"), (Fixity("right", 110), ","),
-    (Fixity("right", 120), "&"), (Fixity("right", 129), "=>"), (_COMPARISON, "= is < > =< >="),
+    (Fixity("right", 120), "&"), (Fixity("left", 128), "<="), (Fixity("right", 129), "=>"),
+    (_COMPARISON, "= is < > =< >="),
     (Fixity("right", 140), "::"), (_SUM, "+ - ^"), (_PRODUCT, "* / div mod"),
     (Fixity("prefix", 256), "~"),
 )  # fmt: skip
@@ -80,6 +82,7 @@ class Scanned:
     source: Source
     tokens: list[Token] = field(default_factory=list)
     doubtful: list[range] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
     def stream(self, first: int = 0) -> Tokens:
         return Tokens(self.source, map(self.tokens.__getitem__, range(first, len(self.tokens))))
@@ -87,6 +90,7 @@ class Scanned:
 
 def scan(source: Source, *, is_teyjus: bool) -> Scanned:
     scanned = Scanned(source)
+    check_respelling(source, "λProlog", scanned.warnings)
     scanned.tokens += _tokens(scanned, is_teyjus)
     return scanned
 

@@ -84,7 +84,7 @@ class Schemes:
         try:
             if reason := self.declared.untrusted.get(name):
                 raise NotSimpleError(reason)
-            scheme = self._scheme(place, raw, is_predicate)
+            scheme = self.scheme(place, raw, is_predicate)
             if not _same(earlier := schemes.setdefault(name, scheme), scheme):
                 self._damage(name, _former(earlier.result), "it is overloaded")
                 raise NotSimpleError(f"it is overloaded, with another type at {earlier.place}")
@@ -102,13 +102,13 @@ class Schemes:
         own = self.declared.kinds.get(former)
         if own and not (former == "list" and own.arity == 1):
             return
-        scheme = self._scheme(place, raw, is_predicate=False)
+        scheme = self.scheme(place, raw, is_predicate=False)
         if name in self.faults or not _same(self.constructors.setdefault(name, scheme), scheme):
             self._damage(name, former, "it is overloaded")
         if word not in self.constructors and word not in self.faults:
             self.aliases[word] = name
 
-    def _scheme(self, place: Place, raw: Raw, is_predicate: bool) -> Scheme:
+    def scheme(self, place: Place, raw: Raw, is_predicate: bool) -> Scheme:
         type_, domains = run(_Reading(self, self._variables).type(raw, {}, is_predicate)), []
         while isinstance(type_, Arrow):
             domains.append(type_.domain)

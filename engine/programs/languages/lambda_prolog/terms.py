@@ -9,7 +9,11 @@ from strictum.core.errors import InputError
 from strictum.core.recursion import Recursive, run
 from strictum.notation.raw import Apply, Ascription, Function, Lambda, Name, Raw
 from strictum.notation.tokens import Token, Tokens
-from strictum.programs.languages.lambda_prolog.scanner import ELPI_OPERATORS, family_of
+from strictum.programs.languages.lambda_prolog.scanner import (
+    ELPI_OPERATORS,
+    TEYJUS_OPERATORS,
+    family_of,
+)
 from strictum.programs.languages.lambda_prolog.statements import Constant, Opaque
 from strictum.programs.languages.shared.operators import takes_operand
 from strictum.programs.model import Fixity
@@ -53,9 +57,13 @@ class TermParser:
     def name(self, description: str) -> Name:
         """A name or a symbol, perhaps in parentheses."""
         is_enclosed = self.tokens.accept("(")
-        if self.tokens.next.kind not in ("name", "operator"):
+        if opening := self.tokens.accept("["):
+            self.tokens.expect("]")
+            name = Name(self.tokens.since(opening.start), NIL)
+        elif self.tokens.next.kind in ("name", "operator"):
+            name = self._name(self.tokens.take())
+        else:
             raise self.tokens.unexpected(description)
-        name = self._name(self.tokens.take())
         if is_enclosed:
             self.tokens.expect(")")
         return name
@@ -161,7 +169,10 @@ class TermParser:
                 term = self._infix(name, fixity, term, right)
 
     def _infix(self, operator: Name, fixity: Fixity, left: Raw, right: Raw) -> Raw:
-        """`a, b ==> c, d` is `a, (b => (c, d))`."""
+        """`a, b ==> c, d` is `a, (b => (c, d))`, and Abella's `G <= H` is `H => G`."""
+        if fixity is TEYJUS_OPERATORS["<="]:
+            arrow = Apply(operator.place, Name(operator.place, "=>"), right)
+            return Apply(left.place.through(right.place), arrow, left)
         if operator.text != "==>" or fixity is not ELPI_OPERATORS["==>"]:
             return binary(operator, left, right)
         earlier = []

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 
+from strictum.programs.arithmetic import is_built_in
 from strictum.programs.languages.lambda_prolog.builtins import PREDICATES, RESERVED
 from strictum.programs.languages.lambda_prolog.terms import CONS, NIL
 from strictum.programs.languages.shared.writer import WIDTH, Text, Writer, in_words
@@ -15,7 +16,7 @@ from strictum.programs.model import (
     Equal,
     Forall,
     Goal,
-    Less,
+    Not,
     Or,
     Predicate,
     Program,
@@ -120,13 +121,15 @@ class ElpiWriter(Writer):
     def goal(self, goal: Goal) -> Text:
         """A goal is compound if it needs parentheses among others."""
         match goal:
+            case Call(predicate, arguments) if is_built_in(predicate):
+                return Text(predicate[1:].format(*(self.term(M).grouped for M in arguments)))
             case Call(predicate, arguments):
                 return Text(self.call(predicate, arguments).as_operand)
             case Equal(left, right):
                 sides = (self.term(side) for side in (left, right))
                 return Text(" = ".join(side.as_operand for side in sides))
-            case Less(left, right):
-                return Text(f"{self.term(left).text} < {self.term(right).text}")
+            case Not(inner):
+                return Text(f"not ({self.goal(inner).text})")
             case Forall(parameter, _, inner):
                 text = f"pi {self.bind(parameter)}\\ {self.goal(inner).text}"
                 self.unbind(parameter)

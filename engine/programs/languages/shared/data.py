@@ -7,8 +7,8 @@ from dataclasses import replace
 from strictum.core.errors import Place
 from strictum.core.nodes import parts
 from strictum.programs.literals import NUMBER
-from strictum.programs.model import Forall, Predicate, Program, subgoals
-from strictum.programs.terms import terms_of
+from strictum.programs.model import Clause, Forall, Predicate, Program, Unsupported, subgoals
+from strictum.programs.terms import names_of, terms_of
 from strictum.syntax.embedding import positive
 from strictum.syntax.signatures import Signature
 from strictum.syntax.terms import Const
@@ -51,6 +51,16 @@ def predicate_exclusion(
         found += (constants[part] for part in parts(terms) if isinstance(part, Const))
         found += (goal.type for goal in subgoals(clause.body) if isinstance(goal, Forall))
     return exclusion(found, excluded)
+
+
+def with_simple_body(
+    clause: Clause, constants: Mapping[Const, Type], excluded: Mapping[Atom, str]
+) -> Clause:
+    """Or else with its head alone, which is enough for coverage."""
+    if reason := predicate_exclusion(Predicate("", None, clauses=[clause]), constants, excluded):
+        in_head = {x: clause.variables[x] for x in names_of(clause.head.arguments)}
+        return replace(clause, body=Unsupported(reason), variables=in_head)
+    return clause
 
 
 def finite_part(program: Program) -> Program:

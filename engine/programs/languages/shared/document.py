@@ -1,11 +1,12 @@
 """A negation as a Twelf or λProlog file: its spellings, declarations and clauses."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import partial
 from textwrap import fill
 
 from strictum.core.errors import InputError
 from strictum.core.nodes import parts
+from strictum.programs.arithmetic import is_built_in
 from strictum.programs.horn import without_equality
 from strictum.programs.languages.shared.writer import WIDTH, Writer
 from strictum.programs.model import Forall, Predicate, Program, subgoals
@@ -15,14 +16,20 @@ from strictum.syntax.terms import Const
 from strictum.syntax.types import Atom
 
 
+class HiddenError(InputError):
+    """What follows the source cannot name something of it."""
+
+
 def comment(text: str) -> str:
+    """No name in it may pass for a directive: Twelf obeys `%.` there, and Elpi `elpi:skip`."""
+    text = text.replace("%.", "%\\.").replace("elpi:", "elpi\\:")
     return fill(text, WIDTH, initial_indent="% ", subsequent_indent="% ", break_on_hyphens=False)
 
 
 def clause_blocks(
     program: Program, source: Sequence[Predicate] | None, negation: Negation, kind: type[Writer]
-) -> Iterator[str]:
-    """The negation, after the signature and the `source` if there is one."""
+) -> tuple[list[str], dict[str, str]]:
+    """The negation, after the signature and the `source` if there is one; and the new spellings."""
     predicates = [*(source or ()), *negation.predicates]
     if not kind.has_equality:
         predicates = without_equality(predicates, program.names | negation.signature.names)
@@ -33,7 +40,8 @@ def clause_blocks(
     names = [*signature.atoms, *(constant.name for constant in signature.constants)]
     names = [*map(written, names), *program.kinds, *program.schemes]
     new = (predicate.name for predicate in predicates)
-    are_predicates = dict.fromkeys(map(written, [*program.predicates, *new]))
+    declared = (name for name in program.predicates if not is_built_in(name))
+    are_predicates = dict.fromkeys(map(written, [*declared, *new]))
     valid = {
         name for name in (*names, *are_predicates) if kind.is_valid(name, name in are_predicates)
     }
@@ -51,18 +59,22 @@ def clause_blocks(
     used = _names_used(predicates) | (set() if source is None else signature.names)
     if hidden := sorted(name for name in used if follows_source and name.startswith("%")):
         cause = f"the negation needs {hidden[0].split('%')[1]}, which a later declaration hides"
-        raise InputError(cause, program.signature.places.get(hidden[0]))
-    if renamed := [f"{a} is {b}" for a, b in spelling.items() if a in used & program.names]:
-        yield comment(f"Renamed: {', '.join(renamed)}")
+        raise HiddenError(
+            f"{cause}; --standalone can rename it", program.signature.places.get(hidden[0])
+        )
+    renamed = [f"{a} is {b}" for a, b in spelling.items() if a in used & program.names]
     writer = kind(program, signature, spelling, keeps_fixities=follows_source)
     writer.globals |= valid | {f"not_{name}" for name in program.predicates}
-    if source is not None:
-        yield "\n".join(writer.declarations(program.signature))
-    yield "\n".join(writer.declarations(negation.signature))
-    yield "\n".join(map(writer.declaration, predicates))
-    yield from ("\n".join(writer.clauses(predicate)) for predicate in predicates)
     old = {predicate.name for predicate in source or ()}
-    yield "\n".join(writer.checks([p for p in predicates if p.name not in old]))
+    blocks = [
+        [comment(f"Renamed: {', '.join(renamed)}")] if renamed else (),
+        () if source is None else writer.declarations(program.signature),
+        writer.declarations(negation.signature),
+        map(writer.declaration, predicates),
+        *map(writer.clauses, predicates),
+        writer.checks([p for p in predicates if p.name not in old]),
+    ]
+    return list(map("\n".join, blocks)), spelling
 
 
 def _names_used(predicates: Sequence[Predicate]) -> set[str]:

@@ -26,11 +26,24 @@ from strictum.programs.languages.shared.outline import (
     RawEqual,
     RawGoal,
     RawJunction,
+    RawNot,
     RawQuantifier,
     Wildcard,
     names_in_scope,
 )
-from strictum.programs.model import And, Assume, Call, Claim, Clause, Equal, Forall, Goal, Or
+from strictum.programs.model import (
+    And,
+    Assume,
+    Call,
+    Claim,
+    Clause,
+    Equal,
+    Forall,
+    Goal,
+    Not,
+    Or,
+    Unsupported,
+)
 from strictum.programs.terms import (
     canonical,
     closure_type,
@@ -71,6 +84,10 @@ class Vocabulary(ABC):
 
     @abstractmethod
     def annotation(self, raw: Raw) -> Type: ...
+
+    def expansion(self, raw: Raw) -> Raw | None:
+        """What a name stands for, if that has variables of its own at each use."""
+        return None
 
     def type_of(self, constant: Const) -> Type:
         return self.constants[constant]
@@ -133,7 +150,12 @@ class Elaborator:
 
     def _call(self, raw: RawCall) -> Call:
         pairs = zip(raw.arguments, raw.types, strict=True)
-        return Call(raw.predicate, tuple(self.term(*pair) for pair in pairs))
+        try:
+            return Call(raw.predicate, tuple(self.term(*pair) for pair in pairs))
+        except InputError:
+            if raw.is_overloaded:
+                raise NotSimpleError("it computes with terms that are no integers") from None
+            raise
 
     def _goal(self, raw: RawGoal) -> Goal:
         match raw:
@@ -144,6 +166,8 @@ class Elaborator:
                 return Equal(self.term(left, type_), self.term(right, type_), type_)
             case RawJunction(all_needed, goals):
                 return (And if all_needed else Or)(tuple(map(self._goal, goals)))
+            case RawNot(goal):
+                return Not(self._goal(goal))
             case RawAssume(clause, goal):
                 return Assume(self.clause(clause), self._goal(goal))
             case RawQuantifier(True, binding, goal):
@@ -212,6 +236,8 @@ class Elaborator:
                 return self._wildcards.get(raw) or self._wildcard(raw)
             case Name(text=text) if local := self._scope.get(text):
                 return local
+        if expansion := self.vocabulary.expansion(raw):
+            return (yield self._infer(expansion))  # type: ignore[no-any-return]
         if found := self.vocabulary.global_name(raw):
             term, type_ = found
             return substitute(term, {}, len(self._binders)) if term.size else term, type_
@@ -305,7 +331,19 @@ class Elaborator:
         given = [name for name in clause.variables if name in given]
         return Claim(premises, conclusion, clause.variables, given, sought, shown, place)
 
-    def whole_clause(self, raw: RawClause, name: str, place: Place) -> Clause:
+    @classmethod
+    def whole_clause(
+        cls, vocabulary: Vocabulary, raw: RawClause, name: str, place: Place
+    ) -> Clause:
+        """The head alone is enough for coverage."""
+        try:
+            return cls(vocabulary)._whole_clause(raw, name, place)
+        except NotSimpleError as reason:
+            return cls(vocabulary)._whole_clause(
+                replace(raw, body=Unsupported(str(reason))), name, place
+            )
+
+    def _whole_clause(self, raw: RawClause, name: str, place: Place) -> Clause:
         clause = self.clause(raw)
         quantified = {**clause.variables, **{name: self.types[name] for name in self.implicit}}
         return self.finish(replace(clause, variables=quantified, name=name, place=place))

@@ -48,9 +48,12 @@ class Wildcard(Raw):
 
 @dataclass(frozen=True)
 class RawCall:
+    """If it `is_overloaded`, it also has other types than these, which are not read."""
+
     predicate: str
     types: Sequence[Type]
     arguments: Sequence[Raw]
+    is_overloaded: bool = False
 
 
 @dataclass(frozen=True)
@@ -78,7 +81,14 @@ class RawAssume:
     goal: RawGoal
 
 
-RawGoal: TypeAlias = RawCall | RawEqual | RawJunction | RawQuantifier | RawAssume | Unsupported
+@dataclass(frozen=True)
+class RawNot:
+    goal: RawGoal
+
+
+RawGoal: TypeAlias = (
+    RawCall | RawEqual | RawJunction | RawQuantifier | RawAssume | RawNot | Unsupported
+)
 
 
 @dataclass(frozen=True)

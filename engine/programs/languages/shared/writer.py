@@ -10,6 +10,7 @@ from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from itertools import chain, count
 from typing import ClassVar, NamedTuple
 
+from strictum.core.nodes import parts
 from strictum.core.recursion import Recursive, collect, run
 from strictum.programs.model import Applied, Assume, Clause, Goal, Predicate, Program, subgoals
 from strictum.programs.terms import (
@@ -166,8 +167,10 @@ class Writer(ABC):
         self._types = {**clause.variables, **self._quantified}
         self._local = {**(names or {})}  # type: ignore[dict-item]
         self._uses.update(dict.fromkeys(names or (), 2))
+        self._depth = 0  # The binders and parameters around the place at hand.
         arguments = (M for M in terms_of(clause.body) if not isinstance(M, Flex))
         self._nested = set() if self.has_variable_wildcard else set(names_of(arguments))
+        self._nested.update(names_of(M for inner in hypotheses for M in terms_of(inner)))
         self._stems = Counter(self._stem(name) for name, uses in self._uses.items() if uses > 1)
 
     def name_all(self, variables: Collection[str]) -> None:
@@ -187,9 +190,11 @@ class Writer(ABC):
     def bind(self, variable: Term) -> str:
         numbered = (f"x{number}" for number in count(len(self._local)))
         self._local[variable] = self._unused(chain("xyzwv", numbered))
+        self._depth += 1
         return self._local[variable]
 
     def unbind(self, variable: Term) -> None:
+        self._depth -= 1
         del self._local[variable]
 
     def variable(self, name: str | None) -> str:
@@ -202,22 +207,24 @@ class Writer(ABC):
         return self._local[name]
 
     def term(self, term: Term) -> Text:
-        return run(self._term(term, under_binder=False))
+        return run(self._term(term))
 
-    def _term(self, term: Term, under_binder: bool) -> Recursive[Text]:
+    def _term(self, term: Term) -> Recursive[Text]:
         binders, body = split_binders(term)
         head, arguments = spine(body)
         if isinstance(head, Flex):
             arguments = arguments_of(head)
-            if arguments == binders:  # λx. F x is written F.
-                binders, arguments = [], []
+            # λy. F x y is written F x, which is also the form that Elpi 1.16 unifies rightly.
+            while binders[-1:] == arguments[-1:] != [] and binders[-1] not in parts(
+                (*arguments[:-1],)
+            ):
+                binders, arguments = binders[:-1], arguments[:-1]
         names = list(map(self.bind, binders))
-        under_binder |= bool(binders)
-        texts = yield from collect(self._term(argument, under_binder) for argument in arguments)
+        texts = yield from collect(map(self._term, arguments))
         if isinstance(head, Const):
             text = self.application(head.name, texts)
         else:
-            first = self._head(head, is_bare=not (under_binder or texts))
+            first = self._head(head, is_bare=not (self._depth or texts))
             text = Text(" ".join([first, *(argument.grouped for argument in texts)]), bool(texts))
         for variable, name in zip(binders[::-1], names[::-1], strict=True):
             self.unbind(variable)

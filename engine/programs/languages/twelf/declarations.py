@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import NamedTuple
 
 from strictum.core.errors import Place
 from strictum.notation.raw import Apply, Ascription, Function, Lambda, Name, Raw
-from strictum.programs.languages.shared.outline import NotSimpleError, Scope
+from strictum.programs.languages.shared.outline import NotSimpleError, Scope, Wildcard
 from strictum.programs.model import Fixity
 
 
@@ -24,6 +24,7 @@ class Declaration:
     place: Place
     classifier: Raw | None = None
     definition: Raw | None = None
+    is_abbreviation: bool = False
     is_clause: bool = False  # A definition made with %clause takes part in search.
     blocks: list[RawBlock] | None = None
     opaque: str | None = None
@@ -85,6 +86,26 @@ def target(raw: Raw | None) -> Raw | None:
                 raw = inner
             case _:
                 return raw
+
+
+def defined_family(raw: Raw | None) -> Declaration | None:
+    """The family with a definition that a type concludes. Twelf's search only unfolds %abbrev."""
+    while True:
+        match raw:
+            case Function(body=raw) | Lambda(body=raw) | Apply(function=raw) | Ascription(term=raw):
+                pass
+            case Reference(declaration=Declaration(definition=Raw() as raw) as family):
+                if not family.is_abbreviation:
+                    return family
+            case _:
+                return None
+
+
+def has_wildcard(raw: Raw | None) -> bool:
+    for part in (pending := [raw] if raw else []):
+        inner = (getattr(part, field.name) for field in fields(part))
+        pending += (each for each in inner if isinstance(each, Raw))
+    return any(isinstance(part, Wildcard) for part in pending)
 
 
 def indices(kind: Raw | None) -> Iterator[Function]:

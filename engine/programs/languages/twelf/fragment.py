@@ -28,21 +28,34 @@ from strictum.programs.languages.shared.outline import (
     RawQuantifier,
     Wildcard,
 )
-from strictum.programs.languages.twelf.declarations import Declaration, Reference, is_kind, target
-from strictum.programs.languages.twelf.unfolding import unfolded
+from strictum.programs.languages.twelf.declarations import (
+    Declaration,
+    Reference,
+    defined_family,
+    family_of,
+    is_kind,
+    target,
+)
+from strictum.programs.languages.twelf.premises import HasTerm
+from strictum.programs.languages.twelf.unfolding import copied, unfolded
 from strictum.programs.model import Unsupported
 from strictum.syntax.terms import Const, Term
 from strictum.syntax.types import Arrow, Type, U
 
-_LARGEST_DEFINITION = 1_000_000
+_LARGEST_DEFINITION, _LARGEST_OPEN_DEFINITION = 1_000_000, 10_000
 
 
 @dataclass
 class Fragment(Vocabulary):
-    """Filled in by the reader. `predicates` and `definitions` may hold the reason for skipping."""
+    """Filled in by the reader. `predicates` and `definitions` may hold the reason for skipping.
+
+    The `open_definitions` have implicit arguments. `parameters` has the types that goals bind.
+    """
 
     predicates: dict[Declaration, Sequence[Type] | str] = field(default_factory=dict)
     definitions: dict[Declaration, tuple[Term, Type] | str] = field(default_factory=dict)
+    open_definitions: dict[Declaration, Raw] = field(default_factory=dict)
+    parameters: dict[Type, None] = field(default_factory=dict)
 
     def simple_type(self, raw: Raw | None) -> Type:
         return self.require_simple(run(self._simple_type(raw)))
@@ -71,6 +84,11 @@ class Fragment(Vocabulary):
     def annotation(self, raw: Raw) -> Any:
         return blank() if isinstance(raw, Name | Wildcard) else self.simple_type(raw)
 
+    def expansion(self, raw: Raw) -> Raw | None:
+        if isinstance(raw, Reference) and raw.declaration in self.open_definitions:
+            return copied(self.open_definitions[raw.declaration], raw.scope)
+        return None
+
     def global_name(self, raw: Raw) -> tuple[Term, Any] | None:
         if isinstance(raw, Name) and not is_kind(raw):
             return None
@@ -91,11 +109,15 @@ class Fragment(Vocabulary):
             classifier = declaration.classifier
             type_ = self.annotation(classifier) if classifier else blank()
             typed = elaborator.typed(definition, type_)
-            if elaborator.implicit or variables(elaborator.partly_solved(typed)):
-                raise NotSimpleError(f"the definition of {declaration.name} has implicit arguments")
-            if typed.size > _LARGEST_DEFINITION:
+            is_open = bool(elaborator.implicit)
+            if variables(elaborator.partly_solved(typed)):
+                raise NotSimpleError(f"the type of {declaration.name} is left to reconstruction")
+            if typed.size > (_LARGEST_OPEN_DEFINITION if is_open else _LARGEST_DEFINITION):
                 raise NotSimpleError(f"the definition of {declaration.name} is too large to unfold")
-            self.definitions[declaration] = elaborator.solved(typed).fields
+            if is_open:
+                self.open_definitions[declaration] = definition
+            else:
+                self.definitions[declaration] = elaborator.solved(typed).fields
         except NotSimpleError as reason:
             self.definitions[declaration] = str(reason)
 
@@ -121,13 +143,24 @@ class Fragment(Vocabulary):
     def goal(self, raw: Raw, depth: int = 0) -> RawGoal:
         if depth > MAX_GOAL_NESTING:
             raise NotSimpleError(TOO_DEEP)
-        raw = unfolded(raw)
-        if not isinstance(raw, Function):
+        self._require_unfolded(raw)
+        if not isinstance(raw := unfolded(raw), Function):
+            if (family := family_of(raw)) and family in self.atoms:
+                return HasTerm(f"the premise {family.name} has no indices", self.simple_type(raw))
             return self._call(raw)
         goal = self.goal(raw.body, depth + 1)
         if raw.domain is None or self.is_data(raw.domain):
-            return RawQuantifier(True, self.binding(raw.name, raw.domain), goal)
+            _, type_ = binding = self.binding(raw.name, raw.domain)
+            self.parameters |= dict.fromkeys([type_] if type_ else self.atoms.values())
+            return RawQuantifier(True, binding, goal)
+        self._require_unfolded(raw.domain)
         return RawAssume(self.clause(raw.domain, depth + 1), goal)
+
+    def _require_unfolded(self, raw: Raw) -> None:
+        if (family := defined_family(raw)) and not self.is_data(raw):
+            raise NotSimpleError(
+                f"Twelf's search does not unfold {family.name}, as it is no %abbrev"
+            )
 
     def _call(self, raw: Raw) -> RawCall:
         head, arguments = unapply(raw)

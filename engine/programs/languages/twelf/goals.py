@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
-from strictum.core.errors import Source
+from strictum.core.errors import InputError, Place, Source
 from strictum.notation.raw import Name, Raw
 from strictum.notation.tokens import END
 from strictum.programs.languages.shared.elaboration import Elaborator
@@ -26,11 +26,27 @@ from strictum.programs.model import Claim, Program, Theorem, Unsupported
 
 @dataclass
 class Goals:
-    """The names mean what they do at the end of the signature."""
+    """The names mean what they do at the end of the signature.
+
+    With `has_denied`, some premise was taken to fail since no goal brings in a parameter for it.
+    """
 
     parser: Parser
     fragment: Fragment
+    has_denied: bool
     program: Program = field(init=False)
+
+    def __post_init__(self) -> None:
+        self._parameters = dict(self.fragment.parameters)
+
+    def _elaborated(self, raw: RawClaim, place: Place) -> Claim:
+        is_new, self.fragment.parameters = (
+            self.fragment.parameters != self._parameters,
+            dict(self._parameters),
+        )
+        if is_new and self.has_denied:
+            raise NotSimpleError("its parameter may give a term to a premise without indices")
+        return Elaborator(self.fragment).claim(raw, place)
 
     def _read(self, source: Source, may_have_name: bool = True) -> Raw:
         """The name of a clause or of a query's proof is passed over."""
@@ -46,17 +62,20 @@ class Goals:
 
     def goal(self, source: Source) -> Claim:
         with refusing((raw := self._read(source)).place):
-            return Elaborator(self.fragment).claim(RawClaim(self.fragment.goal(raw)), raw.place)
+            return self._elaborated(RawClaim(self.fragment.goal(raw)), raw.place)
 
     def claim(self, source: Source) -> Claim:
         with refusing((raw := self._read(source)).place):
             clause = self.fragment.clause(raw)
             claim = RawClaim(clause.head, clause.body, clause.quantified)
-            return Elaborator(self.fragment).claim(claim, raw.place)
+            return self._elaborated(claim, raw.place)
 
     def term(self, source: Source) -> Claim:
         with refusing((raw := self._read(source, may_have_name=False)).place):
             return Elaborator(self.fragment).claim(RawClaim(RawEqual(raw, raw)), raw.place)
+
+    def instance(self, name: str, type_: Source) -> str:
+        raise InputError(f"{name} has just one type, as Twelf has no polymorphism")
 
     def theorems(self) -> dict[str, Theorem]:
         found = {}
@@ -75,14 +94,20 @@ class Goals:
             self.program,
             signature=signature.without(constants),
             predicates={
-                name: replace(p, clauses=[c for c in p.clauses if c.place not in later])
+                name: replace(
+                    p,
+                    clauses=[c for c in p.clauses if c.place not in later],
+                    skipped="a constant concludes a family that is defined by it"
+                    if p.is_partial
+                    else p.skipped,
+                )
                 for name, p in predicates
             },
         )
 
     def _claim_of(self, family: Declaration) -> Claim | Unsupported:
         try:
-            return Elaborator(self.fragment).claim(self._stated(family), family.place)
+            return self._elaborated(self._stated(family), family.place)
         except NotSimpleError as reason:
             return Unsupported(str(reason))
 

@@ -10,6 +10,7 @@ from strictum.core.errors import InputError
 from strictum.notation.raw import Apply, Ascription, Lambda, Name, Raw
 from strictum.programs.languages.twelf.declarations import Declaration, Reference
 from strictum.programs.languages.twelf.terms import TermParser
+from strictum.programs.languages.twelf.unfolding import unfolded
 
 _SIGNS = ("+", "-", "*", "-1")
 _ARGUMENT = re.compile(r"(\+|\*|-1?)[A-Z_].*")
@@ -53,7 +54,7 @@ def _full(parser: TermParser) -> Mode:
         sign = tokens.take().text
         signs[parser.binding().name] = sign
     is_enclosed = tokens.accept("(")
-    head, arguments = _spine(call := parser.term())
+    head, arguments = _spine(unfolded(call := parser.term()))
     if is_enclosed:
         tokens.expect(")")
     parser.unbind_all()

@@ -10,7 +10,12 @@ from strictum.core.errors import InputError, Source, suggestion
 from strictum.notation.sources import MAX_INCLUDE_DEPTH
 from strictum.notation.tokens import END, Token
 from strictum.programs.languages.twelf import assertions
-from strictum.programs.languages.twelf.declarations import Declaration, RawBlock, family_of
+from strictum.programs.languages.twelf.declarations import (
+    Declaration,
+    RawBlock,
+    family_of,
+    has_wildcard,
+)
 from strictum.programs.languages.twelf.modes import read_modes
 from strictum.programs.languages.twelf.scanner import scan
 from strictum.programs.languages.twelf.solvers import NEEDS, SOLVERS
@@ -38,7 +43,7 @@ class Parser(TermParser):
         self._open: list[_Module] = []  # The signatures that are being read.
         self._solvers: set[str] = set()
         self._directives: dict[str, Callable[[], object]] = {
-            "%abbrev": self._declaration,
+            "%abbrev": self._abbreviation,
             "%block": self._block,
             "%clause": self._clause,
             "%covers": self._covers,
@@ -113,10 +118,15 @@ class Parser(TermParser):
             raise tokens.unexpected("'='" if classifier else f"':' or '=' after {name.text}")
         return self._declare(Declaration(name.text, tokens.place(name), classifier, definition))
 
+    def _abbreviation(self) -> None:
+        self._declaration().is_abbreviation = True
+
     def _clause(self) -> None:
         declaration = self._declaration()
         declaration.is_clause = True
-        if family_of(declaration.classifier) is None:
+        if (family := family_of(declaration.classifier)) and has_wildcard(declaration.classifier):
+            family.extended = f"the type of the %clause {declaration.name} has a hole"
+        elif family is None:
             head = family_of(declaration.definition)
             known = family_of(head.classifier) if head else None
             for family in [known] if known else self.declarations:

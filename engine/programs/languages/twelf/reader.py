@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 
 from strictum.core.errors import InputError, Source
-from strictum.notation.raw import Raw
+from strictum.core.nodes import is_ground
+from strictum.notation.raw import Function, Raw, unapply
 from strictum.programs.languages.shared.data import simple_signature, spread
 from strictum.programs.languages.shared.elaboration import Elaborator
 from strictum.programs.languages.shared.outline import NotSimpleError, RawJunction
@@ -16,6 +18,7 @@ from strictum.programs.languages.twelf.declarations import (
     Declaration,
     RawBlock,
     Reference,
+    defined_family,
     indices,
     is_kind,
     target,
@@ -23,8 +26,10 @@ from strictum.programs.languages.twelf.declarations import (
 from strictum.programs.languages.twelf.fragment import Fragment
 from strictum.programs.languages.twelf.goals import Goals
 from strictum.programs.languages.twelf.parser import Parser
-from strictum.programs.model import And, Block, Predicate, Program, Unsupported
-from strictum.programs.terms import names_of, terms_of, unused_name
+from strictum.programs.languages.twelf.premises import Terms
+from strictum.programs.languages.twelf.unfolding import unfolded
+from strictum.programs.model import Block, Predicate, Program
+from strictum.programs.terms import unused_name
 from strictum.syntax.embedding import negative, positive
 from strictum.syntax.terms import Const, Parameter
 from strictum.syntax.types import Atom
@@ -45,20 +50,35 @@ def read_twelf(sources: Sequence[Source]) -> Program:
     omitted = dict.fromkeys(names - simple, "it is not a simple type or one of its constructors")
     omitted |= {d.name: f"it {d.opaque}" for d in parser.declarations if d.opaque}
     places = {declaration.name: declaration.place for declaration in parser.declarations}
-    goals = Goals(parser, fragment)
+    atoms = list(fragment.atoms.values())
+    signature = simple_signature(atoms, fragment.constants, fragment.excluded, places, omitted)
+    terms = Terms(signature, fragment.parameters)
+    for predicate in predicates:
+        predicate.clauses = list(map(terms.decided, predicate.clauses))
+    theorems = (d for d in parser.declarations if d.statement is not None)
+    predicates += (Predicate(d.name, d.place, skipped=f"it {d.opaque}") for d in theorems)
+    aliases = ((d, target(d.definition)) for d in parser.declarations if _is_alias(d))
+    goals = Goals(parser, fragment, terms.has_denied)
     goals.program = Program(
         "twelf",
-        simple_signature(
-            list(fragment.atoms.values()), fragment.constants, fragment.excluded, places, omitted
-        ),
+        signature,
         {predicate.name: predicate for predicate in predicates},
         frozenset(names),
         warnings=parser.warnings,
         text="\n\n".join(texts),
         fixities={d.name: d.fixity for d in parser.declarations if d.fixity},
         reader=goals,
+        aliases={d.name: raw.declaration.name for d, raw in aliases if isinstance(raw, Reference)},
     )
     return goals.program
+
+
+def _is_alias(declaration: Declaration) -> bool:
+    """Through abbreviations that only name another."""
+    while declaration.is_abbreviation and isinstance(declaration.definition, Reference):
+        if (declaration := declaration.definition.declaration).definition is None:
+            return True
+    return False
 
 
 def _fragment(declarations: list[Declaration]) -> tuple[Fragment, list[Predicate]]:
@@ -148,22 +168,27 @@ def _read_clauses(
             raise InputError(cause, family.place)
         predicate.inputs = tuple(at for at, mode in enumerate(signs) if mode == "+")
     for member in members:
+        if defined_family(member.classifier):
+            predicate.is_partial, predicate.clause_count = True, predicate.clause_count - 1
+            continue
         name = member.name.split("%")[1] if member.name.startswith("%") else member.name
         try:
             raw = fragment.clause(member.classifier)  # type: ignore[arg-type]
-            try:
-                clause = Elaborator(fragment).whole_clause(raw, name, member.place)
-            except NotSimpleError as reason:
-                # The head alone is enough for coverage.
-                raw = replace(raw, body=Unsupported(str(reason)))
-                clause = Elaborator(fragment).whole_clause(raw, name, member.place)
+            clause = Elaborator.whole_clause(fragment, raw, name, member.place)
         except NotSimpleError as reason:
             raise NotSimpleError(f"in the clause {name}, {reason}") from None
-        unused = clause.variables.keys() - names_of(terms_of(clause))
-        if unused and not isinstance(clause.body, Unsupported) and raw.quantified:
-            asked = f"{min(unused)} is not used, so Twelf searches for a term of its type"
-            clause = replace(clause, body=And((clause.body, Unsupported(asked))))
-        predicate.clauses.append(clause)
+        predicate.clauses.append(replace(clause, runs_backwards=_has_arrows(member.classifier)))
+
+
+def _has_arrows(raw: Raw | None) -> bool:
+    """Whether two premises are written before the head."""
+    before = 0
+    while isinstance(raw, Function):
+        before += bool(
+            raw.domain and not raw.name and raw.domain.place.start < raw.body.place.start
+        )
+        raw = raw.body
+    return before > 1
 
 
 def _block(fragment: Fragment, raw: RawBlock) -> Block:
@@ -189,13 +214,31 @@ def _block(fragment: Fragment, raw: RawBlock) -> Block:
             # Worlds only matter to coverage, which looks at heads.
             head = replace(fragment.clause(type_), body=RawJunction(True, ()))
             hypotheses.append(replace(elaborator.clause(head), name=raw.name, place=raw.place))
-    types = {name: elaborator.solved(type_) for name, type_ in elaborator.types.items()}
+        elif type_:
+            _infer_from(elaborator, fragment, type_)
+    types = {name: elaborator.partly_solved(type_) for name, type_ in elaborator.types.items()}
+    if untyped := [name for name in parameters if not is_ground(types[name])]:
+        raise NotSimpleError(f"the block {raw.name} does not show the type of {untyped[0]}")
     return Block(
         raw.name,
-        {name: negative(types[name]) for name in (*some, *elaborator.implicit)},
+        {
+            name: negative(types[name])
+            for name in (*some, *elaborator.implicit)
+            if is_ground(types[name])
+        },
         {Parameter(name): positive(types[name]) for name in parameters},
         tuple(map(elaborator.finish, hypotheses)),
     )
+
+
+def _infer_from(elaborator: Elaborator, fragment: Fragment, hypothesis: Raw) -> None:
+    """A dependent family still gives their types to the arguments at its simple indices."""
+    head, arguments = unapply(unfolded(hypothesis))
+    with suppress(NotSimpleError):
+        kind = list(indices(head.declaration.classifier)) if isinstance(head, Reference) else []
+        for argument, index in zip(arguments, kind, strict=False):
+            with suppress(NotSimpleError):
+                elaborator.typed(argument, fragment.simple_type(index.domain))
 
 
 def _is_simple_data(fragment: Fragment, type_: Raw | None) -> bool:

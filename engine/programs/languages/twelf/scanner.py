@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from strictum.core.errors import InputError, Place, Source
 from strictum.notation.tokens import Token, Tokens
+from strictum.programs.languages.shared.respelling import check_respelling
 
 IDENTIFIER = r'[^\s:.()\[\]{}%"]+'
 KEYWORDS = ("->", "<-", "=", "_", "type")
@@ -20,12 +21,27 @@ _TOKEN = re.compile(
       | (?P<other>%[{{.]|.|\Z))""",
     re.VERBOSE,
 )
+_ODD_SPACE = re.compile(r"(?m)^[^%\n]*?([^\S\x00-\x7f])[^%\n]*")
+_ODD_VARIABLE = re.compile(r"(?<![^ \t(\]}])[A-Z_][^\s:.()\[\]{}]*[^\S\x00-\x7f]+[ \t.):]")
 _IN_COMMENT = re.compile(r"%\{|\}%|%\.")
 _STRAY = {"%": "a comment starts with '% ' or '%%'", '"': "this string is never closed"}
 
 
 def scan(source: Source, warnings: list[str]) -> Tokens:
+    check_respelling(source, "Twelf", warnings)
+    _check_spaces(source, warnings)
     return Tokens(source, _tokens(source, warnings))
+
+
+def _check_spaces(source: Source, warnings: list[str]) -> None:
+    """Mostly Twelf would refuse the text. But at the end of a variable it makes another one."""
+    lines = [] if source.text.isascii() else list(_ODD_SPACE.finditer(source.text))
+    for at, found in enumerate(lines):
+        cause = f"U+{ord(found[1]):04X} is no space to Twelf, but part of a name"
+        place = Place(source, *found.span(1))
+        if _ODD_VARIABLE.search(found[0] + " "):
+            raise InputError(cause, place)
+        warnings += [f"{place}: {cause}; it is read as a space"] * (not at)
 
 
 def _tokens(source: Source, warnings: list[str]) -> Iterator[Token]:

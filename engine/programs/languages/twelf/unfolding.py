@@ -22,7 +22,7 @@ def unfolded(raw: Raw) -> Raw:
             case Ascription(term=raw):
                 pass
             case Reference(declaration=Declaration(definition=Raw() as definition), scope=scope):
-                raw = run(_Copy({}, scope, is_definition=True).of(definition, scope))
+                raw = copied(definition, scope)
             case Apply(function=raw, argument=argument):
                 arguments.append(argument)
             case Lambda(name=name, body=body) if arguments:
@@ -31,6 +31,11 @@ def unfolded(raw: Raw) -> Raw:
                 for argument in reversed(arguments):
                     raw = Apply(whole.place, raw, argument)
                 return raw
+
+
+def copied(definition: Raw, scope: Scope | None) -> Raw:
+    """For one use, under some binders."""
+    return run(_Copy({}, scope, is_definition=True).of(definition, scope))
 
 
 class _Copy:

@@ -1,0 +1,100 @@
+"""A predicate against its negation, on ground goals. Exactly one of the two should hold."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from random import Random
+
+from strictum.core.budget import Meter
+from strictum.core.errors import OutOfReachError, UndecidedError
+from strictum.notation.sources import from_text
+from strictum.notation.styles import UNICODE, Style
+from strictum.programs.languages.lambda_prolog.reader import read_lambda_prolog
+from strictum.programs.languages.twelf.reader import read_twelf
+from strictum.programs.languages.writing import negation_text, resolved
+from strictum.programs.model import And, Call, Program
+from strictum.programs.running.contexts import EMPTY
+from strictum.programs.running.spelling import Language
+from strictum.programs.running.translation import Tables
+from strictum.relational.language.rules import Goal, Rule, Values
+from strictum.relational.queries import Query
+from strictum.relational.search.walk import Walk
+from strictum.relational.tables import Condition
+from strictum.relational.testing.falsifying import findings
+from strictum.relational.values.states import Meta
+from strictum.solving import Engine
+
+
+@dataclass
+class Comparison:
+    """So many `cases` were decided, of which the predicate `held` in some.
+
+    If they differ, `goal` is a smallest one found, and `both` says whether both hold, or neither.
+    """
+
+    cases: int = 0
+    held: int = 0
+    undecided: list[str] = field(default_factory=list)
+    goal: str | None = None
+    both: bool = False
+    limit: UndecidedError | None = None
+
+
+def with_negation(program: Program, asked: str, engine: Engine) -> tuple[Program, Sequence[str]]:
+    """The negation is written out and read back, so that its text is what is tested."""
+    language = "elpi" if program.language == "strict" else program.language
+    written = negation_text(program, [asked], engine, language, True, UNICODE)
+    sources = [from_text(written.text, f"the negation of {asked}")]
+    both = read_twelf(sources) if language == "twelf" else read_lambda_prolog(sources, False)
+    ((name, negation),) = written.negations
+    if name in both.predicates or ":" not in asked:
+        return both, [name, negation]
+    both, names = resolved(both, [asked])
+    return both, [*names, negation]
+
+
+def compared(
+    program: Program, names: Sequence[str], cases: int, random: Random, meter: Meter, style: Style
+) -> Comparison:
+    """`names` are those of a predicate and of its negation."""
+    tables = Tables(Language(program), And(tuple(Call(name, ()) for name in names)))
+    positive, negative = (tables.predicates[name] for name in names)
+    verdicts: dict[Values, bool | None] = {}
+
+    def exactly_one(*values: object) -> list[Values]:
+        verdicts[values] = None
+        queries = [Query.of(Goal(each, (EMPTY, *values)), None) for each in (positive, negative)]
+        holds, is_denied = (any(True for _ in query.solutions()) for query in queries)
+        if not (holds or is_denied):
+            _require_finite_failure(queries)
+        verdicts[values] = holds
+        return [()] * (holds != is_denied)
+
+    letters = tuple(Meta() for _ in positive.sorts)
+    terms = (
+        tables.grammar.goal(EMPTY, *pair) for pair in zip(letters, positive.sorts, strict=True)
+    )
+    conclusion = Condition("", {"+" * len(letters): exactly_one})(*letters)
+    with meter.running():
+        found = findings(None, Rule("", *terms, conclusion=conclusion), cases, random, tuple)
+    shown = (positive.spell((EMPTY, *each), style) for each in verdicts if verdicts[each] is None)
+    held = sum(map(bool, verdicts.values()))
+    comparison = Comparison(found.sizes.total(), held, list(shown), limit=found.limit)
+    if (values := found.counterexample) is not None:
+        comparison.goal, comparison.both = (
+            positive.spell((EMPTY, *values), style),
+            bool(verdicts[values]),
+        )
+    return comparison
+
+
+def _require_finite_failure(queries: list[Query]) -> None:
+    """Tables also fail on a goal that loops, and of that a negation promises nothing."""
+    for query in queries:
+        with suppress(OutOfReachError):
+            for _ in Walk(query).count(None):
+                pass
+            continue
+        raise UndecidedError("the search does not end")
