@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import count
@@ -229,6 +230,18 @@ def names_of(terms: Iterable[Term]) -> list[str]:
     """The clause variables and parameters in some terms, in the order they first occur."""
     found = (part.name for part in parts(tuple(terms)) if isinstance(part, Flex | Parameter))
     return list(dict.fromkeys(name for name in found if name is not None))
+
+
+def only_under_not(whole: Goal | Clause) -> set[str]:
+    """The names that occur in just one `not G`. It denies that any value of them will do."""
+
+    def uses(part: Goal | Clause) -> Counter[str]:
+        return Counter(name for term in terms_of(part) for name in names_of([term]))
+
+    goals = subgoals(whole.body if isinstance(whole, Clause) else whole)
+    denials = [uses(goal) for goal in goals if isinstance(goal, Not)]
+    overall = uses(whole) if denials else {}
+    return {name for inside in denials for name in inside if inside[name] == overall[name]}
 
 
 def forall_if_used(parameter: Parameter, type_: Type, goal: Goal) -> Goal:

@@ -65,3 +65,29 @@ def test_the_repl_knows_the_usual_words(cli, word):
     assert "?A = " not in outcome.out
     assert outcome.err.count("error") == 1
     assert "did you mean |- Not(app E F) => ?N : exp" in outcome.err
+
+
+LINEAR = "faults/commands/linear.py"
+
+
+def test_a_linear_rule_is_told_from_the_strict_one(cli):
+    (first, *_) = cli("crosscheck", "--rules", LINEAR, "--cases", 200, "--json").json[
+        "disagreements"
+    ]
+    assert len(first["judgment"]) <= len(".; .; x : A ->1 A ->1 B, y : A |- (x y^1)^1 y^1 : B")
+
+
+def test_the_rule_that_came_closest_is_blamed(cli):
+    reason = cli("query", "--rules", LINEAR, "-s", "lambda", ".;.;x:exp |- app x x : exp").err
+    assert "Id" in reason
+    assert not any(words in reason for words in ("Con", "lam :"))
+
+
+def test_a_wildcard_is_no_type(cli):
+    assert "?A" in cli("query", "-s", "lambda", "|- lam (\\x. x) : _").err
+
+
+def test_counting_to_a_huge_size_stops(cli):
+    assert (
+        cli("sets", "-s", "lambda", "-t", "exp", "1", "--count", 10**9, "--timeout", 0.3).code == 3
+    )

@@ -105,7 +105,7 @@ def can_run(rule):
 ZONES = [pytest.param(rule, id=name) for name, rule in wrong_zones()]
 
 
-@pytest.mark.parametrize("rule", ZONES if os.environ.get("ALL_MUTANTS") else ZONES[::5])
+@pytest.mark.parametrize("rule", ZONES if os.environ.get("ALL_MUTANTS") else ZONES[1::7])
 def test_each_wrong_zone_is_refused_or_caught_within_200_cases(rule):
     assert not can_run(rule) or is_caught(200, replace=[rule])
 

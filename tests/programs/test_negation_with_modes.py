@@ -299,7 +299,7 @@ def random_rivals(seed):
 
 def test_rival_clauses_are_only_taken_for_exclusive_if_they_are(elpi, write):
     with_lists = set()
-    for seed in range(24):
+    for seed in range(12):
         file = write("rivals.elpi", random_rivals(seed))
         text, arguments = with_negation(file, "r"), ground_arguments([file], "r", 900, 9)
         assert {

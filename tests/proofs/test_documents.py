@@ -169,6 +169,19 @@ def test_a_tree_fits_the_window_and_starts_with_its_conclusion(cli, browse, prob
     assert conclusion.startswith(first)
 
 
+def test_premises_wrap_on_a_narrow_page(cli, browse):
+    script = """
+        document.body.style.width = "484px";
+        const box = (e) => e.getBoundingClientRect();
+        const steps = [...document.querySelectorAll(".table .step")];
+        const spills = (step) => [...step.querySelectorAll(".premises > *")]
+            .some((premise) => box(premise).right > box(step.querySelector(".rule")).left + 1);
+        const cut = steps.filter((step) => box(step).right > 500 || spills(step));
+        return [steps.length > 40, cut.length];
+    """
+    assert browse(cli("rules", "--format", "html").out, script) == [True, 0]
+
+
 def test_names_stay_text_in_html(cli, browse, hostile):
     page = cli("derive", *hostile, "--format", "html").out
     text, injected = browse(

@@ -129,3 +129,11 @@ def test_a_bug_of_a_model_is_found(name, bug):
 @pytest.mark.parametrize("name", MODELS)
 def test_the_right_model_survives(name):
     assert falsify(None, MODELS[name][0](0), tests=150).verdict == "survived"
+
+
+def test_a_search_among_few_cases_ends():
+    """Each random case is found at once, and none is new."""
+    (x,), few, endless = metas("x"), Judgment("few", "{}"), Judgment("endless", "{}")
+    few.define(Rule("one", conclusion=few(1)), Rule("two", conclusion=few(2)))
+    endless.define(Rule("on", endless((x,)), conclusion=endless(x)))
+    assert falsify(None, Rule("c", few(x), conclusion=endless(x))).verdict == "untested"

@@ -14,6 +14,7 @@ from strictum.programs.running.contexts import EMPTY
 from strictum.programs.running.spelling import Language
 from strictum.programs.running.terms import target
 from strictum.programs.running.translation import Tables, Translation
+from strictum.programs.terms import only_under_not
 from strictum.proofs.refutations import Outcome, outcome_of
 from strictum.relational.language.rules import Rule
 
@@ -53,11 +54,12 @@ def _conjecture(language: Language, claim: Claim) -> tuple[Rule, Translation]:
     both, is_twelf = And((claim.premises, claim.conclusion)), language.program.language == "twelf"
     tables = Tables(language, both, claim, is_exact=is_twelf)
     above = Translation(tables, EMPTY, claim.variables)
+    above.denied = only_under_not(both) - {*claim.given}
     premises = [*above.goals(claim.premises, EMPTY), *map(above.is_term, claim.given)]
     # The reader drops a parameter that is not used, so a conclusion is not held to having terms.
     lenient = Tables(language, both, claim) if tables.asks_for_terms else tables
     below = Translation(lenient, EMPTY, claim.variables)
-    below.letters = above.letters
+    below.letters, below.denied = above.letters, above.denied
     sought = (above.sorts[name] for name in claim.sought)
     is_absurd = is_twelf and not all(map(tables.grammar.has_term, sought))
     conclusion = below.whole(FALSE if is_absurd else claim.conclusion)

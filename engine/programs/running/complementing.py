@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from random import Random
 
-from strictum.core.budget import Meter
+from strictum.core.budget import Meter, allowance
 from strictum.core.errors import OutOfReachError, UndecidedError
 from strictum.notation.sources import from_text
 from strictum.notation.styles import UNICODE, Style
@@ -18,13 +18,16 @@ from strictum.programs.model import And, Call, Program
 from strictum.programs.running.contexts import EMPTY
 from strictum.programs.running.spelling import Language
 from strictum.programs.running.translation import Tables
+from strictum.relational.language.constraints import TooLittleKnownError
 from strictum.relational.language.rules import Goal, Rule, Values
 from strictum.relational.queries import Query
 from strictum.relational.search.walk import Walk
 from strictum.relational.tables import Condition
-from strictum.relational.testing.falsifying import findings
+from strictum.relational.testing.falsifying import Findings, findings
 from strictum.relational.values.states import Meta
 from strictum.solving import Engine
+
+_STEPS_PER_DERIVED_GOAL = 500
 
 
 @dataclass
@@ -64,7 +67,7 @@ def compared(
     verdicts: dict[Values, bool | None] = {}
 
     def exactly_one(*values: object) -> list[Values]:
-        verdicts[values] = None
+        verdicts.setdefault(values, None)
         queries = [Query.of(Goal(each, (EMPTY, *values)), None) for each in (positive, negative)]
         holds, is_denied = (any(True for _ in query.solutions()) for query in queries)
         if not (holds or is_denied):
@@ -73,15 +76,26 @@ def compared(
         return [()] * (holds != is_denied)
 
     letters = tuple(Meta() for _ in positive.sorts)
-    terms = (
-        tables.grammar.goal(EMPTY, *pair) for pair in zip(letters, positive.sorts, strict=True)
-    )
     conclusion = Condition("", {"+" * len(letters): exactly_one})(*letters)
+
+    def tried(premises: Sequence[Goal], tests: int) -> Findings:
+        return findings(None, Rule("", *premises, conclusion=conclusion), tests, random, tuple)
+
+    terms = [
+        tables.grammar.goal(EMPTY, *each) for each in zip(letters, positive.sorts, strict=True)
+    ]
     with meter.running():
-        found = findings(None, Rule("", *terms, conclusion=conclusion), cases, random, tuple)
-    shown = (positive.spell((EMPTY, *each), style) for each in verdicts if verdicts[each] is None)
+        found = tried(terms, cases - cases // 3)
+        if not (found.counterexample or found.limit or found.is_exhaustive) and cases > 2:
+            # Few random goals hold, so the rest are derived, as far as that is quick.
+            with suppress(TooLittleKnownError), allowance(_STEPS_PER_DERIVED_GOAL * cases):
+                derived = tried([Goal(positive, (EMPTY, *letters))], cases // 3)
+                found.counterexample = derived.counterexample
+                if derived.limit and None in list(verdicts.values())[-1:]:
+                    verdicts.popitem()  # It was the allowance that ended, and not its search.
+    shown = [positive.spell((EMPTY, *each), style) for each in verdicts if verdicts[each] is None]
     held = sum(map(bool, verdicts.values()))
-    comparison = Comparison(found.sizes.total(), held, list(shown), limit=found.limit)
+    comparison = Comparison(len(verdicts) - len(shown), held, shown, limit=found.limit)
     if (values := found.counterexample) is not None:
         comparison.goal, comparison.both = (
             positive.spell((EMPTY, *values), style),

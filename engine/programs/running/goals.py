@@ -19,6 +19,7 @@ from strictum.programs.running.spelling import Language
 from strictum.programs.running.terms import Sort, Spot, Value, body_of, target, type_of, unknowns_in
 from strictum.programs.running.translation import Tables, Translation
 from strictum.programs.running.unknowns import Equation, Unknowns
+from strictum.programs.terms import only_under_not
 from strictum.relational.language.constraints import Solution, Test
 from strictum.relational.language.rules import Goal
 from strictum.relational.queries import Query
@@ -108,6 +109,7 @@ def query_of(language: Language, source: Source) -> ProgramQuery:
     claim = language.read(source, "goal")
     tables = Tables(language, claim.conclusion, claim)
     translation = Translation(tables, EMPTY, claim.variables)
+    translation.denied = only_under_not(claim.conclusion) - {*claim.named}
     goal = translation.whole(claim.conclusion)
     holes = {letter: Hole(name) for name, letter in translation.letters.items()}
     asked: dict[str, Value] = {x: rename(translation.value(x), holes) for x in claim.named}

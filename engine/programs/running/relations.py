@@ -46,6 +46,8 @@ class Setting:
 class Predicate(Judgment, Spelled):
     """Its first argument is the context. A caller in Python leaves that out, and may give text."""
 
+    is_sorted = True
+
     def __init__(self, name: str, sorts: Scope, setting: Setting) -> None:
         super().__init__(name, "")
         self.sorts, self.setting = sorts, setting

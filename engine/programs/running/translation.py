@@ -33,7 +33,7 @@ from strictum.programs.running.relations import (
 from strictum.programs.running.spelling import Language
 from strictum.programs.running.substitution import Site, is_pattern
 from strictum.programs.running.terms import Sort, Value, abstracted, domains, sort_of, target
-from strictum.programs.terms import flex
+from strictum.programs.terms import flex, only_under_not
 from strictum.relational.language.constraints import equal
 from strictum.relational.language.rules import UNCOMPUTED, Goal, Kind, Values
 from strictum.relational.tables import Condition, Judgment, Rule, unless
@@ -104,6 +104,7 @@ class Translation(Encoder):
         self.sorts = {name: sort_of(type_) for name, type_ in types.items()} | dict(sorts or {})
         self.letters = {name: Meta(name) for name in self.sorts}
         self._matched: set[str] = set()  # These occur in a pattern.
+        self.denied: set[str] = set()  # These are local to a `not G`.
         self._postponed: list[tuple[str, Goal]] | None = None
 
     def value(self, name: str) -> Value:
@@ -121,6 +122,7 @@ class Translation(Encoder):
 
     def rule(self, clause: Clause, assumed: Goal | None = None) -> Rule:
         """`F V` in the head waits for the body, unless the head itself gives F."""
+        self.denied = only_under_not(clause) & clause.variables.keys()
         postponed = self._postponed = []
         conclusion = self._call(clause.head, self._context)
         self._postponed, given = None, self._matched | (self.sorts.keys() - clause.variables.keys())
@@ -155,7 +157,10 @@ class Translation(Encoder):
                 condition = Arithmetic(called.built_in, len(operands), self._tables.language)
                 return [condition(*map(self.term, operands, map(sort_of, called.types)))]
             case Not(inner):
-                return [unless(self._either([self.goals(inner, context)], "the goal under not"))]
+                own = [self.letters[name] for name in self.denied & self.letters.keys()]
+                return [
+                    unless(self._either([self.goals(inner, context)], "the goal under not", own))
+                ]
             case Call():
                 return [self._call(goal, context)]
             case Equal(left, right, type_):
@@ -179,10 +184,14 @@ class Translation(Encoder):
         raise AssertionError(goal)
 
     @staticmethod
-    def _either(branches: Sequence[Sequence[Goal]], text: str = "one of its alternatives") -> Goal:
+    def _either(
+        branches: Sequence[Sequence[Goal]],
+        text: str = "one of its alternatives",
+        own: Sequence[Meta] = (),
+    ) -> Goal:
         """It is no step of a derivation: the premises of the branch stand in its place."""
         terms = tuple(goal.terms for branch in branches for goal in branch)
-        letters = [letter for letter in variables(terms) if letter is not UNCOMPUTED]
+        letters = [letter for letter in variables(terms) if letter not in (UNCOMPUTED, *own)]
         either = Judgment(text, text, kind=Kind.ELLIPSIS)
         either.define(*(Rule("", *branch, conclusion=either(*letters)) for branch in branches))
         return either(*letters)

@@ -76,6 +76,7 @@ class Relation:
     arity: int | None
     kind: Kind
     within: Sequence[Relation] = ()
+    is_sorted = False  # Then only what it `fills` may be made up for its unknowns.
     invents: Callable[..., Sequence[Goal]] = staticmethod(no_goals)
 
     def fills(self, *arguments: Any) -> Sequence[Goal]:

@@ -35,6 +35,8 @@ class Blanks:
 
         One that a condition may compute comes last, and a context never.
         """
+        if before is not None and any(goal.relation.is_sorted for goal in self._goals):
+            return {}
         stuck = [entry for entry in waiting if not isinstance(entry.relation, Constraint)]
         earlier = {entry.chooser for entry in before or ()}
         wanted = {ref for entry in stuck if entry.chooser not in earlier for ref in entry.watched}

@@ -128,6 +128,7 @@ class Descent:
                         return
                     latest = branch.pop()
             spend(len(_MOVES))
+            self.moves += 1  # Or it could go back and forth among side conditions for good.
             yield None
 
     def briefly(self, root: Chooser) -> Iterator[Values]:

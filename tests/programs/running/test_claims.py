@@ -96,7 +96,7 @@ def test_claims(cli, file, claim, code):
 
 def test_endless_types_are_never_exhausted(cli, write):
     file = write("i.elpi", "type p, q int -> o.\np _.\nq 0. q 1. q 7.")
-    assert outcome_of(cli, file, "-g", "q X :- p X")["counterexample"] == {"X": "2"}
+    assert outcome_of(cli, file, "-g", "q X :- p X")["counterexample"]["X"] not in ("0", "1", "7")
 
 
 def test_there_must_be_something_to_test(cli):

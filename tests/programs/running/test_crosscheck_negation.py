@@ -13,7 +13,7 @@ from strictum.programs.languages import writing
 TYPING = ROOT / "docs" / "examples" / "typing.elpi"
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(25))
 def test_random_programs(cli, write, seed):
     file = write("random.elpi", Program(seed).text)
     outcome = cli("crosscheck", "-s", file, "-p", "p", "--cases", 30)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar, cast
@@ -55,6 +55,7 @@ from strictum.syntax.types import Atom, Type, U, curry
 T = TypeVar("T")
 
 _MOST_INSTANCES = 2000
+_CONTESTED = "a goal whose type is open could meet hypotheses of"
 
 
 def read_lambda_prolog(
@@ -108,12 +109,16 @@ class _Reader:
     def _read(self, source: Source, outline: Callable[[Raw], RawClaim]) -> Claim:
         raw = Expansion(self._macros, self._loader.is_teyjus).of(self._loader.term(source))
         with refusing(raw.place):
+            self._reading.fragment.has_open_type = False
             claim = Elaborator(self._reading.fragment).claim(outline(raw), raw.place)
-            self.program, instances = self._program(), self._reading.instances
+            is_open, instances = self._reading.fragment.has_open_type, self._reading.instances
+            self.program = self._program()
             asked = Clause(Call("", ()), And((claim.premises, claim.conclusion)), claim.variables)
             whole = Predicate("", None, clauses=[asked])
             if reason := predicate_exclusion(whole, instances.constants, instances.excluded):
                 raise NotSimpleError(reason)
+            if self._reading.contested_types(whole, is_open) - {self._reading.fragment.open_type}:
+                raise NotSimpleError(f"{_CONTESTED} another type; write the type, as in (X : int)")
         return claim
 
     def goal(self, source: Source) -> Claim:
@@ -148,7 +153,7 @@ def _reading(schemes: Schemes, is_teyjus: bool) -> _Reading:
     if len(types := reading.contested_types()) == 1:
         found = (reading := _Reading(schemes, is_teyjus, *types)).predicates()
     if len(reading.contested_types() | types) > 1:
-        reason = Unsupported("a goal whose type is open could meet hypotheses of several types")
+        reason = Unsupported(f"{_CONTESTED} several types")
         for name in reading.doubtful:
             found[name].clauses = [replace(clause, body=reason) for clause in found[name].clauses]
     return reading
@@ -218,29 +223,26 @@ class _Reading:
             predicate.skipped = predicate_exclusion(predicate, constants, excluded)
         return dict(found)
 
-    def contested_types(self) -> set[Type]:
+    def contested_types(self, goal: Predicate | None = None, is_open: bool = False) -> set[Type]:
         """Those at which an assumed polymorphic predicate occurs, if a type was left open.
 
         λProlog forgets types, so a goal at an open type can meet a hypothesis at any of them.
         """
-        origins, found = self.instances.origins, self._found
-        assumed = {origins[name].name if name in origins else name for name in self._assumed()}
+        origins, found = self.instances.origins, self._found | ({"": goal} if goal else {})
+        assumed = {
+            origins[name].name if name in origins else name for name in _assumed(found.values())
+        }
         contested = [
             name for name, origin in origins.items() if origin.name in assumed and name in found
         ]
         rivals = {*assumed & {origins[name].name for name in contested}, *contested}
         self.doubtful = {
             name
-            for name in self._open
+            for name in (*self._open, *[""] * is_open)
             if not rivals.isdisjoint(reachable([name], lambda each: mentioned(found[each])))
         }
         types = {type_ for name in contested for type_ in self.instances.arguments[name]} - {ANY}
         return types if self.doubtful else set()
-
-    def _assumed(self) -> Iterator[str]:
-        bodies = (clause.body for each in self._found.values() for clause in each.clauses)
-        goals = (goal for body in bodies for goal in subgoals(body))
-        return (goal.clause.head.predicate for goal in goals if isinstance(goal, Assume))
 
     def _fault(self, origin: str) -> str | None:
         schemes = self._schemes
@@ -295,6 +297,13 @@ class _Reading:
             if overloaded := _overloaded(rule, self._declared):
                 raise NotSimpleError(f"{overloaded} may be meant as the built-in one") from None
             raise
+
+
+def _assumed(predicates: Iterable[Predicate]) -> Iterator[str]:
+    goals = (
+        goal for each in predicates for clause in each.clauses for goal in subgoals(clause.body)
+    )
+    return (goal.clause.head.predicate for goal in goals if isinstance(goal, Assume))
 
 
 def _overloaded(rule: Rule, declared: Declared) -> str | None:

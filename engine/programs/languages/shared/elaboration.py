@@ -50,6 +50,7 @@ from strictum.programs.terms import (
     forall_if_used,
     mapped_clause,
     names_of,
+    only_under_not,
     terms_of,
     unused_name,
 )
@@ -326,7 +327,7 @@ class Elaborator:
         hidden = {name: self.types[name] for name in self._local}
         clause = self.finish(Clause(Call("", ()), body, types | hidden))
         premises, conclusion = cast("And", clause.body).goals
-        given += (name for name in names_of(terms_of(premises)) if name in clause.variables)
+        given += {*names_of(terms_of(premises))} - only_under_not(clause)
         shown = [name for name in types if name[0] != "_"]
         given = [name for name in clause.variables if name in given]
         return Claim(premises, conclusion, clause.variables, given, sought, shown, place)

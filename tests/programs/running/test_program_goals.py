@@ -241,3 +241,23 @@ def test_the_queries_in_twelfs_examples(cli, shared):
             cli("derive", "-s", whole, "-g", goal, "--count", "--limit", bound).out.split()[-1]
             == expected
         )
+
+
+def test_a_variable_that_only_not_has_is_its_own(cli, write):
+    file = write("n.elpi", "type p, q int -> o.\nq 1.\np X :- (not (q _); X = 2).")
+    assert answers(cli, file, "p X") == [{"X": "2"}]
+    assert answers(cli, file, "not (q _)") == []
+    assert "too little is known" in cli("query", "-s", file, "-g", "not (q X)").err
+    assert cli("falsify", "-s", TYPING, "-g", "of M _ :- not (step M _)").code == 1
+
+
+def test_generated_answers_meet_their_comparisons(cli):
+    file = DATA / "faults" / "lambda-prolog" / "everyday.elpi"
+    for answer in answers(cli, file, "small T", "--generate", 5, "--size", 3, "--seed", 0):
+        assert sum(map(int, re.findall(r"-?\d+", answer["T"]))) < 10
+
+
+def test_an_open_type_does_not_miss_a_hypothesis(cli, write):
+    file = write("o.elpi", "type note int -> A -> o.")
+    assert answers(cli, file, "note 1 2 => note 1 (Y : int)") == [{"Y": "2"}]
+    assert "write the type" in cli("query", "-s", file, "-g", "note 1 2 => note 1 Y").err
