@@ -1,3 +1,4 @@
+import gc
 import io
 import json
 import os
@@ -24,6 +25,13 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="module", autouse=True)
+def _small_heap():
+    """The collector need not go over what earlier modules have left, which slows the later ones."""
+    gc.collect()
+    gc.freeze()
 
 
 def _unavailable(what):
