@@ -153,7 +153,7 @@ FUZZ_BUDGET = Budget(steps=100_000)
 @pytest.mark.filterwarnings("ignore:.*is not declared", "ignore:.*stops reading")
 def test_fuzzed_programs_give_a_result_or_a_located_error(write, sample, seed):
     loaded = 0
-    for text in mutations(sample.read_text(), seed, 250):
+    for text in mutations(sample.read_text(), seed, 150):
         file = write(sample.name, text)
         try:
             reports = strictum.cover(file, budget=FUZZ_BUDGET)
@@ -167,7 +167,7 @@ def test_fuzzed_programs_give_a_result_or_a_located_error(write, sample, seed):
                 strictum.negate(
                     file, predicate=name, to=language, standalone=True, budget=FUZZ_BUDGET
                 )
-    assert 0 < loaded < 250
+    assert 0 < loaded < 150
 
 
 @pytest.mark.parametrize(

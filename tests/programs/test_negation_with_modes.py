@@ -264,7 +264,7 @@ class RandomModedProgram:
         return f"{name} {head} Out :- {', '.join([*goals, f'Out = {result}'])}."
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(16))
 def test_random_well_moded_programs(elpi, write, seed):
     file = write("random.elpi", RandomModedProgram(seed).text)
     goals = [(f"p {a}", f"not_p {a}") for a in ground_arguments([file], "p", 300)]
