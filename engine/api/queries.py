@@ -158,7 +158,8 @@ def generate(
     """Random ground answers of about a size, without end. Unlike `sample`, it does not count.
 
     >>> from strictum import load
-    >>> 30 <= next(generate(load("lambda"), ".; .; x : exp |- ?M : exp", size=40))["M"].size <= 50
+    >>> answers = generate(load("lambda"), ".; .; x : exp |- ?M : exp", size=40, seed=0)
+    >>> 30 <= next(answers)["M"].size <= 50
     True
     """
     if _size(size, {}) is None:
