@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
 
-from benchmarks.measure import ROOT, Measurement, best_of, whole_run
+from benchmarks.measure import CORPUS, ROOT, Measurement, best_of, whole_run
 
 PREDICATE_COUNTS = (500, 1000, 2000)
 
@@ -25,8 +25,7 @@ def _runs(
 
 def on_the_corpus(rounds: int) -> list[Measurement]:
     """Twelf's examples, if they lie beside the checkout. Size 1 has `--all-inputs --closed`."""
-    corpus = ROOT.parent / "shared" / "twelf"
-    files = {str(p.parent.relative_to(corpus)): p for p in sorted(corpus.rglob("sources.cfg"))}
+    files = {str(p.parent.relative_to(CORPUS)): p for p in sorted(CORPUS.rglob("sources.cfg"))}
     flags = enumerate([[], ["--all-inputs", "--closed"]] if files else [])
     return [m for size, each in flags for m in _runs(rounds, "cover", size, files, *each)]
 

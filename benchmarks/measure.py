@@ -15,6 +15,7 @@ from benchmarks.tables import TASKS, in_prolog
 from benchmarks.workloads import BACKWARDS, BITS, COMMAND, PRUNED, REDEX, WRITTEN, Problem, Workload
 
 ROOT = Path(__file__).parent.parent
+CORPUS = ROOT.parent / "shared" / "twelf"
 _PEERS = Path(__file__).parent / "peers"
 _VARIANTS = {WRITTEN: "written", PRUNED: "pruned", BITS: "bits", BACKWARDS: "backwards"}
 ELPI = "Elpi"

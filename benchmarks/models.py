@@ -12,7 +12,7 @@ from kanren.constraints import neq
 
 from strictum import Condition, Judgment, Node, Rule, metas, unless
 
-Γ, A, B, L, M, N, L1, M1, N1, V, W, x, y, z, m, n, k = metas("Γ A B L M N L′ M′ N′ V W x y z m n k")
+Γ, A, B, L, M, N, M1, N1, V, W, x, y, z, m, n, k = metas("Γ A B L M N M′ N′ V W x y z m n k")
 
 
 class Fn(Node, weight=0, notation="{} → {}", precedence=1, associativity="right"):

@@ -112,7 +112,7 @@ def measurements(rounds: int, scratch: Path) -> list[Measurement]:
         ]
         found += agreed(best_of(rounds, trials))
     (file := scratch / "evaluator.elf").write_text(evaluator(14))
-    (*lines,), seconds, megabytes = run_process(
+    lines, seconds, megabytes = run_process(
         [sys.executable, "-m", "strictum", "negate", file, "-p", "eval"]
     )
     size = str(sum(" : " in line for line in lines))

@@ -6,9 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from benchmarks.measure import ROOT, Measurement, best_of, whole_run
-
-CORPUS = ROOT.parent / "shared" / "twelf"
+from benchmarks.measure import CORPUS, Measurement, best_of, whole_run
 
 
 class Bug(NamedTuple):

@@ -13,9 +13,8 @@ from itertools import chain, count, repeat
 from random import Random
 from typing import Any
 
-from strictum.api.queries import asked_for
+from strictum.api.queries import asked_for, require_size
 from strictum.core.budget import DEFAULT_BUDGET, Budget, Meter
-from strictum.core.errors import InputError
 from strictum.relational.language.rules import Goal
 from strictum.relational.language.variations import Calculus
 from strictum.relational.testing.choosers import AtRandom, Chooser, Following, Mood
@@ -58,8 +57,7 @@ def answers(
     >>> find(answers(load("lambda"), "x : exp |- ?M up exp"), lambda answer: answer["M"].size > 1)
     {'M': lam (λyᵘ:exp. x)¹}
     """
-    if not isinstance(size, int) or size < 0:
-        raise InputError(f"a size is a whole number from 0, not {size!r}")
+    require_size(size)
     query = asked_for(signature, judgment, context, rules, given)
     descent = descent_for(query)
 

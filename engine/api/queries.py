@@ -67,11 +67,15 @@ def asked_for(
     return by_rules.query_of(statement, rules)
 
 
+def require_size(size: object) -> None:
+    if not isinstance(size, int) or size < 0:
+        raise InputError(f"a size is a whole number from 0, not {size!r}")
+
+
 def _size(size: object, given: dict[str, object]) -> int | None:
     """A size is a number; anything else is the value of a hole that is called ?size."""
     if isinstance(size, int):
-        if size < 0:
-            raise InputError(f"a size is a whole number from 0, not {size}")
+        require_size(size)
         return size
     if size is not None:
         given["size"] = size
@@ -137,8 +141,7 @@ def sample(
     >>> next(sample(load("lambda"), "|- ?M up exp", size=60))["M"].size
     60
     """
-    if _size(size, {}) is None:
-        raise InputError(f"a size is a whole number from 0, not {size!r}")
+    require_size(size)
     asked = asked_for(signature, judgment, context, rules, given)
     return Meter(budget).stream(asked.samples(size, Random(seed)))
 
@@ -162,8 +165,7 @@ def generate(
     >>> 30 <= next(answers)["M"].size <= 50
     True
     """
-    if _size(size, {}) is None:
-        raise InputError(f"a size is a whole number from 0, not {size!r}")
+    require_size(size)
     asked = asked_for(signature, judgment, context, rules, given)
     return Meter(budget).stream(generated(asked, size, Random(seed)))
 
@@ -234,7 +236,7 @@ def why_not(
         raise InputError("only a judgment without holes in its inputs can be explained")
     asked.require_judgment()
     with Meter(budget).running():
-        return None if any(True for _ in asked.solutions()) else reasons.why_not(asked, UNICODE)
+        return None if asked.holds() else reasons.why_not(asked, UNICODE)
 
 
 def match(

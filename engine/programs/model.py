@@ -71,6 +71,7 @@ class Unsupported:
 
 Goal: TypeAlias = Call | Equal | Not | And | Or | Forall | Assume | Unsupported
 
+NO_HEAD = Call("", ())  # With it, a goal is the body of a clause.
 TRUE = And(())
 FALSE = Or(())
 

@@ -292,15 +292,3 @@ def mentioned(predicate: Predicate) -> set[str]:
     goals = (goal for clause in predicate.clauses for goal in subgoals(clause.body))
     heads = (goal.clause.head if isinstance(goal, Assume) else goal for goal in goals)
     return {head.predicate for head in heads if isinstance(head, Call)}
-
-
-def reachable(starts: Iterable[T], successors: Callable[[T], Iterable[T]]) -> list[T]:
-    """The starts and all that they lead to, breadth first."""
-    found = list(dict.fromkeys(starts))
-    seen = set(found)
-    for item in found:
-        for successor in successors(item):
-            if successor not in seen:
-                seen.add(successor)
-                found.append(successor)
-    return found

@@ -13,14 +13,15 @@ from strictum.core.errors import InputError, counted
 from strictum.notation.printer import names_in
 from strictum.notation.styles import UNICODE, Style
 from strictum.proofs.lines import GoalPrinter
+from strictum.proofs.text import show_goal
 from strictum.proofs.why_not import why_not
 from strictum.relational.language.embedding import Embedded, conclusion_of, goals_of
 from strictum.relational.language.judgments import Judgment, reached
 from strictum.relational.language.negation import Negation
-from strictum.relational.language.rules import Goal, Rule, Values
+from strictum.relational.language.rules import Goal, Rule, Values, instance
 from strictum.relational.queries import Query
 from strictum.relational.reasons.explanation import evaluated
-from strictum.relational.testing.falsifying import Findings, findings, instance
+from strictum.relational.testing.falsifying import Findings, findings
 from strictum.relational.values.foreign import inward, outward
 from strictum.rules import JUDGMENTS
 from strictum.syntax.contexts import Context
@@ -131,14 +132,14 @@ def _why(conclusion: Goal, signature: object, style: Style) -> str:
     relation = conclusion.relation
     if isinstance(relation, Negation):
         denied = evaluated(relation.denied(conclusion.terms), signature)
-        return f"but this does hold: {_shown(denied, style)}"
+        return f"but this does hold: {show_goal(denied, style)}"
     conclusion = evaluated(conclusion, signature)
-    lines = [f"the conclusion fails: {_shown(conclusion, style)}"]
+    lines = [f"the conclusion fails: {show_goal(conclusion, style)}"]
     goals = relation.written(conclusion.terms) if isinstance(relation, Embedded) else [conclusion]
     for goal in (goal for goal in goals if isinstance(goal.relation, Judgment)):
         with suppress(InputError), attempt(_STEPS_TO_EXPLAIN):
             asked = Query.of(goal, signature)
-            if not any(True for _ in asked.solutions()):
+            if not asked.holds():
                 lines += map(str.strip, _without_repeats(why_not(asked, style), goal is conclusion))
     return "\n".join(lines)
 
@@ -146,7 +147,3 @@ def _why(conclusion: Goal, signature: object, style: Style) -> str:
 def _without_repeats(report: str, is_shown: bool) -> list[str]:
     dull = ("no derivation", "this fails") if is_shown else ("no derivation",)
     return [line for line in report.splitlines() if not line.strip().startswith(dull)]
-
-
-def _shown(goal: Goal, style: Style) -> str:
-    return GoalPrinter(style, reserved=names_in(goal.terms)).goal(goal)

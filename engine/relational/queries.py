@@ -64,6 +64,9 @@ class Query(Problem):
             return self._alone(size, tables(), Solution.key)
         return self._race(size, tables, walked, Solution.key)
 
+    def holds(self) -> bool:
+        return any(True for _ in self.solutions())
+
     def answers(self, size: int | None = None) -> Iterator[dict[Any, Any]]:
         """The solutions, as users' values under the names of their holes."""
         return map(self._named, self.solutions(size))

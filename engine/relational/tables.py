@@ -60,7 +60,7 @@ class Operation(rules.Operation, Condition):
 
 class _Negation(negation.Negation, _Evaluated):
     def is_derivable(self, goal: Goal, signature: object) -> bool:
-        return any(True for _ in Query.of(goal, signature).solutions())
+        return Query.of(goal, signature).holds()
 
 
 def unless(goal: KanrenGoal) -> Goal:

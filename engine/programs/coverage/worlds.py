@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence, Set
 from dataclasses import dataclass
 
+from strictum.core.graphs import reachable
 from strictum.core.nodes import Node, parts
 from strictum.functional.checking import Hypotheses
 from strictum.functional.inhabitation import Inhabitation
 from strictum.programs.model import Block, Clause, Predicate
-from strictum.programs.terms import reachable, rebuilt, unused_name, with_terms
+from strictum.programs.terms import rebuilt, unused_name, with_terms
 from strictum.syntax.patterns import occurrences
 from strictum.syntax.signatures import Signature
 from strictum.syntax.terms import Parameter

@@ -3,10 +3,11 @@
 from functools import cache
 from itertools import combinations
 
+from strictum.core.graphs import reachable
 from strictum.programs.model import Clause
 from strictum.programs.negation.comparison import is_clash
 from strictum.programs.negation.draft import Draft
-from strictum.programs.terms import called, reachable
+from strictum.programs.terms import called
 
 
 def multiplies_proofs(draft: Draft) -> bool:

@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from functools import cache
 
+from strictum.core.graphs import reachable
 from strictum.core.nodes import parts
 from strictum.programs.model import Assume, Clause, Equal, Forall, Program, subgoals
-from strictum.programs.terms import reachable
 from strictum.syntax.terms import Parameter
 from strictum.syntax.types import Arrow, Atom, Type, U, uncurry
 

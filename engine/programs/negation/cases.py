@@ -16,6 +16,7 @@ from typing import NamedTuple
 from toolz import groupby
 
 from strictum.core.errors import InputError
+from strictum.core.graphs import reachable
 from strictum.programs.heads import GOAL
 from strictum.programs.model import (
     And,
@@ -48,7 +49,6 @@ from strictum.programs.terms import (
     called,
     flex,
     names_of,
-    reachable,
     terms_of,
 )
 from strictum.syntax.embedding import negative

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import replace
 
+from strictum.core.graphs import reachable
 from strictum.core.nodes import Node
 from strictum.programs.model import (
     And,
@@ -18,7 +19,7 @@ from strictum.programs.model import (
     subgoals,
 )
 from strictum.programs.negation.draft import CURRENT_LEVEL, FIRST_LEVEL, LEVEL, NEXT_LEVEL, Draft
-from strictum.programs.terms import called, mapped_clause, names_of, reachable, rebuilt, with_terms
+from strictum.programs.terms import called, mapped_clause, names_of, rebuilt, with_terms
 from strictum.syntax.terms import Flex, Term, apply
 
 

@@ -7,6 +7,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
+from strictum.core.graphs import reachable
 from strictum.core.nodes import parts
 from strictum.programs.model import Assume, Call, Clause, Equal, Forall, Goal, Predicate, subgoals
 from strictum.programs.negation.draft import Draft
@@ -15,7 +16,6 @@ from strictum.programs.terms import (
     mapped_clause,
     mentioned,
     names_of,
-    reachable,
     rebuilt,
     terms_of,
     unused_name,

@@ -13,6 +13,7 @@ from collections.abc import Iterator, Sequence
 from functools import cache, partial
 
 from strictum.algebra.index import Index
+from strictum.core.graphs import reachable
 from strictum.core.nodes import Node
 from strictum.programs.heads import GOAL, upper_bound
 from strictum.programs.model import Call
@@ -22,7 +23,6 @@ from strictum.programs.negation.comparison import Comparison, Copy, Premise, Typ
 from strictum.programs.terms import (
     closure,
     closure_type,
-    reachable,
     rebuilt,
     terms_of,
 )

@@ -7,10 +7,11 @@ that holds it is matched once, and not under a parameter that could take its pla
 from collections import Counter
 from collections.abc import Iterator
 
+from strictum.core.graphs import reachable
 from strictum.programs.model import Call
 from strictum.programs.negation.bodies import Literal, Mode, literals
 from strictum.programs.negation.cases import Case, Cases
-from strictum.programs.terms import leaves, reachable, terms_of
+from strictum.programs.terms import leaves, terms_of
 from strictum.syntax.patterns import flexes
 from strictum.syntax.terms import Flex
 

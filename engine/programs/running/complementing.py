@@ -14,10 +14,10 @@ from strictum.notation.styles import UNICODE, Style
 from strictum.programs.languages.lambda_prolog.reader import read_lambda_prolog
 from strictum.programs.languages.twelf.reader import read_twelf
 from strictum.programs.languages.writing import negation_text, resolved
-from strictum.programs.model import And, Call, Program
+from strictum.programs.model import Program
 from strictum.programs.running.contexts import EMPTY
 from strictum.programs.running.spelling import Language
-from strictum.programs.running.translation import Tables
+from strictum.programs.running.translation import tables_of
 from strictum.relational.language.constraints import TooLittleKnownError
 from strictum.relational.language.rules import Goal, Rule, Values
 from strictum.relational.queries import Query
@@ -62,14 +62,14 @@ def compared(
     program: Program, names: Sequence[str], cases: int, random: Random, meter: Meter, style: Style
 ) -> Comparison:
     """`names` are those of a predicate and of its negation."""
-    tables = Tables(Language(program), And(tuple(Call(name, ()) for name in names)))
+    tables = tables_of(Language(program), names)
     positive, negative = (tables.predicates[name] for name in names)
     verdicts: dict[Values, bool | None] = {}
 
     def exactly_one(*values: object) -> list[Values]:
         verdicts.setdefault(values, None)
         queries = [Query.of(Goal(each, (EMPTY, *values)), None) for each in (positive, negative)]
-        holds, is_denied = (any(True for _ in query.solutions()) for query in queries)
+        holds, is_denied = (query.holds() for query in queries)
         if not (holds or is_denied):
             _require_finite_failure(queries)
         verdicts[values] = holds

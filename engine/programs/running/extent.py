@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from strictum.core.errors import InputError
+from strictum.core.graphs import reachable
 from strictum.programs.arithmetic import is_built_in
 from strictum.programs.model import (
     TRUE,
@@ -23,7 +24,7 @@ from strictum.programs.model import (
 )
 from strictum.programs.running.contexts import Hypothesis
 from strictum.programs.running.terms import Sort, sort_of
-from strictum.programs.terms import called, flex, mentioned, names_of, reachable, terms_of
+from strictum.programs.terms import called, flex, mentioned, names_of, terms_of
 from strictum.syntax.terms import Parameter
 
 

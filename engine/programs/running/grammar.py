@@ -7,6 +7,7 @@ from functools import cache
 
 from toolz import concat
 
+from strictum.core.graphs import reachable
 from strictum.core.nodes import is_variable
 from strictum.programs.model import Program
 from strictum.programs.running.contexts import Context, declaring, scope_of
@@ -21,7 +22,6 @@ from strictum.programs.running.terms import (
     target,
     type_of,
 )
-from strictum.programs.terms import reachable
 from strictum.relational.language.rules import Goal, Kind, Values
 from strictum.relational.tables import Condition, Judgment, Rule
 from strictum.relational.values.states import Meta

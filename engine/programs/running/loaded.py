@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from functools import cached_property
 from random import Random
 from typing import cast
@@ -10,14 +10,14 @@ from typing import cast
 from strictum.core.budget import Meter
 from strictum.notation.sources import from_text
 from strictum.notation.styles import UNICODE
-from strictum.programs.model import And, Call, Program
+from strictum.programs.model import Program
 from strictum.programs.running.claims import tested
 from strictum.programs.running.extent import obstacle, runnable
 from strictum.programs.running.goals import query_of
 from strictum.programs.running.relations import ClauseRule
 from strictum.programs.running.spelling import Language
 from strictum.programs.running.terms import Term
-from strictum.programs.running.translation import Tables
+from strictum.programs.running.translation import Tables, tables_of
 from strictum.proofs.refutations import Outcome
 from strictum.relational.queries import Query
 from strictum.relational.tables import Judgment
@@ -38,12 +38,12 @@ class LogicProgram(Mapping[str, Judgment]):
 
     @cached_property
     def _tables(self) -> Tables:
-        return _tables_of(self._language, runnable(self._language.program))
+        return tables_of(self._language, runnable(self._language.program))
 
     def __getitem__(self, name: str) -> Judgment:
         if name not in self._tables.predicates:
             self._language.program.predicate(name)
-            _tables_of(self._language, [name])  # It says what is in the way.
+            tables_of(self._language, [name])  # It says what is in the way.
         return self._tables.predicates[name]
 
     def __contains__(self, name: object) -> bool:
@@ -74,10 +74,6 @@ class LogicProgram(Mapping[str, Judgment]):
             *tables.predicates.values(),
             *map(tables.grammar.table, tables.grammar.sorts),
         ]
-
-
-def _tables_of(language: Language, names: Iterable[str]) -> Tables:
-    return Tables(language, And(tuple(Call(name, ()) for name in names)))
 
 
 def as_written(language: Language, name: str) -> Judgment:

@@ -15,6 +15,7 @@ from strictum.programs.languages.lambda_prolog.writer import ElpiWriter
 from strictum.programs.languages.shared.writer import Writer
 from strictum.programs.languages.twelf.writer import TwelfWriter
 from strictum.programs.model import (
+    NO_HEAD,
     TRUE,
     And,
     Assume,
@@ -37,8 +38,6 @@ from strictum.relational.language.rules import Values
 from strictum.syntax.signatures import Signature
 from strictum.syntax.terms import Const, Head, Parameter, Term
 from strictum.syntax.types import Type
-
-_NO_HEAD = Call("", ())
 
 
 class Sequent(NamedTuple):
@@ -181,7 +180,7 @@ class Line:
         steps = (step for step in (*self._steps, goal) if not isinstance(step, tuple))
         whole = And(tuple(Assume(s, TRUE) if isinstance(s, Clause) else s for s in steps))
         types = {name: type_of(sort) for name, sort in self._decoder.unknowns.items()}
-        clause = Clause(_NO_HEAD, whole, types)
+        clause = Clause(NO_HEAD, whole, types)
         writer = _writer(self._language.program, clause, self._decoder.names)
         context = [
             writer.hypothesis(step).grouped if isinstance(step, Clause) else _entry(writer, *step)

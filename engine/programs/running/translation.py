@@ -8,7 +8,18 @@ from typing import Any
 
 from strictum.core.nodes import variables
 from strictum.programs import model
-from strictum.programs.model import And, Assume, Call, Claim, Clause, Equal, Forall, Not, Or
+from strictum.programs.model import (
+    NO_HEAD,
+    And,
+    Assume,
+    Call,
+    Claim,
+    Clause,
+    Equal,
+    Forall,
+    Not,
+    Or,
+)
 from strictum.programs.running.built_ins import Arithmetic
 from strictum.programs.running.contexts import (
     EMPTY,
@@ -56,7 +67,7 @@ class Tables:
         claim: Claim | None = None,
         is_exact: bool = False,
     ) -> None:
-        asked = Clause(Call("", ()), goal)
+        asked = Clause(NO_HEAD, goal)
         asked = replace(asked, variables=claim.variables, place=claim.place) if claim else asked
         program = language.program
         self.language, self.is_exact, self.asks_for_terms = language, is_exact, False
@@ -86,6 +97,10 @@ class Tables:
 
     def has_term(self, context: Context, sort: Sort) -> list[Values]:
         return [()] * self.grammar.has_term(sort, scope_of(context))
+
+
+def tables_of(language: Language, names: Iterable[str]) -> Tables:
+    return Tables(language, And(tuple(Call(name, ()) for name in names)))
 
 
 class Translation(Encoder):
@@ -203,7 +218,7 @@ class Translation(Encoder):
         if is_plain and UNCOMPUTED not in variables(premises[0].terms):
             return premises[0]
         sorts = {name: self.sorts[name] for name in free_names(goal)}
-        template = Hypothesis(Clause(Call("", ()), goal), sorts)
+        template = Hypothesis(Clause(NO_HEAD, goal), sorts)
         compound = Compound("the goal", template, self._tables.setting)
         conclusion = Goal(compound, (EMPTY, *map(self.value, sorts)))
         compound.define(Rule("goal", *premises, conclusion=conclusion))

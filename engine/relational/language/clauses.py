@@ -15,11 +15,11 @@ from strictum.relational.language.conditions import guarded
 from strictum.relational.language.embedding import goals_of
 from strictum.relational.language.rules import (
     INPUTS,
+    STEPS,
     UNCOMPUTED,
     Σ,
     Expression,
     Goal,
-    Kind,
     Lemma,
     Relation,
     Rule,
@@ -132,7 +132,7 @@ def flatten(rule: Rule, lemmas: Sequence[Lemma] = ()) -> Clause:
     def add(goal: Goal, written: Goal | Expression | Lemma, place: str) -> None:
         goal.check_arity(place)
         arguments = tuple([name(term, place) for term in goal.terms])
-        is_step = isinstance(written, Goal) and goal.relation.kind in (Kind.FIGURE, Kind.ELLIPSIS)
+        is_step = isinstance(written, Goal) and goal.relation.kind in STEPS
         role = Role.STEP if is_step else Role.SIDE
         premises.append(Premise(guarded(goal.relation, place), arguments, role, written))
 

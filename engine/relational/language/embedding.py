@@ -12,7 +12,6 @@ from typing import Any
 from kanren import eq
 from kanren.constraints import neq
 
-from strictum.core.bindings import rename
 from strictum.core.budget import Budget, spend
 from strictum.core.errors import OutOfReachError, RuleError, TooDeepError, UndecidedError
 from strictum.core.nodes import Node, is_variable, variables
@@ -35,6 +34,7 @@ from strictum.relational.language.rules import (
     Relation,
     Rule,
     Values,
+    instance,
 )
 from strictum.relational.values.foreign import Loan, inward
 
@@ -66,8 +66,7 @@ class Embedded(Condition):
 
     def written(self, arguments: Values) -> list[Goal]:
         """The goals of Strictum's relations that can be seen in it, at these arguments."""
-        values = dict(zip(self.letters, arguments[:-1], strict=True))
-        return [Goal(goal.relation, rename(goal.terms, values)) for goal in self._goals]
+        return [instance(goal, self.letters, arguments[:-1]) for goal in self._goals]
 
     def solutions(self, arguments: Values) -> Iterator[Solution]:
         """Each once."""

@@ -11,10 +11,12 @@ from weakref import WeakSet
 
 from strictum.core.display import Displayed
 from strictum.core.errors import RuleError, suggestion
+from strictum.core.graphs import reachable
 from strictum.relational.language.clauses import flatten
 from strictum.relational.language.embedding import goals_of
 from strictum.relational.language.negation import Negation
 from strictum.relational.language.rules import (
+    STEPS,
     Goal,
     Kind,
     Lemma,
@@ -170,8 +172,7 @@ class Judgment(Relation, Displayed):
     @property
     def is_ordinary(self) -> bool:
         """Whether its rules are all there is to it, as in a user's table."""
-        is_step = self.kind in (Kind.FIGURE, Kind.ELLIPSIS)
-        return is_step and not self.lemmas and self.guidance == Guidance()
+        return self.kind in STEPS and not self.lemmas and self.guidance == Guidance()
 
     def assume(self, *lemmas: Lemma, one_answer: bool = False) -> None:
         """Add lemmas. `one_answer` states that the inputs of a mode determine its outputs."""
@@ -199,22 +200,18 @@ def premises_of(rules: Iterable[Rule]) -> list[Judgment]:
 
 def reached(relations: Iterable[Relation], apart_from: Judgment | None = None) -> list[Relation]:
     """These, and all that they ask, also within side conditions. One table may be left unread."""
-    found = dict.fromkeys(relations)
-    for relation in (pending := list(found)):
+
+    def asked(relation: Relation) -> list[Relation]:
         rules = (
             relation.rules if isinstance(relation, Judgment) and relation is not apart_from else ()
         )
-        asked = [*relation.within, *(goal.relation for rule in rules for goal in goals_of(rule))]
-        pending += (new := [other for other in dict.fromkeys(asked) if other not in found])
-        found.update(dict.fromkeys(new))
-    return pending
+        return [*relation.within, *(goal.relation for rule in rules for goal in goals_of(rule))]
+
+    return reachable(relations, asked)
 
 
 def family(judgments: Iterable[Judgment], kinds: Container[Kind] = tuple(Kind)) -> list[Judgment]:
     """These judgments, and all that are premises below them by way of these kinds."""
-    found = dict.fromkeys(judgments)
-    for judgment in (pending := list(found)):
-        below = premises_of(judgment.rules)
-        pending += (new := [other for other in below if other not in found and other.kind in kinds])
-        found.update(dict.fromkeys(new))
-    return list(found)
+    return reachable(
+        judgments, lambda above: (j for j in premises_of(above.rules) if j.kind in kinds)
+    )

@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from strictum.core.bindings import rename
-from strictum.relational.language.rules import Σ, Condition, Goal, Values
+from strictum.relational.language.rules import Σ, Condition, Goal, Values, instance
 
 
 class Negation(Condition):
@@ -23,8 +22,7 @@ class Negation(Condition):
 
     def denied(self, arguments: Values) -> Goal:
         """The goal that these arguments say has no derivation."""
-        values = dict(zip(self._letters, arguments[:-1], strict=True))
-        return Goal(self._goal.relation, rename(self._goal.terms, values))
+        return instance(self._goal, self._letters, arguments[:-1])
 
     def is_derivable(self, goal: Goal, signature: object) -> bool:
         """It is a search of its own, and so waits for the evaluator to be defined."""

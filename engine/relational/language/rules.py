@@ -13,6 +13,7 @@ from enum import Enum, auto
 from functools import cached_property
 from typing import Any, Self, SupportsIndex, TypeAlias
 
+from strictum.core.bindings import rename
 from strictum.core.budget import DEFAULT_BUDGET, Budget
 from strictum.core.display import Displayed
 from strictum.core.errors import RuleError
@@ -61,6 +62,9 @@ class Kind(Enum):
     ELLIPSIS = auto()  # Stands for a list of premises, which appear in its place.
     PROVISO = auto()  # A side condition: it holds or not, and leaves no trace.
     GRAMMAR = auto()  # A proviso that fills holes, once nothing else can be done.
+
+
+STEPS = (Kind.FIGURE, Kind.ELLIPSIS)  # These leave a trace in a derivation.
 
 
 class Relation:
@@ -153,6 +157,10 @@ class Partial:
 
     def __call__(self, *inputs: Any) -> list[Values]:
         return [] if (value := self.function(*inputs)) is None else [(value,)]
+
+
+def instance(goal: Goal, letters: Values, values: Values) -> Goal:
+    return Goal(goal.relation, rename(goal.terms, dict(zip(letters, values, strict=True))))
 
 
 class Condition(Relation):

@@ -8,13 +8,11 @@ from contextlib import suppress
 from strictum.core.errors import InputError
 from strictum.relational.language.embedding import Embedded
 from strictum.relational.language.judgments import Judgment, family
-from strictum.relational.language.rules import Goal, Kind, Rule
+from strictum.relational.language.rules import STEPS, Goal, Kind, Rule
 from strictum.relational.queries import Query
 from strictum.relational.results.derivations import steps
 from strictum.relational.search.trail import followed, freeze
 from strictum.relational.testing.choosers import Chooser
-
-_STEPS = (Kind.FIGURE, Kind.ELLIPSIS)
 
 
 class Coverage:
@@ -27,10 +25,10 @@ class Coverage:
         self.unfired = dict.fromkeys(rule for relation in asked for rule in self._rules(relation))
 
     def _rules(self, relation: object) -> list[Rule]:
-        if not isinstance(relation, Judgment) or relation.kind not in _STEPS:
+        if not isinstance(relation, Judgment) or relation.kind not in STEPS:
             return []
         if relation not in self._below:
-            below = family([relation], _STEPS)
+            below = family([relation], STEPS)
             self._below[relation] = [r for j in below if j.kind is Kind.FIGURE for r in j.rules]
         return self._below[relation]
 

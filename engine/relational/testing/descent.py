@@ -250,7 +250,7 @@ class Descent:
         deadline = self.moves + self._allowed(chooser.fuel)
         may_grow = chooser.fuel > -self.patience.bit_length()
         for way in chooser.ways(shape, given):
-            grows = way.is_recursive and not way.takes_apart & given
+            grows = way.grows(given)
             if self.moves > deadline:
                 self.is_cut = True
                 return

@@ -13,12 +13,11 @@ from itertools import count
 from random import Random
 from typing import TypeAlias
 
-from strictum.core.bindings import rename
 from strictum.core.budget import attempt, spent
 from strictum.core.errors import UndecidedError
 from strictum.core.nodes import size_of
 from strictum.relational.language.embedding import conclusion_of, goals_of, letters_of
-from strictum.relational.language.rules import Goal, Rule, Values
+from strictum.relational.language.rules import Rule, Values, instance
 from strictum.relational.queries import Query
 from strictum.relational.testing.choosers import AtRandom, Following, InTurn, Mood, Plan, Purse
 from strictum.relational.testing.coverage import Coverage
@@ -48,10 +47,6 @@ class Findings:
     unfired: list[Rule] = field(default_factory=list)
     is_exhaustive: bool = False
     limit: UndecidedError | None = None
-
-
-def instance(goal: Goal, letters: Values, values: Values) -> Goal:
-    return Goal(goal.relation, rename(goal.terms, dict(zip(letters, values, strict=True))))
 
 
 def findings(
@@ -132,7 +127,7 @@ class _Trial:
             self._verdicts[values] = None
             with attempt(self._steps):
                 asked = Query.of(instance(self._conclusion, self._letters, values), self._signature)
-                self._verdicts[values] = any(True for _ in asked.solutions())
+                self._verdicts[values] = asked.holds()
         return self._verdicts[values]
 
     def _test(self, case: Case) -> bool | None:

@@ -47,7 +47,7 @@ def some_answer(query: Query, descent: Descent, roots: Iterator[Chooser]) -> Cas
 
 def _has_no_answer(query: Query, steps: int) -> bool:
     with suppress(InputError), attempt(steps):  # A descent invents what a query must be given.
-        return not any(True for _ in query.solutions())
+        return not query.holds()
     return False
 
 

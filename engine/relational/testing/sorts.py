@@ -13,6 +13,7 @@ from functools import cache
 from itertools import zip_longest
 from typing import Any
 
+from strictum.core.graphs import reachable
 from strictum.core.nodes import Node, is_ground, is_variable
 from strictum.core.sequences import Cell, Record
 from strictum.relational.language.constraints import differ, equal
@@ -163,13 +164,10 @@ class Sorts:
 
     def _inhabit(self) -> None:
         """A sort gets names if it has no finite value, or if its few constants may not do."""
-        sorts = dict.fromkeys(
-            sort.root for sort in (*self._letters.values(), *self._places.values())
+        sorts = reachable(
+            (sort.root for sort in (*self._letters.values(), *self._places.values())),
+            lambda sort: (part.root for parts in sort.compounds.values() for part in parts),
         )
-        for sort in (pending := list(sorts)):
-            below = {part.root: None for parts in sort.compounds.values() for part in parts}
-            pending += (part for part in below if part not in sorts)
-            sorts |= below
         for sort in sorts:
             if not (sort.compounds or sort.classes) and (sort.must_differ or not sort.constants):
                 kinds = {type(constant) for constant in sort.constants}

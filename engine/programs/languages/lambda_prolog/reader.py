@@ -10,6 +10,7 @@ from typing import TypeVar, cast
 
 from strictum.core.bindings import equate, rename
 from strictum.core.errors import InputError, Source
+from strictum.core.graphs import reachable
 from strictum.core.nodes import is_ground, variables
 from strictum.notation.raw import Raw
 from strictum.programs.languages.lambda_prolog import builtins
@@ -35,10 +36,10 @@ from strictum.programs.languages.shared.elaboration import Elaborator
 from strictum.programs.languages.shared.outline import NotSimpleError, RawClaim, RawEqual, refusing
 from strictum.programs.literals import NUMBER
 from strictum.programs.model import (
+    NO_HEAD,
     And,
     Applied,
     Assume,
-    Call,
     Claim,
     Clause,
     Fixity,
@@ -48,7 +49,7 @@ from strictum.programs.model import (
     Unsupported,
     subgoals,
 )
-from strictum.programs.terms import mentioned, reachable
+from strictum.programs.terms import mentioned
 from strictum.syntax.embedding import negative
 from strictum.syntax.types import Atom, Type, U, curry
 
@@ -113,7 +114,7 @@ class _Reader:
             claim = Elaborator(self._reading.fragment).claim(outline(raw), raw.place)
             is_open, instances = self._reading.fragment.has_open_type, self._reading.instances
             self.program = self._program()
-            asked = Clause(Call("", ()), And((claim.premises, claim.conclusion)), claim.variables)
+            asked = Clause(NO_HEAD, And((claim.premises, claim.conclusion)), claim.variables)
             whole = Predicate("", None, clauses=[asked])
             if reason := predicate_exclusion(whole, instances.constants, instances.excluded):
                 raise NotSimpleError(reason)

@@ -32,6 +32,7 @@ from strictum.programs.languages.shared.outline import (
     names_in_scope,
 )
 from strictum.programs.model import (
+    NO_HEAD,
     And,
     Assume,
     Call,
@@ -325,7 +326,7 @@ class Elaborator:
         body = And((self._goal(raw.premises), self._goal(raw.conclusion)))
         types = {name: self.types[name] for name in (*given, *sought, *self.implicit)}
         hidden = {name: self.types[name] for name in self._local}
-        clause = self.finish(Clause(Call("", ()), body, types | hidden))
+        clause = self.finish(Clause(NO_HEAD, body, types | hidden))
         premises, conclusion = cast("And", clause.body).goals
         given += {*names_of(terms_of(premises))} - only_under_not(clause)
         shown = [name for name in types if name[0] != "_"]

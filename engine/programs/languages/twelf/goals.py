@@ -40,10 +40,8 @@ class Goals:
         self._parameters = dict(self.fragment.parameters)
 
     def _elaborated(self, raw: RawClaim, place: Place) -> Claim:
-        is_new, self.fragment.parameters = (
-            self.fragment.parameters != self._parameters,
-            dict(self._parameters),
-        )
+        is_new = self.fragment.parameters != self._parameters
+        self.fragment.parameters = dict(self._parameters)
         if is_new and self.has_denied:
             raise NotSimpleError("its parameter may give a term to a premise without indices")
         return Elaborator(self.fragment).claim(raw, place)
