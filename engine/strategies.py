@@ -17,13 +17,13 @@ from strictum.api.queries import asked_for, require_size
 from strictum.core.budget import DEFAULT_BUDGET, Budget, Meter
 from strictum.relational.language.rules import Goal
 from strictum.relational.language.variations import Calculus
-from strictum.relational.testing.choosers import AtRandom, Chooser, Following, Mood
-from strictum.relational.testing.descent import Case
-from strictum.relational.testing.generating import descent_for, named, some_answer
-from strictum.relational.testing.shrinking import edited
 from strictum.rules import paper
 from strictum.syntax.contexts import Context
 from strictum.syntax.signatures import Signature
+from strictum.testing.choosers import AtRandom, Chooser, Following, Swarm
+from strictum.testing.descent import Case
+from strictum.testing.generating import descent_for, named, some_answer
+from strictum.testing.shrinking import edited
 
 try:
     from hypothesis import strategies as st
@@ -69,7 +69,7 @@ def answers(
     @lru_cache(maxsize=16)
     def generated(fuel: int, seed: int) -> Case | None:
         random = Random(seed)
-        return solved(AtRandom(fuel, Mood(random)) for _ in count())
+        return solved(AtRandom(fuel, Swarm(random)) for _ in count())
 
     # Hypothesis copies one draw over another of its kind. Here that would repeat the example.
     fuels, seeds = st.sampled_from(range(size // 2 + 1)), st.integers(0, 2**32)
@@ -79,9 +79,9 @@ def answers(
     def answer(draw: st.DrawFn) -> dict[Any, Any]:
         case = generated(draw(fuels), draw(seeds))
         assert case
-        plan, numbers = case.root.plan(), chain(draw(edits), repeat(_KEEP))
-        if (smaller := edited(plan, numbers.__next__)) is not plan:
-            case = solved(map(Following, chain([smaller], repeat(plan))))
+        choices, numbers = case.root.choices(), chain(draw(edits), repeat(_KEEP))
+        if (smaller := edited(choices, numbers.__next__)) is not choices:
+            case = solved(map(Following, chain([smaller], repeat(choices))))
         assert case
         return named(query, case.values)
 

@@ -4,7 +4,7 @@ Given terms meet these conditions already. A hole must be told: that Φ is fully
 applied, that h is a head, that an instance is canonical, that a type has a term.
 """
 
-from strictum.core.bindings import equate
+from strictum.core.bindings import unify
 from strictum.core.nodes import is_ground, is_variable
 from strictum.relational.language.lists import to_list
 from strictum.relational.tables import Condition, Lemma, Operation, Σ
@@ -54,7 +54,7 @@ def _function_types(signature: Signature, context: Context) -> list[Values]:
 
 def _may_be_function_type(signature: Signature, context: Context, A: Type) -> list[Values]:
     """Only a test: unknown types could become equal, and then give one answer twice."""
-    return [()] if any(equate(B, A, {}) for B in _endings(signature, context)) else []
+    return [()] if any(unify(B, A, {}) for B in _endings(signature, context)) else []
 
 
 def _hole(Γ: Context, Ω: Context, Δ: Context, terms: Values, A: Type) -> list[Values]:

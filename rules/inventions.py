@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 from itertools import combinations_with_replacement, compress, count, islice
 
-from strictum.core.bindings import equate
+from strictum.core.bindings import unify
 from strictum.core.nodes import blank, is_variable
 from strictum.relational.language.lists import NIL, Cons, to_list
 from strictum.relational.language.rules import Goal, Values
@@ -112,7 +112,7 @@ def _functions(signature: Signature, usable: Context, M: Term, F: Arrow) -> list
         h: Term = head
         A = declared
         while isinstance(A, Arrow):
-            options += [(h, A)] * equate(A, F, {})
+            options += [(h, A)] * unify(A, F, {})
             h, A = App(h, blank(), A.label), A.codomain
         options += [(h, F)] * is_variable(A)
     options.append((Lam(blank(), F.label, blank(), blank()), F))

@@ -30,7 +30,6 @@ from strictum.relational.language.rules import Goal
 from strictum.relational.language.variations import Calculus
 from strictum.relational.queries import Query
 from strictum.relational.results.derivations import Derivation
-from strictum.relational.testing.generating import generated
 from strictum.rules import paper
 from strictum.solving import by_functions, by_rules, engine_named
 from strictum.syntax.contexts import Context
@@ -38,6 +37,7 @@ from strictum.syntax.signatures import Signature
 from strictum.syntax.statements import Statement
 from strictum.syntax.terms import Term
 from strictum.syntax.types import Type
+from strictum.testing.generating import generated
 
 EngineName: TypeAlias = Literal["rules", "functional"]
 QueryEngineName: TypeAlias = Literal["rules", "functional", "kanren"]

@@ -26,7 +26,7 @@ def _answers(request: Request, options: Namespace) -> Iterator[dict[str, object]
         assert request.statement
         return engine_named("functional").answers(request.statement)
     if options.generate:
-        from strictum.relational.testing.generating import generated
+        from strictum.testing.generating import generated
 
         return islice(
             generated(request.query, options.size, Random(options.seed)), options.generate

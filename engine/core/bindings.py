@@ -29,7 +29,7 @@ def walk(value: Any, bindings: Mapping[Any, Any]) -> Any:
     return value
 
 
-def equate(left: Any, right: Any, bindings: dict[Any, Any]) -> bool:
+def unify(left: Any, right: Any, bindings: dict[Any, Any]) -> bool:
     """Extend `bindings` in place to unify both sides; on failure they are left half done.
 
     Of two variables, the left is bound to the right.

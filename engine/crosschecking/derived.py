@@ -20,15 +20,15 @@ from strictum.crosschecking.problems import Problem
 from strictum.notation.declarations import read_signature
 from strictum.relational.language.rules import Rule
 from strictum.relational.language.variations import Calculus
-from strictum.relational.testing.choosers import AtRandom, Mood
-from strictum.relational.testing.coverage import uses
-from strictum.relational.testing.descent import Descent
 from strictum.rules import JUDGMENTS, paper
 from strictum.syntax.contexts import Context
 from strictum.syntax.signatures import Signature
 from strictum.syntax.statements import Form
 from strictum.syntax.terms import App, Flex, Lam, Parameter, Term, make_arguments
 from strictum.syntax.types import LABELS, ONE, ZERO, Atom, Label
+from strictum.testing.choosers import AtRandom, Swarm
+from strictum.testing.coverage import uses
+from strictum.testing.descent import Descent
 
 _EVERY_LABEL = """
     a : type.
@@ -85,7 +85,7 @@ class Derived:
         """If it can, one that has an irrelevant variable, and uses a rule that was changed."""
         term, best = None, -1
         for _ in range(_TRIES):
-            root = AtRandom(random.randint(3, 16), Mood(random, shunned=0))
+            root = AtRandom(random.randint(3, 16), Swarm(random, shunned=0))
             with attempt(_STEPS), suppress(InputError):
                 found = next(descent.briefly(root), None)
                 if found and 2 <= found[0].size <= _LARGEST:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar, cast
 
-from strictum.core.bindings import equate, rename, resolve, walk
+from strictum.core.bindings import rename, resolve, unify, walk
 from strictum.core.errors import InputError, Place, suggestion
 from strictum.core.nodes import Hole, blank, is_variable, variables
 from strictum.core.recursion import Recursive, run
@@ -154,7 +154,7 @@ class Reconstruction:
         return run(self._check(raw, type_))
 
     def _agree(self, found: Type | Label, expected: Type | Label, raw: Raw, complaint: str) -> None:
-        if found is expected or equate(found, expected, self.bindings):
+        if found is expected or unify(found, expected, self.bindings):
             return
         if self.clash is None:
             found, expected = self.solved(found), self.solved(expected)
@@ -185,7 +185,7 @@ class Reconstruction:
         if isinstance(due, str) or getattr(due, "ground", False):
             return due
         hole: Note = self._omit(sort, raw)
-        equate(hole, due, self.bindings)
+        unify(hole, due, self.bindings)
         return hole
 
     def _check(self, raw: Raw, expected: Type) -> Recursive[Term]:

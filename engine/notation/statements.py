@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TypeAlias
 
-from strictum.core.bindings import equate
+from strictum.core.bindings import unify
 from strictum.core.errors import InputError, Source
 from strictum.core.nodes import Hole, blank, is_ground, is_variable, variables
 from strictum.notation.parser import Parser, RawJudgment
@@ -133,13 +133,13 @@ def _settle_unknowns(state: Reconstruction, form: Form, type_: Type, terms: list
         # Only a generalized variable leaves its type open, and it is atomic.
         name = blank()
         state.finite_holes.add(name)
-        equate(type_, Atom(name), state.bindings)
+        unify(type_, Atom(name), state.bindings)
     if form.zones == 1 and not form.on_patterns:
         # Conversion ignores what labels mean, so a redex gets the embedding's u.
         free = set(variables(state.solved(tuple(asked))))
         for unknown in state.omitted:
             if unknown.sort == "label" and state.solved(unknown.hole) not in free:
-                equate(unknown.hole, U, state.bindings)
+                unify(unknown.hole, U, state.bindings)
     refuse_undetermined(state, asked + [u.type for u in state.holes.values() if u.sort == "term"])
 
 

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeAlias
 
-from strictum.core.bindings import equate, resolve
+from strictum.core.bindings import resolve, unify
 from strictum.core.nodes import Hole, is_ground
+from strictum.reasons.explanation import Failure
 from strictum.relational.language.lists import NIL
 from strictum.relational.language.rules import Goal, Relation
 from strictum.relational.queries import Query
-from strictum.relational.reasons.explanation import Failure
 from strictum.rules import JUDGMENTS
 from strictum.rules.complement import not_i
 from strictum.rules.intersection import meet_label
@@ -71,7 +71,7 @@ def with_known_type(failure: Failure, signature: object) -> Goal:
     relaxed = Query(signature, [typing(everything, EMPTY, EMPTY, parts.term, type_)], {"A": type_})
     for answer in relaxed.answers():
         bindings: dict[object, object] = {}
-        if equate(parts.type, answer["A"], bindings):
+        if unify(parts.type, answer["A"], bindings):
             return Goal(goal.relation, resolve(goal.arguments, bindings))
     return goal
 

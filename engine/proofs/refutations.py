@@ -15,18 +15,18 @@ from strictum.notation.styles import UNICODE, Style
 from strictum.proofs.lines import GoalPrinter
 from strictum.proofs.text import show_goal
 from strictum.proofs.why_not import why_not
+from strictum.reasons.explanation import evaluated
 from strictum.relational.language.embedding import Embedded, conclusion_of, goals_of
 from strictum.relational.language.judgments import Judgment, reached
 from strictum.relational.language.negation import Negation
 from strictum.relational.language.rules import Goal, Rule, Values, instance
 from strictum.relational.queries import Query
-from strictum.relational.reasons.explanation import evaluated
-from strictum.relational.testing.falsifying import Findings, findings
 from strictum.relational.values.foreign import inward, outward
 from strictum.rules import JUDGMENTS
 from strictum.syntax.contexts import Context
 from strictum.syntax.substitution import substitute
 from strictum.syntax.terms import App, Bound, Lam
+from strictum.testing.falsifying import Findings, findings
 
 Verdict: TypeAlias = Literal["refuted", "survived", "untested", "skipped"]
 
@@ -49,11 +49,11 @@ class Outcome:
     unfired: tuple[Rule, ...] = ()
 
     def shown(self, style: Style) -> dict[str, str]:
-        """The counterexample, by the names of its letters. Two letters may have the same."""
-        values = {letter: inward(value) for letter, value in (self.counterexample or {}).items()}
+        """The counterexample, by the names of its metavariables. Two may have the same name."""
+        values = {meta: inward(value) for meta, value in (self.counterexample or {}).items()}
         printer, shown = GoalPrinter(style, reserved=names_in(tuple(values.values()))), {}
-        for letter, value in values.items():
-            name = style.symbols(str(letter.token))
+        for meta, value in values.items():
+            name = style.symbols(str(meta.token))
             while name in shown:
                 name += "'"
             shown[name] = printer.show(value)
@@ -95,10 +95,10 @@ def outcome_of(
     verdict: Verdict = "survived" if found.sizes else "untested"
     reason, counterexample = _how_it_ended(found, tests), None
     if (values := found.counterexample) is not None:
-        verdict, counterexample = "refuted", dict(zip(found.letters, outward(values), strict=True))
+        verdict, counterexample = "refuted", dict(zip(found.metas, outward(values), strict=True))
         with Meter(Budget(None, None)).running():
             reason = _why(
-                instance(conclusion_of(conjecture), found.letters, values), signature, style
+                instance(conclusion_of(conjecture), found.metas, values), signature, style
             )
         reason += f"\n{found.limit} before it was fully shrunk" * bool(found.limit)
     sizes = dict(sorted(found.sizes.items()))

@@ -9,9 +9,9 @@ from typing import NamedTuple, TypeVar
 from strictum.core.errors import suggestion
 from strictum.notation.styles import JSON, UNICODE
 from strictum.proofs.lines import Naming
+from strictum.reasons.checking import Claim, Mismatch, mismatch
 from strictum.relational.language.judgments import Judgment
 from strictum.relational.language.rules import Goal
-from strictum.relational.reasons.checking import Claim, Mismatch, mismatch
 from strictum.relational.results.derivations import Derivation
 from strictum.relational.search.forest import Forest
 

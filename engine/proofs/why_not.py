@@ -10,9 +10,9 @@ from strictum.notation.statements import advised, no_fit
 from strictum.notation.styles import Style
 from strictum.proofs.lessons import Lesson, lesson_for, with_known_type
 from strictum.proofs.lines import GoalPrinter, Naming, Spelled
+from strictum.reasons.explanation import Failure, evaluated, failures
 from strictum.relational.language.rules import UNCOMPUTED, Expression, Goal, Kind, Lemma
 from strictum.relational.queries import Query
-from strictum.relational.reasons.explanation import Failure, evaluated, failures
 from strictum.relational.search.forest import Forest
 from strictum.syntax.signatures import Signature
 from strictum.syntax.statements import Statement

@@ -22,10 +22,17 @@ from strictum.relational.results import tabled
 from strictum.relational.results.derivations import Derivation, derivation_of, numbered_repeats
 from strictum.relational.results.levels import solution_of
 from strictum.relational.results.odometer import Derivations
+from strictum.relational.search.dovetailing import (
+    Dovetailing,
+    Pause,
+    Search,
+    at_size,
+    each,
+    outcome,
+)
 from strictum.relational.search.forest import Forest
 from strictum.relational.search.problem import Problem
-from strictum.relational.search.race import Pause, Race, Search, at_size, each, outcome
-from strictum.relational.search.walk import Walk
+from strictum.relational.search.sld import Sld
 from strictum.relational.values.foreign import outward
 
 T = TypeVar("T")
@@ -42,7 +49,7 @@ class Query(Problem):
 
     @staticmethod
     def of(goal: Goal, signature: object) -> Query:
-        """The holes are the goal's variables. They are renamed, as one may be a rule's letter."""
+        """The holes are the goal's variables. They are renamed, as a rule may have them too."""
         if not isinstance(goal, Goal):
             raise InputError(f"expected a judgment with its arguments, not {goal!r}")
         goal.check_arity("the query")
@@ -77,12 +84,12 @@ class Query(Problem):
         if self.tame:
             forest = Forest(self.signature, bound=size)
             reader = Derivations(forest, self.origin, tame=True)
-            return self._alone(size, reader.of(tabled.facts(self, forest, size)))
+            return self._alone(size, reader.of(tabled.answers(self, forest, size)))
 
         def tables(fair: bool) -> Search[tuple[Tree, int]]:
             forest = Forest(self.signature, bound=size, fair=fair)
             reader = Derivations(forest, self.origin, tame=False)
-            return numbered_repeats(reader.trees(tabled.facts(self, forest, size)))
+            return numbered_repeats(reader.trees(tabled.answers(self, forest, size)))
 
         def walked(found: Search[Solution]) -> Search[tuple[Tree, int]]:
             return numbered_repeats(each(lambda solution: solution.values[0], found))
@@ -99,7 +106,7 @@ class Query(Problem):
         tables = outcome(tabled.count(self, size))
         if self.tame:
             return next(self._alone(size, tables))
-        return next(iter(Race(self._shares(size, tables, [outcome(Walk(self).count(size))]))))
+        return next(iter(Dovetailing(self._shares(size, tables, [outcome(Sld(self).count(size))]))))
 
     def samples(self, size: int, random: Random) -> Iterator[dict[Any, Any]]:
         """Independent answers of one size without end, each derivation equally likely; or none."""
@@ -111,10 +118,10 @@ class Query(Problem):
         """The number of derivations, and how often each rule concluded something on the way."""
         forest = Forest(self.signature)
         return sum(self._alone(None, tabled.counts(self, forest))), Counter(
-            (table.starter.judgment, proof.rule)
-            for table in forest.tables.values()
-            for fact in table.answers.values()
-            for proof in fact.proofs
+            (subgoal.starter.judgment, proof.rule)
+            for subgoal in forest.subgoals.values()
+            for answer in subgoal.answers.values()
+            for proof in answer.proofs
         )
 
     def require_judgment(self) -> None:
@@ -130,14 +137,14 @@ class Query(Problem):
         trees: bool = False,
     ) -> Iterator[T]:
         """`tables` is told whether its forest is to be fair, and `walked` reads a walk."""
-        walk = partial(Walk, self, trees)
+        walk = partial(Sld, self, trees)
         walks = [walked(walk().deepening(size))]
         unordered: list[Callable[[], Search[T]]] = [partial(tables, True)]
         if size is None:
             walks.insert(0, walked(walk().at_once()))
             unordered.append(lambda: walked(walk().as_found()))
         shares = self._shares(size, tables(False), walks)
-        return iter(Race(shares, () if self.datalog_key() else unordered, key))
+        return iter(Dovetailing(shares, () if self.datalog_key() else unordered, key))
 
     def _shares(
         self, size: int | None, tables: Search[T], walks: list[Search[T]]
@@ -158,7 +165,7 @@ class Query(Problem):
         """A race of one still watches the memory. Tame tables in a mode need no watching."""
         if self.tame and self.key(size):
             return (item for item in search if not isinstance(item, Pause))
-        return iter(Race({search: 1}, key=key))
+        return iter(Dovetailing({search: 1}, key=key))
 
     def _named(self, solution: Solution) -> dict[Any, Any]:
         """Tests that still wait are listed as goals, under "where"."""

@@ -10,7 +10,7 @@ from strictum.core.budget import Budget, Meter
 from strictum.core.errors import RuleError
 from strictum.relational.language import judgments, negation, rules
 from strictum.relational.language.constraints import constrained
-from strictum.relational.language.embedding import as_goal, letters_of
+from strictum.relational.language.embedding import as_goal, metas_of
 from strictum.relational.language.rules import (
     Goal,
     KanrenGoal,
@@ -66,7 +66,7 @@ class _Negation(negation.Negation, _Evaluated):
 def unless(goal: KanrenGoal) -> Goal:
     """A premise that waits until the goal is ground, and holds if it then has no derivation.
 
-    It does not wait for a letter that occurs nowhere else in its rule: no value of that may do.
+    A metavariable that occurs nowhere else in the rule is not waited for: no value of it may do.
 
     >>> from kanren import membero, run, var
     >>> x = var()
@@ -79,4 +79,4 @@ def unless(goal: KanrenGoal) -> Goal:
         )
     denied = as_goal(goal, "unless")
     denied.check_arity("unless")
-    return _Negation.of(denied, letters_of(denied))
+    return _Negation.of(denied, metas_of(denied))

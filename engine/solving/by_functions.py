@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from math import prod
 from typing import Any
 
-from strictum.core.bindings import equate, resolve
+from strictum.core.bindings import resolve, unify
 from strictum.core.errors import InputError
 from strictum.core.nodes import is_ground
 from strictum.functional import complement as complements
@@ -66,7 +66,7 @@ def _solve(statement: Statement) -> Iterator[tuple[dict[str, Any], int]]:
         )
     for outputs, count in _compute(statement.signature, statement.form, *statement.inputs):
         bindings: dict[Any, Any] = {}
-        if count and equate(statement.outputs, outputs, bindings):
+        if count and unify(statement.outputs, outputs, bindings):
             yield {name: resolve(hole, bindings) for name, hole in statement.holes.items()}, count
 
 

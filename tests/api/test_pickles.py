@@ -11,7 +11,7 @@ from kanren import run, var
 import strictum
 
 
-@pytest.mark.parametrize("release", ["3687a94", "461d761"])
+@pytest.mark.parametrize("release", ["3687a94", "461d761", "496b46f"])
 def test_saved_values_load_whole(shared, release):
     saved = pickle.loads((shared / "saved" / f"{release}.pickle").read_bytes())
     values = {name: pickle.loads(pickled) for name, (pickled, _) in saved.items()}
@@ -30,6 +30,12 @@ def test_saved_tables_still_run(lam):
     assert strictum.check(saved["derivation"]) is None
     assert strictum.count(lam, "|- lam : ?A", rules=saved["variation"]) == 0
     assert strictum.count(lam, r"|- \x^1:exp. x : ?A", rules=saved["variation"]) == 1
+
+
+def test_a_saved_negation_still_runs():
+    """data/negation.pickle was written by 496b46f. Its table holds of 1 and 3, but not of 2."""
+    odd, q = pickle.loads((DATA / "negation.pickle").read_bytes()), var()
+    assert sorted(run(0, q, odd(q))) == [1, 3]
 
 
 def test_a_pickle_opens_before_strictum_is_imported():

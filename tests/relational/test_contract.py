@@ -8,8 +8,8 @@ import pytest
 from cons import cons
 from kanren import conde, eq, lall, membero, run, var
 from kanren.constraints import neq, typeo
-from sld import Free, as_goal, as_term, random_program, size, solve, standard
 from tables import Box, Pair, boxes, table, x, y, z
+from textbook_sld import Free, as_goal, as_term, random_program, size, solve, standard
 
 import strictum
 from benchmarks import tables as textbook
@@ -17,8 +17,8 @@ from benchmarks.measure import run_process
 from benchmarks.tables import binary, define, judgment
 from strictum import Budget, Condition, Rule, UndecidedError
 from strictum.relational import queries
-from strictum.relational.search import race
-from strictum.relational.search.race import Race
+from strictum.relational.search import dovetailing
+from strictum.relational.search.dovetailing import Dovetailing
 
 AMPLE = Budget(timeout=None, steps=3_000_000)
 q, r = var(), var()
@@ -44,12 +44,12 @@ def searches(request, monkeypatch):
     def alone(ordered, unordered=(), key=None):
         entries = list(ordered)
         if request.param == "fair tables" and unordered:
-            return Race({unordered[0](): 1}, key=key)
+            return Dovetailing({unordered[0](): 1}, key=key)
         at = {"first walk": 1, "second walk": 2}.get(request.param, 0)
-        return Race({entries[min(at, len(entries) - 1)]: 1}, key=key)
+        return Dovetailing({entries[min(at, len(entries) - 1)]: 1}, key=key)
 
     if request.param != "all":
-        monkeypatch.setattr(queries, "Race", alone)
+        monkeypatch.setattr(queries, "Dovetailing", alone)
     return request.param
 
 
@@ -226,7 +226,7 @@ def test_the_fair_search_also_serves_tables_that_rest_on_the_paper(lam):
 
 def test_a_vast_search_gives_its_first_answer_before_its_size_is_known_to_be_least(monkeypatch):
     """Any list of 40 bits will do, and it only becomes the answer at the very end."""
-    monkeypatch.setattr(race, "_PATIENCE", (2000, 4000))
+    monkeypatch.setattr(dovetailing, "_PATIENCE", (2000, 4000))
     bits = judgment("bits", 3)
     define(bits, [(0, y, y)], *([(Box(x), y, z), bits(x, cons(bit, y), z)] for bit in (0, 1)))
     assert next(strictum.query(None, bits(boxes(40), [], q), budget=AMPLE))[q] == [0] * 40

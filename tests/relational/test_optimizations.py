@@ -15,7 +15,7 @@ from benchmarks.workloads import twice
 from strictum.core import nodes
 from strictum.crosschecking.problems import random_problem
 from strictum.relational.results import odometer
-from strictum.relational.search.forest import Table
+from strictum.relational.search.forest import Subgoal
 from strictum.solving.by_rules import in_plain_kanren, query_of
 from strictum.syntax.statements import Form
 
@@ -51,7 +51,7 @@ def test_plain_conde_and_no_lemmas_give_the_same_derivations(form):
 
 def test_a_stream_keeps_neither_its_derivations_nor_all_its_tables():
     def live_tables():
-        return sum(type(value) is Table for value in gc.get_objects())
+        return sum(type(value) is Subgoal for value in gc.get_objects())
 
     gc.collect()
     before, stream = live_tables(), query_of(statement_of(twice(30))).derivations()
@@ -63,8 +63,8 @@ def test_a_stream_keeps_neither_its_derivations_nor_all_its_tables():
 
 @pytest.mark.parametrize(("spare", "lasting"), [(0, 0), (20, 7), (60, 59), (100, 40)])
 def test_dropping_tables_loses_no_derivation(monkeypatch, spare, lasting):
-    monkeypatch.setattr(odometer, "_SPARE_TABLES", spare)
-    monkeypatch.setattr(odometer, "_LASTING_TABLES", lasting)
+    monkeypatch.setattr(odometer, "_SPARE_SUBGOALS", spare)
+    monkeypatch.setattr(odometer, "_LASTING_SUBGOALS", lasting)
     stream = query_of(statement_of(twice(7))).derivations()
     assert sorted(Counter(map(as_tuple, stream)).values()) == [1] * 2**7
 

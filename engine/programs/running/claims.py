@@ -59,7 +59,7 @@ def _conjecture(language: Language, claim: Claim) -> tuple[Rule, Translation]:
     # The reader drops a parameter that is not used, so a conclusion is not held to having terms.
     lenient = Tables(language, both, claim) if tables.asks_for_terms else tables
     below = Translation(lenient, EMPTY, claim.variables)
-    below.letters, below.denied = above.letters, above.denied
+    below.metas, below.denied = above.metas, above.denied
     sought = (above.sorts[name] for name in claim.sought)
     is_absurd = is_twelf and not all(map(tables.grammar.has_term, sought))
     conclusion = below.whole(FALSE if is_absurd else claim.conclusion)

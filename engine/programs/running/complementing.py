@@ -21,11 +21,11 @@ from strictum.programs.running.translation import tables_of
 from strictum.relational.language.constraints import TooLittleKnownError
 from strictum.relational.language.rules import Goal, Rule, Values
 from strictum.relational.queries import Query
-from strictum.relational.search.walk import Walk
+from strictum.relational.search.sld import Sld
 from strictum.relational.tables import Condition
-from strictum.relational.testing.falsifying import Findings, findings
 from strictum.relational.values.states import Meta
 from strictum.solving import Engine
+from strictum.testing.falsifying import Findings, findings
 
 _STEPS_PER_DERIVED_GOAL = 500
 
@@ -75,21 +75,19 @@ def compared(
         verdicts[values] = holds
         return [()] * (holds != is_denied)
 
-    letters = tuple(Meta() for _ in positive.sorts)
-    conclusion = Condition("", {"+" * len(letters): exactly_one})(*letters)
+    metas = tuple(Meta() for _ in positive.sorts)
+    conclusion = Condition("", {"+" * len(metas): exactly_one})(*metas)
 
     def tried(premises: Sequence[Goal], tests: int) -> Findings:
         return findings(None, Rule("", *premises, conclusion=conclusion), tests, random, tuple)
 
-    terms = [
-        tables.grammar.goal(EMPTY, *each) for each in zip(letters, positive.sorts, strict=True)
-    ]
+    terms = [tables.grammar.goal(EMPTY, *each) for each in zip(metas, positive.sorts, strict=True)]
     with meter.running():
         found = tried(terms, cases - cases // 3)
         if not (found.counterexample or found.limit or found.is_exhaustive) and cases > 2:
             # Few random goals hold, so the rest are derived, as far as that is quick.
             with suppress(TooLittleKnownError), allowance(_STEPS_PER_DERIVED_GOAL * cases):
-                derived = tried([Goal(positive, (EMPTY, *letters))], cases // 3)
+                derived = tried([Goal(positive, (EMPTY, *metas))], cases // 3)
                 found.counterexample = derived.counterexample
                 if derived.limit and None in list(verdicts.values())[-1:]:
                     verdicts.popitem()  # It was the allowance that ended, and not its search.
@@ -108,7 +106,7 @@ def _require_finite_failure(queries: list[Query]) -> None:
     """Tables also fail on a goal that loops, and of that a negation promises nothing."""
     for query in queries:
         with suppress(OutOfReachError):
-            for _ in Walk(query).count(None):
+            for _ in Sld(query).count(None):
                 pass
             continue
         raise UndecidedError("the search does not end")

@@ -10,7 +10,7 @@ from strictum.programs.model import Clause, conjuncts
 from strictum.programs.running.substitution import Substitution
 from strictum.programs.running.terms import Scope, Sort, Value, Variable
 from strictum.relational.language.constraints import Reducible, Solution, Test
-from strictum.relational.language.rules import Layer, Solved, Values, Whole
+from strictum.relational.language.rules import Freeze, Layer, Solved, Values
 
 
 class Empty(Node, weight=0):
@@ -82,7 +82,7 @@ class Lookup(Reducible):
     def solve(self, arguments: Values) -> Solved:
         return self.solve_in_place(arguments, _layer, tuple)
 
-    def solve_in_place(self, terms: Values, layer: Layer, whole: Whole) -> Solved:
+    def solve_in_place(self, terms: Values, layer: Layer, freeze: Freeze) -> Solved:
         """A hypothesis about a parameter stands after that, so most of the context is not read."""
         context, *wanted = terms
         index = sort = None
@@ -98,8 +98,8 @@ class Lookup(Reducible):
                     break
                 added.append(entry[2])
             elif entry[2] == self.name and self._may_be(entry[3], added, index, layer):
-                options.append(self._shifted(whole(entry[3:])[0], tuple(added)))
-        return (whole(wanted), options) if entry else None
+                options.append(self._shifted(freeze(entry[3:])[0], tuple(added)))
+        return (freeze(wanted), options) if entry else None
 
     def _may_be(self, values: Any, added: list[Sort], index: int | None, layer: Layer) -> bool:
         """Whether it is about the variable with this index, if that is known."""

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from toolz import unique
 
-from strictum.core.bindings import equate, rename, resolve
+from strictum.core.bindings import rename, resolve, unify
 from strictum.core.errors import Source
 from strictum.core.nodes import Hole, is_ground
 from strictum.notation.styles import UNICODE
@@ -20,10 +20,10 @@ from strictum.programs.running.terms import Sort, Spot, Value, body_of, target, 
 from strictum.programs.running.translation import Tables, Translation
 from strictum.programs.running.unknowns import Equation, Unknowns
 from strictum.programs.terms import only_under_not
+from strictum.reasons.checking import left_open
 from strictum.relational.language.constraints import Solution, Test
 from strictum.relational.language.rules import Goal
 from strictum.relational.queries import Query
-from strictum.relational.reasons.checking import left_open
 from strictum.relational.results.derivations import Derivation, steps
 
 
@@ -89,7 +89,7 @@ class ProgramQuery(Query):
         unknowns = self._unknowns(spots, [test for step in listed for test in left_open(step)])
         unknowns.settle()
         bindings: dict[Any, Any] = {}
-        equate(self.goals[0].arguments, root.conclusion.terms, bindings)
+        unify(self.goals[0].arguments, root.conclusion.terms, bindings)
         own = {name: body_of(resolve(hole, bindings)) for name, hole in self.holes.items()}
         values = unknowns.named(own, self.origin.tables.language.program.names)
         built: list[Derivation] = []
@@ -111,7 +111,7 @@ def query_of(language: Language, source: Source) -> ProgramQuery:
     translation = Translation(tables, EMPTY, claim.variables)
     translation.denied = only_under_not(claim.conclusion) - {*claim.named}
     goal = translation.whole(claim.conclusion)
-    holes = {letter: Hole(name) for name, letter in translation.letters.items()}
+    holes = {meta: Hole(name) for name, meta in translation.metas.items()}
     asked: dict[str, Value] = {x: rename(translation.value(x), holes) for x in claim.named}
     origin = Asked(source.text, tables, translation.sorts)
     return ProgramQuery(None, [Goal(goal.relation, rename(goal.terms, holes))], asked, origin)

@@ -130,21 +130,19 @@ class Grammar:
             return Rule("", *premises, conclusion=table(context, term))
 
         def parts(head: Sort) -> tuple[Values, list[Goal]]:
-            letters = tuple(Meta() for _ in domains(head))
-            return letters, [
-                self.goal(context, *p) for p in zip(letters, domains(head), strict=True)
-            ]
+            metas = tuple(Meta() for _ in domains(head))
+            return metas, [self.goal(context, *p) for p in zip(metas, domains(head), strict=True)]
 
         if binders := domains(sort):
             inside = declaring(binders, context)
             yield rule(abstracted(binders, part), self.goal(inside, part, target(sort)))
             return
         for head in self._variables(sort):
-            letters, goals = parts(head)
-            yield rule(part, _is_variable(context, head, letters, part, part), *goals)
+            metas, goals = parts(head)
+            yield rule(part, _is_variable(context, head, metas, part, part), *goals)
         for name, head in self._constants(sort).items():
-            letters, goals = parts(head)
-            yield rule(self._constructor(name, head)(*letters), *goals)
+            metas, goals = parts(head)
+            yield rule(self._constructor(name, head)(*metas), *goals)
         if type_of(sort) in self._program.endless:
             first = self._constructor('""' if sort == "string" else "0", sort)()
             yield rule(part, Condition("{}", {"+": lambda _: [()], "-": lambda: [(first,)]})(part))

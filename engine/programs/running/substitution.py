@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Sequence, Set
 from typing import Any
 
-from strictum.core.bindings import equate
+from strictum.core.bindings import unify
 from strictum.core.nodes import Hole, Node, is_variable, variables
 from strictum.core.recursion import Recursive, collect, run
 from strictum.programs.running.terms import (
@@ -83,7 +83,7 @@ class Substitution(Reducible, Operation):
         """The occurs check. A renaming keeps the shape of a term, so those must unify."""
         pairs = (test[:2] for test in tests if is_pattern(*test[2:]))
         shapes: dict[Any, Any] = {}
-        return not all(equate(run(_shape(a)), run(_shape(b)), shapes) for a, b in pairs)
+        return not all(unify(run(_shape(a)), run(_shape(b)), shapes) for a, b in pairs)
 
     def forwards(self, body: Value, site: Site, values: Values, tests: list[Test]) -> Value:
         """The result. For each unknown in the body it has a new one, and a test to tie the two."""

@@ -104,7 +104,7 @@ def tables_of(language: Language, names: Iterable[str]) -> Tables:
 
 
 class Translation(Encoder):
-    """Of one clause, in a context. A letter stands for a variable's value, less its binders."""
+    """Of one clause, in a context. A metavariable is a variable's value, less its binders."""
 
     def __init__(
         self,
@@ -117,23 +117,23 @@ class Translation(Encoder):
         self._program = tables.language.program
         self._tables, self._context, self.grammar = tables, context, tables.grammar
         self.sorts = {name: sort_of(type_) for name, type_ in types.items()} | dict(sorts or {})
-        self.letters = {name: Meta(name) for name in self.sorts}
+        self.metas = {name: Meta(name) for name in self.sorts}
         self._matched: set[str] = set()  # These occur in a pattern.
         self.denied: set[str] = set()  # These are local to a `not G`.
         self._postponed: list[tuple[str, Goal]] | None = None
 
     def value(self, name: str) -> Value:
-        return abstracted(domains(self.sorts[name]), self.letters[name])
+        return abstracted(domains(self.sorts[name]), self.metas[name])
 
     def use(self, name: str, site: Site, values: Values) -> Value:
-        substitution, letter = self._tables.substitution, self.letters[name]
+        substitution, meta = self._tables.substitution, self.metas[name]
         needed = substitution.needed(site, values)
         if needed is None or is_pattern(*needed):
             self._matched.add(name)
         elif self._postponed is not None:
-            self._postponed.append((name, Goal(substitution, (result := Meta(), letter, *needed))))
+            self._postponed.append((name, Goal(substitution, (result := Meta(), meta, *needed))))
             return result
-        return letter if needed is None else substitution(letter, *needed)
+        return meta if needed is None else substitution(meta, *needed)
 
     def rule(self, clause: Clause, assumed: Goal | None = None) -> Rule:
         """`F V` in the head waits for the body, unless the head itself gives F."""
@@ -160,7 +160,7 @@ class Translation(Encoder):
     def is_term(self, name: str) -> Goal:
         """The goal that fills a variable of the empty context."""
         sort = self.sorts[name]
-        return self.grammar.goal(declaring(domains(sort)), self.letters[name], target(sort))
+        return self.grammar.goal(declaring(domains(sort)), self.metas[name], target(sort))
 
     def _call(self, call: Call, context: Any) -> Goal:
         predicate = self._tables.predicates[call.predicate]
@@ -172,7 +172,7 @@ class Translation(Encoder):
                 condition = Arithmetic(called.built_in, len(operands), self._tables.language)
                 return [condition(*map(self.term, operands, map(sort_of, called.types)))]
             case Not(inner):
-                own = [self.letters[name] for name in self.denied & self.letters.keys()]
+                own = [self.metas[name] for name in self.denied & self.metas.keys()]
                 return [
                     unless(self._either([self.goals(inner, context)], "the goal under not", own))
                 ]
@@ -206,10 +206,10 @@ class Translation(Encoder):
     ) -> Goal:
         """It is no step of a derivation: the premises of the branch stand in its place."""
         terms = tuple(goal.terms for branch in branches for goal in branch)
-        letters = [letter for letter in variables(terms) if letter not in (UNCOMPUTED, *own)]
+        metas = [meta for meta in variables(terms) if meta not in (UNCOMPUTED, *own)]
         either = Judgment(text, text, kind=Kind.ELLIPSIS)
-        either.define(*(Rule("", *branch, conclusion=either(*letters)) for branch in branches))
-        return either(*letters)
+        either.define(*(Rule("", *branch, conclusion=either(*metas)) for branch in branches))
+        return either(*metas)
 
     def whole(self, goal: model.Goal) -> Goal:
         """One goal without operations, as a query or a conclusion must be."""

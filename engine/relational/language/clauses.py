@@ -72,9 +72,9 @@ class Clause(NamedTuple):
         )
 
     def renamed(self, signature: object, new: Any = Hole) -> Clause:
-        """With the signature for Σ, and a `new` variable of the same name for each letter."""
-        letters = variables((self.conclusion, *(premise.arguments for premise in self.premises)))
-        names = {letter: new(str(letter.token)) for letter in letters} | {Σ: signature}
+        """With the signature for Σ, and a `new` variable of the same name for each metavariable."""
+        metas = variables((self.conclusion, *(premise.arguments for premise in self.premises)))
+        names = {meta: new(str(meta.token)) for meta in metas} | {Σ: signature}
         premises = (p._replace(arguments=rename(p.arguments, names)) for p in self.premises)
         return Clause(self.rule, rename(self.conclusion, names), tuple(premises))
 
@@ -102,10 +102,10 @@ class Clause(NamedTuple):
             place = f"premise {goals.index(premise.written) + 1}" if is_listed else relation.name
             needed = pick(premise.arguments, next(iter(relation.modes)), INPUTS)
         if unknown := [v for v in variables(needed) if v not in known]:
-            letters = ", ".join(str(v.token) or "the value of an operation" for v in unknown)
+            metas = ", ".join(str(v.token) or "the value of an operation" for v in unknown)
             raise RuleError(
                 f"rule {self.rule.name} cannot run in mode {mode} of "
-                f"{self.rule.conclusion.relation.name}: nothing computes {letters} for {place}"
+                f"{self.rule.conclusion.relation.name}: nothing computes {metas} for {place}"
             )
         return steps
 

@@ -15,7 +15,7 @@ from kanren.constraints import (
 )
 from toolz import groupby
 
-from strictum.core.bindings import equate, numbered, rename, resolve
+from strictum.core.bindings import numbered, rename, resolve, unify
 from strictum.core.budget import Budget, spend
 from strictum.core.errors import InputError, RuleError
 from strictum.core.nodes import is_ground, is_variable, variables
@@ -56,7 +56,7 @@ class _Equality(Condition):
 
 def _differ(left: object, right: object) -> list[Values] | None:
     bindings: dict[Any, Any] = {}
-    if not equate(left, right, bindings):
+    if not unify(left, right, bindings):
         return [()]
     return None if bindings else []
 
@@ -141,7 +141,7 @@ def simplified(tests: Collection[Test], reachable: Iterable[Any]) -> list[Test]:
     places = {unknown: at for at, unknown in enumerate(known)}
     for relation, arguments in tests:
         bindings: dict[Any, Any] = {}
-        if relation is differ and equate(arguments[0], arguments[1], bindings):
+        if relation is differ and unify(arguments[0], arguments[1], bindings):
             sides = (tuple(bindings), resolve(tuple(bindings), bindings))
             if all(unknown in places for unknown in variables(sides)):
                 kept.append(_disequality(*sides, places))
@@ -213,15 +213,15 @@ class TooLittleKnownError(InputError):
         super().__init__(f"too little is known to search for {relation.name}: give its {what}")
 
 
-class _Waiting(ConstraintStore):  # type: ignore[misc]
+class _TestStore(ConstraintStore):  # type: ignore[misc]
     """Tests in a kanren state. kanren's own store takes (x, y) ≠ (1, 2) for x ≠ 1 ∧ y ≠ 2."""
 
     def __init__(self, tests: Iterable[Test] = ()) -> None:
         super().__init__()
         self.tests = list(tests)
 
-    def copy(self) -> _Waiting:
-        return _Waiting(self.tests)
+    def copy(self) -> _TestStore:
+        return _TestStore(self.tests)
 
     def pre_unify_check(self, *_: object) -> bool:
         return True
@@ -247,7 +247,7 @@ def constrained(state: Substitution, tests: Collection[Test]) -> Iterator[Substi
             raise TooLittleKnownError(test.relation)
     if tests:
         extended = state.copy() if isinstance(state, ConstrainedState) else ConstrainedState(state)
-        store = extended.constraints.setdefault(_Waiting, _Waiting())
+        store = extended.constraints.setdefault(_TestStore, _TestStore())
         store.tests += tests
         if store.post_unify_check(extended.data):
             yield extended
@@ -263,7 +263,7 @@ def solution_in(state: Substitution, values: Values) -> Solution:
 
 def _tests_in(state: Substitution) -> Iterator[Test]:
     for kind, store in getattr(state, "constraints", {}).items():
-        yield from store.tests if kind is _Waiting else ()
+        yield from store.tests if kind is _TestStore else ()
         for term, others in store.lvar_constraints.items():
             if kind is DisequalityStore:
                 yield from (Test(differ, (term, other)) for other in others)

@@ -20,13 +20,13 @@ def _is_flat(judgment: Judgment) -> bool:
 
 
 def _is_range_restricted(rule: Rule) -> bool:
-    """Each argument is ground, or a letter that is a whole argument of some judgment above."""
+    """Each argument is ground, or a metavariable that is a whole argument of some premise."""
     goals = goals_of(rule)
     steps = [goal for goal in goals if isinstance(goal.relation, Judgment)]
-    letters = {term for goal in steps for term in goal.terms if is_variable(term)}
+    metas = {term for goal in steps for term in goal.terms if is_variable(term)}
     terms = (term for goal in (rule.conclusion, *goals) for term in goal.terms)
     return all(goal in steps or goal.relation is differ for goal in goals) and all(
-        is_ground(term) or term in letters for term in terms
+        is_ground(term) or term in metas for term in terms
     )
 
 

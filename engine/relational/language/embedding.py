@@ -44,20 +44,20 @@ _FAMILIAR = {"ldisj_seq": "conde", "lconj_seq": "lall"}
 
 
 class Embedded(Condition):
-    """A kanren goal, as a relation among the `letters` of its rule and then Σ.
+    """A kanren goal, as a relation among the `metas` of its rule and then Σ.
 
-    The goal holds the letters themselves, so it runs in a state that binds them. Its `own`
+    The goal holds the metavariables themselves, so it runs in a state that binds them. Its `own`
     are those that can be seen in it.
     """
 
     def __init__(self, goal: KanrenGoal, others: Iterable[Any], place: str) -> None:
         name = getattr(goal, "__qualname__", type(goal).__name__).partition(".")[0]
         held = list(_held_by(goal))
-        self.own = _letters(tuple(held))
+        self.own = _metas(tuple(held))
         shown = ", ".join(["{}"] * len(self.own) + ["…"])
         super().__init__(f"{_FAMILIAR.get(name, name)}({shown})", {})
         self.goal, self.place = goal, place
-        self.letters = tuple(dict.fromkeys([*self.own, *others]))
+        self.metas = tuple(dict.fromkeys([*self.own, *others]))
         self.within = [part for part in held if isinstance(part, Relation)]
         self._goals = [part for part in held if isinstance(part, Goal)]
 
@@ -66,15 +66,15 @@ class Embedded(Condition):
 
     def written(self, arguments: Values) -> list[Goal]:
         """The goals of Strictum's relations that can be seen in it, at these arguments."""
-        return [instance(goal, self.letters, arguments[:-1]) for goal in self._goals]
+        return [instance(goal, self.metas, arguments[:-1]) for goal in self._goals]
 
     def solutions(self, arguments: Values) -> Iterator[Solution]:
         """Each once."""
         loan, seen = Loan(arguments[:-1]), set()
-        state = dict(zip(self.letters, loan.values, strict=True)) | {Σ: arguments[-1]}
+        state = dict(zip(self.metas, loan.values, strict=True)) | {Σ: arguments[-1]}
         for result in self._results(state):
             spend(_STEPS_PER_STATE)
-            found = solution_in(result, self.letters)
+            found = solution_in(result, self.metas)
             if satisfiable(found.tests) and (variant := found.standardized()) not in seen:
                 seen.add(variant)
                 values, *tested = loan.back((found.values, *(t.arguments for t in found.tests)))
@@ -133,9 +133,9 @@ def conclusion_of(rule: Rule) -> Goal:
     return _parts_of(rule)[0]
 
 
-def letters_of(goal: Goal) -> list[Any]:
+def metas_of(goal: Goal) -> list[Any]:
     """The variables that are written in a goal."""
-    return goal.relation.own if isinstance(goal.relation, Embedded) else _letters(goal.terms)
+    return goal.relation.own if isinstance(goal.relation, Embedded) else _metas(goal.terms)
 
 
 def as_goal(goal: KanrenGoal, place: str) -> Goal:
@@ -143,7 +143,7 @@ def as_goal(goal: KanrenGoal, place: str) -> Goal:
     return native if isinstance(native, Goal) else _embedded(native, [], place)
 
 
-def _letters(terms: Values) -> list[Any]:
+def _metas(terms: Values) -> list[Any]:
     return [v for v in variables(terms) if v is not Σ and v is not UNCOMPUTED]
 
 
@@ -152,9 +152,9 @@ def _parts_of(rule: Rule) -> tuple[Goal, ...]:
     if "parts" not in vars(rule):
         written = [_native(rule.conclusion), *map(_native, rule.premises)]
         visible = [goal for goal in (*written[1:], written[0]) if isinstance(goal, Goal)]
-        letters = _letters(tuple(goal.terms for goal in visible))
+        metas = _metas(tuple(goal.terms for goal in visible))
         goals = [
-            goal if isinstance(goal, Goal) else _embedded(goal, letters, rule.place(at))
+            goal if isinstance(goal, Goal) else _embedded(goal, metas, rule.place(at))
             for at, goal in enumerate(written)
         ]
         vars(rule)["parts"] = tuple(_scoped(goal, goals) for goal in goals)
@@ -162,11 +162,11 @@ def _parts_of(rule: Rule) -> tuple[Goal, ...]:
 
 
 def _scoped(goal: Goal, goals: list[Goal]) -> Goal:
-    """A letter that only one negation has is its own: no value of it may have a derivation."""
+    """A metavariable that only one negation has is local: no value of it may be derivable."""
     if not isinstance(negation := goal.relation, Negation):
         return goal
-    uses = Counter(letter for other in goals for letter in letters_of(other))
-    shared = [letter for letter in letters_of(goal) if uses[letter] > 1]
+    uses = Counter(meta for other in goals for meta in metas_of(other))
+    shared = [meta for meta in metas_of(goal) if uses[meta] > 1]
     return negation.of(negation.denied(goal.terms), shared)
 
 
@@ -179,10 +179,10 @@ def _native(goal: KanrenGoal) -> KanrenGoal:
     return relation(sides["u"], sides["v"])
 
 
-def _embedded(goal: KanrenGoal, letters: list[Any], place: str) -> Goal:
+def _embedded(goal: KanrenGoal, metas: list[Any], place: str) -> Goal:
     try:
         inspect.signature(goal).bind({})
     except TypeError:
         raise RuleError(f"{place}: {getattr(goal, '__name__', goal)} lacks its arguments") from None
-    relation = Embedded(goal, letters, place)
-    return Goal(relation, (*relation.letters, Σ))
+    relation = Embedded(goal, metas, place)
+    return Goal(relation, (*relation.metas, Σ))

@@ -51,9 +51,9 @@ class _Facts:
         return clauses
 
     def _clause(self, first: Rule, mode: str) -> Clause:
-        letters = tuple(Meta() for _ in first.conclusion.arguments)
-        mode = mode or "+" * len(letters)
-        places = pick(tuple(range(len(letters))), mode, "+")
+        metas = tuple(Meta() for _ in first.conclusion.arguments)
+        mode = mode or "+" * len(metas)
+        places = pick(tuple(range(len(metas))), mode, "+")
 
         def rows(*given: object) -> Iterable[Values]:
             known = (entry for entry in zip(places, given, strict=True) if is_ground(entry[1]))
@@ -61,9 +61,9 @@ class _Facts:
             fitting.sort(key=len)
             return fitting[0] if fitting else self._rows
 
-        lookup = Condition("a fact", {"?" * len(places) + "-" * (1 + len(letters)): rows})
-        arguments = (*pick(letters, mode, "+"), RULE, *letters)
-        return Clause(first, letters, (Premise(lookup, arguments, Role.SIDE),))
+        lookup = Condition("a fact", {"?" * len(places) + "-" * (1 + len(metas)): rows})
+        arguments = (*pick(metas, mode, "+"), RULE, *metas)
+        return Clause(first, metas, (Premise(lookup, arguments, Role.SIDE),))
 
     def _index(self, at: int) -> dict[Hashable, list[Values]]:
         if at not in self._indices:

@@ -9,20 +9,20 @@ from strictum.relational.language.rules import Σ, Condition, Goal, Values, inst
 
 
 class Negation(Condition):
-    """That a goal has no derivation, as a condition on some of its letters and then Σ."""
+    """That a goal has no derivation, as a condition on some of its metavariables and then Σ."""
 
-    def __init__(self, goal: Goal, letters: Sequence[Any]) -> None:
-        super().__init__("¬", {"+" * (len(letters) + 1): self._options})
+    def __init__(self, goal: Goal, metas: Sequence[Any]) -> None:
+        super().__init__("¬", {"+" * (len(metas) + 1): self._options})
         self.name, self.within = f"unless({goal.relation.name})", [goal.relation]
-        self._goal, self._letters = goal, tuple(letters)
+        self._goal, self._metas = goal, tuple(metas)
 
     @classmethod
-    def of(cls, goal: Goal, letters: Sequence[Any]) -> Goal:
-        return cls(goal, letters)(*letters, Σ)
+    def of(cls, goal: Goal, metas: Sequence[Any]) -> Goal:
+        return cls(goal, metas)(*metas, Σ)
 
     def denied(self, arguments: Values) -> Goal:
         """The goal that these arguments say has no derivation."""
-        return instance(self._goal, self._letters, arguments[:-1])
+        return instance(self._goal, self._metas, arguments[:-1])
 
     def is_derivable(self, goal: Goal, signature: object) -> bool:
         """It is a search of its own, and so waits for the evaluator to be defined."""

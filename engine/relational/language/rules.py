@@ -27,7 +27,7 @@ Substitution: TypeAlias = Mapping[Any, Any]
 KanrenGoal: TypeAlias = Callable[[Substitution], Iterator[Substitution]]
 
 Solved: TypeAlias = tuple[Values, Iterable[Values]] | None
-Whole: TypeAlias = Callable[[Any], Values]
+Freeze: TypeAlias = Callable[[Any], Values]
 Layer: TypeAlias = Callable[[Any], Sequence[Any]]
 """It gives the class of a term and then its parts, or nothing for an unknown."""
 
@@ -159,8 +159,8 @@ class Partial:
         return [] if (value := self.function(*inputs)) is None else [(value,)]
 
 
-def instance(goal: Goal, letters: Values, values: Values) -> Goal:
-    return Goal(goal.relation, rename(goal.terms, dict(zip(letters, values, strict=True))))
+def instance(goal: Goal, metas: Values, values: Values) -> Goal:
+    return Goal(goal.relation, rename(goal.terms, dict(zip(metas, values, strict=True))))
 
 
 class Condition(Relation):
@@ -181,13 +181,17 @@ class Condition(Relation):
         self.modes: Mapping[str, Callable[..., Iterable[Values] | None]] = modes
         self.arity = arity_of(self.name, modes, "+-?~")
 
+    def __setstate__(self, state: Mapping[str, Any]) -> None:
+        """Saved pickles call the metavariables of a goal its letters."""
+        vars(self).update((name.replace("letters", "metas"), state[name]) for name in state)
+
     def planned(self, mode: str) -> Callable[..., Iterable[Values] | None]:
         """The function for inputs that are all ground."""
         return self.modes[mode]
 
-    def solve_in_place(self, terms: Values, layer: Layer, whole: Whole) -> Solved:
-        """For the terms of a walk, which take as long to make `whole` as they are large."""
-        return self.solve(whole(terms))
+    def solve_in_place(self, terms: Values, layer: Layer, freeze: Freeze) -> Solved:
+        """For the terms of a walk, which take as long to make `freeze` as they are large."""
+        return self.solve(freeze(terms))
 
     def solve(self, arguments: Values) -> Solved:
         """The outputs and their possible values, if enough is known for one of the modes."""

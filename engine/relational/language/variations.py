@@ -187,21 +187,21 @@ class _Edit:
 
 
 def _unsorted(goal: Goal) -> Values:
-    """A letter's sort is a promise about the premises, which a variation need not keep."""
-    letters = (v for v in variables(goal.terms) if getattr(v, "sort", object) is not object)
-    return rename(goal.terms, {letter: _plain(letter) for letter in letters})  # type: ignore[no-any-return]
+    """A metavariable's sort is a promise about the premises, which a variation need not keep."""
+    metas = (v for v in variables(goal.terms) if getattr(v, "sort", object) is not object)
+    return rename(goal.terms, {meta: _plain(meta) for meta in metas})  # type: ignore[no-any-return]
 
 
 @cache
-def _plain(letter: Meta) -> Meta:
-    return Meta(letter.token)
+def _plain(meta: Meta) -> Meta:
+    return Meta(meta.token)
 
 
 def _inherit(old: Judgment, copy: Judgment) -> None:
-    """Only what delimits a hole, and only for a rule with the same conclusion and its letters."""
+    """Only what delimits a hole, and only for a rule that keeps its conclusion and variables."""
     copy.original, copy.invents = old.origin, old.invents
     before = {rule.name: _unsorted(rule.conclusion) for rule in old.rules}
-    letters = {
+    metas = {
         rule.name: {Σ, *variables(tuple(g.terms for g in (*goals_of(rule), rule.conclusion)))}
         for rule in copy.rules
         if rule.conclusion.terms == before.get(rule.name)
@@ -209,7 +209,7 @@ def _inherit(old: Judgment, copy: Judgment) -> None:
     for lemma in old.lemmas:
         goal = Goal(lemma.goal.relation, _unsorted(lemma.goal))
         needed = set(variables(goal.terms)) - {UNCOMPUTED}
-        rules = [name for name in lemma.rules if name in letters and needed <= letters[name]]
+        rules = [name for name in lemma.rules if name in metas and needed <= metas[name]]
         if lemma.delimits:
             copy.assume(replaced(lemma, goal=goal, rules=rules))
     if not old.guidance.is_lemma:

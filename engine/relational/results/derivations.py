@@ -12,7 +12,7 @@ from strictum.relational.language.clauses import Tree
 from strictum.relational.language.constraints import Solution
 from strictum.relational.language.judgments import Judgment
 from strictum.relational.language.rules import Goal, Kind, Rule
-from strictum.relational.search.race import Search, each
+from strictum.relational.search.dovetailing import Search, each
 from strictum.relational.values.foreign import outward
 
 

@@ -9,13 +9,13 @@ from strictum.relational.language.constraints import Constraint, Solution, Test,
 from strictum.relational.language.rules import Values
 from strictum.relational.results.listing import Listing
 from strictum.relational.results.sizes import Sizes, proofs_of
-from strictum.relational.search.forest import Fact, Forest, Table
-from strictum.relational.search.questions import Question
-from strictum.relational.search.race import SLICE, Pause, Search
+from strictum.relational.search.dovetailing import SLICE, Pause, Search
+from strictum.relational.search.forest import Answer, Forest, Subgoal
+from strictum.relational.search.variants import Variant
 
 
-def values_by_size(forest: Forest, root: Table, only: int | None) -> Search[Solution]:
-    """The erased values of a table, smallest first, and some more than once.
+def values_by_size(forest: Forest, root: Subgoal, only: int | None) -> Search[Solution]:
+    """The erased values of a subgoal, smallest first, and some more than once.
 
     A level may be vast, so it is also read while it is under way. To keep that a fair
     part of the work, each look waits for as many tasks as the last one took.
@@ -24,17 +24,17 @@ def values_by_size(forest: Forest, root: Table, only: int | None) -> Search[Solu
     effort = 0
     while True:
         yield from islice(forest.finish_level(), 1 + effort // SLICE)
-        has_work, frontier, facts = bool(forest.agenda), forest.frontier, unconditional(root)
+        has_work, frontier, answers = bool(forest.agenda), forest.frontier, unconditional(root)
         readable = min(forest.bound, frontier if has_work else frontier - 1)
         listing, effort = None, 0
-        while facts and size <= readable and size < math.inf:
+        while answers and size <= readable and size < math.inf:
             if listing is None or size > listing.sizes.bound:
-                listing = Listing(Sizes(facts, int(min(readable, 2 * size + 8))))
+                listing = Listing(Sizes(answers, int(min(readable, 2 * size + 8))))
                 effort += listing.sizes.effort * has_work
-            for fact in facts:
-                for found in listing.values(fact, int(size)):
+            for answer in answers:
+                for found in listing.values(answer, int(size)):
                     effort += has_work
-                    yield found if isinstance(found, Pause) else solution_of(fact, found)
+                    yield found if isinstance(found, Pause) else solution_of(answer, found)
             if size == frontier:
                 break
             size = size + 1 if size < listing.sizes.bound else min(listing.sizes.beyond, frontier)
@@ -44,42 +44,42 @@ def values_by_size(forest: Forest, root: Table, only: int | None) -> Search[Solu
                 return
 
 
-def values_as_found(forest: Forest, root: Table, only: int | None) -> Search[Solution]:
+def values_as_found(forest: Forest, root: Subgoal, only: int | None) -> Search[Solution]:
     """Likewise for a fair forest, in which only the root erases anything."""
     while forest.agenda:
         forest.run()
-        for fact in unconditional(root):
-            for proof in proofs_of(fact):
-                size = proof.cost + sum(getattr(use.answer, "cost", 0) for use in proof.premises)
+        for answer in unconditional(root):
+            for proof in proofs_of(answer):
+                size = proof.cost + sum(getattr(use.result, "cost", 0) for use in proof.premises)
                 if only in (None, size):
-                    yield solution_of(fact, proof.read_off(()))
+                    yield solution_of(answer, proof.read_off(()))
         root.answers.clear()
         yield Pause(0)
 
 
-def facts_by_size(forest: Forest, question: Question, only: int | None) -> Search[Fact]:
-    """The facts of a question that erases nothing."""
-    table = forest.open(question)
-    for found in forest.stream(table):
+def answers_by_size(forest: Forest, variant: Variant, only: int | None) -> Search[Answer]:
+    """The answers of a variant that erases nothing."""
+    subgoal = forest.open(variant)
+    for found in forest.stream(subgoal):
         if isinstance(found, Pause):
             yield found
         elif only in (None, found.cost):
-            yield _unconditional(table.fact(found))
+            yield _unconditional(subgoal.answer(found))
 
 
-def unconditional(root: Table) -> list[Fact]:
+def unconditional(root: Subgoal) -> list[Answer]:
     return list(map(_unconditional, root.answers.values()))
 
 
-def _unconditional(fact: Fact) -> Fact:
+def _unconditional(answer: Answer) -> Answer:
     """Constraints are no obstacle: they are part of the answer."""
-    for stuck in fact.answer.waiting:
+    for stuck in answer.result.waiting:
         if not isinstance(stuck.relation, Constraint):
             raise TooLittleKnownError(stuck.relation)
-    return fact
+    return answer
 
 
-def solution_of(fact: Fact, erased: Values) -> Solution:
-    """For a fact of a whole query, whose one erased value is what was asked for."""
-    waiting = fact.answer.waiting
+def solution_of(answer: Answer, erased: Values) -> Solution:
+    """For an answer of a whole query, whose one erased value is what was asked for."""
+    waiting = answer.result.waiting
     return Solution(erased[0], tuple([Test(*goal[:2]) for goal in waiting]) if waiting else ())

@@ -21,43 +21,43 @@ from strictum.core.recursion import Recursive, collect, run
 from strictum.relational.language.clauses import Tree
 from strictum.relational.language.rules import Goal, Rule, Values
 from strictum.relational.results.derivations import Derivation, derivation_of, spliced
-from strictum.relational.search.forest import Fact, Forest, Table
-from strictum.relational.search.questions import Answer, OpenProof
-from strictum.relational.search.race import Pause, Search, each
+from strictum.relational.search.dovetailing import Pause, Search, each
+from strictum.relational.search.forest import Answer, Forest, Subgoal
+from strictum.relational.search.variants import OpenProof, OpenResult
 from strictum.relational.values.foreign import outward
 
-# A stream drops tables when it has so many more than its first derivation, but lets some last.
-_SPARE_TABLES = 13_000
-_LASTING_TABLES = 8_500
-# Where derivations may be endless, a fact gives way to the next after so many.
+# A stream drops subgoals when it has so many more than its first derivation, but lets some last.
+_SPARE_SUBGOALS = 13_000
+_LASTING_SUBGOALS = 8_500
+# Where derivations may be endless, an answer gives way to the next after so many.
 _TURN = 64
 _SLICES_PER_ROUND = 8
 
 
 class _Choice(Derivation):
-    """The proof with this `index` for a fact, and a choice for each of its premises.
+    """The proof with this `index` for an answer, and a choice for each of its premises.
 
     It is `last` if no choice follows it.
-    The first choice for a fact knows its number of `steps`.
+    The first choice for an answer knows its number of `steps`.
     What makes it a derivation is worked out when it is looked at.
     """
 
-    __slots__ = ("below", "fact", "index", "last", "steps", "tree")
+    __slots__ = ("answer", "below", "index", "last", "steps", "tree")
 
     steps: int
 
     def __init__(
-        self, fact: Fact, index: int, below: tuple[_Choice, ...], rule: Rule, origin: object
+        self, answer: Answer, index: int, below: tuple[_Choice, ...], rule: Rule, origin: object
     ) -> None:
-        self.fact, self.index, self.below = fact, index, below
+        self.answer, self.index, self.below = answer, index, below
         self.rule, self.origin = rule, origin
         self.last = False
         self.tree: Tree | None = None
 
     @property
     def conclusion(self) -> Goal:  # type: ignore[override]
-        starter = self.fact.table.starter
-        return Goal(starter.judgment, outward(starter.arguments(self.fact)))
+        starter = self.answer.subgoal.starter
+        return Goal(starter.judgment, outward(starter.arguments(self.answer)))
 
     @property
     def premises(self) -> tuple[Derivation, ...]:  # type: ignore[override]
@@ -85,7 +85,7 @@ class _Path(NamedTuple):
         if above.below[at] is choice:
             return above
         below = (*above.below[:at], choice, *above.below[at + 1 :])
-        return _Choice(above.fact, above.index, below, above.rule, above.origin)
+        return _Choice(above.answer, above.index, below, above.rule, above.origin)
 
 
 def _ancestors(path: _Path | None) -> Iterator[_Choice]:
@@ -113,7 +113,7 @@ class _Rooted(Derivation):
 
 
 def _indices(root: _Choice) -> tuple[int, ...]:
-    """What tells two derivations of one fact apart."""
+    """What tells two derivations of one answer apart."""
     choices = [root]
     for choice in choices:
         choices += choice.below
@@ -122,7 +122,7 @@ def _indices(root: _Choice) -> tuple[int, ...]:
 
 
 class Derivations:
-    """The derivations of facts. Unless the search is `tame`, they come in finite rounds.
+    """The derivations of answers. Unless the search is `tame`, they come in finite rounds.
 
     Round n lets a branch take n detours, which are later proofs for a goal that it is
     already proving. It gives the forest limited time to find such proofs.
@@ -130,26 +130,26 @@ class Derivations:
 
     def __init__(self, forest: Forest, origin: object, tame: bool) -> None:
         self._forest, self._origin, self._tame = forest, origin, tame
-        self._firsts: dict[Fact, _Choice] = {}
+        self._firsts: dict[Answer, _Choice] = {}
         self._cuts = 0
         self._slices_left = math.inf
 
-    def of(self, facts: Search[Fact]) -> Search[Derivation]:
+    def of(self, answers: Search[Answer]) -> Search[Derivation]:
         def derivation(found: _Rooted) -> Derivation:
             return derivation_of(_tree(found.root), self._origin) if found.is_open else found
 
-        return each(derivation, self._choices(facts))
+        return each(derivation, self._choices(answers))
 
-    def trees(self, facts: Search[Fact]) -> Search[Tree]:
-        return each(lambda found: _tree(found.root), self._choices(facts))
+    def trees(self, answers: Search[Answer]) -> Search[Tree]:
+        return each(lambda found: _tree(found.root), self._choices(answers))
 
-    def _choices(self, facts: Search[Fact]) -> Search[_Rooted]:
-        """The facts take turns, with one another and with the search for more."""
+    def _choices(self, answers: Search[Answer]) -> Search[_Rooted]:
+        """The answers take turns, with one another and with the search for more."""
         turn = None if self._tame else _TURN
         unfinished: deque[Search[_Rooted]] = deque()
-        for new in chain(facts, takewhile(lambda _: unfinished, repeat(None))):
+        for new in chain(answers, takewhile(lambda _: unfinished, repeat(None))):
             streams = [unfinished.popleft()] if unfinished else []
-            if isinstance(new, Fact):
+            if isinstance(new, Answer):
                 streams.append(self._rounds(new))
             elif new:
                 yield new
@@ -160,13 +160,13 @@ class Derivations:
                         unfinished.append(stream)
                         break
 
-    def _rounds(self, fact: Fact) -> Search[_Rooted]:
+    def _rounds(self, answer: Answer) -> Search[_Rooted]:
         """With a pause between one and the next. Each goes over what the last one gave."""
         seen: set[tuple[int, ...]] = set()
         for detours in count():
             cuts = self._cuts
             slices = math.inf if self._tame else _SLICES_PER_ROUND + len(seen) // 8
-            for found in self._round(fact, detours, slices):
+            for found in self._round(answer, detours, slices):
                 if not self._tame:
                     if (indices := _indices(found.root)) in seen:
                         continue
@@ -176,31 +176,31 @@ class Derivations:
                 return
             yield Pause(self._forest.level)
 
-    def _round(self, fact: Fact, detours: int, slices: float) -> Iterator[_Rooted]:
+    def _round(self, answer: Answer, detours: int, slices: float) -> Iterator[_Rooted]:
         """It adds to `_cuts` if a later round may have more."""
         forest = self._forest
-        place: tuple[_Choice, _Path | None] | None = (self._first(fact), None)
-        capacity = 2 * len(forest.tables) + _SPARE_TABLES
+        place: tuple[_Choice, _Path | None] | None = (self._first(answer), None)
+        capacity = 2 * len(forest.subgoals) + _SPARE_SUBGOALS
         while place:
             choice, path = place
-            yield _Rooted(choice, path, isinstance(fact.answer, Answer))
-            if self._tame and len(forest.tables) > capacity and not forest.agenda:
+            yield _Rooted(choice, path, isinstance(answer.result, OpenResult))
+            if self._tame and len(forest.subgoals) > capacity and not forest.agenda:
                 self._forget([choice, *_ancestors(path)])
             self._slices_left = slices
             place = self._next(choice, path, detours)
             slices = self._slices_left
 
-    def _first(self, fact: Fact) -> _Choice:
+    def _first(self, answer: Answer) -> _Choice:
         """The first proof at each step."""
-        firsts, forest, pending = self._firsts, self._forest, [fact]
+        firsts, forest, pending = self._firsts, self._forest, [answer]
         is_idle = self._tame and not forest.agenda
         while pending:
             asked = current = pending[-1]
             if not current.proofs:
-                table = forest.table(current.table.key)
-                current = table.fact(next(forest.answers(table)))
+                subgoal = forest.subgoal(current.subgoal.key)
+                current = subgoal.answer(next(forest.results(subgoal)))
                 is_idle = self._tame and not forest.agenda
-            table, proof, steps = current.table, current.proofs[0], 1
+            subgoal, proof, steps = current.subgoal, current.proofs[0], 1
             below: tuple[_Choice, ...] = ()
             is_last = is_idle and proof is current.proofs[-1]
             for premise in proof.premises:
@@ -212,10 +212,10 @@ class Derivations:
                 is_last = is_last and choice.last
             else:
                 choice = firsts[asked] = _Choice(current, 0, below, proof.rule, self._origin)
-                choice.last = is_last and not (table.reserve or table.producers)
+                choice.last = is_last and not (subgoal.reserve or subgoal.producers)
                 choice.steps = steps
                 pending.pop()
-        return firsts[fact]
+        return firsts[answer]
 
     def _next(
         self, choice: _Choice, path: _Path | None, room: int
@@ -238,62 +238,62 @@ class Derivations:
                 if not path:
                     return None
                 choice, at, cuts, path = path.holding(choice), path.at, path.cuts, path.further
-        choice = self._completed(choice.fact, choice.index + 1, (), path)
+        choice = self._completed(choice.answer, choice.index + 1, (), path)
         while path and not path.rightmost:
             above, below, path = path.above, (*path.above.below[: path.at], choice), path.further
-            choice = self._completed(above.fact, above.index, below, path)
+            choice = self._completed(above.answer, above.index, below, path)
         return choice, path
 
     def _may_advance(self, choice: _Choice, path: _Path | None, room: int) -> bool:
         """Whether there is a next proof, and room for it. If there may be room later, it cuts."""
-        forest, fact = self._forest, choice.fact
-        while choice.index + 1 >= len(fact.proofs):
-            if not forest.seeks_proofs(fact.table):
+        forest, answer = self._forest, choice.answer
+        while choice.index + 1 >= len(answer.proofs):
+            if not forest.seeks_proofs(answer.subgoal):
                 return False
             if self._slices_left <= 0:
                 self._cuts += 1
                 return False
             self._slices_left -= forest.run()
         if not self._tame:
-            seen: set[Table] = set()
+            seen: set[Subgoal] = set()
             for above in reversed(list(_ancestors(path))):
-                room -= above.index > 0 and above.fact.table in seen
-                seen.add(above.fact.table)
-            if room < (fact.table in seen):
+                room -= above.index > 0 and above.answer.subgoal in seen
+                seen.add(above.answer.subgoal)
+            if room < (answer.subgoal in seen):
                 self._cuts += 1
                 return False
         return True
 
     def _completed(
-        self, fact: Fact, index: int, below: tuple[_Choice, ...], path: _Path | None
+        self, answer: Answer, index: int, below: tuple[_Choice, ...], path: _Path | None
     ) -> _Choice:
         """The choice with these premises, and the first proofs of the others."""
-        for premise in fact.proofs[index].premises[len(below) :]:
+        for premise in answer.proofs[index].premises[len(below) :]:
             below += (self._firsts.get(premise) or self._first(premise),)
-        return _Choice(fact, index, below, fact.proofs[index].rule, self._origin)
+        return _Choice(answer, index, below, answer.proofs[index].rule, self._origin)
 
     def _forget(self, current: list[_Choice]) -> None:
-        """Drop the tables, and the proofs in them, but for those that these choices use.
+        """Drop the subgoals, and the proofs in them, but for those that these choices use.
 
         Those of the smallest derivations stay too: small goals are few, so they recur.
         """
-        kept = set(sorted(self._firsts.values(), key=attrgetter("steps"))[:_LASTING_TABLES])
+        kept = set(sorted(self._firsts.values(), key=attrgetter("steps"))[:_LASTING_SUBGOALS])
         for choice in current:
             if choice not in kept:
                 kept.add(choice)
                 current += choice.below
-        self._forest.forget({choice.fact.table for choice in kept})
-        self._firsts = {fact: choice for fact, choice in self._firsts.items() if choice in kept}
+        self._forest.forget({choice.answer.subgoal for choice in kept})
+        self._firsts = {answer: choice for answer, choice in self._firsts.items() if choice in kept}
 
 
 def _tree(root: _Choice) -> Tree:
     """The unknowns of each answer become what the step below made of them."""
 
     def visit(choice: _Choice, links: Values) -> Recursive[Tree]:
-        fact, proof = choice.fact, choice.fact.proofs[choice.index]
+        answer, proof = choice.answer, choice.answer.proofs[choice.index]
         if choice.tree:
             return choice.tree
-        arguments = fact.table.starter.arguments(fact)
+        arguments = answer.subgoal.starter.arguments(answer)
         used: Values = ((),) * len(choice.below)
         if isinstance(proof, OpenProof):
             used = tuple(use.links for use in proof.uses)
@@ -306,5 +306,5 @@ def _tree(root: _Choice) -> Tree:
             choice.tree = tree
         return tree
 
-    weights = getattr(root.fact.answer, "weights", ())
+    weights = getattr(root.answer.result, "weights", ())
     return run(visit(root, tuple(Hole() for _ in weights)))

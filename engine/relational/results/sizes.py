@@ -1,6 +1,6 @@
-"""The forest by size: which sizes a fact has, how many derivations of each, and a random one.
+"""The forest by size: which sizes an answer has, how many derivations of each, and a random one.
 
-The size of a derivation is the cost of its proofs together. A fact with nothing erased
+The size of a derivation is the cost of its proofs together. An answer with nothing erased
 has one size, which its answer fixes.
 """
 
@@ -16,19 +16,19 @@ from strictum.core.budget import spend
 from strictum.core.recursion import Recursive, run
 from strictum.relational.language.rules import Values
 from strictum.relational.results.counting import Tally, endless
-from strictum.relational.search.forest import Fact, Forest
-from strictum.relational.search.questions import Answer, OpenProof, Question
-from strictum.relational.search.race import Pause
+from strictum.relational.search.dovetailing import Pause
+from strictum.relational.search.forest import Answer, Forest
+from strictum.relational.search.variants import OpenProof, OpenResult, Variant
 
-Facts: TypeAlias = tuple[Fact, ...]
-
-
-def is_read_off(fact: Fact) -> bool:
-    return isinstance(key := fact.table.key, Question) and bool(key.erased)
+Answers: TypeAlias = tuple[Answer, ...]
 
 
-def proofs_of(fact: Fact) -> list[OpenProof]:
-    return fact.proofs  # type: ignore[return-value]
+def is_read_off(answer: Answer) -> bool:
+    return isinstance(key := answer.subgoal.key, Variant) and bool(key.erased)
+
+
+def proofs_of(answer: Answer) -> list[OpenProof]:
+    return answer.proofs  # type: ignore[return-value]
 
 
 def _members(bits: int) -> Iterator[int]:
@@ -39,70 +39,71 @@ def _members(bits: int) -> Iterator[int]:
 
 
 class Sizes:
-    """The sizes up to `bound` of the derivations of some facts, as bit sets.
+    """The sizes up to `bound` of the derivations of some answers, as bit sets.
 
     `beyond` is a size below which there is no further one, and `effort` the number of proofs.
     """
 
-    def __init__(self, roots: Iterable[Fact], bound: int) -> None:
+    def __init__(self, roots: Iterable[Answer], bound: int) -> None:
         self.bound, self.beyond = bound, math.inf
-        self._bits: dict[Fact, int] = {}
-        self._together: dict[Facts, int] = {}
-        users: dict[Fact, list[tuple[Fact, OpenProof]]] = {root: [] for root in roots}
-        due: deque[tuple[Fact, OpenProof]] = deque()
+        self._bits: dict[Answer, int] = {}
+        self._together: dict[Answers, int] = {}
+        users: dict[Answer, list[tuple[Answer, OpenProof]]] = {root: [] for root in roots}
+        due: deque[tuple[Answer, OpenProof]] = deque()
         reached = list(users)
-        for fact in reached:
+        for answer in reached:
             spend()
-            self._bits[fact] = 0
-            if not is_read_off(fact):
-                is_open = isinstance(fact.answer, Answer)
-                self._bits[fact] = self._bounded(1 << fact.answer.cost if is_open else 1)
+            self._bits[answer] = 0
+            if not is_read_off(answer):
+                is_open = isinstance(answer.result, OpenResult)
+                self._bits[answer] = self._bounded(1 << answer.result.cost if is_open else 1)
                 continue
-            for proof in proofs_of(fact):
-                due.appendleft((fact, proof))
+            for proof in proofs_of(answer):
+                due.appendleft((answer, proof))
                 for premise in proof.premises:
                     if premise not in users:
                         reached.append(premise)
-                    users.setdefault(premise, []).append((fact, proof))
+                    users.setdefault(premise, []).append((answer, proof))
         is_due, self.effort = set(due), len(due)
         while due:
             spend()
-            fact, proof = entry = due.popleft()
+            answer, proof = entry = due.popleft()
             is_due.remove(entry)
-            bits = self._bits[fact] | self._bounded(self._sum(proof.premises) << proof.cost)
-            if bits != self._bits[fact]:
-                self._bits[fact] = bits
-                due += (user for user in users[fact] if user not in is_due and not is_due.add(user))  # type: ignore[func-returns-value]
+            bits = self._bits[answer] | self._bounded(self._sum(proof.premises) << proof.cost)
+            if bits != self._bits[answer]:
+                self._bits[answer] = bits
+                due += (woken := [u for u in dict.fromkeys(users[answer]) if u not in is_due])
+                is_due.update(woken)
 
     def _bounded(self, bits: int) -> int:
         if over := bits >> self.bound + 1:
             self.beyond = min(self.beyond, self.bound + 1 + next(_members(over)))
         return bits & (2 << self.bound) - 1
 
-    def _sum(self, facts: Facts) -> int:
-        total = self._bits[facts[0]] if facts else 1
-        for fact in facts[1:]:
+    def _sum(self, answers: Answers) -> int:
+        total = self._bits[answers[0]] if answers else 1
+        for answer in answers[1:]:
             earlier, total = total, 0
-            for size in _members(self._bits[fact]):
+            for size in _members(self._bits[answer]):
                 total |= earlier << size
             total = self._bounded(total)
         return total
 
-    def of(self, facts: Facts) -> int:
-        """The sizes of a derivation for each fact, together."""
-        if (bits := self._together.get(facts)) is None:
-            bits = self._together[facts] = self._sum(facts)
+    def of(self, answers: Answers) -> int:
+        """The sizes of a derivation for each answer, together."""
+        if (bits := self._together.get(answers)) is None:
+            bits = self._together[answers] = self._sum(answers)
         return bits
 
-    def proofs(self, fact: Fact, size: int) -> Iterator[tuple[OpenProof, int]]:
+    def proofs(self, answer: Answer, size: int) -> Iterator[tuple[OpenProof, int]]:
         """The proofs that have a derivation of this size, and what that leaves their premises."""
-        for proof in proofs_of(fact):
+        for proof in proofs_of(answer):
             if size >= proof.cost and self.of(proof.premises) >> size - proof.cost & 1:
                 yield proof, size - proof.cost
 
-    def shares(self, facts: Facts, size: int) -> list[int]:
-        """The sizes that the first fact can have, if all are to have `size` together."""
-        rest, first = self.of(facts[1:]), self._bits[facts[0]] & (2 << size) - 1
+    def shares(self, answers: Answers, size: int) -> list[int]:
+        """The sizes that the first answer can have, if all are to have `size` together."""
+        rest, first = self.of(answers[1:]), self._bits[answers[0]] & (2 << size) - 1
         if rest == 1:
             return [size]
         return [share for share in _members(first) if rest >> size - share & 1]
@@ -111,10 +112,10 @@ class Sizes:
 class Census:
     """Counts and draws the derivations of one size. The forest must be done up to that size."""
 
-    def __init__(self, forest: Forest, roots: Iterable[Fact], size: int) -> None:
+    def __init__(self, forest: Forest, roots: Iterable[Answer], size: int) -> None:
         self._roots, self._size = list(roots), size
         self._sizes, self._tally = Sizes(self._roots, size), Tally(forest)
-        self._counts: dict[tuple[Facts, int], int | None] = {}
+        self._counts: dict[tuple[Answers, int], int | None] = {}
         self._of_roots: list[int] = []
 
     def take(self) -> Iterator[Pause]:
@@ -128,38 +129,38 @@ class Census:
     def total(self) -> int:
         return sum(self._of_roots)
 
-    def _count(self, facts: Facts, size: int) -> Recursive[int]:
-        """For a size that the facts can have together. `None` marks a count under way."""
-        if (facts, size) in self._counts:
-            return self._counts[facts, size] or endless(facts[0])
-        self._counts[facts, size], total = None, 0
-        if len(facts) > 1:
-            first, rest = facts[:1], facts[1:]
-            for share in self._sizes.shares(facts, size):
+    def _count(self, answers: Answers, size: int) -> Recursive[int]:
+        """For a size that the answers can have together. `None` marks a count under way."""
+        if (answers, size) in self._counts:
+            return self._counts[answers, size] or endless(answers[0])
+        self._counts[answers, size], total = None, 0
+        if len(answers) > 1:
+            first, rest = answers[:1], answers[1:]
+            for share in self._sizes.shares(answers, size):
                 left = self._counts.get((first, share)) or (yield self._count(first, share))
                 right = self._counts.get((rest, size - share)) or (
                     yield self._count(rest, size - share)
                 )
                 total += left * right
-        elif facts and is_read_off(facts[0]):
-            for proof, left in self._sizes.proofs(facts[0], size):
+        elif answers and is_read_off(answers[0]):
+            for proof, left in self._sizes.proofs(answers[0], size):
                 total += self._counts.get((proof.premises, left)) or (
                     yield self._count(proof.premises, left)
                 )
         else:
-            total = (yield from self._tally.count(facts[0])) if facts else 1
-        self._counts[facts, size] = total
+            total = (yield from self._tally.count(answers[0])) if answers else 1
+        self._counts[answers, size] = total
         return total
 
-    def draw(self, random: Random) -> tuple[Fact, Values]:
+    def draw(self, random: Random) -> tuple[Answer, Values]:
         """A root and its erased values, by a derivation that is as likely as any other."""
         root = self._roots[_weighted(random, self._of_roots)]
         return root, run(self._draw(root, self._size, random))
 
-    def _draw(self, fact: Fact, size: int, random: Random) -> Recursive[Values]:
-        if not is_read_off(fact):
+    def _draw(self, answer: Answer, size: int, random: Random) -> Recursive[Values]:
+        if not is_read_off(answer):
             return ()
-        proofs = list(self._sizes.proofs(fact, size))
+        proofs = list(self._sizes.proofs(answer, size))
         proof, size = proofs[_weighted(random, [self._known(p.premises, n) for p, n in proofs])]
         parts = []
         for at, premise in enumerate(proof.premises):
@@ -170,8 +171,8 @@ class Census:
             size -= share
         return proof.read_off(parts)
 
-    def _known(self, facts: Facts, size: int) -> int:
-        return self._counts.get((facts, size)) or 1
+    def _known(self, answers: Answers, size: int) -> int:
+        return self._counts.get((answers, size)) or 1
 
 
 def _pausing(call: Recursive[int]) -> Generator[Pause, None, int]:

@@ -1,4 +1,4 @@
-"""A problem on a forest of its own: its solutions, its facts, and their number of derivations."""
+"""A problem on a forest of its own: its solutions, and its answers with their proofs."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from collections.abc import Generator, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from strictum.core.bindings import equate, resolve
+from strictum.core.bindings import resolve, unify
 from strictum.core.errors import InputError
 from strictum.core.nodes import is_ground, size_of, variables
 from strictum.relational.language.constraints import Solution
@@ -14,11 +14,11 @@ from strictum.relational.language.rules import Goal, Values, pick
 from strictum.relational.results import levels
 from strictum.relational.results.counting import Tally
 from strictum.relational.results.sizes import Census
-from strictum.relational.search.forest import Fact, Forest, Key, Table
+from strictum.relational.search.dovetailing import Pause, Search, each, in_order
+from strictum.relational.search.forest import Answer, Forest, Key, Subgoal
 from strictum.relational.search.plans import call_of
 from strictum.relational.search.problem import Problem
-from strictum.relational.search.race import Pause, Search, each, in_order
-from strictum.relational.search.unfolding import ask, question_for
+from strictum.relational.search.unfolding import ask, variant_for
 
 
 def solutions(problem: Problem, size: int | None, fair: bool = False) -> Search[Solution]:
@@ -37,15 +37,15 @@ def solutions(problem: Problem, size: int | None, fair: bool = False) -> Search[
     return _read_off(problem, asked, size, fair)
 
 
-def facts(problem: Problem, forest: Forest, size: int | None) -> Search[Fact]:
+def answers(problem: Problem, forest: Forest, size: int | None) -> Search[Answer]:
     """Those for the first goal, with nothing erased."""
     goal = problem.goals[0]
     if key := problem.key(size):
-        table = forest.table(key)
-        yield from each(lambda match: table.fact(match.answer), _matches(forest, key, goal))
+        subgoal = forest.subgoal(key)
+        yield from each(lambda match: subgoal.answer(match.result), _matches(forest, key, goal))
     elif problem.only_goal and not (problem.tame or problem.presupposed() or problem.key()):
-        question = question_for(goal, problem.asked, problem.lemmas)
-        yield from levels.facts_by_size(forest, question, size)
+        variant = variant_for(goal, problem.asked, problem.lemmas)
+        yield from levels.answers_by_size(forest, variant, size)
     else:
         # The search for answers is fastest if it erases them, so each is derived anew.
         seen = set()
@@ -54,14 +54,14 @@ def facts(problem: Problem, forest: Forest, size: int | None) -> Search[Fact]:
                 yield found
             elif found not in seen:
                 seen.add(found)
-                yield from _facts_of(problem, forest, Goal(goal.relation, found.values))
+                yield from _answers_of(problem, forest, Goal(goal.relation, found.values))
 
 
 def counts(problem: Problem, forest: Forest) -> Search[int]:
-    """One for each of the facts."""
+    """One for each of the answers."""
     tally = Tally(forest)
-    for fact in facts(problem, forest, None):
-        yield fact if isinstance(fact, Pause) else (yield from tally.count(fact))
+    for answer in answers(problem, forest, None):
+        yield answer if isinstance(answer, Pause) else (yield from tally.count(answer))
 
 
 def count(problem: Problem, size: int | None) -> Generator[Pause, None, int]:
@@ -80,8 +80,8 @@ def count(problem: Problem, size: int | None) -> Generator[Pause, None, int]:
         # Each level is counted, since a cycle among the first few already settles it.
         yield from forest.finish_level()
         tally, total = Tally(forest), 0
-        for fact in levels.unconditional(root):
-            total += yield from tally.count(fact)
+        for answer in levels.unconditional(root):
+            total += yield from tally.count(answer)
     return total
 
 
@@ -95,7 +95,7 @@ def census(problem: Problem, size: int) -> Generator[Pause, None, Census]:
     return taken
 
 
-def _ask(problem: Problem, forest: Forest, shown: Values) -> Table:
+def _ask(problem: Problem, forest: Forest, shown: Values) -> Subgoal:
     return ask(forest, problem.clause(shown), problem.asked, problem.lemmas)
 
 
@@ -105,30 +105,30 @@ def _read_off(problem: Problem, shown: Values, size: int | None, fair: bool) -> 
     return each(Solution.standardized, read(forest, _ask(problem, forest, shown), size))
 
 
-def _facts_of(problem: Problem, forest: Forest, instance: Goal) -> Search[Fact]:
+def _answers_of(problem: Problem, forest: Forest, instance: Goal) -> Search[Answer]:
     if (alone := replace(problem, goals=[instance])).key():
-        return facts(alone, forest, None)
+        return answers(alone, forest, None)
     if not is_ground(instance.arguments):
         raise InputError(f"too little is known to derive {instance}")
-    return levels.facts_by_size(forest, question_for(instance, (), problem.lemmas), None)
+    return levels.answers_by_size(forest, variant_for(instance, (), problem.lemmas), None)
 
 
 class _Match(NamedTuple):
-    answer: Values
+    result: Values
     bindings: Mapping[Any, Any]
 
 
 def _matches(forest: Forest, key: Key, goal: Goal) -> Search[_Match]:
-    """The answers of a table that fit the outputs of its goal."""
+    """The answers of a subgoal that fit the outputs of its goal."""
     outputs = pick(goal.arguments, call_of(key).mode, "-")
     is_test = is_ground(outputs)
     is_free = outputs == tuple(variables(outputs))
-    for answer in forest.stream(forest.table(key)):
-        if isinstance(answer, Pause):
-            yield answer
+    for result in forest.stream(forest.subgoal(key)):
+        if isinstance(result, Pause):
+            yield result
             continue
-        bindings = dict(zip(outputs, answer, strict=True)) if is_free else {}
-        if is_free or equate(outputs, answer, bindings):
-            yield _Match(answer, bindings)
+        bindings = dict(zip(outputs, result, strict=True)) if is_free else {}
+        if is_free or unify(outputs, result, bindings):
+            yield _Match(result, bindings)
             if is_test:
                 return

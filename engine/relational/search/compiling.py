@@ -9,17 +9,17 @@ the code is, with better names:
     def run(forest, frame, found):
         stage = frame[2]
         if stage == 0:
-            _, table, _ = frame
-            _, first, m = table.key
+            _, subgoal, _ = frame
+            _, first, m = subgoal.key
             if first.__class__ is not S: return
             l, = first.fields
-            premise = forest.tables.get(key := (plus, l, m)) or forest.open(key)
+            premise = forest.subgoals.get(key := (plus, l, m)) or forest.open(key)
             if (found := premise.settled) is None:
-                return forest.consume(premise, (run, table, 1, m, l, premise))
+                return forest.consume(premise, (run, subgoal, 1, m, l, premise))
         elif stage == 1:
-            _, table, _, m, l, premise = frame
+            _, subgoal, _, m, l, premise = frame
         n, = found
-        forest.conclude(table, (S(n),), Proof(rule, (premise.fact(found),)))
+        forest.conclude(subgoal, (S(n),), Proof(rule, (premise.answer(found),)))
 
 No name or value of the user's is written into the code; it reaches them by number.
 """
@@ -31,7 +31,7 @@ from functools import cached_property, partial
 from itertools import count, groupby
 from typing import Any, NamedTuple, get_args
 
-from strictum.core.bindings import equate, resolve
+from strictum.core.bindings import resolve, unify
 from strictum.core.nodes import Node, is_ground, is_variable, variables
 from strictum.core.sequences import SEQUENCES, Cell, items_of, uncons
 from strictum.relational.language.clauses import RULE, Clause, Premise, Role
@@ -44,7 +44,7 @@ from strictum.relational.language.rules import (
     Values,
     pick,
 )
-from strictum.relational.search.forest import Forest, Frame, Proof, Starter, Table
+from strictum.relational.search.forest import Forest, Frame, Proof, Starter, Subgoal
 from strictum.relational.values.states import Meta
 
 
@@ -77,12 +77,12 @@ def _same(left: Any, right: Any) -> bool:
     """For ground values that are not identical. Two contexts can still be equal as sets."""
     if isinstance(left, Node) and isinstance(right, Node) and left.size != right.size:
         return False
-    return equate(left, right, {})
+    return unify(left, right, {})
 
 
 def _matched(pattern: Node, unknowns: Values, value: object) -> Values | None:
     bindings: dict[Any, Any] = {}
-    return resolve(unknowns, bindings) if equate(pattern, value, bindings) else None
+    return resolve(unknowns, bindings) if unify(pattern, value, bindings) else None
 
 
 class _Code:
@@ -179,11 +179,11 @@ class _Entry(NamedTuple):
 
 def compile_start(
     plans: Sequence[Plan], mode: str, single: bool
-) -> Callable[[Forest, Table], None]:
+) -> Callable[[Forest, Subgoal], None]:
     """The function that puts on the agenda the rules that may apply, the first on top."""
-    code = _Code("start(forest, table)")
+    code = _Code("start(forest, subgoal)")
     names = [code.name() for _ in range(mode.count("+"))]
-    code.add(f"[_, {', '.join(names)}] = table.key", f"table.single = {single}")
+    code.add(f"[_, {', '.join(names)}] = subgoal.key", f"subgoal.single = {single}")
     inputs = [zip(pick(plan.clause.conclusion, mode, "+"), names, strict=True) for plan in plans]
     entries = [
         _Entry([test for pattern, name in given for test in code.probes(pattern, name)], plan)
@@ -193,17 +193,17 @@ def compile_start(
     for shared, group in groupby(reversed(entries), lambda entry: entry.tests[:1]):
         code.add(f"if {' and '.join(shared) or True}:")
         for tests, plan in group:
-            task = f"(({code.constant(plan)}.run, table, 0), None)"
+            task = f"(({code.constant(plan)}.run, subgoal, 0), None)"
             code.add(f"    if {' and '.join(tests[1:]) or True}: forest.agenda.append({task})")
     return code.function("start")  # type: ignore[no-any-return]
 
 
 def _compile_plan(plan: Plan) -> Callable[[Forest, Frame, Any], None]:
-    code, facts = _Code("run(forest, frame, found)"), {}
+    code, answers = _Code("run(forest, frame, found)"), {}
     code.add("stage, proving = frame[2], forest.proving", "if stage == 0:")
     code.indent += 1
-    code.add("table = frame[1]")
-    code.match_all(pick(plan.clause.conclusion, plan.mode, "+"), "table.key", skipping="_, ")
+    code.add("subgoal = frame[1]")
+    code.match_all(pick(plan.clause.conclusion, plan.mode, "+"), "subgoal.key", skipping="_, ")
     for stage, step in enumerate(plan.steps, 1):
         if not step.call and isinstance(solve := step.function, Partial):
             inputs = code.build_all(pick(step.premise.arguments, step.mode, INPUTS))
@@ -213,18 +213,20 @@ def _compile_plan(plan: Plan) -> Callable[[Forest, Frame, Any], None]:
             continue
         frame = _ask(code, step, stage)
         code.indent -= 1
-        code.add(f"elif stage == {stage}: _, table, _, {frame} = frame", f"if stage <= {stage}:")
+        code.add(f"elif stage == {stage}: _, subgoal, _, {frame} = frame", f"if stage <= {stage}:")
         code.indent += 1
         code.match_all(pick(step.premise.arguments, step.mode, "-"), "found")
         if step.premise.role is Role.STEP:
-            fact = facts[step.premise.position] = code.name()
-            code.add(f"{fact} = proving and (premise.answers.get(found) or premise.fact(found))")
-            code.carried.append(fact)
-    premises = "".join(f"{facts[position]}, " for position in sorted(facts))
+            answer = answers[step.premise.position] = code.name()
+            code.add(
+                f"{answer} = proving and (premise.answers.get(found) or premise.answer(found))"
+            )
+            code.carried.append(answer)
+    premises = "".join(f"{answers[position]}, " for position in sorted(answers))
     rule = code.known.get(RULE) or code.constant(plan.clause.rule)
     proof = f"Proof({rule}, ({premises})) if proving else None"
     outputs = code.build_all(pick(plan.clause.conclusion, plan.mode, "-"))
-    code.add(f"forest.conclude(table, ({outputs}), {proof})")
+    code.add(f"forest.conclude(subgoal, ({outputs}), {proof})")
     return code.function("run")  # type: ignore[no-any-return]
 
 
@@ -233,11 +235,11 @@ def _ask(code: _Code, step: Step, stage: int) -> str:
     premise, mode, call = step
     inputs = code.build_all(pick(premise.arguments, mode, INPUTS))
     carried = "".join(f"{name}, " for name in code.carried + ["premise"] * bool(call))
-    frame = f"(run, table, {stage}, {carried})"
+    frame = f"(run, subgoal, {stage}, {carried})"
     if call:
         code.add(
             f"key = ({code.constant(call)}, {inputs})",
-            "premise = forest.tables.get(key) or forest.open(key)",
+            "premise = forest.subgoals.get(key) or forest.open(key)",
             f"if (found := premise.settled) is None: return forest.consume(premise, {frame})",
         )
     else:

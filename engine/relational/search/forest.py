@@ -1,10 +1,10 @@
-"""Tabled resolution: a table of answers for each goal, and one agenda.
+"""Tabled resolution: each subgoal is solved once, and all share one agenda.
 
-A goal is solved once. Whoever needs it consumes its table, and is resumed with each
-answer, old or new. So cycles and left recursion end: nothing waits for a table to be
-complete, and the search is over when the agenda is empty.
+Whoever needs a subgoal consumes it, and is resumed with each of its answers, old or new.
+So cycles and left recursion end: nothing waits for a subgoal to be complete, and the
+search is over when the agenda is empty.
 
-A proof names a rule and a fact for each premise, so a forest of modest size can hold
+A proof names a rule and an answer for each premise, so a forest of modest size can hold
 exponentially many derivations, or with a cycle infinitely many.
 """
 
@@ -21,7 +21,7 @@ from typing import Any, Protocol, TypeAlias
 from strictum.core.budget import spend, spent
 from strictum.relational.language.judgments import Judgment
 from strictum.relational.language.rules import Rule, Values
-from strictum.relational.search.race import SLICE, Pause
+from strictum.relational.search.dovetailing import SLICE, Pause
 
 
 class Starter(Protocol):
@@ -30,17 +30,17 @@ class Starter(Protocol):
     judgment: Judgment
 
     @property
-    def start(self) -> Callable[[Forest, Table], None]:
-        """What puts the first tasks of a new table on the agenda."""
+    def start(self) -> Callable[[Forest, Subgoal], None]:
+        """What puts the first tasks of a new subgoal on the agenda."""
 
-    def arguments(self, fact: Fact) -> Values:
-        """Those of the goal that the fact proves."""
+    def arguments(self, answer: Answer) -> Values:
+        """Those of the goal that the answer proves."""
 
 
-# Which goal a table is for: its starter, then what that needs to know.
+# What identifies a subgoal: its starter, then what that needs to know.
 Key: TypeAlias = tuple[Any, ...]
 
-# Suspended work: a function, the table that it works for, and whatever else it has to
+# Suspended work: a function, the subgoal that it works for, and whatever else it has to
 # remember. It is resumed with a value, as `function(forest, frame, value)`. Frames and
 # tasks are bare tuples because millions are made: anything else takes twice as long.
 Frame: TypeAlias = tuple[Any, ...]
@@ -49,8 +49,8 @@ Task: TypeAlias = tuple[Frame, Any]
 _TASKS_PER_CHARGE = range(1, 33)
 
 
-def calling(table: Table, function: Callable[[Any], object]) -> Frame:
-    return (_call, table, function)
+def calling(subgoal: Subgoal, function: Callable[[Any], object]) -> Frame:
+    return (_call, subgoal, function)
 
 
 def _call(_: Forest, frame: Frame, value: object) -> None:
@@ -66,23 +66,23 @@ class Proof:
     """`premises` are those that count as steps of a derivation."""
 
     rule: Rule
-    premises: tuple[Fact, ...]
+    premises: tuple[Answer, ...]
 
 
 @dataclass(slots=True, eq=False)
-class Fact:
-    """An answer of a table, and its proofs so far. The first never rests on the fact itself."""
+class Answer:
+    """A `result` of a subgoal, and its proofs so far. The first one never rests on it."""
 
-    table: Table
-    answer: Any
+    subgoal: Subgoal
+    result: Any
     proofs: list[Proof]
 
 
-class Table:
-    """The answers of one goal, each with its fact if proofs are kept, and who waits for more.
+class Subgoal:
+    """The results of one goal, each with its answer if proofs are kept, and who waits for more.
 
-    A table that can have only a `single` answer is `settled` by it: this is the early
-    completion of SLG resolution. It is then `suspended`, as is any table that only suspended
+    A subgoal that can have only a `single` answer is `settled` by it: this is the early
+    completion of SLG resolution. It is then `suspended`, as is any subgoal that only suspended
     ones consume. Their tasks collect in `reserve`, in case further proofs are asked for.
     """
 
@@ -94,8 +94,8 @@ class Table:
     def __init__(self, key: Key) -> None:
         self.key = key
         self.answers: dict[Any, Any] = {}
-        self.consumers: list[Frame] | tuple[()] = ()  # Most tables never need these lists.
-        self.producers: list[Table] | tuple[()] = ()
+        self.consumers: list[Frame] | tuple[()] = ()  # Most subgoals never need these lists.
+        self.producers: list[Subgoal] | tuple[()] = ()
         self.reserve: list[Task] | tuple[()] = ()
         self.settled: Any = None
         self.single = self.suspended = False
@@ -111,13 +111,13 @@ class Table:
         else:
             self.reserve = [task]
 
-    def fact(self, answer: object) -> Fact:
+    def answer(self, result: object) -> Answer:
         """One that has been forgotten has no proofs."""
-        return self.answers.get(answer) or Fact(self, answer, [])
+        return self.answers.get(result) or Answer(self, result, [])
 
 
 class Forest:
-    """The tables of one search. They go when it does, and no two searches share any.
+    """The subgoals of one search. They go when it does, and no two searches share any.
 
     The level of a task is the size of the smallest answer that it can lead to, and none
     above `bound` is kept. The agenda is a stack of the tasks up to `level`, and the others
@@ -136,7 +136,7 @@ class Forest:
         self.proving = proving  # Without it, goals with given inputs keep no proofs.
         self.bound = math.inf if bound is None else bound
         self.fair = fair
-        self.tables: dict[Key, Table] = {}
+        self.subgoals: dict[Key, Subgoal] = {}
         self.agenda: deque[Task] = deque()
         self.later: dict[int, list[Task]] = {}
         self.level = self.bound if fair else 0
@@ -146,28 +146,28 @@ class Forest:
 
     # What tasks do.
 
-    def open(self, key: Key) -> Table:
-        table = self.tables[key] = Table(key)
-        key[0].start(self, table)
-        return table
+    def open(self, key: Key) -> Subgoal:
+        subgoal = self.subgoals[key] = Subgoal(key)
+        key[0].start(self, subgoal)
+        return subgoal
 
-    def consume(self, table: Table, frame: Frame) -> None:
-        """Have the frame resumed with each answer of the table."""
-        if table.settled is None:
+    def consume(self, subgoal: Subgoal, frame: Frame) -> None:
+        """Have the frame resumed with each result of the subgoal."""
+        if subgoal.settled is None:
             asker = frame[1]
-            if table.consumers:
-                table.consumers.append(frame)
+            if subgoal.consumers:
+                subgoal.consumers.append(frame)
             else:
-                table.consumers = [frame]
+                subgoal.consumers = [frame]
             if asker.producers:
-                asker.producers.append(table)
+                asker.producers.append(subgoal)
             else:
-                asker.producers = [table]
-            table.wanted += 1
-            if table.suspended:
-                self._resume(table)
-        for answer in reversed(table.answers):
-            self.agenda.append((frame, answer))
+                asker.producers = [subgoal]
+            subgoal.wanted += 1
+            if subgoal.suspended:
+                self._resume(subgoal)
+        for result in reversed(subgoal.answers):
+            self.agenda.append((frame, result))
 
     def choose(self, frame: Frame, options: Iterator[Any], decisive: bool = False) -> None:
         """Have the frame resumed with each option, and draw each only when it is due.
@@ -180,19 +180,19 @@ class Forest:
                 (frame[1].hold if decisive else self.agenda.append)(others)
             frame[0](self, frame, option)
 
-    def conclude(self, table: Table, answer: Hashable, proof: Proof | None) -> None:
-        answers = table.answers
-        if answer in answers:
+    def conclude(self, subgoal: Subgoal, result: Hashable, proof: Proof | None) -> None:
+        answers = subgoal.answers
+        if result in answers:
             if proof is not None:
-                answers[answer].proofs.append(proof)
+                answers[result].proofs.append(proof)
             return
-        answers[answer] = None if proof is None else Fact(table, answer, [proof])
-        for frame in table.consumers:
-            self.agenda.append((frame, answer))
-        if table.single and table.settled is None:
-            table.settled, table.consumers, table.suspended = answer, (), True
-            if table.producers:
-                self._suspend_producers(table)
+        answers[result] = None if proof is None else Answer(subgoal, result, [proof])
+        for frame in subgoal.consumers:
+            self.agenda.append((frame, result))
+        if subgoal.single and subgoal.settled is None:
+            subgoal.settled, subgoal.consumers, subgoal.suspended = result, (), True
+            if subgoal.producers:
+                self._suspend_producers(subgoal)
 
     def schedule(self, level: int, task: Task) -> None:
         if level <= self.level:
@@ -205,8 +205,8 @@ class Forest:
         before, self._spent = self._spent, spent()
         self._credit -= steps + self._spent - before
 
-    def _suspend_producers(self, table: Table) -> None:
-        suspended = [table]
+    def _suspend_producers(self, subgoal: Subgoal) -> None:
+        suspended = [subgoal]
         for consumer in suspended:
             consumer.producers = [p for p in consumer.producers if p.settled is None] or ()
             for producer in consumer.producers:
@@ -215,8 +215,8 @@ class Forest:
                     producer.suspended = True
                     suspended.append(producer)
 
-    def _resume(self, table: Table) -> None:
-        was_suspended, table.suspended, resumed = table.suspended, False, [table]
+    def _resume(self, subgoal: Subgoal) -> None:
+        was_suspended, subgoal.suspended, resumed = subgoal.suspended, False, [subgoal]
         for consumer in resumed:
             self.agenda += reversed(consumer.reserve)
             consumer.reserve = ()
@@ -264,46 +264,46 @@ class Forest:
         """No answer smaller than this is still to come, unless the forest is fair."""
         return self.level if self.agenda else min(self.later, default=math.inf)
 
-    # Reading tables from outside.
+    # Reading subgoals from outside.
 
-    def table(self, key: Key) -> Table:
-        return self.tables.get(key) or self.open(key)
+    def subgoal(self, key: Key) -> Subgoal:
+        return self.subgoals.get(key) or self.open(key)
 
-    def stream(self, table: Table) -> Iterator[Any]:
-        """The answers of a table, level by level, each as soon as it is found; and pauses."""
+    def stream(self, subgoal: Subgoal) -> Iterator[Any]:
+        """The results of a subgoal, level by level, each as soon as it is found; and pauses."""
 
         def notice(_: object) -> None:
             self._has_news = True
 
-        self.consume(table, calling(Table(()), notice))
+        self.consume(subgoal, calling(Subgoal(()), notice))
         read = 0
-        while (new := len(table.answers) - read) > 0 or self.agenda or self.advance():
+        while (new := len(subgoal.answers) - read) > 0 or self.agenda or self.advance():
             if new > 0:
                 read += new
-                yield from list(islice(reversed(table.answers), new))[::-1]
-                if table.settled is not None and len(table.answers) <= read:
+                yield from list(islice(reversed(subgoal.answers), new))[::-1]
+                if subgoal.settled is not None and len(subgoal.answers) <= read:
                     return
             elif self.run():
                 yield Pause(self.level)
 
-    def answers(self, table: Table) -> Iterator[Any]:
+    def results(self, subgoal: Subgoal) -> Iterator[Any]:
         """Likewise, without the pauses."""
-        return (answer for answer in self.stream(table) if type(answer) is not Pause)
+        return (result for result in self.stream(subgoal) if type(result) is not Pause)
 
-    def seeks_proofs(self, table: Table) -> bool:
-        """Ask for all proofs of a table's facts, and say whether some may be still to come."""
-        if table.suspended or table.reserve:
-            self._resume(table)
-        table.wanted += 1
+    def seeks_proofs(self, subgoal: Subgoal) -> bool:
+        """Ask for all proofs of a subgoal's answers, and say whether some may be still to come."""
+        if subgoal.suspended or subgoal.reserve:
+            self._resume(subgoal)
+        subgoal.wanted += 1
         return bool(self.agenda)
 
-    def forget(self, kept: set[Table]) -> None:
-        """Drop all other tables, while nothing runs.
+    def forget(self, kept: set[Subgoal]) -> None:
+        """Drop all other subgoals, while nothing runs.
 
-        The fact of a settled table loses its proofs; asking for its key finds them again.
+        The answer of a settled subgoal loses its proofs; asking for its key finds them again.
         """
-        for table in self.tables.values():
-            if table.settled is not None and table not in kept:
-                table.answers[table.settled].proofs = []
-                table.answers, table.producers, table.reserve = {}, (), ()
-        self.tables = {table.key: table for table in kept}
+        for subgoal in self.subgoals.values():
+            if subgoal.settled is not None and subgoal not in kept:
+                subgoal.answers[subgoal.settled].proofs = []
+                subgoal.answers, subgoal.producers, subgoal.reserve = {}, (), ()
+        self.subgoals = {subgoal.key: subgoal for subgoal in kept}

@@ -14,7 +14,7 @@ from kanren import Var, conde, eq, lall, var
 from kanren.core import Zzz, fail, succeed
 from toolz import unique
 
-from strictum.core.bindings import equate
+from strictum.core.bindings import unify
 from strictum.core.budget import spend
 from strictum.core.errors import InputError
 from strictum.relational.language.clauses import Clause, Premise, Role, flatten
@@ -91,7 +91,7 @@ def _same(left: Values, right: Values) -> KanrenGoal:
     """`eq`, with an occurs check, and with 1 and True apart."""
 
     def goal(state: Substitution) -> Iterator[Substitution]:
-        can_be = equate(term_in(left, state), term_in(right, state), {})
+        can_be = unify(term_in(left, state), term_in(right, state), {})
         return (eq(outward(left), outward(right)) if can_be else fail)(state)
 
     return goal

@@ -17,7 +17,7 @@ from strictum.relational.language.facts import clauses_of
 from strictum.relational.language.judgments import Judgment
 from strictum.relational.language.rules import Goal, Lemma, Relation, Values, pick
 from strictum.relational.search.compiling import Plan, Step, compile_start
-from strictum.relational.search.forest import Fact, Forest, Key, Table
+from strictum.relational.search.forest import Answer, Forest, Key, Subgoal
 
 
 def _plan(clause: Clause, mode: str, lemmas: bool, is_declared: bool) -> Plan:
@@ -29,12 +29,12 @@ def _plan(clause: Clause, mode: str, lemmas: bool, is_declared: bool) -> Plan:
     return Plan(clause, mode, steps)
 
 
-def _call_for(relation: Relation, mode: str, lemmas: bool) -> Call | None:
+def _call_for(relation: Relation, mode: str, lemmas: bool) -> ModedCall | None:
     return call(relation, mode, lemmas) if isinstance(relation, Judgment) else None
 
 
-class Call:
-    """A judgment in one mode. The key of a table is this, then the inputs."""
+class ModedCall:
+    """A judgment in one mode. The key of a subgoal is this, then the inputs."""
 
     def __init__(self, judgment: Judgment, mode: str, lemmas: bool) -> None:
         self.judgment, self.mode, self.lemmas = judgment, mode, lemmas
@@ -49,7 +49,7 @@ class Call:
         ]
 
     @cached_property
-    def start(self) -> Callable[[Forest, Table], None]:
+    def start(self) -> Callable[[Forest, Subgoal], None]:
         single = "-" not in self.mode or (self.lemmas and self.judgment.has_one_answer)
         return compile_start(self.plans, self.mode, single)
 
@@ -61,17 +61,17 @@ class Call:
         sides = {"+": iter(inputs), "-": iter(outputs)}
         return Goal(self.judgment, tuple([next(sides[mark]) for mark in self.mode]))
 
-    def arguments(self, fact: Fact) -> Values:
-        return self.goal(fact.table.key[1:], fact.answer).arguments
+    def arguments(self, answer: Answer) -> Values:
+        return self.goal(answer.subgoal.key[1:], answer.result).arguments
 
 
-def call(judgment: Any, mode: str, lemmas: bool) -> Call:
+def call(judgment: Any, mode: str, lemmas: bool) -> ModedCall:
     found = judgment.calls.get((mode, lemmas))
-    return found or judgment.calls.setdefault((mode, lemmas), Call(judgment, mode, lemmas))  # type: ignore[no-any-return]
+    return found or judgment.calls.setdefault((mode, lemmas), ModedCall(judgment, mode, lemmas))  # type: ignore[no-any-return]
 
 
 def key_for(relation: Relation, arguments: Values, lemmas: bool) -> Key | None:
-    """The table of a goal, in the first mode of its judgment whose inputs are ground."""
+    """The subgoal of a goal, in the first mode of its judgment whose inputs are ground."""
     if isinstance(relation, Judgment):
         for mode in relation.planned_modes:
             if is_ground(inputs := pick(arguments, mode, "+")):
@@ -80,13 +80,13 @@ def key_for(relation: Relation, arguments: Values, lemmas: bool) -> Key | None:
 
 
 def datalog_key(judgment: Relation, arguments: Values, lemmas: bool) -> Key | None:
-    """Such a judgment has every mode, so its table is that for all the ground arguments."""
+    """Such a judgment has every mode, so its subgoal is that for all the ground arguments."""
     if not (isinstance(judgment, Judgment) and is_datalog(judgment)):
         return None
     mode = "".join("+" if is_ground(argument) else "-" for argument in arguments)
     return (call(judgment, mode, lemmas), *pick(arguments, mode, "+"))
 
 
-def call_of(key: Key) -> Call:
+def call_of(key: Key) -> ModedCall:
     """Of a key that `key_for` gave. The rest of it is the inputs."""
-    return cast("Call", key[0])
+    return cast("ModedCall", key[0])

@@ -39,7 +39,7 @@ from strictum.core.nodes import Node, is_ground, is_variable, parts, size_of
 from strictum.core.sequences import SEQUENCES, Record
 from strictum.relational.language.clauses import Clause
 from strictum.relational.language.rules import Σ, Relation
-from strictum.relational.search.trail import FREE, Ref, Whole, new_ref, own_size, shape_of, unify
+from strictum.relational.search.trail import FREE, Opaque, Ref, new_ref, own_size, shape_of, unify
 
 Goals: TypeAlias = tuple[Any, ...] | None
 Resolvents: TypeAlias = Iterator[tuple[Goals, int]]
@@ -56,7 +56,7 @@ class Program:
         self._scope: dict[str, Any] = {
             "FREE": FREE, "Ref": Ref, "unify": unify, "trail": trail, "debts": debts,
             "signature": signature, "idle": new_ref(), "SEQUENCES": frozenset(SEQUENCES),
-            "Whole": Whole,
+            "Opaque": Opaque,
         }  # fmt: skip
         self._names: dict[Hashable, str] = {}
 
@@ -89,7 +89,7 @@ class Program:
 
 
 class _Rule:
-    """The code for one rule, and the names of the letters that it has met."""
+    """The code for one rule, and the names of the metavariables that it has met."""
 
     def __init__(self, program: Program) -> None:
         self._program, self._constant = program, program.constant
@@ -121,7 +121,7 @@ class _Rule:
         if _is_atom(pattern):
             return f"(k{term} is Ref or {term} == {self._constant(pattern)})"
         kind, size = type(pattern), size_of(pattern)
-        fits = f"k{term} {'==' if _is_whole(pattern) else 'is'} {self._constant(kind)}"
+        fits = f"k{term} {'==' if _is_opaque(pattern) else 'is'} {self._constant(kind)}"
         fits = f"k{term} in SEQUENCES" if kind in SEQUENCES else fits
         affordable = f" and (given >= {size} or not {term}.weight or debts.add({size} - given))"
         return f"({fits} or k{term} is Ref{affordable * bool(size)})"
@@ -136,7 +136,9 @@ class _Rule:
         if not is_variable(pattern):
             kind, inner = shape_of(pattern)
             head = (
-                f"Whole({self._constant(pattern)})" if _is_whole(pattern) else self._constant(kind)
+                f"Opaque({self._constant(pattern)})"
+                if _is_opaque(pattern)
+                else self._constant(kind)
             )
             return self._assigned(f"[{head}, {_listed(map(self._build, inner))}]")
         if pattern not in self._known:
@@ -154,7 +156,7 @@ class _Rule:
                 *self._binding(term, [], value, size_of(pattern)),
                 f"elif {term} != {value}: break",
             ]
-        elif _is_whole(pattern) or (is_ground(pattern) and not _is_small(pattern)):
+        elif _is_opaque(pattern) or (is_ground(pattern) and not _is_small(pattern)):
             self._lines += _unifying(source, self._build(pattern))
         else:
             self._match_compound(pattern, self._followed(source))
@@ -200,7 +202,7 @@ def _is_atom(pattern: Any) -> bool:
     return type(pattern) is not tuple and not is_variable(pattern)
 
 
-def _is_whole(pattern: Any) -> bool:
+def _is_opaque(pattern: Any) -> bool:
     """Whether it has its own way to unify."""
     return type(pattern) is Record or getattr(pattern, "_indivisible", False)
 

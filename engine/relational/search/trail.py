@@ -8,7 +8,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any, TypeAlias
 
-from strictum.core.bindings import equate, rename
+from strictum.core.bindings import rename
+from strictum.core.bindings import unify as unify_nodes
 from strictum.core.budget import spend
 from strictum.core.errors import OutOfReachError
 from strictum.core.nodes import Hole, Node, is_ground, is_variable, size_of, variables
@@ -37,7 +38,7 @@ class Ref(Hole):
     weight: int
 
 
-class Whole:
+class Opaque:
     """The head of a node that has its own way to unify, such as a context or a named tuple.
 
     It is equal to the class of the node. No two are identical, so `unify` asks the nodes.
@@ -107,7 +108,7 @@ def unify(left: Term, right: Term, trail: list[Ref]) -> int | None:
                 pending = (left[at], right[at], pending)
             if (compounds := compounds + 1) > _LARGE:
                 _charge(compounds)
-        elif left != right and not (isinstance(left, _GROUND) and equate(left, right, {})):
+        elif left != right and not (isinstance(left, _GROUND) and unify_nodes(left, right, {})):
             return None
         if pending is None:
             return cost
@@ -140,7 +141,7 @@ def _hand_on(weight: int, term: Term, trail: list[Ref]) -> int:
             part.value = new_ref(part.weight + weight)
             trail.append(part)
         elif type(part) is list:
-            if type(part[0]) is not Whole or not part[0].node._indivisible:
+            if type(part[0]) is not Opaque or not part[0].node._indivisible:
                 pending += part[1:]
             size += own_size(part[0], len(part) - 1)
         else:
@@ -176,11 +177,11 @@ def layer(term: Term) -> Sequence[Term]:
 
 def _aligned(left: list[Term], right: list[Term]) -> tuple[list[Term], list[Term]]:
     """Compounds with different heads, as two with the same head if they may yet unify."""
-    if Whole not in (type(left[0]), type(right[0])) or left[0] is None or right[0] is None:
+    if Opaque not in (type(left[0]), type(right[0])) or left[0] is None or right[0] is None:
         return _as_cell(left), _as_cell(right)
     bindings: dict[Any, Any] = {}
     mine, theirs = freeze((left, right))
-    if not equate(mine, theirs, bindings):
+    if not unify_nodes(mine, theirs, bindings):
         return left, right
     refs: dict[Any, Ref] = {}
     unknowns, values = (
@@ -199,7 +200,7 @@ def shape_of(compound: Any) -> tuple[Any, Sequence[Any]]:
     if type(compound) is tuple:
         return tuple, compound
     if compound._indivisible or type(compound) is Record:
-        return (head := Whole(compound)), head.parts
+        return (head := Opaque(compound)), head.parts
     return type(compound), compound.fields
 
 

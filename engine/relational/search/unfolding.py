@@ -13,7 +13,7 @@ from functools import cached_property, partial
 from operator import attrgetter
 from typing import Any, NamedTuple
 
-from strictum.core.bindings import equate, numbered, rename, resolve, unknown
+from strictum.core.bindings import numbered, rename, resolve, unify, unknown
 from strictum.core.nodes import Hole, Node, is_ground, is_variable, occurrences, size_of, variables
 from strictum.relational.language.clauses import RULE, Clause, Premise, Role
 from strictum.relational.language.constraints import (
@@ -29,9 +29,9 @@ from strictum.relational.language.embedding import Embedded
 from strictum.relational.language.facts import clauses_of
 from strictum.relational.language.judgments import Judgment
 from strictum.relational.language.rules import Σ, Condition, Goal, Kind, Rule, Values, pick
-from strictum.relational.search.forest import Fact, Forest, Frame, Key, Table, calling
+from strictum.relational.search.forest import Answer, Forest, Frame, Key, Subgoal, calling
 from strictum.relational.search.plans import call_of, datalog_key, key_for
-from strictum.relational.search.questions import Answer, OpenProof, Question, Use, question_of
+from strictum.relational.search.variants import OpenProof, OpenResult, Use, Variant, variant_of
 
 _URGENCY = {Kind.PROVISO: 0, Kind.ELLIPSIS: 1, Kind.FIGURE: 1, Kind.GRAMMAR: 3}
 _PRESUPPOSED, _LAST = 2, 4
@@ -54,8 +54,8 @@ class OpenCall:
         vars(self).pop("_clauses", None)
         self._by_classes = {}
 
-    def start(self, forest: Forest, table: Table) -> None:
-        _, arguments, weights, _, base = question_of(table)
+    def start(self, forest: Forest, subgoal: Subgoal) -> None:
+        _, arguments, weights, _, base = variant_of(subgoal)
         level = base if forest.fair else int(forest.level)
         classes = tuple([None if is_variable(part) else type(part) for part in arguments])
         if (clauses := self._by_classes.get(classes)) is None:
@@ -66,21 +66,23 @@ class OpenCall:
 
         def begin(clause: Clause) -> None:
             rule, conclusion, premises = clause
-            if equate(conclusion, arguments, bindings := {Σ: forest.signature}):
-                branch = Branch(forest, table, rule, premises, bindings, {**weighted}, level, level)
+            if unify(conclusion, arguments, bindings := {Σ: forest.signature}):
+                branch = Branch(
+                    forest, subgoal, rule, premises, bindings, {**weighted}, level, level
+                )
                 branch.charge()
                 branch.proceed()
 
-        frame = calling(table, begin)
+        frame = calling(subgoal, begin)
         for clause in clauses:
             costs = (size_of(clause.conclusion[at]) * weight for at, weight in holes)
             forest.schedule(level + max(costs, default=0), (frame, clause))
 
-    def arguments(self, fact: Fact) -> Values:
-        """Of a table that erases nothing, in the unknowns of the answer."""
-        question = question_of(fact.table)
-        values = dict(zip(question.kept, fact.answer.values, strict=True))
-        return rename(question.arguments, values)  # type: ignore[no-any-return]
+    def arguments(self, answer: Answer) -> Values:
+        """Of a subgoal that erases nothing, in the unknowns of the answer."""
+        variant = variant_of(answer.subgoal)
+        values = dict(zip(variant.kept, answer.result.values, strict=True))
+        return rename(variant.arguments, values)  # type: ignore[no-any-return]
 
 
 def open_call(judgment: Judgment, lemmas: bool, whole: bool) -> OpenCall:
@@ -90,15 +92,15 @@ def open_call(judgment: Judgment, lemmas: bool, whole: bool) -> OpenCall:
 
 @dataclass(slots=True, eq=False)
 class Branch:
-    """A rule under way on a table.
+    """A rule under way on a subgoal.
 
     `weights` has the unbound variables that occur in the query's answer. That answer
-    had the size `base` when the table was opened, and now has at least `level`; of the
+    had the size `base` when the subgoal was opened, and now has at least `level`; of the
     difference, `cost` is this rule's own.
     """
 
     forest: Forest
-    table: Table
+    subgoal: Subgoal
     rule: Rule
     goals: tuple[Premise, ...]
     bindings: dict[Any, Any]
@@ -109,12 +111,12 @@ class Branch:
     uses: tuple[Use, ...] = ()
 
     @property
-    def question(self) -> Question:
-        return question_of(self.table)
+    def variant(self) -> Variant:
+        return variant_of(self.subgoal)
 
     def copy(self) -> Branch:
         return Branch(
-            self.forest, self.table, self.rule, self.goals, {**self.bindings}, {**self.weights},
+            self.forest, self.subgoal, self.rule, self.goals, {**self.bindings}, {**self.weights},
             self.base, self.level, self.cost, self.uses,
         )  # fmt: skip
 
@@ -131,8 +133,8 @@ class Branch:
                     weights[inner] = weights.get(inner, 0) + weight * times
 
     def proceed(self) -> None:
-        """Go on until the branch fails, forks, needs a table, costs more, or concludes."""
-        forest, lemmas = self.forest, self.question.call.lemmas
+        """Go on until the branch fails, forks, needs a subgoal, costs more, or concludes."""
+        forest, lemmas = self.forest, self.variant.call.lemmas
         forest.tire(_SLOWNESS)
         while self.level <= forest.level:
             known = []
@@ -151,7 +153,7 @@ class Branch:
             outputs, options = solved
             if type(options) is not list or len(options) > 1:
                 return forest.choose(
-                    calling(self.table, partial(self._chosen, outputs)), iter(options)
+                    calling(self.subgoal, partial(self._chosen, outputs)), iter(options)
                 )
             if not options or not self._takes(outputs, options[0]):
                 return None
@@ -160,13 +162,13 @@ class Branch:
                 if relation.is_circular(resolve(each, self.bindings) for each in alike):
                     return None
                 break  # Other tasks must get their turn.
-        return forest.schedule(self.level, (calling(self.table, Branch.proceed), self))
+        return forest.schedule(self.level, (calling(self.subgoal, Branch.proceed), self))
 
     def _compute(self, key: Key, goal: Premise) -> None:
         outputs = pick(goal.arguments, call_of(key).mode, "-")
-        table = self.forest.table(key)
+        subgoal = self.forest.subgoal(key)
         self.forest.consume(
-            table, calling(self.table, partial(self._computed, goal, outputs, table))
+            subgoal, calling(self.subgoal, partial(self._computed, goal, outputs, subgoal))
         )
 
     def _chosen(self, outputs: Values, option: Values, used: tuple[Use, ...] = ()) -> None:
@@ -178,26 +180,26 @@ class Branch:
         if type(option) is Solution:
             option, tests = option
             self.goals = (*(Premise(*test, Role.SIDE) for test in tests), *self.goals)
-        if fits := equate(outputs, option, self.bindings):
+        if fits := unify(outputs, option, self.bindings):
             self.charge()
         return fits
 
-    def _computed(self, goal: Premise, outputs: Values, table: Table, answer: Values) -> None:
+    def _computed(self, goal: Premise, outputs: Values, subgoal: Subgoal, result: Values) -> None:
         is_kept = goal.role is Role.STEP and self.forest.proving
-        used = (Use(goal.position, table.fact(answer), (), ()),) if is_kept else ()
-        self._chosen(outputs, answer, used)
+        used = (Use(goal.position, subgoal.answer(result), (), ()),) if is_kept else ()
+        self._chosen(outputs, result, used)
 
     def _unfold(self, goals: list[Premise]) -> None:
-        """No goal can be solved outright: put the most promising to its table, or conclude."""
-        question = self.question
-        kept = resolve(question.kept, self.bindings)
+        """No goal can be solved outright: put the most promising to its subgoal, or conclude."""
+        variant = self.variant
+        kept = resolve(variant.kept, self.bindings)
         outside = set(variables(kept))
         # A kanren goal may not end if it runs before or after its turn.
         turn = next((at for at, g in enumerate(goals) if isinstance(g.relation, Embedded)), None)
         ranked = [
             (rank, at)
             for at, goal in enumerate(goals[:turn])
-            if (rank := _rank(goal, outside, question.call.whole)) is not None
+            if (rank := _rank(goal, outside, variant.call.whole)) is not None
         ]
         if not ranked and turn is not None:
             return self._embed(goals.pop(turn), goals)
@@ -207,11 +209,11 @@ class Branch:
         self.goals = tuple(goals)
         judgment = goal.relation
         assert isinstance(judgment, Judgment)
-        if key := datalog_key(judgment, goal.arguments, question.call.lemmas):
+        if key := datalog_key(judgment, goal.arguments, variant.call.lemmas):
             return self._compute(key, goal)
         arguments = judgment.guidance.relaxed(*goal.arguments)
         left_out: dict[Any, Any] = {}
-        equate(arguments, goal.arguments, left_out)
+        unify(arguments, goal.arguments, left_out)
 
         # Types grow to the left, so numbering from the right renames the least.
         unknowns = [*dict.fromkeys(v for part in arguments for v in variables(part)[::-1])]
@@ -225,13 +227,13 @@ class Branch:
                 [at for at, v in enumerate(unknowns) if weights[at] and v not in outside]
             )
         names = {v: name for v, name in numbered(unknowns).items() if v is not name}
-        call = open_call(judgment, question.call.lemmas, question.call.whole)
+        call = open_call(judgment, variant.call.lemmas, variant.call.whole)
         base = self.level if forest.fair and forest.bound < math.inf else 0
-        key = Question(call, rename(arguments, names), weights, erased, base)
+        key = Variant(call, rename(arguments, names), weights, erased, base)
         kept = tuple([v for at, v in enumerate(unknowns) if at not in erased])
-        table = forest.table(key)
+        subgoal = forest.subgoal(key)
         asked = _Asked(
-            table,
+            subgoal,
             goal.position,
             is_counted=bool(erased) or goal.role is Role.STEP,
             kept=kept,
@@ -240,7 +242,7 @@ class Branch:
         )
         for variable in unknowns:
             self.weights.pop(variable, None)
-        return forest.consume(table, (_answered, self.table, self, asked))
+        return forest.consume(subgoal, (_answered, self.subgoal, self, asked))
 
     def _embed(self, goal: Premise, others: list[Premise]) -> None:
         def resume(solution: Solution) -> None:
@@ -248,39 +250,39 @@ class Branch:
             self._chosen(goal.arguments[:-1], solution.values)
 
         assert isinstance(goal.relation, Embedded)
-        self.forest.choose(calling(self.table, resume), goal.relation.solutions(goal.arguments))
+        self.forest.choose(calling(self.subgoal, resume), goal.relation.solutions(goal.arguments))
 
-    def take(self, asked: _Asked, answer: Answer) -> None:
+    def take(self, asked: _Asked, result: OpenResult) -> None:
         """Go on with an answer of the premise that was asked."""
         branch, kept = self.copy(), asked.kept
         # Where the answer leaves a variable as it is, so does the branch.
         names = {
-            value: v for v, value in zip(kept, answer.values, strict=True) if is_variable(value)
+            value: v for v, value in zip(kept, result.values, strict=True) if is_variable(value)
         }
-        links = tuple([names.setdefault(unknown(at), Hole()) for at in range(len(answer.weights))])
-        for variable, value in zip(kept, rename(answer.values, names), strict=True):
+        links = tuple([names.setdefault(unknown(at), Hole()) for at in range(len(result.weights))])
+        for variable, value in zip(kept, rename(result.values, names), strict=True):
             if value is not variable:
                 branch.bindings[variable] = value
-        for variable, weight in zip(links, answer.weights, strict=True):
+        for variable, weight in zip(links, result.weights, strict=True):
             if weight is not None:
                 branch.weights[variable] = weight
-        for waiting in answer.waiting:
+        for waiting in result.waiting:
             role = Role.SIDE if waiting.role is Role.STEP and not asked.is_counted else waiting.role
             branch.goals += (Premise(waiting.relation, rename(waiting.arguments, names), role),)
-        branch.level += answer.cost
+        branch.level += result.cost
         if asked.is_counted:
-            branch.uses += (Use(asked.position, asked.table.fact(answer), asked.erased, links),)
+            branch.uses += (Use(asked.position, asked.subgoal.answer(result), asked.erased, links),)
         else:
-            branch.cost += answer.cost
+            branch.cost += result.cost
         if asked.left_out:
-            if not all(equate(*pair, branch.bindings) for pair in asked.left_out):
+            if not all(unify(*pair, branch.bindings) for pair in asked.left_out):
                 return
             branch.charge()
         branch.proceed()
 
     def _conclude(self, kept: Values, waiting: list[Premise]) -> None:
-        forest, table, bindings = self.forest, self.table, self.bindings
-        question: Question = self.question
+        forest, subgoal, bindings = self.forest, self.subgoal, self.bindings
+        variant: Variant = self.variant
         if tests := [Test(*goal[:2]) for goal in waiting if isinstance(goal.relation, Constraint)]:
             waiting = [goal for goal in waiting if not isinstance(goal.relation, Constraint)]
             if not satisfiable(tests):
@@ -292,7 +294,7 @@ class Branch:
             dict.fromkeys([*visible, *sorted(self.weights, key=self.weights.__getitem__)])
         )
         conditions = [Premise(g.relation, rename(g.arguments, names), g.role) for g in waiting]
-        answer = Answer(
+        result = OpenResult(
             rename(kept, names),
             tuple(map(self.weights.get, names)),
             tuple(sorted(conditions, key=standard_order)),
@@ -301,28 +303,28 @@ class Branch:
         uses = tuple(
             [Use(*use[:3], resolve(use.links, bindings)) if use.links else use for use in self.uses]
         )
-        if not question.erased:
+        if not variant.erased:
             uses = tuple(sorted(uses, key=attrgetter("position")))
         proof = OpenProof(
             bindings.get(RULE, self.rule),
-            tuple([use.fact for use in uses]),
+            tuple([use.answer for use in uses]),
             self.cost,
             uses,
-            resolve(tuple(map(unknown, question.erased)), bindings),
+            resolve(tuple(map(unknown, variant.erased)), bindings),
             tuple(names),
         )
         # A goal without unknowns has nothing more to say once it holds outright.
-        table.single = not (question.weights or answer.waiting)
-        forest.conclude(table, answer, proof)
+        subgoal.single = not (variant.weights or result.waiting)
+        forest.conclude(subgoal, result, proof)
 
 
 class _Asked(NamedTuple):
-    """A premise that waits for the answers of a `table`, which are values for `kept`.
+    """A premise that waits for the answers of a `subgoal`, which are values for `kept`.
 
     If it was relaxed, `left_out` pairs each unknown that this brought in with its true value.
     """
 
-    table: Table
+    subgoal: Subgoal
     position: int
     is_counted: bool
     kept: Values
@@ -330,15 +332,15 @@ class _Asked(NamedTuple):
     left_out: tuple[tuple[Any, Any], ...]
 
 
-def _answered(forest: Forest, frame: Frame, answer: Answer) -> None:
+def _answered(forest: Forest, frame: Frame, result: OpenResult) -> None:
     _, _, branch, asked = frame
     for variable, wanted in asked.left_out:
-        value = answer.values[asked.kept.index(variable)] if variable in asked.kept else variable
-        if is_ground(wanted) and is_ground(value) and not equate(value, wanted, {}):
+        value = result.values[asked.kept.index(variable)] if variable in asked.kept else variable
+        if is_ground(wanted) and is_ground(value) and not unify(value, wanted, {}):
             return None
-    if (level := branch.level + answer.cost) > forest.level:
-        return forest.schedule(level, (frame, answer))
-    return branch.take(asked, answer)  # type: ignore[no-any-return]
+    if (level := branch.level + result.cost) > forest.level:
+        return forest.schedule(level, (frame, result))
+    return branch.take(asked, result)  # type: ignore[no-any-return]
 
 
 def _rank(goal: Premise, outside: set[Any], whole: bool) -> tuple[int, int] | None:
@@ -380,23 +382,23 @@ class _Query:
     whole: bool = False
 
 
-def ask(forest: Forest, goals: Clause, holes: Values, lemmas: bool) -> Table:
-    """The table of a whole query. Its one erased unknown is the conclusion of `goals`.
+def ask(forest: Forest, goals: Clause, holes: Values, lemmas: bool) -> Subgoal:
+    """The subgoal of a whole query. Its one erased unknown is the conclusion of `goals`.
 
     The size of an answer is that of the `holes` together.
     """
-    table = Table(Question(_Query(lemmas), (), (1,), (0,)))
+    subgoal = Subgoal(Variant(_Query(lemmas), (), (1,), (0,)))
     weights = dict.fromkeys(variables(goals.conclusion), 0) | occurrences(holes)
     bindings = {Σ: forest.signature, unknown(0): goals.conclusion}
     size = sum(map(size_of, holes))
-    branch = Branch(forest, table, goals.rule, goals.premises, bindings, weights, 0, size, size)
-    forest.schedule(size, (calling(table, Branch.proceed), branch))
-    return table
+    branch = Branch(forest, subgoal, goals.rule, goals.premises, bindings, weights, 0, size, size)
+    forest.schedule(size, (calling(subgoal, Branch.proceed), branch))
+    return subgoal
 
 
-def question_for(goal: Goal, holes: Values, lemmas: bool) -> Question:
-    """A goal with nothing erased, so that its facts have derivations."""
+def variant_for(goal: Goal, holes: Values, lemmas: bool) -> Variant:
+    """A goal with nothing erased, so that its answers have derivations."""
     arguments, weights = goal.arguments, occurrences(holes)
     names = numbered(variables(arguments))
     call = open_call(goal.relation, lemmas, whole=True)  # type: ignore[arg-type]
-    return Question(call, rename(arguments, names), tuple(map(weights.get, names)), ())
+    return Variant(call, rename(arguments, names), tuple(map(weights.get, names)), ())

@@ -12,7 +12,7 @@ from kanren import Var
 from kanren.constraints import ConstrainedState
 from unification.core import _reify, _unify, construction_sentinel
 
-from strictum.core.bindings import equate, resolve
+from strictum.core.bindings import resolve, unify
 from strictum.core.errors import RuleError
 from strictum.core.nodes import Node, children_of, variables
 from strictum.relational.values.foreign import inward, outward
@@ -56,7 +56,7 @@ def term_in(value: object, state: Mapping[Any, Any]) -> Any:
     for variable in reached:
         if variable in state:
             bound = inward(state[variable])
-            if not equate(variable, bound, bindings):
+            if not unify(variable, bound, bindings):
                 raise RuleError(f"kanren has bound {variable} to a term that holds {variable}")
             reached += (new := [inner for inner in variables(bound) if inner not in seen])
             seen.update(new)
@@ -65,7 +65,7 @@ def term_in(value: object, state: Mapping[Any, Any]) -> Any:
 
 def _unify_nodes(left: Node, right: Node, state: Mapping[Any, Any]) -> Generator[Any, Any, None]:
     if left.ground and right.ground:
-        yield state if equate(left, right, {}) else False
+        yield state if unify(left, right, {}) else False
     elif type(left) is not type(right):
         yield False
     elif not left._indivisible:

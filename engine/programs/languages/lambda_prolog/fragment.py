@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TypeVar, cast
 
-from strictum.core.bindings import equate, resolve
+from strictum.core.bindings import resolve, unify
 from strictum.core.errors import InputError, require_arity
 from strictum.core.nodes import blank, is_ground, variables
 from strictum.notation.raw import Lambda, Name, Raw, unapply
@@ -86,7 +86,7 @@ class Fragment(Vocabulary):
             )
             return instance
         general, bindings = self.schemes.predicates[name].domains, dict[object, object]()
-        equate(general, tuple(types), bindings)
+        unify(general, tuple(types), bindings)
         values = resolve(tuple(variables(general)), bindings)
         if values == tuple(Atom(variable.token) for variable in variables(general)):
             return name

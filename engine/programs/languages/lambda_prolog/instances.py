@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import TypeVar, cast
 
-from strictum.core.bindings import equate, resolve
+from strictum.core.bindings import resolve, unify
 from strictum.core.nodes import Node, is_ground
 from strictum.core.recursion import Recursive, collect, run
 from strictum.programs.languages.lambda_prolog.schemes import Schemes
@@ -119,7 +119,7 @@ class Instances:
             self.excluded[atom] = reason
         for name in self._members[former]:
             scheme, bindings = schemes.constructors[name], dict[object, object]()
-            if equate(scheme.result, type_, bindings):
+            if unify(scheme.result, type_, bindings):
                 try:
                     if not is_ground(domains := resolve(scheme.domains, bindings)):
                         raise NotSimpleError("an argument may have any type")

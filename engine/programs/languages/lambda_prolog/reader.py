@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar, cast
 
-from strictum.core.bindings import equate, rename
+from strictum.core.bindings import rename, unify
 from strictum.core.errors import InputError, Source
 from strictum.core.graphs import reachable
 from strictum.core.nodes import is_ground, variables
@@ -138,7 +138,7 @@ class _Reader:
             if name not in fragment.schemes.predicates:
                 raise NotSimpleError(str(self.program.predicates[name].skipped))
             wanted = _with_variables(fragment.schemes.scheme(raw.place, raw, True).domains)
-            if not equate(fragment.schemes.predicates[name].domains, wanted, {}):
+            if not unify(fragment.schemes.predicates[name].domains, wanted, {}):
                 raise InputError(f"this is no instance of the type of {name}", raw.place)
             instance = fragment.predicate_at(name, wanted)
         self.program = self._program()

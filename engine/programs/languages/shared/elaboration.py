@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar, cast
 
-from strictum.core.bindings import equate, resolve, walk
+from strictum.core.bindings import resolve, unify, walk
 from strictum.core.budget import Budget, Meter
 from strictum.core.errors import InputError, Place, UndecidedError
 from strictum.core.nodes import Node, blank, variables
@@ -193,7 +193,7 @@ class Elaborator:
         return cast("Term", self.typed(raw, type_))
 
     def _agree(self, found: Type, expected: Type, raw: Raw) -> None:
-        if not equate(found, expected, self.bindings):
+        if not unify(found, expected, self.bindings):
             types = (self.vocabulary.concrete(resolve(A, self.bindings)) for A in (found, expected))
             shown = (Printer().show(A).replace("→ᵘ", "->") for A in types)
             cause = "this has type {}, but {} is expected".format(*shown)

@@ -13,9 +13,9 @@ from strictum.core.errors import InputError
 from strictum.relational.language.judgments import Judgment
 from strictum.relational.language.rules import Values
 from strictum.relational.queries import Query
-from strictum.relational.testing.choosers import AtRandom, Chooser, Mood
-from strictum.relational.testing.descent import Case, Descent
 from strictum.relational.values.foreign import outward
+from strictum.testing.choosers import AtRandom, Chooser, Swarm
+from strictum.testing.descent import Case, Descent
 
 _FAILURES = 16  # After so many descents in a row without an answer, their patience doubles.
 _TRIES = 20  # If so many answers miss the size by over a quarter, the nearest is taken.
@@ -57,7 +57,7 @@ def generated(query: Query, size: int, random: Random) -> Iterator[dict[Any, Any
     while True:
         made: list[Case] = []
         while len(made) < _TRIES:
-            roots = (AtRandom(rounded, Mood(random)) for rounded in repeat(round(fuel)))
+            roots = (AtRandom(rounded, Swarm(random)) for rounded in repeat(round(fuel)))
             if (case := some_answer(query, descent, roots)) is None:
                 return
             made.append(case)

@@ -30,8 +30,8 @@ from strictum.relational.language.embedding import Embedded
 from strictum.relational.language.facts import clauses_of
 from strictum.relational.language.judgments import Judgment, family
 from strictum.relational.language.rules import Condition, Relation, Values
+from strictum.relational.search.dovetailing import SLICE, Pause, Search, each, in_order
 from strictum.relational.search.problem import Problem
-from strictum.relational.search.race import SLICE, Pause, Search, each, in_order
 from strictum.relational.search.resolvents import Goals, Procedure, Program, Resolvents
 from strictum.relational.search.trail import FREE, Ref, freeze, layer, new_ref, thaw, unify
 from strictum.relational.values.states import Meta
@@ -50,7 +50,7 @@ class _Delayed(NamedTuple):
     watched: list[Ref]
 
 
-class Walk:
+class Sld:
     """With `trees`, the one value of an answer is the derivation of the first goal.
 
     An answer comes once for each of its derivations.

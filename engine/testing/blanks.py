@@ -15,16 +15,16 @@ from strictum.relational.language.constraints import Constraint, class_tests
 from strictum.relational.language.judgments import Judgment
 from strictum.relational.language.rules import Goal, Values, pick
 from strictum.relational.search.trail import Ref, followed, freeze
-from strictum.relational.testing.agenda import Suspended, Waiting
-from strictum.relational.testing.choosers import Chooser
-from strictum.relational.testing.sorts import Sorts, listing
+from strictum.testing.agenda import Suspended, Waiting
+from strictum.testing.choosers import Chooser
+from strictum.testing.sorts import Sorts, listing
 
 
 class Blanks:
-    """Those in the values of some letters of the goals."""
+    """Those in the values of some metavariables of the goals."""
 
-    def __init__(self, goals: Sequence[Goal], letters: Values) -> None:
-        self._goals, self._letters = goals, letters
+    def __init__(self, goals: Sequence[Goal], metas: Values) -> None:
+        self._goals, self._metas = goals, metas
 
     @cached_property
     def _sorts(self) -> Sorts:
@@ -42,7 +42,7 @@ class Blanks:
         wanted = {ref for entry in stuck if entry.chooser not in earlier for ref in entry.watched}
         if not (wanted or (before is None and not is_ground(freeze(values)))):
             return {}
-        blanks = self._sorts.blanks(zip(self._letters, values, strict=True))
+        blanks = self._sorts.blanks(zip(self._metas, values, strict=True))
         tests = (entry.test() for entry in waiting if isinstance(entry.relation, Constraint))
         for blank, classes in keyfilter(blanks.__contains__, class_tests(tests)).items():
             blanks[blank] = listing(examples(classes))

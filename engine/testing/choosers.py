@@ -16,7 +16,7 @@ from typing import TypeVar
 from strictum.core.nodes import Node
 from strictum.core.recursion import Recursive, collect, run
 from strictum.relational.language.rules import Rule
-from strictum.relational.testing.shapes import Shape, Way
+from strictum.testing.shapes import Shape, Way
 
 T = TypeVar("T")
 
@@ -24,7 +24,7 @@ WHOLE = math.inf
 """The share of a premise that is as large as the goal itself. Those beside it are up to that."""
 
 
-class Plan(Node):
+class Choices(Node):
     """The choices below a goal: the place of the one that was `taken`, and those of its premises.
 
     A plan can stand in for another with the same `judgment`.
@@ -32,10 +32,10 @@ class Plan(Node):
 
     judgment: object
     taken: int
-    below: tuple[Plan, ...]
+    below: tuple[Choices, ...]
 
 
-SIMPLEST = Plan(None, 0, ())
+SIMPLEST = Choices(None, 0, ())
 
 
 class Chooser:
@@ -77,10 +77,10 @@ class Chooser:
             found += chooser.below
         return found
 
-    def plan(self) -> Plan:
-        def visit(chooser: Chooser) -> Recursive[Plan]:
+    def choices(self) -> Choices:
+        def visit(chooser: Chooser) -> Recursive[Choices]:
             below = yield from collect(map(visit, chooser.below))
-            return Plan(chooser.judgment, chooser.taken, tuple(below))
+            return Choices(chooser.judgment, chooser.taken, tuple(below))
 
         return run(visit(self))
 
@@ -134,7 +134,7 @@ class InTurn(Chooser):
         return [InTurn(self._purse) for _ in shares]
 
 
-class Mood(dict[Rule, bool]):
+class Swarm(dict[Rule, bool]):
     """Which rules one descent shuns. Answers that lack some rules have more of the others."""
 
     def __init__(self, random: Random, shunned: float = 0.3) -> None:
@@ -147,60 +147,60 @@ class Mood(dict[Rule, bool]):
 class AtRandom(Chooser):
     """It prefers recursive rules while there is fuel, and after that those that do not grow."""
 
-    __slots__ = ("_mood",)
+    __slots__ = ("_swarm",)
 
-    def __init__(self, fuel: float, mood: Mood) -> None:
+    def __init__(self, fuel: float, swarm: Swarm) -> None:
         super().__init__(fuel)
-        self._mood = mood
+        self._swarm = swarm
 
     def ways(self, shape: Shape, given: int) -> Iterable[Way]:
-        mood, fuel = self._mood, self.fuel
-        draw = mood.random.random
+        swarm, fuel = self._swarm, self.fuel
+        draw = swarm.random.random
         if fuel <= 0:
             wanted = draw() < 2 ** (fuel - 2)
             return sorted(
                 shape.ways,
-                key=lambda way: (way.grows(given) != wanted, mood[way.clause.rule], draw()),
+                key=lambda way: (way.grows(given) != wanted, swarm[way.clause.rule], draw()),
             )
         wanted = draw() * (1 + fuel) ** 2 > 1
         return sorted(
-            shape.ways, key=lambda way: (way.is_recursive != wanted, mood[way.clause.rule], draw())
+            shape.ways, key=lambda way: (way.is_recursive != wanted, swarm[way.clause.rule], draw())
         )
 
     def options(self, number: int) -> Iterable[int]:
-        first = self._mood.random.randrange(number)
+        first = self._swarm.random.randrange(number)
         return chain(range(first, number), range(first))
 
     def shared(self, shares: Sequence[float], grows: bool = False) -> list[Chooser]:
-        mood, fuel = self._mood, self.fuel
+        swarm, fuel = self._swarm, self.fuel
         if fuel <= 0:
-            return [AtRandom(self._overdrawn(share, grows), mood) for share in shares]
+            return [AtRandom(self._overdrawn(share, grows), swarm) for share in shares]
         if WHOLE in shares:
-            fractions = (1 if s == WHOLE else s * mood.random.random() for s in shares)
-            return [AtRandom(round(fuel * fraction), mood) for fraction in fractions]
+            fractions = (1 if s == WHOLE else s * swarm.random.random() for s in shares)
+            return [AtRandom(round(fuel * fraction), swarm) for fraction in fractions]
         # Uneven splits, so that a function is often as small as a constant.
-        drawn = [share and share * mood.random.random() for share in shares]
+        drawn = [share and share * swarm.random.random() for share in shares]
         unit = (fuel - grows) / (sum(drawn) or 1)
-        return [AtRandom(round(unit * part), mood) for part in drawn]
+        return [AtRandom(round(unit * part), swarm) for part in drawn]
 
 
 class Following(Chooser):
     """Where the plan ends or does not fit, it takes the simplest way that does."""
 
-    __slots__ = ("_plan",)
+    __slots__ = ("_choices",)
 
-    def __init__(self, plan: Plan, fuel: float | None = None) -> None:
-        super().__init__(plan.size if fuel is None else fuel)
-        self._plan = plan
+    def __init__(self, choices: Choices, fuel: float | None = None) -> None:
+        super().__init__(choices.size if fuel is None else fuel)
+        self._choices = choices
 
     def ways(self, shape: Shape, given: int) -> Iterable[Way]:
         return map(shape.ways.__getitem__, self.options(len(shape.ways)))
 
     def options(self, number: int) -> Iterable[int]:
-        first = min(self._plan.taken, number - 1)
+        first = min(self._choices.taken, number - 1)
         return chain([first] * (number > 0), range(first), range(first + 1, number))
 
     def shared(self, shares: Sequence[float], grows: bool = False) -> list[Chooser]:
-        planned: list[Chooser] = list(map(Following, self._plan.below[: len(shares)]))
+        planned: list[Chooser] = list(map(Following, self._choices.below[: len(shares)]))
         others = shares[len(planned) :]
         return planned + [Following(SIMPLEST, self._overdrawn(share, grows)) for share in others]

@@ -1,12 +1,12 @@
-"""Goals with unknowns as keys of tables, and what such tables hold.
+"""Call variants: the keys of subgoals that have unknowns, and what such subgoals hold.
 
-Unknowns are numbered, so goals that differ only in their names share a table. Each
+Unknowns are numbered, so goals that differ only in their names are one subgoal. Each
 has a *weight*: how often it occurs in the answer to the whole query, or `None` if it
 does not. Binding it to a value of size n makes that answer larger by n times its
 weight. That is the *cost* of a proof, and the agenda goes by it.
 
 An unknown that nothing but this goal will look at is *erased*: answers leave it
-out, and its value is read off the proofs. So `⊢ ?M ⇑ exp` has a single fact, whose
+out, and its value is read off the proofs. So `⊢ ?M ⇑ exp` has a single answer, whose
 proofs are a grammar of the closed terms.
 """
 
@@ -21,7 +21,7 @@ from strictum.core.nodes import Hole
 from strictum.core.templates import template
 from strictum.relational.language.clauses import Premise
 from strictum.relational.language.rules import Values
-from strictum.relational.search.forest import Fact, Proof, Table
+from strictum.relational.search.forest import Answer, Proof, Subgoal
 
 Weights: TypeAlias = tuple[int | None, ...]
 
@@ -38,7 +38,7 @@ class Asker(Protocol):
     def whole(self) -> bool: ...
 
 
-class Question(NamedTuple):
+class Variant(NamedTuple):
     """`weights` has an entry for each unknown of the `arguments`, and `erased` their numbers.
 
     A fair forest with a bound does not go level by level, so it is told the `base` level.
@@ -55,13 +55,13 @@ class Question(NamedTuple):
         return tuple([unknown(at) for at in range(len(self.weights)) if at not in self.erased])
 
 
-def question_of(table: Table) -> Question:
-    return cast("Question", table.key)
+def variant_of(subgoal: Subgoal) -> Variant:
+    return cast("Variant", subgoal.key)
 
 
 @dataclass(frozen=True, slots=True)
-class Answer:
-    """The `values` of a question's kept unknowns, provided that the `waiting` goals hold.
+class OpenResult:
+    """The `values` of a variant's kept unknowns, provided that the `waiting` goals hold.
 
     It numbers its own unknowns, and `weights` has an entry for each. Some may occur
     only in the erased values. `cost` is that of its cheapest proof.
@@ -80,16 +80,16 @@ class Use(NamedTuple):
     """
 
     position: int
-    fact: Fact
+    answer: Answer
     erased: Values
     links: Values
 
 
 @dataclass(slots=True, eq=False)
 class OpenProof(Proof):
-    """A proof for a question. Its `cost` leaves out that of its premises.
+    """A proof for a variant. Its `cost` leaves out that of its premises.
 
-    `values` are those of the question's erased unknowns. The variables in them are
+    `values` are those of the variant's erased unknowns. The variables in them are
     erased in one of the `uses`, or are among the `unknowns` of the answer.
     """
 

@@ -12,7 +12,7 @@ from strictum.relational.language.constraints import (
     satisfiable,
 )
 from strictum.relational.search.trail import FREE, Ref, freeze
-from strictum.relational.testing.choosers import Chooser
+from strictum.testing.choosers import Chooser
 
 # A goal is the function that solves it, its arguments, and one item more. The agenda is
 # a linked list of goals with their choosers. Both are bare tuples, as in the walk.

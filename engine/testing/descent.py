@@ -37,7 +37,7 @@ from strictum.relational.search.plans import call_of, key_for
 from strictum.relational.search.problem import clause_of
 from strictum.relational.search.resolvents import Procedure, Program
 from strictum.relational.search.trail import FREE, Ref, followed, freeze, thaw, unify
-from strictum.relational.testing.agenda import (
+from strictum.testing.agenda import (
     Agenda,
     Call,
     States,
@@ -48,9 +48,9 @@ from strictum.relational.testing.agenda import (
     linked,
     woken,
 )
-from strictum.relational.testing.blanks import Blanks, owners_in
-from strictum.relational.testing.choosers import WHOLE, Chooser
-from strictum.relational.testing.shapes import Shape, Way
+from strictum.testing.blanks import Blanks, owners_in
+from strictum.testing.choosers import WHOLE, Chooser
+from strictum.testing.shapes import Shape, Way
 
 # These are for a patience of 1. They decide how soon a search starts anew, and no answer.
 _GRACE, _MOVES_PER_FUEL = 20, 10  # The moves that a goal may take.
@@ -72,22 +72,22 @@ class Case(NamedTuple):
 
 
 class Descent:
-    """For the `letters` of some goals, which are solved in the written order.
+    """For the `metas` of some goals, which are solved in the written order.
 
-    `others` only tell the sorts of letters. With more `patience` it gives up later.
+    `others` only tell the sorts of metavariables. With more `patience` it gives up later.
     `is_cut` says whether it has left out anything that a chooser wanted.
     """
 
     def __init__(
-        self, signature: object, goals: Sequence[Goal], letters: Values, others: Sequence[Goal] = ()
+        self, signature: object, goals: Sequence[Goal], metas: Values, others: Sequence[Goal] = ()
     ) -> None:
-        self.signature, self.letters = signature, letters
+        self.signature, self.metas = signature, metas
         self.patience, self.moves, self.is_cut = 1, 0, False
         filling = {
             (g.relation, g.terms): g for goal in goals for g in goal.relation.fills(*goal.terms)
         }
         goals = [*goals, *dissoc(filling, *((g.relation, g.terms) for g in goals)).values()]
-        self._clause, self._blanks = clause_of(goals, letters), Blanks([*goals, *others], letters)
+        self._clause, self._blanks = clause_of(goals, metas), Blanks([*goals, *others], metas)
         self._turns = len(goals) + len(others) + 2  # Inventing and filling take theirs too.
         kinds = [premise.relation.kind for premise in self._clause.premises]
         self._main = kinds.index(Kind.FIGURE) if Kind.FIGURE in kinds else 0
@@ -102,7 +102,7 @@ class Descent:
         self._trail.clear()
         self._root = root
         refs = self._refs()
-        shown = self._shown = tuple([thaw(letter, refs) for letter in self.letters])
+        shown = self._shown = tuple([thaw(meta, refs) for meta in self.metas])
         calls = [*(self._asked(p, refs) for p in self._clause.premises), (self._settle, None, None)]
         shares = [1.0] * len(calls)
         shares[self._main] = WHOLE
@@ -286,7 +286,7 @@ class Descent:
         key = key_for(judgment, arguments, lemmas=True)
         assert key
         forest = Forest(self.signature, proving=False)
-        found = forest.answers(forest.table(key))
+        found = forest.results(forest.subgoal(key))
         chooser.used = judgment
         return self._choose(pick(arguments, call_of(key).mode, "-"), found, chooser, rest, waiting)
 

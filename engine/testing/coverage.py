@@ -12,7 +12,7 @@ from strictum.relational.language.rules import STEPS, Goal, Kind, Rule
 from strictum.relational.queries import Query
 from strictum.relational.results.derivations import steps
 from strictum.relational.search.trail import followed, freeze
-from strictum.relational.testing.choosers import Chooser
+from strictum.testing.choosers import Chooser
 
 
 class Coverage:

@@ -8,7 +8,7 @@ from functools import partial
 from itertools import islice
 from typing import Any, NamedTuple
 
-from strictum.core.bindings import equate, rename, resolve
+from strictum.core.bindings import rename, resolve, unify
 from strictum.core.nodes import Hole, is_ground, is_variable, parts, variables
 from strictum.relational.language.clauses import Premise, Role, flatten
 from strictum.relational.language.constraints import Solution, TooLittleKnownError, equal
@@ -85,7 +85,7 @@ def _variant(goal: Goal) -> object:
 
 def _instead(forest: Forest, key: Key) -> Goal | None:
     return next(
-        (call_of(key).goal(key[1:], found) for found in forest.answers(forest.table(key))), None
+        (call_of(key).goal(key[1:], found) for found in forest.results(forest.subgoal(key))), None
     )
 
 
@@ -102,7 +102,7 @@ def _closeness(goal: Goal, attempt: _Attempt) -> tuple[int, bool, int, bool]:
     assert attempt.failure.rule
     assert isinstance(goal.relation, Judgment)
     clause = flatten(attempt.failure.rule)
-    # The letters of a variation have no sorts, but those of the original still tell.
+    # The metavariables of a variation have no sorts, but those of the original still tell.
     namesakes = (rule for rule in goal.relation.origin.rules if rule.name == clause.rule.name)
     is_meant = flatten(next(namesakes, clause.rule)).accepts(goal.arguments)
     sides = zip(clause.conclusion, goal.arguments, strict=True)
@@ -117,27 +117,27 @@ def _planned_attempts(forest: Forest, key: Key, goal: Goal) -> Iterator[_Attempt
     for plan in call.plans:
         known, patterns = {Σ: forest.signature}, pick(plan.clause.conclusion, call.mode, "+")
         is_rule = not plan.clause.is_facts
-        if is_rule and plan.clause.accepts(arguments) and equate(patterns, inputs, known):
+        if is_rule and plan.clause.accepts(arguments) and unify(patterns, inputs, known):
             for attempt in islice(_dead_ends(forest, plan, 0, known), _ATTEMPTS_PER_RULE):
                 yield attempt._replace(failure=_informed(attempt.failure, plan, known, goal))
 
 
 def _informed(failure: Failure, plan: Plan, known: dict[Any, Any], goal: Goal) -> Failure:
-    """A plan ignores the outputs that were asked for, but they tell what its letters stand for."""
+    """A plan ignores the outputs that were asked for, but they tell of its metavariables."""
     asked, premise = dict(known), failure.goal
-    if not equate(plan.clause.conclusion, goal.arguments, asked):
+    if not unify(plan.clause.conclusion, goal.arguments, asked):
         asked = known
     arguments = resolve(premise.arguments, asked)
-    letters = {v: Hole() for v in variables(arguments) if isinstance(v, Meta)}
+    metas = {v: Hole() for v in variables(arguments) if isinstance(v, Meta)}
     if isinstance(premise.relation, Judgment):
-        arguments = rename(arguments, letters)
+        arguments = rename(arguments, metas)
     return failure._replace(goal=Goal(premise.relation, arguments))
 
 
 def _solutions(forest: Forest, step: Step, arguments: Values) -> Iterable[Values]:
     inputs = pick(arguments, step.mode, INPUTS)
     if step.call:
-        return forest.answers(forest.table((step.call, *inputs)))
+        return forest.results(forest.subgoal((step.call, *inputs)))
     return step.function(*inputs) or ()
 
 
@@ -147,7 +147,7 @@ def _dead_ends(forest: Forest, plan: Plan, at: int, known: dict[Any, Any]) -> It
     arguments = resolve(step.premise.arguments, known)
     for outputs in _solutions(forest, step, arguments):
         has_answers = True
-        if equate(pick(arguments, step.mode, "-"), outputs, extended := dict(known)):
+        if unify(pick(arguments, step.mode, "-"), outputs, extended := dict(known)):
             stuck = False
             yield from _dead_ends(forest, plan, at + 1, extended)
     if stuck:
@@ -163,7 +163,7 @@ def _searched_attempts(signature: object, goal: Goal) -> Iterator[_Attempt]:
     for rule in goal.relation.defined_rules:
         _, conclusion, premises = flatten(rule).renamed(signature)
         bindings: dict[Any, Any] = {}
-        if not equate(conclusion, goal.arguments, bindings):
+        if not unify(conclusion, goal.arguments, bindings):
             continue
         known = general = resolve(tuple(premise.arguments for premise in premises), bindings)
         for at in range(len(premises)):

@@ -1,6 +1,6 @@
 """What an unknown can stand for when no rule has bound it.
 
-Tables declare no sorts, so they are inferred: two places have one sort if a letter stands in
+Tables declare no sorts, so they are inferred: two places have one sort if a metavariable stands in
 both, and its values are built from the constructors and constants that the rules put there.
 """
 
@@ -90,21 +90,21 @@ def _merge(left: _Sort, right: _Sort) -> None:
 
 
 class Sorts:
-    """Those of the letters of some goals."""
+    """Those of the metavariables of some goals."""
 
     def __init__(self, goals: Sequence[Goal]) -> None:
         self._places: dict[Hashable, _Sort] = {}
         self._grammars: dict[_Sort, Judgment] = {}
-        self._letters = self._read(goals)
+        self._metas = self._read(goals)
         for relation in reached(goal.relation for goal in goals):
             for rule in relation.rules if isinstance(relation, Judgment) else ():
                 self._read([rule.conclusion, *goals_of(rule)])
         self._inhabit()
 
-    def blanks(self, letters: Iterable[tuple[Any, Term]]) -> dict[Ref, Judgment]:
-        """The unknowns in the values of letters, each with the grammar of its sort."""
+    def blanks(self, metas: Iterable[tuple[Any, Term]]) -> dict[Ref, Judgment]:
+        """The unknowns in the values of metavariables, each with the grammar of its sort."""
         found: dict[Ref, Judgment] = {}
-        pending = [(self._letters.get(letter), term) for letter, term in letters][::-1]
+        pending = [(self._metas.get(meta), term) for meta, term in metas][::-1]
         while pending:
             sort, term = pending.pop()
             if type(term := followed(term)) is Ref:
@@ -117,16 +117,16 @@ class Sorts:
         return found
 
     def _read(self, goals: Iterable[Goal]) -> dict[Any, _Sort]:
-        letters: dict[Any, _Sort] = {}
+        metas: dict[Any, _Sort] = {}
         pending = [pair for goal in goals for pair in self._arguments(goal)]
         for sort, term in pending:
             if is_variable(term):
-                _merge(letters.setdefault(term, sort), sort)
+                _merge(metas.setdefault(term, sort), sort)
             elif (parts := _parts(term)) is not None:
                 pending += zip(self._compound(sort, type(term), len(parts)), parts, strict=True)
             elif is_ground(term):
                 sort.root.constants[term] = None
-        return letters
+        return metas
 
     def _arguments(self, goal: Goal) -> Iterator[tuple[_Sort, Any]]:
         relation = goal.relation
@@ -165,7 +165,7 @@ class Sorts:
     def _inhabit(self) -> None:
         """A sort gets names if it has no finite value, or if its few constants may not do."""
         sorts = reachable(
-            (sort.root for sort in (*self._letters.values(), *self._places.values())),
+            (sort.root for sort in (*self._metas.values(), *self._places.values())),
             lambda sort: (part.root for parts in sort.compounds.values() for part in parts),
         )
         for sort in sorts:
@@ -195,9 +195,9 @@ class Sorts:
                 Rule("", values_of(kind)(value), conclusion=grammar(value)) for kind in sort.classes
             )
             for (kind, _), parts in sort.compounds.items():
-                letters = tuple(Meta() for _ in parts)
-                premises = (self._grammar(p.root)(x) for p, x in zip(parts, letters, strict=True))
-                built = letters if kind is tuple else kind._make(*letters)
+                metas = tuple(Meta() for _ in parts)
+                premises = (self._grammar(p.root)(x) for p, x in zip(parts, metas, strict=True))
+                built = metas if kind is tuple else kind._make(*metas)
                 rules.append(Rule("", *premises, conclusion=grammar(built)))
             grammar.define(*rules)
         return self._grammars[sort]

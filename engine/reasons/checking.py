@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
-from strictum.core.bindings import equate, resolve
+from strictum.core.bindings import resolve, unify
 from strictum.core.budget import spend
 from strictum.core.nodes import is_ground, is_variable, variables
 from strictum.relational.language.clauses import Premise, Role, flatten
@@ -142,7 +142,7 @@ class _Attempt:
         if isinstance(relation, Condition):
             return relation.solve(arguments)
         if key := key_for(relation, arguments, lemmas=False):
-            return pick(arguments, call_of(key).mode, "-"), forest.answers(forest.table(key))
+            return pick(arguments, call_of(key).mode, "-"), forest.results(forest.subgoal(key))
         if relation.has_inputs(arguments):
             asked = Query.of(Goal(relation, arguments), forest.signature)
             return tuple(asked.holes), (found.values for found in asked.solutions())
@@ -176,13 +176,13 @@ class _Attempt:
         for values, tests in map(Solution.of, options):
             spend()
             bindings: dict[Any, Any] = {}
-            if equate(outputs, values, bindings) and self._keeps_unknowns(bindings):
+            if unify(outputs, values, bindings) and self._keeps_unknowns(bindings):
                 waiting = (Premise(*test, Role.SIDE) for test in tests)
                 goals = (*state.goals[:at], *more, *waiting, *state.goals[at + 1 :])
                 yield _State(_resolved(goals, bindings), _resolved(state.met, bindings))
 
     def _keeps_unknowns(self, bindings: dict[Any, Any]) -> bool:
-        """Where one was bound to a letter of the rule, the binding is turned round."""
+        """Where one was bound to a metavariable of the rule, the binding is turned round."""
         for unknown in self._rigid:
             if (value := resolve(unknown, bindings)) is not unknown:
                 if not is_variable(value) or value in self._rigid:

@@ -64,7 +64,7 @@ class _Runner(Generic[T]):
     is_first: bool = False
 
 
-class Race(Generic[T]):
+class Dovetailing(Generic[T]):
     """The items of the searches, once for each `key`.
 
     `ordered` gives each search its share of the time. The first has a head start, and if

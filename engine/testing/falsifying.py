@@ -1,6 +1,6 @@
 """Testing a rule that is claimed to be admissible: by size, at random, and then shrinking.
 
-A *case* gives ground values to the letters of the premises, and a descent has derived the
+A *case* gives ground values to the metavariables of the premises, and a descent has derived the
 premises for it. Only the evaluator judges the conclusion, and only by a search that ended.
 """
 
@@ -16,13 +16,13 @@ from typing import TypeAlias
 from strictum.core.budget import attempt, spent
 from strictum.core.errors import UndecidedError
 from strictum.core.nodes import size_of
-from strictum.relational.language.embedding import conclusion_of, goals_of, letters_of
+from strictum.relational.language.embedding import conclusion_of, goals_of, metas_of
 from strictum.relational.language.rules import Rule, Values, instance
 from strictum.relational.queries import Query
-from strictum.relational.testing.choosers import AtRandom, Following, InTurn, Mood, Plan, Purse
-from strictum.relational.testing.coverage import Coverage
-from strictum.relational.testing.descent import Case, Descent
-from strictum.relational.testing.shrinking import complexity, smaller_plans
+from strictum.testing.choosers import AtRandom, Choices, Following, InTurn, Purse, Swarm
+from strictum.testing.coverage import Coverage
+from strictum.testing.descent import Case, Descent
+from strictum.testing.shrinking import complexity, smaller_choices
 
 _STEPS_PER_TURN = 10_000  # The two searches take turns, of at most a tenth of the cases.
 _MOST_FUEL = 40
@@ -40,7 +40,7 @@ Standard: TypeAlias = Callable[[Values], Values]
 class Findings:
     """`sizes` counts the cases that were decided. With `is_exhaustive` there are no others."""
 
-    letters: Values
+    metas: Values
     counterexample: Values | None = None
     sizes: Counter[int] = field(default_factory=Counter)
     undecided: int = 0
@@ -66,14 +66,14 @@ class _Trial:
     def __init__(self, signature: object, conjecture: Rule, standard: Standard) -> None:
         self._signature, self._standard = signature, standard
         self._premises, self._conclusion = goals_of(conjecture), conclusion_of(conjecture)
-        self._letters = tuple(dict.fromkeys(v for p in self._premises for v in letters_of(p)))
+        self._metas = tuple(dict.fromkeys(v for p in self._premises for v in metas_of(p)))
         self._verdicts: dict[Values, bool | None] = {}
         self._steps = _STEPS_PER_CASE
-        self.found = Findings(self._letters)
+        self.found = Findings(self._metas)
         self.coverage = Coverage(signature, [*self._premises, self._conclusion])
 
     def _descent(self) -> Descent:
-        return Descent(self._signature, self._premises, self._letters, [self._conclusion])
+        return Descent(self._signature, self._premises, self._metas, [self._conclusion])
 
     def run(self, tests: int, random: Random) -> None:
         found, searches = self.found, [self._by_size(), self._at_random(random)]
@@ -114,7 +114,7 @@ class _Trial:
         descent, failures = self._descent(), 0
         for made in count():
             fuel = round(min(3 + made // 10, _MOST_FUEL) ** random.uniform(0.25, 1))
-            root, values = AtRandom(fuel, Mood(random)), None
+            root, values = AtRandom(fuel, Swarm(random)), None
             with attempt(self._steps * descent.patience):
                 values = next(descent.briefly(root), None)
             failures = failures + 1 if values is None else 0
@@ -126,7 +126,7 @@ class _Trial:
         if values not in self._verdicts:
             self._verdicts[values] = None
             with attempt(self._steps):
-                asked = Query.of(instance(self._conclusion, self._letters, values), self._signature)
+                asked = Query.of(instance(self._conclusion, self._metas, values), self._signature)
                 self._verdicts[values] = asked.holds()
         return self._verdicts[values]
 
@@ -140,32 +140,34 @@ class _Trial:
         if not holds:
             found.counterexample = case.values
         with attempt(self._steps):
-            self.coverage.note(case.root, instance(self._conclusion, self._letters, case.values))
+            self.coverage.note(case.root, instance(self._conclusion, self._metas, case.values))
         return holds
 
     def _shrink(self, case: Case) -> None:
         """Take the first smaller plan that also fails, until there is none."""
-        descent, plan, tried, start = self._descent(), case.root.plan(), set(), spent()
+        descent, choices, tried, start = self._descent(), case.root.choices(), set(), spent()
         with attempt(self._steps):
-            next(descent.briefly(Following(plan)), None)
+            next(descent.briefly(Following(choices)), None)
         steps = _LEAST_FOR_A_PLAN + _SLOWER_PLAN * (spent() - start)
-        least = (case.size, complexity(plan))
-        candidates = smaller_plans(plan)
-        while candidate := next((plan for plan in candidates if plan not in tried), None):
+        least = (case.size, complexity(choices))
+        candidates = smaller_choices(choices)
+        while candidate := next((choices for choices in candidates if choices not in tried), None):
             tried.add(candidate)
-            for values, plan in self._repairs(descent, candidate, steps):
-                rank = (sum(map(size_of, values)), complexity(plan))
+            for values, choices in self._repairs(descent, candidate, steps):
+                rank = (sum(map(size_of, values)), complexity(choices))
                 if rank < least and self._holds(values) is False:
                     self.found.counterexample, least = values, rank
-                    candidates = smaller_plans(plan)
+                    candidates = smaller_choices(choices)
                     break
 
-    def _repairs(self, descent: Descent, plan: Plan, steps: int) -> Iterator[tuple[Values, Plan]]:
-        answers = descent.briefly(root := Following(plan))
+    def _repairs(
+        self, descent: Descent, choices: Choices, steps: int
+    ) -> Iterator[tuple[Values, Choices]]:
+        answers = descent.briefly(root := Following(choices))
         for _ in range(_REPAIRS):
             values = None
             with attempt(min(steps, self._steps)):
                 values = next(answers, None)
             if values is None:
                 return
-            yield self._standard(values), root.plan()
+            yield self._standard(values), root.choices()
