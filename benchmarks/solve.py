@@ -7,6 +7,7 @@ For a deep problem the first line also has the seconds with reading and printing
 import gc
 import sys
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from itertools import islice
 from random import Random
@@ -28,7 +29,7 @@ from strictum.notation.sets import Comparison, read_question
 from strictum.notation.statements import read_statement
 from strictum.notation.styles import UNICODE
 from strictum.solving import Engine, engine_named
-from strictum.solving.by_rules import in_plain_kanren, query_of
+from strictum.solving.by_rules import query_of
 from strictum.syntax.contexts import EMPTY
 from strictum.syntax.statements import Statement
 
@@ -51,7 +52,7 @@ def _set_task(problem: Problem, contestant: str) -> Callable[[], list[Any]]:
 
 
 def _with_conde(task: str, statement: Statement) -> list[Any]:
-    query = in_plain_kanren(query_of(statement))
+    query = replace(query_of(statement), thin=True)
     return [query.count()] if task == "derive" else [v for a in query.answers() for v in a.values()]
 
 

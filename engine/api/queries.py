@@ -8,6 +8,8 @@ place, a text is a goal in the language of that.
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from functools import partial
 from random import Random
 from typing import Any, Literal, TypeAlias
 
@@ -85,9 +87,7 @@ def _size(size: object, given: dict[str, object]) -> int | None:
 def _on(engine: str, asked: Query) -> Query:
     if engine not in ("rules", "kanren"):
         raise InputError(f"the engine {engine} cannot do this; choose rules or kanren")
-    if engine == "kanren" and type(asked) is not Query:
-        raise InputError("a goal of a program only runs on the engine rules")
-    return by_rules.in_plain_kanren(asked) if engine == "kanren" else asked
+    return replace(asked, thin=engine == "kanren")
 
 
 def _for_functions(asked: Query, size: int | None) -> Statement:
@@ -115,10 +115,10 @@ def query(
     [{'k': 'u', 'A': exp →ᵘ exp}, {'k': '1', 'A': exp →¹ exp}]
     """
     size = _size(size, given)
-    asked = asked_for(signature, judgment, context, rules, given)
+    ask = partial(asked_for, signature, judgment, context, rules, given)
     if engine == "functional":
-        return Meter(budget).stream(by_functions.answers(_for_functions(asked, size)))
-    return Meter(budget).stream(_on(engine, asked).answers(size))
+        return Meter(budget).prepared(lambda: by_functions.answers(_for_functions(ask(), size)))
+    return Meter(budget).prepared(lambda: _on(engine, ask()).answers(size))
 
 
 def sample(
@@ -142,8 +142,8 @@ def sample(
     60
     """
     require_size(size)
-    asked = asked_for(signature, judgment, context, rules, given)
-    return Meter(budget).stream(asked.samples(size, Random(seed)))
+    ask = partial(asked_for, signature, judgment, context, rules, given)
+    return Meter(budget).prepared(lambda: ask().samples(size, Random(seed)))
 
 
 def generate(
@@ -166,8 +166,8 @@ def generate(
     True
     """
     require_size(size)
-    asked = asked_for(signature, judgment, context, rules, given)
-    return Meter(budget).stream(generated(asked, size, Random(seed)))
+    ask = partial(asked_for, signature, judgment, context, rules, given)
+    return Meter(budget).prepared(lambda: generated(ask(), size, Random(seed)))
 
 
 def derive(
@@ -186,8 +186,8 @@ def derive(
     if engine not in ("rules", "kanren") and "?engine" in str(judgment):
         given["engine"], engine = engine, "rules"
     size = _size(size, given)
-    asked = asked_for(signature, judgment, context, rules, given)
-    return Meter(budget).stream(_on(engine, asked).derivations(size))
+    ask = partial(asked_for, signature, judgment, context, rules, given)
+    return Meter(budget).prepared(lambda: _on(engine, ask()).derivations(size))
 
 
 def count(
@@ -211,8 +211,8 @@ def count(
     579
     """
     size = _size(size, given)
-    asked = asked_for(signature, judgment, context, rules, given)
     with Meter(budget).running():
+        asked = asked_for(signature, judgment, context, rules, given)
         if engine != "functional":
             return _on(engine, asked).count(size)
         if isinstance(judgment, Goal):
@@ -231,11 +231,11 @@ def why_not(
     **given: object,
 ) -> str | None:
     """Why a judgment has no derivation, or `None` if it has one. In text, its inputs are given."""
-    asked = asked_for(signature, judgment, context, rules, given)
-    if isinstance(asked.origin, Statement) and not is_ground(asked.origin.inputs):
-        raise InputError("only a judgment without holes in its inputs can be explained")
-    asked.require_judgment()
     with Meter(budget).running():
+        asked = asked_for(signature, judgment, context, rules, given)
+        if isinstance(asked.origin, Statement) and not is_ground(asked.origin.inputs):
+            raise InputError("only a judgment without holes in its inputs can be explained")
+        asked.require_judgment()
         return None if asked.holds() else reasons.why_not(asked, UNICODE)
 
 

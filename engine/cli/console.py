@@ -7,6 +7,7 @@ import os
 import sys
 from argparse import Namespace
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from enum import IntEnum
 from pathlib import Path
 from time import monotonic
@@ -115,7 +116,7 @@ class Console:
 class Limited(Generic[T]):
     """Results up to a limit. Afterwards it knows how many there were, and if that is all.
 
-    It must be read while the meter is running.
+    It must be read while the meter is running, as it is in `printing`.
     """
 
     def __init__(self, results: Iterator[T], limit: int | None, meter: Meter) -> None:
@@ -123,6 +124,14 @@ class Limited(Generic[T]):
         self.count = 0
         self.complete = False
         self.cut_off: UndecidedError | None = None
+
+    @contextmanager
+    def printing(self) -> Iterator[None]:
+        try:
+            with self._meter.running():
+                yield
+        except UndecidedError as limit:  # The last result is not whole.
+            self.count, self.complete, self.cut_off = max(self.count - 1, 0), False, limit
 
     def __iter__(self) -> Iterator[T]:
         try:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from argparse import Namespace
 from collections.abc import Iterable, Iterator
+from functools import partial
 from itertools import chain
 from typing import TYPE_CHECKING
 
@@ -42,7 +43,7 @@ def _parts(request: Request) -> Iterator[int]:
 
 
 def _count(request: Request, options: Namespace, console: Console) -> Exit:
-    limit, meter = request.limit, console.meter()
+    limit, meter = request.limit, request.meter
     with meter.running():
         # Every answer has a derivation, so `limit` answers are enough.
         counts = Limited(_parts(request), limit, meter)
@@ -62,9 +63,9 @@ def _list(request: Request, options: Namespace, console: Console) -> Exit:
         raise InputError("the functional engine only counts: add --count, or use --engine rules")
     from strictum.proofs import json_writer
 
-    meter = console.meter()
-    with meter.running():
-        found = Limited(request.query.derivations(request.size), request.limit, meter)
+    derivations = request.meter.prepared(partial(request.query.derivations, request.size))
+    found = Limited(derivations, request.limit, request.meter)
+    with found.printing():
         if options.json:
             signature = request.statement.signature if request.statement else None
             console.write(json_writer.opening(signature), end="")

@@ -5,11 +5,13 @@ from __future__ import annotations
 from argparse import Namespace
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from strictum.cli.arguments import DEFAULT_LIMIT
 from strictum.cli.console import Console, read_argument
 from strictum.cli.programs import language_in, signature_in
+from strictum.core.budget import Meter
 from strictum.core.errors import InputError, UndecidedError
 from strictum.core.nodes import is_ground
 from strictum.notation.asking import read_asked
@@ -26,6 +28,7 @@ class Request(NamedTuple):
 
     statement: Statement | None
     query: Query | None
+    meter: Meter
     size: int | None = None
     limit: int | None = None
 
@@ -52,7 +55,7 @@ class Request(NamedTuple):
             return advised("no derivation; --engine rules says why", statement)
         from strictum.proofs.why_not import why_not
 
-        with suppress(UndecidedError), console.meter().running():
+        with suppress(UndecidedError), self.meter.running():
             return why_not(self.query, console.style)
         return "no derivation"
 
@@ -68,29 +71,35 @@ def read_request(options: Namespace, console: Console) -> Request:
         raise InputError("the functional engine has no rules to vary; use --engine rules")
     signature = signature_in(options.signature, console)
     context = read_argument(options.context, "context")
-    statement = read_asked(signature, read_argument(options.judgment, "judgment"), context)
+    judgment = read_argument(options.judgment, "judgment")
+    with (meter := console.meter()).running():
+        statement = read_asked(signature, judgment, context)
     is_endless = statement.open_ended and options.size is None
     limit = options.limit or (DEFAULT_LIMIT if is_endless else None)
     query = None if options.engine == "functional" else _query(statement, options)
-    return Request(statement, query, options.size, limit)
+    return Request(statement, query, meter, options.size, limit)
 
 
 def _query(statement: Statement, options: Namespace) -> Query:
     from strictum.cli.variations import read_variation
-    from strictum.solving.by_rules import in_plain_kanren, query_of
+    from strictum.solving.by_rules import query_of
 
     query = query_of(statement, read_variation(options.rules))
-    return in_plain_kanren(query) if options.engine == "kanren" else query
+    return replace(query, thin=options.engine == "kanren")
 
 
 def _goal(options: Namespace, console: Console) -> Request:
     """Nothing tells ahead whether its answers end."""
     from strictum.programs.running.goals import query_of
 
-    if options.rules or options.context or options.engine != "rules":
-        raise InputError("a goal runs on its program's rules: -g takes no --rules, -c or --engine")
-    query = query_of(language_in(options.signature, console), read_argument(options.goal, "goal"))
+    if options.rules or options.context or options.engine == "functional":
+        raise InputError(
+            "a goal runs on its program's rules: -g takes no --rules, -c or --engine functional"
+        )
+    language, goal = language_in(options.signature, console), read_argument(options.goal, "goal")
+    with (meter := console.meter()).running():
+        query = replace(query_of(language, goal), thin=options.engine == "kanren")
     is_bounded = options.size is not None or getattr(options, "count", False)
     return Request(
-        None, query, options.size, options.limit or (None if is_bounded else DEFAULT_LIMIT)
+        None, query, meter, options.size, options.limit or (None if is_bounded else DEFAULT_LIMIT)
     )

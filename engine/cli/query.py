@@ -2,6 +2,7 @@
 
 from argparse import Namespace
 from collections.abc import Iterator, Mapping
+from functools import partial
 from itertools import islice
 from random import Random
 
@@ -46,11 +47,12 @@ def run(options: Namespace, console: Console) -> Exit:
         raise InputError("--seed only has an effect with --random or --generate")
     request = read_request(options, console)
     request = request._replace(size=None) if options.generate else request
-    statement, meter = request.statement, console.meter()
-    with meter.running():
-        answers = Limited(_answers(request, options), request.limit, meter)
+    statement, kept = request.statement, list[Mapping[str, str]]()
+    found = request.meter.prepared(partial(_answers, request, options))
+    answers = Limited(found, request.limit, request.meter)
+    with answers.printing():
         shown = request.shown(answers, console)
-        kept = list(shown) if options.json else []
+        kept += shown if options.json else ()
         console.write_all(map(answer_text if statement else _program_answer_text, shown))
     failed = answers.complete and not answers.count
     is_smallest = statement and request.query is None and statement.asks_for_inhabitant

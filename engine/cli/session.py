@@ -169,12 +169,16 @@ class Session:
         statement, query = self._read(source.text)
         explicit = not statement.form.on_patterns
         shown = show_answers(statement, query.answers(), self.console.style, explicit=explicit)
-        self._page(map(answer_text, shown), _ANSWERS_PER_PAGE, Request(statement, query))
+        self._page(
+            map(answer_text, shown),
+            _ANSWERS_PER_PAGE,
+            Request(statement, query, self.console.meter()),
+        )
 
     def _derive(self, text: str) -> None:
         statement, query = self._read(text)
         trees = ("\n".join(derivation_text(d, self.console.style)) for d in query.derivations())
-        self._page(trees, 1, Request(statement, query))
+        self._page(trees, 1, Request(statement, query, self.console.meter()))
 
     def _count(self, text: str) -> None:
         _, query = self._read(text)

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from strictum.core.budget import spend
-from strictum.core.nodes import IS_VARIABLE, Hole, Node, is_ground, variables
-from strictum.core.sequences import SEQUENCES, Record, paired
+from strictum.core.nodes import IS_VARIABLE, Hole, Node, is_ground, is_variable, variables
+from strictum.core.sequences import Record, paired
 
 # Work on a term with more parts than this is charged to the budget.
 _LARGE = 32
@@ -24,7 +24,7 @@ def numbered(variables: Iterable[Any]) -> dict[Any, Hole]:
 
 def walk(value: Any, bindings: Mapping[Any, Any]) -> Any:
     """Follow bindings until the value is not a bound variable."""
-    while IS_VARIABLE[type(value)] and value in bindings:
+    while is_variable(value) and value in bindings:
         value = bindings[value]
     return value
 
@@ -37,24 +37,27 @@ def unify(left: Any, right: Any, bindings: dict[Any, Any]) -> bool:
     pending, pairs_done, seen = [(left, right)], 0, set()
     while pending:
         left, right = pending.pop()
-        while IS_VARIABLE[type(left)] and left in bindings:
+        while is_left_unknown := not isinstance(left, Node) and IS_VARIABLE[type(left)]:
+            if left not in bindings:
+                break
             left = bindings[left]
-        while IS_VARIABLE[type(right)] and right in bindings:
+        while is_right_unknown := not isinstance(right, Node) and IS_VARIABLE[type(right)]:
+            if right not in bindings:
+                break
             right = bindings[right]
         if left is right:
             continue
         kind = type(left)
-        if IS_VARIABLE[kind]:
+        if is_left_unknown:
             if kind is type(right) and left == right:  # kanren's variables go by their names.
                 continue
-            if not is_ground(right) and _occurs(left, right, bindings):
+            if not is_ground(right) and occurs(left, right, bindings):
                 return False
             bindings[left] = right
-        elif IS_VARIABLE[type(right)]:
+        elif is_right_unknown:
             pending.append((right, left))
         elif kind is not type(right) or kind is Record:
-            is_sequence = kind in SEQUENCES and type(right) in SEQUENCES
-            if not is_sequence or (alike := paired(left, right)) is None:
+            if (alike := paired(left, right)) is None:
                 return False
             pending += alike
         elif isinstance(left, Node):
@@ -78,11 +81,11 @@ def unify(left: Any, right: Any, bindings: dict[Any, Any]) -> bool:
     return True
 
 
-def _occurs(variable: Any, value: Any, bindings: Mapping[Any, Any]) -> bool:
+def occurs(variable: Any, value: Any, bindings: Mapping[Any, Any]) -> bool:
     seen, pending = set(), [value]
     while pending:
         value = pending.pop()
-        listed = (value,) if IS_VARIABLE[type(value)] else getattr(value, "_variables", None)
+        listed = value._variables if isinstance(value, Node) else None
         for inner in variables(value) if listed is None else listed:
             if inner == variable:
                 return True
@@ -112,12 +115,12 @@ def _replace(value: Any, bindings: Mapping[Any, Any], again: bool) -> Any:
     while True:
         for item in remaining:
             part = item
-            if IS_VARIABLE[type(part)]:
+            if not isinstance(part, Node) and IS_VARIABLE[type(part)]:
                 part = bindings.get(part, part)
                 if not again:
                     done.append(part)
                     continue
-                while IS_VARIABLE[type(part)] and part in bindings:
+                while not isinstance(part, Node) and IS_VARIABLE[type(part)] and part in bindings:
                     part = bindings[part]
             if isinstance(part, Node):
                 listed = part._variables

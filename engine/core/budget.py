@@ -13,12 +13,9 @@ from contextlib import contextmanager
 from contextvars import ContextVar, Token
 from dataclasses import dataclass
 from time import monotonic
-from typing import TypeVar
+from typing import NoReturn, TypeVar
 
 from strictum.core.errors import OutOfReachError, UndecidedError
-
-if sys.platform != "win32":
-    from resource import RUSAGE_SELF, getrusage
 
 T = TypeVar("T")
 
@@ -26,6 +23,7 @@ _STEPS_PER_CLOCK_READING = 256
 _LONG_SECONDS = 2.0
 _NEVER = 2**30
 _LEAST_MB, _MB_PER_SECOND = 160, 10
+_NODE_BYTES, _LARGE_BYTES = 400, 1024
 
 
 @dataclass(frozen=True)
@@ -48,6 +46,8 @@ class Meter:
         self.seconds = 0.0
         self.step_limit = math.inf if budget.steps is None else budget.steps
         self.timeout = math.inf if budget.timeout is None else budget.timeout
+        self.large: dict[int, int] = {}  # The sizes of large values, by their addresses.
+        self.large_bytes = 0
         self._report = report
         self._next_reading = 0
         self._last_reading = 0.0
@@ -102,6 +102,14 @@ class Meter:
         finally:
             self._leave(token)
 
+    def prepared(self, prepare: Callable[[], Iterator[T]]) -> Iterator[T]:
+        """A stream that is set up at once. If that exhausts the meter, reading it says so."""
+        try:
+            with self.running():
+                return self.stream(prepare())
+        except UndecidedError as limit:
+            return map(_raise, [limit])
+
     def stream(self, items: Iterator[T]) -> Iterator[T]:
         """Charge the making of each item, but not what the consumer does in between."""
         while True:
@@ -113,6 +121,10 @@ class Meter:
             finally:
                 self._leave(token)
             yield item
+
+
+def _raise(error: Exception) -> NoReturn:
+    raise error
 
 
 _running: ContextVar[Meter | None] = ContextVar("meter", default=None)
@@ -131,17 +143,38 @@ def spent() -> int:
     return 0 if meter is None else meter.steps
 
 
-def peak_memory() -> float:
-    """The most megabytes that the process has held, where the system tells."""
-    if sys.platform == "win32":
-        return 0
-    return getrusage(RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+# Memory is counted, not measured: the process's own figure also has what other threads take,
+# and misses what is used again. Each live node refers to the meter that it was made under.
+
+running_meter = _running.get
 
 
-def check_memory(megabytes: float) -> None:
-    """For a search that has taken so much without finding anything. More time allows more."""
+def ballast(nodes: int) -> list[object]:
+    """For as long as it is kept, it counts as so many nodes."""
+    return [_running.get()] * nodes
+
+
+def weigh(value: T) -> T:
+    """Charge for a constant or tuple that has just been made, if it is large."""
+    if (size := sys.getsizeof(value)) > _LARGE_BYTES and (meter := _running.get()):
+        # A value that was freed gives its address to a later one, so few count for too long.
+        meter.large_bytes += size - meter.large.get(id(value), 0)
+        meter.large[id(value)] = size
+        meter.spend(size // _LARGE_BYTES)
+        check_memory(size / 2**20)
+    return value
+
+
+def megabytes() -> float:
+    """About how much the work under the running meter holds."""
     meter = _running.get()
-    if meter and megabytes > (limit := max(_LEAST_MB, _MB_PER_SECOND * meter.timeout)):
+    return (sys.getrefcount(meter) * _NODE_BYTES + meter.large_bytes) / 2**20 if meter else 0
+
+
+def check_memory(taken: float) -> None:
+    """For a search that has taken so many MB without finding anything. More time allows more."""
+    meter = _running.get()
+    if meter and taken > (limit := max(_LEAST_MB, _MB_PER_SECOND * meter.timeout)):
         raise OutOfReachError(
             f"the search took {limit:g} MB without finding anything new; "
             "a longer time limit allows more"

@@ -63,6 +63,10 @@ class Place:
 class StrictumError(Exception):
     """The base class of Strictum's errors."""
 
+    def __reduce__(self) -> tuple[object, ...]:
+        """Without calling `__init__` again, whose arguments need not be the `args`."""
+        return Exception.__new__, (type(self), *self.args), vars(self)
+
 
 class InputError(StrictumError):
     """The input is malformed, or lies outside the supported fragment."""

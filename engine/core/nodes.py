@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from _weakref import _remove_dead_weakref  # type: ignore[attr-defined]
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from threading import RLock
+from functools import partial
+from operator import methodcaller
+from types import MethodType
 from typing import Any, ClassVar, Self, dataclass_transform
 from weakref import ref
 
-from strictum.core.budget import spend
+from strictum.core.budget import running_meter, spend, weigh
 from strictum.core.display import Displayed
 from strictum.core.errors import RuleError
 from strictum.core.mixfix import Mixfix
@@ -32,7 +35,10 @@ def blank() -> Any:
 
 
 class _VariableClasses(dict[type, bool]):
-    """Knows kanren's `Var` by name, so that this layer need not import it."""
+    """Knows kanren's `Var` by name, so that this layer need not import it.
+
+    It is never asked about a node, or it would keep the classes of each program for good.
+    """
 
     def __missing__(self, kind: type) -> bool:
         ancestors = {(base.__module__, base.__name__) for base in kind.__mro__}
@@ -44,7 +50,7 @@ IS_VARIABLE = _VariableClasses()
 
 
 def is_variable(value: object) -> bool:
-    return IS_VARIABLE[type(value)]
+    return not isinstance(value, Node) and IS_VARIABLE[type(value)]
 
 
 @dataclass_transform(eq_default=False, frozen_default=True)
@@ -119,10 +125,12 @@ def _field(at: int) -> property:
 
 
 class _Entry(ref[Any]):
-    """A live node in the table of its class. It is weak: no table keeps a node alive."""
+    """A live node in the table of its class. It is weak: no table keeps a node alive.
 
-    __slots__ = ("key",)
-    key: tuple[Any, ...]
+    It counts toward the memory of the `meter` that it was made under.
+    """
+
+    __slots__ = ("forget", "meter")
 
 
 # Making nodes is the inner loop of every search, so each class has a constructor of its
@@ -137,13 +145,14 @@ def make({names}):
     {measure}
     {store}
     node.fields = key
-    node.size = size
+    node.size = size if size < 1 << 29 else weigh(size)
     node.ground = ground
     node._variables = () if ground else listed({children})
     node.__class__ = cls
     entry = Entry(node, forget)
-    entry.key = key
-    return node if table.setdefault(key, entry) is entry else contest(entry, node)
+    entry.forget = Method(remove, key)
+    entry.meter = running_meter()
+    return node if table.setdefault(key, entry) is entry else contest(key, entry, node)
 """
 _MEASURE_FIELD = """
     if isinstance({0}, Node):
@@ -157,25 +166,18 @@ _MEASURE_CHILDREN = """
     for child in node._children():
         ground = ground and (child.ground if isinstance(child, Node) else is_ground(child))
 """
-_changing = RLock()
+# No Python code runs when a node dies: a Ctrl-C that fell into it would be lost.
+_forget = methodcaller("forget")
 
 
 def _constructor(cls: type[Node], weight: int) -> Callable[..., Node]:
     table: dict[tuple[Any, ...], _Entry] = {}
 
-    def forget(entry: _Entry, changing: Any = _changing) -> None:
-        """The default outlives this module's globals, which go first at exit."""
-        with changing:
-            if table.get(entry.key) is entry:
-                del table[entry.key]
-
-    def contest(entry: _Entry, node: Node) -> Node:
+    def contest(key: tuple[Any, ...], entry: _Entry, node: Node) -> Node:
         """The place is taken: by another thread's node, or by one that has just died."""
-        with _changing:
-            rival: Node | None = table.setdefault(entry.key, entry)()
-            if rival is None:
-                table[entry.key] = entry
-            return node if rival is None else rival
+        while (rival := table.setdefault(key, entry)()) is None:
+            _remove_dead_weakref(table, key)
+        return rival  # type: ignore[no-any-return]
 
     plain = {name: vars(object)[name] for name in ("__new__", "__setattr__", "__delattr__")}
     draft = type(cls.__name__, (cls,), {"__slots__": (), "_is_draft": True, **plain})
@@ -190,8 +192,9 @@ def _constructor(cls: type[Node], weight: int) -> Callable[..., Node]:
     )
     scope: dict[str, Any] = {
         "cls": cls, "Draft": draft, "Entry": _Entry, "Node": Node, "table": table,
-        "forget": forget, "contest": contest, "listed": _listed, "size_of": size_of,
-        "is_ground": is_ground,
+        "forget": _forget, "Method": MethodType, "remove": partial(_remove_dead_weakref, table),
+        "contest": contest, "listed": _listed, "size_of": size_of, "is_ground": is_ground,
+        "running_meter": running_meter, "weigh": weigh,
     }  # fmt: skip
     exec(source, scope)
     return scope["make"]  # type: ignore[no-any-return]
@@ -228,7 +231,21 @@ def is_ground(value: object) -> bool:
 def size_of(value: object) -> int:
     if isinstance(value, Node):
         return value.size
-    return len(value) + sum(map(size_of, value)) if type(value) is tuple else 0
+    if type(value) is not tuple:
+        return 0
+    if tuple in map(type, value):  # Shared tuples can make this exponential.
+        spend()
+    return len(value) + sum(map(size_of, value))
+
+
+def charged(items: tuple[Any, ...]) -> tuple[Any, ...]:
+    """A new tuple. Python hashes it as a tree, and no limit could interrupt that."""
+    pending = [items]
+    while pending:
+        if inner := [item for item in pending.pop() if type(item) is tuple]:
+            spend()
+            pending += inner
+    return items
 
 
 def parts(value: object) -> Iterator[Any]:
@@ -273,11 +290,12 @@ def occurrences(value: object) -> dict[Any, int]:
         part = pending.pop()
         if not (visits := visits + 1) % 256:  # Shared parts can make this exponential.
             spend(64)
-        if IS_VARIABLE[type(part)]:
-            found[part] = found.get(part, 0) + 1
-        elif type(part) is tuple:
+        if type(part) is tuple:
             pending += reversed(part)
-        elif isinstance(part, Node) and not part.ground:
+        elif not isinstance(part, Node):
+            if IS_VARIABLE[type(part)]:
+                found[part] = found.get(part, 0) + 1
+        elif not part.ground:
             if part._indivisible:
                 found = dict.fromkeys(variables(part), 0) | found
             else:

@@ -10,6 +10,7 @@ recursive call, and is started with `run`:
 """
 
 from collections.abc import Generator, Iterable
+from types import GeneratorType
 from typing import Any, TypeAlias, TypeVar
 
 from strictum.core.budget import spend
@@ -23,13 +24,22 @@ _CALLS_PER_CHARGE = 512
 
 def run(call: Recursive[T]) -> T:
     """The value of a call. Each nested call costs one step of the running budget."""
+    try:
+        next(pausing(call))
+    except StopIteration as returned:
+        return returned.value  # type: ignore[no-any-return]
+    raise TypeError("this call pauses")
+
+
+def pausing(call: Recursive[T]) -> Generator[Any, None, T]:
+    """Likewise, but whatever is yielded that is no call is passed on."""
     callers: list[Recursive[Any]] = []
     value: Any = None
     calls = 1
     try:
         while True:
             try:
-                callee = call.send(value)
+                callee, value = call.send(value), None
             except StopIteration as returned:
                 value = returned.value
                 if not callers:
@@ -37,8 +47,11 @@ def run(call: Recursive[T]) -> T:
                     return value  # type: ignore[no-any-return]
                 call = callers.pop()
             else:
+                if type(callee) is not GeneratorType:
+                    yield callee
+                    continue
                 callers.append(call)
-                call, value = callee, None
+                call = callee
                 calls += 1
                 if calls == _CALLS_PER_CHARGE:
                     spend(calls)

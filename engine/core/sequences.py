@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
-from strictum.core.nodes import Node
+from strictum.core.budget import weigh
+from strictum.core.nodes import Node, charged
 
 
 class EmptyList(Node, weight=0):
@@ -27,13 +28,17 @@ class Cell(Node):
 
 
 class Record(Node, weight=0):
-    """A tuple that remembers its class. It unifies with any tuple that has the same items."""
+    """A value that unifies as its `items` do, and remembers what `kind` of thing it was.
 
-    kind: type
-    items: tuple[Any, ...]
+    That is the class of a named tuple or an etuple, or the order of a dictionary's keys.
+    """
+
+    kind: Any
+    items: Any
 
     def _spelling(self) -> tuple[str, Sequence[Any], str]:
-        return f"{self.kind.__name__}(", self.items, ")"
+        items = self.items if type(self.items) is tuple else self.kind.pairs(self.items)
+        return f"{self.kind.__name__}(", items, ")"
 
 
 EMPTY_LIST = EmptyList()
@@ -42,17 +47,33 @@ SEQUENCES = (tuple, Cell, Record)
 _plain_cell = Cell._make
 
 
-def _cell(first: object, rest: object) -> Any:
-    rest = items_of(rest)
-    return (first, *rest) if type(rest) is tuple else _plain_cell(first, rest)
+def _cell(first: object, rest: Any) -> Any:
+    if type(items := items_of(rest)) is not tuple:
+        return _plain_cell(first, rest)
+    return _like(rest, charged((first, *items)))
+
+
+def _like(sequence: Any, items: tuple[Any, ...]) -> Any:
+    """As in kanren, `cons` keeps an etuple one, and makes a named tuple plain."""
+    if type(sequence) is Record and not issubclass(sequence.kind, tuple):
+        return Record(sequence.kind, items)
+    return weigh(items)
 
 
 Cell._make = staticmethod(_cell)
 
 
 def items_of(value: Any) -> Any:
-    """A named tuple as a plain one, and anything else as it is."""
+    """A record as what it unifies as, and anything else as it is."""
     return value.items if type(value) is Record else value
+
+
+def chained(items: Sequence[Any]) -> Any:
+    """A list."""
+    chain = EMPTY_LIST
+    for item in reversed(items):
+        chain = _plain_cell(item, chain)
+    return chain
 
 
 def unchained(value: Any) -> tuple[list[Any], Any]:
@@ -67,13 +88,25 @@ def unchained(value: Any) -> tuple[list[Any], Any]:
 def uncons(value: Any) -> tuple[Any, ...] | None:
     if type(value) is Cell:
         return value.fields
-    items = items_of(value)
-    return (items[0], items[1:]) if type(items) is tuple and items else None
+    if type(items := items_of(value)) is tuple:
+        return (items[0], _like(value, items[1:])) if items else None
+    if type(value) is Record and (pairs := value.kind.pairs(items)):
+        return pairs[0], chained(pairs[1:])
+    return None
 
 
-def paired(left: Any, right: Any) -> Sequence[tuple[Any, Any]] | None:
-    """What must unify for two sequences to, if one is a record or just one a cell."""
-    if type(left) is Record or type(right) is Record:
+def paired(left: Any, right: Any) -> Iterable[tuple[Any, Any]] | None:
+    """What must unify for two distinct terms to, if they can. Neither is an unknown."""
+    kinds = (type(left), type(right))
+    if Cell in kinds:
+        mine, theirs = uncons(left), uncons(right)
+        return zip(mine, theirs, strict=True) if mine and theirs else None
+    if Record in kinds:
         return [(items_of(left), items_of(right))]
-    mine, theirs = uncons(left), uncons(right)
-    return list(zip(mine, theirs, strict=True)) if mine and theirs else None
+    if kinds[0] is not kinds[1]:
+        return None
+    if type(left) is tuple:
+        return zip(left, right, strict=True) if len(left) == len(right) else None
+    if left._indivisible:
+        return left._paired_with(right)  # type: ignore[no-any-return]
+    return zip(left.fields, right.fields, strict=True)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from strictum.core.nodes import IS_VARIABLE, children_of, is_ground
+from strictum.core.nodes import children_of, is_ground, is_variable
 from strictum.core.recursion import Recursive, collect, run
 
 
@@ -16,7 +16,7 @@ def template(patterns: tuple[Any, ...], groups: Sequence[Sequence[Any]]) -> Call
     def named(part: Any) -> Recursive[str]:
         if id(part) not in names:
             name = names[id(part)] = f"t{len(names)}"
-            if is_ground(part) or IS_VARIABLE[type(part)]:
+            if is_ground(part) or is_variable(part):
                 scope[name] = part
             else:
                 children = part if type(part) is tuple else children_of(part)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable
+from dataclasses import replace
 from itertools import islice
 from typing import Any
 
@@ -78,12 +79,11 @@ def _plain_kanren_differs(statement: Statement, query: Query) -> str | None:
     bulk = sum(map(len, statement.inputs[:zones])) + sum(map(size_of, statement.inputs[zones:]))
     if bulk > _LARGEST_IN_PLAIN_KANREN:
         return None
-    fast, plain = (
-        Counter(map(_shape, q.derivations())) for q in (query, by_rules.in_plain_kanren(query))
-    )
+    as_written = replace(query, thin=True, lemmas=False)
+    fast, plain = (Counter(map(_shape, q.derivations())) for q in (query, as_written))
     if fast == plain:
         return None
-    lacking = f"lacks {(plain - fast).total()} of the derivations of plain kanren"
+    lacking = f"lacks {(plain - fast).total()} of the derivations of the thin driver"
     return f"the evaluator {lacking}, and has {(fast - plain).total()} others"
 
 

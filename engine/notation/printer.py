@@ -9,6 +9,7 @@ from itertools import count
 from string import Formatter
 from typing import Any, TypeAlias
 
+from strictum.core.budget import spend
 from strictum.core.mixfix import Mixfix
 from strictum.core.nodes import Hole, Node, is_variable, parts
 from strictum.notation.styles import UNICODE, Style
@@ -32,6 +33,7 @@ from strictum.syntax.types import Arrow, Atom, Type
 Pieces: TypeAlias = Sequence[object]
 
 USUAL_NAMES = "xyzwvst"
+_PARTS_PER_STEP = 8
 
 
 def names_in(value: object) -> set[str]:
@@ -52,6 +54,8 @@ class Printer:
     `scope` has those already in use. Unless `explicit`, what a type determines is
     left out. Fresh existential variables are named after the letter `fresh`.
     """
+
+    room = math.inf  # After so many parts of a value, the others are left out.
 
     def __init__(
         self,
@@ -75,13 +79,19 @@ class Printer:
     def show(self, value: object) -> str:
         written: list[str] = []
         pending: list[object] = [(value,)]
+        shown = 0
         while pending:
             item = pending.pop()
             if isinstance(item, str):
                 written.append(item)
             elif isinstance(item, partial):
                 item()
+            elif shown >= self.room:
+                written.append(self.style.symbols("…"))
             else:
+                if not shown % _PARTS_PER_STEP:
+                    spend()
+                shown += 1
                 pending += reversed(self.pieces(item[0] if type(item) is tuple else item))
         return "".join(written)
 

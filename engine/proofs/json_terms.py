@@ -6,12 +6,15 @@ Reading runs no code of the file's choosing: it imports nothing, and calls no co
 from __future__ import annotations
 
 import json
+from collections import OrderedDict
 from collections.abc import Iterable, Iterator
 from enum import Enum
 from typing import Any
 
 from cons.core import ConsPair
+from etuples.core import ExpressionTuple
 
+from strictum.core.budget import spend
 from strictum.core.errors import InputError, Place
 from strictum.core.nodes import Hole, Node, is_variable, parts
 from strictum.core.recursion import Recursive, collect, run
@@ -20,6 +23,7 @@ from strictum.relational.values.foreign import (
     Custom,
     Exact,
     Instance,
+    KeyOrder,
     instance_of,
     inward,
     outward,
@@ -36,6 +40,8 @@ def _shape(term: Any) -> tuple[str, type | None, Iterable[Any]] | None:
         case Cell() | EmptyList():
             firsts, end = unchained(term)
             return ("list", None, firsts) if end is EMPTY_LIST else ("cons", None, [*firsts, end])
+        case Record(KeyOrder() as order, instance):
+            return "dict", OrderedDict, order.pairs(instance)
         case Record(kind, fields):
             return "tuple", kind, fields
         case Custom(instance):
@@ -77,6 +83,7 @@ def _written(term: Any, spelled: bool) -> Iterator[str]:
         elif is_variable(term := item[0]):
             yield f"?{term.token}" if spelled else json.dumps({"unknown": str(term.token)})
         elif shape := _shape(term):
+            spend()
             key, kind, inner = shape
             opening, closing = (_brackets if spelled else _braces)(key, kind)
             separated = [piece for part in inner for piece in (", ", [part])][1:]
@@ -101,9 +108,8 @@ class TermReader:
 
     def __init__(self, known: Iterable[Any]) -> None:
         shown = (part for term in known for part in parts(term) if isinstance(part, Node))
-        self._known = {
-            part.fields[0] if isinstance(part, Record | Instance) else type(part) for part in shown
-        }
+        kinds = (p.fields[0] if isinstance(p, Record | Instance) else type(p) for p in shown)
+        self._known = {kind for kind in kinds if isinstance(kind, type)}
         self._unknowns: dict[str, Hole] = {}
 
     def read(self, saved: object, place: Place) -> Any:
@@ -133,6 +139,10 @@ class TermReader:
                 return inward(ConsPair(*items))
             case "context", None:
                 return Context.of(items)
+            case "dict", "collections:OrderedDict":
+                return inward(OrderedDict(items))
+            case "tuple", "etuples.core:ExpressionTuple":
+                return Record(ExpressionTuple, tuple(items))
             case "tuple", name:
                 return Record(self._class(name, key), tuple(items))
             case "dict", name:

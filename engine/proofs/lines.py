@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from strictum.core.nodes import Hole, is_variable
@@ -69,18 +70,25 @@ class GoalPrinter(Printer):
         return self.scope
 
 
+class Abridging(GoalPrinter):
+    """For reports: a term with shared parts can be too large to write out."""
+
+    room = 20_000
+
+
 class Naming:
     """Makes the printers for the lines of one derivation, so that they agree on names."""
 
     def __init__(self, origin: object, root: Goal, style: Style, explicit: bool = False) -> None:
-        self.style = style
-        if isinstance(origin, Statement):
-            self.reserved, self.binders = reserved_names(origin), origin.binders
-            self.explicit = explicit or not origin.form.on_patterns
-        else:
-            self.reserved, self.binders = frozenset(names_in(root.terms)), {}
-            self.explicit = True
+        self.style, self._root = style, root
+        self._statement = statement = origin if isinstance(origin, Statement) else None
+        self.binders = statement.binders if statement else {}
+        self.explicit = explicit or not (statement and statement.form.on_patterns)
         self.fresh = fresh_letter(root.relation.notation)
+
+    @cached_property
+    def reserved(self) -> Container[str]:
+        return reserved_names(self._statement) if self._statement else names_in(self._root.terms)
 
     def printer(
         self, scope: Mapping[Bound, str], kind: type[GoalPrinter] = GoalPrinter

@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from random import Random
 from statistics import median_low
 from typing import Any, Literal, TypeAlias
 
-from strictum.core.budget import Budget, Meter, attempt
-from strictum.core.errors import InputError, counted
+from strictum.core.budget import Budget, Meter
+from strictum.core.errors import InputError, UndecidedError, counted
 from strictum.notation.printer import names_in
 from strictum.notation.styles import UNICODE, Style
-from strictum.proofs.lines import GoalPrinter
+from strictum.proofs.lines import Abridging
 from strictum.proofs.text import show_goal
 from strictum.proofs.why_not import why_not
 from strictum.reasons.explanation import evaluated
@@ -30,7 +31,7 @@ from strictum.testing.falsifying import Findings, findings
 
 Verdict: TypeAlias = Literal["refuted", "survived", "untested", "skipped"]
 
-_STEPS_TO_EXPLAIN = 200_000
+_STEPS_TO_EXPLAIN = 400_000
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,7 @@ class Outcome:
     def shown(self, style: Style) -> dict[str, str]:
         """The counterexample, by the names of its metavariables. Two may have the same name."""
         values = {meta: inward(value) for meta, value in (self.counterexample or {}).items()}
-        printer, shown = GoalPrinter(style, reserved=names_in(tuple(values.values()))), {}
+        printer, shown = Abridging(style, reserved=names_in(tuple(values.values()))), {}
         for meta, value in values.items():
             name = style.symbols(str(meta.token))
             while name in shown:
@@ -96,10 +97,13 @@ def outcome_of(
     reason, counterexample = _how_it_ended(found, tests), None
     if (values := found.counterexample) is not None:
         verdict, counterexample = "refuted", dict(zip(found.metas, outward(values), strict=True))
-        with Meter(Budget(None, None)).running():
-            reason = _why(
-                instance(conclusion_of(conjecture), found.metas, values), signature, style
-            )
+        lines: list[str] = []
+        # A counterexample that comes late is still explained, but briefly.
+        grace = Budget(max(meter.timeout - meter.seconds, meter.timeout / 10), _STEPS_TO_EXPLAIN)
+        with suppress(UndecidedError), Meter(grace).running():
+            conclusion = instance(conclusion_of(conjecture), found.metas, values)
+            lines += _why(conclusion, signature, style)
+        reason = "\n".join(lines) or "the conclusion fails"
         reason += f"\n{found.limit} before it was fully shrunk" * bool(found.limit)
     sizes = dict(sorted(found.sizes.items()))
     return Outcome(
@@ -127,21 +131,21 @@ def _how_it_ended(found: Findings, tests: int) -> str:
     return "no other case was found"
 
 
-def _why(conclusion: Goal, signature: object, style: Style) -> str:
+def _why(conclusion: Goal, signature: object, style: Style) -> Iterator[str]:
     """Of a kanren goal, each judgment in it that fails is explained."""
     relation = conclusion.relation
     if isinstance(relation, Negation):
         denied = evaluated(relation.denied(conclusion.terms), signature)
-        return f"but this does hold: {show_goal(denied, style)}"
+        yield f"but this does hold: {show_goal(denied, style, Abridging)}"
+        return
     conclusion = evaluated(conclusion, signature)
-    lines = [f"the conclusion fails: {show_goal(conclusion, style)}"]
+    yield f"the conclusion fails: {show_goal(conclusion, style, Abridging)}"
     goals = relation.written(conclusion.terms) if isinstance(relation, Embedded) else [conclusion]
     for goal in (goal for goal in goals if isinstance(goal.relation, Judgment)):
-        with suppress(InputError), attempt(_STEPS_TO_EXPLAIN):
-            asked = Query.of(goal, signature)
-            if not asked.holds():
-                lines += map(str.strip, _without_repeats(why_not(asked, style), goal is conclusion))
-    return "\n".join(lines)
+        with suppress(InputError):
+            if not (asked := Query.of(goal, signature)).holds():
+                report = why_not(asked, style)
+                yield from map(str.strip, _without_repeats(report, goal is conclusion))
 
 
 def _without_repeats(report: str, is_shown: bool) -> list[str]:

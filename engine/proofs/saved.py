@@ -135,7 +135,7 @@ class _OwnSteps:
         for group in (near, self._tables) if self._is_closed else (near, self._tables, None):
             if group is None:
                 gc.collect()  # A table that has been replaced may linger in a cycle.
-            named = [j for j in (list(Judgment.live) if group is None else group) if j.name == name]
+            named = [j for j in (Judgment.live() if group is None else group) if j.name == name]
             if len(named) > 1:
                 named = [j for j in named if any(r.name == rule for r in j.rules)] or named
             if len(named) == 1:

@@ -74,5 +74,5 @@ def show_judgment(judgment: Judgment) -> str:
     return figure_text(Figure("", (Section(judgment),)))
 
 
-def show_goal(goal: Goal, style: Style = UNICODE) -> str:
-    return GoalPrinter(style, reserved=names_in(goal.terms)).goal(goal)
+def show_goal(goal: Goal, style: Style = UNICODE, kind: type[GoalPrinter] = GoalPrinter) -> str:
+    return kind(style, reserved=names_in(goal.terms)).goal(goal)

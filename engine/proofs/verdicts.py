@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, TypeVar
 
+from strictum.core.budget import spend
 from strictum.core.errors import suggestion
 from strictum.notation.styles import JSON, UNICODE
 from strictum.proofs.lines import Naming
@@ -48,6 +49,7 @@ def walk(
     path: list[int] = []
     pending = [(0, at, root) for at, root in enumerate(roots, 1)][::-1]
     while pending:
+        spend()
         depth, at, step = pending.pop()
         path[depth:] = [at]
         yield step, (premises := premises_of(step)), path

@@ -9,7 +9,7 @@ from strictum.notation.printer import Pieces
 from strictum.notation.statements import advised, no_fit
 from strictum.notation.styles import Style
 from strictum.proofs.lessons import Lesson, lesson_for, with_known_type
-from strictum.proofs.lines import GoalPrinter, Naming, Spelled
+from strictum.proofs.lines import Abridging, Naming, Spelled
 from strictum.reasons.explanation import Failure, evaluated, failures
 from strictum.relational.language.rules import UNCOMPUTED, Expression, Goal, Kind, Lemma
 from strictum.relational.queries import Query
@@ -20,7 +20,7 @@ from strictum.syntax.statements import Statement
 _LONGEST = 400
 
 
-class _Printer(GoalPrinter):
+class _Printer(Abridging):
     """An unknown that the user did not name is a blank, and the signature is its letter."""
 
     def other(self, value: object) -> Pieces:

@@ -1,11 +1,12 @@
-"""The evaluator's front door. For each question it says which searches take part in the race."""
+"""The driver's front door. For each question it says which searches take part."""
 
 from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
+from operator import itemgetter
 from random import Random
 from typing import Any, ClassVar, TypeVar
 
@@ -15,7 +16,11 @@ from strictum.core.bindings import rename
 from strictum.core.errors import InputError
 from strictum.core.nodes import Hole, variables
 from strictum.relational.language.clauses import Tree
-from strictum.relational.language.constraints import Solution, TooLittleKnownError
+from strictum.relational.language.constraints import (
+    Solution,
+    TooLittleKnownError,
+    require_constraints,
+)
 from strictum.relational.language.judgments import Judgment
 from strictum.relational.language.rules import UNCOMPUTED, Σ, Goal, Rule
 from strictum.relational.results import tabled
@@ -28,24 +33,28 @@ from strictum.relational.search.dovetailing import (
     Search,
     at_size,
     each,
+    in_order,
     outcome,
 )
 from strictum.relational.search.forest import Forest
+from strictum.relational.search.interleaving import Interleaving
+from strictum.relational.search.lookahead import WaryForest
 from strictum.relational.search.problem import Problem
 from strictum.relational.search.sld import Sld
 from strictum.relational.values.foreign import outward
 
 T = TypeVar("T")
 
-# Shares of the time in a race. Any other search has 1.
-_TABLES_IN_A_MODE = 64
+# Shares of the time. The forest has 1, and so has SLD resolution by size.
+_FOREST_IN_A_MODE, _THIN_DRIVER, _OTHER_HELPER = 64, 1.5, 1 / 4
 
 
 @dataclass(frozen=True)
 class Query(Problem):
-    """Each method is a search of its own."""
+    """Each method is a search of its own. A `thin` query runs on the thin driver alone."""
 
-    _walk_without_size: ClassVar[int] = 3
+    thin: bool = field(default=False, kw_only=True)
+    _sld_without_size: ClassVar[int] = 3
 
     @staticmethod
     def of(goal: Goal, signature: object) -> Query:
@@ -57,19 +66,20 @@ class Query(Problem):
         holes = {v: Hole(str(v.token)) for v in variables(terms) if v not in (Σ, UNCOMPUTED)}
         return Query(signature, [Goal(goal.relation, rename(terms, holes | {Σ: signature}))], holes)
 
-    def solutions(self, size: int | None = None) -> Iterator[Solution]:
-        """The distinct values of the holes: of one size, or else smallest first if need be."""
+    def solutions(self, size: int | None = None, patient: bool = False) -> Iterator[Solution]:
+        """The distinct values of the holes: of one size, or else smallest first if need be.
 
-        def walked(found: Search[Solution]) -> Search[Solution]:
+        If the caller is `patient`, any goal that knows too little is left open, as a test.
+        """
+
+        def read(found: Search[Solution]) -> Search[Solution]:
             for solution in each(Solution.standardized, found):
                 yield solution
                 if solution == Solution(()):  # A goal without holes has no other answer.
                     return
 
-        tables = partial(tabled.solutions, self, size)
-        if self.tame:
-            return self._alone(size, tables(), Solution.key)
-        return self._race(size, tables, walked, Solution.key)
+        found = self._dovetailed(size, partial(tabled.solutions, self, size), read, Solution.key)
+        return found if patient else map(_settled, found)
 
     def holds(self) -> bool:
         return any(True for _ in self.solutions())
@@ -81,36 +91,42 @@ class Query(Problem):
     def derivations(self, size: int | None = None) -> Iterator[Derivation]:
         """Every derivation, each once."""
         self.require_judgment()
-        if self.tame:
+        if self.tame and not self.thin:
             forest = Forest(self.signature, bound=size)
             reader = Derivations(forest, self.origin, tame=True)
             return self._alone(size, reader.of(tabled.answers(self, forest, size)))
 
-        def tables(fair: bool) -> Search[tuple[Tree, int]]:
-            forest = Forest(self.signature, bound=size, fair=fair)
+        def in_forest(kind: type[Forest]) -> Search[tuple[Tree, int]]:
+            forest = kind(self.signature, bound=size)
             reader = Derivations(forest, self.origin, tame=False)
             return numbered_repeats(reader.trees(tabled.answers(self, forest, size)))
 
-        def walked(found: Search[Solution]) -> Search[tuple[Tree, int]]:
-            return numbered_repeats(each(lambda solution: solution.values[0], found))
+        def read(found: Search[Solution]) -> Search[tuple[Tree, int]]:
+            return numbered_repeats(each(lambda solution: _settled(solution).values[0], found))
 
-        found = self._race(size, tables, walked, identity, trees=True)
+        found = self._dovetailed(size, in_forest, read, identity, trees=True)
         return (derivation_of(tree, self.origin) for tree, _ in found)
 
     def counts(self) -> Iterator[int]:
-        """The number of derivations in parts, one for each instance of the first goal."""
+        """The number of derivations, in parts."""
+        if self.thin:
+            proved = Interleaving(self, trees=True).solutions()
+            return (1 for _ in map(_settled, Dovetailing({proved: 1})))
         return self._alone(None, tabled.counts(self, Forest(self.signature)))
 
     def count(self, size: int | None = None) -> int:
-        """The number of derivations, of one size or of all. A fair search would never tell."""
-        tables = outcome(tabled.count(self, size))
-        if self.tame:
-            return next(self._alone(size, tables))
-        return next(iter(Dovetailing(self._shares(size, tables, [outcome(Sld(self).count(size))]))))
+        """The number of derivations, of one size or of all."""
+        if self._is_thin(size):
+            return sum(self.counts())
+        forest, wary = (outcome(tabled.count(self, size, kind)) for kind in (Forest, WaryForest))
+        if self.tame or self.datalog_key():
+            return next(self._alone(size, forest))
+        shares = self._shares(size, forest, [outcome(Sld(self).count(size))])
+        return next(iter(Dovetailing(shares, {wary: _OTHER_HELPER})))
 
     def samples(self, size: int, random: Random) -> Iterator[dict[Any, Any]]:
         """Independent answers of one size without end, each derivation equally likely; or none."""
-        census = next(self._alone(size, outcome(tabled.census(self, size))))
+        census = next(self._alone(size, outcome(tabled.census(self, size, Forest))))
         while census.total:
             yield self._named(solution_of(*census.draw(random)))
 
@@ -128,41 +144,47 @@ class Query(Problem):
         if not isinstance(relation := self.goals[0].relation, Judgment):
             raise InputError(f"{relation.name} has no rules, and so no derivations")
 
-    def _race(
+    def _is_thin(self, size: int | None) -> bool:
+        if self.thin and size is not None:
+            raise InputError("kanren does not search by size; use the engine rules")
+        return self.thin
+
+    def _dovetailed(
         self,
         size: int | None,
-        tables: Callable[[bool], Search[T]],
-        walked: Callable[[Search[Solution]], Search[T]],
+        in_forest: Callable[[type[Forest]], Search[T]],
+        read: Callable[[Search[Solution]], Search[T]],
         key: Callable[[T], Hashable],
         trees: bool = False,
     ) -> Iterator[T]:
-        """`tables` is told whether its forest is to be fair, and `walked` reads a walk."""
-        walk = partial(Sld, self, trees)
-        walks = [walked(walk().deepening(size))]
-        unordered: list[Callable[[], Search[T]]] = [partial(tables, True)]
+        """`in_forest` searches in a forest of some kind, and `read` reads any other search."""
+        if self._is_thin(size):
+            return iter(Dovetailing({read(Interleaving(self, trees).solutions()): 1}, key=key))
+        if self.tame or self.datalog_key():
+            return self._alone(size, in_forest(Forest), key)
+        thin = read(Interleaving(self, trees).solutions(size))
+        helpers = {thin: _THIN_DRIVER, in_forest(WaryForest): _OTHER_HELPER}
+        depth_first = [read(Sld(self, trees).deepening(size))]
         if size is None:
-            walks.insert(0, walked(walk().at_once()))
-            unordered.append(lambda: walked(walk().as_found()))
-        shares = self._shares(size, tables(False), walks)
-        return iter(Dovetailing(shares, () if self.datalog_key() else unordered, key))
+            depth_first.insert(0, read(in_order(Sld(self, trees).one_pass())))
+            helpers[read(each(itemgetter(1), Sld(self, trees).one_pass()))] = _OTHER_HELPER
+        return iter(Dovetailing(self._shares(size, in_forest(Forest), depth_first), helpers, key))
 
     def _shares(
-        self, size: int | None, tables: Search[T], walks: list[Search[T]]
+        self, size: int | None, forest: Search[T], depth_first: list[Search[T]]
     ) -> dict[Search[T], float]:
-        """A mode promises that tables will do. Without one, they often only cost."""
-        if self.datalog_key():
-            return {tables: 1}
-        shares: dict[Search[T], float] = dict.fromkeys(walks, 1)
+        """A mode promises that tabling will do. Without one, it often only costs."""
+        shares: dict[Search[T], float] = dict.fromkeys(depth_first, 1)
         if size is None:
-            shares[walks[0]] = self._walk_without_size
+            shares[depth_first[0]] = self._sld_without_size
         if self.key(size):
-            return {at_size(None, tables): _TABLES_IN_A_MODE} | shares
-        return {tables: 1} | shares
+            return {at_size(None, forest): _FOREST_IN_A_MODE} | shares
+        return {forest: 1} | shares
 
     def _alone(
         self, size: int | None, search: Search[T], key: Callable[[T], Hashable] | None = None
     ) -> Iterator[T]:
-        """A race of one still watches the memory. Tame tables in a mode need no watching."""
+        """Dovetailing watches the memory, even of one search. Tame goals in a mode need none."""
         if self.tame and self.key(size):
             return (item for item in search if not isinstance(item, Pause))
         return iter(Dovetailing({search: 1}, key=key))
@@ -174,3 +196,9 @@ class Query(Problem):
         if tests and self.origin is not None:
             raise TooLittleKnownError(tests[0].relation)
         return answer | {"where": [Goal(r, outward(a)) for r, a in tests]} if tests else answer
+
+
+def _settled(solution: Solution) -> Solution:
+    if solution.tests:
+        require_constraints(solution.tests)
+    return solution

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from kanren import unify
 
-from strictum.core.budget import Budget, Meter
+from strictum.core.budget import DEFAULT_BUDGET, Budget, Meter
 from strictum.core.errors import RuleError
 from strictum.relational.language import judgments, negation, rules
 from strictum.relational.language.constraints import constrained
@@ -37,8 +37,9 @@ class _Evaluated(rules.Relation):
         """
 
         def stream(state: Substitution) -> Iterator[Substitution]:
-            asked = Query.of(Goal(self, term_in(arguments, state)), signature)
-            for solution in Meter(budget).stream(asked.solutions()):
+            with (meter := Meter(budget)).running():
+                asked = Query.of(Goal(self, term_in(arguments, state)), signature)
+            for solution in meter.stream(asked.solutions(patient=True)):
                 values, tests = solution.for_kanren()
                 if (extended := unify(tuple(asked.holes), outward(values), state)) is not False:
                     yield from constrained(extended, tests)
@@ -60,7 +61,8 @@ class Operation(rules.Operation, Condition):
 
 class _Negation(negation.Negation, _Evaluated):
     def is_derivable(self, goal: Goal, signature: object) -> bool:
-        return Query.of(goal, signature).holds()
+        with Meter(DEFAULT_BUDGET).running():  # kanren may ask, long after the goal has run.
+            return Query.of(goal, signature).holds()
 
 
 def unless(goal: KanrenGoal) -> Goal:

@@ -4,10 +4,8 @@ from collections.abc import Iterator
 from functools import reduce
 from typing import Any
 
-from strictum.core.errors import InputError
 from strictum.core.nodes import Hole, is_ground, is_variable
 from strictum.relational.language.variations import Calculus
-from strictum.relational.plain_queries import PlainQuery
 from strictum.relational.queries import Query
 from strictum.relational.tables import Condition
 from strictum.rules import JUDGMENTS, paper
@@ -33,19 +31,6 @@ def query_of(statement: Statement, rules: Calculus = paper, *, lemmas: bool = Tr
         goals.append(_is_whole(reduce(join, holes), statement.shared))
     is_tame = goals[0].relation is original
     return Query(statement.signature, goals, statement.holes, statement, lemmas, is_tame)
-
-
-def in_plain_kanren(query: Query) -> Query:
-    """The same question for stock miniKanren, which has no guides for the paper's holes."""
-    if isinstance(statement := query.origin, Statement):
-        zones = statement.form.zones
-        given = [zone for zone in statement.inputs[:zones] if not is_variable(zone)]
-        if not is_ground((*given, *statement.inputs[zones:])):
-            raise InputError(
-                "plain kanren only computes results from given inputs; "
-                "use --engine rules for holes in this position"
-            )
-    return PlainQuery(**vars(query))
 
 
 def answers(statement: Statement) -> Iterator[dict[str, Any]]:

@@ -14,8 +14,8 @@ from strictum.relational.language.classes import examples
 from strictum.relational.language.constraints import Constraint, class_tests
 from strictum.relational.language.judgments import Judgment
 from strictum.relational.language.rules import Goal, Values, pick
+from strictum.relational.search.backtracking import Delayed
 from strictum.relational.search.trail import Ref, followed, freeze
-from strictum.testing.agenda import Suspended, Waiting
 from strictum.testing.choosers import Chooser
 from strictum.testing.sorts import Sorts, listing
 
@@ -30,7 +30,9 @@ class Blanks:
     def _sorts(self) -> Sorts:
         return Sorts(self._goals)
 
-    def due(self, values: Values, waiting: Waiting, before: Waiting | None) -> dict[Ref, Judgment]:
+    def due(
+        self, values: Values, waiting: Sequence[Delayed], before: Sequence[Delayed] | None
+    ) -> dict[Ref, Judgment]:
         """Each with its grammar: those that goals wait for since `before`, or without that all.
 
         One that a condition may compute comes last, and a context never.
@@ -38,8 +40,8 @@ class Blanks:
         if before is not None and any(goal.relation.is_sorted for goal in self._goals):
             return {}
         stuck = [entry for entry in waiting if not isinstance(entry.relation, Constraint)]
-        earlier = {entry.chooser for entry in before or ()}
-        wanted = {ref for entry in stuck if entry.chooser not in earlier for ref in entry.watched}
+        earlier = {entry.goal[-1] for entry in before or ()}  # A chooser stays when a goal wakes.
+        wanted = {ref for entry in stuck if entry.goal[-1] not in earlier for ref in entry.watched}
         if not (wanted or (before is None and not is_ground(freeze(values)))):
             return {}
         blanks = self._sorts.blanks(zip(self._metas, values, strict=True))
@@ -47,7 +49,7 @@ class Blanks:
         for blank, classes in keyfilter(blanks.__contains__, class_tests(tests)).items():
             blanks[blank] = listing(examples(classes))
         outputs: set[Any] = set()
-        for relation, arguments in map(Suspended.test, stuck):
+        for relation, arguments in map(Delayed.test, stuck):
             for mode in relation.modes:
                 outputs.update(variables(pick(arguments, mode, "-")))
                 blanks = dissoc(blanks, *pick(arguments, mode, "~"))

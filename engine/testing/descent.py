@@ -1,15 +1,15 @@
 """A depth-first search for ground answers, in which choosers order the rules and share the size.
 
-It is the walk, with the same compiled rules and the same trail, but it only has to be sound.
+It backtracks as SLD resolution does, on the same compiled rules, but it only has to be sound.
 So it gives up on a goal that takes long for its size, and makes up what the goals leave open.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from functools import partial
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from toolz import dissoc
 
@@ -32,22 +32,12 @@ from strictum.relational.language.rules import (
     Values,
     pick,
 )
+from strictum.relational.search.backtracking import Backtracking, Delayed
 from strictum.relational.search.forest import Forest
 from strictum.relational.search.plans import call_of, key_for
 from strictum.relational.search.problem import clause_of
-from strictum.relational.search.resolvents import Procedure, Program
+from strictum.relational.search.resolvents import Goals, Procedure, Resolvents
 from strictum.relational.search.trail import FREE, Ref, followed, freeze, thaw, unify
-from strictum.testing.agenda import (
-    Agenda,
-    Call,
-    States,
-    Suspended,
-    Waiting,
-    can_hold,
-    is_any_due,
-    linked,
-    woken,
-)
 from strictum.testing.blanks import Blanks, owners_in
 from strictum.testing.choosers import WHOLE, Chooser
 from strictum.testing.shapes import Shape, Way
@@ -58,6 +48,13 @@ _OPTIONS = 64  # How many solutions of a condition are chosen among, if they com
 _DEEPEST = 5000  # Choice points on one branch.
 
 _MOVES = range(32)  # Between two pauses.
+
+# A call is a procedure, its arguments, and one item more, as a compiled rule yields it.
+# A goal is that procedure, the call, its chooser, and the goals that follow.
+Call: TypeAlias = tuple[Any, ...]
+
+
+_POSTPONED = Relation()
 
 
 class Case(NamedTuple):
@@ -71,7 +68,7 @@ class Case(NamedTuple):
         return sum(map(size_of, self.values))
 
 
-class Descent:
+class Descent(Backtracking):
     """For the `metas` of some goals, which are solved in the written order.
 
     `others` only tell the sorts of metavariables. With more `patience` it gives up later.
@@ -81,6 +78,7 @@ class Descent:
     def __init__(
         self, signature: object, goals: Sequence[Goal], metas: Values, others: Sequence[Goal] = ()
     ) -> None:
+        super().__init__(signature)
         self.signature, self.metas = signature, metas
         self.patience, self.moves, self.is_cut = 1, 0, False
         filling = {
@@ -91,45 +89,25 @@ class Descent:
         self._turns = len(goals) + len(others) + 2  # Inventing and filling take theirs too.
         kinds = [premise.relation.kind for premise in self._clause.premises]
         self._main = kinds.index(Kind.FIGURE) if Kind.FIGURE in kinds else 0
-        self._trail: list[Ref] = []
-        self._program = Program(signature, self._trail, set())
-        self._solvers: dict[Relation, Callable[..., States]] = {}
+        self._solvers: dict[Relation, Procedure] = {}
         self._shown: Values = ()
 
     def answers(self, root: Chooser) -> Iterator[Values | None]:
         """It pauses with `None` now and then. A new search ends the last one."""
         spend(len(_MOVES) // 2)  # It may end before its first pause.
         self._trail.clear()
-        self._root = root
+        self._root, self._delayed = root, ()
         refs = self._refs()
         shown = self._shown = tuple([thaw(meta, refs) for meta in self.metas])
         calls = [*(self._asked(p, refs) for p in self._clause.premises), (self._settle, None, None)]
         shares = [1.0] * len(calls)
         shares[self._main] = WHOLE
         root.below = root.shared(shares)
-        branch: list[States] = []
-        latest: States = iter([linked(calls, root.below, None, ())])
-        while True:
-            for _ in _MOVES:
-                for agenda, waiting in latest:
-                    if waiting and is_any_due(waiting):
-                        agenda, waiting = woken(agenda, waiting)  # noqa: PLW2901
-                    if agenda is None:
-                        yield freeze(shown)
-                    elif len(branch) < _DEEPEST * self.patience:
-                        branch.append(latest)
-                        call, chooser, rest = agenda
-                        latest = call[0](call, chooser, rest, waiting)
-                    else:
-                        self.is_cut = True
-                    break
-                else:
-                    if not branch:
-                        return
-                    latest = branch.pop()
-            spend(len(_MOVES))
-            self.moves += 1  # Or it could go back and forth among side conditions for good.
-            yield None
+        for found in self._search(self._then(calls, root.below, None), _MOVES):
+            if found is None:
+                spend(len(_MOVES))
+                self.moves += 1  # Or it could go back and forth among side conditions for good.
+            yield None if found is None else freeze(shown)
 
     def briefly(self, root: Chooser) -> Iterator[Values]:
         """The answers that come within the moves that its fuel allows."""
@@ -144,7 +122,7 @@ class Descent:
         """The moves for a goal."""
         return self.patience * (_GRACE + _MOVES_PER_FUEL * max(fuel, 0))
 
-    def _solver(self, relation: Relation) -> Callable[..., States]:
+    def _solver(self, relation: Relation) -> Procedure:
         if relation not in self._solvers:
             if isinstance(relation, Judgment):
                 solver = partial(self._derive, Shape(relation), {})
@@ -164,71 +142,90 @@ class Descent:
     def _refs(self) -> dict[Any, Any]:
         return {Σ: self.signature}
 
+    def _then(
+        self,
+        calls: Sequence[Call],
+        choosers: Sequence[Chooser],
+        rest: Goals,
+        postponed: Container[int] = (),
+    ) -> Resolvents:
+        """The calls come next. One that is `postponed` watches nothing, and waits for `_settle`."""
+        delayed = self._delayed
+        for at in range(len(calls) - 1, -1, -1):
+            if at in postponed:
+                delayed += (Delayed((calls[at][0], calls[at], choosers[at]), _POSTPONED, (), ()),)
+            else:
+                rest = (calls[at][0], calls[at], choosers[at], rest)
+        return self._with_delayed(delayed, rest, 0)
+
+    def _delay(self, goal: Values, relation: Relation, watched: Sequence[Ref]) -> Resolvents:
+        entry = Delayed(goal[:-1], relation, goal[1][1:-1], watched)
+        return self._with_delayed((*self._delayed, entry), goal[-1], 0)
+
     # The goals that were asked.
 
-    def _enter(self, call: Call, chooser: Chooser, rest: Agenda, waiting: Waiting) -> States:
+    def _enter(self, goal: Values, _: int) -> Resolvents:
         """What it leaves to be invented, then what it presupposes, and then the goal itself."""
+        _, call, chooser, rest = goal
         relation, terms = call[1], call[2:-1]
         arguments, refs = freeze(terms), self._refs()
         invented = relation.invents(*arguments)
-        calls = [self._call(goal, refs) for goal in invented]
+        calls = [self._call(other, refs) for other in invented]
         is_judgment = isinstance(relation, Judgment)
         if is_judgment and not relation.has_inputs(arguments):
-            calls += (self._asked(goal, refs) for goal in relation.guidance.presupposes(*arguments))
+            calls += (self._asked(g, refs) for g in relation.guidance.presupposes(*arguments))
         calls.append((self._afresh, relation, *terms, None))
-        calls += [(self._settle, waiting, None)] * is_judgment
+        calls += [(self._settle, self._delayed, None)] * is_judgment
         chooser.below = chooser.shared([0] * len(invented) + [WHOLE] * (len(calls) - len(invented)))
         # The derivation of a figure may show which types it needs, so those are chosen last.
         is_step = relation.kind is Kind.FIGURE and len(calls) == len(invented) + 2
         postponed = [
             at for at, g in enumerate(invented) if is_step and g.relation.kind is Kind.GRAMMAR
         ]
-        yield linked(calls, chooser.below, rest, waiting, postponed)
+        return self._then(calls, chooser.below, rest, postponed)
 
-    def _afresh(self, call: Call, chooser: Chooser, rest: Agenda, waiting: Waiting) -> States:
+    def _afresh(self, goal: Values, _: int) -> Resolvents:
         """What has become ground is made a node, which is how a given input is known."""
+        _, call, chooser, rest = goal
         call = self._call(Goal(call[1], freeze(call[2:-1])), {})
-        return call[0](call, chooser, rest, waiting)  # type: ignore[no-any-return]
+        return call[0]((call[0], call, chooser, rest), 0)  # type: ignore[no-any-return]
 
-    def _settle(self, call: Call, chooser: Chooser, rest: Agenda, waiting: Waiting) -> States:
+    def _settle(self, goal: Values, _: int) -> Resolvents:
         """Fill the blanks that a goal's own premises wait for; or at the end, all blanks.
 
         The argument is what waited before that goal, and `None` at the end.
         """
-        chooser.below, before = [], call[1]
+        _, call, chooser, rest = goal
+        chooser.below, before, waiting = [], call[1], self._delayed
         if postponed := [entry for entry in waiting if not entry.watched]:
-            calls = [*(entry.call for entry in postponed), call]
-            choosers = [*(entry.chooser for entry in postponed), chooser]
-            yield linked(calls, choosers, rest, tuple([e for e in waiting if e.watched]))
+            for entry in reversed(postponed):
+                goal = (*entry.goal, goal)
+            yield from self._with_delayed(tuple([e for e in waiting if e.watched]), goal, 0)
         elif blanks := self._blanks.due(self._shown, waiting, before):
-            # A filling is noted below the goal that has the blank, and so moves with its plan.
+            # A filling is noted below the goal that has the blank, and so moves with its choices.
             owners = owners_in(self._root)
             chooser.below = [again] = chooser.shared([0])
-            fillers = [owners.get(blank, chooser).adopt() for blank in blanks]
+            parents: list[Chooser] = [owners.get(blank) or chooser for blank in blanks]
+            fillers = [parent.adopt() for parent in parents]
             calls = [(self._fill, *pair, None) for pair in blanks.items()]
-            yield linked([*calls, call], [*fillers, again], rest, waiting)
-            for blank in blanks:
-                owners.get(blank, chooser).below.pop()
-        elif before is not None or can_hold(waiting):
-            yield rest, waiting
+            yield from self._then([*calls, call], [*fillers, again], rest)
+            for parent in parents:
+                parent.below.pop()
+        elif before is not None or self._can_hold():
+            yield rest, 0
 
-    def _fill(self, call: Call, chooser: Chooser, rest: Agenda, waiting: Waiting) -> States:
-        _, blank, grammar, _ = call
+    def _fill(self, goal: Values, _: int) -> Resolvents:
+        _, (_, blank, grammar, _), chooser, rest = goal
         if type(followed(blank)) is Ref:
-            return self._solver(grammar)((None, blank, None), chooser, rest, waiting)
-        return iter([(rest, waiting)])
+            return self._then([(self._solver(grammar), blank, None)], [chooser], rest)
+        return iter([(rest, 0)])
 
     # Any goal.
 
     def _derive(
-        self,
-        shape: Shape,
-        procedures: dict[int, Procedure],
-        call: Call,
-        chooser: Chooser,
-        rest: Agenda,
-        waiting: Waiting,
-    ) -> States:
+        self, shape: Shape, procedures: dict[int, Procedure], goal: Values, _: int
+    ) -> Resolvents:
+        _, call, chooser, rest = goal
         judgment, given, ground, bit = shape.judgment, 0, 0, 1
         for term in call[1:-1]:
             while (kind := type(term)) is Ref and term.value is not FREE:
@@ -239,19 +236,19 @@ class Descent:
             bit <<= 1
         if shape.needs & ~given:
             watched = variables(freeze(tuple([call[1:-1][at] for at in judgment.needs])))
-            yield rest, (*waiting, Suspended(call, chooser, watched, judgment))
+            yield from self._delay(goal, judgment, watched)
             return
         chooser.judgment, chooser.call = judgment, call
         for inputs in shape.inputs:
             if ground & inputs == inputs:
-                yield from self._look_up(judgment, call, chooser, rest, waiting)
+                yield from self._look_up(judgment, call, chooser, rest)
                 return
         self.moves += 1
         deadline = self.moves + self._allowed(chooser.fuel)
         may_grow = chooser.fuel > -self.patience.bit_length()
         for way in chooser.ways(shape, given):
             grows = way.grows(given)
-            if self.moves > deadline:
+            if self.moves > deadline or len(self._branch) > _DEEPEST * self.patience:
                 self.is_cut = True
                 return
             if grows and not may_grow:
@@ -264,13 +261,13 @@ class Descent:
                 chooser.taken, chooser.used = way.place, way.clause.rule
                 if premises is None:
                     chooser.below = []
-                    yield rest, waiting
+                    yield rest, 0
                     continue
                 if way.fact is not None:
                     chooser.used = premises[1 + way.fact]
                 chooser.below = below = chooser.shared(way.shares, grows)
                 calls = [premises, *[(premises := premises[-1]) for _ in below[1:]]]
-                yield linked(calls, below, rest, waiting, way.postponed)
+                yield from self._then(calls, below, rest, way.postponed)
 
     def _compiled(self, judgment: Judgment, way: Way) -> Procedure:
         for premise in way.clause.premises:
@@ -278,40 +275,34 @@ class Descent:
         self._program.define((judgment, way.place), [way.clause])
         return self._program.procedure((judgment, way.place))
 
-    def _look_up(
-        self, judgment: Judgment, call: Call, chooser: Chooser, rest: Agenda, waiting: Waiting
-    ) -> States:
-        """A goal with the inputs of a mode goes to its table."""
+    def _look_up(self, judgment: Judgment, call: Call, chooser: Chooser, rest: Goals) -> Resolvents:
+        """A goal with the inputs of a mode goes to a forest."""
         arguments = freeze(call[1:-1])
         key = key_for(judgment, arguments, lemmas=True)
         assert key
         forest = Forest(self.signature, proving=False)
         found = forest.results(forest.subgoal(key))
         chooser.used = judgment
-        return self._choose(pick(arguments, call_of(key).mode, "-"), found, chooser, rest, waiting)
+        return self._choose(pick(arguments, call_of(key).mode, "-"), found, chooser, rest)
 
-    def _test(
-        self, condition: Condition, call: Call, chooser: Chooser, rest: Agenda, waiting: Waiting
-    ) -> States:
+    def _test(self, condition: Condition, goal: Values, _: int) -> Resolvents:
+        _, call, chooser, rest = goal
         arguments = freeze(call[1:-1])
         if isinstance(condition, Embedded):
-            return self._choose(
-                arguments[:-1], condition.solutions(arguments), chooser, rest, waiting
-            )
+            return self._choose(arguments[:-1], condition.solutions(arguments), chooser, rest)
         if solved := condition.solve(arguments):
-            return self._choose(*solved, chooser, rest, waiting)
+            return self._choose(*solved, chooser, rest)
         if not (watched := variables(arguments)):
             raise TooLittleKnownError(condition)
-        return iter([(rest, (*waiting, Suspended(call, chooser, watched, condition)))])
+        return self._delay(goal, condition, watched)
 
     def _choose(
         self,
         outputs: Values,
         found: Iterable[Values | Solution],
         chooser: Chooser,
-        rest: Agenda,
-        waiting: Waiting,
-    ) -> States:
+        rest: Goals,
+    ) -> Resolvents:
         if not isinstance(found, list):
             found = list(islice(found, most := _OPTIONS * self.patience))
             self.is_cut |= len(found) == most
@@ -327,6 +318,6 @@ class Descent:
             if unify(pattern, thaw(values, refs), trail) is not None:
                 chooser.taken = at
                 chooser.below = chooser.shared([0] * len(tests)) if tests else []
-                yield linked([self._call(t, refs) for t in tests], chooser.below, rest, waiting)
+                yield from self._then([self._call(t, refs) for t in tests], chooser.below, rest)
             while len(trail) > mark:
                 trail.pop().value = FREE

@@ -1,10 +1,12 @@
-"""Smaller plans. A descent along any plan gives an answer that holds, so none is ill formed."""
+"""Smaller choices. A descent along any gives an answer that holds, so none is ill formed."""
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Iterator
+from itertools import islice
 from typing import TypeAlias
+
+from toolz import unique
 
 from strictum.core.recursion import Recursive, collect, run
 from strictum.testing.choosers import SIMPLEST, Choices
@@ -12,42 +14,38 @@ from strictum.testing.choosers import SIMPLEST, Choices
 # From a part up to the root: a parent, the place in it, and the way on from there.
 _Path: TypeAlias = tuple[Choices, int, "_Path"] | None
 
+_NEAREST = 3
+
+
+def _moves(part: Choices, most_inner: int | None = None) -> Iterator[Choices]:
+    """It becomes the simplest, or a part of itself, or takes an earlier choice."""
+    if part.taken or part.below:
+        yield SIMPLEST
+    if part.judgment:
+        alike = unique(inner for inner, _ in _parts(part) if inner.judgment is part.judgment)
+        yield from islice(alike, 1, most_inner and most_inner + 1)
+    for taken in _below(part.taken):
+        yield Choices(part.judgment, taken, part.below)
+
 
 def smaller_choices(choices: Choices) -> Iterator[Choices]:
-    """One part becomes the simplest, or a part of itself, or takes an earlier choice."""
-    for part, path in _parts(choices):
-        if part.taken or part.below:
-            yield _replaced(path, SIMPLEST)
-        alike = (inner for inner, _ in _parts(part) if inner.judgment is part.judgment)
-        for inner in dict.fromkeys(alike) if part.judgment else ():
-            if inner is not part:
-                yield _replaced(path, inner)
-        for taken in _below(part.taken):
-            yield _replaced(path, Choices(part.judgment, taken, part.below))
+    """Each move at each part."""
+    return (_replaced(path, new) for part, path in _parts(choices) for new in _moves(part))
 
 
 def edited(choices: Choices, draw: Callable[[], int]) -> Choices:
-    """The same moves, by a number for each part: 0 is the simplest, and a large one no move.
+    """At each part, the move with the number that is drawn. A large number is no move.
 
     Every part draws, also one that is cut off, so that no move shifts the numbers of others.
     """
 
-    def visit(part: Choices) -> Recursive[tuple[Choices, list[Choices]]]:
-        """What becomes of it, and of the nearest parts that it gives to those above."""
-        number = draw() if part.taken or (part.judgment and part.below) else math.inf
-        inner = yield from collect(map(visit, part.below))
-        nearest = [found for _, its in inner for found in its]
-        moves = [SIMPLEST, *(found for found in nearest if found.judgment is part.judgment)]
-        if number < len(moves):
-            new = moves[int(number)]
-        else:
-            taken = int(min(part.taken, number - len(moves)))
-            new = Choices(part.judgment, taken, tuple(below for below, _ in inner))
-        return new, [new] * bool(new.judgment) + [
-            p for p in nearest if p.judgment is not part.judgment
-        ]
+    def visit(part: Choices) -> Recursive[Choices]:
+        number = draw() if part.taken or (part.judgment and part.below) else None
+        below = yield from collect(map(visit, part.below))
+        part = Choices(part.judgment, part.taken, tuple(below))
+        return part if number is None else next(islice(_moves(part, _NEAREST), number, None), part)
 
-    return run(visit(choices))[0]
+    return run(visit(choices))
 
 
 def complexity(choices: Choices) -> tuple[int, list[int]]:

@@ -211,7 +211,6 @@ def _parts(term: object) -> Values | None:
     return term.fields if is_free and term.fields and not term._indivisible else None  # type: ignore[attr-defined]
 
 
-@cache
 def _declared(kind: type) -> list[type | None]:
     """For each field its annotation, if that is one of the classes with known values."""
     written = ChainMap(*(vars(base).get("__annotations__", {}) for base in kind.__mro__))

@@ -126,7 +126,7 @@ def test_every_case_that_differs_is_reported():
 
 def test_a_fault_of_the_evaluator_is_caught_by_plain_kanren(monkeypatch):
     monkeypatch.setattr(odometer, "spliced", lambda premises: tuple(premises)[::-1])
-    assert "plain kanren" in strictum.crosscheck(cases=30).disagreements[0].difference
+    assert "the thin driver" in strictum.crosscheck(cases=30).disagreements[0].difference
 
 
 def test_no_disagreement_and_every_rule_fires(cli):

@@ -37,16 +37,17 @@ def problems(seeds, most_steps):
         yield seed, as_goal(clauses, goal, modes), *solve(clauses, goal, most_steps)
 
 
-@pytest.fixture(params=["all", "tables", "fair tables", "first walk", "second walk"])
+DEPTH_FIRST, HELPERS = ["one pass", "deepening"], ["thin driver", "wary forest", "unsorted"]
+
+
+@pytest.fixture(params=["all", "forest", *DEPTH_FIRST, *HELPERS])
 def searches(request, monkeypatch):
     """Small problems end before the others get a turn, so each search also runs alone."""
 
-    def alone(ordered, unordered=(), key=None):
-        entries = list(ordered)
-        if request.param == "fair tables" and unordered:
-            return Dovetailing({unordered[0](): 1}, key=key)
-        at = {"first walk": 1, "second walk": 2}.get(request.param, 0)
-        return Dovetailing({entries[min(at, len(entries) - 1)]: 1}, key=key)
+    def alone(ordered, helpers=(), key=None):
+        entries = dict(zip(["forest", *DEPTH_FIRST[3 - len(ordered) :]], ordered, strict=True))
+        entries |= zip(HELPERS[len(helpers) == 1 :], helpers, strict=False)  # A count has one.
+        return Dovetailing({entries.get(request.param, [*ordered][-1]): 1}, key=key)
 
     if request.param != "all":
         monkeypatch.setattr(queries, "Dovetailing", alone)
@@ -76,7 +77,7 @@ def test_what_ends_in_the_written_order_ends_with_the_same_answers(searches):
             trees = list(strictum.derive(None, goal, budget=AMPLE))
             assert strictum.count(None, goal, budget=AMPLE) == len(trees) == len(expected), seed
         except UndecidedError:
-            assert "tables" in searches, seed  # By themselves they need not end.
+            assert "forest" in searches, seed  # By themselves they need not end.
             continue
         assert Counter(found) == Counter(set(expected)), seed
         assert not trees or strictum.check(trees) is None, seed
@@ -226,7 +227,7 @@ def test_the_fair_search_also_serves_tables_that_rest_on_the_paper(lam):
 
 def test_a_vast_search_gives_its_first_answer_before_its_size_is_known_to_be_least(monkeypatch):
     """Any list of 40 bits will do, and it only becomes the answer at the very end."""
-    monkeypatch.setattr(dovetailing, "_PATIENCE", (2000, 4000))
+    monkeypatch.setattr(dovetailing, "_PATIENCE", 2000)
     bits = judgment("bits", 3)
     define(bits, [(0, y, y)], *([(Box(x), y, z), bits(x, cons(bit, y), z)] for bit in (0, 1)))
     assert next(strictum.query(None, bits(boxes(40), [], q), budget=AMPLE))[q] == [0] * 40

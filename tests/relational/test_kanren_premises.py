@@ -1,4 +1,4 @@
-"""kanren's goals as premises, constraints in answers, and plain kanren as the reference."""
+"""kanren's goals as premises, constraints in answers, and the thin driver as the reference."""
 
 from collections import Counter
 from contextlib import suppress
@@ -127,13 +127,12 @@ def test_a_cycle_with_constraints_ends():
     assert run(0, q, j(q), membero(q, (0, 1))) == (1,)
 
 
-def test_plain_kanren_says_when_it_cannot_go_on():
-    with pytest.raises(UndecidedError, match="plain kanren"):
-        strictum.count(None, plus(boxes(2000), 0, q), engine="kanren")
+def test_the_thin_driver_goes_deep_and_streams():
+    assert strictum.count(None, plus(boxes(2000), 0, q), engine="kanren") == 1
     assert len(list(islice(strictum.derive(None, plus(q, 0, r), engine="kanren"), 4))) == 4
 
 
-def test_the_command_runs_plain_kanren(cli):
+def test_the_command_runs_the_thin_driver(cli):
     def ask(*arguments, engine="kanren"):
         return cli(*arguments, "-s", "pairs.strict", "--engine", engine)
 
@@ -146,7 +145,8 @@ def test_the_command_runs_plain_kanren(cli):
     assert ask("query", "|- c k : ?A").out == "?A = a →¹ a\n"
     assert len(ask("query", "-c", "x : a", "?G; ?O; ?D |- x : a").out.splitlines()) == 2
     assert ask("query", "|- k : b").code == 1
-    assert ask("query", "|- ?M : a").code == ask("query", "|- k : a", "--size", 0).code == 2
+    assert "?M = k\n" in ask("query", "|- ?M : a", "--limit", 5).out
+    assert ask("query", "|- k : a", "--size", 0).code == 2
 
 
 ATOMS = [0, 1, "a"]

@@ -4,6 +4,7 @@ import gc
 import weakref
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from itertools import islice
 from random import Random
 
@@ -16,7 +17,7 @@ from strictum.core import nodes
 from strictum.crosschecking.problems import random_problem
 from strictum.relational.results import odometer
 from strictum.relational.search.forest import Subgoal
-from strictum.solving.by_rules import in_plain_kanren, query_of
+from strictum.solving.by_rules import query_of
 from strictum.syntax.statements import Form
 
 
@@ -40,7 +41,9 @@ def test_plain_conde_and_no_lemmas_give_the_same_derivations(form):
         *small_statements(form, 12),
         *[statement_of(twice(2))] * (form is Form.TYPING),
     ]:
-        expected = Counter(map(as_tuple, in_plain_kanren(query_of(statement)).derivations()))
+        expected = Counter(
+            map(as_tuple, replace(query_of(statement, lemmas=False), thin=True).derivations())
+        )
         for lemmas in (True, False):
             assert (
                 Counter(map(as_tuple, query_of(statement, lemmas=lemmas).derivations())) == expected

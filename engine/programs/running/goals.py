@@ -40,7 +40,7 @@ class ProgramQuery(Query):
     """Its answers and derivations are ground: what they leave open is an arbitrary term."""
 
     origin: Asked
-    _walk_without_size = 12  # A program is written to run in that order.
+    _sld_without_size = 12  # A program is written to run in that order.
 
     def answers(self, size: int | None = None) -> Iterator[dict[Any, Any]]:
         """Equations that remain are listed as text, under "where"."""

@@ -10,7 +10,6 @@ from strictum.core.bindings import rename
 from strictum.core.errors import RuleError
 from strictum.core.nodes import Hole, Node, is_variable, variables
 from strictum.core.recursion import Recursive, collect, run
-from strictum.core.sequences import SEQUENCES
 from strictum.relational.language.conditions import guarded
 from strictum.relational.language.embedding import goals_of
 from strictum.relational.language.rules import (
@@ -26,6 +25,7 @@ from strictum.relational.language.rules import (
     Values,
     pick,
 )
+from strictum.relational.values.foreign import ALIKE
 from strictum.relational.values.states import Meta
 
 
@@ -71,10 +71,10 @@ class Clause(NamedTuple):
             for given, pattern in zip(arguments, self.conclusion, strict=True)
         )
 
-    def renamed(self, signature: object, new: Any = Hole) -> Clause:
-        """With the signature for Σ, and a `new` variable of the same name for each metavariable."""
+    def renamed(self, signature: object) -> Clause:
+        """With the signature for Σ, and a new hole of the same name for each metavariable."""
         metas = variables((self.conclusion, *(premise.arguments for premise in self.premises)))
-        names = {meta: new(str(meta.token)) for meta in metas} | {Σ: signature}
+        names = {meta: Hole(str(meta.token)) for meta in metas} | {Σ: signature}
         premises = (p._replace(arguments=rename(p.arguments, names)) for p in self.premises)
         return Clause(self.rule, rename(self.conclusion, names), tuple(premises))
 
@@ -113,7 +113,7 @@ class Clause(NamedTuple):
 def _classes(pattern: Any) -> Any:
     if is_variable(pattern):
         return getattr(pattern, "sort", object)
-    return SEQUENCES if type(pattern) in SEQUENCES else type(pattern)
+    return ALIKE if type(pattern) in ALIKE else type(pattern)
 
 
 def _first_ready(premises: Iterable[Premise], known: set[Any]) -> tuple[Premise, str] | None:

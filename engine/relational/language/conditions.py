@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import Any
 
-from strictum.core.budget import spend
+from strictum.core.budget import spend, weigh
 from strictum.core.errors import RuleError
 from strictum.core.nodes import is_ground
 from strictum.relational.language.rules import Condition, Relation, Values
@@ -52,7 +52,7 @@ class _Guarded(Condition):
             spend()
             if not isinstance(option, tuple | list) or len(option) != mode.count("-"):
                 raise self._refusal(mode, f"gave {option!r} as a solution")
-            outputs = loan.back(tuple(option))
+            outputs = loan.back(tuple(map(weigh, option)))
             if is_planned and not is_ground(outputs):
                 raise self._refusal(mode, f"gave {option!r}, which holds an unknown")
             yield outputs

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping
+import sys
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from kanren import eq, var
+import kanren
+from kanren import eq
 from kanren.constraints import (
     ConstrainedState,
     ConstraintStore,
@@ -13,7 +15,7 @@ from kanren.constraints import (
     IsinstanceStore,
     TypeStore,
 )
-from toolz import groupby
+from toolz import dissoc, groupby
 
 from strictum.core.bindings import numbered, rename, resolve, unify
 from strictum.core.budget import Budget, spend
@@ -29,8 +31,8 @@ from strictum.relational.language.rules import (
     Substitution,
     Values,
 )
-from strictum.relational.values.foreign import inward, outward
-from strictum.relational.values.states import term_in
+from strictum.relational.values.foreign import inward, new_var, outward
+from strictum.relational.values.states import Terms, term_in
 
 
 class Constraint(Condition):
@@ -104,7 +106,7 @@ class Solution(NamedTuple):
         """What it leaves open becomes new kanren variables."""
         if not self.tests and is_ground(self.values):
             return self
-        return self.renamed({unknown: var() for unknown in self.unknowns})
+        return self.renamed({unknown: new_var() for unknown in self.unknowns})
 
     def key(self) -> Hashable:
         """Of one that is standardized. Not all tests can be put in order."""
@@ -131,8 +133,9 @@ def simplified(tests: Collection[Test], reachable: Iterable[Any]) -> list[Test]:
     One is dropped if it has an unknown that nothing else can bind, and that has infinitely
     many values: one of them will do.
     """
-    known = dict.fromkeys(reachable)
-    kept = _connected([test for test in tests if isinstance(test.relation, Reducible)], known)
+    kept = [test for test in tests if not isinstance(test.relation, Constraint)]
+    known = dict.fromkeys([*reachable, *variables(tuple(test.arguments for test in kept))])
+    kept += _connected([test for test in tests if isinstance(test.relation, Reducible)], known)
     known |= dict.fromkeys(variables(tuple(test.arguments for test in kept)))
     free = {v for v, values in _domains(tests).items() if values is None and v not in known}
     of_class = (test for test in tests if test.relation in (has_type, is_instance))
@@ -213,46 +216,95 @@ class TooLittleKnownError(InputError):
         super().__init__(f"too little is known to search for {relation.name}: give its {what}")
 
 
-class _TestStore(ConstraintStore):  # type: ignore[misc]
-    """Tests in a kanren state. kanren's own store takes (x, y) ≠ (1, 2) for x ≠ 1 ∧ y ≠ 2."""
+def require_constraints(goals: Iterable[Test | Any]) -> None:
+    """Of the goals that an answer leaves open. Only constraints are known to have a solution."""
+    for goal in goals:
+        if not isinstance(goal.relation, Constraint):
+            raise TooLittleKnownError(goal.relation)
 
-    def __init__(self, tests: Iterable[Test] = ()) -> None:
+
+class Unified(NamedTuple):
+    bindings: Substitution
+    store: Store
+
+
+class Store(ConstraintStore):  # type: ignore[misc]
+    """Tests in a kanren state. kanren's own store takes (x, y) ≠ (1, 2) for x ≠ 1 ∧ y ≠ 2.
+
+    Each test is kept as the state has made it, with the unknowns that it now waits for.
+    """
+
+    def __init__(self, waiting: Mapping[Test, Sequence[Any]] = {}) -> None:
         super().__init__()
-        self.tests = list(tests)
+        self._waiting = waiting
 
-    def copy(self) -> _TestStore:
-        return _TestStore(self.tests)
+    @property
+    def tests(self) -> tuple[Test, ...]:
+        return tuple(self._waiting)
+
+    def adding(self, *tests: Test) -> Store | None:
+        """With these tests too, unless they cannot all hold."""
+        store = self.copy()
+        return store if store._retry(tests, {}) else None
+
+    def unify(self, left: Values, right: Values, bindings: Substitution) -> Unified | None:
+        """kanren's unification of two terms, under these tests."""
+        state = ConstrainedState(constraints={Store: self})
+        state.data = Terms(bindings)
+        state = kanren.unify(left, right, state)
+        return None if state is False else Unified(state.data, state.constraints[Store])
+
+    def copy(self) -> Store:
+        return Store(self._waiting)
 
     def pre_unify_check(self, *_: object) -> bool:
         return True
 
     def post_unify_check(self, state: Substitution, *_: object, **__: object) -> bool:
-        tests, self.tests = self.tests, []
-        for test in tests:
-            assert isinstance(test.relation, Constraint)
-            if (solved := test.relation.solve(term_in(test.arguments, state))) is None:
-                self.tests.append(test)
-            elif not solved[1]:
+        untouched = state.keys().isdisjoint
+        due = [test for test, unknowns in self._waiting.items() if not untouched(unknowns)]
+        return not due or self._retry(due, state)
+
+    def _retry(self, due: Sequence[Test], state: Substitution) -> bool:
+        waiting = dissoc(self._waiting, *due)
+        spend(len(due) + len(waiting) // 8)
+        for relation, earlier in due:
+            assert isinstance(relation, Condition)
+            arguments = (resolve if type(state) is Terms else term_in)(earlier, state)
+            if (solved := relation.solve(arguments)) is None:
+                waiting[Test(relation, arguments)] = variables(arguments)
+            elif next(iter(solved[1]), None) is None:
                 return False
-        return satisfiable([Test(t.relation, term_in(t.arguments, state)) for t in self.tests])
+        self._waiting = waiting
+        return satisfiable(waiting)
 
     def constraints_str(self, variable: object) -> str:
-        return ", ".join(str(Goal(*t)) for t in self.tests if variable in variables(t.arguments))
+        return ", ".join(str(Goal(*t)) for t, its in self._waiting.items() if variable in its)
 
 
 def constrained(state: Substitution, tests: Collection[Test]) -> Iterator[Substitution]:
     """The state with these tests too, unless it fails one. Its tests cannot bind anything."""
-    for test in tests:
-        if isinstance(test.relation, Reducible):
-            raise TooLittleKnownError(test.relation)
-    if tests:
-        extended = state.copy() if isinstance(state, ConstrainedState) else ConstrainedState(state)
-        store = extended.constraints.setdefault(_TestStore, _TestStore())
-        store.tests += tests
-        if store.post_unify_check(extended.data):
-            yield extended
-    else:
+    for relation, _ in tests:
+        binds = isinstance(relation, Reducible) or "-" in "".join(relation.modes)
+        if binds or not isinstance(relation, Condition):
+            raise TooLittleKnownError(relation)
+    if not tests:
         yield state
+        return
+    extended = state.copy() if isinstance(state, ConstrainedState) else ConstrainedState(state)
+    if extended.constraints.setdefault(Store, Store())._retry(tuple(tests), extended.data):
+        yield extended
+
+
+def _reify_constrained(term: object, state: Substitution) -> object:
+    """A goal reifies the state that it holds. If nobody holds it, it is an answer of `run`."""
+    if all(held is not state for held in sys._getframe(2).f_locals.values()):
+        require_constraints(getattr(state, "constraints", {}).get(Store, Store()).tests)
+    return _reify_any(term, state)
+
+
+_reify_any = kanren.reify.dispatch(object, ConstrainedState)
+kanren.reify.add((object, ConstrainedState), _reify_constrained)
 
 
 def solution_in(state: Substitution, values: Values) -> Solution:
@@ -263,7 +315,7 @@ def solution_in(state: Substitution, values: Values) -> Solution:
 
 def _tests_in(state: Substitution) -> Iterator[Test]:
     for kind, store in getattr(state, "constraints", {}).items():
-        yield from store.tests if kind is _TestStore else ()
+        yield from store.tests if kind is Store else ()
         for term, others in store.lvar_constraints.items():
             if kind is DisequalityStore:
                 yield from (Test(differ, (term, other)) for other in others)

@@ -5,9 +5,11 @@ from __future__ import annotations
 import warnings
 from collections.abc import Callable, Container, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
+from itertools import filterfalse
+from operator import attrgetter
 from typing import Any, ClassVar, Protocol
-from weakref import WeakSet
+from weakref import ref
 
 from strictum.core.display import Displayed
 from strictum.core.errors import RuleError, suggestion
@@ -82,13 +84,18 @@ class Judgment(Relation, Displayed):
 
     _as_text = "strictum.proofs.text:show_judgment"
     _as_html = "strictum.proofs.html:show_judgment"
-    live: ClassVar[WeakSet[Judgment]] = WeakSet()
+    _live: ClassVar[set[ref[Judgment]]] = set()  # A WeakSet would lose a Ctrl-C now and then.
+    _is_asked = True  # Whether another table may rest on it.
     _edition: ClassVar[object] = object()  # It is another whenever any table has changed.
 
     def __post_init__(self) -> None:
         self.arity = arity_of(f"judgment {self.name}", self.modes, "+-")
-        self._is_defined, self._first_use = False, "the query"
-        self.live.add(self)
+        self._is_defined, self._is_asked, self._first_use = False, False, "the query"
+        self._live.add(ref(self, self._live.discard))
+
+    @classmethod
+    def live(cls) -> list[Judgment]:
+        return [judgment for weak in list(cls._live) if (judgment := weak())]
 
     def define(self, *rules: Rule) -> None:
         """Set the table. It comes after the judgment itself, so that rules can recurse."""
@@ -113,11 +120,16 @@ class Judgment(Relation, Displayed):
         self._changed()
 
     def _check_negations(self, rules: Sequence[Rule]) -> None:
-        """Any new cycle goes through this table."""
-        first = (goal.relation for rule in rules for goal in goals_of(rule))
-        for relation in reached(first, apart_from=self):
-            if isinstance(relation, Negation) and self in reached([relation], apart_from=self):
+        """Any new cycle goes through this table, and through no other unless one asks this."""
+        within = partial(reachable, successors=attrgetter("within"))
+        below = partial(reached, apart_from=self) if self._is_asked else within
+        first = [goal.relation for rule in rules for goal in goals_of(rule)]
+        for relation in below(first):
+            if isinstance(relation, Negation) and self in below([relation]):
                 raise RuleError(f"{self.name} rests on its own negation, by way of {relation.name}")
+        for relation in within(first):
+            if isinstance(relation, Judgment) and relation is not self:
+                relation._is_asked = True
 
     def _check_modes(self, rules: Iterable[Rule]) -> None:
         """A table that runs in some of its modes is of use, so the others only get a warning."""
@@ -159,11 +171,15 @@ class Judgment(Relation, Displayed):
 
     def throughout(self, test: Callable[[Judgment], bool]) -> bool:
         """Whether it and all that it rests on pass the test. That is worked out once."""
-        edition, verdict = self._verdicts.get(test, (None, False))
-        if edition is not Judgment._edition:
-            verdict = all(map(test, family([self])))
-            self._verdicts[test] = (Judgment._edition, verdict)
-        return verdict
+        if self._verdicts.get(test, [None])[0] is not (edition := Judgment._edition):
+            askers: dict[Judgment, list[Judgment]] = {member: [] for member in family([self])}
+            for member in askers:
+                for premise in premises_of(member.rules):
+                    askers[premise].append(member)
+            failing = set(reachable(filterfalse(test, askers), askers.__getitem__))
+            for member in askers:
+                member._verdicts[test] = (edition, member not in failing)
+        return self._verdicts[test][1]
 
     @cached_property
     def _verdicts(self) -> dict[object, tuple[object, bool]]:

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
+from strictum.core.budget import spend
 from strictum.core.display import Displayed
 from strictum.core.errors import RuleError
 from strictum.relational.language.clauses import Tree
@@ -60,6 +61,7 @@ def steps(root: Derivation) -> Iterator[Derivation]:
     """In preorder."""
     pending = [root]
     while pending:
+        spend()
         yield (step := pending.pop())
         pending += reversed(step.premises)
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 import math
 from itertools import islice
 
-from strictum.relational.language.constraints import Constraint, Solution, Test, TooLittleKnownError
+from strictum.relational.language.constraints import Solution, Test, require_constraints
 from strictum.relational.language.rules import Values
 from strictum.relational.results.listing import Listing
-from strictum.relational.results.sizes import Sizes, proofs_of
+from strictum.relational.results.sizes import Sizes
 from strictum.relational.search.dovetailing import SLICE, Pause, Search
 from strictum.relational.search.forest import Answer, Forest, Subgoal
 from strictum.relational.search.variants import Variant
@@ -24,7 +24,7 @@ def values_by_size(forest: Forest, root: Subgoal, only: int | None) -> Search[So
     effort = 0
     while True:
         yield from islice(forest.finish_level(), 1 + effort // SLICE)
-        has_work, frontier, answers = bool(forest.agenda), forest.frontier, unconditional(root)
+        has_work, frontier, answers = bool(forest.agenda), forest.frontier, [*root.answers.values()]
         readable = min(forest.bound, frontier if has_work else frontier - 1)
         listing, effort = None, 0
         while answers and size <= readable and size < math.inf:
@@ -37,24 +37,11 @@ def values_by_size(forest: Forest, root: Subgoal, only: int | None) -> Search[So
                     yield found if isinstance(found, Pause) else solution_of(answer, found)
             if size == frontier:
                 break
-            size = size + 1 if size < listing.sizes.bound else min(listing.sizes.beyond, frontier)
+            size = min(listing.sizes.after(answers, int(size)), frontier)
         if not has_work:
             size = max(size, frontier)
             if not forest.advance():
                 return
-
-
-def values_as_found(forest: Forest, root: Subgoal, only: int | None) -> Search[Solution]:
-    """Likewise for a fair forest, in which only the root erases anything."""
-    while forest.agenda:
-        forest.run()
-        for answer in unconditional(root):
-            for proof in proofs_of(answer):
-                size = proof.cost + sum(getattr(use.result, "cost", 0) for use in proof.premises)
-                if only in (None, size):
-                    yield solution_of(answer, proof.read_off(()))
-        root.answers.clear()
-        yield Pause(0)
 
 
 def answers_by_size(forest: Forest, variant: Variant, only: int | None) -> Search[Answer]:
@@ -73,9 +60,7 @@ def unconditional(root: Subgoal) -> list[Answer]:
 
 def _unconditional(answer: Answer) -> Answer:
     """Constraints are no obstacle: they are part of the answer."""
-    for stuck in answer.result.waiting:
-        if not isinstance(stuck.relation, Constraint):
-            raise TooLittleKnownError(stuck.relation)
+    require_constraints(answer.result.waiting)
     return answer
 
 

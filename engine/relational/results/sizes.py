@@ -8,12 +8,13 @@ from __future__ import annotations
 
 import math
 from collections import deque
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from random import Random
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 from strictum.core.budget import spend
-from strictum.core.recursion import Recursive, run
+from strictum.core.errors import OutOfReachError
+from strictum.core.recursion import Recursive, pausing, run
 from strictum.relational.language.rules import Values
 from strictum.relational.results.counting import Tally, endless
 from strictum.relational.search.dovetailing import Pause
@@ -21,6 +22,8 @@ from strictum.relational.search.forest import Answer, Forest
 from strictum.relational.search.variants import OpenProof, OpenResult, Variant
 
 Answers: TypeAlias = tuple[Answer, ...]
+
+_BITS_PER_STEP, _LARGEST = 2**14, 2**26
 
 
 def is_read_off(answer: Answer) -> bool:
@@ -56,7 +59,7 @@ class Sizes:
             self._bits[answer] = 0
             if not is_read_off(answer):
                 is_open = isinstance(answer.result, OpenResult)
-                self._bits[answer] = self._bounded(1 << answer.result.cost if is_open else 1)
+                self._bits[answer] = self._shifted(1, answer.result.cost if is_open else 0)
                 continue
             for proof in proofs_of(answer):
                 due.appendleft((answer, proof))
@@ -69,25 +72,37 @@ class Sizes:
             spend()
             answer, proof = entry = due.popleft()
             is_due.remove(entry)
-            bits = self._bits[answer] | self._bounded(self._sum(proof.premises) << proof.cost)
+            bits = self._bits[answer] | self._shifted(self._sum(proof.premises), proof.cost)
             if bits != self._bits[answer]:
                 self._bits[answer] = bits
                 due += (woken := [u for u in dict.fromkeys(users[answer]) if u not in is_due])
                 is_due.update(woken)
 
-    def _bounded(self, bits: int) -> int:
-        if over := bits >> self.bound + 1:
-            self.beyond = min(self.beyond, self.bound + 1 + next(_members(over)))
-        return bits & (2 << self.bound) - 1
+    def _shifted(self, bits: int, cost: int) -> int:
+        """These sizes with a cost added, as far as they are within the bound."""
+        room = max(self.bound + 1 - cost, 0)
+        if over := bits >> room:
+            self.beyond = min(self.beyond, cost + room + next(_members(over)))
+            bits ^= over << room
+        if bits and (largest := cost + bits.bit_length()) > _BITS_PER_STEP:
+            if largest > _LARGEST:
+                raise OutOfReachError(f"sizes above {_LARGEST:,} cannot be listed or counted")
+            spend(largest // _BITS_PER_STEP)
+        return bits and bits << cost
 
     def _sum(self, answers: Answers) -> int:
         total = self._bits[answers[0]] if answers else 1
         for answer in answers[1:]:
             earlier, total = total, 0
             for size in _members(self._bits[answer]):
-                total |= earlier << size
-            total = self._bounded(total)
+                total |= self._shifted(earlier, size)
+            spend(self._bits[answer].bit_count() // 8)
         return total
+
+    def after(self, answers: Iterable[Answer], size: int) -> float:
+        """None of the answers has a size between the given one and this."""
+        larger = filter(None, (self._bits[answer] >> size + 1 for answer in answers))
+        return min([self.beyond, *(size + 1 + next(_members(bits)) for bits in larger)])
 
     def of(self, answers: Answers) -> int:
         """The sizes of a derivation for each answer, together."""
@@ -122,7 +137,7 @@ class Census:
         """Do the counting, which comes before all else."""
         for root in self._roots:
             has_size = self._sizes.of((root,)) >> self._size & 1
-            count = (yield from _pausing(self._count((root,), self._size))) if has_size else 0
+            count = (yield from pausing(self._count((root,), self._size))) if has_size else 0
             self._of_roots.append(count)
 
     @property
@@ -136,7 +151,8 @@ class Census:
         self._counts[answers, size], total = None, 0
         if len(answers) > 1:
             first, rest = answers[:1], answers[1:]
-            for share in self._sizes.shares(answers, size):
+            spend(len(shares := self._sizes.shares(answers, size)) // 8)
+            for share in shares:
                 left = self._counts.get((first, share)) or (yield self._count(first, share))
                 right = self._counts.get((rest, size - share)) or (
                     yield self._count(rest, size - share)
@@ -173,25 +189,6 @@ class Census:
 
     def _known(self, answers: Answers, size: int) -> int:
         return self._counts.get((answers, size)) or 1
-
-
-def _pausing(call: Recursive[int]) -> Generator[Pause, None, int]:
-    """`run`, for a call that may also pause."""
-    callers = [call]
-    value: Any = None
-    while callers:
-        try:
-            callee, value = callers[-1].send(value), None
-        except StopIteration as returned:
-            value = returned.value
-            callers.pop()
-        else:
-            spend()
-            if isinstance(callee, Pause):
-                yield callee
-            else:
-                callers.append(callee)
-    return int(value)
 
 
 def _weighted(random: Random, weights: list[int]) -> int:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from strictum.core.bindings import resolve, unify
 from strictum.core.errors import InputError
 from strictum.core.nodes import is_ground, size_of, variables
-from strictum.relational.language.constraints import Solution
+from strictum.relational.language.constraints import Solution, require_constraints
 from strictum.relational.language.rules import Goal, Values, pick
 from strictum.relational.results import levels
 from strictum.relational.results.counting import Tally
@@ -21,12 +21,12 @@ from strictum.relational.search.problem import Problem
 from strictum.relational.search.unfolding import ask, variant_for
 
 
-def solutions(problem: Problem, size: int | None, fair: bool = False) -> Search[Solution]:
+def solutions(problem: Problem, size: int | None, kind: type[Forest]) -> Search[Solution]:
     """Unless it has a mode, some may come more than once."""
     asked = problem.asked
 
     def computed(key: Key) -> Search[Solution]:
-        forest = Forest(problem.signature, proving=False, fair=fair)
+        forest = kind(problem.signature, proving=False)
         matches = _matches(forest, key, problem.goals[0])
         return each(lambda match: Solution(resolve(asked, match.bindings)), matches)
 
@@ -34,7 +34,7 @@ def solutions(problem: Problem, size: int | None, fair: bool = False) -> Search[
         return computed(key)
     if size is None and (key := problem.datalog_key()):
         return in_order(each(lambda found: (sum(map(size_of, found.values)), found), computed(key)))
-    return _read_off(problem, asked, size, fair)
+    return _read_off(problem, asked, size, kind)
 
 
 def answers(problem: Problem, forest: Forest, size: int | None) -> Search[Answer]:
@@ -49,11 +49,12 @@ def answers(problem: Problem, forest: Forest, size: int | None) -> Search[Answer
     else:
         # The search for answers is fastest if it erases them, so each is derived anew.
         seen = set()
-        for found in _read_off(problem, goal.arguments, size, forest.fair):
+        for found in _read_off(problem, goal.arguments, size, type(forest)):
             if isinstance(found, Pause):
                 yield found
             elif found not in seen:
                 seen.add(found)
+                require_constraints(found.tests)
                 yield from _answers_of(problem, forest, Goal(goal.relation, found.values))
 
 
@@ -64,10 +65,10 @@ def counts(problem: Problem, forest: Forest) -> Search[int]:
         yield answer if isinstance(answer, Pause) else (yield from tally.count(answer))
 
 
-def count(problem: Problem, size: int | None) -> Generator[Pause, None, int]:
+def count(problem: Problem, size: int | None, kind: type[Forest]) -> Generator[Pause, None, int]:
     if size is not None:
-        return (yield from census(problem, size)).total
-    forest, total = Forest(problem.signature), 0
+        return (yield from census(problem, size, kind)).total
+    forest, total = kind(problem.signature), 0
     if problem.key():
         for part in counts(problem, forest):
             if isinstance(part, Pause):
@@ -85,8 +86,8 @@ def count(problem: Problem, size: int | None) -> Generator[Pause, None, int]:
     return total
 
 
-def census(problem: Problem, size: int) -> Generator[Pause, None, Census]:
-    forest = Forest(problem.signature, bound=size)
+def census(problem: Problem, size: int, kind: type[Forest]) -> Generator[Pause, None, Census]:
+    forest = kind(problem.signature, bound=size)
     root = _ask(problem, forest, problem.asked)
     while forest.advance():
         yield from forest.finish_level()
@@ -99,10 +100,12 @@ def _ask(problem: Problem, forest: Forest, shown: Values) -> Subgoal:
     return ask(forest, problem.clause(shown), problem.asked, problem.lemmas)
 
 
-def _read_off(problem: Problem, shown: Values, size: int | None, fair: bool) -> Search[Solution]:
-    forest = Forest(problem.signature, proving=False, bound=size, fair=fair)
-    read = levels.values_as_found if fair else levels.values_by_size
-    return each(Solution.standardized, read(forest, _ask(problem, forest, shown), size))
+def _read_off(
+    problem: Problem, shown: Values, size: int | None, kind: type[Forest]
+) -> Search[Solution]:
+    forest = kind(problem.signature, proving=False, bound=size)
+    found = levels.values_by_size(forest, _ask(problem, forest, shown), size)
+    return each(Solution.standardized, found)
 
 
 def _answers_of(problem: Problem, forest: Forest, instance: Goal) -> Search[Answer]:

@@ -32,8 +32,8 @@ from itertools import count, groupby
 from typing import Any, NamedTuple, get_args
 
 from strictum.core.bindings import resolve, unify
-from strictum.core.nodes import Node, is_ground, is_variable, variables
-from strictum.core.sequences import SEQUENCES, Cell, items_of, uncons
+from strictum.core.nodes import Node, charged, is_ground, is_variable, variables
+from strictum.core.sequences import Cell, items_of, uncons
 from strictum.relational.language.clauses import RULE, Clause, Premise, Role
 from strictum.relational.language.rules import (
     INPUTS,
@@ -45,6 +45,7 @@ from strictum.relational.language.rules import (
     pick,
 )
 from strictum.relational.search.forest import Forest, Frame, Proof, Starter, Subgoal
+from strictum.relational.values.foreign import ALIKE
 from strictum.relational.values.states import Meta
 
 
@@ -122,8 +123,9 @@ class _Code:
         if isinstance(pattern, Node) and pattern._indivisible:
             children = self.build_all(tuple(pattern._children()))
             return f"{self.constant(pattern._with_children)}(({children}))"
-        maker = self.constant(pattern._make) if isinstance(pattern, Node) else ""
-        return f"{maker}({self.build_all(getattr(pattern, 'fields', pattern))})"
+        if type(pattern) is tuple:
+            return f"{self.constant(charged)}(({self.build_all(pattern)}))"
+        return f"{self.constant(pattern._make)}({self.build_all(pattern.fields)})"
 
     def build_all(self, patterns: Values) -> str:
         return "".join(f"{self.build(pattern)}, " for pattern in patterns)
@@ -143,11 +145,6 @@ class _Code:
         elif is_variable(pattern) or is_ground(pattern):
             value = self.build(pattern)
             self.add(f"if {name} is not {value} and not same({name}, {value}): return")
-        elif isinstance(pattern, Node) and pattern._indivisible:
-            unknowns = tuple(variables(pattern))
-            self.add(f"parts = {self.constant(partial(_matched, pattern, unknowns))}({name})")
-            self.add("if parts is None: return")
-            self.match_all(unknowns, "parts")
         elif type(pattern) is Cell:
             self.add(f"if (parts := uncons({name})) is None: return")
             self.match_all(pattern.fields, "parts")
@@ -155,6 +152,11 @@ class _Code:
             self.add(f"parts = items_of({name})")
             self.add(f"if parts.__class__ is not tuple or len(parts) != {len(items)}: return")
             self.match_all(items, "parts")
+        elif pattern._indivisible or type(pattern) in ALIKE:
+            unknowns = tuple(variables(pattern))
+            self.add(f"parts = {self.constant(partial(_matched, pattern, unknowns))}({name})")
+            self.add("if parts is None: return")
+            self.match_all(unknowns, "parts")
         else:
             self.add(f"if {name}.__class__ is not {self.constant(type(pattern))}: return")
             self.match_all(pattern.fields, f"{name}.fields")
@@ -165,7 +167,7 @@ class _Code:
             yield f"isinstance({name}, {self.constant(get_args(pattern.sort) or pattern.sort)})"
         elif type(pattern) is str:
             yield f"{name} == {self.constant(pattern)}"
-        elif isinstance(pattern, Node) and type(pattern) not in SEQUENCES:
+        elif isinstance(pattern, Node) and type(pattern) not in ALIKE:
             yield f"{name}.__class__ is {self.constant(type(pattern))}"
             for at, field in enumerate(pattern.fields):
                 if type(field) is str:

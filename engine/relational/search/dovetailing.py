@@ -1,21 +1,21 @@
 """Several searches for the same answers take turns, and the first to end ends them all.
 
-Each search is sound, and if it ends it has given every answer. The *ordered* ones go
-through the sizes one by one, so they give every answer unless one size has no end. When a
-size takes too long, *unordered* ones join them. The first of those is fair: it reaches
-every answer. Either the sizes keep rising, or it stays for good. So every answer comes.
+Each search is sound, and if it ends it has given every answer. The *ordered* ones go through
+the sizes one by one, so they give every answer unless one size has no end. While they stall,
+the *helpers* take part, and one of those is fair. Either the sizes keep rising, or it stays
+for good. So every answer comes.
 
 Turns are measured in steps and not in seconds, so the order is the same on any machine.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Generator, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Generator, Hashable, Iterator, Mapping
 from dataclasses import dataclass
 from operator import attrgetter, itemgetter
 from typing import Generic, TypeAlias, TypeVar
 
-from strictum.core.budget import check_memory, peak_memory, spent
+from strictum.core.budget import check_memory, megabytes, spent
 from strictum.core.errors import OutOfReachError, TooDeepError, UndecidedError
 
 T = TypeVar("T")
@@ -36,85 +36,92 @@ class Pause:
 Search: TypeAlias = Iterator[T | Pause]
 
 
-# The steps of a slice, which takes about a millisecond. These numbers tune speed and order;
-# no answer depends on them.
-SLICE = 256
+# These numbers of steps tune speed and order; no answer depends on them.
+SLICE = 256  # It takes about a millisecond.
 _FIRST_TURN = 8 * SLICE  # Most queries end within it, on the first search alone.
 _LONGEST_TURN = 32 * SLICE
 _HANDICAP = 16  # A search that lags in size, or in new items, gets this much less time.
-# The n-th unordered search joins when a size has taken so many steps, and besides that
-# so many times as long as all sizes before it.
-_PATIENCE, _GROWTH = (128 * SLICE, 1024 * SLICE), 30
+# The ordered searches stall if one size takes `_PATIENCE`, and `_GROWTH` times all before it;
+# or if the next item takes `_DROUGHT`, and as long as all before it.
+_PATIENCE, _GROWTH, _DROUGHT = 128 * SLICE, 30, 1024 * SLICE
 
 
 @dataclass(eq=False)
 class _Runner(Generic[T]):
     """The one with the lowest `clock` goes next.
 
-    `given` is the number of items that the race had at the end of its last turn, and
+    `given` is the number of items that all had given at the end of its last turn, and
     `megabytes` the memory that it has taken since it last gave one itself.
     """
 
     search: Search[T]
-    share: float = 1
+    share: float
     clock: float = 0
     given: int = 0
     lead: float = 0
     megabytes: float = 0
-    is_first: bool = False
 
 
 class Dovetailing(Generic[T]):
-    """The items of the searches, once for each `key`.
+    """The items of the searches, once for each `key`. Each search has its share of the time.
 
-    `ordered` gives each search its share of the time. The first has a head start, and if
-    all give up, its reason is reported.
+    The first has a head start, and if all give up, its reason is reported.
     """
 
     def __init__(
         self,
         ordered: Mapping[Search[T], float],
-        unordered: Sequence[Callable[[], Search[T]]] = (),
+        helpers: Mapping[Search[T], float] = {},
         key: Callable[[T], Hashable] | None = None,
     ) -> None:
-        self._runners = [_Runner(s, share, _FIRST_TURN / share) for s, share in ordered.items()]
-        self._runners[0].clock, self._runners[0].is_first = 0, True
-        self._unordered, self._key = unordered, key
-        self._joined: list[_Runner[T]] = []
+        self._ordered = [_Runner(s, share, _FIRST_TURN / share) for s, share in ordered.items()]
+        self._helpers = [_Runner(s, share) for s, share in helpers.items()]
+        self._ordered[0].clock, self._key = 0, key
         self._megabytes = 0.0  # Those of all searches, and also of those that have left.
         self._seen: set[Hashable] = set()
         self._given = self._steps = 0
-        self._size: float = 0  # The furthest that a search has come, and the steps until then.
-        self._steps_before = 0
+        self._size: float = 0  # The furthest that an ordered search has come.
+        self._steps_to_size = self._steps_to_item = 0
 
     def __iter__(self) -> Iterator[T]:
-        cause = UndecidedError()
-        while True:
-            runner = min(self._runners, key=attrgetter("clock"))
-            given, peak = self._given, peak_memory()
+        first, cause = self._ordered[0], UndecidedError()
+        while runners := self._runners():
+            runner = min(runners, key=attrgetter("clock"))
+            given, held = self._given, megabytes()
             try:
                 if (yield from self._turn(runner)):
                     return
-                taken = peak_memory() - peak if self._given == given else -runner.megabytes
+                taken = megabytes() - held if self._given == given else -runner.megabytes
                 runner.megabytes += taken
                 self._megabytes += taken
                 if runner.megabytes > self._megabytes / 8:  # One that takes little can go on.
                     check_memory(self._megabytes)
             except (OutOfReachError, RecursionError) as error:
-                self._runners.remove(runner)
-                cause = _final(error) if runner.is_first else cause
-            self._mind_stalling()
-            if not self._runners:
-                raise cause
+                (self._ordered if runner in self._ordered else self._helpers).remove(runner)
+                cause = _final(error) if runner is first else cause
+        raise cause
+
+    def _runners(self) -> list[_Runner[T]]:
+        """A helper saves up no time while it waits."""
+        if (
+            not self._ordered
+            or self._steps >= _PATIENCE + _GROWTH * self._steps_to_size
+            or self._steps >= _DROUGHT + 2 * self._steps_to_item
+        ):
+            return self._ordered + self._helpers
+        for helper in self._helpers:
+            helper.clock, helper.given = min(r.clock for r in self._ordered), self._given
+        return self._ordered
 
     def _turn(self, runner: _Runner[T]) -> Generator[T, None, bool]:
         """Run some whole slices, and say whether the search has ended."""
         start, end = spent(), self._steps + min(_FIRST_TURN + self._steps // 32, _LONGEST_TURN)
-        is_outdone = runner.given < self._given
+        is_outdone, is_ordered = runner.given < self._given, runner in self._ordered
         for item in runner.search:
             if not isinstance(item, Pause):
                 if self._is_new(item):
                     self._given += 1
+                    self._steps_to_item = self._steps if is_ordered else self._steps_to_item
                     steps = spent() - start
                     yield item  # What the reader spends meanwhile is not this search's.
                     start, is_outdone = spent() - steps, False
@@ -122,11 +129,11 @@ class Dovetailing(Generic[T]):
             steps = max(spent() - start, SLICE)
             start, self._steps = spent(), self._steps + steps
             lags = is_outdone
-            if item.size is not None:
+            if item.size is not None and is_ordered:
                 runner.lead = item.size if item.leads else 0
-                lags |= any(item.size < other.lead for other in self._runners)
+                lags |= any(item.size < other.lead for other in self._ordered)
                 if item.size > self._size:
-                    self._size, self._steps_before = item.size, self._steps
+                    self._size, self._steps_to_size = item.size, self._steps
             runner.clock += steps * (_HANDICAP if lags else 1) / runner.share
             if self._steps >= end:
                 runner.given = self._given
@@ -139,19 +146,6 @@ class Dovetailing(Generic[T]):
                 return False
             self._seen.add(key)
         return True
-
-    def _mind_stalling(self) -> None:
-        waited = self._steps - _GROWTH * self._steps_before
-        ordered = [runner for runner in self._runners if runner not in self._joined]
-        if ordered and waited < _PATIENCE[0]:
-            self._runners, self._joined = ordered, []
-        elif (at := len(self._joined)) < len(self._unordered) and (
-            waited >= _PATIENCE[at] or not self._runners
-        ):
-            clock = min((runner.clock for runner in self._runners), default=0)
-            new = _Runner(at_size(None, self._unordered[at]()), 1, clock, self._given)
-            self._runners.append(new)
-            self._joined.append(new)
 
 
 def at_size(size: float | None, search: Search[T]) -> Search[T]:
@@ -183,7 +177,7 @@ def outcome(work: Generator[Pause, None, T]) -> Search[T]:
 
 
 def _final(error: Exception) -> UndecidedError:
-    """It must not look like the failure of one search to a race that this one is part of."""
+    """It must not look like the failure of one search to a dovetailing that this one is part of."""
     if isinstance(error, RecursionError):
         return TooDeepError("the search met tuples that nest too deeply")
     return UndecidedError(str(error))

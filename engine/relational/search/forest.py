@@ -12,13 +12,14 @@ from __future__ import annotations
 
 import math
 from collections import deque
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from operator import length_hint
 from typing import Any, Protocol, TypeAlias
 
-from strictum.core.budget import spend, spent
+from strictum.core.budget import ballast, spend, spent
+from strictum.relational.language.clauses import Premise
 from strictum.relational.language.judgments import Judgment
 from strictum.relational.language.rules import Rule, Values
 from strictum.relational.search.dovetailing import SLICE, Pause
@@ -121,25 +122,23 @@ class Forest:
 
     The level of a task is the size of the smallest answer that it can lead to, and none
     above `bound` is kept. The agenda is a stack of the tasks up to `level`, and the others
-    wait in `later`. In a `fair` forest it is a queue of all tasks, so each gets its turn.
+    wait in `later`.
     """
 
+    is_breadth_first = False
+
     def __init__(
-        self,
-        signature: object,
-        *,
-        proving: bool = True,
-        bound: int | None = None,
-        fair: bool = False,
+        self, signature: object, *, proving: bool = True, bound: int | None = None
     ) -> None:
         self.signature = signature
         self.proving = proving  # Without it, goals with given inputs keep no proofs.
         self.bound = math.inf if bound is None else bound
-        self.fair = fair
         self.subgoals: dict[Key, Subgoal] = {}
         self.agenda: deque[Task] = deque()
         self.later: dict[int, list[Task]] = {}
-        self.level = self.bound if fair else 0
+        self.level = 0
+        self.kept = 0  # About how much memory it has taken since the last slice, in nodes.
+        self._ballast: list[object] = []
         self._credit = SLICE  # What is left of this slice of work.
         self._spent = 0
         self._has_news = False
@@ -148,6 +147,7 @@ class Forest:
 
     def open(self, key: Key) -> Subgoal:
         subgoal = self.subgoals[key] = Subgoal(key)
+        self.kept += 2
         key[0].start(self, subgoal)
         return subgoal
 
@@ -185,7 +185,9 @@ class Forest:
         if result in answers:
             if proof is not None:
                 answers[result].proofs.append(proof)
+                self.kept += 1
             return
+        self.kept += 1
         answers[result] = None if proof is None else Answer(subgoal, result, [proof])
         for frame in subgoal.consumers:
             self.agenda.append((frame, result))
@@ -199,6 +201,11 @@ class Forest:
             self.agenda.append(task)
         elif level <= self.bound:
             self.later.setdefault(level, []).append(task)
+            self.kept += 1
+
+    def is_doomed(self, rule: Rule, premises: Sequence[Premise], lemmas: bool) -> bool:
+        """Whether one of these premises is known to fail. This forest does not look ahead."""
+        return False
 
     def tire(self, steps: int) -> None:
         """A slow task counts for more in its slice, and so does its work on large terms."""
@@ -231,7 +238,7 @@ class Forest:
     def run(self) -> bool:
         """Work until the agenda is empty, a reader has news, or the slice is over; say if it is."""
         agenda, self._has_news, self._spent = self.agenda, False, spent()
-        take = agenda.popleft if self.fair else agenda.pop
+        take = agenda.popleft if self.is_breadth_first else agenda.pop
         while agenda and not self._has_news and self._credit > 0:
             for done in _TASKS_PER_CHARGE:  # noqa: B007
                 frame, value = take()
@@ -244,7 +251,8 @@ class Forest:
             spend(done)
             self._credit -= done
         if is_over := self._credit <= 0:
-            self._credit = SLICE
+            self._ballast += ballast(self.kept)
+            self._credit, self.kept = SLICE, 0
         return is_over
 
     def finish_level(self) -> Iterator[Pause]:
@@ -261,7 +269,7 @@ class Forest:
 
     @property
     def frontier(self) -> float:
-        """No answer smaller than this is still to come, unless the forest is fair."""
+        """No answer smaller than this is still to come."""
         return self.level if self.agenda else min(self.later, default=math.inf)
 
     # Reading subgoals from outside.
@@ -306,4 +314,4 @@ class Forest:
             if subgoal.settled is not None and subgoal not in kept:
                 subgoal.answers[subgoal.settled].proofs = []
                 subgoal.answers, subgoal.producers, subgoal.reserve = {}, (), ()
-        self.subgoals = {subgoal.key: subgoal for subgoal in kept}
+        self.subgoals, self._ballast = {subgoal.key: subgoal for subgoal in kept}, []

@@ -36,10 +36,11 @@ from itertools import count, islice
 from typing import Any, TypeAlias
 
 from strictum.core.nodes import Node, is_ground, is_variable, parts, size_of
-from strictum.core.sequences import SEQUENCES, Record
+from strictum.core.sequences import Record
 from strictum.relational.language.clauses import Clause
 from strictum.relational.language.rules import Σ, Relation
 from strictum.relational.search.trail import FREE, Opaque, Ref, new_ref, own_size, shape_of, unify
+from strictum.relational.values.foreign import ALIKE
 
 Goals: TypeAlias = tuple[Any, ...] | None
 Resolvents: TypeAlias = Iterator[tuple[Goals, int]]
@@ -55,7 +56,7 @@ class Program:
     def __init__(self, signature: object, trail: list[Ref], debts: set[int]) -> None:
         self._scope: dict[str, Any] = {
             "FREE": FREE, "Ref": Ref, "unify": unify, "trail": trail, "debts": debts,
-            "signature": signature, "idle": new_ref(), "SEQUENCES": frozenset(SEQUENCES),
+            "signature": signature, "idle": new_ref(), "ALIKE": frozenset(ALIKE),
             "Opaque": Opaque,
         }  # fmt: skip
         self._names: dict[Hashable, str] = {}
@@ -122,7 +123,7 @@ class _Rule:
             return f"(k{term} is Ref or {term} == {self._constant(pattern)})"
         kind, size = type(pattern), size_of(pattern)
         fits = f"k{term} {'==' if _is_opaque(pattern) else 'is'} {self._constant(kind)}"
-        fits = f"k{term} in SEQUENCES" if kind in SEQUENCES else fits
+        fits = f"k{term} in ALIKE" if kind in ALIKE else fits
         affordable = f" and (given >= {size} or not {term}.weight or debts.add({size} - given))"
         return f"({fits} or k{term} is Ref{affordable * bool(size)})"
 
@@ -187,9 +188,9 @@ class _Rule:
         self._lines += self._binding(term, making, built, own_size(kind, len(inner)))
         self._lines.append(f"elif {is_open}: [_, {fields}] = {term}")
         self._lines.append(f"elif {is_ground_}: [{fields}] = {ground_parts}")
-        if kind in SEQUENCES:  # These also match one another.
+        if kind in ALIKE:  # These also match one another.
             general = [*(_fresh(name, "0") for name in names), *_unifying(term, built)]
-            self._lines += [f"elif ({_kind(term)}) in SEQUENCES:", *_indented(general)]
+            self._lines += [f"elif ({_kind(term)}) in ALIKE:", *_indented(general)]
         self._lines.append("else: break")
         for part, name in zip(inner, names, strict=True):
             self._match(part, name)

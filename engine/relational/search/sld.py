@@ -1,6 +1,6 @@
-"""Prolog's search: depth first, in the written order, with a trail and no tables.
+"""SLD resolution, as in Prolog: depth first, in the written order, without tabling.
 
-A walk has a bound on the size of the answer, and leaves a branch that outgrows it. If it
+A pass has a bound on the size of the answer, and leaves a branch that outgrows it. If it
 left none, there are no larger answers. So it ends wherever Prolog would, and it remembers
 only the branch that it is on.
 """
@@ -10,79 +10,59 @@ from __future__ import annotations
 import sys
 from collections.abc import Generator, Iterator, Sequence
 from functools import partial
-from itertools import chain, filterfalse
-from operator import itemgetter
-from typing import Any, NamedTuple
+from itertools import chain
+from typing import Any
 
 from strictum.core.budget import spend, spent
 from strictum.core.errors import OutOfReachError, RuleError
 from strictum.core.nodes import occurrences, size_of, variables
 from strictum.relational.language.clauses import RULE, Clause, Premise, Role, Tree
 from strictum.relational.language.constraints import (
-    Constraint,
     Reducible,
     Solution,
     Test,
-    TooLittleKnownError,
     satisfiable,
 )
 from strictum.relational.language.embedding import Embedded
 from strictum.relational.language.facts import clauses_of
 from strictum.relational.language.judgments import Judgment, family
 from strictum.relational.language.rules import Condition, Relation, Values
-from strictum.relational.search.dovetailing import SLICE, Pause, Search, each, in_order
+from strictum.relational.search.backtracking import Backtracking, Delayed
+from strictum.relational.search.dovetailing import SLICE, Pause, Search
 from strictum.relational.search.problem import Problem
-from strictum.relational.search.resolvents import Goals, Procedure, Program, Resolvents
+from strictum.relational.search.resolvents import Goals, Procedure, Resolvents
 from strictum.relational.search.trail import FREE, Ref, freeze, layer, new_ref, thaw, unify
 from strictum.relational.values.states import Meta
 
-_MOVES, _STEPS = range(100), 16  # So many moves take as long as so many steps of a table.
+_MOVES, _STEPS = range(100), 16  # So many moves take as long as so many steps of a forest.
 _STEPS_PER_CONDITION, _STEPS_PER_CLAUSE = 4, 64  # To call the one, and to compile the other.
 _DEEPEST, _REDUCTIONS_PER_CHECK = 100_000, 13
 _AMPLE = 64  # An answer may be so much larger than the question before it looks endless.
 
 
-class _Delayed(NamedTuple):
-    """A condition that knows too little. It is tried again once one of `watched` is bound."""
-
-    condition: Condition
-    terms: Values
-    watched: list[Ref]
-
-
-class Sld:
+class Sld(Backtracking):
     """With `trees`, the one value of an answer is the derivation of the first goal.
 
     An answer comes once for each of its derivations.
     """
 
     def __init__(self, problem: Problem, trees: bool = False) -> None:
+        super().__init__(problem.signature)
         self._problem, self._trees = problem, trees
-        self._trail: list[Ref] = []
-        self._debts: set[int] = set()  # By how much the branches that were left were too large.
-        self._delayed: tuple[_Delayed, ...] = ()
-        self._program = Program(problem.signature, self._trail, self._debts)
         self._start: Goals = None
         self._reductions = 0
         self._shown: Values = ()
 
     def deepening(self, only: int | None) -> Search[Solution]:
-        """Smallest first, by one walk for each size."""
+        """Smallest first, by one pass for each size."""
         for found in self._deepening(only):
             yield from [found] if isinstance(found, Pause) else self._solution()
 
-    def at_once(self) -> Search[Solution]:
-        """Smallest first, by a single walk, if it ends and no answer is large."""
-        return in_order(self._at_once())
-
-    def as_found(self) -> Search[Solution]:
-        """Likewise, but in Prolog's order."""
-        return each(itemgetter(1), self._at_once())
-
-    def _at_once(self) -> Search[tuple[int, Solution]]:
+    def one_pass(self) -> Search[tuple[int, Solution]]:
+        """Each answer with its size, in Prolog's order. It gives up at a large one."""
         yield from self._prepare()
         room = _AMPLE + sum(size_of(goal.arguments) for goal in self._problem.goals)
-        for found in self._walk(room, Pause(None)):
+        for found in self._pass(room, Pause(None)):
             if self._debts:
                 break
             if isinstance(found, Pause):
@@ -95,29 +75,29 @@ class Sld:
     def count(self, only: int | None) -> Generator[Pause, None, int]:
         """The number of derivations, of one size or of all."""
         total = 0
-        unbounded = chain(self._prepare(), self._walk(sys.maxsize, Pause(None)))
+        unbounded = chain(self._prepare(), self._pass(sys.maxsize, Pause(None)))
         for found in unbounded if only is None else self._deepening(only):
             if isinstance(found, Pause):
                 yield found
-            elif not self._delayed or satisfiable(_tests(self._delayed)):
+            elif not self._delayed or self._can_hold():
                 total += 1
         if only is None and self._debts:
             raise OutOfReachError("the answers grew too large")
         return total
 
     def _solution(self) -> list[Solution]:
-        tests = _tests(self._delayed)
+        tests = tuple([entry.test() for entry in self._delayed])
         return [Solution(freeze(self._shown), tests)] if not tests or satisfiable(tests) else []
 
     def _deepening(self, only: int | None) -> Search[int]:
-        """It stops at each answer that uses up its room, as the others came earlier."""
+        """Iterative deepening. A pass yields the answers of just its size: others came earlier."""
         yield from self._prepare()
         size = least = sum(map(size_of, self._problem.asked))
         had_answers = False
         while only is None or size <= only:
             self._debts.clear()
             pause, had_answers = Pause(size, leads=had_answers), False
-            for found in self._walk(size - least, pause):
+            for found in self._pass(size - least, pause):
                 if isinstance(found, Pause):
                     yield found
                 elif found == 0:
@@ -128,35 +108,22 @@ class Sld:
                 return
             yield pause
             size += min(self._debts)
-            if only is not None and size < only:  # The walks before the last only show progress.
+            if only is not None and size < only:  # The passes before the last only show progress.
                 size += (only - size) % 2
 
-    def _walk(self, room: int, pause: Pause) -> Search[int]:
+    def _pass(self, room: int, pause: Pause) -> Search[int]:
         """It stops at each answer, and says how much room that left."""
-        branch: list[Resolvents] = []
-        latest: Resolvents = iter([(self._start, room)])
         start, steps = spent(), 0
-        while len(branch) < _DEEPEST:
-            for _ in _MOVES:
-                for goals, left in latest:
-                    if self._delayed and any(map(_is_due, self._delayed)):
-                        branch.append(latest)
-                        latest = self._wake(goals, left)
-                    elif goals:
-                        branch.append(latest)
-                        latest = goals[0](goals, left)
-                    else:
-                        yield left
-                    break
-                else:
-                    if not branch:
-                        return
-                    latest = branch.pop()
+        for left in self._search(iter([(self._start, room)]), _MOVES):
+            if left is not None:
+                yield left
+                continue
+            if len(self._branch) > _DEEPEST:
+                raise OutOfReachError("the search went too deep")
             spend(_STEPS * (1 + len(self._delayed) // 2))
             if max(steps := steps + _STEPS, spent() - start) >= SLICE:
                 yield pause
                 start, steps = spent(), 0
-        raise OutOfReachError("the search went too deep")
 
     def _condition(self, condition: Condition, goal: Values, room: int) -> Resolvents:
         """The procedure of a condition, which works on nodes."""
@@ -171,8 +138,8 @@ class Sld:
                 return
             outputs, options = solved[0], map(Solution.of, solved[1])
         else:
-            delayed = (*self._delayed, _Delayed(condition, terms, variables(freeze(terms))))
-            yield from self._with_delayed(delayed, rest, room)
+            entry = Delayed(goal[:-1], condition, terms, variables(freeze(terms)))
+            yield from self._with_delayed((*self._delayed, entry), rest, room)
             return
         pattern = thaw(outputs, {})
         if isinstance(condition, Reducible) and self._is_circular(condition, goal):
@@ -185,7 +152,7 @@ class Sld:
                 yield self._goals(tests, refs, rest), room - cost
             else:
                 self._debts.update([cost - room] if cost else [])
-                yield _FAIL, room  # Options may be endless, and the walk must be able to pause.
+                yield _FAIL, room  # Options may be endless, and the search must be able to pause.
             while len(trail) > mark:
                 trail.pop().value = FREE
 
@@ -194,21 +161,11 @@ class Sld:
         self._reductions += bool(self._delayed)
         if not self._delayed or self._reductions % _REDUCTIONS_PER_CHECK:
             return False
-        alike = [entry.terms for entry in self._delayed if entry.condition is condition]
+        alike = [entry.terms for entry in self._delayed if entry.relation is condition]
         while goals and isinstance(goals[0], partial):
             alike += [goals[1:-1]] * (goals[0].args[0] is condition)
             goals = goals[-1]
         return condition.is_circular(map(freeze, alike))
-
-    def _wake(self, goals: Goals, room: int) -> Resolvents:
-        for entry in filter(_is_due, reversed(self._delayed)):
-            goals = (self._procedure(entry.condition), *entry.terms, goals)
-        return self._with_delayed(tuple(filterfalse(_is_due, self._delayed)), goals, room)
-
-    def _with_delayed(self, delayed: tuple[_Delayed, ...], goals: Goals, room: int) -> Resolvents:
-        before, self._delayed = self._delayed, delayed
-        yield goals, room
-        self._delayed = before
 
     def _goals(self, goals: Sequence[Test | Premise], refs: dict[Any, Ref], rest: Goals) -> Goals:
         for goal in reversed(goals):
@@ -226,7 +183,7 @@ class Sld:
         relations = (premise.relation for premise in query.premises)
         judgments = family(relation for relation in relations if isinstance(relation, Judgment))
         if not all(judgment.is_ordinary for judgment in judgments):
-            raise OutOfReachError("only tables can follow lemmas and guides")
+            raise OutOfReachError("only a forest can follow lemmas and guides")
         for judgment in judgments:
             try:
                 clauses = [_with_tree(c) if self._trees else c for c in clauses_of(judgment)]
@@ -246,17 +203,6 @@ class Sld:
 
 
 _FAIL: Goals = (lambda *_: iter(()), None)
-
-
-def _is_due(entry: _Delayed) -> bool:
-    return any(ref.value is not FREE for ref in entry.watched)
-
-
-def _tests(delayed: tuple[_Delayed, ...]) -> tuple[Test, ...]:
-    for entry in delayed:
-        if not isinstance(entry.condition, Constraint):
-            raise TooLittleKnownError(entry.condition)
-    return tuple([Test(entry.condition, freeze(entry.terms)) for entry in delayed])
 
 
 def _with_tree(clause: Clause) -> Clause:

@@ -13,7 +13,7 @@ from strictum.core.bindings import unify as unify_nodes
 from strictum.core.budget import spend
 from strictum.core.errors import OutOfReachError
 from strictum.core.nodes import Hole, Node, is_ground, is_variable, size_of, variables
-from strictum.core.sequences import Cell, Record, items_of
+from strictum.core.sequences import Cell, Record
 
 Term: TypeAlias = Any
 
@@ -163,9 +163,9 @@ def own_size(kind: Any, parts: int) -> int:
 
 def _opened(ground: Any) -> list[Term]:
     """The list of a constant matches nothing."""
-    if isinstance(ground, Node) and type(ground) is not Record:
-        return [type(ground), *ground.fields]
-    return [tuple, *items] if type(items := items_of(ground)) is tuple else [None]
+    if isinstance(ground, Node):
+        return [Opaque(ground) if type(ground) is Record else type(ground), *ground.fields]
+    return [tuple, *ground] if type(ground) is tuple else [None]
 
 
 def layer(term: Term) -> Sequence[Term]:

@@ -7,14 +7,14 @@ waits, and if it still does at the end, it becomes a condition of the answer.
 
 from __future__ import annotations
 
-import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property, partial
 from operator import attrgetter
 from typing import Any, NamedTuple
 
 from strictum.core.bindings import numbered, rename, resolve, unify, unknown
-from strictum.core.nodes import Hole, Node, is_ground, is_variable, occurrences, size_of, variables
+from strictum.core.nodes import Hole, is_ground, is_variable, occurrences, size_of, variables
 from strictum.relational.language.clauses import RULE, Clause, Premise, Role
 from strictum.relational.language.constraints import (
     Constraint,
@@ -29,12 +29,11 @@ from strictum.relational.language.embedding import Embedded
 from strictum.relational.language.facts import clauses_of
 from strictum.relational.language.judgments import Judgment
 from strictum.relational.language.rules import Σ, Condition, Goal, Kind, Rule, Values, pick
+from strictum.relational.language.selection import most_urgent
 from strictum.relational.search.forest import Answer, Forest, Frame, Key, Subgoal, calling
 from strictum.relational.search.plans import call_of, datalog_key, key_for
 from strictum.relational.search.variants import OpenProof, OpenResult, Use, Variant, variant_of
 
-_URGENCY = {Kind.PROVISO: 0, Kind.ELLIPSIS: 1, Kind.FIGURE: 1, Kind.GRAMMAR: 3}
-_PRESUPPOSED, _LAST = 2, 4
 _SLOWNESS = 16  # A step here takes as long as so many compiled ones.
 
 
@@ -55,8 +54,7 @@ class OpenCall:
         self._by_classes = {}
 
     def start(self, forest: Forest, subgoal: Subgoal) -> None:
-        _, arguments, weights, _, base = variant_of(subgoal)
-        level = base if forest.fair else int(forest.level)
+        (_, arguments, weights, _), level = variant_of(subgoal), forest.level
         classes = tuple([None if is_variable(part) else type(part) for part in arguments])
         if (clauses := self._by_classes.get(classes)) is None:
             clauses = [clause for clause in self._clauses if clause.accepts(arguments)]
@@ -152,9 +150,7 @@ class Branch:
                 return self._unfold(_without_repeats(known))
             outputs, options = solved
             if type(options) is not list or len(options) > 1:
-                return forest.choose(
-                    calling(self.subgoal, partial(self._chosen, outputs)), iter(options)
-                )
+                return self._choose(outputs, options)
             if not options or not self._takes(outputs, options[0]):
                 return None
             if isinstance(relation, Reducible) and Solution.of(options[0]).tests:
@@ -170,6 +166,9 @@ class Branch:
         self.forest.consume(
             subgoal, calling(self.subgoal, partial(self._computed, goal, outputs, subgoal))
         )
+
+    def _choose(self, outputs: Values, options: Iterable[Any]) -> None:
+        self.forest.choose(calling(self.subgoal, partial(self._chosen, outputs)), iter(options))
 
     def _chosen(self, outputs: Values, option: Values, used: tuple[Use, ...] = ()) -> None:
         if (branch := self.copy())._takes(outputs, option):
@@ -194,20 +193,15 @@ class Branch:
         variant = self.variant
         kept = resolve(variant.kept, self.bindings)
         outside = set(variables(kept))
-        # A kanren goal may not end if it runs before or after its turn.
-        turn = next((at for at, g in enumerate(goals) if isinstance(g.relation, Embedded)), None)
-        ranked = [
-            (rank, at)
-            for at, goal in enumerate(goals[:turn])
-            if (rank := _rank(goal, outside, variant.call.whole)) is not None
-        ]
-        if not ranked and turn is not None:
-            return self._embed(goals.pop(turn), goals)
-        if not ranked:
+        if not (urgent := most_urgent(goals, outside, variant.call.whole)):
             return self._conclude(kept, goals)
-        goal = goals.pop(min(ranked)[1])
-        self.goals = tuple(goals)
-        judgment = goal.relation
+        goal = goals.pop(min(urgent, key=lambda at: sum(map(is_variable, goals[at].arguments))))
+        if self.forest.is_doomed(self.rule, goals, variant.call.lemmas):
+            return None
+        self.forest.kept += 5
+        self.goals, judgment = tuple(goals), goal.relation
+        if isinstance(judgment, Embedded):
+            return self._choose(goal.arguments[:-1], judgment.solutions(goal.arguments))
         assert isinstance(judgment, Judgment)
         if key := datalog_key(judgment, goal.arguments, variant.call.lemmas):
             return self._compute(key, goal)
@@ -219,17 +213,15 @@ class Branch:
         unknowns = [*dict.fromkeys(v for part in arguments for v in variables(part)[::-1])]
         weights = tuple(map(self.weights.get, unknowns))
         erased: tuple[int, ...] = ()
-        # An erased answer is known by its cheapest proof, which a fair forest may not find first.
         forest, is_read_off = self.forest, goal.role is Role.STEP or judgment.kind is Kind.GRAMMAR
-        if is_read_off and any(weights) and not forest.fair:
+        if is_read_off and any(weights):
             outside.update(variables((*left_out.values(), *[other.arguments for other in goals])))
             erased = tuple(
                 [at for at, v in enumerate(unknowns) if weights[at] and v not in outside]
             )
         names = {v: name for v, name in numbered(unknowns).items() if v is not name}
         call = open_call(judgment, variant.call.lemmas, variant.call.whole)
-        base = self.level if forest.fair and forest.bound < math.inf else 0
-        key = Variant(call, rename(arguments, names), weights, erased, base)
+        key = Variant(call, rename(arguments, names), weights, erased)
         kept = tuple([v for at, v in enumerate(unknowns) if at not in erased])
         subgoal = forest.subgoal(key)
         asked = _Asked(
@@ -243,14 +235,6 @@ class Branch:
         for variable in unknowns:
             self.weights.pop(variable, None)
         return forest.consume(subgoal, (_answered, self.subgoal, self, asked))
-
-    def _embed(self, goal: Premise, others: list[Premise]) -> None:
-        def resume(solution: Solution) -> None:
-            self.goals = (*others, *(Premise(*test, Role.SIDE) for test in solution.tests))
-            self._chosen(goal.arguments[:-1], solution.values)
-
-        assert isinstance(goal.relation, Embedded)
-        self.forest.choose(calling(self.subgoal, resume), goal.relation.solutions(goal.arguments))
 
     def take(self, asked: _Asked, result: OpenResult) -> None:
         """Go on with an answer of the premise that was asked."""
@@ -341,29 +325,6 @@ def _answered(forest: Forest, frame: Frame, result: OpenResult) -> None:
     if (level := branch.level + result.cost) > forest.level:
         return forest.schedule(level, (frame, result))
     return branch.take(asked, result)  # type: ignore[no-any-return]
-
-
-def _rank(goal: Premise, outside: set[Any], whole: bool) -> tuple[int, int] | None:
-    """How soon a goal should be unfolded, least first; `None` if it must wait."""
-    judgment, arguments = goal.relation, goal.arguments
-    if not isinstance(judgment, Judgment):
-        return None
-    blanks = sum(map(is_variable, arguments))
-    if not all(_is_known(arguments[at]) for at in judgment.needs) or not judgment.guidance.ready(
-        *arguments
-    ):
-        return (_LAST, blanks) if whole and goal.role is Role.STEP else None
-    if judgment.kind is Kind.GRAMMAR:
-        # Filling a blank comes last of all, as the callers may still bind it.
-        if not outside.isdisjoint(filter(is_variable, arguments)):
-            return None
-    elif goal.role is Role.PRESUPPOSED:
-        return _PRESUPPOSED, blanks
-    return _URGENCY[judgment.kind], blanks
-
-
-def _is_known(value: object) -> bool:
-    return is_ground(value) or (isinstance(value, Node) and value._indivisible)
 
 
 def _without_repeats(goals: list[Premise]) -> list[Premise]:

@@ -39,16 +39,12 @@ class Asker(Protocol):
 
 
 class Variant(NamedTuple):
-    """`weights` has an entry for each unknown of the `arguments`, and `erased` their numbers.
-
-    A fair forest with a bound does not go level by level, so it is told the `base` level.
-    """
+    """`weights` has an entry for each unknown of the `arguments`, and `erased` their numbers."""
 
     call: Asker
     arguments: Values
     weights: Weights
     erased: tuple[int, ...]
-    base: int = 0
 
     @property
     def kept(self) -> tuple[Hole, ...]:

@@ -8,14 +8,16 @@ unify, and `outward` undoes that. Neither looks inside a node, which holds terms
 from __future__ import annotations
 
 from abc import ABCMeta
+from collections import OrderedDict
 from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
-from dataclasses import is_dataclass
+from dataclasses import dataclass, is_dataclass
 from functools import cache, partial
 from numbers import Number
 from operator import is_
-from typing import Any, Self
+from typing import Any, Self, cast
 
 from cons.core import ConsPair
+from etuples.core import ExpressionTuple
 from kanren import Var, unify, var
 from kanren.constraints import ConstrainedVar
 from unification.core import _unify
@@ -27,7 +29,15 @@ from strictum.core.errors import RuleError
 from strictum.core.mixfix import Associativity, mixfix
 from strictum.core.nodes import IS_VARIABLE, Hole, is_ground, variables
 from strictum.core.recursion import Recursive, collect, run
-from strictum.core.sequences import EMPTY_LIST, Cell, EmptyList, Record, unchained
+from strictum.core.sequences import (
+    EMPTY_LIST,
+    SEQUENCES,
+    Cell,
+    EmptyList,
+    Record,
+    chained,
+    unchained,
+)
 
 
 class Node(nodes.Node, metaclass=ABCMeta):
@@ -98,6 +108,18 @@ class Instance(nodes.Node, weight=0):
         )
 
 
+@dataclass(frozen=True)
+class KeyOrder:
+    """What makes a dictionary an `OrderedDict`, which `cons` can take apart."""
+
+    keys: tuple[Any, ...]
+    __name__ = "OrderedDict"
+
+    def pairs(self, instance: Instance) -> tuple[tuple[Any, Any], ...]:
+        values = dict(zip(cast("Any", instance.names.value), instance.values, strict=True))
+        return tuple((key, values[key]) for key in self.keys)
+
+
 class Custom(nodes.Node, indivisible=True):
     """An object whose class has a unification of its own, which kanren is asked for."""
 
@@ -118,6 +140,9 @@ class Custom(nodes.Node, indivisible=True):
         return None if found is False else map(loan.back, found.items())
 
 
+ALIKE = (*SEQUENCES, Instance)
+"""A term of one of these classes may unify with a term of another."""
+
 _SIMPLE = frozenset([str, int, type(None)])
 _WRAPPERS = frozenset([tuple, Cell, EmptyList, Record, Exact, Instance, Custom])
 
@@ -132,8 +157,9 @@ def _parts(value: Any) -> tuple[Any, ...]:
 
 def _is_term(value: object) -> bool:
     kind = type(value)
-    is_unknown = IS_VARIABLE[kind] and kind is not ConstrainedVar
-    return is_unknown or kind in _SIMPLE or isinstance(value, nodes.Node)
+    if kind in _SIMPLE or isinstance(value, nodes.Node):
+        return True
+    return IS_VARIABLE[kind] and kind is not ConstrainedVar
 
 
 def _inward(value: Any) -> Recursive[Any]:
@@ -142,14 +168,11 @@ def _inward(value: Any) -> Recursive[Any]:
         return value
     if kind is ConstrainedVar:
         return var(value.token)
-    if isinstance(value, tuple | list):
-        items = yield from collect(map(_inward, value))
-        if isinstance(value, tuple):
-            return tuple(items) if kind is tuple else Record(kind, tuple(items))
-        chain = EMPTY_LIST
-        for item in reversed(items):
-            chain = Cell._make(item, chain)
-        return chain
+    if isinstance(value, tuple | list | ExpressionTuple):
+        items = tuple((yield from collect(map(_inward, value))))
+        if isinstance(value, list):
+            return chained(items)
+        return items if kind is tuple else Record(kind, items)
     if issubclass(kind, ConsPair):
         return Cell._make((yield _inward(value.car)), (yield _inward(value.cdr)))
     if isinstance(value, set | frozenset):
@@ -160,7 +183,9 @@ def _inward(value: Any) -> Recursive[Any]:
             return value
         return Exact(frozenset if isinstance(value, frozenset) else set, frozenset(members))
     if isinstance(value, dict):
-        return (yield _instance(dict, value))
+        instance = yield _instance(dict, value)
+        is_ordered = isinstance(value, OrderedDict)
+        return Record(KeyOrder(inward(tuple(value))), instance) if is_ordered else instance
     if registration(kind):
         instance = yield _instance(kind, _attributes(value))
         if instance.ground and not any("__eq__" in vars(base) for base in kind.__mro__[:-1]):
@@ -228,8 +253,11 @@ def _outward(term: Any) -> Recursive[Any]:
     match term:
         case tuple():
             return tuple((yield from collect(map(_outward, term))))
+        case Record(KeyOrder() as order, instance):
+            return OrderedDict((yield _outward(order.pairs(instance))))
         case Record(kind, items):
-            return tuple.__new__(kind, (yield _outward(items)))
+            items = yield _outward(items)
+            return tuple.__new__(kind, items) if issubclass(kind, tuple) else kind(items)
         case Exact(kind, frozenset() as members):
             return kind((yield _outward(tuple(members))))
         case Exact(_, value):
@@ -251,11 +279,18 @@ def _rebuilt(kind: type, attributes: Iterable[tuple[str, Any]]) -> object:
     return made
 
 
+def new_var() -> Var:
+    """`var()`, but for its weak table: a Ctrl-C that fell into its callback would be lost."""
+    variable = object.__new__(Var)
+    variable.token, Var._id = f"_{Var._id}", Var._id + 1
+    return variable
+
+
 class Loan:
     """Terms as the `values` that users' code sees: with kanren's variables for unknowns."""
 
     def __init__(self, terms: tuple[Any, ...]) -> None:
-        lent = {unknown: var() for unknown in variables(terms)}
+        lent = {unknown: new_var() for unknown in variables(terms)}
         self._unknowns: dict[Var, Any] = {new: old for old, new in lent.items()}
         self.values: tuple[Any, ...] = outward(rename(terms, lent) if lent else terms)
 

@@ -10,11 +10,13 @@ from typing import Any
 
 from kanren import Var
 from kanren.constraints import ConstrainedState
-from unification.core import _reify, _unify, construction_sentinel
+from unification.core import _reify, _unify, assoc, construction_sentinel
 
-from strictum.core.bindings import resolve, unify
+from strictum.core.bindings import occurs, resolve, unify
+from strictum.core.budget import spend
 from strictum.core.errors import RuleError
-from strictum.core.nodes import Node, children_of, variables
+from strictum.core.nodes import Hole, Node, children_of, variables
+from strictum.core.sequences import paired
 from strictum.relational.values.foreign import inward, outward
 
 
@@ -63,20 +65,32 @@ def term_in(value: object, state: Mapping[Any, Any]) -> Any:
     return resolve(term, bindings) if bindings else term
 
 
-def _unify_nodes(left: Node, right: Node, state: Mapping[Any, Any]) -> Generator[Any, Any, None]:
-    if left.ground and right.ground:
-        yield state if unify(left, right, {}) else False
-    elif type(left) is not type(right):
-        yield False
-    elif not left._indivisible:
-        yield _unify(outward(left.fields), outward(right.fields), state)
-    elif left is right:
-        yield state
-    elif (paired := left._paired_with(right)) is None:
+class Terms(dict[Any, Any]):
+    """A substitution that holds terms and not users' values. It has an occurs check."""
+
+
+def _assoc(state: Terms, variable: Any, term: Any) -> Terms | bool:
+    return not occurs(variable, term, state) and Terms({**state, variable: term})
+
+
+def _unify_compounds(left: Any, right: Any, state: Any) -> Generator[Any, Any, None]:
+    spend()
+    if left is right or (getattr(left, "ground", False) and getattr(right, "ground", False)):
+        yield unify(left, right, {}) and state
+    elif (pairs := paired(left, right)) is None:
         yield False
     else:
-        pairs = list(paired)
-        yield _unify([mine for mine, _ in pairs], [theirs for _, theirs in pairs], state)
+        for pair in pairs:
+            state = yield _unify(*(pair if type(state) is Terms else outward(pair)), state)
+            if state is False:
+                return
+        yield state
+
+
+def forget_classes() -> None:
+    """kanren remembers each class that it has unified, and would keep a program's for good."""
+    _unify._cache.clear()
+    assoc._cache.clear()
 
 
 def _reify_node(node: Node, state: Mapping[Any, Any]) -> Generator[Any, Any, None]:
@@ -93,6 +107,9 @@ def _reify_meta(meta: Meta, state: Mapping[Any, Any]) -> Generator[Any, Any, Non
     yield _reify(state[meta], state) if meta in state else meta
 
 
-_unify.add((Node, Node, Mapping), _unify_nodes)
+Var.register(Hole)
+assoc.add((Terms, object, object), _assoc)
+_unify.add((Node, Node, Mapping), _unify_compounds)
+_unify.add(((Node, tuple), (Node, tuple), Terms), _unify_compounds)
 _reify.add((Node, Mapping), _reify_node)
 _reify.add((Meta, ConstrainedState), _reify_meta)

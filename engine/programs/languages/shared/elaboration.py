@@ -9,8 +9,8 @@ from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar, cast
 
 from strictum.core.bindings import resolve, unify, walk
-from strictum.core.budget import Budget, Meter
-from strictum.core.errors import InputError, Place, UndecidedError
+from strictum.core.budget import attempt
+from strictum.core.errors import InputError, Place
 from strictum.core.nodes import Node, blank, variables
 from strictum.core.recursion import Recursive, run
 from strictum.notation.printer import Printer
@@ -62,7 +62,7 @@ from strictum.syntax.types import Arrow, Atom, Type, U
 
 T = TypeVar("T")
 
-_NORMALIZATION = Budget(timeout=None, steps=20_000_000)
+_STEPS_TO_NORMALIZE = 20_000_000
 
 
 class Typed(Node):
@@ -313,11 +313,9 @@ class Elaborator:
                     return Assume(quantified(hypothesis), inner)
             return goal
 
-        try:
-            with Meter(_NORMALIZATION).running():
-                return quantified(mapped_clause(clause, finish))
-        except UndecidedError:
-            raise NotSimpleError("the normal form of a term is too large") from None
+        with attempt(_STEPS_TO_NORMALIZE):
+            return quantified(mapped_clause(clause, finish))
+        raise NotSimpleError("the normal form of a term is too large")
 
     def claim(self, raw: RawClaim, place: Place) -> Claim:
         """A variable that the premises mention is given, like those that are declared so."""

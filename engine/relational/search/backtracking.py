@@ -1,0 +1,80 @@
+"""Depth-first search with a trail, in which a goal can be delayed until it knows more."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import filterfalse
+from typing import NamedTuple
+
+from strictum.relational.language.constraints import Test, require_constraints, satisfiable
+from strictum.relational.language.rules import Relation, Values
+from strictum.relational.search.resolvents import Goals, Program, Resolvents
+from strictum.relational.search.trail import FREE, Ref, freeze
+
+
+class Delayed(NamedTuple):
+    """A `goal` without those that follow it. It is tried again once one of `watched` is bound."""
+
+    goal: Values
+    relation: Relation
+    terms: Values
+    watched: Sequence[Ref]
+
+    def test(self) -> Test:
+        return Test(self.relation, freeze(self.terms))
+
+
+class Backtracking:
+    """`_branch` has the choice points. Each undoes its own changes before it yields again."""
+
+    def __init__(self, signature: object) -> None:
+        self._trail: list[Ref] = []
+        self._debts: set[int] = set()  # By how much the branches that were left were too large.
+        self._program = Program(signature, self._trail, self._debts)
+        self._branch: list[Resolvents] = []
+        self._delayed: tuple[Delayed, ...] = ()
+
+    def _search(self, latest: Resolvents, moves: range) -> Iterator[int | None]:
+        """The room that is left at each answer, and `None` whenever so many moves are made."""
+        branch = self._branch = []
+        self._delayed = ()
+        while True:
+            for _ in moves:
+                for goals, room in latest:
+                    if self._delayed and any(map(_is_due, self._delayed)):
+                        branch.append(latest)
+                        latest = self._wake(goals, room)
+                    elif goals:
+                        branch.append(latest)
+                        latest = goals[0](goals, room)
+                    else:
+                        yield room
+                    break
+                else:
+                    if not branch:
+                        return
+                    latest = branch.pop()
+            yield None
+
+    def _wake(self, goals: Goals, room: int) -> Resolvents:
+        for entry in filter(_is_due, reversed(self._delayed)):
+            goals = (*entry.goal, goals)
+        return self._with_delayed(tuple(filterfalse(_is_due, self._delayed)), goals, room)
+
+    def _with_delayed(self, delayed: tuple[Delayed, ...], goals: Goals, room: int) -> Resolvents:
+        before, self._delayed = self._delayed, delayed
+        yield goals, room
+        self._delayed = before
+
+    def _can_hold(self) -> bool:
+        """Of the goals that still wait when all others are solved."""
+        if is_satisfiable := satisfiable([entry.test() for entry in self._delayed]):
+            require_constraints(self._delayed)
+        return is_satisfiable
+
+
+def _is_due(entry: Delayed) -> bool:
+    for ref in entry.watched:  # noqa: SIM110
+        if ref.value is not FREE:
+            return True
+    return False
