@@ -12,7 +12,15 @@ from pathlib import Path
 from benchmarks.peers.terms import prolog_problem, redex_problem
 from benchmarks.solve import statement_of
 from benchmarks.tables import TASKS, in_prolog
-from benchmarks.workloads import BACKWARDS, BITS, COMMAND, PRUNED, REDEX, WRITTEN, Problem, Workload
+from benchmarks.workloads import (
+    BACKWARDS,
+    BITS,
+    PRUNED,
+    REDEX,
+    WHOLE_RUNS,
+    WRITTEN,
+    Workload,
+)
 
 ROOT = Path(__file__).parent.parent
 CORPUS = ROOT.parent / "shared" / "twelf"
@@ -97,20 +105,23 @@ def _command(workload: Workload, size: int, contestant: str, scratch: Path) -> l
     return [*with_stack, "swipl", "--stack-limit=8g", _PEERS / "figures.pl", "--", variant, file]
 
 
-def _as_typed(task: str, problem: Problem, scratch: Path) -> list[object]:
+def _as_typed(workload: Workload, size: int, engine: str, scratch: Path) -> list[object]:
+    task, problem = workload.task, workload.problem(size)
+    if task == "lisp":
+        return [sys.executable, "-m", "benchmarks.lisp", workload.name, size, engine]
     (signature := scratch / "signature.strict").write_text(problem.signature)
     words: list[object] = ["derive", "--count"] if task == "count" else ["query"]
     words += ["--size", problem.size] if problem.size else []
     drawn = {"sample": "--random", "generate": "--generate"}.get(task)
     words += [drawn or "--limit", problem.most] if problem.most else []
     words += ["--seed", 0] if drawn else []
-    words += ["--timeout", 600]
+    words += ["--timeout", 600, "--engine", engine]
     return [sys.executable, "-m", "strictum", *words, "-s", signature, problem.text]
 
 
 def measure(workload: Workload, size: int, contestant: str, scratch: Path) -> Measurement:
-    if contestant == COMMAND:
-        command = _as_typed(workload.task, workload.problem(size), scratch)
+    if contestant in WHOLE_RUNS:
+        command = _as_typed(workload, size, WHOLE_RUNS[contestant], scratch)
         return whole_run(workload.name, size, contestant, command)
     (times, *results), process, megabytes = run_process(
         _command(workload, size, contestant, scratch)
@@ -152,7 +163,7 @@ def best_of(rounds: int, trials: Sequence[Callable[[], Measurement]]) -> list[Me
 def agreed(measurements: list[Measurement]) -> list[Measurement]:
     """The measurements of one workload, once all contestants are seen to give the same results."""
     firsts: dict[int, Measurement] = {}
-    for m in (m for m in measurements if m.contestant != COMMAND):
+    for m in (m for m in measurements if m.contestant not in WHOLE_RUNS):
         if (first := firsts.setdefault(m.size, m)).results != m.results:
             raise SystemExit(
                 f"{m.workload} {m.size}: {m.contestant} differs from {first.contestant}"

@@ -12,18 +12,23 @@ from benchmarks.programs import GOALS
 from benchmarks.targets import Target
 from benchmarks.workloads import (
     BACKWARDS,
+    BARE_RULES,
+    BARE_THIN,
     BITS,
-    COMMAND,
-    CONDE,
     FUNCTIONAL,
     PRUNED,
     REDEX,
     RULES,
+    THIN,
+    WHOLE_RUNS,
     WORKLOADS,
     WRITTEN,
 )
 
-CONTESTANTS = [RULES, FUNCTIONAL, CONDE, WRITTEN, PRUNED, BITS, BACKWARDS, REDEX, COMMAND]
+CONTESTANTS = [
+    RULES, FUNCTIONAL, THIN, BARE_RULES, BARE_THIN, WRITTEN, PRUNED, BITS, BACKWARDS, REDEX,
+    *WHOLE_RUNS,
+]  # fmt: skip
 _PLOTTED = ("once", "twice", "closed-terms", "strict-variables", "not-deep", "deep-conversion")
 
 
@@ -40,7 +45,7 @@ def targets_table(targets: Iterable[Target]) -> str:
         [
             t.what,
             "" if t.measured is None else _number(t.measured),
-            f"{'≥' if t.at_least else '≤'} {t.bound:g}",
+            "" if t.bound is None else f"{'≥' if t.at_least else '≤'} {t.bound:g}",
             t.verdict,
         ]
         for t in targets
@@ -96,14 +101,15 @@ def plot(measurements: Sequence[Measurement], file: Path) -> None:
             2, 3, at, xscale="log", yscale="log", xlabel="n", ylabel="seconds"
         )
         axes.set_title(workload.title, fontsize=10)
-        own = [m for m in measurements if m.workload == workload.name and m.contestant != COMMAND]
+        own = [m for m in measurements if m.workload == workload.name]
+        own = [m for m in own if m.contestant not in WHOLE_RUNS]
         own.sort(key=lambda m: m.size)
         for contestant, points in groupby(lambda m: m.contestant, own).items():
             index = CONTESTANTS.index(contestant)
             (lines[contestant],) = axes.plot(
                 [m.size for m in points],
                 [m.seconds for m in points],
-                f"C{index}{'osv^DXP*'[index]}-",
+                f"C{index}{'osv<>^DXP*'[index]}-",
             )
         sizes = sorted({m.size for m in own})
         axes.set_xticks(sizes, [f"{size:,}" for size in sizes], fontsize=8)

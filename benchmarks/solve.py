@@ -16,7 +16,7 @@ from typing import Any
 
 from benchmarks.peers.terms import prolog
 from benchmarks.tables import TASKS
-from benchmarks.workloads import CONDE, WORKLOADS, Problem, Workload
+from benchmarks.workloads import BARE_RULES, BARE_THIN, THIN, WORKLOADS, Problem, Workload
 from strictum.algebra.space import Space
 from strictum.cli.main import COLLECTION_THRESHOLDS
 from strictum.core.budget import Budget, Meter
@@ -51,9 +51,11 @@ def _set_task(problem: Problem, contestant: str) -> Callable[[], list[Any]]:
     return lambda: list(asked.patterns)
 
 
-def _with_conde(task: str, statement: Statement) -> list[Any]:
-    query = replace(query_of(statement), thin=True)
-    return [query.count()] if task == "derive" else [v for a in query.answers() for v in a.values()]
+def _with_variant(task: str, statement: Statement, contestant: str) -> list[Any]:
+    query = replace(query_of(statement, lemmas=contestant == THIN), thin=contestant != BARE_RULES)
+    if task == "derive":
+        return [sum(1 for _ in query.derivations())]
+    return [value for answer in query.answers() for value in answer.values()]
 
 
 def _with_engine(task: str, problem: Problem, statement: Statement, engine: Engine) -> list[Any]:
@@ -77,8 +79,8 @@ def _task(workload: Workload, size: int, contestant: str) -> Callable[[], list[A
     if problem.type:
         return _set_task(problem, contestant)
     statement = statement_of(problem)
-    if contestant == CONDE:
-        return partial(_with_conde, workload.task, statement)
+    if contestant in (THIN, BARE_THIN, BARE_RULES):
+        return partial(_with_variant, workload.task, statement, contestant)
     return partial(_with_engine, workload.task, problem, statement, engine_named(contestant))
 
 

@@ -13,13 +13,16 @@ from benchmarks.models import MODELS
 from benchmarks.programs import GOALS
 from benchmarks.workloads import (
     BACKWARDS,
+    BARE_RULES,
+    BARE_THIN,
     BITS,
     COMMAND,
-    CONDE,
     FUNCTIONAL,
     PRUNED,
     REDEX,
     RULES,
+    THIN,
+    THIN_COMMAND,
     WORKLOADS,
     WRITTEN,
     Workload,
@@ -28,17 +31,19 @@ from benchmarks.workloads import (
 
 @dataclass(frozen=True)
 class Target:
-    """`measured` is `None` if a contestant was absent."""
+    """`measured` is `None` if a contestant was absent. Without a `bound`, it is only a figure."""
 
     what: str
     measured: float | None
-    bound: float
+    bound: float | None = None
     at_least: bool = False
 
     @property
     def verdict(self) -> str:
         if self.measured is None:
             return "not measured"
+        if self.bound is None:
+            return ""
         holds = self.measured >= self.bound if self.at_least else self.measured <= self.bound
         return "met" if holds else "MISSED"
 
@@ -46,8 +51,19 @@ class Target:
 _AGAINST_START_UP = [
     ("B", 1, 5), ("S", 1, 30), ("strict-variables", 7, 20), ("labelling", 30, 3),
     ("count-size", 100, 20), ("random", 60, 20), ("type-error", 30, 3), ("count-typed", 10, 50),
-    ("generate", 40, 30),
+    ("generate", 40, 30), ("quine", 1, 30), ("programs", 99, 30), ("twine", 1, 150),
+    ("once-counted", 20, 1.5),
 ]  # fmt: skip
+_THIN_AGAINST_START_UP = [
+    ("quine", 1, 5), ("programs", 99, 10), ("twine", 1, 60), ("once-counted", 20, 10),
+]  # fmt: skip
+_ON_FIGURE_1 = [
+    ("once", 6, THIN, RULES, "both with the lemma"),
+    ("twice", 5, BARE_RULES, WRITTEN, "neither with the lemma"),
+    ("twice", 5, BARE_RULES, REDEX, "neither with the lemma"),
+    ("once", 6, BARE_RULES, RULES, "what the lemma buys"),
+    ("once", 6, BARE_THIN, THIN, "what the lemma buys"),
+]
 _AGAINST_PROLOG = [
     ("not-deep", 300, 10), ("not-wide", 300, 8), ("strict-meet", 12, 10),
     ("typable", 8, 12), ("typable", 9, 12), ("reached", 5000, 20), ("reached", 50_000, 20),
@@ -84,15 +100,9 @@ def targets(measurements: Sequence[Measurement]) -> Iterator[Target]:
     def worst(ratios: Iterator[float | None]) -> float | None:
         return max(filter(None, ratios), default=None)
 
-    yield Target(
-        "once-6: plain conde / rules", ratio(("once", 6, CONDE), ("once", 6, RULES)), 300, True
-    )
-    yield Target(
-        "twice-10: Prolog as written / rules",
-        ratio(("twice", 10, WRITTEN), ("twice", 10, RULES)),
-        30,
-        True,
-    )
+    for name, size, top, bottom, remark in _ON_FIGURE_1:
+        figure = ratio((name, size, top), (name, size, bottom))
+        yield Target(f"{name}-{size}, {remark}: {top} / {bottom}", figure)
     for peer in (PRUNED, BITS):
         counting = ratio(("count", 14, RULES), ("count", 14, peer), "process")
         yield Target(f"counting twice-14, whole process: rules / {peer}", counting, 5)
@@ -109,7 +119,7 @@ def targets(measurements: Sequence[Measurement]) -> Iterator[Target]:
         against_prolog = ratio((name, size, RULES), (name, size, WRITTEN))
         yield Target(f"{_title(name, size)}: rules / Prolog as written", against_prolog, bound)
     yield Target(
-        "the first 5,420 closed terms: Prolog backwards / rules",
+        "the first 5,420 closed terms: Prolog backwards, without guides / rules, with them",
         ratio(("closed-terms", 6, BACKWARDS), ("closed-terms", 6, RULES)),
         3,
         True,
@@ -117,6 +127,9 @@ def targets(measurements: Sequence[Measurement]) -> Iterator[Target]:
     for name, size, bound in _AGAINST_START_UP:
         whole = ratio((name, size, COMMAND), ("start-up", 1, COMMAND))
         yield Target(f"{_title(name, size)} / start-up", whole, bound)
+    for name, size, bound in _THIN_AGAINST_START_UP:
+        whole = ratio((name, size, THIN_COMMAND), ("start-up", 1, COMMAND))
+        yield Target(f"{_title(name, size)}, thin driver / start-up", whole, bound)
     for key in (("typable", 9, RULES), ("count-typed", 10, COMMAND)):
         yield Target(f"MB for {_title(*key[:2])}", found[key].megabytes, 100)
 

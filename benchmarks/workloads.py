@@ -4,10 +4,12 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
-RULES, FUNCTIONAL, CONDE = "rules", "functional", "plain conde"
+RULES, FUNCTIONAL, THIN = "rules", "functional", "thin driver"
+BARE_RULES, BARE_THIN = "rules, no lemma", "thin driver, no lemma"
 WRITTEN, PRUNED, BITS = "Prolog as written", "Prolog pruned", "Prolog pruned, bit sets"
 BACKWARDS, REDEX = "Prolog backwards", "Redex"
-COMMAND = "command"  # The whole process, with the rule engine.
+COMMAND, THIN_COMMAND = "command", "command, thin driver"
+WHOLE_RUNS = {COMMAND: "rules", THIN_COMMAND: "kanren"}  # With their engines.
 
 Sizes = tuple[list[int], list[int]]
 
@@ -38,13 +40,13 @@ class Workload:
     """`sizes` has, for each contestant, its sizes in quick mode and those that full mode adds.
 
     The task "find" stops at the first answer, and its result is that answer's size.
-    The task "table" is the one of that name in `tables`.
+    The tasks "table" and "lisp" are those of that name in `tables` and in `lisp`.
     A `deep` workload is also timed with reading the problem and printing the result.
     """
 
     name: str
     title: str
-    task: Literal["derive", "count", "query", "find", "sample", "generate", "sets", "table"]
+    task: Literal["derive", "count", "query", "find", "sample", "generate", "sets", "table", "lisp"]
     problem: Callable[[int], Problem]
     sizes: Mapping[str, Sizes]
     deep: bool = False
@@ -200,20 +202,27 @@ def _table(name: str, title: str, quick: list[int], more: list[int]) -> Workload
     return Workload(name, title, "table", start_up, _sized(quick, more, RULES, WRITTEN))
 
 
+def _lisp(name: str, title: str, answers: int) -> Workload:
+    return Workload(name, title, "lisp", start_up, _sized([answers], [], *WHOLE_RUNS))
+
+
 _B = "(b ->1 d) ->1 (a ->1 b) ->1 a ->1 d"
 _S = "(a ->1 b ->1 d) ->1 (a ->1 b) ->1 a ->1 d"
 _FIND = _sized([1], [], RULES, FUNCTIONAL, BACKWARDS, COMMAND)
 _NOT = _sized([4, 300], [30, 100], RULES, WRITTEN)
-_NOT |= {FUNCTIONAL: ([4, 100, 300], [30]), CONDE: ([4], [])}
+_NOT |= {FUNCTIONAL: ([4, 100, 300], [30]), THIN: ([4, 30], [])}
 
 WORKLOADS = [
     Workload("once", "once-n: the one derivation", "derive", once, {
         **_sized([4, 6, 60], [10, 200], RULES, PRUNED, BITS),
-        CONDE: ([4, 6], []), WRITTEN: ([4, 6], [10]), REDEX: ([], [4, 6]),
+        THIN: ([4, 6], [10, 60]), WRITTEN: ([4, 6], [10]), REDEX: ([], [4, 6]),
+        **_sized([4, 6], [], BARE_RULES, BARE_THIN),
     }),
+    Workload("once-counted", "once-n: counting", "count", once, _sized([20], [], *WHOLE_RUNS)),
     Workload("twice", "twice-n: all 2^n derivations", "derive", twice, {
         **_sized([3, 5, 10, 14], [8], RULES, PRUNED, BITS),
-        CONDE: ([3], [5]), WRITTEN: ([3, 5, 10], [8]), REDEX: ([], [3, 5]),
+        THIN: ([3, 5], [8]), WRITTEN: ([3, 5], [8, 10]), REDEX: ([], [3, 5]),
+        BARE_RULES: ([3, 5], [8]),
     }),
     Workload("count", "twice-n: counting", "count", twice, {
         **_sized([10, 14], [16], RULES, PRUNED, BITS), FUNCTIONAL: ([10, 14, 30, 300, 3000], [16]),
@@ -229,7 +238,7 @@ WORKLOADS = [
     _deep("binders-typing", "typing n strict binders", binders_typing, FUNCTIONAL),
     _deep("binders-conversion", "converting n binders", binders_conversion, FUNCTIONAL, WRITTEN),
     Workload("church", "the Church numeral 2^n", "query", church, {
-        **_sized([2, 8], [5, 11], RULES, FUNCTIONAL, WRITTEN), CONDE: ([], [2]),
+        **_sized([2, 8], [5, 11], RULES, FUNCTIONAL, WRITTEN), THIN: ([2], [5]),
     }),
     Workload("closed-terms", "closed terms of up to n constructors", "query", closed_terms, {
         **_sized([4, 6], [3, 5], RULES, WRITTEN, BACKWARDS),
@@ -262,7 +271,7 @@ WORKLOADS = [
     Workload("not-deep", "Not of a pattern n deep", "query", not_deep, _NOT),
     Workload("not-wide", "Not of a pattern n wide", "query", not_wide, _NOT),
     Workload("strict-meet", "intersection with n strict variables", "query", strict_meet, {
-        **_sized([2, 12], [6, 9], RULES, WRITTEN), FUNCTIONAL: ([2, 9, 12], [6]), CONDE: ([2], []),
+        **_sized([2, 12], [6, 9], RULES, WRITTEN), FUNCTIONAL: ([2, 9, 12], [6]), THIN: ([2], [6]),
     }),
     _sets("booleans-complement", "set complement, n booleans", booleans_complement, 50),
     _sets("booleans-equality", "set equality, n booleans", booleans_equality, 50),
@@ -273,4 +282,7 @@ WORKLOADS = [
     _table("reaching", "what reaches a node over n facts", [5000, 50_000], []),
     _table("zebra", "the zebra puzzle", [1], []),
     _table("factors", "factoring n in binary", [1001], []),
+    _lisp("quine", "the first quine", 1),
+    _lisp("programs", "n programs with one value", 99),
+    _lisp("twine", "the first twine", 1),
 ]  # fmt: skip

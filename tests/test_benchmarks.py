@@ -5,16 +5,18 @@ from dataclasses import replace
 import pytest
 
 from benchmarks import measure
-from benchmarks.workloads import COMMAND, REDEX, WORKLOADS, WRITTEN
+from benchmarks.workloads import REDEX, WHOLE_RUNS, WORKLOADS, WRITTEN
 
 
 @pytest.mark.parametrize(
-    "workload", [w for w in WORKLOADS if len(w.sizes) > 1], ids=lambda w: w.name
+    "workload",
+    [w for w in WORKLOADS if len(w.sizes) > 1 and w.sizes.keys() - WHOLE_RUNS],
+    ids=lambda w: w.name,
 )
 def test_contestants_agree(workload, program, tmp_path):
     program("swipl")
     found = [measure.measure(workload, 2, name, tmp_path) for name in set(workload.sizes) - {REDEX}]
-    found = [m for m in found if m.contestant != COMMAND]
+    found = [m for m in found if m.contestant not in WHOLE_RUNS]
     assert len({m.results for m in found}) == 1
     assert found[0].results
 

@@ -3,6 +3,14 @@
 A derivation is a choice of proof at each step. Like an odometer, the next one advances
 the last choice that has an alternative, and starts the later ones anew. It shares every
 other subtree with the one before.
+
+Invariants:
+- An answer's proofs are only appended to, and the first one rests on earlier answers. So
+  an index always means the same proof, and the first choices form a finite derivation.
+- A choice keeps its proof and its premises, so a derivation that was given stays as it is.
+- Within a round, the indices in preorder rise lexicographically: none comes twice.
+- A choice is marked `last` only if no proof can still come for it or for a part of it.
+  Whatever is left out for lack of time or detours adds to `_cuts`, and forces another round.
 """
 
 from __future__ import annotations

@@ -43,7 +43,7 @@ _LONGEST_TURN = 32 * SLICE
 _HANDICAP = 16  # A search that lags in size, or in new items, gets this much less time.
 # The ordered searches stall if one size takes `_PATIENCE`, and `_GROWTH` times all before it;
 # or if the next item takes `_DROUGHT`, and as long as all before it.
-_PATIENCE, _GROWTH, _DROUGHT = 128 * SLICE, 30, 1024 * SLICE
+_PATIENCE, _GROWTH, _DROUGHT = 128 * SLICE, 30, 512 * SLICE
 
 
 @dataclass(eq=False)

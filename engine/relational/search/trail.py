@@ -28,7 +28,8 @@ class Ref(Hole):
     """A variable, whose `value` is `FREE` until it is bound.
 
     Its `weight` is how often it occurs in the answer, so binding it to a term of size n
-    *costs* n times that. The weight never changes: the variable is bound to a heavier one.
+    *costs* n times that. To raise a weight, bind to a fresh variable, so that backtracking
+    undoes it.
     """
 
     __slots__ = ("value", "weight")

@@ -3,6 +3,15 @@
 The order of the premises depends on what is known so far. One that can be solved
 outright goes first, since it only branches finitely. One that knows too little
 waits, and if it still does at the end, it becomes a condition of the answer.
+
+Invariants:
+- A subgoal is a call variant, so its answers hold for every caller. They are kept with
+  numbered unknowns, and renamed apart when a branch takes them.
+- A variable's weight is how often it occurs in the query's answer. After `charge`, no
+  weighted variable is bound, so `level` is a lower bound on the size of that answer.
+- A branch works only at the forest's level, and waits in the agenda if it is above it. As
+  levels never fall, answers come smallest first.
+- A branch that waits for answers or options is never changed: each one goes on in a copy.
 """
 
 from __future__ import annotations
