@@ -7,12 +7,10 @@ import pytest
 from benchmarks import measure
 from benchmarks.workloads import REDEX, WHOLE_RUNS, WORKLOADS, WRITTEN
 
+CONTESTED = [w for w in WORKLOADS if len(w.sizes) > 1 and w.sizes.keys() - WHOLE_RUNS]
 
-@pytest.mark.parametrize(
-    "workload",
-    [w for w in WORKLOADS if len(w.sizes) > 1 and w.sizes.keys() - WHOLE_RUNS],
-    ids=lambda w: w.name,
-)
+
+@pytest.mark.parametrize("workload", CONTESTED, ids=lambda w: w.name)
 def test_contestants_agree(workload, program, tmp_path):
     program("swipl")
     found = [measure.measure(workload, 2, name, tmp_path) for name in set(workload.sizes) - {REDEX}]

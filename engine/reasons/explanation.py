@@ -78,7 +78,7 @@ def failures(forest: Forest, goal: Goal) -> list[Failure]:
 
 
 def _variant(goal: Goal) -> object:
-    """What identifies the table of a goal."""
+    """What identifies the subgoal of a goal."""
     key = key_for(goal.relation, goal.arguments, lemmas=True)
     return key or (goal.relation, Solution(goal.arguments).standardized())
 

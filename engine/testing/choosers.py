@@ -1,6 +1,6 @@
 """Who decides, at each goal of a descent, which rule or option comes first.
 
-In turn, they enumerate. At random, they generate. Along a plan, they repeat an earlier
+In turn, they enumerate. At random, they generate. Along choices, they repeat an earlier
 descent, or a smaller one like it.
 """
 
@@ -27,7 +27,7 @@ WHOLE = math.inf
 class Choices(Node):
     """The choices below a goal: the place of the one that was `taken`, and those of its premises.
 
-    A plan can stand in for another with the same `judgment`.
+    One tree can stand in for another with the same `judgment`.
     """
 
     judgment: object
@@ -52,7 +52,7 @@ class Chooser:
         self.below: list[Chooser] = []
         self.call: tuple[object, ...] = ()
         self.judgment: object = None
-        self.used: object = None  # A rule, or the judgment if its table has solved the goal.
+        self.used: object = None  # A rule, or the judgment if a forest has solved the goal.
 
     def ways(self, shape: Shape, given: int) -> Iterable[Way]:
         """`given` has a bit for each argument that is more than an unknown."""
@@ -185,7 +185,7 @@ class AtRandom(Chooser):
 
 
 class Following(Chooser):
-    """Where the plan ends or does not fit, it takes the simplest way that does."""
+    """Where the choices end or do not fit, it takes the simplest way that does."""
 
     __slots__ = ("_choices",)
 

@@ -33,7 +33,7 @@ class Coverage:
         return self._below[relation]
 
     def note(self, root: Chooser, conclusion: Goal) -> None:
-        """What a table has solved is derived again, if that can show anything new."""
+        """What a forest has solved is derived again, if that can show anything new."""
         for used in [*uses(root), *_judged(conclusion)] if self.unfired else ():
             if isinstance(used, Rule):
                 self.unfired.pop(used, None)
@@ -49,7 +49,7 @@ def _judged(goal: Goal) -> Iterable[Goal]:
 
 
 def uses(root: Chooser) -> Iterator[Rule | Goal]:
-    """The rules of the answer just given, and the goals that it left to tables."""
+    """The rules of the answer just given, and the goals that it left to a forest."""
     for chooser in root.all():
         if isinstance(used := followed(chooser.used), Judgment):
             yield Goal(used, freeze(chooser.call[1:-1]))

@@ -49,9 +49,9 @@ _DEEPEST = 5000  # Choice points on one branch.
 
 _MOVES = range(32)  # Between two pauses.
 
-# A call is a procedure, its arguments, and one item more, as a compiled rule yields it.
+# A packed call is a procedure, its arguments, and one item more, as a compiled rule yields it.
 # A goal is that procedure, the call, its chooser, and the goals that follow.
-Call: TypeAlias = tuple[Any, ...]
+Packed: TypeAlias = tuple[Any, ...]
 
 
 _POSTPONED = Relation()
@@ -133,10 +133,10 @@ class Descent(Backtracking):
             self._program.provide(relation, solver)
         return self._solvers[relation]
 
-    def _call(self, goal: Goal | Premise | Test, refs: dict[Any, Ref]) -> Call:
+    def _call(self, goal: Goal | Premise | Test, refs: dict[Any, Ref]) -> Packed:
         return (self._solver(goal.relation), *[thaw(term, refs) for term in goal.arguments], None)
 
-    def _asked(self, goal: Goal | Premise, refs: dict[Any, Ref]) -> Call:
+    def _asked(self, goal: Goal | Premise, refs: dict[Any, Ref]) -> Packed:
         return (self._enter, goal.relation, *self._call(goal, refs)[1:])
 
     def _refs(self) -> dict[Any, Any]:
@@ -144,7 +144,7 @@ class Descent(Backtracking):
 
     def _then(
         self,
-        calls: Sequence[Call],
+        calls: Sequence[Packed],
         choosers: Sequence[Chooser],
         rest: Goals,
         postponed: Container[int] = (),
@@ -275,7 +275,9 @@ class Descent(Backtracking):
         self._program.define((judgment, way.place), [way.clause])
         return self._program.procedure((judgment, way.place))
 
-    def _look_up(self, judgment: Judgment, call: Call, chooser: Chooser, rest: Goals) -> Resolvents:
+    def _look_up(
+        self, judgment: Judgment, call: Packed, chooser: Chooser, rest: Goals
+    ) -> Resolvents:
         """A goal with the inputs of a mode goes to a forest."""
         arguments = freeze(call[1:-1])
         key = key_for(judgment, arguments, lemmas=True)

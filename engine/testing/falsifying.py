@@ -28,7 +28,7 @@ _STEPS_PER_TURN = 10_000  # The two searches take turns, of at most a tenth of t
 _MOST_FUEL = 40
 _STEPS_PER_CASE = 100_000  # At first. It doubles while most cases are undecided.
 _STALE = 500_000  # The search ends after so many steps without a new case.
-_REPAIRS = 4  # How many answers of a smaller plan are tried.
+_REPAIRS = 4  # How many answers along smaller choices are tried.
 _LEAST_FOR_A_PLAN, _SLOWER_PLAN = 1000, 4  # Its steps, and their ratio to those of the first.
 
 
@@ -144,7 +144,7 @@ class _Trial:
         return holds
 
     def _shrink(self, case: Case) -> None:
-        """Take the first smaller plan that also fails, until there is none."""
+        """Take the first smaller choices that also fail, until there are none."""
         descent, choices, tried, start = self._descent(), case.root.choices(), set(), spent()
         with attempt(self._steps):
             next(descent.briefly(Following(choices)), None)

@@ -1,4 +1,4 @@
-"""Ground answers, one from each descent: at random and of about a size, or along a plan."""
+"""Ground answers, one from each descent: at random and of about a size, or along choices."""
 
 from __future__ import annotations
 

@@ -23,6 +23,11 @@ def test_saved_values_load_whole(shared, release):
     assert strictum.count(signature, "?G; ?O; ?D |- app x x : exp", context=context) == 3
 
 
+def test_saved_derivations_of_a_program_are_valid(shared, cli):
+    saved = shared / "saved"
+    assert cli("check", saved / "496b46f.json", "-s", saved / "496b46f.elf").code == 0
+
+
 def test_saved_tables_still_run(lam):
     saved, q = pickle.loads((DATA / "tables.pickle").read_bytes()), var()
     assert run(0, q, saved["table"]((1, (2, [3])), q)) == (3,)

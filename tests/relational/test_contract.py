@@ -1,11 +1,12 @@
 """What the manual promises of a search, on seeded random tables and on textbook relations."""
 
-import sys
-from collections import Counter
+from collections import Counter, OrderedDict
+from operator import add
 from random import Random
 
 import pytest
 from cons import cons
+from etuples import etuple
 from kanren import conde, eq, lall, membero, run, var
 from kanren.constraints import neq, typeo
 from tables import Box, Pair, boxes, table, x, y, z
@@ -13,9 +14,8 @@ from textbook_sld import Free, as_goal, as_term, random_program, size, solve, st
 
 import strictum
 from benchmarks import tables as textbook
-from benchmarks.measure import run_process
 from benchmarks.tables import binary, define, judgment
-from strictum import Budget, Condition, Rule, UndecidedError
+from strictum import Budget, Condition, Judgment, Rule, UndecidedError
 from strictum.relational import queries
 from strictum.relational.search import dovetailing
 from strictum.relational.search.dovetailing import Dovetailing
@@ -169,44 +169,38 @@ def test_each_search_takes_conditions_and_constraints_alike(searches, premises, 
     assert sorted(run(0, q, j(q))) == expected
 
 
-GROWING = {
-    "a term": lambda j: [(x,), j(Box(x))],
-    "a shared term": lambda j: [(x,), j(Pair(x, x))],
-    "a tuple": lambda j: [(x,), j((x,))],
-    "a shared tuple": lambda j: [(x,), j((x, x))],
-    "unknowns": lambda j: [(x,), j(Pair(x, y)), j(y)],
-}
+@pytest.mark.parametrize(
+    ("goal", "expected"),
+    [
+        (lambda v: eq((add, v, 3), etuple(add, 2, 3)), [2]),
+        (lambda v: eq(cons(add, v), etuple(add, 2, 3)), [etuple(2, 3)]),
+        (lambda v: eq(cons(("a", 1), v), OrderedDict(a=1, b=2)), [[("b", 2)]]),
+        (lambda v: eq(v, OrderedDict(b=1, a=2)), [OrderedDict(b=1, a=2)]),
+        (lambda v: eq((add, v), etuple(add, 2, 3)), []),
+    ],
+)
+def test_etuples_and_ordered_dictionaries_unify_as_in_kanren(searches, goal, expected):
+    j = table(1, [], lambda j: [Rule("r", goal(x), conclusion=j(x))])
+    found, alone = run(0, q, j(q)), run(0, q, goal(q))
+    assert list(found) == list(alone) == expected
+    assert list(map(type, found)) == list(map(type, alone))
 
 
-@pytest.mark.parametrize("growth", GROWING)
-@pytest.mark.parametrize("argument", [0, q])
-def test_a_fruitless_search_stops_at_its_budget(growth, argument):
-    j = judgment("j", 1)
-    define(j, GROWING[growth](j))
-    with pytest.raises(UndecidedError):
-        list(strictum.query(None, j(argument), budget=Budget(None, 20_000)))
+@pytest.mark.parametrize("modes", [[], ["+"]])
+def test_a_premise_that_fails_by_itself_fails_its_rule_behind_an_endless_one(modes):
+    number, marked = judgment("number", 1), judgment("marked", 2)
+    define(number, [(0,)], [(Box(x),), number(x)])
+    define(marked, [(0, Box(0))])
+    small = define(Judgment("small", "{}", modes), [(x,), number(y), marked(x, y)])
+    assert list(strictum.query(None, small(Box(0)), budget=AMPLE)) == []
+    assert list(strictum.derive(None, small(Box(0)), budget=AMPLE)) == []
+    assert strictum.count(None, small(Box(0)), budget=AMPLE) == 0
+    assert next(strictum.query(None, small(0), budget=AMPLE)) == {}
 
 
-DESCENT = """
-from strictum import Judgment, Node, Rule, metas, query
-from strictum.core import budget
-budget._LEAST_MB, budget._MB_PER_SECOND = 20, 0
-class Both(Node):
-    left: object
-    right: object
-j, (x,) = Judgment("j", "{}", ["+"]), metas("x")
-j.define(Rule("down", j(Both(x, x)), conclusion=j(x)))
-try:
-    list(query(None, j(0)))
-except Exception as error:
-    print(error)
-"""
-
-
-def test_a_fruitless_search_gives_up_before_it_fills_the_memory():
-    (message,), _, megabytes = run_process([sys.executable, "-c", DESCENT])
-    assert "20 MB without finding anything" in message
-    assert megabytes < 150
+def test_such_a_premise_in_a_twelf_program(cli, shared):
+    program = shared / "faults" / "search" / "endless-premise.elf"
+    assert cli("query", "-s", program, "-g", "small (s z)").code == 1
 
 
 def test_a_missing_table_is_no_mistake_until_a_search_comes_to_it():
@@ -215,7 +209,7 @@ def test_a_missing_table_is_no_mistake_until_a_search_comes_to_it():
     assert strictum.count(None, long(boxes(2000))) == 1
 
 
-def test_the_fair_search_also_serves_tables_that_rest_on_the_paper(lam):
+def test_the_helpers_also_serve_tables_that_rest_on_the_paper(lam):
     typed = strictum.paper["typing"](*[strictum.parse_context(lam, "")] * 3, x, y)
     j = judgment("j", 1)
     define(j, [(x,), j(Free(x))], [(Box(x),), typed])

@@ -208,7 +208,7 @@ def instances(answer):
 
 
 @either_way
-def test_the_evaluator_agrees_with_plain_kanren_on_random_tables(modes):
+def test_the_evaluator_agrees_with_the_thin_driver_on_random_tables(modes):
     met = Counter()
     for seed in range(70):
         random = Random(seed)

@@ -80,3 +80,15 @@ def test_it_is_shown_checked_and_varied():
     assert strictum.check(next(strictum.derive(None, other(boxes(1))))) is None
     assert strictum.check(strictum.Derivation("r", other(0))) is not None
     assert strictum.count(None, strictum.vary(other, drop=zero.rules)(0)) == 1
+
+
+def test_under_run_it_waits_for_a_later_goal():
+    a, b, hole = x, y, var()
+    occurs, absent = Judgment("occurs", "{} in {}"), Judgment("absent", "{} # {}")
+    occurs.define(
+        Rule("here", conclusion=occurs(a, a)),
+        Rule("head", occurs(a, b), conclusion=occurs(a, [b])),
+    )
+    absent.define(Rule("absent", unless(occurs(a, b)), conclusion=absent(a, b)))
+    goals = [absent(hole, ["k"]), membero(hole, ["k", "j"])]
+    assert run(0, hole, *goals) == run(0, hole, *goals[::-1]) == ("j",)

@@ -45,7 +45,7 @@ class Guidance:
     """How to treat a goal whose inputs have holes. Each function takes its arguments.
 
     A query `presupposes` some further goals. A goal waits until it is `ready`. It is
-    then put to the table of the more general arguments that it is `relaxed` to.
+    then put to the subgoal of the more general arguments that it is `relaxed` to.
     Guidance that `is_lemma` rests on the rules being what they are.
     """
 

@@ -190,7 +190,7 @@ class Condition(Relation):
         return self.modes[mode]
 
     def solve_in_place(self, terms: Values, layer: Layer, freeze: Freeze) -> Solved:
-        """For the terms of a walk, which take as long to make `freeze` as they are large."""
+        """For terms on a trail. To `freeze` one would take as long as it is large."""
         return self.solve(freeze(terms))
 
     def solve(self, arguments: Values) -> Solved:

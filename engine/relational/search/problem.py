@@ -22,7 +22,7 @@ class Problem:
     `holes` names the values that are asked for, and their size together is that of an
     answer. `origin` goes to the derivations. With `lemmas` off, only the rules prune
     the search. `tame` promises that each size takes finite work, and that no goal with
-    given inputs is its own premise, so that tables alone will do.
+    given inputs is its own premise, so that a forest alone will do.
     """
 
     signature: object
@@ -37,7 +37,7 @@ class Problem:
         return tuple(self.holes.values())
 
     def key(self, size: int | None = None) -> Key | None:
-        """The table that has the answers as they are: for just one goal, in a mode, of any size."""
+        """The subgoal that has the answers as they are: for just one goal, in a mode, of any size."""
         goal = self.only_goal if size is None else None
         return key_for(goal.relation, goal.arguments, self.lemmas) if goal else None
 

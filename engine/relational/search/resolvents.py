@@ -1,4 +1,4 @@
-"""Judgments as Python generators, for the walk.
+"""Judgments as Python generators, for SLD resolution.
 
 A goal is a tuple of such a procedure, the arguments, and the goals that follow. For each
 rule that fits, the procedure yields the resolvent: the premises, and then those goals.
@@ -51,7 +51,7 @@ _compiled = lru_cache(maxsize=256)(compile)
 
 
 class Program:
-    """The procedures of one walk. They share its `trail` and its `debts`."""
+    """The procedures of one search. They share its `trail` and its `debts`."""
 
     def __init__(self, signature: object, trail: list[Ref], debts: set[int]) -> None:
         self._scope: dict[str, Any] = {

@@ -280,7 +280,7 @@ def _rebuilt(kind: type, attributes: Iterable[tuple[str, Any]]) -> object:
 
 
 def new_var() -> Var:
-    """`var()`, but for its weak table: a Ctrl-C that fell into its callback would be lost."""
+    """`var()`, but for its weak dictionary: a Ctrl-C that fell into its callback would be lost."""
     variable = object.__new__(Var)
     variable.token, Var._id = f"_{Var._id}", Var._id + 1
     return variable
