@@ -12,15 +12,7 @@ from pathlib import Path
 from benchmarks.peers.terms import prolog_problem, redex_problem
 from benchmarks.solve import statement_of
 from benchmarks.tables import TASKS, in_prolog
-from benchmarks.workloads import (
-    BACKWARDS,
-    BITS,
-    PRUNED,
-    REDEX,
-    WHOLE_RUNS,
-    WRITTEN,
-    Workload,
-)
+from benchmarks.workloads import BACKWARDS, BITS, PRUNED, REDEX, WHOLE_RUNS, WRITTEN, Workload
 
 ROOT = Path(__file__).parent.parent
 CORPUS = ROOT.parent / "shared" / "twelf"

@@ -9,16 +9,7 @@ from typing import Any
 from strictum.crosschecking.brute_force import Scope, next_bound
 from strictum.syntax.embedding import negative, positive
 from strictum.syntax.signatures import Signature
-from strictum.syntax.terms import (
-    App,
-    Const,
-    Flex,
-    Lam,
-    Parameter,
-    Term,
-    apply,
-    make_arguments,
-)
+from strictum.syntax.terms import App, Const, Flex, Lam, Parameter, Term, apply, make_arguments
 from strictum.syntax.types import LABELS, ONE, Arrow, Atom, Type, U
 
 

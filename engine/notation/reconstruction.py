@@ -15,16 +15,7 @@ from strictum.notation.printer import Printer
 from strictum.notation.raw import Apply, Function, HoleName, Lambda, Name, Raw
 from strictum.syntax import embedding
 from strictum.syntax.signatures import Signature
-from strictum.syntax.terms import (
-    App,
-    Bound,
-    Const,
-    Flex,
-    Lam,
-    Parameter,
-    Term,
-    make_arguments,
-)
+from strictum.syntax.terms import App, Bound, Const, Flex, Lam, Parameter, Term, make_arguments
 from strictum.syntax.types import ONE, Arrow, Atom, Label, Type, U, curry
 
 

@@ -13,12 +13,7 @@ from strictum.core.recursion import Recursive, collect, run
 from strictum.notation.parser import Parser, RawSet
 from strictum.notation.printer import Printer, names_in
 from strictum.notation.raw import Raw
-from strictum.notation.reader import (
-    read_term,
-    reconstruct,
-    require_pattern_type,
-    require_simple,
-)
+from strictum.notation.reader import read_term, reconstruct, require_pattern_type, require_simple
 from strictum.notation.reconstruction import Role
 from strictum.notation.styles import UNICODE, Style
 from strictum.syntax.patterns import anonymous

@@ -16,22 +16,10 @@ from toolz import dissoc
 from strictum.core.budget import spend
 from strictum.core.nodes import size_of, variables
 from strictum.relational.language.clauses import Premise
-from strictum.relational.language.constraints import (
-    Solution,
-    Test,
-    TooLittleKnownError,
-)
+from strictum.relational.language.constraints import Solution, Test, TooLittleKnownError
 from strictum.relational.language.embedding import Embedded
 from strictum.relational.language.judgments import Judgment
-from strictum.relational.language.rules import (
-    Σ,
-    Condition,
-    Goal,
-    Kind,
-    Relation,
-    Values,
-    pick,
-)
+from strictum.relational.language.rules import Σ, Condition, Goal, Kind, Relation, Values, pick
 from strictum.relational.search.backtracking import Backtracking, Delayed
 from strictum.relational.search.forest import Forest
 from strictum.relational.search.plans import call_of, key_for

@@ -16,13 +16,7 @@ from strictum.core.errors import UndecidedError
 from strictum.programs.coverage import overlaps
 from strictum.programs.coverage.matching import Heads
 from strictum.programs.coverage.worlds import copies, is_inhabited
-from strictum.programs.heads import (
-    GOAL,
-    goal_space,
-    is_linear,
-    unmatched,
-    unmatched_pieces,
-)
+from strictum.programs.heads import GOAL, goal_space, is_linear, unmatched, unmatched_pieces
 from strictum.programs.literals import with_literals_in
 from strictum.programs.model import Clause, Predicate, Program
 from strictum.solving import Engine

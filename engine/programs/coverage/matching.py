@@ -10,14 +10,7 @@ from strictum.algebra.formulas import Listed
 from strictum.algebra.instances import instances
 from strictum.algebra.space import Space, Workspace
 from strictum.programs.coverage.worlds import Copy, is_inhabited
-from strictum.programs.heads import (
-    GOAL,
-    HeadMatcher,
-    any_goal,
-    is_linear,
-    lower_bound,
-    upper_bound,
-)
+from strictum.programs.heads import GOAL, HeadMatcher, any_goal, is_linear, lower_bound, upper_bound
 from strictum.programs.model import Clause, Predicate
 from strictum.syntax.contexts import EMPTY
 from strictum.syntax.terms import Flex, Term, apply, make_arguments

@@ -45,12 +45,7 @@ from strictum.programs.negation.draft import Draft, Marker
 from strictum.programs.negation.hypotheses import bound_in, exposed, mentions, shape, static_head
 from strictum.programs.negation.modes import GuessError, schedules
 from strictum.programs.negation.origins import Origin
-from strictum.programs.terms import (
-    called,
-    flex,
-    names_of,
-    terms_of,
-)
+from strictum.programs.terms import called, flex, names_of, terms_of
 from strictum.syntax.embedding import negative
 from strictum.syntax.patterns import occurrences
 from strictum.syntax.terms import Parameter, Term, apply

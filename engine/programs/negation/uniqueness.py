@@ -20,12 +20,7 @@ from strictum.programs.model import Call
 from strictum.programs.negation.bodies import Literal, Mode, calls
 from strictum.programs.negation.cases import Case, Cases
 from strictum.programs.negation.comparison import Comparison, Copy, Premise, Typed, is_clash
-from strictum.programs.terms import (
-    closure,
-    closure_type,
-    rebuilt,
-    terms_of,
-)
+from strictum.programs.terms import closure, closure_type, rebuilt, terms_of
 from strictum.syntax.contexts import positions
 from strictum.syntax.embedding import negative
 from strictum.syntax.terms import Parameter, Term, apply

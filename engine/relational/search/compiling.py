@@ -35,15 +35,7 @@ from strictum.core.bindings import resolve, unify
 from strictum.core.nodes import Node, charged, is_ground, is_variable, variables
 from strictum.core.sequences import Cell, items_of, uncons
 from strictum.relational.language.clauses import RULE, Clause, Premise, Role
-from strictum.relational.language.rules import (
-    INPUTS,
-    Σ,
-    Condition,
-    Lemma,
-    Partial,
-    Values,
-    pick,
-)
+from strictum.relational.language.rules import INPUTS, Σ, Condition, Lemma, Partial, Values, pick
 from strictum.relational.search.forest import Forest, Frame, Proof, Starter, Subgoal
 from strictum.relational.values.foreign import ALIKE
 from strictum.relational.values.states import Meta

@@ -37,7 +37,7 @@ class Problem:
         return tuple(self.holes.values())
 
     def key(self, size: int | None = None) -> Key | None:
-        """The subgoal that has the answers as they are: for just one goal, in a mode, of any size."""
+        """The subgoal with the answers as they are: for just one goal, in a mode, of any size."""
         goal = self.only_goal if size is None else None
         return key_for(goal.relation, goal.arguments, self.lemmas) if goal else None
 

@@ -17,12 +17,7 @@ from strictum.core.budget import spend, spent
 from strictum.core.errors import OutOfReachError, RuleError
 from strictum.core.nodes import occurrences, size_of, variables
 from strictum.relational.language.clauses import RULE, Clause, Premise, Role, Tree
-from strictum.relational.language.constraints import (
-    Reducible,
-    Solution,
-    Test,
-    satisfiable,
-)
+from strictum.relational.language.constraints import Reducible, Solution, Test, satisfiable
 from strictum.relational.language.embedding import Embedded
 from strictum.relational.language.facts import clauses_of
 from strictum.relational.language.judgments import Judgment, family
