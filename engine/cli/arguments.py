@@ -117,7 +117,9 @@ def _engine(parser: ArgumentParser, default: str, *others: str) -> None:
         "--engine",
         choices=["rules", "functional", *others],
         default=default,
-        help="the implementation to run (default: %(default)s)",
+        help="the implementation to run"
+        + "; kanren is the thin driver" * bool(others)
+        + " (default: %(default)s)",
     )
 
 
