@@ -17,7 +17,7 @@ from strictum.cli.main import COLLECTION_THRESHOLDS
 NODES, SECONDS = 20_000, 60
 FOUND, NOT_FOUND = "found", "not found"
 
-_IN_REDEX = {"stlc+lists": "stlc", "stlc-subst": "stlc-sub", "rbtrees": "rbtrees"}
+_IN_REDEX = {"stlc+lists": "stlc", "stlc-subst": "stlc-sub"}
 
 
 def _mean_size(nodes: int) -> int:
@@ -39,7 +39,7 @@ def _measure(workload: str, size: int, contestant: str, scratch: Path) -> Measur
     """The workload is "nodes", or a model, and then the size is the number of its bug."""
     command: list[object] = [sys.executable, "-m", __name__, workload, size]
     if contestant == REDEX:
-        module = f"redex/benchmark/models/{workload}/{_IN_REDEX.get(workload)}-{size}.rkt"
+        module = f"redex/benchmark/models/{workload}/{_IN_REDEX.get(workload, workload)}-{size}.rkt"
         task = ["nodes", size] if workload == "nodes" else ["bug", module, SECONDS]
         command = ["racket", compiled_racket("bugs.rkt", scratch), *task]
     (seconds, result), process, megabytes = run_process(command)

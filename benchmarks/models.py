@@ -1,15 +1,17 @@
-"""Three models with a conjecture each, and 17 bugs that make it false.
+"""Five models with a conjecture each, and 29 bugs that make it false.
 
 The bugs are those that Redex's benchmark describes, under its numbers. Bug 0 is none.
 """
 
 from collections.abc import Callable
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 from cons import cons
 from kanren import lall, lany
 from kanren.constraints import neq
 
+from benchmarks import list_machine
 from strictum import Condition, Judgment, Node, Rule, metas, unless
 
 Γ, A, B, L, M, N, M1, N1, V, W, x, y, z, m, n, k = metas("Γ A B L M N M′ N′ V W x y z m n k")
@@ -46,28 +48,57 @@ class Call(Node, notation="{} {}", precedence=9, associativity="left"):
 INT, LIST, ERROR = "int", "list", "error"
 NIL, CONS, HD, TL, PLUS = map(Op, ["nil", "cons", "hd", "tl", "+"])
 
+
+class ListOf(Node, weight=0, notation="[{}]"):
+    item: object
+
+
+class At(Node, weight=0, notation="{}@({})"):
+    name: object
+    type: object
+
+
+class Lists(NamedTuple):
+    """The constants for lists of one `type`, which hold an `item`."""
+
+    item: object
+    type: object
+    nil: Op
+    cons: Op
+    hd: Op
+    tl: Op
+
+    def pair(self, first: object, rest: object) -> Call:
+        return Call(Call(self.cons, first), rest)
+
+
+def _lists_of(item: object) -> Lists:
+    return Lists(item, ListOf(item), *(Op(At(name, item)) for name in ("nil", "cons", "hd", "tl")))
+
+
+NUMBERS = Lists(INT, LIST, NIL, CONS, HD, TL)
+
 added = Condition("{} + {} = {}", {"++-": lambda left, right: [(left + right,)]})
-
-
-def _pair(first: object, rest: object) -> Call:
-    return Call(Call(CONS, first), rest)
 
 
 def _table(name: str, notation: str, mode: str) -> Judgment:
     return Judgment(name, notation, [mode])
 
 
-def typing(bug: int = 0) -> Judgment:
+def typing(bug: int = 0, lists: Lists = NUMBERS) -> Judgment:
     lookup, of = _table("lookup", "{}({}) = {}", "++-"), _table("of", "{} ⊢ {} : {}", "++-")
     found = lookup(cons((x, A), Γ), y if bug == 9 else x, INT if bug == 8 else A)
     further = Rule("there", neq(x, y), lookup(Γ, x, A), conclusion=lookup(cons((y, B), Γ), x, A))
     lookup.define(Rule("here", conclusion=found), *[further] * (bug != 9))
+    item, whole, *_ = lists
     of.define(
         Rule("number", conclusion=of(Γ, Num(n), INT)),
-        Rule("nil", conclusion=of(Γ, NIL, LIST)),
-        Rule("cons", conclusion=of(Γ, CONS, Fn(INT, Fn(LIST, INT if bug == 4 else LIST)))),
-        Rule("hd", conclusion=of(Γ, HD, Fn(LIST, INT))),
-        Rule("tl", conclusion=of(Γ, TL, Fn(LIST, LIST))),
+        Rule("nil", conclusion=of(Γ, lists.nil, whole)),
+        Rule(
+            "cons", conclusion=of(Γ, lists.cons, Fn(item, Fn(whole, item if bug == 4 else whole)))
+        ),
+        Rule("hd", conclusion=of(Γ, lists.hd, Fn(whole, item))),
+        Rule("tl", conclusion=of(Γ, lists.tl, Fn(whole, whole))),
         Rule("+", conclusion=of(Γ, PLUS, Fn(INT, Fn(INT, INT)))),
         Rule("var", lookup(Γ, x, A), conclusion=of(Γ, Ref(x), A)),
         Rule("abs", of(cons((x, A), Γ), M, B), conclusion=of(Γ, Abs(x, A, M), Fn(A, B))),
@@ -81,15 +112,15 @@ def typing(bug: int = 0) -> Judgment:
     return of
 
 
-def _values(bug: int) -> Judgment:
+def _values(bug: int, lists: Lists = NUMBERS) -> Judgment:
     value = _table("value", "{} value", "+")
     value.define(
         Rule("abs", conclusion=value(Abs(x, A, M))),
         Rule("number", conclusion=value(Num(n))),
         Rule("operator", conclusion=value(Op(x))),
-        Rule("cons", value(V), conclusion=value(Call(CONS, V))),
+        Rule("cons", value(V), conclusion=value(Call(lists.cons, V))),
         Rule("+", value(V), conclusion=value(Call(PLUS, V))),
-        *[Rule("list", value(V), value(W), conclusion=value(_pair(V, W)))] * (bug != 2),
+        *[Rule("list", value(V), value(W), conclusion=value(lists.pair(V, W)))] * (bug != 2),
     )
     return value
 
@@ -151,14 +182,19 @@ def _substitution(bug: int) -> Judgment:
     return put
 
 
-def _steps(value: Judgment, put: Judgment, bug: int) -> tuple[Judgment, Judgment]:
+def _steps(
+    value: Judgment, put: Judgment, bug: int, lists: Lists = NUMBERS
+) -> tuple[Judgment, Judgment]:
     step, fails = _table("step", "{} ⟶ {}", "+-"), _table("fails", "{} fails", "+")
-    first = Call(CONS, V) if bug == 6 else _pair(V, W)
+    first = Call(lists.cons, V) if bug == 6 else lists.pair(V, W)
     step.define(
         Rule("β", value(V), put(V, x, M, N), conclusion=step(Call(Abs(x, A, M), V), N)),
-        Rule("hd", value(first), conclusion=step(Call(HD, first), V)),
+        Rule("hd", value(first), conclusion=step(Call(lists.hd, first), V)),
         Rule(
-            "tl", value(V), value(W), conclusion=step(Call(TL, _pair(V, W)), V if bug == 5 else W)
+            "tl",
+            value(V),
+            value(W),
+            conclusion=step(Call(lists.tl, lists.pair(V, W)), V if bug == 5 else W),
         ),
         Rule("+", added(m, n, k), conclusion=step(Call(Call(PLUS, Num(m)), Num(n)), Num(k))),
         Rule("left", step(M, M1), conclusion=step(Call(M, N), Call(M1, N))),
@@ -166,18 +202,18 @@ def _steps(value: Judgment, put: Judgment, bug: int) -> tuple[Judgment, Judgment
         * (bug != 7),
     )
     fails.define(
-        Rule("hd", conclusion=fails(Call(HD, NIL))),
-        Rule("tl", conclusion=fails(Call(TL, NIL))),
+        Rule("hd", conclusion=fails(Call(lists.hd, lists.nil))),
+        Rule("tl", conclusion=fails(Call(lists.tl, lists.nil))),
         Rule("left", fails(M), conclusion=fails(Call(M, N))),
         *[Rule("right", value(V), fails(N), conclusion=fails(Call(V, N)))] * (bug != 7),
     )
     return step, fails
 
 
-def lists(bug: int) -> Rule:
-    """Progress and preservation in a simply typed λ-calculus with lists of numbers."""
-    of, value = typing(bug), _values(bug)
-    step, fails = _steps(value, _substitution(0), bug)
+def soundness(lists: Lists, bug: int) -> Rule:
+    """Progress and preservation in a simply typed λ-calculus with lists."""
+    of, value = typing(bug, lists), _values(bug, lists)
+    step, fails = _steps(value, _substitution(0), bug, lists)
     goes_on = lall(step(M, N), of([], N, A))
     return Rule("soundness", of([], M, A), conclusion=lany(value(M), fails(M), goes_on))
 
@@ -206,12 +242,13 @@ def substitution(bug: int) -> Rule:
             conclusion=develop(Call(M, N), Call(M1, N1)),
         ),
     )
+    pair = NUMBERS.pair(V, W)
     result.define(
         Rule("constant", conclusion=result(Op(x), x)),
         Rule("number", conclusion=result(Num(n), n)),
         Rule("abs", conclusion=result(Abs(x, A, M), "λ")),
         Rule("partial", value(Call(Op(x), V)), conclusion=result(Call(Op(x), V), "λ")),
-        Rule("list", value(_pair(V, W)), conclusion=result(_pair(V, W), LIST)),
+        Rule("list", value(pair), conclusion=result(pair, LIST)),
         Rule("error", fails(M), conclusion=result(M, ERROR)),
         Rule("step", step(M, N), result(N, k), conclusion=result(M, k)),
     )
@@ -319,7 +356,9 @@ def trees(bug: int) -> Rule:
 
 
 MODELS: dict[str, tuple[Callable[[int], Rule], int]] = {
-    "stlc+lists": (lists, 9),
+    "stlc+lists": (partial(soundness, NUMBERS), 9),
+    "poly-stlc": (partial(soundness, _lists_of(*metas("T"))), 9),
     "stlc-subst": (substitution, 5),
     "rbtrees": (trees, 3),
+    "list-machine": (list_machine.soundness, 3),
 }

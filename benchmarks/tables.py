@@ -107,7 +107,7 @@ def zebra(_: int) -> Task:
 
     def house(**known: str) -> tuple[Any, ...]:
         traits = ("colour", "owner", "pet", "drink", "smoke")
-        return tuple(known.get(trait) or metas(trait)[0] for trait in traits)
+        return tuple(known.get(trait) or metas("_")[0] for trait in traits)
 
     street = [house(owner="norwegian"), house(), house(drink="milk"), house(), house()]
     shaped = define(judgment("street", 1), [(street,)])

@@ -7,9 +7,9 @@ numbers. A descent along what remains gives the example, which therefore always 
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable
 from functools import lru_cache
-from itertools import chain, count, repeat
+from itertools import chain, repeat
 from random import Random
 from typing import Any
 
@@ -20,9 +20,9 @@ from strictum.relational.language.variations import Calculus
 from strictum.rules import paper
 from strictum.syntax.contexts import Context
 from strictum.syntax.signatures import Signature
-from strictum.testing.choosers import AtRandom, Chooser, Following, Swarm
+from strictum.testing.choosers import Following
 from strictum.testing.descent import Case
-from strictum.testing.generating import descent_for, named, some_answer
+from strictum.testing.generating import Draws, named
 from strictum.testing.shrinking import edited
 
 try:
@@ -59,17 +59,16 @@ def answers(
     """
     require_size(size)
     query = asked_for(signature, judgment, context, rules, given)
-    descent = descent_for(query)
+    draws = Draws(query)
 
-    def solved(roots: Iterator[Chooser]) -> Case | None:
-        descent.patience = 1  # An example must not depend on those before it.
+    def solved(search: Callable[[], Case | None]) -> Case | None:
+        draws.descent.patience = 1  # An example must not depend on those before it.
         with Meter(budget).running():
-            return some_answer(query, descent, roots)
+            return search()
 
     @lru_cache(maxsize=16)
     def generated(fuel: int, seed: int) -> Case | None:
-        random = Random(seed)
-        return solved(AtRandom(fuel, Swarm(random)) for _ in count())
+        return solved(lambda: draws.at_random(fuel, Random(seed)))
 
     # Hypothesis copies one draw over another of its kind. Here that would repeat the example.
     fuels, seeds = st.sampled_from(range(size // 2 + 1)), st.integers(0, 2**32)
@@ -81,8 +80,7 @@ def answers(
         assert case
         choices, numbers = case.root.choices(), chain(draw(edits), repeat(_KEEP))
         if (smaller := edited(choices, numbers.__next__)) is not choices:
-            case = solved(map(Following, chain([smaller], repeat(choices))))
-        assert case
+            case = solved(lambda: draws.first(iter([Following(smaller)]))) or case
         return named(query, case.values)
 
     return st.deferred(lambda: answer() if generated(0, 0) else st.nothing())

@@ -5,13 +5,14 @@ from __future__ import annotations
 from random import Random
 
 from strictum.api.foreign import Loaded
-from strictum.core.budget import DEFAULT_BUDGET, DEFAULT_TESTS, Budget, Meter
+from strictum.core.budget import DEFAULT_BUDGET, Budget, Meter
 from strictum.core.errors import InputError
 from strictum.notation.declarations import read_signature
 from strictum.notation.sources import from_text
 from strictum.proofs.refutations import Outcome, outcome_of
 from strictum.relational.language.rules import Rule
 from strictum.syntax.signatures import Signature
+from strictum.testing.falsifying import Quota
 
 # It is simple, each type has a term, and a strict variable of any type can be used.
 _SAMPLE = """
@@ -30,12 +31,13 @@ def falsify(
     /,
     *,
     seed: int | None = 0,
-    tests: int = DEFAULT_TESTS,
+    tests: int | None = None,
     budget: Budget = DEFAULT_BUDGET,
 ) -> Outcome:
     """Look for ground values of which the premises hold, while the conclusion has no answer.
 
     With a program for the signature, the rule may be a clause in the language of that.
+    Unless `tests` is given, it tries 2,000 cases, and then more for rules that have not fired.
 
     >>> from kanren import membero
     >>> from strictum import Rule, metas
@@ -44,11 +46,11 @@ def falsify(
     >>> outcome.verdict, outcome.counterexample[x]
     ('refuted', 3)
     """
-    if not isinstance(tests, int) or tests < 1:
+    if tests is not None and (not isinstance(tests, int) or tests < 1):
         raise InputError(f"tests is a whole number from 1, not {tests!r}")
     if isinstance(signature, Loaded) and isinstance(rule, str):
-        return signature._tested(rule, tests, Random(seed), Meter(budget))
+        return signature._tested(rule, Quota.of(tests), Random(seed), Meter(budget))
     if not isinstance(rule, Rule):
         raise InputError(f"a conjecture is a Rule, not a {type(rule).__name__}")
     given = sample_signature() if signature is None else signature
-    return outcome_of(given, rule, tests, Random(seed), Meter(budget))
+    return outcome_of(given, rule, Quota.of(tests), Random(seed), Meter(budget))

@@ -8,6 +8,7 @@ from strictum.core.budget import Meter
 from strictum.proofs.refutations import Outcome
 from strictum.relational.language.judgments import Judgment
 from strictum.relational.queries import Query
+from strictum.testing.falsifying import Quota
 
 
 @runtime_checkable
@@ -16,6 +17,6 @@ class Loaded(Protocol):
 
     def _query(self, goal: str) -> Query: ...
 
-    def _tested(self, claim: str, tests: int, random: Random, meter: Meter) -> Outcome: ...
+    def _tested(self, claim: str, quota: Quota, random: Random, meter: Meter) -> Outcome: ...
 
     def _tables_for(self, goal: str | None) -> Sequence[Judgment]: ...

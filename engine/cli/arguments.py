@@ -13,7 +13,7 @@ from strictum.core.budget import DEFAULT_BUDGET, DEFAULT_TESTS
 Commands: TypeAlias = "argparse._SubParsersAction[ArgumentParser]"
 
 DEFAULT_LIMIT = 20
-THEOREM_TESTS = 100
+THEOREM_TESTS, VARIATION_TESTS = 100, 1000  # Nobody has proved the theorems of a variation.
 
 _JUDGMENTS = """
 judgments (?X is a hole; one context where three are due means P; .; .):
@@ -109,6 +109,12 @@ def _language(parser: ArgumentParser) -> None:
         default=[],
         metavar="DIRECTORY",
         help="where else to look for accumulated files",
+    )
+
+
+def _jobs(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--jobs", type=_at_least(1), default=1, metavar="N", help="work in N processes (default: 1)"
     )
 
 
@@ -310,8 +316,10 @@ def _falsify_command(commands: Commands) -> None:
         "--tests",
         type=_at_least(1),
         metavar="N",
-        help=f"the cases for each (default: {THEOREM_TESTS} for the paper's, else {DEFAULT_TESTS})",
+        help=f"the cases for each (default: {THEOREM_TESTS} for the paper's, {VARIATION_TESTS} for "
+        f"a variation, else {DEFAULT_TESTS}; and then more for rules that have not fired)",
     )
+    _jobs(falsify)
     falsify.add_argument("--seed", type=int, default=0, metavar="S", help="default: 0")
 
 
@@ -351,6 +359,7 @@ def build_parser() -> ArgumentParser:
     crosscheck.add_argument(
         "--cases", type=_at_least(1), default=1000, metavar="N", help="default: 1000"
     )
+    _jobs(crosscheck)
 
     repl = _command(commands, "repl", "ask questions interactively", "strictum repl -s lambda")
     _signature(repl, required=False)

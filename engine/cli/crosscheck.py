@@ -31,6 +31,7 @@ def run(options: Namespace, console: Console) -> Exit:
             cases=options.cases,
             rules=rules,
             budget=console.budget,
+            jobs=options.jobs,
             progress=lambda done: console.progress(f"{done:,} of {options.cases:,} cases"),
         )
     else:

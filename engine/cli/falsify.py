@@ -3,20 +3,21 @@
 from __future__ import annotations
 
 from argparse import Namespace
+from collections import Counter
 from collections.abc import Callable, Mapping
+from contextlib import closing
 from functools import partial
 from random import Random
-from typing import Any, TypeAlias
-
-from toolz import groupby
+from typing import Any, NamedTuple, TypeAlias
 
 from strictum.api.conjectures import sample_signature
-from strictum.cli.arguments import THEOREM_TESTS
+from strictum.cli.arguments import THEOREM_TESTS, VARIATION_TESTS
 from strictum.cli.console import Console, Exit, read_argument
 from strictum.cli.programs import program_in
 from strictum.cli.variations import listed, run_file, tables_in
 from strictum.core.budget import DEFAULT_TESTS, Meter
 from strictum.core.errors import InputError, suggestion
+from strictum.core.jobs import mapped
 from strictum.notation.styles import JSON, Style
 from strictum.programs.languages.reading import signature_of
 from strictum.programs.model import Program
@@ -27,8 +28,18 @@ from strictum.relational.language.variations import restated
 from strictum.rules.theorems import PATTERNS, SIMPLE_TERMS, THEOREMS
 from strictum.syntax.patterns import first_not_simple
 from strictum.syntax.signatures import Signature
+from strictum.testing.falsifying import Quota
 
 Test: TypeAlias = Callable[[Random, Meter], Outcome] | Outcome
+
+
+class _Report(NamedTuple):
+    """An outcome, in a form that can leave its process."""
+
+    verdict: str
+    survived_with_unfired: bool
+    text: str
+    json: dict[str, object]
 
 
 def run(options: Namespace, console: Console) -> Exit:
@@ -37,19 +48,28 @@ def run(options: Namespace, console: Console) -> Exit:
         tests = _of_program(program, options, style)
     else:
         tests = _of_tables(signature_of(program) if program else sample_signature(), options, style)
-    outcomes: dict[str, Outcome] = {}
-    for name, test in tests.items():
-        meter, random = console.meter(f"testing {name}"), Random(options.seed)
-        outcome = outcomes[name] = test if isinstance(test, Outcome) else test(random, meter)
-        if not options.json:
-            console.write(f"{name}: {outcome.text(style)}")
-    verdicts = groupby(lambda outcome: outcome.verdict, outcomes.values())
+
+    def report_on(name: str) -> _Report:
+        meter = console.meter(f"testing {name}") if options.jobs == 1 else Meter(console.budget)
+        test = tests[name]
+        outcome = test if isinstance(test, Outcome) else test(Random(options.seed), meter)
+        unfired = bool(outcome and outcome.unfired)
+        return _Report(outcome.verdict, unfired, outcome.text(style), _as_json(outcome, style))
+
+    reports: dict[str, _Report] = {}
+    with closing(mapped(report_on, list(tests), options.jobs)) as done:
+        for name, report in zip(tests, done, strict=True):
+            reports[name] = report
+            if not options.json:
+                console.write(f"{name}: {report.text}")
+    verdicts = Counter(report.verdict for report in reports.values())
     if options.json:
-        console.json({"conjectures": {name: _as_json(o, style) for name, o in outcomes.items()}})
-    elif len(outcomes) > 1:
-        console.write(
-            ", ".join(f"{len(its)} {verdict}" for verdict, its in sorted(verdicts.items()))
-        )
+        console.json({"conjectures": {name: report.json for name, report in reports.items()}})
+    elif len(reports) > 1:
+        summary = ", ".join(f"{count} {verdict}" for verdict, count in sorted(verdicts.items()))
+        doubtful = sum(report.survived_with_unfired for report in reports.values())
+        remark = f"; in {doubtful} that survived, a rule never fired" if doubtful else ""
+        console.write(summary + remark)
     if "refuted" in verdicts:
         return Exit.FAILS
     if "untested" in verdicts:
@@ -58,15 +78,15 @@ def run(options: Namespace, console: Console) -> Exit:
 
 
 def _of_program(program: Program | None, options: Namespace, style: Style) -> dict[str, Test]:
-    from strictum.programs.running.claims import tested, theorem_tested
+    from strictum.programs.running.claims import claim_tested, theorem_tested
     from strictum.programs.running.spelling import Language
 
     if not program or options.rules or (options.goal is not None and options.conjecture):
         raise InputError("-g is a claim about the program -s, and takes no --rules or -p")
-    language, cases = Language(program), options.tests or DEFAULT_TESTS
+    language, cases = Language(program), Quota.of(options.tests)
     if options.goal is not None:
         claim = language.read(read_argument(options.goal, "claim"), "claim")
-        return {"claim": partial(tested, language, claim, cases, style=style)}
+        return {"claim": partial(claim_tested, language, claim, cases, style=style)}
     theorems = program.reader.theorems() if program.reader else {}
     for name in options.conjecture or ():
         if name not in theorems:
@@ -84,12 +104,12 @@ def _of_tables(signature: Signature, options: Namespace, style: Style) -> dict[s
     own = _own(defined, options.rules)
     conjectures = own or _theorems(defined, options.rules)
     skipped = {} if own else _outside_the_fragment(signature)
-    cases = options.tests or (DEFAULT_TESTS if own else THEOREM_TESTS)
-    return {
-        name if own else style.symbols(name): skipped.get(name)
-        or partial(outcome_of, signature, conjectures[name], cases, style=style)
-        for name in _chosen(options.conjecture, conjectures)
-    }
+    usual = DEFAULT_TESTS if own else VARIATION_TESTS if options.rules else THEOREM_TESTS
+    quota, tests = Quota.of(options.tests, usual), dict[str, Test]()
+    for name in _chosen(options.conjecture, conjectures):
+        test = partial(outcome_of, signature, conjectures[name], quota, style=style)
+        tests[name if own else style.symbols(name)] = skipped.get(name, test)
+    return tests
 
 
 def _own(defined: Mapping[str, Any], file: str | None) -> dict[str, Rule]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import gc
 import os
 import sys
+import warnings
 from argparse import Namespace
 from collections.abc import Sequence
 from contextlib import suppress
@@ -49,7 +50,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     console = Console(options)
     try:
         try:
-            code = _run(options, console)
+            with warnings.catch_warnings():
+                warnings.showwarning = lambda text, *_, **__: console.note(str(text), "warning")
+                code = _run(options, console)
         except InputError as error:
             console.note(str(error), heading="error")
             code = Exit.BAD_INPUT
@@ -68,6 +71,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return _PIPE_CLOSED
     except OSError as error:
         console.note(f"cannot write the output: {error.strerror}", heading="error")
+        return Exit.BAD_INPUT
+    except Exception as crash:  # Python would exit with 1, which means "no".
+        from traceback import extract_tb
+
+        frame = extract_tb(crash.__traceback__)[-1]
+        place = f"{os.path.basename(frame.filename)}:{frame.lineno}"
+        cause = "\n  ".join([f"{crash!r} at {place}", *getattr(crash, "__notes__", ())])
+        console.note(f"this is a fault of Strictum: {cause}", heading="error")
         return Exit.BAD_INPUT
     return code
 

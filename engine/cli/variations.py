@@ -59,7 +59,7 @@ def read_variation(file: str | None) -> Calculus:
 def blamed_on(file: str, error: BaseException) -> InputError | None:
     """The error at its line of the file, if that is where it comes from."""
     lines = [frame.lineno for frame in extract_tb(error.__traceback__) if frame.filename == file]
-    cause = str(error)
+    cause = "\n  ".join([str(error), *getattr(error, "__notes__", ())])
     if isinstance(error, SyntaxError) and error.filename == file:
         lines, cause = [error.lineno or 1], error.msg
     kind = "" if isinstance(error, InputError) else f"{type(error).__name__}: "

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import sys
+import warnings
 from bisect import bisect
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -119,3 +121,11 @@ def suggestion(name: str, known: Iterable[str]) -> str:
 
     nearest = get_close_matches(name[:_EXCERPT], list(known), n=1, cutoff=0.5)
     return f"; did you mean {nearest[0]}?" if nearest else ""
+
+
+def warn(message: str) -> None:
+    """At the line of the user's code that led here."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith(("strictum.", "kanren")):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, stacklevel=level)

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import shlex
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from itertools import chain, count, cycle, islice
+from itertools import chain, count
 from random import Random
 from typing import NamedTuple
 
 from strictum.core.budget import DEFAULT_BUDGET, Budget, Meter
 from strictum.core.errors import InputError, UndecidedError
+from strictum.core.jobs import mapped
 from strictum.crosschecking.comparison import can_compare, disagreement
 from strictum.crosschecking.derived import Derived
 from strictum.crosschecking.problems import Problem, forms_for, random_problem
@@ -29,6 +30,12 @@ _SHRUNK, _DERIVED = 12, 0.8
 class _Found(NamedTuple):
     problem: Problem
     difference: str
+
+
+class _Compared(NamedTuple):
+    difference: str | None
+    fired: Counter[str]
+    is_decided: bool = True
 
 
 @dataclass(frozen=True)
@@ -57,11 +64,12 @@ def crosscheck(
     rules: Calculus = paper,
     budget: Budget = DEFAULT_BUDGET,
     progress: Callable[[int], object] | None = None,
+    jobs: int = 1,
 ) -> CrosscheckReport:
     """Compare the engines on random judgments, over generated signatures if none is given.
 
     Each case has the whole budget. The report has a disagreement for each case that differs,
-    the smallest first. Twelve of them are shrunk.
+    the smallest first. Twelve of them are shrunk. It works in `jobs` processes.
     """
     if signature is not None and not signature.types:
         raise InputError("the signature declares no type, so there is nothing to compare")
@@ -70,18 +78,26 @@ def crosscheck(
         report.fired.update({f"{judgment.name}: {rule.name}": 0 for rule in judgment.rules})
     fired: Counter[str] = Counter()
     found: list[_Found] = []
-    for at, problem in enumerate(islice(problems(signature, rules, seed), cases), 1):
+    problem_at = problem_maker(signature, rules, seed)
+
+    def compared(at: int) -> _Compared:
+        problem, own = problem_at(at), Counter[str]()
         try:
             with Meter(budget).running():
-                difference = disagreement(problem.statement(), fired, rules)
+                return _Compared(disagreement(problem.statement(), own, rules), own)
         except UndecidedError:
-            report.undecided.append(problem.text)
+            return _Compared(None, own, is_decided=False)
+
+    for at, (difference, own, is_decided) in enumerate(mapped(compared, range(cases), jobs)):
+        fired.update(own)
+        if not is_decided:
+            report.undecided.append(problem_at(at).text)
             continue
         report.cases += 1
         if difference:
-            found.append(_Found(problem, difference))
+            found.append(_Found(problem_at(at), difference))
         if progress:
-            progress(at)
+            progress(at + 1)
     found.sort(key=_bulk)
     found[:_SHRUNK] = sorted(
         (_shrunk(f.problem, rules, budget) for f in found[:_SHRUNK]), key=_bulk
@@ -91,16 +107,21 @@ def crosscheck(
     return report
 
 
-def problems(signature: Signature | None, rules: Calculus, seed: int) -> Iterator[Problem]:
-    """Most with zones are derived, since random terms rarely tell the zones apart."""
-    derived = Derived(signature, rules)
-    for at, form in enumerate(cycle(forms_for(signature, rules)), 1):
-        random = Random(f"{seed} {at}")
+def problem_maker(
+    signature: Signature | None, rules: Calculus, seed: int
+) -> Callable[[int], Problem]:
+    """One for each number. Most with zones are derived: random terms rarely tell those apart."""
+    derived, forms = Derived(signature, rules), list(forms_for(signature, rules))
+
+    def problem(at: int) -> Problem:
+        form, random = forms[at % len(forms)], Random(f"{seed} {at + 1}")
         is_derived = form.zones > 1 and random.random() < _DERIVED
         first = [derived.problem(random, form)] if is_derived else []
         others = (random_problem(random, form, signature) for _ in count())
         candidates = filter(None, chain(first, others))
-        yield next(p for p in candidates if rules is paper or can_compare(p.statement(), rules))
+        return next(p for p in candidates if rules is paper or can_compare(p.statement(), rules))
+
+    return problem
 
 
 def _bulk(found: _Found) -> tuple[int, int]:

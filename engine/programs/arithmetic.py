@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from strictum.core.errors import InputError, UndecidedError
 
-_LARGEST = 2**62
+_BOUNDS = {"Elpi": 2**62, "Teyjus": 2**31}
 
 
 def _quotient(dividend: int, divisor: int) -> int:
@@ -77,20 +77,22 @@ class BuiltIn(NamedTuple):
         """Exactly one of these holds if it does not."""
         return [self._replace(relation=other) for other in RELATIONS[self.relation].opposites]
 
-    def holds(self, operands: Sequence[Any]) -> bool:
-        return RELATIONS[self.relation].holds(*(value(side, operands) for side in self[1:]))
+    def holds(self, operands: Sequence[Any], system: str) -> bool:
+        return RELATIONS[self.relation].holds(*(value(side, operands, system) for side in self[1:]))
 
 
 def is_built_in(name: str) -> bool:
     return name.startswith(" ") and "{0}" in name
 
 
-def value(expression: Expression, operands: Sequence[Any]) -> Any:
+def value(expression: Expression, operands: Sequence[Any], system: str) -> Any:
     if isinstance(expression, int):
-        return operands[expression]
-    symbol, left, right = expression
-    if abs(result := OPERATIONS[symbol](value(left, operands), value(right, operands))) >= _LARGEST:
-        raise UndecidedError("a number is too large for the integers of Elpi")
+        result = operands[expression]
+    else:
+        sides = (value(side, operands, system) for side in expression[1:])
+        result = OPERATIONS[expression.symbol](*sides)
+    if isinstance(result, int) and not -_BOUNDS[system] <= result < _BOUNDS[system]:
+        raise UndecidedError(f"a number is too large for the integers of {system}")
     return result
 
 

@@ -7,7 +7,7 @@ of a `Forall` is a `Parameter`. Within a clause, all these names are distinct.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, Protocol, TypeAlias
 
@@ -104,16 +104,32 @@ class Claim:
     named: Sequence[str]
     place: Place
 
+    @property
+    def body(self) -> Clause:
+        """A clause that only has its goals and variables."""
+        goals = And((self.premises, self.conclusion))
+        return Clause(NO_HEAD, goals, self.variables, place=self.place)
 
-class Theorem(NamedTuple):
-    """A family with a mode. It `is_asserted` if its author has Twelf check that it is total.
 
-    The claim is about the `program` as it stands at that place, as Twelf's check is.
+class Statement(NamedTuple):
+    """A claim about the `program` as it stands at the claim's place, as Twelf's check is.
+
+    It holds in each context of blocks from its `world`. A block is a claim too: for any given
+    variables of which its premises hold, it adds what its conclusion assumes. Of the blocks
+    that are `left_out` there is only the reason.
     """
 
-    is_asserted: bool
-    claim: Claim | Unsupported
+    claim: Claim
     program: Program
+    world: Sequence[Claim] = ()
+    left_out: Sequence[str] = ()
+
+
+class Theorem(NamedTuple):
+    """A family with a mode. It `is_asserted` if its author has Twelf check that it is total."""
+
+    is_asserted: bool
+    statement: Callable[[], Statement | Unsupported]
 
 
 class Reader(Protocol):
@@ -211,6 +227,7 @@ class Program:
     endless: Sequence[Atom] = ()
     reader: Reader | None = None
     aliases: Mapping[str, str] = field(default_factory=dict)
+    is_teyjus: bool = False
 
     def predicate(self, name: str) -> Predicate:
         if (name := self.aliases.get(name, name)) not in self.predicates:

@@ -8,11 +8,12 @@ from typing import NamedTuple
 from strictum.core.nodes import variables
 from strictum.notation.printer import Pieces, fresh_letter
 from strictum.notation.styles import Style
+from strictum.proofs.kanren_goals import Connective
 from strictum.proofs.lines import GoalPrinter, Spelled
-from strictum.relational.language.embedding import conclusion_of, goals_of
+from strictum.relational.language.embedding import Embedded, conclusion_of, goals_of, namesakes
 from strictum.relational.language.lists import FOR_EACH, Cons
 from strictum.relational.language.negation import Negation
-from strictum.relational.language.rules import Expression, Goal, Kind, Rule
+from strictum.relational.language.rules import Expression, Goal, Kind, Rule, Values, instance
 from strictum.relational.language.variations import Calculus
 from strictum.relational.values.states import Meta
 from strictum.rules import paper
@@ -32,7 +33,7 @@ class _RulePrinter(GoalPrinter):
     _which: str | None = None
 
     def goal(self, goal: Goal) -> str:
-        if isinstance(goal.relation, Spelled):
+        if isinstance(goal.relation, Spelled | Embedded | Connective):
             return super().goal(goal)
         notation = goal.notation.replace(Form.INSTANCE.value, _INSTANCE)
         if not notation.endswith(FOR_EACH):
@@ -87,9 +88,19 @@ def rule_lines(rule: Rule, style: Style) -> RuleLines:
     if isinstance(rule, SpelledRule):
         return rule.lines(style)
     fresh = fresh_letter(rule.conclusion.relation.notation)
-    goals = (*goals_of(rule), conclusion_of(rule))
+    goals = _named_apart([*goals_of(rule), conclusion_of(rule)])
     *premises, conclusion = (_RulePrinter(style, fresh=fresh).goal(goal) for goal in goals)
     return RuleLines(premises, conclusion)
+
+
+def _named_apart(goals: list[Goal]) -> list[Goal]:
+    """Of several metavariables with one name, the later ones get primes."""
+    metas: Values = ()
+    new: Values = ()
+    for name, alike in namesakes(goals).items():
+        metas += tuple(alike[1:])
+        new += tuple(Meta(name + "′" * primes) for primes in range(1, len(alike)))
+    return [instance(goal, metas, new) for goal in goals] if metas else goals
 
 
 def premise_rows(rule: Rule, style: Style, width: int, measured: Style) -> list[list[str]]:

@@ -9,6 +9,8 @@ from typing import Any, NamedTuple
 from strictum.core.nodes import Hole, is_variable
 from strictum.notation.printer import Pieces, Printer, fresh_letter, names_in, reserved_names
 from strictum.notation.styles import Style
+from strictum.proofs.kanren_goals import Connective, as_written
+from strictum.relational.language.embedding import Embedded
 from strictum.relational.language.lists import NIL, Cons
 from strictum.relational.language.negation import Negation
 from strictum.relational.language.rules import Expression, Goal, Relation, Values
@@ -21,12 +23,17 @@ class Spelled(Relation):
     """A relation that writes its goals itself, as those of a program do in its language.
 
     One that `selects` is the first premise of a rule, and says whether that is there at all.
+    One that `is_its_premise` has one rule, which says the same in other terms.
     """
 
-    selects = False
+    selects = is_its_premise = False
 
     def spell(self, arguments: Values, style: Style) -> str:
         raise NotImplementedError
+
+    def spell_below(self, above: Goal | None, arguments: Values, style: Style) -> str:
+        """As a premise of a rule that was tried on the goal `above`."""
+        return self.spell(arguments, style)
 
     def misfit(self, arguments: Values) -> str | None:
         """Why it cannot have these arguments, if it cannot."""
@@ -40,8 +47,21 @@ class GoalPrinter(Printer):
         if isinstance(goal.relation, Spelled):
             return goal.relation.spell(goal.terms, self.style)
         if isinstance(goal.relation, Negation):
-            return f"{self.style.symbols('¬(')}{self.goal(goal.relation.denied(goal.terms))})"
+            denied = goal.relation.denied(goal.terms)
+            opening = "not (" if isinstance(denied.relation, Spelled) else "¬("
+            return f"{self.style.symbols(opening)}{self.goal(denied)})"
+        if isinstance(goal.relation, Embedded):
+            return self.goal(as_written(goal.relation, goal.terms))
+        if isinstance(goal.relation, Connective):
+            return self._connected(goal.relation)
         return self.fill(goal.notation, goal.terms)
+
+    def _connected(self, connective: Connective) -> str:
+        texts = (
+            f"({self.goal(part)})" if isinstance(part.relation, Connective) else self.goal(part)
+            for part in connective.parts
+        )
+        return self.style.symbols(f" {connective.name} ").join(texts)
 
     def item(self, items: object, which: str) -> str:
         if isinstance(items, Cons):

@@ -27,7 +27,7 @@ from strictum.rules import JUDGMENTS
 from strictum.syntax.contexts import Context
 from strictum.syntax.substitution import substitute
 from strictum.syntax.terms import App, Bound, Lam
-from strictum.testing.falsifying import Findings, findings
+from strictum.testing.falsifying import Findings, Quota, findings
 
 Verdict: TypeAlias = Literal["refuted", "survived", "untested", "skipped"]
 
@@ -38,7 +38,8 @@ _STEPS_TO_EXPLAIN = 400_000
 class Outcome:
     """`tests` cases were decided, and `sizes` says how many there were of each size.
 
-    The conclusion of `undecided` others ran out of its budget. No case used the `unfired` rules.
+    It is true only if the conjecture has survived. The conclusion of `undecided` others ran
+    out of its budget. No case used the `unfired` rules.
     """
 
     verdict: Verdict
@@ -67,15 +68,17 @@ class Outcome:
             lines[0] += " after" * (self.verdict == "refuted") + f" {counted(self.tests, 'case')}"
             lines[0] += f" of size {min(sizes)} to {max(sizes)} (median {median_low(sizes)})"
         lines[0] += f"; {self.undecided} more were undecided" * bool(self.tests and self.undecided)
-        lines += (f"{name} = {value}" for name, value in self.shown(style).items())
-        lines += self.reason.splitlines()
         if self.unfired and self.verdict == "survived":
-            lines.append(f"never fired: {', '.join(self.unfired_names(style))}")
-        return "\n  ".join(lines)
+            lines[0] += f"; never fired: {', '.join(self.unfired_names(style))}"
+        lines += (f"{name} = {value}" for name, value in self.shown(style).items())
+        return "\n  ".join(lines + self.reason.splitlines())
 
     def unfired_names(self, style: Style) -> list[str]:
         tables = (style.symbols(rule.conclusion.relation.name) for rule in self.unfired)
         return [f"{style.rule(r.name)} of {t}" for r, t in zip(self.unfired, tables, strict=True)]
+
+    def __bool__(self) -> bool:
+        return self.verdict == "survived"
 
     def __repr__(self) -> str:
         return self.text(UNICODE)
@@ -84,7 +87,7 @@ class Outcome:
 def outcome_of(
     signature: object,
     conjecture: Rule,
-    tests: int,
+    quota: Quota,
     random: Random,
     meter: Meter,
     style: Style = UNICODE,
@@ -92,11 +95,16 @@ def outcome_of(
     asked = reached(goal.relation for goal in goals_of(conjecture))
     is_varied = any(isinstance(j, Judgment) and j.original in JUDGMENTS.values() for j in asked)
     with meter.running():
-        found = findings(signature, conjecture, tests, random, _by_level if is_varied else tuple)
+        found = findings(signature, conjecture, quota, random, _by_level if is_varied else tuple)
     verdict: Verdict = "survived" if found.sizes else "untested"
-    reason, counterexample = _how_it_ended(found, tests), None
+    reason, counterexample = _how_it_ended(found, quota.cases), None
     if (values := found.counterexample) is not None:
         verdict, counterexample = "refuted", dict(zip(found.metas, outward(values), strict=True))
+        if found.error:
+            case = Outcome(verdict, "", counterexample=counterexample).shown(style).items()
+            shown = ", ".join(f"{name} = {value}" for name, value in case)
+            found.error.add_note(f"testing {conjecture.name or 'the claim'}, in the case {shown}")
+            raise found.error
         lines: list[str] = []
         # A counterexample that comes late is still explained, but briefly.
         grace = Budget(max(meter.timeout - meter.seconds, meter.timeout / 10), _STEPS_TO_EXPLAIN)
@@ -120,7 +128,7 @@ def _by_level(values: Values) -> Values:
 
 
 def _how_it_ended(found: Findings, tests: int) -> str:
-    if found.sizes.total() >= tests:
+    if found.sizes and found.sizes.total() + found.undecided >= tests and not found.limit:
         return ""
     if found.undecided and not found.sizes:
         return f"the search for the conclusion was cut off in {counted(found.undecided, 'case')}"

@@ -52,8 +52,10 @@ def why_not(query: Query, style: Style) -> str:
         report.append(f"what does hold: {show(last.instead)}")
     if lesson.moral:
         report.append(lesson.moral)
+    elif getattr(deepest.goal.relation, "is_its_premise", False):
+        pass
     elif last is not deepest:
-        report.append(_obstacle(path[path.index(deepest) + 1], style, show))
+        report.append(_obstacle(path[path.index(deepest) + 1], deepest.goal, style, show))
     elif not last.instead:
         report.append("no rule has this conclusion")
     text = "\n  ".join(report)
@@ -68,14 +70,17 @@ def _shower(naming: Naming, above: Sequence[Failure]) -> Callable[[object], str]
 
     def show(value: object) -> str:
         printer = naming.printer(descent.scope, _Printer)
-        text = printer.goal(value) if isinstance(value, Goal) else printer.show(value)
-        half = _LONGEST // 2
-        return text if len(text) <= _LONGEST else f"{text[:half]} ... {text[-half:]}"
+        return _cut(printer.goal(value) if isinstance(value, Goal) else printer.show(value))
 
     return show
 
 
-def _obstacle(failure: Failure, style: Style, show: Callable[[object], str]) -> str:
+def _cut(text: str) -> str:
+    half = _LONGEST // 2
+    return text if len(text) <= _LONGEST else f"{text[:half]} ... {text[-half:]}"
+
+
+def _obstacle(failure: Failure, above: Goal, style: Style, show: Callable[[object], str]) -> str:
     """What stops the rule that got furthest."""
     assert failure.rule
     name = style.rule(failure.rule.name)
@@ -84,7 +89,8 @@ def _obstacle(failure: Failure, style: Style, show: Callable[[object], str]) -> 
     if isinstance(relation := failure.goal.relation, Spelled):
         if relation.selects:
             return "no clause or hypothesis has this conclusion"
-    elif isinstance(failure.written, Expression):
+        return _cut(f"{name} would need: {relation.spell_below(above, failure.goal.terms, style)}")
+    if isinstance(failure.written, Expression):
         value, *operands = failure.goal.arguments
         shape = show(failure.written.operation(*operands))
         return f"{name} does not apply: it needs the form {shape}, and has {show(value)}"

@@ -17,7 +17,8 @@ from strictum.relational.language.rules import Goal, Values, pick
 from strictum.relational.search.backtracking import Delayed
 from strictum.relational.search.trail import Ref, followed, freeze
 from strictum.testing.choosers import Chooser
-from strictum.testing.sorts import Sorts, listing
+from strictum.testing.literals import listing
+from strictum.testing.sorts import Sorts
 
 
 class Blanks:
@@ -47,7 +48,7 @@ class Blanks:
         blanks = self._sorts.blanks(zip(self._metas, values, strict=True))
         tests = (entry.test() for entry in waiting if isinstance(entry.relation, Constraint))
         for blank, classes in keyfilter(blanks.__contains__, class_tests(tests)).items():
-            blanks[blank] = listing(examples(classes))
+            blanks[blank] = listing(examples(classes, self._sorts.literals.unusual()))
         outputs: set[Any] = set()
         for relation, arguments in map(Delayed.test, stuck):
             for mode in relation.modes:

@@ -134,13 +134,14 @@ class InTurn(Chooser):
         return [InTurn(self._purse) for _ in shares]
 
 
-class Swarm(dict[Rule, bool]):
-    """Which rules one descent shuns. Answers that lack some rules have more of the others."""
+class Swarm(dict[Rule, float]):
+    """How far one descent puts each rule back. Answers that lack some rules have more of others."""
 
-    def __init__(self, random: Random, shunned: float = 0.3) -> None:
+    def __init__(self, random: Random, favoured: Iterable[Rule] = (), shunned: float = 0.3) -> None:
+        super().__init__(dict.fromkeys(favoured, -0.5))
         self.random, self._shunned = random, shunned
 
-    def __missing__(self, rule: Rule) -> bool:
+    def __missing__(self, rule: Rule) -> float:
         return self.setdefault(rule, self.random.random() < self._shunned)
 
 
@@ -160,11 +161,12 @@ class AtRandom(Chooser):
             wanted = draw() < 2 ** (fuel - 2)
             return sorted(
                 shape.ways,
-                key=lambda way: (way.grows(given) != wanted, swarm[way.clause.rule], draw()),
+                key=lambda way: (way.grows(given) != wanted, swarm[way.clause.rule] + draw()),
             )
         wanted = draw() * (1 + fuel) ** 2 > 1
         return sorted(
-            shape.ways, key=lambda way: (way.is_recursive != wanted, swarm[way.clause.rule], draw())
+            shape.ways,
+            key=lambda way: (way.is_recursive != wanted, swarm[way.clause.rule] + draw()),
         )
 
     def options(self, number: int) -> Iterable[int]:

@@ -16,13 +16,14 @@ from strictum.testing.choosers import Chooser
 
 
 class Coverage:
-    """Of the rules that can be steps of the goals. The last goal is the conclusion."""
+    """Of the `possible` rules that can be steps of the goals. The last goal is the conclusion."""
 
-    def __init__(self, signature: object, goals: Sequence[Goal]) -> None:
+    def __init__(self, signature: object, goals: Sequence[Goal], possible: Iterable[Rule]) -> None:
         self._signature, self._below = signature, dict[Judgment, list[Rule]]()
         *premises, conclusion = goals
         asked = [goal.relation for goal in (*premises, *_judged(conclusion))]
-        self.unfired = dict.fromkeys(rule for relation in asked for rule in self._rules(relation))
+        rules, possible = (rule for each in asked for rule in self._rules(each)), set(possible)
+        self.unfired = dict.fromkeys(filter(possible.__contains__, rules))
 
     def _rules(self, relation: object) -> list[Rule]:
         if not isinstance(relation, Judgment) or relation.kind not in STEPS:

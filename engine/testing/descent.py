@@ -46,10 +46,11 @@ _POSTPONED = Relation()
 
 
 class Case(NamedTuple):
-    """An answer, and the choices that led to it."""
+    """An answer, the choices that led to it, and the open values that they started from."""
 
     values: Values
     root: Chooser
+    aim: Values | None = None
 
     @property
     def size(self) -> int:
@@ -60,7 +61,8 @@ class Descent(Backtracking):
     """For the `metas` of some goals, which are solved in the written order.
 
     `others` only tell the sorts of metavariables. With more `patience` it gives up later.
-    `is_cut` says whether it has left out anything that a chooser wanted.
+    `is_cut` says whether it has left out anything that a chooser wanted, and `has_sampled`
+    whether it has filled a blank, whose grammar is only a sample of what it can be.
     """
 
     def __init__(
@@ -68,7 +70,7 @@ class Descent(Backtracking):
     ) -> None:
         super().__init__(signature)
         self.signature, self.metas = signature, metas
-        self.patience, self.moves, self.is_cut = 1, 0, False
+        self.patience, self.moves, self.is_cut, self.has_sampled = 1, 0, False, False
         filling = {
             (g.relation, g.terms): g for goal in goals for g in goal.relation.fills(*goal.terms)
         }
@@ -80,27 +82,29 @@ class Descent(Backtracking):
         self._solvers: dict[Relation, Procedure] = {}
         self._shown: Values = ()
 
-    def answers(self, root: Chooser) -> Iterator[Values | None]:
-        """It pauses with `None` now and then. A new search ends the last one."""
+    def answers(self, root: Chooser, aim: Values | None = None) -> Iterator[Values | None]:
+        """Instances of the `aim`. It pauses with `None`. A new search ends the last one."""
         spend(len(_MOVES) // 2)  # It may end before its first pause.
         self._trail.clear()
         self._root, self._delayed = root, ()
         refs = self._refs()
         shown = self._shown = tuple([thaw(meta, refs) for meta in self.metas])
+        unify(thaw(self.metas, refs), thaw(aim or self.metas, refs), self._trail)
         calls = [*(self._asked(p, refs) for p in self._clause.premises), (self._settle, None, None)]
-        shares = [1.0] * len(calls)
+        shares = [*(premise.relation.share for premise in self._clause.premises), 1]
         shares[self._main] = WHOLE
         root.below = root.shared(shares)
         for found in self._search(self._then(calls, root.below, None), _MOVES):
             if found is None:
-                spend(len(_MOVES))
-                self.moves += 1  # Or it could go back and forth among side conditions for good.
+                slowness = 1 + len(self._delayed) // 4  # Each move looks at the delayed goals.
+                spend(len(_MOVES) * slowness)
+                self.moves += slowness  # Or it could go on among side conditions for good.
             yield None if found is None else freeze(shown)
 
-    def briefly(self, root: Chooser) -> Iterator[Values]:
+    def briefly(self, root: Chooser, aim: Values | None = None) -> Iterator[Values]:
         """The answers that come within the moves that its fuel allows."""
         deadline = self.moves + self._turns * self._allowed(root.fuel)
-        for values in self.answers(root):
+        for values in self.answers(root, aim):
             if values is not None:
                 yield values
             elif self.moves > deadline:
@@ -190,6 +194,7 @@ class Descent(Backtracking):
                 goal = (*entry.goal, goal)
             yield from self._with_delayed(tuple([e for e in waiting if e.watched]), goal, 0)
         elif blanks := self._blanks.due(self._shown, waiting, before):
+            self.has_sampled = True
             # A filling is noted below the goal that has the blank, and so moves with its choices.
             owners = owners_in(self._root)
             chooser.below = [again] = chooser.shared([0])

@@ -1,4 +1,4 @@
-"""Testing a rule that is claimed to be admissible: by size, at random, and then shrinking.
+"""Testing a rule that is claimed to be admissible: by size, at random, aimed, and then shrinking.
 
 A *case* gives ground values to the metavariables of the premises, and a descent has derived the
 premises for it. Only the evaluator judges the conclusion, and only by a search that ended.
@@ -9,36 +9,52 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from itertools import count
+from itertools import count, cycle
+from operator import attrgetter
 from random import Random
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
-from strictum.core.budget import attempt, spent
-from strictum.core.errors import UndecidedError
-from strictum.core.nodes import size_of
+from strictum.core.budget import DEFAULT_TESTS, attempt, spent
+from strictum.core.errors import StrictumError, UndecidedError
 from strictum.relational.language.embedding import conclusion_of, goals_of, metas_of
 from strictum.relational.language.rules import Rule, Values, instance
 from strictum.relational.queries import Query
-from strictum.testing.choosers import AtRandom, Choices, Following, InTurn, Purse, Swarm
+from strictum.testing.aiming import Routes
+from strictum.testing.choosers import AtRandom, InTurn, Purse, Swarm
 from strictum.testing.coverage import Coverage
 from strictum.testing.descent import Case, Descent
-from strictum.testing.shrinking import complexity, smaller_choices
+from strictum.testing.shrinking import shrink
 
-_STEPS_PER_TURN = 10_000  # The two searches take turns, of at most a tenth of the cases.
-_MOST_FUEL = 40
-_STEPS_PER_CASE = 100_000  # At first. It doubles while most cases are undecided.
+_STEPS_PER_TURN, _CASES_PER_TURN = 10_000, 4  # A search's turn ends at the one or the other.
+_MOST_FUEL, _MOST_AIMED_FUEL = 40, 8
+_STEPS_PER_DESCENT = 100_000
+_STEPS_TO_JUDGE, _SECOND_THOUGHT = 8000, 6  # At first, and so many times that at each new try.
+_LAST_CREDIT = 400_000  # The steps that undecided cases get at the end; more if all are.
 _STALE = 500_000  # The search ends after so many steps without a new case.
-_REPAIRS = 4  # How many answers along smaller choices are tried.
-_LEAST_FOR_A_PLAN, _SLOWER_PLAN = 1000, 4  # Its steps, and their ratio to those of the first.
-
+_LAST_AIMS = 24  # When the cases are done, each rule that has not fired gets so many more.
+_LEAST_STEPS, _SLOWER = 1000, 4  # For work like some that was done: so many, and so many times.
 
 Standard: TypeAlias = Callable[[Values], Values]
 """It gives values the spelling that the judgments expect."""
 
 
+class Quota(NamedTuple):
+    """So many `cases`; and if it `persists`, more for the rules that those have not used."""
+
+    cases: int
+    persists: bool = False
+
+    @staticmethod
+    def of(asked: int | None, default: int = DEFAULT_TESTS) -> Quota:
+        return Quota(asked or default, persists=asked is None)
+
+
 @dataclass
 class Findings:
-    """`sizes` counts the cases that were decided. With `is_exhaustive` there are no others."""
+    """`sizes` counts the cases that were decided. With `is_exhaustive` there are no others.
+
+    If a user's code has raised an `error` on the conclusion, the counterexample is that case.
+    """
 
     metas: Values
     counterexample: Values | None = None
@@ -47,127 +63,199 @@ class Findings:
     unfired: list[Rule] = field(default_factory=list)
     is_exhaustive: bool = False
     limit: UndecidedError | None = None
+    error: Exception | None = None
 
 
 def findings(
-    signature: object, conjecture: Rule, tests: int, random: Random, standard: Standard
+    signature: object, conjecture: Rule, quota: Quota, random: Random, standard: Standard
 ) -> Findings:
-    """Up to the first counterexample, so many cases, or the end of the budget."""
-    trial = _Trial(signature, conjecture, standard)
+    """Up to the first counterexample, the end of the quota, or the end of the budget."""
+    metas = tuple(dict.fromkeys(v for premise in goals_of(conjecture) for v in metas_of(premise)))
+    found = Findings(metas)
     try:
-        trial.run(tests, random)
+        _Trial(signature, conjecture, found, random, standard).run(quota)
     except UndecidedError as limit:
-        trial.found.limit = limit
-    trial.found.unfired = list(trial.coverage.unfired)
-    return trial.found
+        found.limit = limit
+    return found
+
+
+class _Postponed(NamedTuple):
+    """A case whose conclusion was not decided within so many steps."""
+
+    case: Case
+    steps: int
+
+    @property
+    def rank(self) -> int:
+        """A small case is the likeliest to end."""
+        return self.steps * (1 + self.case.size) ** 4
 
 
 class _Trial:
-    def __init__(self, signature: object, conjecture: Rule, standard: Standard) -> None:
-        self._signature, self._standard = signature, standard
-        self._premises, self._conclusion = goals_of(conjecture), conclusion_of(conjecture)
-        self._metas = tuple(dict.fromkeys(v for p in self._premises for v in metas_of(p)))
-        self._verdicts: dict[Values, bool | None] = {}
-        self._steps = _STEPS_PER_CASE
-        self.found = Findings(self._metas)
-        self.coverage = Coverage(signature, [*self._premises, self._conclusion])
+    def __init__(
+        self, signature: object, rule: Rule, found: Findings, random: Random, standard: Standard
+    ) -> None:
+        self._signature, self._found = signature, found
+        self._random, self._standard = random, standard
+        self._premises, self._conclusion = goals_of(rule), conclusion_of(rule)
+        goals = [*self._premises, self._conclusion]
+        self._routes = Routes(signature, goals, found.metas)
+        self._coverage = Coverage(signature, goals, self._routes.rules)
+        self._descent = self._new_descent()
+        self._seen: set[Values] = set()
+        self._postponed: list[_Postponed] = []
+        self._steps = _STEPS_TO_JUDGE
+        self._is_listed = False  # Whether all cases that a descent can give have come by size.
+        self._credit = 0  # The steps that postponed cases may take.
 
-    def _descent(self) -> Descent:
-        return Descent(self._signature, self._premises, self._metas, [self._conclusion])
+    def _new_descent(self) -> Descent:
+        return Descent(self._signature, self._premises, self._found.metas, [self._conclusion])
 
-    def run(self, tests: int, random: Random) -> None:
-        found, searches = self.found, [self._by_size(), self._at_random(random)]
-        last_news = spent()
-        for turn in count():
-            start, before = spent(), len(self._verdicts)
-            for case in searches[turn % 2]:
-                if case and case.values not in self._verdicts:
-                    if self._test(case) is False:
-                        return self._shrink(case)
+    def run(self, quota: Quota) -> None:
+        try:
+            if failing := self._search(quota.cases) or (quota.persists and self._persist()):
+                self._shrink(failing)
+        finally:
+            self._found.unfired = list(self._coverage.unfired)
+
+    def _search(self, cases: int) -> Case | None:
+        """The first case that fails."""
+        found, aimed, last_news, most = self._found, self._aimed(), spent(), _CASES_PER_TURN
+        for search in cycle([self._by_size(), aimed, self._at_random(), aimed]):
+            start, before = spent(), len(self._seen)
+            for case in search:
+                if case and case.values not in self._seen:
+                    if self._fails(case, self._steps):
+                        return case
                     last_news = spent()
-                if max(found.sizes.total(), found.undecided) >= tests:
-                    return None
-                has_had_enough = len(self._verdicts) - before >= tests / 10
+                has_had_enough = len(self._seen) >= min(before + most, cases)
                 if has_had_enough or spent() - start > _STEPS_PER_TURN:
                     break
-            if found.is_exhaustive or (self._verdicts and spent() - last_news > _STALE):
-                return None
+            # While some searches find nothing, the others may find more.
+            most = _CASES_PER_TURN if len(self._seen) > before else min(3 * most, cases)
+            is_stale = bool(self._seen) and spent() - last_news > _STALE
+            is_over = self._is_listed or is_stale or len(self._seen) >= cases
+            self._credit += (spent() - start) // 2
+            self._credit += is_over * _LAST_CREDIT * (1 if found.sizes else 4)
+            if failing := self._reconsider():
+                return failing
+            if is_over:
+                break
         return None
+
+    def _reconsider(self) -> Case | None:
+        """Cases that do not end get a third of the steps, so that they do not stop the others."""
+        found, postponed = self._found, self._postponed
+        while postponed and self._credit > 0:
+            postponed.remove(first := min(postponed, key=attrgetter("rank")))
+            (case, steps), start = first, spent()
+            found.undecided -= 1
+            before, steps = found.sizes.total(), steps * _SECOND_THOUGHT
+            if self._fails(case, steps):
+                return case
+            self._credit -= spent() - start
+            if found.sizes.total() > before and found.undecided > before // 4:
+                self._steps = max(self._steps, spent() - start)  # Many need as much, and do end.
+        return None
+
+    def _persist(self) -> Case | None:
+        unfired, before = self._coverage.unfired, len(self._seen)
+        for rule in [*unfired] * _LAST_AIMS * (not self._is_listed):
+            case = self._aimed_at(rule) if rule in unfired else None
+            if case and case.values not in self._seen and self._fails(case, self._steps):
+                return case
+        self._credit = _LAST_CREDIT * (len(self._seen) > before)
+        return self._reconsider()
+
+    # Cases. A search gives `None` now and then, so that it can be stopped.
 
     def _by_size(self) -> Iterator[Case | None]:
         """Each round goes over the cases of the last. One that is cut off is the last."""
-        descent = self._descent()
+        descent = self._new_descent()
         for purse in map(Purse, count()):
             descent.is_cut, answers = False, descent.answers(root := InTurn(purse))
             while True:
                 values: Values | bool | None = False
-                with attempt(self._steps):
+                with attempt(_STEPS_PER_DESCENT):
                     values = next(answers, True)
                 if isinstance(values, bool):
                     break
                 yield None if values is None else Case(self._standard(values), root)
             if not (values and purse.ran_out):
-                self.found.is_exhaustive = values and not descent.is_cut
+                self._is_listed = values and not descent.is_cut
+                self._found.is_exhaustive = self._is_listed and not descent.has_sampled
                 return
 
-    def _at_random(self, random: Random) -> Iterator[Case | None]:
-        descent, failures = self._descent(), 0
+    def _at_random(self) -> Iterator[Case | None]:
+        failures = 0
         for made in count():
-            fuel = round(min(3 + made // 10, _MOST_FUEL) ** random.uniform(0.25, 1))
-            root, values = AtRandom(fuel, Swarm(random)), None
-            with attempt(self._steps * descent.patience):
-                values = next(descent.briefly(root), None)
-            failures = failures + 1 if values is None else 0
-            descent.patience = 1 << failures // 64
-            yield None if values is None else Case(self._standard(values), root)
+            fuel = round(min(3 + made // 10, _MOST_FUEL) ** self._random.uniform(0.25, 1))
+            root = AtRandom(fuel, Swarm(self._random))
+            yield (case := self._drawn(root, None, patience=1 << failures // 64))
+            failures = 0 if case else failures + 1
 
-    def _holds(self, values: Values) -> bool | None:
+    def _aimed(self) -> Iterator[Case | None]:
+        """At each rule in turn, and twice at those that have not fired."""
+        while rules := [*self._routes.rules, *self._coverage.unfired]:
+            self._random.shuffle(rules)
+            yield from map(self._aimed_at, rules)
+
+    def _aimed_at(self, rule: Rule) -> Case | None:
+        values, route = self._routes.aim(rule, self._random)
+        fuel = round(_MOST_AIMED_FUEL ** self._random.random()) + len(route) // 2
+        return self._drawn(AtRandom(fuel, Swarm(self._random, route)), values)
+
+    def _drawn(self, root: AtRandom, aim: Values | None, patience: int = 1) -> Case | None:
+        self._descent.patience, values = patience, None
+        with attempt(_STEPS_PER_TURN if aim else _STEPS_PER_DESCENT * patience):
+            values = next(self._descent.briefly(root, aim), None)
+        return None if values is None else Case(self._standard(values), root, aim)
+
+    # Judging them.
+
+    def _holds(self, values: Values, steps: int) -> bool | Exception | None:
         """`None` if the search was cut off."""
-        if values not in self._verdicts:
-            self._verdicts[values] = None
-            with attempt(self._steps):
-                asked = Query.of(instance(self._conclusion, self._metas, values), self._signature)
-                self._verdicts[values] = asked.holds()
-        return self._verdicts[values]
+        try:
+            with attempt(steps):
+                goal = instance(self._conclusion, self._found.metas, values)
+                return Query.of(goal, self._signature).holds()
+        except (StrictumError, MemoryError):
+            raise
+        except Exception as error:
+            return error
+        return None
 
-    def _test(self, case: Case) -> bool | None:
-        found = self.found
-        if (holds := self._holds(case.values)) is None:
-            found.undecided += 1
-            self._steps *= 2 if found.undecided > found.sizes.total() else 1
-            return None
+    def _fails(self, case: Case, steps: int) -> bool:
+        """It notes the verdict, and the rules that the case has used."""
+        found = self._found
+        self._seen.add(case.values)
+        found.undecided += 1
+        start = spent()
+        if (holds := self._holds(case.values, steps)) is None:
+            self._postponed.append(_Postponed(case, steps))
+            return False
+        found.undecided -= 1
         found.sizes[case.size] += 1
-        if not holds:
-            found.counterexample = case.values
-        with attempt(self._steps):
-            self.coverage.note(case.root, instance(self._conclusion, self._metas, case.values))
-        return holds
+        steps = _LEAST_STEPS + _SLOWER * (spent() - start)
+        if holds is not True:
+            found.counterexample, found.error, self._steps = case.values, holds or None, steps
+            return True
+        with attempt(steps):
+            self._coverage.note(case.root, instance(self._conclusion, found.metas, case.values))
+        return False
 
     def _shrink(self, case: Case) -> None:
-        """Take the first smaller choices that also fail, until there are none."""
-        descent, choices, tried, start = self._descent(), case.root.choices(), set(), spent()
-        with attempt(self._steps):
-            next(descent.briefly(Following(choices)), None)
-        steps = _LEAST_FOR_A_PLAN + _SLOWER_PLAN * (spent() - start)
-        least = (case.size, complexity(choices))
-        candidates = smaller_choices(choices)
-        while candidate := next((choices for choices in candidates if choices not in tried), None):
-            tried.add(candidate)
-            for values, choices in self._repairs(descent, candidate, steps):
-                rank = (sum(map(size_of, values)), complexity(choices))
-                if rank < least and self._holds(values) is False:
-                    self.found.counterexample, least = values, rank
-                    candidates = smaller_choices(choices)
-                    break
+        found, passed = self._found, set[Values]()
 
-    def _repairs(
-        self, descent: Descent, choices: Choices, steps: int
-    ) -> Iterator[tuple[Values, Choices]]:
-        answers = descent.briefly(root := Following(choices))
-        for _ in range(_REPAIRS):
-            values = None
-            with attempt(min(steps, self._steps)):
-                values = next(answers, None)
-            if values is None:
-                return
-            yield self._standard(values), root.choices()
+        def fails(values: Values) -> bool:
+            """In the same way: with an error of the same class, or with none."""
+            if values in passed:
+                return False
+            holds = self._holds(values, self._steps)
+            if holds is True or type(holds) is not type(found.error or False):
+                passed.add(values)
+                return False
+            found.counterexample, found.error = values, holds or None
+            return True
+
+        shrink(self._new_descent(), case, self._standard, fails)

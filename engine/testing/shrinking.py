@@ -8,13 +8,54 @@ from typing import TypeAlias
 
 from toolz import unique
 
+from strictum.core.budget import attempt, spent
+from strictum.core.nodes import size_of
 from strictum.core.recursion import Recursive, collect, run
-from strictum.testing.choosers import SIMPLEST, Choices
+from strictum.relational.language.rules import Values
+from strictum.testing.choosers import SIMPLEST, Choices, Following
+from strictum.testing.descent import Case, Descent
 
 # From a part up to the root: a parent, the place in it, and the way on from there.
 _Path: TypeAlias = tuple[Choices, int, "_Path"] | None
 
 _NEAREST = 3
+_REPAIRS = 4  # How many answers along smaller choices are tried.
+_LEAST_STEPS, _MOST_STEPS = 300, 10_000  # For those together; else twice the first case's.
+
+
+def shrink(
+    descent: Descent,
+    case: Case,
+    standard: Callable[[Values], Values],
+    fails: Callable[[Values], bool],
+) -> None:
+    """Go to smaller cases that also fail, until no move gives one: with its aim, then without."""
+    choices, start = case.root.choices(), spent()
+    with attempt(_MOST_STEPS):
+        next(descent.briefly(Following(choices), case.aim), None)
+    steps = min(_LEAST_STEPS + 2 * (spent() - start), _MOST_STEPS)
+    least = (case.size, complexity(choices))
+
+    def improved(candidate: Choices, aim: Values | None) -> Choices | None:
+        nonlocal least
+        root, repairs = Following(candidate), []
+        with attempt(steps):
+            for values in islice(descent.briefly(root, aim), _REPAIRS):
+                repairs.append((standard(values), root.choices()))  # noqa: PERF401
+        for values, taken in repairs:
+            if (rank := (sum(map(size_of, values)), complexity(taken))) < least and fails(values):
+                least = rank
+                return taken
+        return None
+
+    for aim in dict.fromkeys([case.aim, None]):
+        # After a success it goes on at the same place, as earlier moves tend to fail again.
+        moves, at, failures = _all_moves(choices), 0, 0
+        while failures < len(moves):
+            if smaller := improved(_replaced(*moves[at % len(moves)]), aim):
+                choices, moves, at, failures = smaller, _all_moves(smaller), at % len(moves), 0
+            else:
+                at, failures = at + 1, failures + 1
 
 
 def _moves(part: Choices, most_inner: int | None = None) -> Iterator[Choices]:
@@ -28,9 +69,8 @@ def _moves(part: Choices, most_inner: int | None = None) -> Iterator[Choices]:
         yield Choices(part.judgment, taken, part.below)
 
 
-def smaller_choices(choices: Choices) -> Iterator[Choices]:
-    """Each move at each part."""
-    return (_replaced(path, new) for part, path in _parts(choices) for new in _moves(part))
+def _all_moves(choices: Choices) -> list[tuple[_Path, Choices]]:
+    return [(path, new) for part, path in _parts(choices) for new in _moves(part)]
 
 
 def edited(choices: Choices, draw: Callable[[], int]) -> Choices:

@@ -9,7 +9,6 @@ from __future__ import annotations
 from collections import ChainMap
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import cache
 from itertools import zip_longest
 from typing import Any
 
@@ -23,40 +22,13 @@ from strictum.relational.language.negation import Negation
 from strictum.relational.language.rules import (
     Expression,
     Goal,
-    Kind,
-    Operation,
-    Partial,
     Rule,
     Values,
 )
 from strictum.relational.search.trail import Ref, Term, followed
 from strictum.relational.values.foreign import Instance
 from strictum.relational.values.states import Meta
-
-_primed = Operation("{1}′", {"-+": Partial(lambda name: name + "′")})
-_raised = Operation("{1} + 3", {"-+": Partial(lambda number: number + 3)})
-
-
-def _grammar(name: str) -> Judgment:
-    return Judgment(name, f"{{}} is {name}", kind=Kind.GRAMMAR)
-
-
-def listing(values: Iterable[object]) -> Judgment:
-    grammar = _grammar("listed")
-    grammar.define(*(Rule("", conclusion=grammar(value)) for value in values))
-    return grammar
-
-
-@cache
-def values_of(kind: type) -> Judgment:
-    """Strings are names. There are few small ones, so that they often meet."""
-    if kind is bool:
-        return listing([False, True])
-    grammar, smaller = _grammar(kind.__name__), Meta()
-    firsts, larger = ([0, 1, 2], _raised) if kind is int else (["x", "y", "z"], _primed)
-    axioms = (Rule("", conclusion=grammar(value)) for value in firsts)
-    grammar.define(*axioms, Rule("", grammar(smaller), conclusion=grammar(larger(smaller))))
-    return grammar
+from strictum.testing.literals import Literals, new_grammar
 
 
 @dataclass(eq=False)
@@ -66,7 +38,6 @@ class _Sort:
     constants: dict[Hashable, None] = field(default_factory=dict)
     classes: dict[type, None] = field(default_factory=dict)
     compounds: dict[tuple[Any, int], list[_Sort]] = field(default_factory=dict)
-    must_differ: bool = False
     merged_into: _Sort | None = None
 
     @property
@@ -84,7 +55,6 @@ def _merge(left: _Sort, right: _Sort) -> None:
             gone.merged_into = kept
             kept.constants |= gone.constants
             kept.classes |= gone.classes
-            kept.must_differ |= gone.must_differ
             for key, parts in gone.compounds.items():
                 pending += zip(kept.compounds.setdefault(key, parts), parts, strict=True)
 
@@ -95,6 +65,7 @@ class Sorts:
     def __init__(self, goals: Sequence[Goal]) -> None:
         self._places: dict[Hashable, _Sort] = {}
         self._grammars: dict[_Sort, Judgment] = {}
+        self.literals = Literals()
         self._metas = self._read(goals)
         for relation in reached(goal.relation for goal in goals):
             for rule in relation.rules if isinstance(relation, Judgment) else ():
@@ -109,7 +80,7 @@ class Sorts:
             sort, term = pending.pop()
             if type(term := followed(term)) is Ref:
                 if term not in found:
-                    found[term] = self._grammar(sort.root) if sort else values_of(str)
+                    found[term] = self._grammar(sort.root) if sort else self.literals.of(str)
             elif type(term) is list:
                 head, *parts = term
                 sorts = sort.root.compounds.get((head, len(parts)), []) if sort else []
@@ -130,10 +101,11 @@ class Sorts:
 
     def _arguments(self, goal: Goal) -> Iterator[tuple[_Sort, Any]]:
         relation = goal.relation
+        self.literals.note(goal)
         if isinstance(relation, Judgment):
             yield from ((self._place(relation, at), term) for at, term in enumerate(goal.terms))
         elif relation in (equal, differ):
-            both = _Sort(must_differ=relation is differ)
+            both = _Sort()
             yield from ((both, term) for term in goal.terms)
         elif isinstance(relation, Negation):
             yield from self._arguments(relation.denied(goal.terms))
@@ -163,13 +135,13 @@ class Sorts:
         ]
 
     def _inhabit(self) -> None:
-        """A sort gets names if it has no finite value, or if its few constants may not do."""
+        """A sort gets names if it has no finite value, or only constants, which may not do."""
         sorts = reachable(
             (sort.root for sort in (*self._metas.values(), *self._places.values())),
             lambda sort: (part.root for parts in sort.compounds.values() for part in parts),
         )
         for sort in sorts:
-            if not (sort.compounds or sort.classes) and (sort.must_differ or not sort.constants):
+            if not (sort.compounds or sort.classes):
                 kinds = {type(constant) for constant in sort.constants}
                 if not kinds - {int, str}:
                     sort.classes[int if kinds == {int} else str] = None
@@ -187,12 +159,13 @@ class Sorts:
     def _grammar(self, sort: _Sort) -> Judgment:
         if sort not in self._grammars:
             if len(sort.classes) == 1 and not (sort.constants or sort.compounds):
-                return values_of(*sort.classes)
-            grammar = self._grammars[sort] = _grammar("of its sort")
+                return self.literals.of(*sort.classes)
+            grammar = self._grammars[sort] = new_grammar("of its sort")
             value = Meta()
             rules = [Rule("", conclusion=grammar(constant)) for constant in sort.constants]
             rules += (
-                Rule("", values_of(kind)(value), conclusion=grammar(value)) for kind in sort.classes
+                Rule("", self.literals.of(kind)(value), conclusion=grammar(value))
+                for kind in sort.classes
             )
             for (kind, _), parts in sort.compounds.items():
                 metas = tuple(Meta() for _ in parts)

@@ -23,7 +23,9 @@ def verdicts(outcome):
 def test_it_finds_erratum_1(cli):
     names = ["intersection computes unifiers", "intersections are most general"]
     asked = [word for name in names for word in ("-p", name)]
-    outcome = cli("falsify", "--rules", EXAMPLES / "as_printed.py", "--json", *asked)
+    outcome = cli(
+        "falsify", "--rules", EXAMPLES / "as_printed.py", "--json", "--tests", 100, *asked
+    )
     assert (outcome.code, list(verdicts(outcome).values())) == (1, ["refuted", "survived"])
     found = outcome.json["conjectures"][names[0]]["counterexample"]
     (flexible,) = {found["N_1"], found["N_2"]} - {found["M"]}

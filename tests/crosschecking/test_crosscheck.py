@@ -5,7 +5,6 @@ import subprocess
 import sys
 from collections import Counter
 from contextlib import contextmanager
-from itertools import islice
 from pathlib import Path
 from random import Random
 
@@ -81,7 +80,7 @@ def mutated(name, replacement):
 def is_caught(cases, **change):
     """As `crosscheck` would, but it stops at the first disagreement."""
     rules = strictum.vary(strictum.paper, **change)
-    for problem in islice(runner.problems(None, rules, 0), cases):
+    for problem in map(runner.problem_maker(None, rules, 0), range(cases)):
         with Meter(strictum.Budget()).running(), attempt(50_000):
             if comparison.disagreement(problem.statement(), Counter(), rules):
                 return True
@@ -117,7 +116,7 @@ def test_other_mutants_are_caught(name, replacement):
 
 def test_every_case_that_differs_is_reported():
     rules = strictum.vary(strictum.paper, drop=["Con"])
-    problems = islice(runner.problems(None, rules, 0), 60)
+    problems = map(runner.problem_maker(None, rules, 0), range(60))
     differing = sum(
         bool(comparison.disagreement(p.statement(), Counter(), rules)) for p in problems
     )

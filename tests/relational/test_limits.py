@@ -17,6 +17,7 @@ from benchmarks.measure import run_process
 from benchmarks.tables import define, judgment
 from strictum import Budget, Condition, Judgment, Rule, UndecidedError
 from strictum.core import budget
+from strictum.relational.search.trail import followed, new_ref, unify
 
 q, r = var(), var()
 SMALL = Budget(None, 5000)
@@ -149,6 +150,13 @@ def chain(length):
 
 def checking(length):
     assert strictum.check(next(strictum.derive(None, plus(boxes(length), 0, q)))) is None
+
+
+def test_variables_that_are_unified_again_and_again_form_no_long_chain():
+    first, trail = new_ref(), []
+    for at in range(1000):
+        unify(*[first, new_ref()][:: 1 if at % 3 else -1], trail)
+    assert followed(first) in (first, first.value)
 
 
 @pytest.mark.parametrize("work", [chain, checking])

@@ -23,7 +23,7 @@ either_way = pytest.mark.parametrize("modes", [["+-"], []], ids=["moded", "model
         ([is_even(x), plus(0, x, y)], "r would need: 1 even"),
         ([plus(Box(x), 0, y)], "this premise of succ fails: 1 + 0 = "),
         ([neq(x, y), membero(y, (1,))], "r would need: 1 ≠ 1"),
-        ([membero(x, (2, 3)), plus(0, x, y)], "r would need: membero(1, …)"),
+        ([membero(x, (2, 3)), plus(0, x, y)], "r would need: membero(1, (2, 3))"),
     ],
 )
 def test_why_not(modes, premises, reason):

@@ -100,8 +100,10 @@ def test_premises_that_never_hold_test_nothing():
 def test_it_counts_distinct_cases_and_names_the_rules_that_never_fired():
     outcome = falsify(None, Rule("r", membero(n, (0, 0, S(0))), conclusion=plus(0, n, n)))
     assert (outcome.tests, outcome.reason) == (2, "there are no other cases")
-    assert outcome.unfired == (plus.rule("S"),)
-    assert "never fired: S of plus" in repr(outcome)
+    assert outcome.unfired == ()  # No value of n makes plus(0, n, n) an instance of S.
+    outcome = falsify(None, Rule("r", membero(n, (0,)), conclusion=plus(n, 0, n)))
+    assert outcome.unfired == (plus.rule("S"), nat.rule("S"))
+    assert repr(outcome).splitlines()[0].endswith("; never fired: S of plus, S of nat")
 
 
 def test_bad_arguments_are_refused():
@@ -114,7 +116,7 @@ def test_bad_arguments_are_refused():
 # The smallest terms that show these bugs, by Redex's benchmark.
 PAIR = Call(Call(CONS, Num(0)), NIL)
 SMALLEST = {1: Call(HD, Num(0)), 2: PAIR, 3: Call(HD, Num(0)), 5: Call(TL, PAIR), 6: Call(HD, PAIR)}
-SLOW = {("stlc+lists", 4), ("stlc-subst", 4)}  # The benchmarks look for these too.
+SLOW = {("stlc+lists", 4)}  # The benchmarks look for this one too.
 BUGS = [(name, bug) for name, (_, bugs) in MODELS.items() for bug in range(1, bugs + 1)]
 
 

@@ -17,16 +17,17 @@ from strictum.relational.tables import Condition
 class Arithmetic(Condition, Spelled):
     def __init__(self, built_in: BuiltIn, arity: int, language: Language) -> None:
         self._built_in, self._language = built_in, language
+        self._system = "Teyjus" if language.program.is_teyjus else "Elpi"
         modes = {"+" * arity: self._test}
         modes |= {"-" + "+" * (arity - 1): self._result} if built_in.outputs else {}
         super().__init__(built_in.name().strip(), modes)
         self.name = self.notation.format(*"_" * arity)
 
     def _test(self, *operands: Value) -> list[Values]:
-        return [()] * self._built_in.holds(list(map(_literal, operands)))
+        return [()] * self._built_in.holds(list(map(_literal, operands)), self._system)
 
     def _result(self, *operands: Value) -> list[Values]:
-        result = value(self._built_in.right, [None, *map(_literal, operands)])
+        result = value(self._built_in.right, [None, *map(_literal, operands)], self._system)
         return [(self._language.constructor(str(result), "int")(),)]
 
     def spell(self, arguments: Values, style: Style) -> str:

@@ -2,65 +2,122 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from random import Random
+from typing import Any
 
 from strictum.core.bindings import rename
 from strictum.core.budget import Meter
 from strictum.core.errors import InputError
 from strictum.notation.styles import Style
-from strictum.programs.model import FALSE, And, Claim, Theorem, Unsupported
+from strictum.programs.model import FALSE, TRUE, Claim, Forall, Theorem, Unsupported, subgoals
 from strictum.programs.running.contexts import EMPTY
+from strictum.programs.running.extent import Extent
 from strictum.programs.running.spelling import Language
-from strictum.programs.running.terms import target
+from strictum.programs.running.terms import Sort, sort_of, target
 from strictum.programs.running.translation import Tables, Translation
 from strictum.programs.terms import only_under_not
 from strictum.proofs.refutations import Outcome, outcome_of
-from strictum.relational.language.rules import Rule
+from strictum.relational.tables import Judgment, Kind, Rule
+from strictum.relational.values.states import Meta
+from strictum.testing.falsifying import Quota
 
 
 class _Outcome(Outcome):
     def shown(self, style: Style) -> dict[str, str]:
-        return {name: repr(term) for name, term in (self.counterexample or {}).items()}
+        return {name: str(term) for name, term in (self.counterexample or {}).items()}
 
 
-def tested(
-    language: Language, claim: Claim, tests: int, random: Random, meter: Meter, style: Style
+def claim_tested(
+    language: Language,
+    claim: Claim,
+    quota: Quota,
+    random: Random,
+    meter: Meter,
+    style: Style,
+    world: Sequence[Claim] = (),
 ) -> Outcome:
-    """In the empty world, which is part of every world. A type may have no term there."""
-    conjecture, translation = _conjecture(language, claim)
+    context = Meta("Γ") if world else EMPTY
+    tables = Tables(language, claim.body, world, is_exact=language.program.language == "twelf")
+    above = Translation(tables, context, claim.variables)
     for name in claim.given:
-        if not translation.grammar.has_term(sort := translation.sorts[name]):
-            return Outcome("untested", f"there is no closed term of type {target(sort)} for {name}")
-    outcome = _Outcome(**vars(outcome_of(None, conjecture, tests, random, meter, style)))
+        if not tables.grammar.has_term(sort := above.sorts[name], _parameters(world)):
+            where = "term of type {} in its world" if world else "closed term of type {}"
+            return Outcome("untested", f"there is no {where.format(target(sort))} for {name}")
+    conjecture = _conjecture(claim, world, tables, above, context)
+    outcome = _Outcome(**vars(outcome_of(None, conjecture, quota, random, meter, style)))
     if (found := outcome.counterexample) is None:
         return outcome
-    shown = (name for name in claim.given if name in claim.named)
-    return replace(outcome, counterexample={x: rename(translation.value(x), found) for x in shown})
+    values = {x: rename(above.value(x), found) for x in claim.given if x in claim.named}
+    if (context := rename(context, found)) is not EMPTY:
+        line = tables.setting.line(context)
+        values = {x: line.sequent(line.term(M, above.sorts[x])).goal for x, M in values.items()}
+        values = {"context": line.sequent(TRUE).context} | {
+            x + "'" * (x == "context"): text for x, text in values.items()
+        }
+    return replace(outcome, counterexample=values)
 
 
 def theorem_tested(
-    theorem: Theorem, tests: int, random: Random, meter: Meter, style: Style
+    theorem: Theorem, quota: Quota, random: Random, meter: Meter, style: Style
 ) -> Outcome:
-    if isinstance(theorem.claim, Unsupported):
-        return Outcome("skipped", theorem.claim.reason)
+    if isinstance(statement := theorem.statement(), Unsupported):
+        return Outcome("skipped", statement.reason)
+    claim, program, world, left_out = statement.claim, statement.program, [], [*statement.left_out]
+    for block in statement.world:
+        try:
+            Extent(program, block.body)
+            world.append(block)
+        except InputError as fault:
+            left_out.append(f"at {block.place}: {fault.cause}")
     try:
-        return tested(Language(theorem.program), theorem.claim, tests, random, meter, style)
+        outcome = claim_tested(Language(program), claim, quota, random, meter, style, world)
     except InputError as fault:
         return Outcome("skipped", fault.cause)
+    if outcome.verdict == "refuted" or not left_out:
+        return outcome
+    notes = (f"no context had the block {why}" for why in left_out)
+    return replace(outcome, reason="\n".join([*outcome.reason.splitlines(), *notes]))
 
 
-def _conjecture(language: Language, claim: Claim) -> tuple[Rule, Translation]:
-    both, is_twelf = And((claim.premises, claim.conclusion)), language.program.language == "twelf"
-    tables = Tables(language, both, claim, is_exact=is_twelf)
-    above = Translation(tables, EMPTY, claim.variables)
-    above.denied = only_under_not(both) - {*claim.given}
-    premises = [*above.goals(claim.premises, EMPTY), *map(above.is_term, claim.given)]
+def _conjecture(
+    claim: Claim, world: Sequence[Claim], tables: Tables, above: Translation, context: Any
+) -> Rule:
+    above.denied = only_under_not(claim.body) - {*claim.given}
+    premises = above.goals(claim.premises, context)
+    if world:  # The premises may decide the types of the parameters, so those are filled last.
+        shaped, filled = (_World(tables, world, is_filled) for is_filled in (False, True))
+        premises = [shaped(context), *premises, filled(context)]
+    premises += map(above.is_term, claim.given)
     # The reader drops a parameter that is not used, so a conclusion is not held to having terms.
-    lenient = Tables(language, both, claim) if tables.asks_for_terms else tables
-    below = Translation(lenient, EMPTY, claim.variables)
+    lenient = Tables(tables.language, claim.body, world) if tables.asks_for_terms else tables
+    below = Translation(lenient, context, claim.variables)
     below.metas, below.denied = above.metas, above.denied
-    sought = (above.sorts[name] for name in claim.sought)
-    is_absurd = is_twelf and not all(map(tables.grammar.has_term, sought))
-    conclusion = below.whole(FALSE if is_absurd else claim.conclusion)
-    return Rule("", *premises, conclusion=conclusion), above
+    sought = [above.sorts[name] for name in claim.sought if tables.is_exact]
+    if all(tables.grammar.has_term(sort, _parameters(world)) for sort in sought):
+        conclusion = below.whole(claim.conclusion, tables.having_terms(context, sought))
+    else:
+        conclusion = below.whole(FALSE)
+    return Rule("", *premises, conclusion=conclusion)
+
+
+def _parameters(world: Sequence[Claim]) -> list[Sort]:
+    goals = (goal for block in world for goal in subgoals(block.conclusion))
+    return [sort_of(goal.type) for goal in goals if isinstance(goal, Forall)]
+
+
+class _World(Judgment):
+    """The contexts that are made of some blocks. Unless it `is_filled`, just their shapes."""
+
+    share = 1 / 4
+
+    def __init__(self, tables: Tables, blocks: Sequence[Claim], is_filled: bool) -> None:
+        super().__init__("the world", "{} is in the world", kind=Kind.PROVISO)
+        rules, outer = [Rule("", conclusion=self(EMPTY))], Meta("Γ")
+        for block in blocks:
+            own = Translation(tables, outer, block.variables)
+            asked = [*own.goals(block.premises, outer), *map(own.is_term, block.variables)]
+            conclusion = self(own.extended(block.conclusion))
+            rules.append(Rule("", self(outer), *asked * is_filled, conclusion=conclusion))
+        self.define(*rules)

@@ -25,7 +25,7 @@ from strictum.relational.search.sld import Sld
 from strictum.relational.tables import Condition
 from strictum.relational.values.states import Meta
 from strictum.solving import Engine
-from strictum.testing.falsifying import Findings, findings
+from strictum.testing.falsifying import Findings, Quota, findings
 
 _STEPS_PER_DERIVED_GOAL = 500
 
@@ -79,7 +79,9 @@ def compared(
     conclusion = Condition("", {"+" * len(metas): exactly_one})(*metas)
 
     def tried(premises: Sequence[Goal], tests: int) -> Findings:
-        return findings(None, Rule("", *premises, conclusion=conclusion), tests, random, tuple)
+        return findings(
+            None, Rule("", *premises, conclusion=conclusion), Quota(tests), random, tuple
+        )
 
     terms = [tables.grammar.goal(EMPTY, *each) for each in zip(metas, positive.sorts, strict=True)]
     with meter.running():

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from strictum.core.errors import InputError
 from strictum.core.graphs import reachable
@@ -66,14 +66,15 @@ def free_names(goal: Goal) -> list[str]:
 
 
 class Extent:
-    """Of the body of a clause. Only the predicates `in_contexts` are ever asked in one."""
+    """Of the body of a clause, in a `world`. Only the predicates `in_contexts` meet a context."""
 
-    def __init__(self, program: Program, asked: Clause) -> None:
+    def __init__(self, program: Program, asked: Clause, world: Sequence[Clause] = ()) -> None:
         self._program = program
-        for goal in subgoals(asked.body):
-            if isinstance(goal, Unsupported):
-                raise InputError(f"this cannot run: {goal.reason}", asked.place)
-        start = mentioned(Predicate("", None, clauses=[asked]))
+        for clause in (asked, *world):
+            for goal in subgoals(clause.body):
+                if isinstance(goal, Unsupported):
+                    raise InputError(f"this cannot run: {goal.reason}", clause.place)
+        start = mentioned(Predicate("", None, clauses=[asked, *world]))
         names = reachable(sorted(start), lambda name: sorted(self._mentioned(name)))
         self.predicates = [program.predicates[name] for name in names]
         self.hypotheses: dict[str, Hypothesis] = {}
@@ -82,6 +83,8 @@ class Extent:
         self._names: dict[int, str] = {}
         self._keys: dict[str, list[int]] = {}
         inside = list(self._read(asked, "the goal"))
+        for at, block in enumerate(world):
+            inside += [*self._read(block, f"the block {at}"), *start]
         for predicate in self.predicates:
             for at, clause in enumerate(predicate.clauses, 1):
                 inside += self._read(clause, f"{predicate.name} {at}")

@@ -9,11 +9,12 @@ from typing import Any, NamedTuple
 from toolz import unique
 
 from strictum.core.bindings import rename, resolve, unify
-from strictum.core.errors import Source
+from strictum.core.errors import Source, warn
 from strictum.core.nodes import Hole, is_ground
 from strictum.notation.styles import UNICODE
 from strictum.programs.model import Equal
 from strictum.programs.running.contexts import EMPTY, declaring
+from strictum.programs.running.differences import differences
 from strictum.programs.running.relations import Compound, Predicate
 from strictum.programs.running.spelling import Language
 from strictum.programs.running.terms import Sort, Spot, Value, body_of, target, type_of, unknowns_in
@@ -107,7 +108,9 @@ def _spots(goal: Goal) -> Iterable[tuple[Any, Spot]]:
 
 def query_of(language: Language, source: Source) -> ProgramQuery:
     claim = language.read(source, "goal")
-    tables = Tables(language, claim.conclusion, claim)
+    tables = Tables(language, claim.body)
+    for difference in differences(language.program, claim, tables.extent.predicates):
+        warn(difference)
     translation = Translation(tables, EMPTY, claim.variables)
     translation.denied = only_under_not(claim.conclusion) - {*claim.named}
     goal = translation.whole(claim.conclusion)

@@ -11,7 +11,7 @@ from strictum.core.budget import Meter
 from strictum.notation.sources import from_text
 from strictum.notation.styles import UNICODE
 from strictum.programs.model import Program
-from strictum.programs.running.claims import tested
+from strictum.programs.running.claims import claim_tested
 from strictum.programs.running.extent import obstacle, runnable
 from strictum.programs.running.goals import query_of
 from strictum.programs.running.relations import ClauseRule
@@ -21,6 +21,7 @@ from strictum.programs.running.translation import Tables, tables_of
 from strictum.proofs.refutations import Outcome
 from strictum.relational.queries import Query
 from strictum.relational.tables import Judgment
+from strictum.testing.falsifying import Quota
 
 
 class LogicProgram(Mapping[str, Judgment]):
@@ -58,9 +59,9 @@ class LogicProgram(Mapping[str, Judgment]):
     def _query(self, goal: str) -> Query:
         return query_of(self._language, from_text(goal, "goal"))
 
-    def _tested(self, claim: str, tests: int, random: Random, meter: Meter) -> Outcome:
+    def _tested(self, claim: str, quota: Quota, random: Random, meter: Meter) -> Outcome:
         read = self._language.read(from_text(claim, "claim"), "claim")
-        return tested(self._language, read, tests, random, meter, UNICODE)
+        return claim_tested(self._language, read, quota, random, meter, UNICODE)
 
     def _tables_for(self, goal: str | None) -> list[Judgment]:
         """Those that derived a goal, or else all. The grammar has every constructor."""

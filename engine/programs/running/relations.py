@@ -23,12 +23,15 @@ from strictum.programs.running.contexts import (
 from strictum.programs.running.grammar import Grammar
 from strictum.programs.running.spelling import Language, Line
 from strictum.programs.running.substitution import Substitution
-from strictum.programs.running.terms import Scope, Spot, sort_of, type_of, unknowns_in
+from strictum.programs.running.terms import Scope, Sort, Spot, sort_of, type_of, unknowns_in
 from strictum.programs.running.unknowns import arbitrary
 from strictum.proofs.figures import RuleLines, SpelledRule
 from strictum.proofs.lines import Spelled
-from strictum.relational.language.rules import UNCOMPUTED, Goal, Rule, Values
-from strictum.relational.tables import Judgment
+from strictum.proofs.text import show_goal
+from strictum.reasons.explanation import evaluated
+from strictum.relational.language.constraints import equal
+from strictum.relational.language.rules import UNCOMPUTED, Goal, Kind, Rule, Values, instance
+from strictum.relational.tables import Condition, Judgment
 
 
 @dataclass
@@ -134,15 +137,49 @@ class SpelledSubstitution(Substitution, Spelled):
         self._setting = setting
 
     def spell(self, arguments: Values, style: Style) -> str:
-        """It does not know its context, so the variables of that have no names."""
+        return self.spell_below(None, arguments, style)
+
+    def spell_below(self, above: Goal | None, arguments: Values, style: Style) -> str:
         result, body, site, values = arguments
         if is_variable(body):
             body = arbitrary(str(body.token) or "_", site.sort, site.binders + site.inner)
-        line = self._setting.line(declaring(site.added + site.inner))
-        left, right = (
-            line.term(M, site.sort) for M in (result, self.forwards(body, site, values, []))
-        )
-        return line.sequent(Equal(left, right, type_of(site.sort))).text(style)
+        sides = result, self.forwards(body, site, values, [])
+        equality = Equality(site.sort, site.added + site.inner, self._setting)
+        return equality.spell_below(above, sides, style)
+
+
+class Equality(Condition, Spelled):
+    """Of two terms that stand under some binders of their clause."""
+
+    def __init__(self, sort: Sort, scope: Scope, setting: Setting) -> None:
+        super().__init__(equal.notation, equal.modes)
+        self._sort, self._scope, self._setting = sort, scope, setting
+
+    def spell(self, arguments: Values, style: Style) -> str:
+        return self.spell_below(None, arguments, style)
+
+    def spell_below(self, above: Goal | None, arguments: Values, style: Style) -> str:
+        """The goal above has the rest of its context, without which variables have no names."""
+        outer = above.terms[0] if above and isinstance(above.relation, Predicate) else EMPTY
+        line = self._setting.line(declaring(self._scope, outer))
+        left, right = (line.term(side, self._sort) for side in arguments)
+        return style.verbatim(line.sequent(Equal(left, right, type_of(self._sort))).goal)
+
+
+class Alternatives(Judgment, Spelled):
+    """It is no step of a derivation: the premises of the branch stand in its place."""
+
+    def __init__(self, name: str, metas: Sequence[Any], branches: Sequence[Sequence[Goal]]) -> None:
+        super().__init__(name, name, kind=Kind.ELLIPSIS)
+        self._metas, self._branches = tuple(metas), branches
+        self.define(*(Rule("", *branch, conclusion=self(*metas)) for branch in branches))
+
+    def spell(self, arguments: Values, style: Style) -> str:
+        def shown(goal: Goal) -> str:
+            return show_goal(evaluated(instance(goal, self._metas, arguments), None), style)
+
+        texts = [", ".join(map(shown, branch)) or "true" for branch in self._branches]
+        return "; ".join(texts) or "fail"
 
 
 class ClauseRule(SpelledRule):

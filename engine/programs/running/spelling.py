@@ -8,8 +8,10 @@ from dataclasses import replace
 from functools import cache
 from typing import Literal, NamedTuple
 
+from toolz import dissoc
+
 from strictum.core.errors import InputError, Source
-from strictum.core.nodes import is_variable, parts
+from strictum.core.nodes import Node, is_variable, parts
 from strictum.notation.styles import Style
 from strictum.programs.languages.lambda_prolog.writer import ElpiWriter
 from strictum.programs.languages.shared.writer import Writer
@@ -153,6 +155,12 @@ class Line:
         if hypothesis.is_atomic and clause.head.predicate:
             return Clause(Call(clause.head.predicate, tuple(given.values())))
         inner = [goal.clause for goal in subgoals(Assume(clause, TRUE)) if type(goal) is Assume]
+        # An unknown that is still the variable of its name stays as it was written.
+        pairs = zip(sorts, map(body_of, values), strict=True)
+        typed = [name for name, body in pairs if is_variable(body) and body.token == name]
+        given = dissoc(given, *typed)
+        self._decoder.unknowns |= {name: sorts[name] for name in typed}
+        self._decoder.names |= {name: name for name in typed if name[0] != "_"}
         variables = {name: type_of(sort) for name, sort in self._decoder.unknowns.items()}
         variables |= {name: A for each in inner for name, A in each.variables.items()}
         types = variables | {x.name: type_of(sort) for x, sort in self._binders}  # type: ignore[union-attr]
@@ -176,8 +184,9 @@ class Line:
 
         return mapped_clause(clause, change)
 
-    def sequent(self, goal: Goal | Clause) -> Sequent:
-        steps = (step for step in (*self._steps, goal) if not isinstance(step, tuple))
+    def sequent(self, goal: Goal | Clause | Term) -> Sequent:
+        held = Call("", (goal,)) if isinstance(goal, Node) else goal
+        steps = (step for step in (*self._steps, held) if not isinstance(step, tuple))
         whole = And(tuple(Assume(s, TRUE) if isinstance(s, Clause) else s for s in steps))
         types = {name: type_of(sort) for name, sort in self._decoder.unknowns.items()}
         clause = Clause(NO_HEAD, whole, types)
@@ -186,5 +195,7 @@ class Line:
             writer.hypothesis(step).grouped if isinstance(step, Clause) else _entry(writer, *step)
             for step in self._steps
         ]
+        if isinstance(goal, Node):
+            return Sequent(", ".join(context), writer.term(goal).text)
         last = writer.hypothesis(goal) if isinstance(goal, Clause) else writer.goal(goal)
         return Sequent(", ".join(context), last.text)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import replace
+from itertools import filterfalse
 from typing import Any
 
 from strictum.core.nodes import variables
@@ -34,8 +34,10 @@ from strictum.programs.running.encoding import Encoder
 from strictum.programs.running.extent import Extent, free_names
 from strictum.programs.running.grammar import Grammar
 from strictum.programs.running.relations import (
+    Alternatives,
     ClauseRule,
     Compound,
+    Equality,
     Predicate,
     Setting,
     SpelledLookup,
@@ -45,16 +47,15 @@ from strictum.programs.running.spelling import Language
 from strictum.programs.running.substitution import Site, is_pattern
 from strictum.programs.running.terms import Sort, Value, abstracted, domains, sort_of, target
 from strictum.programs.terms import flex, only_under_not
-from strictum.relational.language.constraints import equal
-from strictum.relational.language.rules import UNCOMPUTED, Goal, Kind, Values
-from strictum.relational.tables import Condition, Judgment, Rule, unless
+from strictum.relational.language.rules import UNCOMPUTED, Goal, Values
+from strictum.relational.tables import Condition, Rule, unless
 from strictum.relational.values.states import Meta
 from strictum.syntax.terms import Parameter
 from strictum.syntax.types import Type
 
 
 class Tables:
-    """For the predicates that a goal can reach, which may be part of a `claim`.
+    """For the predicates that the body of a clause can reach, in a `world`.
 
     Twelf's search takes any type to have a term. With `is_exact` a rule asks for one, and
     `asks_for_terms` says whether any does.
@@ -63,15 +64,13 @@ class Tables:
     def __init__(
         self,
         language: Language,
-        goal: model.Goal,
-        claim: Claim | None = None,
+        asked: Clause,
+        world: Sequence[Claim] = (),
         is_exact: bool = False,
     ) -> None:
-        asked = Clause(NO_HEAD, goal)
-        asked = replace(asked, variables=claim.variables, place=claim.place) if claim else asked
         program = language.program
         self.language, self.is_exact, self.asks_for_terms = language, is_exact, False
-        self.extent = extent = Extent(program, asked)
+        self.extent = extent = Extent(program, asked, [block.body for block in world])
         self.grammar = Grammar(program, language.constructor, extent.sorts, extent.parameters)
         self.setting = Setting(language, self.grammar, extent.hypotheses)
         self.substitution = SpelledSubstitution(self.setting)
@@ -95,12 +94,18 @@ class Tables:
         for clause in predicate.clauses:
             yield Translation(self, context, clause.variables).rule(clause)
 
-    def has_term(self, context: Context, sort: Sort) -> list[Values]:
+    def having_terms(self, context: Any, sorts: Iterable[Sort]) -> list[Goal]:
+        """That the context gives a term to each sort that has no closed one."""
+        has_term = Condition("{1} has a term", {"?+": self._has_term})
+        empty = filterfalse(self.grammar.has_term, dict.fromkeys(sorts))
+        return [has_term(context, sort) for sort in empty]
+
+    def _has_term(self, context: Context, sort: Sort) -> list[Values]:
         return [()] * self.grammar.has_term(sort, scope_of(context))
 
 
 def tables_of(language: Language, names: Iterable[str]) -> Tables:
-    return Tables(language, And(tuple(Call(name, ()) for name in names)))
+    return Tables(language, Clause(NO_HEAD, And(tuple(Call(name, ()) for name in names))))
 
 
 class Translation(Encoder):
@@ -146,21 +151,19 @@ class Translation(Encoder):
             *(goal for name, goal in postponed if name in given),
             *self.goals(clause.body, self._context),
             *(goal for name, goal in postponed if name not in given),
-            *self._having_terms(name for name in clause.variables if name not in given),
         ]
+        if self._tables.is_exact:
+            sorts = (self.sorts[name] for name in clause.variables)
+            asked = self._tables.having_terms(self._context, sorts)
+            self._tables.asks_for_terms |= bool(asked)
+            premises += asked
         return ClauseRule(self._tables.language, clause, *premises, conclusion=conclusion)
 
-    def _having_terms(self, names: Iterable[str]) -> Iterator[Goal]:
-        tables = self._tables
-        for sort in dict.fromkeys(self.sorts[name] for name in names if tables.is_exact):
-            if not tables.grammar.has_term(sort):
-                tables.asks_for_terms = True
-                yield Condition("{1} has a term", {"?+": tables.has_term})(self._context, sort)
-
     def is_term(self, name: str) -> Goal:
-        """The goal that fills a variable of the empty context."""
+        """The goal that fills a variable."""
         sort = self.sorts[name]
-        return self.grammar.goal(declaring(domains(sort)), self.metas[name], target(sort))
+        inside = declaring(domains(sort), self._context)
+        return self.grammar.goal(inside, self.metas[name], target(sort))
 
     def _call(self, call: Call, context: Any) -> Goal:
         predicate = self._tables.predicates[call.predicate]
@@ -179,7 +182,8 @@ class Translation(Encoder):
             case Call():
                 return [self._call(goal, context)]
             case Equal(left, right, type_):
-                return [equal(*(self.term(side, sort_of(type_)) for side in (left, right)))]
+                equality = Equality(sort_of(type_), (*self._scope,), self._tables.setting)
+                return [equality(*(self.term(side, sort_of(type_)) for side in (left, right)))]
             case And(parts):
                 return [premise for part in parts for premise in self.goals(part, context)]
             case Or(parts):
@@ -190,13 +194,27 @@ class Translation(Encoder):
                 self.leave(parameter)
                 return premises
             case Assume(clause, inner):
-                name = self._tables.extent.name_of(clause)
-                hypothesis = self._tables.extent.hypotheses[name]
-                free = (flex(x) if x in self.sorts else Parameter(x) for x in hypothesis.sorts)
-                terms = clause.head.arguments if hypothesis.is_atomic else free
-                values = tuple(map(self.term, terms, hypothesis.sorts.values()))
-                return self.goals(inner, Assumed(context, name, values))
+                return self.goals(inner, self._assuming(clause, context))
         raise AssertionError(goal)
+
+    def _assuming(self, clause: Clause, context: Any) -> Assumed:
+        name = self._tables.extent.name_of(clause)
+        hypothesis = self._tables.extent.hypotheses[name]
+        free = (flex(x) if x in self.sorts else Parameter(x) for x in hypothesis.sorts)
+        terms = clause.head.arguments if hypothesis.is_atomic else free
+        return Assumed(context, name, tuple(map(self.term, terms, hypothesis.sorts.values())))
+
+    def extended(self, goal: model.Goal) -> Any:
+        """Its context, with all that the goal declares and assumes. It stays in that scope."""
+        context = self._context
+        while isinstance(goal, Forall | Assume):
+            if isinstance(goal, Forall):
+                self.enter(goal.parameter, sort := sort_of(goal.type))
+                context = Declared(context, sort)
+            else:
+                context = self._assuming(goal.clause, context)
+            goal = goal.goal
+        return context
 
     @staticmethod
     def _either(
@@ -204,22 +222,20 @@ class Translation(Encoder):
         text: str = "one of its alternatives",
         own: Sequence[Meta] = (),
     ) -> Goal:
-        """It is no step of a derivation: the premises of the branch stand in its place."""
         terms = tuple(goal.terms for branch in branches for goal in branch)
         metas = [meta for meta in variables(terms) if meta not in (UNCOMPUTED, *own)]
-        either = Judgment(text, text, kind=Kind.ELLIPSIS)
-        either.define(*(Rule("", *branch, conclusion=either(*metas)) for branch in branches))
-        return either(*metas)
+        return Alternatives(text, metas, branches)(*metas)
 
-    def whole(self, goal: model.Goal) -> Goal:
+    def whole(self, goal: model.Goal, more: Sequence[Goal] = ()) -> Goal:
         """One goal without operations, as a query or a conclusion must be."""
-        premises = self.goals(goal, EMPTY)
+        premises = [*self.goals(goal, self._context), *more]
         is_plain = len(premises) == 1 and isinstance(premises[0].relation, Predicate)
         if is_plain and UNCOMPUTED not in variables(premises[0].terms):
             return premises[0]
         sorts = {name: self.sorts[name] for name in free_names(goal)}
         template = Hypothesis(Clause(NO_HEAD, goal), sorts)
         compound = Compound("the goal", template, self._tables.setting)
-        conclusion = Goal(compound, (EMPTY, *map(self.value, sorts)))
+        conclusion = Goal(compound, (self._context, *map(self.value, sorts)))
+        compound.is_its_premise = len(premises) == 1
         compound.define(Rule("goal", *premises, conclusion=conclusion))
         return conclusion

@@ -38,11 +38,12 @@ def domain(tests: Sequence[ClassTest]) -> list[Any] | None:
     return values
 
 
-def examples(tests: Sequence[ClassTest]) -> list[Any]:
-    """All values that pass if they are few, and else some of the built-in classes."""
+def examples(tests: Sequence[ClassTest], more: Sequence[object]) -> list[Any]:
+    """All values that pass if they are few, and else some of the built-in classes, and `more`."""
     if (values := domain(tests)) is not None:
         return values
-    return [value for value in _EXAMPLES if all(test.admits(type(value)) for test in tests)]
+    candidates = [*_EXAMPLES, *(value for value in more if value not in _EXAMPLES)]
+    return [value for value in candidates if all(test.admits(type(value)) for test in tests)]
 
 
 def _candidates(tests: Sequence[ClassTest]) -> Iterator[type]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
-from typing import Any
+from typing import Any, TypeGuard
 
 from strictum.core.budget import spend, weigh
 from strictum.core.errors import RuleError
@@ -15,15 +15,15 @@ from strictum.relational.values.foreign import Loan
 
 def guarded(relation: Relation, place: str) -> Relation:
     """The relation as the premise at this place. Strictum's own conditions work on terms."""
-    if isinstance(relation, _Guarded):
-        return relation
-    if isinstance(relation, Condition) and not all(map(_is_own, relation.modes.values())):
-        return _Guarded(relation, place)
-    return relation
+    return _Guarded(relation, place) if is_users(relation) else relation
 
 
-def _is_own(function: object) -> bool:
-    return str(getattr(function, "__module__", "")).startswith("strictum.")
+def is_users(relation: Relation) -> TypeGuard[Condition]:
+    """Whether it is a side condition that calls a user's function directly."""
+    if not isinstance(relation, Condition) or isinstance(relation, _Guarded):
+        return False
+    modules = (str(getattr(function, "__module__", "")) for function in relation.modes.values())
+    return not all(module.startswith("strictum.") for module in modules)
 
 
 class _Guarded(Condition):
@@ -37,7 +37,11 @@ class _Guarded(Condition):
 
     def _options(self, mode: str, is_planned: bool, *inputs: Any) -> Iterable[Values] | None:
         loan = Loan(inputs)
-        options = self._condition.modes[mode](*loan.values)
+        try:
+            options = self._condition.modes[mode](*loan.values)
+        except Exception as error:
+            error.add_note(f"{self._place}: {self.name} raised this")
+            raise
         if options is None and not is_ground(inputs):
             return None
         if not isinstance(options, Iterable) or isinstance(options, str):

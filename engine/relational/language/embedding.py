@@ -6,14 +6,16 @@ import gc
 import inspect
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
+from operator import attrgetter
 from types import FunctionType, ModuleType
 from typing import Any
 
 from kanren import eq
 from kanren.constraints import neq
+from toolz import groupby
 
 from strictum.core.budget import Budget, spend
-from strictum.core.errors import OutOfReachError, RuleError, TooDeepError, UndecidedError
+from strictum.core.errors import OutOfReachError, RuleError, TooDeepError, UndecidedError, warn
 from strictum.core.nodes import Node, is_variable, variables
 from strictum.relational.language.constraints import (
     Solution,
@@ -37,6 +39,7 @@ from strictum.relational.language.rules import (
     instance,
 )
 from strictum.relational.values.foreign import Loan, inward
+from strictum.relational.values.states import Meta
 
 _NATIVE = {eq(0, 0).__code__: equal, neq(0, 0).__code__: differ}
 _STEPS_PER_STATE = 32
@@ -138,6 +141,23 @@ def metas_of(goal: Goal) -> list[Any]:
     return goal.relation.own if isinstance(goal.relation, Embedded) else _metas(goal.terms)
 
 
+def judged_in(goal: Goal) -> list[Goal]:
+    """The goals of judgments that are written in it, also under `unless` and in kanren's goals."""
+    relation = goal.relation
+    if isinstance(relation, Negation):
+        return judged_in(relation.denied(goal.terms))
+    if isinstance(relation, Embedded):
+        return [inner for held in relation.written(goal.terms) for inner in judged_in(held)]
+    return [] if isinstance(relation, Condition) else [goal]
+
+
+def namesakes(goals: Iterable[Goal]) -> dict[str, list[Meta]]:
+    """Different metavariables with one name, as two calls of `metas` give. `_` is no name."""
+    metas = dict.fromkeys(v for goal in goals for v in metas_of(goal) if type(v) is Meta)
+    by_name = groupby(attrgetter("token"), metas)
+    return {name: alike for name, alike in by_name.items() if alike[1:] and name.strip("_")}
+
+
 def as_goal(goal: KanrenGoal, place: str) -> Goal:
     native = _native(goal)
     return native if isinstance(native, Goal) else _embedded(native, [], place)
@@ -157,6 +177,8 @@ def _parts_of(rule: Rule) -> tuple[Goal, ...]:
             goal if isinstance(goal, Goal) else _embedded(goal, metas, rule.place(at))
             for at, goal in enumerate(written)
         ]
+        for name in namesakes(goals):
+            warn(f"{rule.place()} has different metavariables called {name}")
         vars(rule)["parts"] = tuple(_scoped(goal, goals) for goal in goals)
     return vars(rule)["parts"]  # type: ignore[no-any-return]
 

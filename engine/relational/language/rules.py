@@ -7,6 +7,7 @@ once it is more than an unknown.
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
@@ -16,7 +17,7 @@ from typing import Any, Self, SupportsIndex, TypeAlias
 from strictum.core.bindings import rename
 from strictum.core.budget import DEFAULT_BUDGET, Budget
 from strictum.core.display import Displayed
-from strictum.core.errors import RuleError
+from strictum.core.errors import RuleError, warn
 from strictum.core.nodes import Hole, Node, is_ground, is_variable
 from strictum.relational.language.references import reference_to
 from strictum.relational.values.foreign import inward
@@ -80,6 +81,7 @@ class Relation:
     arity: int | None
     kind: Kind
     within: Sequence[Relation] = ()
+    share = 1.0  # As a premise of a test, it has up to this part of the size of the first.
     is_sorted = False  # Then only what it `fills` may be made up for its unknowns.
     invents: Callable[..., Sequence[Goal]] = staticmethod(no_goals)
 
@@ -144,6 +146,11 @@ class Goal(Displayed):
     def under(self, signature: object, budget: Budget = DEFAULT_BUDGET) -> KanrenGoal:
         """This goal with `Σ` standing for the signature."""
         return self.relation.kanren_goal(self.arguments, signature, budget)
+
+    def __bool__(self) -> bool:
+        if not sys._getframe(1).f_globals.get("__name__", "").startswith("strictum."):
+            warn("Python's and, or and not drop a goal: write kanren's lall or lany, or unless")
+        return True
 
     def __call__(self, state: Substitution) -> Iterator[Substitution]:
         return self.under(state.get(Σ))(state)

@@ -32,11 +32,12 @@ class Ref(Hole):
     undoes it.
     """
 
-    __slots__ = ("value", "weight")
+    __slots__ = ("rank", "value", "weight")
     __init__ = object.__init__
     token = ""
     value: Term
     weight: int
+    rank: int  # The longest chain of variables that was ever bound to it. Unset, it is 0.
 
 
 class Opaque:
@@ -88,7 +89,9 @@ def unify(left: Term, right: Term, trail: list[Ref]) -> int | None:
         if left is right:
             pass
         elif mine is Ref or theirs is Ref:
-            if mine is not Ref or (theirs is Ref and left.weight > right.weight):
+            if mine is theirs:
+                left, right = _by_rank(left, right)
+            elif mine is not Ref:
                 left, right, theirs = right, left, mine
             if theirs is list and _occurs(left, right):
                 return None
@@ -114,6 +117,15 @@ def unify(left: Term, right: Term, trail: list[Ref]) -> int | None:
         if pending is None:
             return cost
         left, right, pending = pending
+
+
+def _by_rank(one: Ref, other: Ref) -> tuple[Ref, Ref]:
+    """The first is to be bound to the second. This keeps chains short, as in union-find."""
+    ranks = getattr(one, "rank", 0), getattr(other, "rank", 0)
+    if (one.weight, ranks[0]) > (other.weight, ranks[1]):
+        one, other, ranks = other, one, ranks[::-1]
+    other.rank = max(ranks[1], ranks[0] + 1)
+    return one, other
 
 
 def _occurs(variable: Ref, term: list[Term]) -> bool:

@@ -105,6 +105,7 @@ class _Reader:
             ],
             read_otherwise=declared.differs and "{}: {}".format(*declared.differs),
             reader=self,
+            is_teyjus=self._loader.is_teyjus,
         )
 
     def _read(self, source: Source, outline: Callable[[Raw], RawClaim]) -> Claim:

@@ -102,7 +102,12 @@ class Schemes:
         own = self.declared.kinds.get(former)
         if own and not (former == "list" and own.arity == 1):
             return
-        scheme = self.scheme(place, raw, is_predicate=False)
+        try:
+            scheme = self.scheme(place, raw, is_predicate=False)
+        except NotSimpleError as fault:  # The program has its own idea of one of the types.
+            self.faults.setdefault(name, str(fault))
+            self._damage(name, former, str(fault))
+            return
         if name in self.faults or not _same(self.constructors.setdefault(name, scheme), scheme):
             self._damage(name, former, "it is overloaded")
         if word not in self.constructors and word not in self.faults:

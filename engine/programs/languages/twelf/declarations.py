@@ -32,6 +32,8 @@ class Declaration:
     fixity: Fixity | None = None
     mode: list[str] | None = None
     covered_mode: list[str] | None = None
+    full_mode: list[Index] | None = None  # These two also name implicit arguments.
+    full_covered_mode: list[Index] | None = None
     world: list[RawBlock] | None = None
     is_deterministic: bool = False
     is_total: bool = False

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from strictum.core.errors import InputError
 from strictum.notation.raw import Apply, Ascription, Lambda, Name, Raw
-from strictum.programs.languages.twelf.declarations import Declaration, Reference
+from strictum.programs.languages.twelf.declarations import Declaration, Index, Reference, family_of
 from strictum.programs.languages.twelf.terms import TermParser
 from strictum.programs.languages.twelf.unfolding import unfolded
 
@@ -17,8 +17,11 @@ _ARGUMENT = re.compile(r"(\+|\*|-1?)[A-Z_].*")
 
 
 class Mode(NamedTuple):
+    """If it names implicit arguments, its `statement` has all, or none if it lacks a type."""
+
     family: Declaration
     signs: list[str]
+    statement: list[Index] | None = None
 
 
 def read_modes(parser: TermParser) -> Iterator[Mode]:
@@ -49,10 +52,10 @@ def _short(parser: TermParser) -> Mode:
 
 
 def _full(parser: TermParser) -> Mode:
-    tokens, signs = parser.tokens, {}
+    tokens, bound = parser.tokens, {}
     while _starts_binding(parser):
-        sign = tokens.take().text
-        signs[parser.binding().name] = sign
+        sign, binding = tokens.take().text, parser.binding()
+        bound[binding.name] = Index(*binding, sign)
     is_enclosed = tokens.accept("(")
     head, arguments = _spine(unfolded(call := parser.term()))
     if is_enclosed:
@@ -60,13 +63,14 @@ def _full(parser: TermParser) -> Mode:
     parser.unbind_all()
     if not isinstance(head, Reference):
         raise InputError("a mode must end with a family and its arguments", call.place)
-    mode = Mode(head.declaration, [])
+    mode, statement = Mode(head.declaration, []), [*bound.values()]
     for argument in arguments:
         variable = _spine(argument)[0]  # It may be η-expanded.
-        if not (isinstance(variable, Name) and variable.text in signs):
+        if not (isinstance(variable, Name) and variable.text in bound):
             raise InputError("this is not one of the variables of the mode", argument.place)
-        mode.signs.append(signs[variable.text])
-    return mode
+        mode.signs.append(bound[variable.text].sign)
+        statement = statement if family_of(bound[variable.text].type) else []
+    return mode._replace(statement=statement) if len(bound) > len(arguments) else mode
 
 
 def _spine(raw: Raw) -> tuple[Raw, list[Raw]]:

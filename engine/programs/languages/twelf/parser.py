@@ -141,12 +141,13 @@ class Parser(TermParser):
         self.declared("an operator").fixity = fixity
 
     def _mode(self) -> None:
-        for family, signs in read_modes(self):
-            family.mode = signs
+        for family, signs, statement in read_modes(self):
+            family.mode, family.full_mode = signs, statement
 
     def _covers(self) -> None:
-        for family, signs in read_modes(self):
-            family.covered_mode, family.checked_after = signs, len(self.declarations)
+        for family, signs, statement in read_modes(self):
+            family.covered_mode, family.full_covered_mode = signs, statement
+            family.checked_after = len(self.declarations)
 
     def _total(self) -> None:
         for family in assertions.terminates(self):

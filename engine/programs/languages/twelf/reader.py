@@ -53,12 +53,13 @@ def read_twelf(sources: Sequence[Source]) -> Program:
     atoms = list(fragment.atoms.values())
     signature = simple_signature(atoms, fragment.constants, fragment.excluded, places, omitted)
     terms = Terms(signature, fragment.parameters)
+    written = {predicate.name: predicate.clauses for predicate in predicates}
     for predicate in predicates:
         predicate.clauses = list(map(terms.decided, predicate.clauses))
     theorems = (d for d in parser.declarations if d.statement is not None)
     predicates += (Predicate(d.name, d.place, skipped=f"it {d.opaque}") for d in theorems)
     aliases = ((d, target(d.definition)) for d in parser.declarations if _is_alias(d))
-    goals = Goals(parser, fragment, terms.has_denied)
+    goals = Goals(parser, fragment, terms.has_denied, written)
     goals.program = Program(
         "twelf",
         signature,

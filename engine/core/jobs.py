@@ -1,0 +1,50 @@
+"""Independent tasks in several processes, with the results of one."""
+
+from __future__ import annotations
+
+import os
+import signal
+import sys
+from collections.abc import Callable, Generator, Sequence
+from typing import Any, TypeVar
+
+from strictum.core.errors import UndecidedError
+
+T = TypeVar("T")
+U = TypeVar("U")
+
+_task: Callable[[int], Any]  # Workers inherit it, since tables and closures do not pickle.
+
+
+def mapped(function: Callable[[T], U], items: Sequence[T], jobs: int) -> Generator[U, None, None]:
+    """`map`. An item that raises is done again here, so that its error is as without jobs."""
+    if min(jobs, len(items)) < 2 or not hasattr(os, "fork"):
+        yield from map(function, items)
+        return
+    from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+    from multiprocessing import active_children, get_context
+
+    global _task
+    _task, others = lambda at: function(items[at]), set(active_children())
+    sys.stdout.flush()
+    pool = ProcessPoolExecutor(min(jobs, len(items)), get_context("fork"), _leave_interrupts)
+    try:
+        for item, done in zip(items, pool.map(_attempt, range(len(items))), strict=True):
+            yield done[0] if done else function(item)
+    except BrokenExecutor:
+        raise UndecidedError("a process of --jobs was killed, perhaps for its memory") from None
+    finally:
+        for worker in set(active_children()) - others:
+            worker.terminate()
+        pool.shutdown()
+
+
+def _leave_interrupts() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+
+def _attempt(at: int) -> list[Any]:
+    try:
+        return [_task(at)]
+    except Exception:
+        return []

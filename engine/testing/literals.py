@@ -1,0 +1,67 @@
+"""The numbers and strings that a test makes up: mostly small ones, so that they often meet."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import cache
+from inspect import iscode
+
+from strictum.core.nodes import parts
+from strictum.relational.language.conditions import is_users
+from strictum.relational.language.embedding import Embedded
+from strictum.relational.language.judgments import Judgment
+from strictum.relational.language.rules import Condition, Goal, Kind, Operation, Partial, Rule
+from strictum.relational.values.states import Meta
+
+_primed = Operation("{1}′", {"-+": Partial(lambda name: name + "′")})
+_raised = Operation("{1} + 3", {"-+": Partial(lambda number: number + 3)})
+
+_LARGE = [-1, 100, 255, 256, 1000, 2**16]
+_VAST = [2**31 - 1, 2**31, 2**63]  # A user's function might count up to one of these.
+
+
+def new_grammar(name: str) -> Judgment:
+    return Judgment(name, f"{{}} is {name}", kind=Kind.GRAMMAR)
+
+
+def listing(values: Iterable[object]) -> Judgment:
+    grammar = new_grammar("listed")
+    grammar.define(*(Rule("", conclusion=grammar(value)) for value in values))
+    return grammar
+
+
+class Literals:
+    """Besides small ones: those that some goals name, their neighbours, and large numbers."""
+
+    def __init__(self) -> None:
+        self.of = cache(self._grammar)
+        self._named: dict[object, None] = {}
+        self._runs_python = False
+
+    def note(self, goal: Goal) -> None:
+        """The constants in the code of a side condition count too."""
+        relation, found = goal.relation, list(parts(goal.terms))
+        if isinstance(relation, Embedded) or is_users(relation):
+            self._runs_python = True
+        if is_users(relation):
+            found += (getattr(function, "__code__", None) for function in relation.modes.values())
+        for value in found:
+            found += value.co_consts if iscode(value) else ()
+        self._named |= dict.fromkeys(value for value in found if type(value) in (int, str))
+
+    def unusual(self) -> list[object]:
+        near = [n + step for n in self._named if isinstance(n, int) for step in (1, -1)]
+        return list(dict.fromkeys([*self._named, *near, *_LARGE, *_VAST * (not self._runs_python)]))
+
+    def _grammar(self, kind: type) -> Judgment:
+        if kind is bool:
+            return listing([False, True])
+        grammar, value = new_grammar(kind.__name__), Meta()
+        small, larger = ([0, 1, 2], _raised) if kind is int else (["x", "y", "z"], _primed)
+        unusual = [(each,) for each in self.unusual() if type(each) is kind and each not in small]
+        grammar.define(
+            *(Rule("", conclusion=grammar(each)) for each in small),
+            Rule("", Condition("{}", {"-": lambda: unusual})(value), conclusion=grammar(value)),
+            Rule("", grammar(value), conclusion=grammar(larger(value))),
+        )
+        return grammar
