@@ -11,10 +11,10 @@ from kanren import var
 from benchmarks.measure import Measurement, best_of, compiled_racket, missing_package, run_process
 from benchmarks.models import INT, MODELS, typing
 from benchmarks.workloads import REDEX, RULES
-from strictum import Budget, falsify, generate
+from strictum import Budget, falsify, generate, load_program
 from strictum.cli.main import COLLECTION_THRESHOLDS
 
-NODES, SECONDS = 20_000, 60
+NODES, SECONDS, TWIN = 20_000, 60, "stlc+lists in λProlog"
 FOUND, NOT_FOUND = "found", "not found"
 
 _IN_REDEX = {"stlc+lists": "stlc", "stlc-subst": "stlc-sub"}
@@ -35,8 +35,14 @@ def _hunt(model: str, bug: int) -> str:
     return {"refuted": FOUND, "survived": NOT_FOUND}[outcome.verdict]
 
 
+def _twin() -> str:
+    program = load_program(Path(__file__).with_name("lists.elpi"))
+    outcome = falsify(program, "(value M; fails M; step M N, of N A) :- of M A")
+    return {"survived": NOT_FOUND}[outcome.verdict]
+
+
 def _measure(workload: str, size: int, contestant: str, scratch: Path) -> Measurement:
-    """The workload is "nodes", or a model, and then the size is the number of its bug."""
+    """The workload is "nodes", the twin, or a model, and then the size is the number of its bug."""
     command: list[object] = [sys.executable, "-m", __name__, workload, size]
     if contestant == REDEX:
         module = f"redex/benchmark/models/{workload}/{_IN_REDEX.get(workload, workload)}-{size}.rkt"
@@ -56,11 +62,12 @@ def measurements(rounds: int, full: bool, scratch: Path) -> list[Measurement]:
         for bug in range(bugs + 1)
         for name in (contestants if bug else [RULES])
     )
-    return [*best_of(rounds, rates), *hunts]
+    return [*best_of(rounds, rates), *hunts, _measure(TWIN, 0, RULES, scratch)]
 
 
 if __name__ == "__main__":
     gc.set_threshold(*COLLECTION_THRESHOLDS)
     name, number, start = sys.argv[1], int(sys.argv[2]), perf_counter()
-    outcome = _mean_size(number) if name == "nodes" else _hunt(name, number)
+    task = {"nodes": partial(_mean_size, number), TWIN: _twin}.get(name)
+    outcome = task() if task else _hunt(name, number)
     print(perf_counter() - start, outcome, sep="\n")

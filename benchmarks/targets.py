@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import partial
 from math import log
 
-from benchmarks.counterexamples import FOUND, NODES
+from benchmarks.counterexamples import FOUND, NODES, TWIN
 from benchmarks.coverage import PREDICATE_COUNTS
 from benchmarks.measure import ELPI, Measurement
 from benchmarks.models import MODELS
@@ -136,6 +136,8 @@ def targets(measurements: Sequence[Measurement]) -> Iterator[Target]:
     rate = ratio(("nodes", NODES, REDEX), ("nodes", NODES, RULES))
     yield Target("nodes of well-typed terms each second: rules / Redex", rate, 3, True)
     yield from _on_bugs([m for m in measurements if m.workload in MODELS])
+    twin = ratio((TWIN, 0, RULES), ("stlc+lists", 0, RULES))
+    yield Target("testing stlc+lists: in λProlog / in Python", twin, 2)
 
     seeded = (
         ratio(key, ("start-up", 1, COMMAND), "process") for key in found if key[0] == "seeded"

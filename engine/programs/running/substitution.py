@@ -108,6 +108,8 @@ class Substitution(Reducible, Operation):
         """The same term under further binders."""
         if not added or (getattr(term, "ground", False) and not free_in(term)):
             return term
+        if type(term) is Variable and not term.arguments:  # By far the most common.
+            return Variable(term.sort, term.index + added.count(term.sort), ())
         return self.forwards(term, Site(target(sort), (), added, ()), (), tests)
 
     def applied(self, function: Value, sort: Sort, arguments: Values, tests: list[Test]) -> Value:

@@ -31,7 +31,8 @@ from strictum.relational.values.states import Meta
 
 _MOVES, _STEPS = range(100), 16  # So many moves take as long as so many steps of a forest.
 _STEPS_PER_CONDITION, _STEPS_PER_CLAUSE = 4, 64  # To call the one, and to compile the other.
-_DEEPEST, _REDUCTIONS_PER_CHECK = 100_000, 13
+_DEEPEST, _DEEPER_PER_NODE = 100_000, 16  # Choice points, and more for a large question.
+_REDUCTIONS_PER_CHECK = 13
 _AMPLE = 64  # An answer may be so much larger than the question before it looks endless.
 
 
@@ -46,6 +47,7 @@ class Sld(Backtracking):
         self._problem, self._trees = problem, trees
         self._start: Goals = None
         self._reductions = 0
+        self._given = sum(size_of(goal.arguments) for goal in problem.goals)
         self._shown: Values = ()
 
     def deepening(self, only: int | None) -> Search[Solution]:
@@ -56,7 +58,7 @@ class Sld(Backtracking):
     def one_pass(self) -> Search[tuple[int, Solution]]:
         """Each answer with its size, in Prolog's order. It gives up at a large one."""
         yield from self._prepare()
-        room = _AMPLE + sum(size_of(goal.arguments) for goal in self._problem.goals)
+        room = _AMPLE + self._given
         for found in self._pass(room, Pause(None)):
             if self._debts:
                 break
@@ -113,7 +115,7 @@ class Sld(Backtracking):
             if left is not None:
                 yield left
                 continue
-            if len(self._branch) > _DEEPEST:
+            if len(self._branch) > _DEEPEST + _DEEPER_PER_NODE * min(self._given, _DEEPEST):
                 raise OutOfReachError("the search went too deep")
             spend(_STEPS * (1 + len(self._delayed) // 2))
             if max(steps := steps + _STEPS, spent() - start) >= SLICE:
