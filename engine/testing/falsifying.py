@@ -20,7 +20,7 @@ from strictum.relational.language.embedding import conclusion_of, goals_of, meta
 from strictum.relational.language.rules import Rule, Values, instance
 from strictum.relational.queries import Query
 from strictum.testing.aiming import Routes
-from strictum.testing.choosers import AtRandom, InTurn, Purse, Swarm
+from strictum.testing.choosers import AtRandom, Choices, Chooser, Following, InTurn, Purse, Swarm
 from strictum.testing.coverage import Coverage
 from strictum.testing.descent import Case, Descent
 from strictum.testing.shrinking import shrink
@@ -80,10 +80,14 @@ def findings(
 
 
 class _Postponed(NamedTuple):
-    """A case whose conclusion was not decided within so many steps."""
+    """A case whose conclusion was not decided within so many steps.
+
+    Its descent has moved on since, so its `choices` are kept to repeat it.
+    """
 
     case: Case
     steps: int
+    choices: Choices
 
     @property
     def rank(self) -> int:
@@ -148,7 +152,9 @@ class _Trial:
         found, postponed = self._found, self._postponed
         while postponed and self._credit > 0:
             postponed.remove(first := min(postponed, key=attrgetter("rank")))
-            (case, steps), start = first, spent()
+            (case, steps, choices), start = first, spent()
+            case = case._replace(root=Following(choices))
+            self._drawn(case.root, case.aim)
             found.undecided -= 1
             before, steps = found.sizes.total(), steps * _SECOND_THOUGHT
             if self._fails(case, steps):
@@ -205,7 +211,7 @@ class _Trial:
         fuel = round(_MOST_AIMED_FUEL ** self._random.random()) + len(route) // 2
         return self._drawn(AtRandom(fuel, Swarm(self._random, route)), values)
 
-    def _drawn(self, root: AtRandom, aim: Values | None, patience: int = 1) -> Case | None:
+    def _drawn(self, root: Chooser, aim: Values | None, patience: int = 1) -> Case | None:
         self._descent.patience, values = patience, None
         with attempt(_STEPS_PER_TURN if aim else _STEPS_PER_DESCENT * patience):
             values = next(self._descent.briefly(root, aim), None)
@@ -232,7 +238,7 @@ class _Trial:
         found.undecided += 1
         start = spent()
         if (holds := self._holds(case.values, steps)) is None:
-            self._postponed.append(_Postponed(case, steps))
+            self._postponed.append(_Postponed(case, steps, case.root.choices()))
             return False
         found.undecided -= 1
         found.sizes[case.size] += 1
