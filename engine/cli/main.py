@@ -78,7 +78,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         frame = extract_tb(crash.__traceback__)[-1]
         place = f"{os.path.basename(frame.filename)}:{frame.lineno}"
         cause = "\n  ".join([f"{crash!r} at {place}", *getattr(crash, "__notes__", ())])
-        console.note(f"this is a fault of Strictum: {cause}", heading="error")
+        console.note(f"unexpected {cause}", heading="error")
         return Exit.BAD_INPUT
     return code
 

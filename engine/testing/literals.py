@@ -8,6 +8,7 @@ from inspect import iscode
 
 from strictum.core.nodes import parts
 from strictum.relational.language.conditions import is_users
+from strictum.relational.language.constraints import differ, equal
 from strictum.relational.language.embedding import Embedded
 from strictum.relational.language.judgments import Judgment
 from strictum.relational.language.rules import Condition, Goal, Kind, Operation, Partial, Rule
@@ -39,15 +40,16 @@ class Literals:
         self._runs_python = False
 
     def note(self, goal: Goal) -> None:
-        """The constants in the code of a side condition count too."""
+        """Numbers in the code of a side condition count too. Strings only count if compared."""
         relation, found = goal.relation, list(parts(goal.terms))
+        kinds = (int, str) if relation in (equal, differ) else (int,)
         if isinstance(relation, Embedded) or is_users(relation):
             self._runs_python = True
         if is_users(relation):
             found += (getattr(function, "__code__", None) for function in relation.modes.values())
         for value in found:
             found += value.co_consts if iscode(value) else ()
-        self._named |= dict.fromkeys(value for value in found if type(value) in (int, str))
+        self._named |= dict.fromkeys(value for value in found if type(value) in kinds)
 
     def unusual(self) -> list[object]:
         near = [n + step for n in self._named if isinstance(n, int) for step in (1, -1)]

@@ -49,7 +49,7 @@ def test_a_crash_does_not_exit_as_no_does(cli, monkeypatch):
     monkeypatch.setattr("strictum.cli.query.run", lambda *_: [].pop())
     outcome = cli("query", "|- k : a")
     assert outcome.code == 2
-    assert "a fault of Strictum: IndexError" in outcome.err
+    assert "error: unexpected IndexError" in outcome.err
 
 
 def test_a_goal_fails_as_it_was_typed(cli, write):
