@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 from functools import lru_cache
-from itertools import combinations_with_replacement, compress, count, islice
+from itertools import combinations_with_replacement, compress, count, filterfalse, islice
 
 from strictum.core.bindings import unify
-from strictum.core.nodes import blank, is_variable
+from strictum.core.nodes import blank, is_ground, is_variable
 from strictum.relational.language.lists import NIL, Cons, to_list
 from strictum.relational.language.rules import Goal, Values
 from strictum.relational.tables import Condition, Judgment, Kind, Lemma, Rule, Σ
@@ -87,7 +87,7 @@ def _simple_zones(*zones: Context) -> list[Goal]:
 
 
 def _simple_context_and_type(Ψ: Context, *others: Type) -> list[Goal]:
-    return [*_simple_zones(Ψ), *map(is_negative, filter(is_variable, others[-1:]))]
+    return [*_simple_zones(Ψ), *map(is_negative, filterfalse(is_ground, others[-1:]))]
 
 
 def _parameter(x: Variable, Ψ: Context) -> list[Goal]:

@@ -99,3 +99,8 @@ def test_theorems_on_simple_signatures_are_skipped_on_others(cli):
 def test_a_bad_file_is_refused(cli, write, text, message):
     outcome = cli("falsify", "--rules", write("own.py", text))
     assert (outcome.code, message in outcome.err) == (2, True)
+
+
+@pytest.mark.parametrize("seed", range(1, 5))
+def test_a_type_that_an_aim_has_begun_stays_simple(cli, seed):
+    assert cli("falsify", "-p", "exhaustivity of complementation", "--seed", seed).code == 0
