@@ -47,6 +47,7 @@ T = TypeVar("T")
 
 # Shares of the time. The forest has 1, and so has SLD resolution by size.
 _FOREST_IN_A_MODE, _THIN_DRIVER, _OTHER_HELPER = 64, 1.5, 1 / 4
+_HELPER_OF_A_COUNT = 1 / 16  # A count has one item, so any long one looks like a stall.
 
 
 @dataclass(frozen=True)
@@ -122,7 +123,7 @@ class Query(Problem):
         if self.tame or self.datalog_key():
             return next(self._alone(size, forest))
         shares = self._shares(size, forest, [outcome(Sld(self).count(size))])
-        return next(iter(Dovetailing(shares, {wary: _OTHER_HELPER})))
+        return next(iter(Dovetailing(shares, {wary: _HELPER_OF_A_COUNT})))
 
     def samples(self, size: int, random: Random) -> Iterator[dict[Any, Any]]:
         """Independent answers of one size without end, each derivation equally likely; or none."""
