@@ -49,6 +49,7 @@ class Outcome:
     undecided: int = 0
     sizes: dict[int, int] = field(default_factory=dict)
     unfired: tuple[Rule, ...] = ()
+    _has_aimed: bool = False  # One that was saved without aims prints as it did then.
 
     def shown(self, style: Style) -> dict[str, str]:
         """The counterexample, by the names of its metavariables. Two may have the same name."""
@@ -69,7 +70,8 @@ class Outcome:
             lines[0] += f" of size {min(sizes)} to {max(sizes)} (median {median_low(sizes)})"
         lines[0] += f"; {self.undecided} more were undecided" * bool(self.tests and self.undecided)
         if self.unfired and self.verdict == "survived":
-            lines[0] += f"; never fired: {', '.join(self.unfired_names(style))}"
+            lines[0] += "; " if self._has_aimed else "\n  "
+            lines[0] += f"never fired: {', '.join(self.unfired_names(style))}"
         lines += (f"{name} = {value}" for name, value in self.shown(style).items())
         return "\n  ".join(lines + self.reason.splitlines())
 
@@ -116,7 +118,7 @@ def outcome_of(
     sizes = dict(sorted(found.sizes.items()))
     return Outcome(
         verdict, reason, found.sizes.total(), counterexample, found.undecided, sizes,
-        tuple(found.unfired),
+        tuple(found.unfired), _has_aimed=True,
     )  # fmt: skip
 
 

@@ -78,7 +78,7 @@ def test_a_pair_is_no_string():
 @pytest.mark.parametrize(("kind", "values"), [(type(None), 1), (bool, 2), (Colour, 3)])
 def test_a_finite_class_has_only_so_many_different_values(kind, values, engine):
     for n in range(1, 5):
-        letters = metas("v " * n)
+        letters = metas("_ " * n)
         j = hiding(*(typeo(v, kind) for v in letters), *(neq(*p) for p in combinations(letters, 2)))
         assert strictum.count(None, j("it"), engine=engine) == (n <= values)
 
