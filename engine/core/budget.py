@@ -10,7 +10,7 @@ import math
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from contextvars import ContextVar, Token
+from contextvars import ContextVar
 from dataclasses import dataclass
 from time import monotonic
 from typing import NoReturn, TypeVar
@@ -79,28 +79,29 @@ class Meter:
         self.seconds += now - self._last_reading
         self._last_reading = now
 
-    def _enter(self) -> Token[Meter | None] | None:
-        if _running.get() is not None:
-            return None
+    def _start(self) -> None:
         self._last_reading = monotonic()
-        return _running.set(self)
+        _running.set(self)
 
-    def _leave(self, token: Token[Meter | None] | None) -> None:
-        if token is not None:
-            self._read_clock()
-            _running.reset(token)
-            if self._threshold is not None:
-                gc.set_threshold(*gc.get_threshold()[:2], self._threshold)
-                self._threshold = None
+    def _stop(self) -> None:
+        """The caller first unsets the running meter: a Ctrl-C can come at any Python call."""
+        self._read_clock()
+        if self._threshold is not None:
+            gc.set_threshold(*gc.get_threshold()[:2], self._threshold)
+            self._threshold = None
 
     @contextmanager
     def running(self) -> Iterator[None]:
         """Charge the enclosed work here, unless it is part of a request under way."""
-        token = self._enter()
+        is_outermost = _running.get() is None
         try:
+            if is_outermost:
+                self._start()
             yield
         finally:
-            self._leave(token)
+            if is_outermost:
+                _running.set(None)
+                self._stop()
 
     def prepared(self, prepare: Callable[[], Iterator[T]]) -> Iterator[T]:
         """A stream that is set up at once. If that exhausts the meter, reading it says so."""
@@ -113,13 +114,17 @@ class Meter:
     def stream(self, items: Iterator[T]) -> Iterator[T]:
         """Charge the making of each item, but not what the consumer does in between."""
         while True:
-            token = self._enter()
+            is_outermost = _running.get() is None
             try:
+                if is_outermost:
+                    self._start()
                 item = next(items)
             except StopIteration:
                 return
             finally:
-                self._leave(token)
+                if is_outermost:
+                    _running.set(None)
+                    self._stop()
             yield item
 
 

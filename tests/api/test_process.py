@@ -13,6 +13,7 @@ from kanren import var
 
 import strictum
 from strictum import Judgment, Rule, metas, unless
+from strictum.core.budget import Meter, running_meter
 from strictum.core.errors import StrictumError
 
 TYPING = ROOT / "docs" / "examples" / "typing.elpi"
@@ -34,6 +35,7 @@ def test_no_interrupt_is_lost(monkeypatch, engine):
         for _ in range(40):
             with pytest.raises(KeyboardInterrupt):
                 search()
+            assert running_meter() is None
     finally:
         signal.setitimer(signal.ITIMER_VIRTUAL, 0)
         signal.signal(signal.SIGVTALRM, before)
@@ -80,3 +82,24 @@ def test_an_error_with_its_own_arguments_crosses_a_pickle():
 def test_every_class_of_errors_can_be_unpickled():
     for kind in classes_below(StrictumError):
         assert type(pickle.loads(pickle.dumps(kind.__new__(kind, "why")))) is kind
+
+
+def test_an_interrupt_leaves_no_meter_running():
+    """Or each later request would share its budget. One comes at each call in turn."""
+    for calls in range(1, 20):
+        remaining = iter(range(calls, -1, -1))
+
+        def interrupt(*_, remaining=remaining):
+            if not next(remaining):
+                raise KeyboardInterrupt
+
+        stream = Meter(strictum.Budget()).stream(iter(range(100)))
+        sys.settrace(interrupt)
+        try:
+            list(stream)
+        except KeyboardInterrupt:
+            assert running_meter() is None
+        else:
+            pytest.fail("no interrupt came")
+        finally:
+            sys.settrace(None)
