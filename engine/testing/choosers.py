@@ -16,7 +16,7 @@ from typing import TypeVar
 from strictum.core.nodes import Node
 from strictum.core.recursion import Recursive, collect, run
 from strictum.relational.language.rules import Rule
-from strictum.testing.shapes import Shape, Way
+from strictum.testing.shapes import Way
 
 T = TypeVar("T")
 
@@ -54,8 +54,8 @@ class Chooser:
         self.judgment: object = None
         self.used: object = None  # A rule, or the judgment if a forest has solved the goal.
 
-    def ways(self, shape: Shape, given: int) -> Iterable[Way]:
-        """`given` has a bit for each argument that is more than an unknown."""
+    def ways(self, ways: Sequence[Way], given: int, is_grammar: bool) -> Iterable[Way]:
+        """An order for them. `given` has a bit for each argument that is more than an unknown."""
         raise NotImplementedError
 
     def options(self, number: int) -> Iterable[int]:
@@ -109,13 +109,11 @@ class InTurn(Chooser):
         super().__init__(math.inf)
         self._purse = purse
 
-    def ways(self, shape: Shape, given: int) -> Iterator[Way]:
-        is_open = any(way.grows(given) for way in shape.ways)
-        fills = shape.is_grammar and not given
-        costs = (
-            2 * (way.place > 0) if fills else is_open and way.is_recursive for way in shape.ways
-        )
-        return self._afforded(zip(shape.ways, costs, strict=True))
+    def ways(self, ways: Sequence[Way], given: int, is_grammar: bool) -> Iterator[Way]:
+        if is_grammar and not given:
+            return self._afforded((way, 2 * (way.place > 0)) for way in ways)
+        is_open = any(way.grows(given) for way in ways)
+        return self._afforded((way, is_open and way.is_recursive) for way in ways)
 
     def options(self, number: int) -> Iterable[int]:
         return self._afforded((at, at.bit_length() // 2) for at in range(number))
@@ -154,18 +152,20 @@ class AtRandom(Chooser):
         super().__init__(fuel)
         self._swarm = swarm
 
-    def ways(self, shape: Shape, given: int) -> Iterable[Way]:
+    def ways(self, ways: Sequence[Way], given: int, is_grammar: bool) -> Iterable[Way]:
+        if len(ways) <= 1:
+            return ways
         swarm, fuel = self._swarm, self.fuel
         draw = swarm.random.random
         if fuel <= 0:
             wanted = draw() < 2 ** (fuel - 2)
             return sorted(
-                shape.ways,
+                ways,
                 key=lambda way: (way.grows(given) != wanted, swarm[way.clause.rule] + draw()),
             )
         wanted = draw() * (1 + fuel) ** 2 > 1
         return sorted(
-            shape.ways,
+            ways,
             key=lambda way: (way.is_recursive != wanted, swarm[way.clause.rule] + draw()),
         )
 
@@ -195,8 +195,8 @@ class Following(Chooser):
         super().__init__(choices.size if fuel is None else fuel)
         self._choices = choices
 
-    def ways(self, shape: Shape, given: int) -> Iterable[Way]:
-        return map(shape.ways.__getitem__, self.options(len(shape.ways)))
+    def ways(self, ways: Sequence[Way], given: int, is_grammar: bool) -> Iterable[Way]:
+        return sorted(ways, key=lambda way: way.place != self._choices.taken)
 
     def options(self, number: int) -> Iterable[int]:
         first = min(self._choices.taken, number - 1)

@@ -25,7 +25,7 @@ from strictum.relational.search.forest import Forest
 from strictum.relational.search.plans import call_of, key_for
 from strictum.relational.search.problem import clause_of
 from strictum.relational.search.resolvents import Goals, Procedure, Resolvents
-from strictum.relational.search.trail import FREE, Ref, followed, freeze, thaw, unify
+from strictum.relational.search.trail import FREE, Opaque, Ref, followed, freeze, thaw, unify
 from strictum.testing.blanks import Blanks, owners_in
 from strictum.testing.choosers import WHOLE, Chooser
 from strictum.testing.shapes import Shape, Way
@@ -220,12 +220,15 @@ class Descent(Backtracking):
     ) -> Resolvents:
         _, call, chooser, rest = goal
         judgment, given, ground, bit = shape.judgment, 0, 0, 1
+        heads: list[type | None] = []
         for term in call[1:-1]:
             while (kind := type(term)) is Ref and term.value is not FREE:
                 term = term.value  # noqa: PLW2901
             if kind is not Ref:
                 given |= bit
                 ground |= bit * (kind is not list)
+            head = term[0] if kind is list else kind
+            heads.append(None if head is Ref or type(head) is Opaque else head)
             bit <<= 1
         if shape.needs & ~given:
             watched = variables(freeze(tuple([call[1:-1][at] for at in judgment.needs])))
@@ -239,7 +242,7 @@ class Descent(Backtracking):
         self.moves += 1
         deadline = self.moves + self._allowed(chooser.fuel)
         may_grow = chooser.fuel > -self.patience.bit_length()
-        for way in chooser.ways(shape, given):
+        for way in chooser.ways(shape.fitting(tuple(heads)), given, shape.is_grammar):
             grows = way.grows(given)
             if self.moves > deadline or len(self._branch) > _DEEPEST * self.patience:
                 self.is_cut = True

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
-from functools import cached_property
-from typing import NamedTuple
+from functools import cache, cached_property
+from typing import Any, NamedTuple
 
 from strictum.core.nodes import Node, is_variable, parts, variables
 from strictum.relational.language.clauses import RULE, Clause, Premise
 from strictum.relational.language.facts import clauses_of
 from strictum.relational.language.judgments import Judgment, family, premises_of
 from strictum.relational.language.rules import Condition, Kind
+from strictum.relational.values.foreign import ALIKE
 
 # The shares of a rule's size. Most goes to the premises that lead back to its own judgment.
 # One that asks for more than the conclusion does, such as a function type, is harder to meet.
@@ -47,6 +48,7 @@ class Shape:
         self.needs = sum({1 << at % (judgment.arity or 1) for at in judgment.needs})
         modes = (mode for mode in judgment.planned_modes if "+" in mode)
         self.inputs = [sum(1 << at for at, mark in enumerate(m) if mark == "+") for m in modes]
+        self.fitting = cache(self._fitting)
 
     @cached_property
     def ways(self) -> list[Way]:
@@ -62,6 +64,14 @@ class Shape:
             key=lambda clause: sum(least[asked] for asked in premises_of([clause.rule])),
         )
         return [self._way(at, clause) for at, clause in enumerate(clauses)]
+
+    def _fitting(self, heads: tuple[Any, ...]) -> list[Way]:
+        """Those that the classes of the arguments allow. `None` is that of an unknown."""
+        return [
+            way
+            for way in self.ways
+            if not any(map(_clashes, way.clause.conclusion, heads))
+        ]
 
     def _way(self, place: int, clause: Clause) -> Way:
         _, conclusion, premises = clause
@@ -87,6 +97,11 @@ class Shape:
             built = (p for p in parts(premise.arguments) if isinstance(p, Node) and not p.ground)
             return _RECURSIVE if concluded.issuperset(built) else _DEMANDING
         return _ENDLESS * any(other in family(premises_of(other.rules)) for other in below)
+
+
+def _clashes(pattern: object, head: type | None) -> bool:
+    is_plain = isinstance(pattern, Node) and type(pattern) not in ALIKE
+    return is_plain and head not in (None, type(pattern))
 
 
 def _least_sizes(judgments: Iterable[Judgment]) -> dict[Judgment, float]:
