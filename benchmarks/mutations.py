@@ -1,14 +1,14 @@
 """Mechanical mutants of a Twelf calculus and of four figures: how many does `falsify` refute?
 
 A premise is dropped, two variables are swapped, or one is replaced by another or by a new one.
-A mutant that the default run does not refute gets ten times the cases, and ten times the budget.
+The mutants are numbered in a seeded order.
 """
 
 import argparse
 import gc
+import math
 import re
 import warnings
-from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
@@ -47,7 +47,7 @@ class Mutant(NamedTuple):
 
     name: str
     cases: int
-    tests: Callable[[], list[Test]]
+    tests: Callable[[], dict[str, Test]]
 
 
 def _renamings(
@@ -79,11 +79,11 @@ def of_calculus() -> Iterator[Mutant]:
             yield Mutant(found[1] + mutant, DEFAULT_TESTS, partial(_on_calculus, whole))
 
 
-def _on_calculus(text: str) -> list[Test]:
+def _on_calculus(text: str) -> dict[str, Test]:
     program = read_twelf([from_text(text, CALCULUS.name)])
     assert program.reader
-    theorems = program.reader.theorems().values()
-    return [partial(theorem_tested, theorem, style=UNICODE) for theorem in theorems]
+    theorems = program.reader.theorems().items()
+    return {name: partial(theorem_tested, theorem, style=UNICODE) for name, theorem in theorems}
 
 
 def _with_uses(term: Any, use: Callable[[Meta], object]) -> Any:
@@ -116,17 +116,20 @@ def of_figures() -> Iterator[Mutant]:
             yield Mutant(name, VARIATION_TESTS, partial(_on_figures, mutant))
 
 
-def _on_figures(rule: Rule) -> list[Test]:
+def _on_figures(rule: Rule) -> dict[str, Test]:
     """For the theorems that rest on the rule."""
     varied = vary(paper, replace=[rule])
     theorems = (t for t in THEOREMS if rule.conclusion.relation in _asked(t))
     signature = sample_signature()
-    return [partial(outcome_of, signature, restated(theorem, varied)) for theorem in theorems]
+    return {t.name: partial(outcome_of, signature, restated(t, varied)) for t in theorems}
 
 
 def _asked(theorem: Rule) -> list[Any]:
     goals = (*theorem.premises, theorem.conclusion)
     return reached(goal.relation for goal in goals if isinstance(goal, Goal))
+
+
+KINDS = {"calculus": of_calculus, "figures": of_figures}
 
 
 def sample(mutants: Iterator[Mutant], most: int, seed: int = 0) -> list[Mutant]:
@@ -141,35 +144,33 @@ def _is_well_formed(mutant: Mutant) -> bool:
     return False
 
 
-def is_refuted(mutant: Mutant, quota: Quota, budget: Budget) -> bool:
-    """A run with the same seed starts with the same cases, so a short one comes first."""
+def verdict(mutant: Mutant, times: int = 1, most_steps: float = math.inf) -> str:
+    """With so many `times` the default cases and budget, for each theorem.
+
+    A run with the same seed starts with the same cases, so short runs of all theorems come first.
+    """
+    quota, seconds = Quota.of(None, times * mutant.cases), times * DEFAULT_BUDGET.timeout
     with warnings.catch_warnings(action="ignore"):
-        for steps in (100_000, budget.steps):
-            for test in mutant.tests():
+        tests = mutant.tests()
+        for steps in (10_000, 100_000, times * DEFAULT_BUDGET.steps):
+            for name, test in tests.items() if steps <= most_steps else ():
                 with suppress(InputError):
-                    meter = Meter(Budget(budget.timeout, steps))
-                    if test(quota, Random(0), meter).verdict == "refuted":
-                        return True
-    return False
-
-
-def verdict(mutant: Mutant) -> str:
-    if is_refuted(mutant, Quota.of(None, mutant.cases), DEFAULT_BUDGET):
-        return "refuted"
-    tenfold = Budget(10 * DEFAULT_BUDGET.timeout, 10 * DEFAULT_BUDGET.steps)
-    is_late = is_refuted(mutant, Quota.of(None, 10 * mutant.cases), tenfold)
-    return "refuted only by ten times the cases" if is_late else "survived"
+                    outcome = test(quota, Random(0), Meter(Budget(seconds, steps)))
+                    if outcome.verdict == "refuted":
+                        return f"refuted {name} in case {outcome.tests}"
+    return "survived"
 
 
 if __name__ == "__main__":
     gc.set_threshold(*COLLECTION_THRESHOLDS)
     parser = argparse.ArgumentParser(prog="python -m benchmarks.mutations", description=__doc__)
-    parser.add_argument("--sample", type=int, default=100, help="of each kind (default: 100)")
+    parser.add_argument("kind", choices=KINDS)
+    parser.add_argument("numbers", type=int, nargs="*", help="of mutants (default: 0 to 99)")
+    parser.add_argument("--times", type=int, default=1, help="the default cases and budget")
     parser.add_argument("--jobs", type=int, default=1)
     options = parser.parse_args()
-    for kind, all_ in (("the calculus", of_calculus()), ("the figures", of_figures())):
-        chosen, verdicts = sample(all_, options.sample), Counter[str]()
-        for each, found in zip(chosen, mapped(verdict, chosen, options.jobs), strict=True):
-            verdicts[found] += 1
-            print(f"{found}: {each.name}", flush=True)
-        print(f"{kind}: {dict(verdicts)}")
+    numbers = options.numbers or range(100)
+    chosen = sample(KINDS[options.kind](), max(numbers) + 1)
+    verdicts = mapped(lambda at: verdict(chosen[at], options.times), numbers, options.jobs)
+    for number, found in zip(numbers, verdicts, strict=True):
+        print(number, found, chosen[number].name, sep="\t", flush=True)

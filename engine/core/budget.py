@@ -48,6 +48,7 @@ class Meter:
         self.timeout = math.inf if budget.timeout is None else budget.timeout
         self.large: dict[int, int] = {}  # The sizes of large values, by their addresses.
         self.large_bytes = 0
+        self.paid: set[object] = set()
         self._report = report
         self._next_reading = 0
         self._last_reading = 0.0
@@ -140,6 +141,15 @@ def spend(steps: int = 1) -> None:
     meter = _running.get()
     if meter is not None:
         meter.spend(steps)
+
+
+def spend_once(work: object, steps: int) -> bool:
+    """For work whose result is kept. Each meter pays, so that steps do not depend on the past."""
+    if (meter := _running.get()) is None or work in meter.paid:
+        return False
+    meter.paid.add(work)
+    meter.spend(steps)
+    return True
 
 
 def spent() -> int:

@@ -28,12 +28,9 @@ class Spelled(Relation):
 
     selects = is_its_premise = False
 
-    def spell(self, arguments: Values, style: Style) -> str:
+    def spell(self, arguments: Values, style: Style, above: Goal | None = None) -> str:
+        """It may be a premise of a rule that was tried on the goal `above`."""
         raise NotImplementedError
-
-    def spell_below(self, above: Goal | None, arguments: Values, style: Style) -> str:
-        """As a premise of a rule that was tried on the goal `above`."""
-        return self.spell(arguments, style)
 
     def misfit(self, arguments: Values) -> str | None:
         """Why it cannot have these arguments, if it cannot."""

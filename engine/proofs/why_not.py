@@ -89,7 +89,7 @@ def _obstacle(failure: Failure, above: Goal, style: Style, show: Callable[[objec
     if isinstance(relation := failure.goal.relation, Spelled):
         if relation.selects:
             return "no clause or hypothesis has this conclusion"
-        return _cut(f"{name} would need: {relation.spell_below(above, failure.goal.terms, style)}")
+        return _cut(f"{name} would need: {relation.spell(failure.goal.terms, style, above)}")
     if isinstance(failure.written, Expression):
         value, *operands = failure.goal.arguments
         shape = show(failure.written.operation(*operands))

@@ -52,20 +52,25 @@ _HELPER_OF_A_COUNT = 1 / 16  # A count has one item, so any long one looks like 
 
 @dataclass(frozen=True)
 class Query(Problem):
-    """Each method is a search of its own. A `thin` query runs on the thin driver alone."""
+    """Each method is a search of its own. A `thin` query runs on the thin driver alone.
+
+    One that is `repeated` with many values can afford to compile its tables for SLD resolution.
+    """
 
     thin: bool = field(default=False, kw_only=True)
+    repeated: bool = field(default=False, kw_only=True)
     _sld_without_size: ClassVar[int] = 3
 
     @staticmethod
-    def of(goal: Goal, signature: object) -> Query:
+    def of(goal: Goal, signature: object, repeated: bool = False) -> Query:
         """The holes are the goal's variables. They are renamed, as a rule may have them too."""
         if not isinstance(goal, Goal):
             raise InputError(f"expected a judgment with its arguments, not {goal!r}")
         goal.check_arity("the query")
         terms = goal.terms
         holes = {v: Hole(str(v.token)) for v in variables(terms) if v not in (Σ, UNCOMPUTED)}
-        return Query(signature, [Goal(goal.relation, rename(terms, holes | {Σ: signature}))], holes)
+        renamed = Goal(goal.relation, rename(terms, holes | {Σ: signature}))
+        return Query(signature, [renamed], holes, repeated=repeated)
 
     def solutions(self, size: int | None = None, patient: bool = False) -> Iterator[Solution]:
         """The distinct values of the holes: of one size, or else smallest first if need be.
@@ -180,7 +185,7 @@ class Query(Problem):
             shares[depth_first[0]] = self._sld_without_size
         if self.key(size):
             return {at_size(None, forest): _FOREST_IN_A_MODE} | shares
-        return {forest: 1} | shares
+        return shares | {forest: 1} if self.repeated else {forest: 1} | shares
 
     def _alone(
         self, size: int | None, search: Search[T], key: Callable[[T], Hashable] | None = None

@@ -24,7 +24,7 @@ from strictum.relational.search.backtracking import Backtracking, Delayed
 from strictum.relational.search.forest import Forest
 from strictum.relational.search.plans import call_of, key_for
 from strictum.relational.search.problem import clause_of
-from strictum.relational.search.resolvents import Goals, Procedure, Resolvents
+from strictum.relational.search.resolvents import Code, Goals, Procedure, Resolvents
 from strictum.relational.search.trail import FREE, Opaque, Ref, followed, freeze, thaw, unify
 from strictum.testing.blanks import Blanks, owners_in
 from strictum.testing.choosers import WHOLE, Chooser
@@ -46,11 +46,15 @@ _POSTPONED = Relation()
 
 
 class Case(NamedTuple):
-    """An answer, the choices that led to it, and the open values that they started from."""
+    """An answer, the choices that led to it, and the open values that they started from.
+
+    If it `is_backwards`, the descent began with the last premise.
+    """
 
     values: Values
     root: Chooser
     aim: Values | None = None
+    is_backwards: bool = False
 
     @property
     def size(self) -> int:
@@ -69,7 +73,7 @@ class Descent(Backtracking):
         self, signature: object, goals: Sequence[Goal], metas: Values, others: Sequence[Goal] = ()
     ) -> None:
         super().__init__(signature)
-        self.signature, self.metas = signature, metas
+        self.metas = metas
         self.patience, self.moves, self.is_cut, self.has_sampled = 1, 0, False, False
         filling = {
             (g.relation, g.terms): g for goal in goals for g in goal.relation.fills(*goal.terms)
@@ -122,7 +126,6 @@ class Descent(Backtracking):
                 assert isinstance(relation, Condition)
                 solver = partial(self._test, relation)
             self._solvers[relation] = solver
-            self._program.provide(relation, solver)
         return self._solvers[relation]
 
     def _call(self, goal: Goal | Premise | Test, refs: dict[Any, Ref]) -> Packed:
@@ -251,7 +254,7 @@ class Descent(Backtracking):
                 self.is_cut = True
                 continue
             resolve = procedures.get(way.place) or procedures.setdefault(
-                way.place, self._compiled(judgment, way)
+                way.place, self._loaded(way)
             )
             for premises, _ in resolve((None, *call[1:-1], None), 0):
                 chooser.taken, chooser.used = way.place, way.clause.rule
@@ -265,11 +268,10 @@ class Descent(Backtracking):
                 calls = [premises, *[(premises := premises[-1]) for _ in below[1:]]]
                 yield from self._then(calls, below, rest, way.postponed)
 
-    def _compiled(self, judgment: Judgment, way: Way) -> Procedure:
-        for premise in way.clause.premises:
-            self._solver(premise.relation)
-        self._program.define((judgment, way.place), [way.clause])
-        return self._program.procedure((judgment, way.place))
+    def _loaded(self, way: Way) -> Procedure:
+        code = Code([way.clause])
+        code.link(procedure := self._load(code), self._solver)
+        return procedure
 
     def _look_up(
         self, judgment: Judgment, call: Packed, chooser: Chooser, rest: Goals

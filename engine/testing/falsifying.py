@@ -7,17 +7,19 @@ premises for it. Only the evaluator judges the conclusion, and only by a search 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import cache
 from itertools import count, cycle
 from operator import attrgetter
 from random import Random
 from typing import NamedTuple, TypeAlias
 
 from strictum.core.budget import DEFAULT_TESTS, attempt, spent
-from strictum.core.errors import StrictumError, UndecidedError
+from strictum.core.errors import InputError, StrictumError, UndecidedError
 from strictum.relational.language.embedding import conclusion_of, goals_of, metas_of
-from strictum.relational.language.rules import Rule, Values, instance
+from strictum.relational.language.rules import Goal, Kind, Rule, Values, instance
 from strictum.relational.queries import Query
 from strictum.testing.aiming import Routes
 from strictum.testing.choosers import AtRandom, Choices, Chooser, Following, InTurn, Purse, Swarm
@@ -26,9 +28,11 @@ from strictum.testing.descent import Case, Descent
 from strictum.testing.shrinking import shrink
 
 _STEPS_PER_TURN, _CASES_PER_TURN = 10_000, 4  # A search's turn ends at the one or the other.
+_REST = 8  # After a turn without a new case, it sits out so many.
 _MOST_FUEL, _MOST_AIMED_FUEL = 40, 8
 _STEPS_PER_DESCENT = 100_000
 _STEPS_TO_JUDGE, _SECOND_THOUGHT = 8000, 6  # At first, and so many times that at each new try.
+_FEW_CASES = 32  # For so many, it does not pay to compile the tables.
 _LAST_CREDIT = 400_000  # The steps that undecided cases get at the end; more if all are.
 _STALE = 500_000  # The search ends after so many steps without a new case.
 _LAST_AIMS = 24  # When the cases are done, each rule that has not fired gets so many more.
@@ -105,15 +109,16 @@ class _Trial:
         goals = [*self._premises, self._conclusion]
         self._routes = Routes(signature, goals, found.metas)
         self._coverage = Coverage(signature, goals, self._routes.rules)
-        self._descent = self._new_descent()
+        self._descent = cache(self._new_descent)
         self._seen: set[Values] = set()
         self._postponed: list[_Postponed] = []
         self._steps = _STEPS_TO_JUDGE
         self._is_listed = False  # Whether all cases that a descent can give have come by size.
         self._credit = 0  # The steps that postponed cases may take.
 
-    def _new_descent(self) -> Descent:
-        return Descent(self._signature, self._premises, self._found.metas, [self._conclusion])
+    def _new_descent(self, is_backwards: bool) -> Descent:
+        premises = _last_first(self._premises) if is_backwards else self._premises
+        return Descent(self._signature, premises, self._found.metas, [self._conclusion])
 
     def run(self, quota: Quota) -> None:
         try:
@@ -125,7 +130,12 @@ class _Trial:
     def _search(self, cases: int) -> Case | None:
         """The first case that fails."""
         found, aimed, last_news, most = self._found, self._aimed(), spent(), _CASES_PER_TURN
-        for search in cycle([self._by_size(), aimed, self._at_random(), aimed]):
+        searches = [self._by_size(), aimed, self._at_random(), aimed, self._backwards()]
+        rests = Counter[object]()
+        for search in cycle(searches):
+            if rests[search]:
+                rests[search] -= 1
+                continue
             start, before = spent(), len(self._seen)
             for case in search:
                 if case and case.values not in self._seen:
@@ -135,6 +145,7 @@ class _Trial:
                 has_had_enough = len(self._seen) >= min(before + most, cases)
                 if has_had_enough or spent() - start > _STEPS_PER_TURN:
                     break
+            rests[search] = _REST * (len(self._seen) == before)
             # While some searches find nothing, the others may find more.
             most = _CASES_PER_TURN if len(self._seen) > before else min(3 * most, cases)
             is_stale = bool(self._seen) and spent() - last_news > _STALE
@@ -154,7 +165,7 @@ class _Trial:
             postponed.remove(first := min(postponed, key=attrgetter("rank")))
             (case, steps, choices), start = first, spent()
             case = case._replace(root=Following(choices))
-            self._drawn(case.root, case.aim)
+            self._drawn(case.root, case.aim, is_backwards=case.is_backwards)
             found.undecided -= 1
             before, steps = found.sizes.total(), steps * _SECOND_THOUGHT
             if self._fails(case, steps):
@@ -175,9 +186,9 @@ class _Trial:
 
     # Cases. A search gives `None` now and then, so that it can be stopped.
 
-    def _by_size(self) -> Iterator[Case | None]:
+    def _by_size(self, is_backwards: bool = False) -> Iterator[Case | None]:
         """Each round goes over the cases of the last. One that is cut off is the last."""
-        descent = self._new_descent()
+        descent = self._new_descent(is_backwards)
         for purse in map(Purse, count()):
             descent.is_cut, answers = False, descent.answers(root := InTurn(purse))
             while True:
@@ -186,11 +197,21 @@ class _Trial:
                     values = next(answers, True)
                 if isinstance(values, bool):
                     break
-                yield None if values is None else Case(self._standard(values), root)
+                yield (
+                    None
+                    if values is None
+                    else Case(self._standard(values), root, None, is_backwards)
+                )
             if not (values and purse.ran_out):
-                self._is_listed = values and not descent.is_cut
-                self._found.is_exhaustive = self._is_listed and not descent.has_sampled
-                return
+                break
+        if values and not (descent.is_cut or is_backwards):
+            self._is_listed, self._found.is_exhaustive = True, not descent.has_sampled
+
+    def _backwards(self) -> Iterator[Case | None]:
+        """Few of the terms that have a type take a step, but most small redexes have a type."""
+        if _last_first(self._premises) != list(self._premises):
+            with suppress(InputError):  # The last premise may need the others.
+                yield from self._by_size(is_backwards=True)
 
     def _at_random(self) -> Iterator[Case | None]:
         failures = 0
@@ -211,11 +232,14 @@ class _Trial:
         fuel = round(_MOST_AIMED_FUEL ** self._random.random()) + len(route) // 2
         return self._drawn(AtRandom(fuel, Swarm(self._random, route)), values)
 
-    def _drawn(self, root: Chooser, aim: Values | None, patience: int = 1) -> Case | None:
-        self._descent.patience, values = patience, None
+    def _drawn(
+        self, root: Chooser, aim: Values | None, patience: int = 1, is_backwards: bool = False
+    ) -> Case | None:
+        descent, values = self._descent(is_backwards), None
+        descent.patience = patience
         with attempt(_STEPS_PER_TURN if aim else _STEPS_PER_DESCENT * patience):
-            values = next(self._descent.briefly(root, aim), None)
-        return None if values is None else Case(self._standard(values), root, aim)
+            values = next(descent.briefly(root, aim), None)
+        return None if values is None else Case(self._standard(values), root, aim, is_backwards)
 
     # Judging them.
 
@@ -224,7 +248,7 @@ class _Trial:
         try:
             with attempt(steps):
                 goal = instance(self._conclusion, self._found.metas, values)
-                return Query.of(goal, self._signature).holds()
+                return Query.of(goal, self._signature, len(self._seen) > _FEW_CASES).holds()
         except (StrictumError, MemoryError):
             raise
         except Exception as error:
@@ -264,4 +288,12 @@ class _Trial:
             found.counterexample, found.error = values, holds or None
             return True
 
-        shrink(self._new_descent(), case, self._standard, fails)
+        shrink(self._new_descent(case.is_backwards), case, self._standard, fails)
+
+
+def _last_first(premises: Sequence[Goal]) -> list[Goal]:
+    """Of the judgments. Side conditions that come before them all stay there."""
+    goals = list(premises)
+    if places := [at for at, goal in enumerate(goals) if goal.relation.kind is Kind.FIGURE]:
+        goals.insert(places[0], goals.pop(places[-1]))
+    return goals

@@ -67,11 +67,7 @@ class Shape:
 
     def _fitting(self, heads: tuple[Any, ...]) -> list[Way]:
         """Those that the classes of the arguments allow. `None` is that of an unknown."""
-        return [
-            way
-            for way in self.ways
-            if not any(map(_clashes, way.clause.conclusion, heads))
-        ]
+        return [way for way in self.ways if not any(map(_clashes, way.clause.conclusion, heads))]
 
     def _way(self, place: int, clause: Clause) -> Way:
         _, conclusion, premises = clause

@@ -9,6 +9,7 @@ from tables import Box, boxes, table, x, y, z
 
 import strictum
 from strictum import Budget, InputError, Judgment, Rule, UndecidedError, unless
+from strictum.relational.queries import Query
 
 
 def facts(rows, arity, modes=()):
@@ -92,3 +93,9 @@ def test_under_run_it_waits_for_a_later_goal():
     absent.define(Rule("absent", unless(occurs(a, b)), conclusion=absent(a, b)))
     goals = [absent(hole, ["k"]), membero(hole, ["k", "j"])]
     assert run(0, hole, *goals) == run(0, hole, *goals[::-1]) == ("j",)
+
+
+def test_a_negation_can_be_the_whole_goal_of_sld_resolution():
+    one = facts([(1,)], 1)
+    holds = [Query.of(unless(one(n)), None, repeated=True).holds() for n in (1, 2)]
+    assert holds == [False, True]

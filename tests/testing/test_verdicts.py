@@ -1,6 +1,7 @@
 """A verdict says only what is known, and a bug in a rare rule does not survive."""
 
 import runpy
+from functools import cache
 from itertools import islice
 from random import Random
 
@@ -204,16 +205,24 @@ def test_the_calculus_of_the_benchmarks_survives(cli):
     assert cli("falsify", "-s", mutations.CALCULUS, *theorems, "--tests", 60).code == 0
 
 
-@pytest.mark.parametrize(
-    "name",
-    [
-        "step/return : step H (try A V F) H X <- value V",
-        "of/raise : of H (raise M) bot",
-        "step/snd : step H (snd (pair V W)) H V <- value V <- value W",
-        "of/set : of H (set M N) unit <- of H M C <- store C A B",
-        "put/next : put (cell A W H) (next L) V (cell A V G) <- put H L V G",
-    ],
-)
-def test_mutants_that_are_plainly_unsound(name):
-    mutant = next(mutant for mutant in mutations.of_calculus() if mutant.name == name)
-    assert mutations.is_refuted(mutant, Quota.of(None), Budget(None, 10**7))
+# Of the first six mutants of each kind, these are unsound, as the comments show.
+UNSOUND = [
+    ("calculus", 0),  # Any term steps to `raise V`, also `z`, with a V that has no type.
+    ("calculus", 1),  # `case` types a second branch E, but has F in its place.
+    ("calculus", 3),  # The second branch of `case` is not typed.
+    ("calculus", 4),  # `set` stores a term that is no value.
+    ("figures", 1),  # c→¹I swaps Γ and Ω, so an irrelevant variable can be used.
+    ("figures", 3),  # c→⁰I makes Ω unrestricted in its body.
+    ("figures", 4),  # →⁰E swaps Ω and Δ.
+    ("figures", 5),  # →¹I gives the type B →¹ A.
+]
+
+
+@cache
+def sampled(kind):
+    return mutations.sample(mutations.KINDS[kind](), 6)
+
+
+@pytest.mark.parametrize(("kind", "number"), UNSOUND)
+def test_a_seeded_slice_of_the_mutants(kind, number):
+    assert mutations.verdict(sampled(kind)[number]).startswith("refuted")

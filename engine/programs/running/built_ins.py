@@ -10,7 +10,7 @@ from strictum.programs.arithmetic import BuiltIn, value
 from strictum.programs.running.spelling import Language
 from strictum.programs.running.terms import Value, Variable
 from strictum.proofs.lines import Spelled
-from strictum.relational.language.rules import Values
+from strictum.relational.language.rules import Goal, Values
 from strictum.relational.tables import Condition
 
 
@@ -30,7 +30,7 @@ class Arithmetic(Condition, Spelled):
         result = value(self._built_in.right, [None, *map(_literal, operands)], self._system)
         return [(self._language.constructor(str(result), "int")(),)]
 
-    def spell(self, arguments: Values, style: Style) -> str:
+    def spell(self, arguments: Values, style: Style, above: Goal | None = None) -> str:
         texts = (
             getattr(each, "name", None) or getattr(each, "token", "") or "_" for each in arguments
         )

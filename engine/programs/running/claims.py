@@ -41,8 +41,9 @@ def claim_tested(
     context = Meta("Γ") if world else EMPTY
     tables = Tables(language, claim.body, world, is_exact=language.program.language == "twelf")
     above = Translation(tables, context, claim.variables)
+    parameters = _parameters(world)
     for name in claim.given:
-        if not tables.grammar.has_term(sort := above.sorts[name], _parameters(world)):
+        if not tables.grammar.has_term(sort := above.sorts[name], parameters):
             where = "term of type {} in its world" if world else "closed term of type {}"
             return Outcome("untested", f"there is no {where.format(target(sort))} for {name}")
     conjecture = _conjecture(claim, world, tables, above, context)

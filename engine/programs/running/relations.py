@@ -100,7 +100,7 @@ class Predicate(Judgment, Spelled):
         goal = self.setting.grammar.goal
         return [goal(declaring(at.scope), hole, at.sort) for hole, at in self.unknowns(arguments)]
 
-    def spell(self, arguments: Values, style: Style) -> str:
+    def spell(self, arguments: Values, style: Style, above: Goal | None = None) -> str:
         line = self.setting.line(arguments[0])
         terms = tuple(map(line.term, arguments[1:], self.sorts))
         return line.sequent(Call(self.name, terms)).text(style)
@@ -113,7 +113,7 @@ class Compound(Predicate):
         super().__init__(name, tuple(goal.sorts.values()), setting)
         self._goal = goal
 
-    def spell(self, arguments: Values, style: Style) -> str:
+    def spell(self, arguments: Values, style: Style, above: Goal | None = None) -> str:
         line = self.setting.line(arguments[0])
         return line.sequent(line.instance(self._goal, arguments[1:]).body).text(style)
 
@@ -125,7 +125,7 @@ class SpelledLookup(Lookup, Spelled):
         super().__init__(name, setting.hypotheses[name], substitution)
         self._setting = setting
 
-    def spell(self, arguments: Values, style: Style) -> str:
+    def spell(self, arguments: Values, style: Style, above: Goal | None = None) -> str:
         line = self._setting.line(arguments[0])
         wanted = line.instance(self._setting.hypotheses[self.name], arguments[1:])
         return style.symbols("the hypothesis ") + style.verbatim(line.sequent(wanted).goal)
@@ -136,16 +136,13 @@ class SpelledSubstitution(Substitution, Spelled):
         super().__init__(setting.grammar.held)
         self._setting = setting
 
-    def spell(self, arguments: Values, style: Style) -> str:
-        return self.spell_below(None, arguments, style)
-
-    def spell_below(self, above: Goal | None, arguments: Values, style: Style) -> str:
+    def spell(self, arguments: Values, style: Style, above: Goal | None = None) -> str:
         result, body, site, values = arguments
         if is_variable(body):
             body = arbitrary(str(body.token) or "_", site.sort, site.binders + site.inner)
         sides = result, self.forwards(body, site, values, [])
         equality = Equality(site.sort, site.added + site.inner, self._setting)
-        return equality.spell_below(above, sides, style)
+        return equality.spell(sides, style, above)
 
 
 class Equality(Condition, Spelled):
@@ -155,10 +152,7 @@ class Equality(Condition, Spelled):
         super().__init__(equal.notation, equal.modes)
         self._sort, self._scope, self._setting = sort, scope, setting
 
-    def spell(self, arguments: Values, style: Style) -> str:
-        return self.spell_below(None, arguments, style)
-
-    def spell_below(self, above: Goal | None, arguments: Values, style: Style) -> str:
+    def spell(self, arguments: Values, style: Style, above: Goal | None = None) -> str:
         """The goal above has the rest of its context, without which variables have no names."""
         outer = above.terms[0] if above and isinstance(above.relation, Predicate) else EMPTY
         line = self._setting.line(declaring(self._scope, outer))
@@ -174,7 +168,7 @@ class Alternatives(Judgment, Spelled):
         self._metas, self._branches = tuple(metas), branches
         self.define(*(Rule("", *branch, conclusion=self(*metas)) for branch in branches))
 
-    def spell(self, arguments: Values, style: Style) -> str:
+    def spell(self, arguments: Values, style: Style, above: Goal | None = None) -> str:
         def shown(goal: Goal) -> str:
             return show_goal(evaluated(instance(goal, self._metas, arguments), None), style)
 

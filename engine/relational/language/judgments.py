@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Callable, Container, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, partial
@@ -12,7 +11,7 @@ from typing import Any, ClassVar, Protocol
 from weakref import ref
 
 from strictum.core.display import Displayed
-from strictum.core.errors import RuleError, suggestion
+from strictum.core.errors import RuleError, suggestion, warn
 from strictum.core.graphs import reachable
 from strictum.relational.language.clauses import flatten
 from strictum.relational.language.embedding import goals_of
@@ -145,7 +144,7 @@ class Judgment(Relation, Displayed):
         if faults and len(faults) == len(self.modes):
             raise faults[0]
         for fault_ in faults:
-            warnings.warn(str(fault_), stacklevel=3)
+            warn(str(fault_))
 
     @property
     def origin(self) -> Judgment:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from strictum.relational.language.constraints import Test, require_constraints, satisfiable
 from strictum.relational.language.rules import Relation, Values
-from strictum.relational.search.resolvents import Goals, Program, Resolvents
+from strictum.relational.search.resolvents import Code, Goals, Procedure, Resolvents
 from strictum.relational.search.trail import FREE, Ref, freeze
 
 
@@ -30,9 +30,12 @@ class Backtracking:
     def __init__(self, signature: object) -> None:
         self._trail: list[Ref] = []
         self._debts: set[int] = set()  # By how much the branches that were left were too large.
-        self._program = Program(signature, self._trail, self._debts)
+        self.signature = signature
         self._branch: list[Resolvents] = []
         self._delayed: tuple[Delayed, ...] = ()
+
+    def _load(self, code: Code) -> Procedure:
+        return code.load(self.signature, self._trail, self._debts)
 
     def _search(self, latest: Resolvents, moves: range) -> Iterator[int | None]:
         """The room that is left at each answer, and `None` whenever so many moves are made."""

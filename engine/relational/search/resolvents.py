@@ -30,7 +30,7 @@ No name or value of the user's is written into the code; it reaches them by numb
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import count, islice
 from typing import Any, TypeAlias
@@ -46,36 +46,17 @@ Goals: TypeAlias = tuple[Any, ...] | None
 Resolvents: TypeAlias = Iterator[tuple[Goals, int]]
 Procedure: TypeAlias = Callable[[Any, int], Resolvents]
 
-_FEW = 6
+_FEW, _ALIKE = 6, frozenset(ALIKE)
 _compiled = lru_cache(maxsize=256)(compile)
 
 
-class Program:
-    """The procedures of one search. They share its `trail` and its `debts`."""
+class Code:
+    """Some clauses, compiled. It holds nothing of a search, so many searches can load it."""
 
-    def __init__(self, signature: object, trail: list[Ref], debts: set[int]) -> None:
-        self._scope: dict[str, Any] = {
-            "FREE": FREE, "Ref": Ref, "unify": unify, "trail": trail, "debts": debts,
-            "signature": signature, "idle": new_ref(), "ALIKE": frozenset(ALIKE),
-            "Opaque": Opaque,
-        }  # fmt: skip
-        self._names: dict[Hashable, str] = {}
-
-    def name(self, relation: Hashable) -> str:
-        return self._names.setdefault(relation, f"p{len(self._names)}")
-
-    def constant(self, value: object) -> str:
-        self._scope[name := f"c{len(self._scope)}"] = value
-        return name
-
-    def procedure(self, relation: Hashable) -> Procedure:
-        return self._scope[self.name(relation)]  # type: ignore[no-any-return]
-
-    def provide(self, relation: Relation, procedure: Callable[..., object]) -> None:
-        self._scope[self.name(relation)] = procedure
-
-    def define(self, judgment: Hashable, clauses: Sequence[Clause]) -> None:
-        lines = [f"def {self.name(judgment)}(goal, given):"]
+    def __init__(self, clauses: Sequence[Clause]) -> None:
+        self.called: dict[Relation, str] = {}
+        self._constants: dict[str, object] = {}
+        lines = ["def procedure(goal, given):"]
         if clauses:
             terms = [f"a{at}" for at in range(len(clauses[0].conclusion))]
             body = [line for c in clauses for line in _Rule(self).lines(c, terms)]
@@ -86,14 +67,34 @@ class Program:
             lines += ["mark = len(trail)", *body]
         else:
             lines.append("yield from ()")
-        exec(_compiled("\n    ".join(lines), "<rules>", "exec"), self._scope)
+        self._definition = _compiled("\n    ".join(lines), "<rules>", "exec")
+
+    def name(self, relation: Relation) -> str:
+        return self.called.setdefault(relation, f"p{len(self.called)}")
+
+    def constant(self, value: object) -> str:
+        self._constants[name := f"c{len(self._constants)}"] = value
+        return name
+
+    def load(self, signature: object, trail: list[Ref], debts: set[int]) -> Procedure:
+        """For one search, which must then `link` it."""
+        scope: dict[str, Any] = {
+            "FREE": FREE, "Ref": Ref, "unify": unify, "ALIKE": _ALIKE, "Opaque": Opaque,
+            "signature": signature, "trail": trail, "debts": debts, "idle": new_ref(),
+            **self._constants,
+        }  # fmt: skip
+        exec(self._definition, scope)
+        return scope["procedure"]  # type: ignore[no-any-return]
+
+    def link(self, loaded: Procedure, procedure_of: Callable[[Relation], Procedure]) -> None:
+        loaded.__globals__.update({name: procedure_of(r) for r, name in self.called.items()})
 
 
 class _Rule:
     """The code for one rule, and the names of the metavariables that it has met."""
 
-    def __init__(self, program: Program) -> None:
-        self._program, self._constant = program, program.constant
+    def __init__(self, code: Code) -> None:
+        self._code, self._constant = code, code.constant
         self._lines = ["room = given"]
         self._bound: list[str] = []  # Each names a variable that the rule has bound, or `idle`.
         self._known = {Σ: "signature"}
@@ -109,7 +110,7 @@ class _Rule:
         goals = "rest"
         for premise in reversed(clause.premises):
             arguments = _listed(map(self._build, premise.arguments))
-            goals = self._assigned(f"({self._program.name(premise.relation)}, {arguments}{goals})")
+            goals = self._assigned(f"({self._code.name(premise.relation)}, {arguments}{goals})")
         once = ["while True:", *_indented([*self._lines, f"yield {goals}, room", "break"])]
         undoing = [f"{name}.value = FREE" for name in self._bound]
         if any("unify(" in line for line in self._lines):

@@ -9,23 +9,24 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Generator, Iterator, Sequence
-from functools import partial
+from functools import cached_property, partial
 from itertools import chain
-from typing import Any
+from operator import attrgetter
+from typing import Any, cast
 
-from strictum.core.budget import spend, spent
+from strictum.core.budget import spend, spend_once, spent
 from strictum.core.errors import OutOfReachError, RuleError
 from strictum.core.nodes import occurrences, size_of, variables
 from strictum.relational.language.clauses import RULE, Clause, Premise, Role, Tree
 from strictum.relational.language.constraints import Reducible, Solution, Test, satisfiable
 from strictum.relational.language.embedding import Embedded
 from strictum.relational.language.facts import clauses_of
-from strictum.relational.language.judgments import Judgment, family
-from strictum.relational.language.rules import Condition, Relation, Values
+from strictum.relational.language.judgments import Judgment
+from strictum.relational.language.rules import Σ, Condition, Relation, Values
 from strictum.relational.search.backtracking import Backtracking, Delayed
 from strictum.relational.search.dovetailing import SLICE, Pause, Search
 from strictum.relational.search.problem import Problem
-from strictum.relational.search.resolvents import Goals, Procedure, Resolvents
+from strictum.relational.search.resolvents import Code, Goals, Procedure, Resolvents
 from strictum.relational.search.trail import FREE, Ref, freeze, layer, new_ref, thaw, unify
 from strictum.relational.values.states import Meta
 
@@ -46,6 +47,7 @@ class Sld(Backtracking):
         super().__init__(problem.signature)
         self._problem, self._trees = problem, trees
         self._start: Goals = None
+        self._procedures: dict[Relation, Procedure] = {}
         self._reductions = 0
         self._given = sum(size_of(goal.arguments) for goal in problem.goals)
         self._shown: Values = ()
@@ -173,33 +175,62 @@ class Sld(Backtracking):
     def _procedure(self, relation: Relation) -> Procedure:
         if isinstance(relation, Condition):
             return partial(self._condition, relation)
-        return self._program.procedure(relation)
+        return self._procedures[relation]
 
     def _prepare(self) -> Iterator[Pause]:
         query = self._problem.clause(holes := self._problem.asked)
-        relations = (premise.relation for premise in query.premises)
-        judgments = family(relation for relation in relations if isinstance(relation, Judgment))
-        if not all(judgment.is_ordinary for judgment in judgments):
+        asked = [p.relation for p in query.premises if isinstance(p.relation, Judgment)]
+        if not all(judgment.throughout(_is_ordinary) for judgment in asked):
             raise OutOfReachError("only a forest can follow lemmas and guides")
-        for judgment in judgments:
-            try:
-                clauses = [_with_tree(c) if self._trees else c for c in clauses_of(judgment)]
-            except RuleError as error:  # It is only a mistake if the search comes to it.
-                raise OutOfReachError(str(error)) from None
-            spend(len(clauses) * _STEPS_PER_CLAUSE)
-            yield Pause(None)
-            self._program.define(judgment, clauses)
-            for relation in (premise.relation for c in clauses for premise in c.premises):
-                if isinstance(relation, Condition):
-                    self._program.provide(relation, self._procedure(relation))
+        codes: dict[Judgment, Code] = {}
+        for judgment in asked:
+            if judgment not in codes:
+                compiled = _Compiled.of(judgment, self._trees)
+                if spend_once(compiled, len(compiled.clauses) * _STEPS_PER_CLAUSE):
+                    yield Pause(None)
+                code = codes[judgment] = compiled.code
+                self._procedures[judgment] = self._load(code)
+                asked += (relation for relation in code.called if isinstance(relation, Judgment))
+        for judgment, code in codes.items():
+            code.link(self._procedures[judgment], self._procedure)
         query = _with_tree(query) if self._trees else query
-        refs = {hole: new_ref(weight) for hole, weight in occurrences(holes).items()}
+        refs: dict[Any, Any] = {hole: new_ref(n) for hole, n in occurrences(holes).items()}
+        refs[Σ] = self.signature
         shown = query.conclusion[-1].premises if self._trees else query.conclusion
         self._shown = tuple([thaw(value, refs) for value in shown])
         self._start = self._goals(query.premises, refs, None)
 
 
 _FAIL: Goals = (lambda *_: iter(()), None)
+_is_ordinary = attrgetter("is_ordinary")
+
+
+class _Compiled:
+    """A judgment keeps its code: to write that takes longer than most searches do."""
+
+    def __init__(self, judgment: Judgment, trees: bool) -> None:
+        self._judgment, self._trees = judgment, trees
+
+    @staticmethod
+    def of(judgment: Judgment, trees: bool) -> _Compiled:
+        return cast(
+            "_Compiled", judgment.calls.setdefault((Sld, trees), _Compiled(judgment, trees))
+        )
+
+    @cached_property
+    def clauses(self) -> list[Clause]:
+        try:
+            return [_with_tree(c) if self._trees else c for c in clauses_of(self._judgment)]
+        except RuleError as error:  # It is only a mistake if the search comes to it.
+            raise OutOfReachError(str(error)) from None
+
+    @cached_property
+    def code(self) -> Code:
+        return Code(self.clauses)
+
+    def reset(self) -> None:
+        for name in ("clauses", "code"):
+            vars(self).pop(name, None)
 
 
 def _with_tree(clause: Clause) -> Clause:

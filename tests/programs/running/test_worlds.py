@@ -29,7 +29,7 @@ KEPT = "t : of M A -> step M N -> of N A -> type. %mode t +D +S -E. %worlds ({})
 @pytest.fixture
 def outcome(cli, write):
     def of(text, *options):
-        run = cli("falsify", "-s", write("t.elf", text), "--json", "--tests", 60, *options)
+        run = cli("falsify", "-s", write("t.elf", text), "--json", "--tests", 150, *options)
         (found,) = run.json["conjectures"].values()
         return found
 

@@ -36,12 +36,9 @@ from strictum.programs.languages.shared.elaboration import Elaborator
 from strictum.programs.languages.shared.outline import NotSimpleError, RawClaim, RawEqual, refusing
 from strictum.programs.literals import NUMBER
 from strictum.programs.model import (
-    NO_HEAD,
-    And,
     Applied,
     Assume,
     Claim,
-    Clause,
     Fixity,
     Predicate,
     Program,
@@ -115,8 +112,7 @@ class _Reader:
             claim = Elaborator(self._reading.fragment).claim(outline(raw), raw.place)
             is_open, instances = self._reading.fragment.has_open_type, self._reading.instances
             self.program = self._program()
-            asked = Clause(NO_HEAD, And((claim.premises, claim.conclusion)), claim.variables)
-            whole = Predicate("", None, clauses=[asked])
+            whole = Predicate("", None, clauses=[claim.body])
             if reason := predicate_exclusion(whole, instances.constants, instances.excluded):
                 raise NotSimpleError(reason)
             if self._reading.contested_types(whole, is_open) - {self._reading.fragment.open_type}:
