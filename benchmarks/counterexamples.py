@@ -13,6 +13,7 @@ from benchmarks.models import INT, MODELS, typing
 from benchmarks.workloads import REDEX, RULES
 from strictum import Budget, falsify, generate, load_program
 from strictum.cli.main import COLLECTION_THRESHOLDS
+from strictum.core.budget import DEFAULT_TESTS
 
 NODES, SECONDS, TWIN = 20_000, 60, "stlc+lists in λProlog"
 FOUND, NOT_FOUND = "found", "not found"
@@ -29,15 +30,17 @@ def _mean_size(nodes: int) -> int:
 
 
 def _hunt(model: str, bug: int) -> str:
-    """The right model gets the usual number of cases."""
-    endless = {"tests": sys.maxsize} if bug else {}
-    outcome = falsify(None, MODELS[model][0](bug), budget=Budget(SECONDS, None), **endless)
+    """The right model gets a fixed number of cases."""
+    tests = sys.maxsize if bug else DEFAULT_TESTS
+    outcome = falsify(None, MODELS[model][0](bug), budget=Budget(SECONDS, None), tests=tests)
     return {"refuted": FOUND, "survived": NOT_FOUND}[outcome.verdict]
 
 
 def _twin() -> str:
     program = load_program(Path(__file__).with_name("lists.elpi"))
-    outcome = falsify(program, "(value M; fails M; step M N, of N A) :- of M A")
+    outcome = falsify(
+        program, "(value M; fails M; step M N, of N A) :- of M A", tests=DEFAULT_TESTS
+    )
     return {"survived": NOT_FOUND}[outcome.verdict]
 
 

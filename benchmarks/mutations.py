@@ -21,7 +21,7 @@ from strictum import Budget, InputError, Rule, metas, paper, vary
 from strictum.api.conjectures import sample_signature
 from strictum.cli.arguments import VARIATION_TESTS
 from strictum.cli.main import COLLECTION_THRESHOLDS
-from strictum.core.budget import DEFAULT_BUDGET, DEFAULT_TESTS, Meter
+from strictum.core.budget import DEFAULT_BUDGET, Meter
 from strictum.core.jobs import mapped
 from strictum.core.nodes import Node
 from strictum.notation.sources import from_text
@@ -46,7 +46,7 @@ class Mutant(NamedTuple):
     """`tests` has one for each theorem, or raises `InputError` if the rule is ill formed."""
 
     name: str
-    cases: int
+    quota: Quota
     tests: Callable[[], dict[str, Test]]
 
 
@@ -76,7 +76,7 @@ def of_calculus() -> Iterator[Mutant]:
             mutants.append(" ".join("".join(parts).split()))
         for mutant in mutants:
             whole = text[: found.start(2)] + mutant + text[found.end(2) :]
-            yield Mutant(found[1] + mutant, DEFAULT_TESTS, partial(_on_calculus, whole))
+            yield Mutant(found[1] + mutant, Quota.of(None), partial(_on_calculus, whole))
 
 
 def _on_calculus(text: str) -> dict[str, Test]:
@@ -113,7 +113,7 @@ def of_figures() -> Iterator[Mutant]:
         for *premises, conclusion in mutants:
             name = f"{rule.name}: {conclusion} if {', '.join(map(str, premises))}"
             mutant = Rule(rule.name, *premises, conclusion=conclusion)
-            yield Mutant(name, VARIATION_TESTS, partial(_on_figures, mutant))
+            yield Mutant(name, Quota.of(None, VARIATION_TESTS), partial(_on_figures, mutant))
 
 
 def _on_figures(rule: Rule) -> dict[str, Test]:
@@ -149,7 +149,11 @@ def verdict(mutant: Mutant, times: int = 1, most_steps: float = math.inf) -> str
 
     A run with the same seed starts with the same cases, so short runs of all theorems come first.
     """
-    quota, seconds = Quota.of(None, times * mutant.cases), times * DEFAULT_BUDGET.timeout
+    cases, persists, per_rule = mutant.quota
+    quota, seconds = (
+        Quota(times * cases, persists, times * per_rule),
+        times * DEFAULT_BUDGET.timeout,
+    )
     with warnings.catch_warnings(action="ignore"):
         tests = mutant.tests()
         for steps in (10_000, 100_000, times * DEFAULT_BUDGET.steps):

@@ -15,7 +15,7 @@ from strictum.cli.arguments import THEOREM_TESTS, VARIATION_TESTS
 from strictum.cli.console import Console, Exit, read_argument
 from strictum.cli.programs import program_in
 from strictum.cli.variations import listed, run_file, tables_in
-from strictum.core.budget import DEFAULT_TESTS, Meter
+from strictum.core.budget import Meter
 from strictum.core.errors import InputError, suggestion
 from strictum.core.jobs import mapped
 from strictum.notation.styles import JSON, Style
@@ -104,7 +104,7 @@ def _of_tables(signature: Signature, options: Namespace, style: Style) -> dict[s
     own = _own(defined, options.rules)
     conjectures = own or _theorems(defined, options.rules)
     skipped = {} if own else _outside_the_fragment(signature)
-    usual = DEFAULT_TESTS if own else VARIATION_TESTS if options.rules else THEOREM_TESTS
+    usual = None if own else VARIATION_TESTS if options.rules else THEOREM_TESTS
     quota, tests = Quota.of(options.tests, usual), dict[str, Test]()
     for name in _chosen(options.conjecture, conjectures):
         test = partial(outcome_of, signature, conjectures[name], quota, style=style)

@@ -6,7 +6,7 @@ as "module:function", and that is loaded when it is first needed.
 
 from html import escape
 from pkgutil import resolve_name
-from typing import ClassVar
+from typing import Any, ClassVar
 
 
 class Displayed:
@@ -19,6 +19,10 @@ class Displayed:
 
     def __repr__(self) -> str:
         return str(resolve_name(self._as_text)(self))
+
+    def _repr_pretty_(self, printer: Any, _cycle: bool) -> None:
+        """Or Hypothesis would show how it was drawn."""
+        printer.text(repr(self))
 
     def _repr_html_(self) -> str | None:
         if self._as_html is None:

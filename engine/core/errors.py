@@ -11,6 +11,7 @@ from functools import cached_property
 from itertools import accumulate
 
 _EXCERPT = 60
+_LIBRARY = ("strictum.", "kanren", "functools")
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,6 +127,6 @@ def suggestion(name: str, known: Iterable[str]) -> str:
 def warn(message: str) -> None:
     """At the line of the user's code that led here."""
     frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_globals.get("__name__", "").startswith(("strictum.", "kanren")):
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith(_LIBRARY):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, stacklevel=level)

@@ -1,10 +1,11 @@
 """The notation that a class of nodes gives itself, and where it needs parentheses."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from itertools import count
 from string import Formatter
 from typing import Literal, NamedTuple, TypeAlias, get_args
+from unicodedata import category
 
 from strictum.core.errors import RuleError
 
@@ -12,11 +13,15 @@ Associativity: TypeAlias = Literal["left", "right", "none"]
 
 
 class Slot(NamedTuple):
-    """The place of a field. It is open unless there is text on both sides to enclose it."""
+    """The place of a field. It is open unless there is text on both sides to enclose it.
+
+    One that `is_list` has brackets around it, and holds a tuple, which then needs none.
+    """
 
     field: int
     is_open: bool
     associates: bool = False
+    is_list: bool = False
 
 
 class Mixfix(NamedTuple):
@@ -37,6 +42,7 @@ def mixfix(
     notation: str | None,
     precedence: float | None,
     associativity: Associativity | None,
+    tuples: Container[str] = (),
 ) -> Mixfix | None:
     """By default a prefix form associates to the right, and a postfix form to the left."""
     if notation is None:
@@ -54,12 +60,20 @@ def mixfix(
     open_ = [at for at, *sides in beside if isinstance(parts[at], int) and not all(sides)]
     ends = {"left": visible[:1], "right": visible[-1:], "none": []}
     associating = ends[associativity] if associativity else open_ * (len(open_) == 1)
+    lists = [at for at in visible if _is_enclosed(parts, at) and fields[int(parts[at])] in tuples]
     slots = (
-        part if isinstance(part, str) else Slot(part, at in open_, at in associating)
+        part if isinstance(part, str) else Slot(part, at in open_, at in associating, at in lists)
         for at, part in enumerate(parts)
     )
     is_closed = not open_ or len(visible) == 1
     return Mixfix(tuple(slots), math.inf if is_closed else precedence or 0)
+
+
+def _is_enclosed(parts: Sequence[str | int], at: int) -> bool:
+    """Whether it is a field between two brackets."""
+    before, after = ("".join(map(str, side)).strip() for side in (parts[:at], parts[at + 1 :]))
+    brackets = [category(character) for character in before[-1:] + after[:1]]
+    return isinstance(parts[at], int) and brackets == ["Ps", "Pe"]
 
 
 def _parsed(name: str, fields: Sequence[str], notation: str) -> list[str | int]:

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from _weakref import _remove_dead_weakref  # type: ignore[attr-defined]
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from operator import methodcaller
 from types import MethodType
 from typing import Any, ClassVar, Self, dataclass_transform
 from weakref import ref
 
+from strictum.core.annotations import fields_of
 from strictum.core.budget import running_meter, spend, weigh
 from strictum.core.display import Displayed
 from strictum.core.errors import RuleError
@@ -27,6 +28,10 @@ class Hole:
 
     def __init__(self, token: str = "") -> None:
         self.token = token
+
+
+UNCOMPUTED = Hole()
+"""Whatever a rule has yet to compute holds it, and so is not ground."""
 
 
 def blank() -> Any:
@@ -62,11 +67,13 @@ class Node(Displayed):
     of the nodes and 1 for each item of a tuple; open-ended searches go by size.
     """
 
-    __slots__ = (*_SLOTS, "__weakref__", "_variables", "fields", "ground", "size")
+    __slots__ = (*_SLOTS, "__weakref__", "_free", "_variables", "fields", "ground", "size")
 
     _as_text = "strictum.notation.printer:show_node"
     _indivisible: ClassVar[bool] = False  # The fields are a representation, and not subterms.
     _mixfix: ClassVar[Mixfix | None] = None
+    _is_variable: ClassVar[bool] = False  # Of a user's language: see `binders`.
+    _binders: ClassVar[Mapping[int, tuple[int, ...]]] = {}
     _weight: ClassVar[int]
     __match_args__: ClassVar[tuple[str, ...]] = ()
     _make: ClassVar[Callable[..., Any]]
@@ -77,12 +84,13 @@ class Node(Displayed):
     _variables: tuple[Any, ...] | None
 
     def __init_subclass__(cls, weight: int = 1, indivisible: bool = False) -> None:
+        super().__init_subclass__()
         if "_is_draft" in vars(cls):
             return
         cls._weight, cls._indivisible = weight, indivisible
         bases = (base for base in reversed(cls.__mro__[1:]) if Node in base.__mro__)
         inherited = [name for base in bases for name in vars(base)["__match_args__"]]
-        cls.__match_args__ = tuple(dict.fromkeys([*inherited, *cls.__annotations__]))  # type: ignore[misc]
+        cls.__match_args__ = tuple(dict.fromkeys([*inherited, *fields_of(cls)]))  # type: ignore[misc]
         for at, name in enumerate(cls.__match_args__):
             if hasattr(Node, name) or name == "_make":
                 raise RuleError(f"{cls.__name__} cannot have a field {name}: every node has one")

@@ -1,4 +1,4 @@
-"""Lists, `cons` cells and named tuples as terms. As in kanren, a cell also matches a tuple."""
+"""Lists, `cons` cells, named tuples and maps as terms. As in kanren, a cell matches a tuple too."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from strictum.core.budget import weigh
+from strictum.core.mixfix import Mixfix, Slot
 from strictum.core.nodes import Node, charged
 
 
@@ -41,7 +42,34 @@ class Record(Node, weight=0):
         return f"{self.kind.__name__}(", items, ")"
 
 
-EMPTY_LIST = EmptyList()
+class EmptyMap(Node, weight=0):
+    def _spelling(self) -> tuple[str, Sequence[Any], str]:
+        return "·", (), ""
+
+
+class Entry(Node):
+    """The map `outer`, with one key more."""
+
+    outer: Any
+    key: Any
+    value: Any
+
+    def _spelling(self) -> tuple[str, Sequence[Any], str]:
+        pairs: list[Any] = []
+        entries: Any = self
+        while type(entries) is Entry:
+            pairs.append(_Pair(entries.key, entries.value))
+            entries = entries.outer
+        return "", [entries] * (entries is not EMPTY_MAP) + pairs[::-1], ""
+
+
+class _Pair(Node):
+    key: Any
+    value: Any
+    _mixfix = Mixfix((Slot(0, is_open=False), ":", Slot(1, is_open=False)), 0)
+
+
+EMPTY_LIST, EMPTY_MAP = EmptyList(), EmptyMap()
 SEQUENCES = (tuple, Cell, Record)
 
 _plain_cell = Cell._make

@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from functools import cache, partial
 from itertools import count
 from string import Formatter
 from typing import Any, TypeAlias
 
+from strictum.core.binders import Fresh, listed, opened, unused
 from strictum.core.budget import spend
 from strictum.core.mixfix import Mixfix
 from strictum.core.nodes import Hole, Node, is_variable, parts
+from strictum.core.sequences import unchained
 from strictum.notation.styles import UNICODE, Style
 from strictum.syntax.contexts import Context
 from strictum.syntax.signatures import Signature
@@ -36,6 +39,11 @@ USUAL_NAMES = "xyzwvst"
 _PARTS_PER_STEP = 8
 
 
+@dataclass
+class _Letter:
+    text: str
+
+
 def names_in(value: object) -> set[str]:
     """The constants, parameters and existential variables that a value mentions."""
     names: set[str] = set()
@@ -44,6 +52,8 @@ def names_in(value: object) -> set[str]:
             names.update(parameter.name for parameter in part.roster.parameters)
         elif isinstance(part, Const | Parameter | Flex) and isinstance(part.name, str):
             names.add(part.name)
+        elif isinstance(part, Node) and part._is_variable and isinstance(part.fields[0], str):
+            names.add(part.fields[0])
     return names
 
 
@@ -61,15 +71,15 @@ class Printer:
         self,
         style: Style = UNICODE,
         *,
-        reserved: Container[str] = (),
+        reserved: Collection[str] = (),
         binders: Mapping[Lam | Bound, str] | None = None,
-        scope: Mapping[Bound, str] | None = None,
+        scope: Mapping[Any, str] | None = None,
         explicit: bool = True,
         fresh: str = "Z",
     ) -> None:
         self.style = style
         self.explicit = explicit
-        self.scope = dict(scope or {})
+        self.scope: dict[Any, str] = dict(scope or {})
         self._reserved = reserved
         self._binders = binders or {}
         self._in_use = set(self.scope.values())
@@ -116,7 +126,8 @@ class Printer:
 
     def item(self, items: object, which: str) -> str:
         """A field such as `{0:n}`. Only a printer that knows lists can pick an item."""
-        return self.show(items)
+        is_loose = which == "atom" and _precedence(items) < math.inf
+        return f"({self.show(items)})" if is_loose else self.show(items)
 
     def pieces(self, value: object) -> Pieces:
         """What a value is printed as: finished text, and the values within it."""
@@ -157,25 +168,51 @@ class Printer:
         """Holes, labels, and the nodes of other calculi."""
         if is_variable(value):
             return [self.style.symbols(self._label(value))]
+        if isinstance(value, _Letter):
+            return [self.style.letter(value.text)]
         if isinstance(value, Atom | Const):
             return [value.name]
         if not isinstance(value, Node | tuple):
             return [self.style.symbols(str(value))]
-        if isinstance(value, Node) and value._mixfix:
-            return self._written(value, value._mixfix)
-        opening, items, closing = (
-            value._spelling() if isinstance(value, Node) else ("(", value, ")")
-        )
+        if isinstance(value, tuple):
+            return self._listed("(", value, ",)" if len(value) == 1 else ")")
+        if isinstance(value, Fresh):
+            return [self.style.letter(self._spelling(value))]
+        fields = opened(value, self._spelling) if value._binders else value.fields
+        if value._is_variable and isinstance(fields[0], str):
+            fields = [_Letter(fields[0])]
+        if value._mixfix:
+            return self._written(fields, value._mixfix)
+        opening, items, closing = value._spelling()
+        return self._listed(opening, fields if items is value.fields else items, closing)
+
+    def _listed(self, opening: str, items: Sequence[object], closing: str) -> Pieces:
         inside = [piece for item in items for piece in (self.style.symbols(", "), (item,))][1:]
         return [self.style.symbols(opening), *inside, self.style.symbols(closing)]
 
-    def _written(self, node: Node, mixfix: Mixfix) -> Pieces:
+    def members(self, items: Any) -> Sequence[object]:
+        """Of a tuple that has brackets around it already."""
+        firsts, end = unchained(items)
+        return [*firsts, *listed(end)]
+
+    def _spelling(self, name: object) -> str:
+        """Of a variable of a user's language. One that a rule made up is like no other in scope."""
+        if not isinstance(name, Fresh):
+            return str(name)
+        if name not in self.scope:
+            self._in_use.add(new := str(unused(name.hint, {*self._in_use, *self._reserved})))
+            self.scope[name] = new
+        return self.scope[name]
+
+    def _written(self, fields: Sequence[Any], mixfix: Mixfix) -> Pieces:
         pieces: list[object] = []
         for part in mixfix.parts:
             if isinstance(part, str):
                 pieces.append(self.style.symbols(part))
+            elif part.is_list:
+                pieces += self._listed("", self.members(fields[part.field]), "")
             else:
-                field = node.fields[part.field]
+                field = fields[part.field]
                 is_loose = mixfix.needs_parentheses(part, _precedence(field))
                 pieces += ("(", (field,), ")") if is_loose else [(field,)]
         return pieces

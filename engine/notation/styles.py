@@ -5,6 +5,7 @@ import re
 from strictum.notation.scanner import is_plain_name
 
 _SUPERSCRIPTS = {"1": "¹", "0": "⁰", "u": "ᵘ", "k": "ᵏ", "k₁": "ᵏ¹", "k₂": "ᵏ²"}
+INDEXED = re.compile(r"([^\W\d_]+)(?:_([^\W_]+)|(\d+))([′″']*)")
 
 
 class Style:
@@ -20,6 +21,10 @@ class Style:
             return name
         escaped = self._escaped.sub(lambda found: f"\\u{{{ord(found[0]):x}}}", name)
         return "`" + escaped.replace("`", "``") + "`"
+
+    def letter(self, text: str) -> str:
+        """A metavariable, or a variable of a user's language. It may have an index, as e_1 does."""
+        return self.symbols(text)
 
     def label(self, label: str) -> str:
         return _SUPERSCRIPTS.get(label) or f"^{self.symbols(label)}"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from strictum.core.nodes import variables
@@ -25,6 +26,11 @@ from strictum.syntax.statements import Form
 # The index that marks a letter as a list, and the length of such a list.
 _LENGTHS = {"ᵢ": "n", "ⱼ": "m"}
 _INSTANCE = "{} ⊢ {} ∈ ‖{}‖ : {}"
+
+
+@dataclass
+class _Text:
+    text: str
 
 
 class _RulePrinter(GoalPrinter):
@@ -60,7 +66,15 @@ class _RulePrinter(GoalPrinter):
             return self.style.symbols(items.token[:-1]) + index
         return super().item(items, which)
 
+    def members(self, items: object) -> Sequence[object]:
+        members = list(super().members(items))
+        if members and isinstance(rest := members[-1], Meta) and rest.token[-1:] in _LENGTHS:
+            members[-1:] = _Text(self.item(rest, "1")), "…", _Text(self.item(rest, "n"))
+        return members
+
     def other(self, value: object) -> Pieces:
+        if isinstance(value, _Text):
+            return [value.text]
         if self._which and isinstance(value, Meta) and value.token[-1:] in _LENGTHS:
             return [self.item(value, self._which)]
         if isinstance(value, Expression) and value.operation in (join, extend):

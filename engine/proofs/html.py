@@ -5,7 +5,7 @@ from html import escape
 from importlib.resources import files
 
 from strictum.core.errors import InputError
-from strictum.notation.styles import Style
+from strictum.notation.styles import INDEXED, Style
 from strictum.proofs.figures import judgment_form, rule_lines
 from strictum.proofs.lines import Line, lines
 from strictum.relational.language.judgments import Judgment
@@ -32,6 +32,10 @@ class Html(Style):
 
     def name(self, name: str) -> str:
         return f"<i>{escape(super().name(name))}</i>"
+
+    def letter(self, text: str) -> str:
+        found = INDEXED.fullmatch(text)
+        return f"{found[1]}<sub>{found[2] or found[3]}</sub>{found[4]}" if found else escape(text)
 
     def label(self, label: str) -> str:
         return f"<sup>{escape(label)}</sup>"

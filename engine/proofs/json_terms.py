@@ -14,6 +14,7 @@ from typing import Any
 from cons.core import ConsPair
 from etuples.core import ExpressionTuple
 
+from strictum.core.binders import Slot
 from strictum.core.budget import spend
 from strictum.core.errors import InputError, Place
 from strictum.core.nodes import Hole, Node, is_variable, parts
@@ -58,6 +59,8 @@ def _shape(term: Any) -> tuple[str, type | None, Iterable[Any]] | None:
             return "frozenset", None, sorted(term, key=repr)
         case Exact(_, Enum() as member) | (Enum() as member):
             return "member", type(member), [member.name]
+        case Slot(kind, hint):
+            return "binds", kind, [hint]
         case Context():
             return "context", None, iter(term)
         case Node() if not isinstance(term, Exact):
@@ -85,6 +88,7 @@ def _written(term: Any, spelled: bool) -> Iterator[str]:
         elif shape := _shape(term):
             spend()
             key, kind, inner = shape
+            inner = () if spelled and key == "binds" else inner  # An α-variant may be alive.
             opening, closing = (_brackets if spelled else _braces)(key, kind)
             separated = [piece for part in inner for piece in (", ", [part])][1:]
             pending += reversed([opening, *separated, closing])
@@ -149,6 +153,8 @@ class TermReader:
                 return instance_of(self._class(name, key), dict(items))
             case "member", name:
                 return inward(self._class(name, key)[items[0]])
+            case "binds", name:
+                return Slot(self._class(name, "node"), *items)
             case "node", name:
                 return Node.__new__(self._class(name, key), *items)
         raise ValueError(f"{key} is no kind of term")

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from strictum.notation.styles import Style
+from strictum.notation.styles import INDEXED, Style
 
 _GREEK = dict(
     zip(
@@ -87,6 +87,12 @@ class Latex(Style):
         text = re.sub("(?<![ :<]):(?![ :=>])", _CLOSE_COLON, text)
         tight = re.sub(rf" ?({_LABELLED_ARROW}|[⊢⇑↓∈∉⇒⟶∩∪≠≺=:;,…]) ?", r"\1", text)
         return "".join(self._piece(piece, "mathrm") for piece in self._pieces(tight))
+
+    def letter(self, text: str) -> str:
+        if not (found := INDEXED.fullmatch(text)):
+            return self.symbols(text)
+        stem, index, primes = map(self.symbols, (found[1], found[2] or found[3], found[4]))
+        return f"{stem}_{{{index}}}{primes}"
 
     def rule(self, name: str) -> str:
         pieces = self._pieces(name)

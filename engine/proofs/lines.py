@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from functools import cached_property
 from typing import Any, NamedTuple
 
 from strictum.core.nodes import Hole, is_variable
+from strictum.core.sequences import EMPTY_LIST, Cell, unchained
 from strictum.notation.printer import Pieces, Printer, fresh_letter, names_in, reserved_names
 from strictum.notation.styles import Style
 from strictum.proofs.kanren_goals import Connective, as_written
 from strictum.relational.language.embedding import Embedded
 from strictum.relational.language.lists import NIL, Cons
 from strictum.relational.language.negation import Negation
-from strictum.relational.language.rules import Expression, Goal, Relation, Values
+from strictum.relational.language.rules import Expression, Goal, Operation, Relation, Values
 from strictum.relational.results.derivations import Derivation
 from strictum.syntax.statements import Statement
 from strictum.syntax.terms import Bound, Lam
@@ -51,7 +52,8 @@ class GoalPrinter(Printer):
             return self.goal(as_written(goal.relation, goal.terms))
         if isinstance(goal.relation, Connective):
             return self._connected(goal.relation)
-        return self.fill(goal.notation, goal.terms)
+        result = "{0} = " * isinstance(goal.relation, Operation)
+        return self.fill(result + goal.notation, goal.terms)
 
     def _connected(self, connective: Connective) -> str:
         texts = (
@@ -65,17 +67,17 @@ class GoalPrinter(Printer):
             while which == "n" and isinstance(items.rest, Cons):
                 items = items.rest
             return self.show(items.first)
-        return self.show(items)
+        return super().item(items, which)
 
     def other(self, value: Any) -> Pieces:
         if isinstance(value, Expression):
             return [self.fill(value.operation.notation, (None, *value.operands))]
-        if isinstance(value, Cons):
+        if isinstance(value, Cons | Cell) and unchained(value)[1] is not EMPTY_LIST:
             return ["(", (value.first,), self.style.symbols(" :: "), (value.rest,), ")"]
         if value is NIL:
             return [self.style.symbols("nil")]
         if is_variable(value) and not isinstance(value, Hole):
-            return [self.style.symbols(str(value.token) or "?_")]
+            return [self.style.letter(str(value.token) or "?_")]
         return super().other(value)
 
     def scope_below(self, goal: Goal) -> Mapping[Bound, str]:
@@ -104,7 +106,7 @@ class Naming:
         self.fresh = fresh_letter(root.relation.notation)
 
     @cached_property
-    def reserved(self) -> Container[str]:
+    def reserved(self) -> Collection[str]:
         return reserved_names(self._statement) if self._statement else names_in(self._root.terms)
 
     def printer(

@@ -15,6 +15,7 @@ from strictum.notation.printer import names_in
 from strictum.notation.styles import UNICODE, Style
 from strictum.proofs.lines import Abridging
 from strictum.proofs.text import show_goal
+from strictum.proofs.traces import step_text
 from strictum.proofs.why_not import why_not
 from strictum.reasons.explanation import evaluated
 from strictum.relational.language.embedding import Embedded, conclusion_of, goals_of
@@ -22,6 +23,7 @@ from strictum.relational.language.judgments import Judgment, reached
 from strictum.relational.language.negation import Negation
 from strictum.relational.language.rules import Goal, Rule, Values, instance
 from strictum.relational.queries import Query
+from strictum.relational.schemes import Many
 from strictum.relational.values.foreign import inward, outward
 from strictum.rules import JUDGMENTS
 from strictum.syntax.contexts import Context
@@ -111,6 +113,8 @@ def outcome_of(
         # A counterexample that comes late is still explained, but briefly.
         grace = Budget(max(meter.timeout - meter.seconds, meter.timeout / 10), _STEPS_TO_EXPLAIN)
         with suppress(UndecidedError), Meter(grace).running():
+            for premise in goals_of(conjecture):
+                lines += _steps(instance(premise, found.metas, values), signature, style)
             conclusion = instance(conclusion_of(conjecture), found.metas, values)
             lines += _why(conclusion, signature, style)
         reason = "\n".join(lines) or "the conclusion fails"
@@ -139,6 +143,17 @@ def _how_it_ended(found: Findings, tests: int) -> str:
     if found.is_exhaustive:
         return "there are no other cases" if found.sizes else "the premises never hold"
     return "no other case was found"
+
+
+def _steps(premise: Goal, signature: object, style: Style) -> Iterator[str]:
+    """Of one that takes many."""
+    if isinstance(premise.relation, Many):
+        rest = next(Query.of(evaluated(premise, signature), signature).derivations())
+        first = Abridging(style).show(rest.conclusion.terms[0])
+        yield from [f"the steps from {first}:"] * bool(rest.premises)
+        while rest.premises:
+            *step, rest = rest.premises
+            yield f"  {step_text(rest.conclusion.terms[0], step, style)}"
 
 
 def _why(conclusion: Goal, signature: object, style: Style) -> Iterator[str]:

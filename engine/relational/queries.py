@@ -6,25 +6,29 @@ from collections import Counter
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field
 from functools import partial
-from operator import itemgetter
+from operator import attrgetter, itemgetter
 from random import Random
 from typing import Any, ClassVar, TypeVar
 
-from toolz import identity
-
+from strictum.core.binders import Named
 from strictum.core.bindings import rename
 from strictum.core.errors import InputError
-from strictum.core.nodes import Hole, variables
-from strictum.relational.language.clauses import Tree
+from strictum.core.nodes import Hole, parts, variables
 from strictum.relational.language.constraints import (
     Solution,
     TooLittleKnownError,
     require_constraints,
 )
+from strictum.relational.language.embedding import goals_of
 from strictum.relational.language.judgments import Judgment
 from strictum.relational.language.rules import UNCOMPUTED, Σ, Goal, Rule
 from strictum.relational.results import tabled
-from strictum.relational.results.derivations import Derivation, derivation_of, numbered_repeats
+from strictum.relational.results.derivations import (
+    Derivation,
+    Repeat,
+    derivation_of,
+    numbered_repeats,
+)
 from strictum.relational.results.levels import solution_of
 from strictum.relational.results.odometer import Derivations
 from strictum.relational.search.dovetailing import (
@@ -102,15 +106,17 @@ class Query(Problem):
             reader = Derivations(forest, self.origin, tame=True)
             return self._alone(size, reader.of(tabled.answers(self, forest, size)))
 
-        def in_forest(kind: type[Forest]) -> Search[tuple[Tree, int]]:
+        has_binders = not self.goals[0].relation.throughout(_lacks_binders)  # type: ignore[attr-defined]
+
+        def in_forest(kind: type[Forest]) -> Search[Repeat]:
             forest = kind(self.signature, bound=size)
             reader = Derivations(forest, self.origin, tame=False)
-            return numbered_repeats(reader.trees(tabled.answers(self, forest, size)))
+            return numbered_repeats(reader.trees(tabled.answers(self, forest, size)), has_binders)
 
-        def read(found: Search[Solution]) -> Search[tuple[Tree, int]]:
-            return numbered_repeats(each(lambda solution: _settled(solution).values[0], found))
+        def read(found: Search[Solution]) -> Search[Repeat]:
+            return numbered_repeats(each(lambda s: _settled(s).values[0], found), has_binders)
 
-        found = self._dovetailed(size, in_forest, read, identity, trees=True)
+        found = self._dovetailed(size, in_forest, read, attrgetter("key"), trees=True)
         return (derivation_of(tree, self.origin) for tree, _ in found)
 
     def counts(self) -> Iterator[int]:
@@ -202,6 +208,12 @@ class Query(Problem):
         if tests and self.origin is not None:
             raise TooLittleKnownError(tests[0].relation)
         return answer | {"where": [Goal(r, outward(a)) for r, a in tests]} if tests else answer
+
+
+def _lacks_binders(judgment: Judgment) -> bool:
+    rules = (rule for rule in judgment.rules if rule.fact is None)
+    terms = tuple(goal.terms for rule in rules for goal in (rule.conclusion, *goals_of(rule)))
+    return Named not in map(type, parts(terms))
 
 
 def _settled(solution: Solution) -> Solution:

@@ -12,11 +12,11 @@ from toolz import dissoc, keyfilter
 from strictum.core.nodes import is_ground, variables
 from strictum.relational.language.classes import examples
 from strictum.relational.language.constraints import Constraint, class_tests
-from strictum.relational.language.judgments import Judgment
 from strictum.relational.language.rules import Goal, Values, pick
 from strictum.relational.search.backtracking import Delayed
 from strictum.relational.search.trail import Ref, followed, freeze
 from strictum.testing.choosers import Chooser
+from strictum.testing.grammars import Grammars
 from strictum.testing.literals import listing
 from strictum.testing.sorts import Sorts
 
@@ -28,13 +28,13 @@ class Blanks:
         self._goals, self._metas = goals, metas
 
     @cached_property
-    def _sorts(self) -> Sorts:
-        return Sorts(self._goals)
+    def _grammars(self) -> Grammars:
+        return Grammars(Sorts(self._goals))
 
     def due(
         self, values: Values, waiting: Sequence[Delayed], before: Sequence[Delayed] | None
-    ) -> dict[Ref, Judgment]:
-        """Each with its grammar: those that goals wait for since `before`, or without that all.
+    ) -> dict[Ref, Goal]:
+        """Each with its filling: those that goals wait for since `before`, or without that all.
 
         One that a condition may compute comes last, and a context never.
         """
@@ -45,10 +45,10 @@ class Blanks:
         wanted = {ref for entry in stuck if entry.goal[-1] not in earlier for ref in entry.watched}
         if not (wanted or (before is None and not is_ground(freeze(values)))):
             return {}
-        blanks = self._sorts.blanks(zip(self._metas, values, strict=True))
+        blanks = self._grammars.blanks(zip(self._metas, values, strict=True))
         tests = (entry.test() for entry in waiting if isinstance(entry.relation, Constraint))
         for blank, classes in keyfilter(blanks.__contains__, class_tests(tests)).items():
-            blanks[blank] = listing(examples(classes, self._sorts.literals.unusual()))
+            blanks[blank] = listing(examples(classes, self._grammars.literals.unusual()))((), blank)
         outputs: set[Any] = set()
         for relation, arguments in map(Delayed.test, stuck):
             for mode in relation.modes:

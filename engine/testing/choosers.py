@@ -54,8 +54,11 @@ class Chooser:
         self.judgment: object = None
         self.used: object = None  # A rule, or the judgment if a forest has solved the goal.
 
-    def ways(self, ways: Sequence[Way], given: int, is_grammar: bool) -> Iterable[Way]:
-        """An order for them. `given` has a bit for each argument that is more than an unknown."""
+    def ways(self, ways: Sequence[Way], given: int, fills: bool) -> Iterable[Way]:
+        """An order for them. `given` has a bit for each argument that is more than an unknown.
+
+        A goal that `fills` makes up a term by a grammar.
+        """
         raise NotImplementedError
 
     def options(self, number: int) -> Iterable[int]:
@@ -109,8 +112,8 @@ class InTurn(Chooser):
         super().__init__(math.inf)
         self._purse = purse
 
-    def ways(self, ways: Sequence[Way], given: int, is_grammar: bool) -> Iterator[Way]:
-        if is_grammar and not given:
+    def ways(self, ways: Sequence[Way], given: int, fills: bool) -> Iterator[Way]:
+        if fills:
             return self._afforded((way, 2 * (way.place > 0)) for way in ways)
         is_open = any(way.grows(given) for way in ways)
         return self._afforded((way, is_open and way.is_recursive) for way in ways)
@@ -152,7 +155,7 @@ class AtRandom(Chooser):
         super().__init__(fuel)
         self._swarm = swarm
 
-    def ways(self, ways: Sequence[Way], given: int, is_grammar: bool) -> Iterable[Way]:
+    def ways(self, ways: Sequence[Way], given: int, fills: bool) -> Iterable[Way]:
         if len(ways) <= 1:
             return ways
         swarm, fuel = self._swarm, self.fuel
@@ -195,7 +198,7 @@ class Following(Chooser):
         super().__init__(choices.size if fuel is None else fuel)
         self._choices = choices
 
-    def ways(self, ways: Sequence[Way], given: int, is_grammar: bool) -> Iterable[Way]:
+    def ways(self, ways: Sequence[Way], given: int, fills: bool) -> Iterable[Way]:
         return sorted(ways, key=lambda way: way.place != self._choices.taken)
 
     def options(self, number: int) -> Iterable[int]:

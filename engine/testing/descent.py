@@ -211,9 +211,9 @@ class Descent(Backtracking):
             yield rest, 0
 
     def _fill(self, goal: Values, _: int) -> Resolvents:
-        _, (_, blank, grammar, _), chooser, rest = goal
+        _, (_, blank, filling, _), chooser, rest = goal
         if type(followed(blank)) is Ref:
-            return self._then([(self._solver(grammar), blank, None)], [chooser], rest)
+            return self._then([self._call(filling, {})], [chooser], rest)
         return iter([(rest, 0)])
 
     # Any goal.
@@ -245,7 +245,8 @@ class Descent(Backtracking):
         self.moves += 1
         deadline = self.moves + self._allowed(chooser.fuel)
         may_grow = chooser.fuel > -self.patience.bit_length()
-        for way in chooser.ways(shape.fitting(tuple(heads)), given, shape.is_grammar):
+        fills = shape.is_grammar and given == shape.needs
+        for way in chooser.ways(shape.fitting(tuple(heads)), given, fills):
             grows = way.grows(given)
             if self.moves > deadline or len(self._branch) > _DEEPEST * self.patience:
                 self.is_cut = True
@@ -290,7 +291,7 @@ class Descent(Backtracking):
         arguments = freeze(call[1:-1])
         if isinstance(condition, Embedded):
             return self._choose(arguments[:-1], condition.solutions(arguments), chooser, rest)
-        if solved := condition.solve(arguments):
+        if solved := condition.sample(arguments):
             return self._choose(*solved, chooser, rest)
         if not (watched := variables(arguments)):
             raise TooLittleKnownError(condition)

@@ -35,6 +35,7 @@ _STEPS_TO_JUDGE, _SECOND_THOUGHT = 8000, 6  # At first, and so many times that a
 _FEW_CASES = 32  # For so many, it does not pay to compile the tables.
 _LAST_CREDIT = 400_000  # The steps that undecided cases get at the end; more if all are.
 _STALE = 500_000  # The search ends after so many steps without a new case.
+_CASES_PER_RULE = 50
 _LAST_AIMS = 24  # When the cases are done, each rule that has not fired gets so many more.
 _LEAST_STEPS, _SLOWER = 1000, 4  # For work like some that was done: so many, and so many times.
 
@@ -43,14 +44,17 @@ Standard: TypeAlias = Callable[[Values], Values]
 
 
 class Quota(NamedTuple):
-    """So many `cases`; and if it `persists`, more for the rules that those have not used."""
+    """So many `cases`, or `per_rule` if that is more. If it `persists`, more for unfired rules."""
 
     cases: int
     persists: bool = False
+    per_rule: int = 0
 
     @staticmethod
-    def of(asked: int | None, default: int = DEFAULT_TESTS) -> Quota:
-        return Quota(asked or default, persists=asked is None)
+    def of(asked: int | None, default: int | None = None) -> Quota:
+        if asked or default:
+            return Quota(asked or default or 0, persists=not asked)
+        return Quota(DEFAULT_TESTS, persists=True, per_rule=_CASES_PER_RULE)
 
 
 @dataclass
@@ -121,8 +125,9 @@ class _Trial:
         return Descent(self._signature, premises, self._found.metas, [self._conclusion])
 
     def run(self, quota: Quota) -> None:
+        cases = max(quota.cases, quota.per_rule * len(self._routes.rules))
         try:
-            if failing := self._search(quota.cases) or (quota.persists and self._persist()):
+            if failing := self._search(cases) or (quota.persists and self._persist()):
                 self._shrink(failing)
         finally:
             self._found.unfired = list(self._coverage.unfired)

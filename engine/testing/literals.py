@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from functools import cache
+from functools import cache, partial
 from inspect import iscode
 
 from strictum.core.nodes import parts
@@ -17,17 +17,19 @@ from strictum.relational.values.states import Meta
 _primed = Operation("{1}′", {"-+": Partial(lambda name: name + "′")})
 _raised = Operation("{1} + 3", {"-+": Partial(lambda number: number + 3)})
 
+_SCOPE = Meta()
 _LARGE = [-1, 100, 255, 256, 1000, 2**16]
 _VAST = [2**31 - 1, 2**31, 2**63]  # A user's function might count up to one of these.
 
 
 def new_grammar(name: str) -> Judgment:
-    return Judgment(name, f"{{}} is {name}", kind=Kind.GRAMMAR)
+    """Between the binders in scope and a term."""
+    return Judgment(name, f"{{1}} is {name}", needs=[0], kind=Kind.GRAMMAR)
 
 
 def listing(values: Iterable[object]) -> Judgment:
     grammar = new_grammar("listed")
-    grammar.define(*(Rule("", conclusion=grammar(value)) for value in values))
+    grammar.define(*(Rule("", conclusion=grammar(_SCOPE, value)) for value in values))
     return grammar
 
 
@@ -61,9 +63,10 @@ class Literals:
         grammar, value = new_grammar(kind.__name__), Meta()
         small, larger = ([0, 1, 2], _raised) if kind is int else (["x", "y", "z"], _primed)
         unusual = [(each,) for each in self.unusual() if type(each) is kind and each not in small]
+        is_one = partial(grammar, _SCOPE)
         grammar.define(
-            *(Rule("", conclusion=grammar(each)) for each in small),
-            Rule("", Condition("{}", {"-": lambda: unusual})(value), conclusion=grammar(value)),
-            Rule("", grammar(value), conclusion=grammar(larger(value))),
+            *(Rule("", conclusion=is_one(each)) for each in small),
+            Rule("", Condition("{}", {"-": lambda: unusual})(value), conclusion=is_one(value)),
+            Rule("", is_one(value), conclusion=is_one(larger(value))),
         )
         return grammar

@@ -11,6 +11,7 @@ from strictum.core.nodes import Node, is_variable, parts, variables
 from strictum.relational.language.clauses import RULE, Clause, Premise
 from strictum.relational.language.facts import clauses_of
 from strictum.relational.language.judgments import Judgment, family, premises_of
+from strictum.relational.language.lists import FOR_EACH
 from strictum.relational.language.rules import Condition, Kind
 from strictum.relational.values.foreign import ALIKE
 
@@ -70,6 +71,7 @@ class Shape:
         return [way for way in self.ways if not any(map(_clashes, way.clause.conclusion, heads))]
 
     def _way(self, place: int, clause: Clause) -> Way:
+        clause = clause._replace(premises=tuple(sorted(clause.premises, key=self._is_late)))
         _, conclusion, premises = clause
         shares = tuple(self._share(premise, set(parts(conclusion))) for premise in premises)
         recursive = [p for p, share in zip(premises, shares, strict=True) if share > _ENDLESS]
@@ -82,6 +84,11 @@ class Shape:
         postponed = frozenset(at for at, p in enumerate(premises) if self._fills_blanks(p))
         fact = premises[0].arguments.index(RULE) if clause.is_facts else None
         return Way(place, clause, shares, bool(recursive), takes_apart, postponed, fact)
+
+    def _is_late(self, premise: Premise) -> bool:
+        """A premise for each i that leads back, as the others may tell how many there are."""
+        is_list = premise.relation.notation.endswith(FOR_EACH)
+        return is_list and self._share(premise, set()) > _ENDLESS
 
     def _fills_blanks(self, premise: Premise) -> bool:
         return premise.relation.kind is Kind.GRAMMAR and not self.is_grammar

@@ -1,146 +1,205 @@
 """What an unknown can stand for when no rule has bound it.
 
-Tables declare no sorts, so they are inferred: two places have one sort if a metavariable stands in
-both, and its values are built from the constructors and constants that the rules put there.
+The annotation of its field may say. Otherwise its sort is inferred: two places have one sort if a
+metavariable stands in both, and its values are built from the constructors and constants that the
+rules put there.
 """
 
 from __future__ import annotations
 
-from collections import ChainMap
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import zip_longest
+from itertools import product
 from typing import Any
 
+from strictum.core.binders import Named, Slot, slots_of
 from strictum.core.graphs import reachable
 from strictum.core.nodes import Node, is_ground, is_variable
-from strictum.core.sequences import Cell, Record
+from strictum.core.sequences import EMPTY_LIST, EMPTY_MAP, Cell, Entry, Record
 from strictum.relational.language.constraints import differ, equal
 from strictum.relational.language.embedding import Embedded, goals_of
 from strictum.relational.language.judgments import Judgment, reached
 from strictum.relational.language.negation import Negation
-from strictum.relational.language.rules import (
-    Expression,
-    Goal,
-    Rule,
-    Values,
-)
-from strictum.relational.search.trail import Ref, Term, followed
+from strictum.relational.language.replacements import substitution
+from strictum.relational.language.rules import Expression, Goal, Values
 from strictum.relational.values.foreign import Instance
-from strictum.relational.values.states import Meta
-from strictum.testing.literals import Literals, new_grammar
+from strictum.relational.values.forms import (
+    annotations_of,
+    bound_class,
+    forms_of,
+    is_class,
+    is_declared,
+    items_of,
+    sort_of,
+)
+from strictum.testing.literals import Literals
+
+# For what is built like a list: the place of its rest, and its end.
+_CHAINS = {(Cell, 2): (1, EMPTY_LIST), (Entry, 3): (0, EMPTY_MAP)}
 
 
 @dataclass(eq=False)
-class _Sort:
-    """`compounds` has the sorts of the parts, for each class and number of parts."""
+class Sort:
+    """`classes` are annotations. `compounds` has the sorts of the parts, by class and number.
+
+    If it is that of a map, `keys` has the classes of those that the rules spell out.
+    """
 
     constants: dict[Hashable, None] = field(default_factory=dict)
-    classes: dict[type, None] = field(default_factory=dict)
-    compounds: dict[tuple[Any, int], list[_Sort]] = field(default_factory=dict)
-    merged_into: _Sort | None = None
+    classes: dict[Any, None] = field(default_factory=dict)
+    compounds: dict[tuple[Any, int], list[Sort]] = field(default_factory=dict)
+    keys: dict[Any, None] = field(default_factory=dict)
+    merged_into: Sort | None = None
+
+    @staticmethod
+    def of(annotation: object) -> Sort:
+        return Sort(classes={annotation: None})
 
     @property
-    def root(self) -> _Sort:
+    def root(self) -> Sort:
         sort = self
         while sort.merged_into:
             sort = sort.merged_into
         return sort
 
+    def narrowed(self, forms: Iterable[Any] = ()) -> Sort:
+        """To these, or to its variables. In `Γ ⊢ x : A`, x has the sort of all terms."""
+        every = (form for kind in self.root.classes if is_class(kind) for form in forms_of(kind))
+        classes = dict.fromkeys(forms) or {form: None for form in every if form._is_variable}
+        return Sort(classes=classes) if classes else self
 
-def _merge(left: _Sort, right: _Sort) -> None:
+
+def _merge(left: Sort, right: Sort) -> None:
     pending = [(left, right)]
     for left, right in pending:
         if (kept := left.root) is not (gone := right.root):
             gone.merged_into = kept
             kept.constants |= gone.constants
             kept.classes |= gone.classes
+            kept.keys |= gone.keys
             for key, parts in gone.compounds.items():
                 pending += zip(kept.compounds.setdefault(key, parts), parts, strict=True)
 
 
 class Sorts:
-    """Those of the metavariables of some goals."""
+    """Those of the `metas` of some goals."""
 
     def __init__(self, goals: Sequence[Goal]) -> None:
-        self._places: dict[Hashable, _Sort] = {}
-        self._grammars: dict[_Sort, Judgment] = {}
+        self._places: dict[Hashable, Sort] = {}
+        self._keys: dict[Any, Sort] = {}  # Each that is a key has its map; an empty one, a name.
         self.literals = Literals()
-        self._metas = self._read(goals)
+        self.metas = self._read(goals)
+        keys = dict(self._keys)
         for relation in reached(goal.relation for goal in goals):
             for rule in relation.rules if isinstance(relation, Judgment) else ():
                 self._read([rule.conclusion, *goals_of(rule)])
         self._inhabit()
+        self.metas |= {
+            x: self.metas[x].narrowed(keys[x].root.keys) for x in keys if x in self.metas
+        }
 
-    def blanks(self, metas: Iterable[tuple[Any, Term]]) -> dict[Ref, Judgment]:
-        """The unknowns in the values of metavariables, each with the grammar of its sort."""
-        found: dict[Ref, Judgment] = {}
-        pending = [(self._metas.get(meta), term) for meta, term in metas][::-1]
-        while pending:
-            sort, term = pending.pop()
-            if type(term := followed(term)) is Ref:
-                if term not in found:
-                    found[term] = self._grammar(sort.root) if sort else self.literals.of(str)
-            elif type(term) is list:
-                head, *parts = term
-                sorts = sort.root.compounds.get((head, len(parts)), []) if sort else []
-                pending += reversed(list(zip_longest(sorts, parts)))
-        return found
+    def parts(self, sort: Sort, kind: Any, count: int) -> list[Sort]:
+        """Of a term of this sort, if they are known."""
+        if is_class(kind):
+            return self.fields(kind)
+        for items in filter(None, map(items_of, sort.classes)):
+            if items[-1] is ... and kind in (tuple, Cell):
+                return [Sort.of(items[0]), sort] if kind is Cell else [Sort.of(items[0])] * count
+            if kind is tuple and len(items) == count:
+                return list(map(Sort.of, items))
+        parts = sort.compounds.get((kind, count), [])
+        return (
+            [parts[0], parts[1].narrowed(sort.keys), parts[2]] if kind is Entry and parts else parts
+        )
 
-    def _read(self, goals: Iterable[Goal]) -> dict[Any, _Sort]:
-        metas: dict[Any, _Sort] = {}
+    def fields(self, kind: type[Node]) -> list[Sort]:
+        """A field has one sort everywhere. If that is declared, it stays as it is."""
+        annotations = annotations_of(kind)
+        sorts = [
+            Sort.of(annotation) if is_declared(annotation) else self._place(kind, at)
+            for at, annotation in enumerate(annotations)
+        ]
+        for at in slots_of(kind):
+            variables, name = bound_class(annotations[at]), kind.__match_args__[at]
+            slot: Any = variables and Slot(variables, name if len(name) == 1 else "x")
+            sorts[at] = Sort.of(tuple[slot, ...] if items_of(annotations[at]) else slot)
+        return sorts
+
+    def _read(self, goals: Iterable[Goal]) -> dict[Any, Sort]:
+        metas: dict[Any, Sort] = {}
         pending = [pair for goal in goals for pair in self._arguments(goal)]
         for sort, term in pending:
             if is_variable(term):
                 _merge(metas.setdefault(term, sort), sort)
+            elif is_class(kind := type(term)) and (own := _class_of(kind)):
+                sort.root.classes[own] = None
+                pending += self._in_form(term)
             elif (parts := _parts(term)) is not None:
-                pending += zip(self._compound(sort, type(term), len(parts)), parts, strict=True)
+                pending += zip(self._compound(sort.root, kind, len(parts)), parts, strict=True)
+                if kind is Entry and is_variable(term.key):
+                    self._keys[term.key] = sort
+                elif kind is Entry and is_class(type(term.key)):
+                    sort.root.keys[type(term.key)] = None
             elif is_ground(term):
                 sort.root.constants[term] = None
+            elif kind is Expression and term.operation is substitution:
+                self._keys.setdefault(term.operands[1], Sort())
+                pending.append((sort, term.operands[2]))
         return metas
 
-    def _arguments(self, goal: Goal) -> Iterator[tuple[_Sort, Any]]:
+    def _in_form(self, term: Node) -> Iterator[tuple[Sort, Any]]:
+        kind = type(term)
+        for at, (sort, part) in enumerate(zip(self.fields(kind), term.fields, strict=True)):
+            if type(part) is Named:
+                yield Sort.of(annotations_of(kind)[at]), part.names
+            elif at not in slots_of(kind):
+                yield sort, part
+
+    def _arguments(self, goal: Goal) -> Iterator[tuple[Sort, Any]]:
         relation = goal.relation
         self.literals.note(goal)
         if isinstance(relation, Judgment):
             yield from ((self._place(relation, at), term) for at, term in enumerate(goal.terms))
         elif relation in (equal, differ):
-            both = _Sort()
-            yield from ((both, term) for term in goal.terms)
+            yield from product([Sort()], goal.terms)
         elif isinstance(relation, Negation):
             yield from self._arguments(relation.denied(goal.terms))
         else:
             inner = relation.written(goal.terms) if isinstance(relation, Embedded) else ()
             yield from (pair for held in inner for pair in self._arguments(held))
-            yield from ((_Sort(), term) for term in goal.terms)
+            for terms in (*relation.alike(*goal.terms), *zip(goal.terms)):
+                yield from product([Sort()], terms)
 
-    def _place(self, owner: object, at: int) -> _Sort:
-        return self._places.get((owner, at)) or self._places.setdefault((owner, at), _Sort())
+    def _place(self, owner: object, at: int) -> Sort:
+        return self._places.get((owner, at)) or self._places.setdefault((owner, at), Sort())
 
-    def _compound(self, sort: _Sort, kind: type, count: int) -> list[_Sort]:
-        """The sorts for the parts of one term. Lists and tuples hold anything.
+    def _compound(self, sort: Sort, kind: Any, count: int) -> list[Sort]:
+        """The sorts for the parts of one term. Lists, tuples and maps hold anything."""
+        if is_class(kind):
+            sort.compounds.setdefault((kind, count), self.fields(kind))
+            return self.fields(kind)
+        if any(map(items_of, sort.classes)) and (declared := self.parts(sort, kind, count)):
+            return declared
+        is_plain = kind in (tuple, Cell, Entry)
+        parts = [Sort() if is_plain else self._place(kind, at) for at in range(count)]
+        return sort.compounds.setdefault((kind, count), parts)
 
-        A field of a class has one sort everywhere. If that is declared, it stays as it is.
-        """
-        declared = _declared(kind) or [None] * count
-        if (parts := sort.root.compounds.get((kind, count))) is None:
-            parts = sort.root.compounds[kind, count] = [
-                _Sort(classes={of: None} if of else {})
-                if of or kind in (tuple, Cell)
-                else self._place(kind, at)
-                for at, of in enumerate(declared)
-            ]
-        return [
-            _Sort(classes={of: None}) if of else p for p, of in zip(parts, declared, strict=True)
-        ]
-
-    def _inhabit(self) -> None:
-        """A sort gets names if it has no finite value, or only constants, which may not do."""
-        sorts = reachable(
-            (sort.root for sort in (*self._metas.values(), *self._places.values())),
+    def _all(self) -> list[Sort]:
+        return reachable(
+            (sort.root for sort in (*self.metas.values(), *self._places.values())),
             lambda sort: (part.root for parts in sort.compounds.values() for part in parts),
         )
-        for sort in sorts:
+
+    def _inhabit(self) -> None:
+        """A list gets its end. A sort gets names if it has no finite value, or only constants."""
+        for sort, (key, (at, end)) in product(self._all(), _CHAINS.items()):
+            if parts := sort.root.compounds.get(key):
+                rest = parts[at].root
+                if key[0] is Entry or not (rest.constants or rest.classes or rest.compounds):
+                    _merge(sort, rest)
+                if parts[at].root is sort.root and not sort.root.constants:
+                    sort.root.constants[end] = None
+        for sort in (sorts := self._all()):
             if not (sort.compounds or sort.classes):
                 kinds = {type(constant) for constant in sort.constants}
                 if not kinds - {int, str}:
@@ -156,24 +215,10 @@ class Sorts:
                 left.pop().classes[str] = None
             empty = left
 
-    def _grammar(self, sort: _Sort) -> Judgment:
-        if sort not in self._grammars:
-            if len(sort.classes) == 1 and not (sort.constants or sort.compounds):
-                return self.literals.of(*sort.classes)
-            grammar = self._grammars[sort] = new_grammar("of its sort")
-            value = Meta()
-            rules = [Rule("", conclusion=grammar(constant)) for constant in sort.constants]
-            rules += (
-                Rule("", self.literals.of(kind)(value), conclusion=grammar(value))
-                for kind in sort.classes
-            )
-            for (kind, _), parts in sort.compounds.items():
-                metas = tuple(Meta() for _ in parts)
-                premises = (self._grammar(p.root)(x) for p, x in zip(parts, metas, strict=True))
-                built = metas if kind is tuple else kind._make(*metas)
-                rules.append(Rule("", *premises, conclusion=grammar(built)))
-            grammar.define(*rules)
-        return self._grammars[sort]
+
+def _class_of(kind: type[Node]) -> type[Node] | None:
+    """The sort of a form, or the class itself if only its own grammar can build it."""
+    return sort_of(kind) or (kind if kind._is_variable or kind._binders else None)
 
 
 def _parts(term: object) -> Values | None:
@@ -182,14 +227,3 @@ def _parts(term: object) -> Values | None:
         return term
     is_free = isinstance(term, Node) and not isinstance(term, Expression | Instance | Record)
     return term.fields if is_free and term.fields and not term._indivisible else None  # type: ignore[attr-defined]
-
-
-def _declared(kind: type) -> list[type | None]:
-    """For each field its annotation, if that is one of the classes with known values."""
-    written = ChainMap(*(vars(base).get("__annotations__", {}) for base in kind.__mro__))
-    return [
-        next(
-            (known for known in (int, str, bool) if written[name] in (known, known.__name__)), None
-        )
-        for name in getattr(kind, "__match_args__", ())
-    ]

@@ -56,7 +56,7 @@ def test_tables_and_derivations_typeset(program, tmp_path):
     subprocess.run(command, cwd=tmp_path, check=True, capture_output=True, input=b"")
     page = strictum.to_html(figures)
     assert ("&lt;i&gt;" in page, "<j>" in page, page.count("membero")) == (True, False, 2)
-    assert "cons(x, y) ~ Odd_Name([True])" in str(j)
+    assert "(x :: y) ~ Odd_Name([True])" in str(j)
 
 
 VALUES = [

@@ -154,10 +154,10 @@ def test_a_bad_file_gets_a_located_error(cli, write, text, message):
 def test_the_little_language(capsys):
     language = runpy.run_path(str(EXAMPLES / "little_language.py"), run_name="__main__")
     assert capsys.readouterr().out.splitlines()[-2:] == [
-        "steps to False: let x = True in False",
+        "steps to False: let x = False in x",
         "preservation: survived",
     ]
-    steps, call = language["steps"], language["Call"]
+    steps, call = language["step"], language["Call"]
     unsound = vary(steps, replace=[Rule("β", conclusion=steps(call(x, y), x))])
     typed, step = (preservation := language["conjectures"][0]).premises
     claim = Rule("unsound", typed, unsound(*step.arguments), conclusion=preservation.conclusion)

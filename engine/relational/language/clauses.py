@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from enum import Enum, auto
 from typing import Any, NamedTuple
 
+from strictum.core.binders import is_pattern
 from strictum.core.bindings import rename
 from strictum.core.errors import RuleError
 from strictum.core.nodes import Hole, Node, is_variable, variables
@@ -25,6 +26,7 @@ from strictum.relational.language.rules import (
     Values,
     pick,
 )
+from strictum.relational.language.scopes import Scopes
 from strictum.relational.values.foreign import ALIKE
 from strictum.relational.values.states import Meta
 
@@ -124,10 +126,15 @@ def _first_ready(premises: Iterable[Premise], known: set[Any]) -> tuple[Premise,
     return None
 
 
-def flatten(rule: Rule, lemmas: Sequence[Lemma] = ()) -> Clause:
-    """Each expression becomes a premise of its own. Lemmas come first."""
+def _side(goal: Goal) -> Premise:
+    return Premise(goal.relation, goal.arguments, Role.SIDE)
+
+
+def flatten(rule: Rule, lemmas: Sequence[Lemma] = (), mode: str = "") -> Clause:
+    """Each expression becomes a premise of its own, and so does each binder. Lemmas come first."""
     named: dict[Expression, Meta] = {}
     premises: list[Premise] = []
+    scopes = Scopes(rule.is_query)
 
     def add(goal: Goal, written: Goal | Expression | Lemma, place: str) -> None:
         goal.check_arity(place)
@@ -148,7 +155,12 @@ def flatten(rule: Rule, lemmas: Sequence[Lemma] = ()) -> Clause:
         if type(term) is tuple:
             return tuple((yield from collect(visit(item, place) for item in term)))
         if isinstance(term, Node) and not (term.ground or term._indivisible):
-            return term._make(*(yield visit(term.fields, place)))
+            fields = yield visit(term.fields, place)
+            if not is_pattern(term):
+                return term._make(*fields)
+            nameless, goals = scopes.nameless(type(term), fields)
+            premises.extend(map(_side, goals))
+            return nameless
         return term
 
     conclusion = tuple([name(term, rule.place(0)) for term in rule.conclusion.terms])
@@ -160,5 +172,10 @@ def flatten(rule: Rule, lemmas: Sequence[Lemma] = ()) -> Clause:
     premises += in_conclusion
     for at, goal in enumerate(goals_of(rule), 1):
         add(goal, goal, rule.place(at))
+    idle = scopes.idle(conclusion, [premise.arguments for premise in premises])
+    premises[:] = (premise for premise in premises if premise.arguments not in idle)
+    asked = [premise.arguments for premise in premises]
+    before, after = scopes.conditions(rule.place(), conclusion, asked, mode)
+    premises[:] = (*map(_side, before), *premises, *map(_side, after))
     numbered = tuple(premise._replace(position=at) for at, premise in enumerate(premises))
     return Clause(rule, conclusion, numbered)

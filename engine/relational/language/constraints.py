@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence
-from typing import Any, NamedTuple
+from collections import Counter
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence, Set
+from itertools import chain, combinations
+from typing import Any, NamedTuple, cast
 
 import kanren
 from kanren import eq
@@ -20,7 +22,7 @@ from toolz import dissoc, groupby
 from strictum.core.bindings import numbered, rename, resolve, unify
 from strictum.core.budget import Budget, spend
 from strictum.core.errors import InputError, RuleError
-from strictum.core.nodes import is_ground, is_variable, variables
+from strictum.core.nodes import Hole, is_ground, is_variable, variables
 from strictum.core.sequences import unchained
 from strictum.relational.language.classes import ClassTest, domain
 from strictum.relational.language.rules import (
@@ -43,7 +45,20 @@ class Constraint(Condition):
 
 
 class Reducible(Constraint):
-    """Its options are solutions, whose tests take its place. Any that still wait hold together."""
+    """Its options are solutions, whose tests take its place. Any that still wait hold together.
+
+    If it `keeps_size`, its first two arguments are equally large.
+    """
+
+    keeps_size = False
+
+    def is_idle(self, arguments: Values, own: Set[Any], others: Sequence[Test]) -> bool:
+        """Whether it says nothing of an answer, which lacks its `own` unknowns, as all tests do."""
+        return False
+
+    def equal_in(self, first: Values, second: Values) -> Sequence[Values]:
+        """Pairs of terms that two such tests force to be equal."""
+        return ()
 
     def is_circular(self, tests: Iterable[Values]) -> bool:
         """Whether tests with these arguments would give way to one another for ever."""
@@ -116,9 +131,19 @@ class Solution(NamedTuple):
         """The same for two solutions that differ only in names, or in the order of their tests."""
         if not self.tests and is_ground(self.values):
             return self
-        values, tests = self.renamed(numbered(self.unknowns))
+        merged = self._merged()
+        values, tests = merged.renamed(numbered(merged.unknowns))
         kept = simplified(tests, variables(values))
         return Solution(values, tuple(sorted(kept, key=standard_order)))
+
+    def _merged(self) -> Solution:
+        """With one unknown for those that its tests force to be equal."""
+        reducible = [test for test in self.tests if getattr(test.relation, "keeps_size", False)]
+        for (relation, first), (_, second) in combinations(reducible, 2):
+            for one, other in cast("Reducible", relation).equal_in(first, second):
+                if one is not other and is_variable(one) and is_variable(other):
+                    return self.renamed({one: other})._merged()
+        return self
 
 
 def standard_order(test: tuple[Any, ...]) -> tuple[str, list[str], str]:
@@ -135,7 +160,8 @@ def simplified(tests: Collection[Test], reachable: Iterable[Any]) -> list[Test]:
     """
     kept = [test for test in tests if not isinstance(test.relation, Constraint)]
     known = dict.fromkeys([*reachable, *variables(tuple(test.arguments for test in kept))])
-    kept += _connected([test for test in tests if isinstance(test.relation, Reducible)], known)
+    reducible = [test for test in tests if isinstance(test.relation, Reducible)]
+    kept += _without_idle(_connected(reducible, known), known)
     known |= dict.fromkeys(variables(tuple(test.arguments for test in kept)))
     free = {v for v, values in _domains(tests).items() if values is None and v not in known}
     of_class = (test for test in tests if test.relation in (has_type, is_instance))
@@ -157,6 +183,19 @@ def _connected(tests: list[Test], unknowns: Iterable[Any]) -> list[Test]:
         spend(len(near))
         reached.update(*map(apart.pop, near))
     return [test for test in tests if test not in apart]
+
+
+def _without_idle(tests: list[Test], known: Collection[Any]) -> list[Test]:
+    tests, at = list(dict.fromkeys(tests)), 0
+    uses = Counter(chain(known, *(variables(test.arguments) for test in tests)))
+    while at < len(tests):
+        spend()
+        (relation, arguments), others = tests[at], tests[:at] + tests[at + 1 :]
+        own = {unknown for unknown in variables(arguments) if uses[unknown] == 1}
+        if is_idle := cast("Reducible", relation).is_idle(arguments, own, others):
+            uses.subtract(variables(arguments))
+        tests, at = (others, 0) if is_idle else (tests, at + 1)
+    return tests
 
 
 def _disequality(unknowns: Values, values: Values, places: Mapping[Any, int]) -> Test:
@@ -271,7 +310,7 @@ class Store(ConstraintStore):  # type: ignore[misc]
         for relation, earlier in due:
             assert isinstance(relation, Condition)
             arguments = (resolve if type(state) is Terms else term_in)(earlier, state)
-            if (solved := relation.solve(arguments)) is None:
+            if isinstance(relation, Reducible) or (solved := relation.solve(arguments)) is None:
                 waiting[Test(relation, arguments)] = variables(arguments)
             elif next(iter(solved[1]), None) is None:
                 return False
@@ -283,26 +322,52 @@ class Store(ConstraintStore):  # type: ignore[misc]
 
 
 def constrained(state: Substitution, tests: Collection[Test]) -> Iterator[Substitution]:
-    """The state with these tests too, unless it fails one. Its tests cannot bind anything."""
+    """The state with these tests too, unless it fails one. Only a reducible one may bind."""
     for relation, _ in tests:
-        binds = isinstance(relation, Reducible) or "-" in "".join(relation.modes)
+        binds = not isinstance(relation, Reducible) and "-" in "".join(relation.modes)
         if binds or not isinstance(relation, Condition):
             raise TooLittleKnownError(relation)
-    if not tests:
+    if tests:
+        state = copy = (
+            state.copy() if isinstance(state, ConstrainedState) else ConstrainedState(state)
+        )
+        if not copy.constraints.setdefault(Store, Store())._retry(tuple(tests), copy.data):
+            return
+    if (due := _due_in(state)) is None:
         yield state
         return
-    extended = state.copy() if isinstance(state, ConstrainedState) else ConstrainedState(state)
-    if extended.constraints.setdefault(Store, Store())._retry(tuple(tests), extended.data):
-        yield extended
+    test, (outputs, options) = due
+    rest: Any = state.copy()  # type: ignore[attr-defined]
+    rest.constraints[Store] = Store(dissoc(rest.constraints[Store]._waiting, test))
+    for option in map(Solution.of, options):
+        new = {unknown: new_var() for unknown in option.unknowns if type(unknown) is Hole}
+        values, more = option.renamed(new)
+        if (extended := kanren.unify(outward(outputs), outward(values), rest)) is not False:
+            yield from constrained(extended, more)
+
+
+def _store_of(state: Substitution) -> Store:
+    return getattr(state, "constraints", {}).get(Store, _NO_TESTS)  # type: ignore[no-any-return]
+
+
+def _due_in(state: Substitution) -> tuple[Test, tuple[Values, Iterable[Values]]] | None:
+    """A reducible test that can go on. Unification cannot branch, so the next goal does that."""
+    for test in _store_of(state).tests:
+        if isinstance(test.relation, Reducible) and (solved := test.relation.solve(test.arguments)):
+            return test, solved
+    return None
 
 
 def _reify_constrained(term: object, state: Substitution) -> object:
     """A goal reifies the state that it holds. If nobody holds it, it is an answer of `run`."""
     if all(held is not state for held in sys._getframe(2).f_locals.values()):
-        require_constraints(getattr(state, "constraints", {}).get(Store, Store()).tests)
+        require_constraints(_store_of(state).tests)
+        if due := _due_in(state):
+            raise TooLittleKnownError(due[0].relation)
     return _reify_any(term, state)
 
 
+_NO_TESTS = Store()
 _reify_any = kanren.reify.dispatch(object, ConstrainedState)
 kanren.reify.add((object, ConstrainedState), _reify_constrained)
 

@@ -45,8 +45,8 @@ class _Facts:
     def clauses(self, lemmas: Sequence[Lemma], mode: str) -> list[Clause]:
         rules, rows = self._judgment.defined_rules, self._rows
         if len(rows) < _MANY or lemmas:
-            return [flatten(rule, lemmas) for rule in rules]
-        clauses = [flatten(rule) for rule in rules if rule.fact is None]
+            return [flatten(rule, lemmas, mode) for rule in rules]
+        clauses = [flatten(rule, mode=mode) for rule in rules if rule.fact is None]
         clauses.insert(rules.index(first := rows[0][0]), self._clause(first, mode))
         return clauses
 

@@ -18,6 +18,7 @@ from strictum.core.bindings import rename
 from strictum.core.budget import DEFAULT_BUDGET, Budget
 from strictum.core.display import Displayed
 from strictum.core.errors import RuleError, warn
+from strictum.core.nodes import UNCOMPUTED as UNCOMPUTED
 from strictum.core.nodes import Hole, Node, is_ground, is_variable
 from strictum.relational.language.references import reference_to
 from strictum.relational.values.foreign import inward
@@ -25,7 +26,7 @@ from strictum.relational.values.states import Σ as Σ
 
 Values: TypeAlias = tuple[Any, ...]
 Substitution: TypeAlias = Mapping[Any, Any]
-KanrenGoal: TypeAlias = Callable[[Substitution], Iterator[Substitution]]
+KanrenGoal: TypeAlias = Callable[[Any], Iterator[Any]]
 
 Solved: TypeAlias = tuple[Values, Iterable[Values]] | None
 Freeze: TypeAlias = Callable[[Any], Values]
@@ -87,6 +88,10 @@ class Relation:
 
     def fills(self, *arguments: Any) -> Sequence[Goal]:
         """For a test: goals that come last, and fill the unknowns that its rules have left."""
+        return ()
+
+    def alike(self, *arguments: Any) -> Sequence[Values]:
+        """For a test: groups of terms that must be of one sort."""
         return ()
 
     def __call__(self, *arguments: Any) -> Goal:
@@ -152,7 +157,7 @@ class Goal(Displayed):
             warn("Python's and, or and not drop a goal: write kanren's lall or lany, or unless")
         return True
 
-    def __call__(self, state: Substitution) -> Iterator[Substitution]:
+    def __call__(self, state: Any) -> Iterator[Any]:
         return self.under(state.get(Σ))(state)
 
 
@@ -196,6 +201,10 @@ class Condition(Relation):
         """The function for inputs that are all ground."""
         return self.modes[mode]
 
+    def sample(self, arguments: Values) -> Solved:
+        """For a test, which need not find every solution."""
+        return self.solve(arguments)
+
     def solve_in_place(self, terms: Values, layer: Layer, freeze: Freeze) -> Solved:
         """For terms on a trail. To `freeze` one would take as long as it is large."""
         return self.solve(freeze(terms))
@@ -226,9 +235,6 @@ class Operation(Condition):
 
     def __call__(self, *operands: Any) -> Any:
         return Expression(self, inward(operands), UNCOMPUTED)
-
-
-UNCOMPUTED = Hole()
 
 
 class Expression(Node):
@@ -264,6 +270,7 @@ class Rule(Displayed):
 
     _as_text = "strictum.proofs.text:rule_text"
     _as_html = "strictum.proofs.html:show_rule"
+    is_query = False
 
     def __init__(self, name: str, *premises: KanrenGoal, conclusion: KanrenGoal) -> None:
         if callable(name):

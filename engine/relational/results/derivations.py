@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
+from strictum.core.binders import without_fresh_names
 from strictum.core.budget import spend
 from strictum.core.display import Displayed
 from strictum.core.errors import RuleError
@@ -110,13 +111,21 @@ def spliced(premises: Sequence[Derivation]) -> tuple[Derivation, ...]:
     return tuple(found)
 
 
-def numbered_repeats(trees: Search[Tree]) -> Search[tuple[Tree, int]]:
-    """What any search calls a derivation. Two can differ in a choice that the tree leaves out."""
+class Repeat(NamedTuple):
+    """The `key` is what any search calls this derivation."""
+
+    tree: Tree
+    key: tuple[Tree, int]
+
+
+def numbered_repeats(trees: Search[Tree], has_binders: bool) -> Search[Repeat]:
+    """Two can differ in a choice that the tree leaves out. Each search has its own fresh names."""
     repeats: Counter[Tree] = Counter()
 
-    def numbered(tree: Tree) -> tuple[Tree, int]:
-        (tree,) = Solution((tree,)).standardized().values
-        repeats[tree] += 1
-        return tree, repeats[tree]
+    def numbered(tree: Tree) -> Repeat:
+        nameless = without_fresh_names(tree) if has_binders else tree
+        (nameless,) = Solution((nameless,)).standardized().values
+        repeats[nameless] += 1
+        return Repeat(tree, (nameless, repeats[nameless]))
 
     return each(numbered, trees)

@@ -78,6 +78,8 @@ _ASKED = Judgment("the query", "")
 
 
 class _Asking(Rule):
+    is_query = True
+
     def __init__(self, conclusion: Goal, *premises: Goal) -> None:
         super().__init__("query", *premises, conclusion=conclusion)
 

@@ -23,6 +23,7 @@ from operator import attrgetter
 from typing import Any, NamedTuple
 
 from strictum.core.bindings import numbered, rename, resolve, unify, unknown
+from strictum.core.graphs import reachable
 from strictum.core.nodes import Hole, is_ground, is_variable, occurrences, size_of, variables
 from strictum.relational.language.clauses import RULE, Clause, Premise, Role
 from strictum.relational.language.constraints import (
@@ -220,6 +221,7 @@ class Branch:
 
         # Types grow to the left, so numbering from the right renames the least.
         unknowns = [*dict.fromkeys(v for part in arguments for v in variables(part)[::-1])]
+        self._shift_weights(unknowns)
         weights = tuple(map(self.weights.get, unknowns))
         erased: tuple[int, ...] = ()
         forest, is_read_off = self.forest, goal.role is Role.STEP or judgment.kind is Kind.GRAMMAR
@@ -244,6 +246,15 @@ class Branch:
         for variable in unknowns:
             self.weights.pop(variable, None)
         return forest.consume(subgoal, (_answered, self.subgoal, self, asked))
+
+    def _shift_weights(self, unknowns: list[Any]) -> None:
+        """A subgoal must pay for a binder's body, though it is the nameless one that counts."""
+        pairs = [g.arguments[:2] for g in self.goals if getattr(g.relation, "keeps_size", False)]
+        pairs += [pair[::-1] for pair in pairs]
+        for unknown_ in unknowns if pairs else ():
+            for other in reachable([unknown_], lambda v: (b for a, b in pairs if a is v))[1:]:
+                if other not in unknowns and (weight := self.weights.get(other)):
+                    self.weights |= {other: 0, unknown_: self.weights.get(unknown_, 0) + weight}
 
     def take(self, asked: _Asked, result: OpenResult) -> None:
         """Go on with an answer of the premise that was asked."""

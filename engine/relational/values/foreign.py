@@ -12,9 +12,10 @@ from collections import OrderedDict
 from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, is_dataclass
 from functools import cache, partial
+from itertools import count
 from numbers import Number
 from operator import is_
-from typing import Any, Self, cast
+from typing import Any, ClassVar, Self, cast
 
 from cons.core import ConsPair
 from etuples.core import ExpressionTuple
@@ -24,8 +25,10 @@ from unification.core import _unify
 from unification.more import _unify_object
 
 from strictum.core import nodes
+from strictum.core.annotations import fields_of
+from strictum.core.binders import binders_of, closed, keeping_names, opened, slots_of
 from strictum.core.bindings import rename
-from strictum.core.errors import RuleError
+from strictum.core.errors import RuleError, warn
 from strictum.core.mixfix import Associativity, mixfix
 from strictum.core.nodes import IS_VARIABLE, Hole, is_ground, variables
 from strictum.core.recursion import Recursive, collect, run
@@ -38,6 +41,7 @@ from strictum.core.sequences import (
     chained,
     unchained,
 )
+from strictum.relational.values import forms
 
 
 class Node(nodes.Node, metaclass=ABCMeta):
@@ -51,34 +55,94 @@ class Node(nodes.Node, metaclass=ABCMeta):
     ...     right: object
     >>> Minus(Minus(1, 2), Minus(3, 4))
     1 - 2 - (3 - 4)
+
+    With `variable=True` its instances are the variables of a language. `binds` gives the fields
+    that hold such variables, each with the field or fields that it is bound in:
+
+    >>> class Var(Node, variable=True, notation="{}"):
+    ...     name: str
+    >>> class Abs(Node, notation="λ{x}. {body}", binds={"x": "body"}):
+    ...     x: Var
+    ...     body: object
+    >>> Abs(Var("x"), Var("x")) == Abs(Var("y"), Var("y"))
+    True
     """
 
     __slots__ = ()
+
+    _defaults: ClassVar[Mapping[str, Any]] = {}
+    _binds: ClassVar[Mapping[str, str | Sequence[str]]] = {}
+    _number: ClassVar[int] = 0  # In the order of definition.
 
     def __init_subclass__(
         cls,
         notation: str | None = None,
         precedence: float | None = None,
         associativity: Associativity | None = None,
+        variable: bool = False,
+        binds: Mapping[str, str | Sequence[str]] | None = None,
         **options: Any,
     ) -> None:
-        super().__init_subclass__(**options)
+        written, is_variable = dict(vars(cls)), variable or cls._is_variable
+        super().__init_subclass__(**{"weight": int(not is_variable), **options})
         names: tuple[str, ...] = cls.__match_args__
-        if "_is_draft" not in vars(cls):
-            cls._mixfix = mixfix(cls.__name__, names, notation, precedence, associativity)
+        if "_is_draft" not in written:
+            if is_variable and len(names) != 1:
+                raise RuleError(
+                    f"{cls.__name__} is a class of variables: its one field is the name"
+                )
+            if not isinstance(binds, Mapping | None):
+                raise RuleError(f"{cls.__name__}: binds is a dictionary, such as {{'x': 'body'}}")
+            cls._is_variable, cls._number = is_variable, next(_numbers)
+            cls._defaults = {**cls._defaults, **{n: written[n] for n in names if n in written}}
+            cls._binds = {**cls._binds, **(binds or {})}
+            cls._binders = binders_of(cls.__name__, names, cls._binds)
+            tuples = (n for b in cls.__mro__ for n, a in fields_of(b).items() if _is_tuple(a))
+            cls._mixfix = mixfix(
+                cls.__name__, names, notation, precedence, associativity, {*tuples}
+            )
+            if cls._binders:
+                cls._make = staticmethod(keeping_names(cls._make, slots_of(cls)))
+            forms.forget()
+        in_binder = {*cls._binders, *slots_of(cls)}
         for at, name in enumerate(names):
-            setattr(cls, name, property(partial(_field, at)))
+            setattr(cls, name, property(partial(_opened_field if at in in_binder else _field, at)))
 
-    def __new__(cls, *fields: Any) -> Self:
-        return super().__new__(cls, *map(inward, fields))
+    def __new__(cls, /, *fields: Any, **named: Any) -> Self:
+        if named or len(fields) != len(cls.__match_args__):
+            fields = _in_order(cls, fields, named)
+        terms = list(map(inward, fields))
+        return closed(cls, terms) if cls._binders else cls._make(*terms)  # type: ignore[no-any-return]
 
     @classmethod
     def __subclasshook__(cls, other: type) -> Any:
         return issubclass(other, nodes.Node) if cls is Node else NotImplemented
 
 
+_numbers = count(1)
+
+
+def _is_tuple(annotation: object) -> bool:
+    return str(annotation).startswith("tuple[")
+
+
+def _in_order(kind: type[Node], fields: Sequence[Any], named: Mapping[str, Any]) -> tuple[Any, ...]:
+    names: Sequence[str] = kind.__match_args__
+    rest, given = names[len(fields) :], {**kind._defaults, **named}
+    if len(fields) > len(names) or not named.keys() <= set(rest) <= given.keys():
+        raise TypeError(f"{kind.__name__} takes the fields ({', '.join(names)})")
+    return (*fields, *map(given.get, rest))
+
+
 def _field(at: int, node: nodes.Node) -> Any:
     return outward(node.fields[at])
+
+
+def _opened_field(at: int, node: nodes.Node) -> Any:
+    """They are opened once, so that they agree even if the node gets other names."""
+    if "opened" not in vars(node):
+        vars(node)["opened"] = opened(node)
+    return outward(vars(node)["opened"][at])
 
 
 class Exact(nodes.Node, weight=0, indivisible=True):
@@ -170,6 +234,8 @@ def _inward(value: Any) -> Recursive[Any]:
         return var(value.token)
     if isinstance(value, tuple | list | ExpressionTuple):
         items = tuple((yield from collect(map(_inward, value))))
+        if any(item is ... for item in items) and not is_ground(items):
+            warn("... only matches itself: write cons, kanren's membero, or semantics.each")
         if isinstance(value, list):
             return chained(items)
         return items if kind is tuple else Record(kind, items)
@@ -235,6 +301,8 @@ def instance_of(kind: type, attributes: dict[str, Any]) -> Instance | Custom:
 
 
 def _instance(kind: type, members: dict[Any, Any]) -> Recursive[Instance | Custom]:
+    if not is_ground(tuple(members)):
+        warn("a key that is unknown matches no key: write bind and lookup of strictum.semantics")
     names = tuple(sorted(members, key=repr))
     values = yield from collect(_inward(members[name]) for name in names)
     instance = Instance(kind, Exact(tuple, inward(names)), tuple(values))

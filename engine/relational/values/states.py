@@ -5,13 +5,14 @@ Nodes become terms that `unify` and `reify` understand in any substitution.
 
 from __future__ import annotations
 
-from collections.abc import Generator, Mapping
+from collections.abc import Generator, Iterable, Mapping, Sequence
 from typing import Any
 
 from kanren import Var
 from kanren.constraints import ConstrainedState
 from unification.core import _reify, _unify, assoc, construction_sentinel
 
+from strictum.core.binders import Named, ScopeError, closed, is_pattern, opened
 from strictum.core.bindings import occurs, resolve, unify
 from strictum.core.budget import spend
 from strictum.core.errors import RuleError
@@ -77,7 +78,7 @@ def _unify_compounds(left: Any, right: Any, state: Any) -> Generator[Any, Any, N
     spend()
     if left is right or (getattr(left, "ground", False) and getattr(right, "ground", False)):
         yield unify(left, right, {}) and state
-    elif (pairs := paired(left, right)) is None:
+    elif (pairs := _paired(left, right, state)) is None:
         yield False
     else:
         for pair in pairs:
@@ -85,6 +86,23 @@ def _unify_compounds(left: Any, right: Any, state: Any) -> Generator[Any, Any, N
             if state is False:
                 return
         yield state
+
+
+def _paired(left: Any, right: Any, state: Any) -> Iterable[tuple[Any, Any]] | None:
+    """Outside a rule, a binder with unknowns can only be matched with a value."""
+    if type(left) is not type(right) or not getattr(left, "_binders", None):
+        return paired(left, right)
+    if not (is_pattern(left) or is_pattern(right)):
+        return paired(left, right)
+    pattern, value = (term_in(side, state) for side in (left, right))
+    pattern, value = (closed(type(side), opened(side)) for side in (pattern, value))
+    pattern, value = (value, pattern) if pattern.ground else (pattern, value)
+    if not value.ground:
+        raise RuleError(f"kanren's eq cannot unify {left} with {right}: make it a rule's premise")
+    try:
+        return zip(opened(pattern), opened(value, given=opened(pattern)), strict=True)
+    except ScopeError:
+        return None
 
 
 def forget_classes() -> None:
@@ -99,7 +117,16 @@ def _reify_node(node: Node, state: Mapping[Any, Any]) -> Generator[Any, Any, Non
     else:
         children = yield _reify(outward(tuple(children_of(node))), state)
         yield construction_sentinel
-        yield node._with_children(children) if node._indivisible else type(node)(*children)
+        yield node._with_children(children) if node._indivisible else _rebuilt(node, children)
+
+
+def _rebuilt(node: Node, fields: Sequence[Any]) -> Any:
+    """A binder is closed as soon as it is ground."""
+    if type(node) is Named:
+        return fields[0]
+    if node._binders and not is_pattern(node):
+        return node._make(*inward(fields))
+    return type(node)(*fields)
 
 
 def _reify_meta(meta: Meta, state: Mapping[Any, Any]) -> Generator[Any, Any, None]:

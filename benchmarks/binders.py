@@ -1,0 +1,77 @@
+"""System F with binders, beside indices and Redex. As a program, this is one of our two."""
+
+import gc
+import sys
+from functools import partial
+from itertools import islice
+from pathlib import Path
+from time import perf_counter
+
+from kanren import var
+
+from benchmarks import system_f
+from benchmarks.measure import (
+    Measurement,
+    agreed,
+    best_of,
+    compiled_racket,
+    missing_package,
+    run_process,
+)
+from benchmarks.workloads import REDEX
+from strictum import Budget, generate, query
+from strictum.cli.main import COLLECTION_THRESHOLDS
+from strictum.semantics import EMPTY
+
+BINDERS, INDICES = "binders", "indices"
+TITLES = {
+    "nested": "typing n nested binders",
+    "random": "typing a random term of about n nodes",
+    "generated": "generating n nodes of typed terms",
+}
+SIZES = {"nested": (100, 1000, 10_000), "random": (200, 2000, 20_000), "generated": (10_000,)}
+
+
+def solved(workload: str, size: int, has_binders: bool) -> tuple[float, str]:
+    """The seconds, and the size of the type. To build the term counts too."""
+    answer, unlimited = var(), Budget(None, None)
+    if workload != "generated":
+        tree, start = system_f.TERMS[workload](size), perf_counter()
+        goal = system_f.typing_goal(tree, has_binders, answer)
+        (found,) = query(None, goal, budget=unlimited)
+        return perf_counter() - start, str(found[answer].size)
+    goal = system_f.of(EMPTY, answer, system_f.Unit())
+    goal = goal if has_binders else system_f.indexed([], answer, system_f.IUnit())
+    start, terms = perf_counter(), generate(None, goal, size=30, seed=0, budget=unlimited)
+    nodes = sum(found[answer].size for found in islice(terms, size // 30))
+    return (perf_counter() - start) * size / nodes, ""
+
+
+def measure(workload: str, size: int, contestant: str, scratch: Path) -> Measurement:
+    command: list[object] = [sys.executable, "-m", __name__, workload, size, contestant]
+    if contestant == REDEX:
+        text = "".join(system_f.as_text(system_f.TERMS[workload](size)))
+        (file := scratch / "term.txt").write_text(text, encoding="utf-8")
+        command = ["racket", compiled_racket("system-f.rkt", scratch), file]
+    (seconds, result), process, megabytes = run_process(command)
+    return Measurement(
+        workload, size, contestant, *[float(seconds)] * 2, process, megabytes, 1, result
+    )
+
+
+def measurements(rounds: int, full: bool, scratch: Path) -> list[Measurement]:
+    """Redex only gets the smallest terms, and cannot generate with its own `substitute`."""
+    found = []
+    for workload, sizes in SIZES.items():
+        trials = [
+            partial(measure, workload, n, who, scratch) for n in sizes for who in (BINDERS, INDICES)
+        ]
+        if full and workload != "generated" and not missing_package(REDEX):
+            trials.append(partial(measure, workload, sizes[0], REDEX, scratch))
+        found += agreed(best_of(rounds, trials))
+    return found
+
+
+if __name__ == "__main__":
+    gc.set_threshold(*COLLECTION_THRESHOLDS)
+    print(*solved(sys.argv[1], int(sys.argv[2]), sys.argv[3] == BINDERS), sep="\n")

@@ -1,0 +1,160 @@
+"""System F with references, by evaluation contexts. Run it to test its theorems, and some bugs."""
+
+from strictum import Judgment, Node, Operation, Rule, falsify, metas, unless, vary
+from strictum.semantics import EMPTY, bind, free, lookup, substitute
+
+class Ty(Node): ...
+class Unit(Ty, notation="Unit"): ...
+class TVar(Ty, variable=True, notation="{}"):
+    name: str
+class Fun(Ty, notation="{} → {}", associativity="right"):
+    domain: Ty
+    codomain: Ty
+class All(Ty, notation="∀{}. {}", binds={"X": "body"}):
+    X: TVar
+    body: Ty
+class Ref(Ty, notation="Ref {}", precedence=9):
+    content: Ty
+
+class Tm(Node): ...
+class Star(Tm, notation="unit"): ...
+class Var(Tm, variable=True, notation="{}"):
+    name: str
+class Loc(Tm, variable=True, notation="ℓ{}", precedence=10):
+    address: int
+class Abs(Tm, notation="λ{}:{}. {}", binds={"x": "body"}):
+    x: Var
+    type: Ty
+    body: Tm
+class Call(Tm, notation="{} {}", precedence=8, associativity="left"):
+    function: Tm
+    argument: Tm
+class TAbs(Tm, notation="Λ{}. {}", binds={"X": "body"}):
+    X: TVar
+    body: Tm
+class TCall(Tm, notation="{} [{}]", precedence=8):
+    function: Tm
+    argument: Ty
+class New(Tm, notation="ref {}", precedence=9):
+    content: Tm
+class Get(Tm, notation="!{}", precedence=9):
+    cell: Tm
+class Set(Tm, notation="{} := {}", precedence=2):
+    cell: Tm
+    content: Tm
+
+class Hole(Node, notation="[·]"): ...
+class State(Node, notation="⟨{}; {}⟩"):
+    store: object
+    term: Tm
+
+Σ, Γ, μ, μ1, loc, x, X, A, B, E, M, N, R, R1, S, S1, V, W = metas(
+    "Σ Γ μ μ′ ℓ x X A B E M N R R′ S S′ V W"
+)
+
+of = Judgment("typing", "{}; {} ⊢ {} : {}", ["+++-"])
+of.define(
+    Rule("T-Unit", conclusion=of(Σ, Γ, Star(), Unit())),
+    Rule("T-Var", lookup(Γ, x, A), conclusion=of(Σ, Γ, x, A)),
+    Rule("T-Loc", lookup(Σ, loc, A), conclusion=of(Σ, Γ, loc, Ref(A))),
+    Rule("T-Abs", of(Σ, bind(Γ, x, A), M, B), conclusion=of(Σ, Γ, Abs(x, A, M), Fun(A, B))),
+    Rule("T-App", of(Σ, Γ, M, Fun(A, B)), of(Σ, Γ, N, A), conclusion=of(Σ, Γ, Call(M, N), B)),
+    Rule("T-TAbs", of(Σ, Γ, M, B), conclusion=of(Σ, Γ, TAbs(X, M), All(X, B))),
+    Rule("T-TApp", of(Σ, Γ, M, All(X, B)), conclusion=of(Σ, Γ, TCall(M, A), substitute(A, X, B))),
+    Rule("T-Ref", of(Σ, Γ, M, A), conclusion=of(Σ, Γ, New(M), Ref(A))),
+    Rule("T-Deref", of(Σ, Γ, M, Ref(A)), conclusion=of(Σ, Γ, Get(M), A)),
+    Rule("T-Assign", of(Σ, Γ, M, Ref(A)), of(Σ, Γ, N, A), conclusion=of(Σ, Γ, Set(M, N), Unit())),
+)
+
+value = Judgment("value", "{} value", ["+"])
+value.define(
+    Rule("V-Unit", conclusion=value(Star())),
+    Rule("V-Loc", conclusion=value(Loc(*metas("n")))),
+    Rule("V-Abs", conclusion=value(Abs(x, A, M))),
+    Rule("V-TAbs", conclusion=value(TAbs(X, M))),
+)
+
+# An evaluation context is a term with a hole. One mode splits a term, and the other fills a hole.
+split = Judgment("context", "{} = {}[{}]", ["+--", "-++"])
+split.define(
+    Rule("hole", conclusion=split(R, Hole(), R)),
+    Rule("function", split(M, E, R), conclusion=split(Call(M, N), Call(E, N), R)),
+    Rule("argument", value(V), split(M, E, R), conclusion=split(Call(V, M), Call(V, E), R)),
+    Rule("instance", split(M, E, R), conclusion=split(TCall(M, A), TCall(E, A), R)),
+    Rule("ref", split(M, E, R), conclusion=split(New(M), New(E), R)),
+    Rule("deref", split(M, E, R), conclusion=split(Get(M), Get(E), R)),
+    Rule("cell", split(M, E, R), conclusion=split(Set(M, N), Set(E, N), R)),
+    Rule("content", value(V), split(M, E, R), conclusion=split(Set(V, M), Set(V, E), R)),
+)
+
+# Locations are variables that nothing binds, so those of a store are free in it.
+new = Operation("new({1})", {"-+": lambda μ: [(Loc(sum(type(v) is Loc for v in free(μ))),)]})
+
+reduces = Judgment("reduction", "{} ⇝ {}", ["+-"])
+reduces.define(
+    Rule("E-App", value(V),
+         conclusion=reduces(State(μ, Call(Abs(x, A, M), V)), State(μ, substitute(V, x, M)))),
+    Rule("E-TApp",
+         conclusion=reduces(State(μ, TCall(TAbs(X, M), A)), State(μ, substitute(A, X, M)))),
+    Rule("E-Ref", value(V),
+         conclusion=reduces(State(μ, New(V)), State(bind(μ, new(μ), V), new(μ)))),
+    Rule("E-Deref", lookup(μ, loc, V), conclusion=reduces(State(μ, Get(loc)), State(μ, V))),
+    Rule("E-Assign", lookup(μ, loc, W), value(V),
+         conclusion=reduces(State(μ, Set(loc, V)), State(bind(μ, loc, V), Star()))),
+)
+
+step = Judgment("step", "{} ⟶ {}", ["+-"])
+step.define(
+    Rule("E-Context", split(M, E, R), reduces(State(μ, R), State(μ1, R1)), split(N, E, R1),
+         conclusion=step(State(μ, M), State(μ1, N))),
+)
+
+# A store keeps its history, and a cell has the type of the first value that it held.
+stores = Judgment("store typing", "⊢ {} :: {}", ["+-"])
+stores.define(
+    Rule("S-Empty", conclusion=stores(EMPTY, EMPTY)),
+    Rule("S-New", stores(μ, Σ), of(Σ, EMPTY, V, A), value(V),
+         conclusion=stores(bind(μ, new(μ), V), bind(Σ, new(μ), A))),
+    Rule("S-Set", stores(μ, Σ), lookup(Σ, loc, A), of(Σ, EMPTY, V, A), value(V),
+         conclusion=stores(bind(μ, loc, V), Σ)),
+)
+
+typed = Judgment("state typing", "⊢ {} : {}", ["+-"])
+typed.define(Rule("T-State", stores(μ, Σ), of(Σ, EMPTY, M, A), conclusion=typed(State(μ, M), A)))
+
+
+def theorems(typed, value, step):
+    return [
+        Rule("preservation", typed(S, A), step(S, S1), conclusion=typed(S1, A)),
+        Rule("progress", typed(State(μ, M), A), unless(value(M)), conclusion=step(State(μ, M), S)),
+    ]
+
+
+def theorems_with(bug):
+    varied = vary([typed, step], replace=[bug])
+    return theorems(varied["state typing"], varied["value"], varied["step"])
+
+
+rules = [of, value, split, reduces, step, stores, typed]
+conjectures = theorems(typed, value, step)
+
+bugs = {
+    "a variable of Γ is captured, as a name that is written out need not be fresh":
+        Rule("T-TAbs", of(Σ, Γ, M, B),
+             conclusion=of(Σ, Γ, TAbs(TVar("X"), M), All(TVar("X"), B))),
+    "a cell takes any value":
+        Rule("T-Assign", of(Σ, Γ, M, Ref(A)), of(Σ, Γ, N, B),
+             conclusion=of(Σ, Γ, Set(M, N), Unit())),
+    "a type argument is lost":
+        Rule("E-TApp", conclusion=reduces(State(μ, TCall(TAbs(X, M), A)),
+                                          State(μ, substitute(Unit(), X, M)))),
+    "each side of := waits for the other":
+        Rule("cell", value(V), split(M, E, R), conclusion=split(Set(M, V), Set(E, V), R)),
+}
+
+if __name__ == "__main__":
+    for theorem in conjectures:
+        print(f"{theorem.name}: {falsify(None, theorem, tests=200)}")
+    for cause, bug in bugs.items():
+        outcomes = (falsify(None, theorem) for theorem in theorems_with(bug))
+        print(f"{cause}: {next((outcome for outcome in outcomes if not outcome), 'not found')}")

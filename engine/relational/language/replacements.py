@@ -1,0 +1,269 @@
+"""Opening a binder, and substitution, as relations between terms with unknowns.
+
+Each runs forwards on what is known of one side, or else backwards on the other. For an unknown
+on its way it makes a new one, and a test that ties the two. Between two unknowns it waits.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence, Set
+from contextlib import suppress
+from typing import Any
+
+from strictum.core import binders
+from strictum.core.binders import Fresh, Place, Replacing, ScopeError, is_name, is_unknown, listed
+from strictum.core.bindings import unify
+from strictum.core.errors import RuleError
+from strictum.core.nodes import Hole, Node, children_of, is_ground, is_variable
+from strictum.core.sequences import Cell, items_of
+from strictum.relational.language.constraints import Reducible, Solution, Test
+from strictum.relational.language.rules import Expression, Operation, Partial, Solved, Values
+from strictum.relational.values.forms import annotations_of, can_hold, is_class, sort_of
+
+
+class Site(Node, weight=0, indivisible=True):
+    """A part of a term: under so many of its binders, and in this place of its parent."""
+
+    depth: int
+    place: Place
+
+
+TOP = Site(0, None)
+
+
+def _may_occur(names: Any, place: Place) -> bool:
+    """In an unknown, which is taken to be what its field is annotated as."""
+    if place is None or not is_class(place[0]):
+        return True
+    annotation = annotations_of(place[0])[place[1]]
+    return any(can_hold(annotation, type(name)) for name in listed(names))
+
+
+def _are_known(names: Any) -> bool:
+    return all(map(is_name, listed(names)))
+
+
+class _Tying(Replacing):
+    """It gives `tests` for the unknowns that it meets."""
+
+    def __init__(self, names: Any) -> None:
+        super().__init__(names)
+        self.written, self.tests = names, list[Test]()
+        self._made: dict[tuple[Any, int], Hole] = {}
+
+    def tied(self, old: Any, new: Hole, site: Site) -> Test:
+        raise NotImplementedError
+
+    def unknown(self, unknown: Any, depth: int, place: Place) -> Any:
+        if is_variable(unknown) and not _may_occur(self.names, place):
+            return unknown
+        if (unknown, depth) not in self._made:
+            new = self._made[unknown, depth] = Hole()
+            self.tests.append(self.tied(unknown, new, Site(depth, place)))
+        return self._made[unknown, depth]
+
+    def options(self, term: Any, site: Site) -> list[Values]:
+        with suppress(ScopeError):
+            return [Solution((self(term, site.depth, site.place),), tuple(self.tests))]
+        return []
+
+
+class _Opening(_Tying, binders.Opening):
+    def tied(self, old: Any, new: Hole, site: Site) -> Test:
+        return Test(opens, (new, old, self.written, site))
+
+
+class _Closing(_Tying, binders.Closing):
+    def tied(self, old: Any, new: Hole, site: Site) -> Test:
+        return Test(opens, (old, new, self.written, site))
+
+
+class _Avoiding(_Tying, binders.Opening):
+    def unknown(self, unknown: Any, depth: int, place: Place) -> Any:
+        if not (is_variable(unknown) and self.names) or _may_occur(self.names, place):
+            self.tests.append(
+                Test(
+                    avoids if self.names else _is_whole, (unknown, self.written, Site(depth, place))
+                )
+            )
+        return unknown
+
+    def variable(self, variable: Any, depth: int) -> Any:
+        if super().variable(variable, depth) is not variable:
+            raise ScopeError
+        return variable
+
+
+class _Shape(Replacing):
+    def variable(self, variable: Any, depth: int) -> Any:
+        return None
+
+    def unknown(self, unknown: Any, depth: int, place: Place) -> Any:
+        return unknown if is_variable(unknown) else None
+
+    def _affects(self, term: Any, depth: int) -> bool:
+        return isinstance(term, Node | tuple)
+
+
+def _ground(kind: type[Replacing]) -> Partial:
+    def replaced(term: Any, names: Any, site: Site) -> Any:
+        try:
+            return kind(names)(term, site.depth)
+        except ScopeError:
+            return None
+
+    return Partial(replaced)
+
+
+class _Opens(Reducible):
+    """Between a body with names, that body with indices, the names, and a site."""
+
+    keeps_size = True
+
+    def solve(self, arguments: Values) -> Solved:
+        with_names, nameless, names, site = arguments
+        if not _are_known(names):
+            return None
+        if not is_unknown(nameless):
+            return (with_names,), _Opening(names).options(nameless, site)
+        if not is_unknown(with_names):
+            return (nameless,), _Closing(names).options(with_names, site)
+        if is_variable(nameless) and is_variable(with_names) and not _may_occur(names, site.place):
+            return (nameless,), [(with_names,)]
+        return None
+
+    def is_circular(self, tests: Iterable[Values]) -> bool:
+        """The occurs check: both sides have the same shape."""
+        shape, shapes = _Shape(()), dict[Any, Any]()
+        return not all(unify(shape(test[0]), shape(test[1]), shapes) for test in tests)
+
+    def is_idle(self, arguments: Values, own: Set[Any], others: Sequence[Test]) -> bool:
+        with_names, nameless, names, _ = arguments
+        is_free = nameless in own or (with_names in own and _are_gone(names, others))
+        return is_free or _is_repeated(arguments, others)
+
+    def equal_in(self, first: Values, second: Values) -> Sequence[Values]:
+        """Each side is a function of the other."""
+        if first[2] != second[2] or first[3].depth != second[3].depth:
+            return []
+        return [(first[at], second[at]) for at in (0, 1) if first[1 - at] is second[1 - at]]
+
+
+def _is_repeated(arguments: Values, others: Sequence[Test]) -> bool:
+    *terms, site = arguments
+    return any([*t.arguments[:-1]] == terms and t.arguments[-1].depth == site.depth for t in others)
+
+
+def _are_gone(names: Any, others: Sequence[Test]) -> bool:
+    """Of those that a rule made up, once it is done: only an opening can bring them back."""
+    are_made_up = bool(names) and all(type(x.fields[0]) is Fresh for x in listed(names))
+    return are_made_up and all(t.relation is not opens or t.arguments[2] != names for t in others)
+
+
+class _Avoids(Reducible):
+    """That a term has none of the names, and no index that leads out of it."""
+
+    def solve(self, arguments: Values) -> Solved:
+        term, names, site = arguments
+        if is_unknown(term) or not _are_known(names):
+            return None
+        options = _Avoiding(names).options(term, site)
+        return (), [Solution((), Solution.of(option).tests) for option in options]
+
+    def is_idle(self, arguments: Values, own: Set[Any], others: Sequence[Test]) -> bool:
+        return (
+            arguments[0] in own
+            or _are_gone(arguments[1], others)
+            or _is_repeated(arguments, others)
+        )
+
+
+def _avoided(term: Any, names: Any, site: Site) -> list[Values]:
+    return [()] * (_ground(_Avoiding).function(term, names, site) is not None)
+
+
+opens = _Opens(
+    "{1} is {0} with {2} bound",
+    {"-+++": _ground(binders.Opening), "+-++": _ground(binders.Closing)},
+)
+avoids = _Avoids("{1} is not free in {0}", {"+++": _avoided})
+_is_whole = _Avoids("no binder captures a variable of {0}", {})
+opens.name = avoids.name = _is_whole.name = "the scope of a binder"
+
+
+class _Substituting(_Tying):
+    def __init__(self, values: Any, names: Any) -> None:
+        super().__init__(names)
+        self._written_values = values
+        self._values = items_of(values) if type(names) is tuple else (values,)
+
+    def fits(self) -> bool:
+        return type(self._values) is tuple and len(self._values) == len(self.names)
+
+    def variable(self, variable: Any, depth: int) -> Any:
+        if (at := self.positions.get(variable)) is None:
+            return variable
+        value = self._values[at]
+        if depth and not (is_ground(value) and not binders.free_of(value).lacks):
+            self.tests.append(Test(_is_whole, (value, (), TOP)))
+        return value
+
+    def tied(self, old: Any, new: Hole, site: Site) -> Test:
+        return Test(substitution, (new, self._written_values, self.written, old, site))
+
+
+def substituted(values: Any, names: Any, body: Any, site: Site = TOP) -> Any:
+    """For ground terms. `None` if there are not as many values as names."""
+    if not _are_known(names):
+        raise RuleError(f"substitute replaces a variable, or a tuple of them, and not {names!r}")
+    walk = _Substituting(values, names)
+    return walk(body, site.depth) if walk.fits() else None
+
+
+class _Substitution(Reducible, Operation):
+    """Between the result, the values, the names, the body, and a site."""
+
+    def solve(self, arguments: Values) -> Solved:
+        result, values, names, body, site = arguments
+        if not _are_known(names):
+            is_wrong = any(not is_unknown(x) and not is_name(x) for x in listed(names))
+            return ((), []) if is_wrong and type(names) is not Cell else None
+        if not (walk := _Substituting(values, names)).fits():
+            if is_ground(values) or type(values) is tuple:
+                return (), []
+            holes = tuple(Hole() for _ in names)
+            return (values,), [Solution((holes,), (Test(self, (result, holes, *arguments[2:])),))]
+        if not is_unknown(body):
+            return (result,), walk.options(body, site)
+        if is_unknown(result):
+            return None
+        heads = (head for head in _heads(result, walk) if unify(head, body, {}))
+        tests = ((head, Test(self, (result, values, names, head, site))) for head in heads)
+        return (body,), [Solution((head,), (test,)) for head, test in tests]
+
+    def is_idle(self, arguments: Values, own: Set[Any], others: Sequence[Test]) -> bool:
+        return arguments[0] in own and _are_known(arguments[2])
+
+
+def _heads(result: Any, walk: Replacing) -> Iterator[Any]:
+    """How a body can start, as in Huet's algorithm: as the result does, or with a name."""
+    if type(result) is tuple:
+        yield tuple(Hole() for _ in result)
+    elif not isinstance(result, Node) or is_name(result):
+        yield from [result] * (result not in walk.positions)
+    elif result._indivisible:
+        yield result._with_children([Hole() for _ in children_of(result)])
+    else:
+        slots = binders.slots_of(type(result))
+        yield result._make(*(x if at in slots else Hole() for at, x in enumerate(result.fields)))
+    yield from (
+        name for name in walk.positions if isinstance(result, sort_of(type(name)) or object)
+    )
+
+
+substitution = _Substitution("[{1}/{2}]{3:atom}", {"-++++": Partial(substituted)})
+substitution.name = "a substitution"
+
+
+def substituting(values: Any, names: Any, body: Any) -> Expression:
+    return substitution(values, names, body, TOP)  # type: ignore[no-any-return]

@@ -1,0 +1,133 @@
+"""Finite maps, for contexts and stores: lists of entries, of which a later hides an earlier."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from strictum.core.binders import is_unknown
+from strictum.core.bindings import unify
+from strictum.core.budget import spend
+from strictum.core.errors import RuleError
+from strictum.core.nodes import Hole, Node, is_ground, is_variable
+from strictum.core.sequences import EMPTY_MAP, Entry
+from strictum.relational.language.constraints import Constraint, Solution, Test, differ
+from strictum.relational.language.rules import Goal, Solved, Values
+from strictum.relational.tables import Condition
+from strictum.relational.values.foreign import ALIKE
+from strictum.relational.values.forms import forms_of, sort_of
+
+
+def _key_classes(entries: Entry) -> frozenset[type]:
+    """Each entry remembers them, so that a term that is no key is known to be none at once."""
+    newer = []
+    while type(entries) is Entry and "classes" not in vars(entries):
+        newer.append(entries)
+        entries = entries.outer
+    classes: frozenset[type] = getattr(entries, "classes", frozenset())
+    for entry in reversed(newer):
+        classes = classes if type(entry.key) in classes else classes | {type(entry.key)}
+        vars(entry)["classes"] = classes
+    return classes
+
+
+def _require_end(end: object) -> None:
+    if end is not EMPTY_MAP:
+        raise RuleError(f"lookup takes a map, which starts from EMPTY, and not {end!r}")
+
+
+def _is_same(key: Any, other: Any) -> bool:
+    return key is other or (
+        (type(key) is type(other) or type(key) in ALIKE) and unify(key, other, {})
+    )
+
+
+def _value(entries: Any, key: Any) -> list[Values]:
+    if type(entries) is Entry and type(key) not in ALIKE and type(key) not in _key_classes(entries):
+        return []
+    is_plain, passed = isinstance(key, Node) and key._is_variable, 0
+    while type(entries) is Entry:
+        entries, other, value = entries.fields
+        if key is other or (not is_plain and _is_same(key, other)):
+            spend(passed // 16)
+            return [(value,)]
+        passed += 1
+    _require_end(entries)
+    return []
+
+
+def _items(entries: Any) -> list[Values]:
+    found: dict[Any, Any] = {}
+    while type(entries) is Entry:
+        entries, key, value = entries.fields
+        found.setdefault(key, value)
+    _require_end(entries)
+    return list(found.items())
+
+
+def _is_key(key: Any) -> list[Values] | None:
+    if is_variable(key):
+        return None
+    sort = isinstance(key, Node) and not key._is_variable and sort_of(type(key))
+    return [] if sort and any(form._is_variable for form in forms_of(sort)) else [()]
+
+
+_may_be_key = Constraint("{} is a key", {"?": _is_key})
+
+
+class _Lookup(Condition):
+    """In `Γ ⊢ x : A`, nothing says that x is a variable. A test takes it to be, if it `is_bare`."""
+
+    def __init__(self, is_bare: bool) -> None:
+        super().__init__("{1}:{2} ∈ {0}", {"++-": _value, "+--": _items})
+        self.name, self._is_bare = "lookup", is_bare
+
+    def __call__(self, *arguments: Any) -> Goal:
+        return Goal(_bare if any(map(is_variable, arguments[1:2])) else self, arguments)
+
+    def alike(self, *arguments: Any) -> Sequence[Values]:
+        return [(arguments[0], Entry(*arguments))]
+
+    def solve(self, arguments: Values) -> Solved:
+        if is_ground(arguments[:2]):
+            return arguments[2:], _value(*arguments[:2])
+        return arguments, list(self._options(arguments[0], arguments[1], is_sample=False))
+
+    def sample(self, arguments: Values) -> Solved:
+        if is_ground(arguments[:2]):
+            return self.solve(arguments)
+        return arguments, list(self._options(arguments[0], arguments[1], is_sample=True))
+
+    def _options(self, whole: Any, key: Any, is_sample: bool) -> Iterator[Solution]:
+        """Each entry that may be the one, unless a later key hides it; then any still unknown."""
+        entries, tests = whole, [Test(_may_be_key, (key,))] * (is_sample and self._is_bare)
+        hiding: list[Any] = []
+        while type(entries) is Entry:
+            entries, other, value = entries.fields
+            if unify(key, other, bindings := dict[Any, Any]()):
+                apart = (Test(differ, (other, later)) for later in hiding)
+                yield Solution((whole, other, value), (*apart, *tests * is_unknown(other)))
+                if not bindings:
+                    return
+                hiding.append(other)
+        if not is_variable(entries):
+            return _require_end(entries)
+        tests += (Test(differ, (key, later)) for later in hiding)
+        outer, other, value = Hole(), Hole(), Hole()
+        yield Solution((_ending(whole, Entry(outer, key, value)), key, value), tuple(tests))
+        if not is_sample:
+            tests += [Test(differ, (key, other)), Test(self, (outer, key, value))]
+            yield Solution((_ending(whole, Entry(outer, other, Hole())), key, value), tuple(tests))
+
+
+def _ending(entries: Any, end: Entry) -> Any:
+    pairs = []
+    while type(entries) is Entry:
+        entries, *pair = entries.fields
+        pairs.append(pair)
+    for pair in reversed(pairs):
+        end = Entry(end, *pair)
+    return end
+
+
+lookup, _bare = _Lookup(is_bare=False), _Lookup(is_bare=True)

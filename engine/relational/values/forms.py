@@ -1,0 +1,154 @@
+"""Classes of nodes as a grammar. One without fields is a *sort*, and its subclasses are its forms.
+
+An annotation is a class, a union, or a tuple of annotations. Any other tells nothing.
+"""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import cache
+from types import UnionType
+from typing import Any, ParamSpec, TypeVar, Union, get_args, get_origin, get_type_hints
+
+from strictum.core.annotations import fields_of
+from strictum.core.graphs import reachable
+from strictum.core.nodes import Node
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+LITERALS = (int, str, bool, type(None))
+
+_memos: list[Any] = []
+
+
+def _remembered(function: Callable[P, T]) -> Callable[P, T]:
+    _memos.append(cache(function))
+    return _memos[-1]  # type: ignore[no-any-return]
+
+
+def forget() -> None:
+    """A new class may change what any of these functions says."""
+    for memo in _memos:
+        memo.cache_clear()
+
+
+def _subclasses(kind: type[Node]) -> list[type[Node]]:
+    """A class that was defined again, as in a notebook, hides the earlier one."""
+    real = (below for below in kind.__subclasses__() if "_is_draft" not in vars(below))
+    return list({(below.__module__, below.__qualname__): below for below in real}.values())
+
+
+def is_sort(kind: object) -> bool:
+    """Nothing says so, but `Node` itself is none."""
+    if not (isinstance(kind, type) and Node in kind.__mro__[2:]):
+        return False
+    return not (kind.__match_args__ or kind._mixfix) and bool(_subclasses(kind))  # type: ignore[attr-defined]
+
+
+def forms_of(kind: type[Node]) -> list[type[Node]]:
+    return [form for form in reachable([kind], _subclasses) if not is_sort(form)]
+
+
+@_remembered
+def sort_of(form: Any) -> type[Node] | None:
+    """The widest that an annotation of one of its forms names, or else the nearest with variables.
+
+    A base class that does neither is only there to share code.
+    """
+    sorts: list[Any] = [base for base in form.__mro__ if is_sort(base)]
+    for sort in reversed(sorts):
+        if any(
+            sort in named_in(each) for other in forms_of(sort) for each in annotations_of(other)
+        ):
+            return sort  # type: ignore[no-any-return]
+    return next((s for s in sorts if any(other._is_variable for other in forms_of(s))), None)
+
+
+def alternatives(annotation: Any) -> tuple[Any, ...]:
+    """Of a union, without the parameters of generic nodes."""
+    is_union = get_origin(annotation) in (Union, UnionType)
+    members = get_args(annotation) if is_union else (annotation,)
+    return tuple(m if get_origin(m) in (tuple, None) else get_origin(m) for m in members)
+
+
+def items_of(annotation: Any) -> tuple[Any, ...] | None:
+    """Of a tuple. It has any length if the last is `...`."""
+    return get_args(annotation) if get_origin(annotation) is tuple else None
+
+
+def named_in(annotation: Any) -> Iterator[Any]:
+    for member in alternatives(annotation):
+        if (items := items_of(member)) is None:
+            yield member
+        else:
+            yield from (kind for item in items if item is not ... for kind in named_in(item))
+
+
+def is_class(kind: object) -> bool:
+    """Of a user's nodes."""
+    return isinstance(kind, type) and Node in kind.__mro__[2:]
+
+
+@_remembered
+def annotations_of(form: Any) -> tuple[Any, ...]:
+    """For each field. One that cannot be resolved is `object`."""
+    resolved: dict[str, Any] = {}
+    for base in reversed(form.__mro__):
+        for name, annotation in fields_of(base).items() if is_class(base) else ():
+            resolved[name], holder = object, type("", (), {"__annotations__": {name: annotation}})
+            with suppress(Exception):
+                known = getattr(sys.modules.get(base.__module__), "__dict__", {})
+                resolved |= get_type_hints(holder, known, _neighbours(base))
+    return tuple(resolved.get(name, object) for name in form.__match_args__)
+
+
+def _neighbours(form: Any) -> dict[str, type]:
+    """The classes that a name may mean, also inside a function: the last before it, or the next."""
+    root = form.__mro__[form.__mro__.index(Node) - 1]
+    every: list[Any] = reachable([root], type.__subclasses__)
+    near = [k for k in every if k.__module__ == form.__module__ and "_is_draft" not in vars(k)]
+    near.sort(key=lambda kind: (kind._number <= form._number, -abs(kind._number - form._number)))
+    return {kind.__name__: kind for kind in near}
+
+
+@_remembered
+def reached_from(annotation: Any) -> frozenset[Any]:
+    """All that the annotations say that a term of it can be made of."""
+
+    def below(kind: Any) -> Iterator[Any]:
+        if is_class(kind):
+            yield from _subclasses(kind)
+            fields = () if kind._is_variable else annotations_of(kind)
+            yield from (inner for each in fields for inner in named_in(each))
+
+    return frozenset(reachable(named_in(annotation), below))
+
+
+def is_declared(annotation: Any) -> bool:
+    """Whether it says what can stand there. A class that only says that it recurs does not."""
+    return all(kind in LITERALS or _is_grammatical(kind) for kind in named_in(annotation))
+
+
+def _is_grammatical(kind: Any) -> bool:
+    if not is_class(kind):
+        return False
+    if is_sort(kind) or kind._is_variable or sort_of(kind):
+        return True
+    fields = annotations_of(kind)
+    return all(kind not in reached_from(each) and is_declared(each) for each in fields)
+
+
+@_remembered
+def can_hold(annotation: Any, variables: Any) -> bool:
+    """Whether such a variable can occur in a term of it. Twelf calls this subordination."""
+    kinds = reached_from(annotation)
+    return variables in kinds or not all(kind in LITERALS or is_class(kind) for kind in kinds)
+
+
+def bound_class(annotation: Any) -> type[Node] | None:
+    """That of the variables in a field that binds, if it names just one."""
+    first, *others = named_in(annotation)
+    return first if is_class(first) and first._is_variable and not others else None
