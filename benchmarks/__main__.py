@@ -10,10 +10,11 @@ from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks import counterexamples, coverage, programs, seeded_bugs
+from benchmarks import binders, counterexamples, coverage, programs, seeded_bugs
 from benchmarks.measure import ELPI, Measurement, agreed, best_of, measure, missing_package
 from benchmarks.report import (
     CONTESTANTS,
+    binders_table,
     bugs_table,
     plot,
     programs_table,
@@ -37,6 +38,8 @@ def _measure_all(full: bool, scratch: Path) -> list[Measurement]:
         measurements += agreed(best_of(rounds, trials))
     print("generating terms, and finding bugs", file=sys.stderr)
     measurements += counterexamples.measurements(rounds, full, scratch)
+    print("System F with binders", file=sys.stderr)
+    measurements += binders.measurements(rounds, full, scratch)
     print("running programs, and testing their theorems", file=sys.stderr)
     measurements += programs.measurements(rounds, scratch)
     measurements += seeded_bugs.measurements(rounds, scratch)
@@ -61,7 +64,7 @@ def main() -> None:
         notes.append("Twelf's examples are absent: they belong in ../shared/twelf.")
     mode = f"{'Full' if options.full else 'Quick'} mode on {machine}."
     tables = [targets_table(reached), times_table(measurements), bugs_table(measurements)]
-    tables.append(programs_table(measurements))
+    tables += [programs_table(measurements), binders_table(measurements)]
     text = "\n\n".join(["# Benchmark results", mode, *notes, *tables])
     record = {
         "machine": machine,

@@ -29,15 +29,15 @@ TITLES = {
     "random": "typing a random term of about n nodes",
     "generated": "generating n nodes of typed terms",
 }
-SIZES = {"nested": (100, 1000, 10_000), "random": (200, 2000, 20_000), "generated": (10_000,)}
+SIZES = {"nested": (100, 1000, 10_000), "random": (2000, 20_000), "generated": (3000,)}
 
 
 def solved(workload: str, size: int, has_binders: bool) -> tuple[float, str]:
-    """The seconds, and the size of the type. To build the term counts too."""
+    """The seconds, and the size of the type."""
     answer, unlimited = var(), Budget(None, None)
     if workload != "generated":
-        tree, start = system_f.TERMS[workload](size), perf_counter()
-        goal = system_f.typing_goal(tree, has_binders, answer)
+        goal = system_f.typing_goal(system_f.TERMS[workload](size), has_binders, answer)
+        start = perf_counter()
         (found,) = query(None, goal, budget=unlimited)
         return perf_counter() - start, str(found[answer].size)
     goal = system_f.of(EMPTY, answer, system_f.Unit())

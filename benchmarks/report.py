@@ -5,6 +5,7 @@ from pathlib import Path
 
 from toolz import groupby
 
+from benchmarks import binders
 from benchmarks.counterexamples import FOUND, TWIN
 from benchmarks.measure import ELPI, Measurement
 from benchmarks.models import MODELS
@@ -89,6 +90,15 @@ def programs_table(measurements: Sequence[Measurement]) -> str:
         rows.append([GOALS[workload].title, f"{n:,}", *times, "", ""][:6])
     header = [f"{name}, {what}" for name in (RULES, ELPI) for what in ("solving", "whole run")]
     return _table(["milliseconds", "n", *header], rows)
+
+
+def binders_table(measurements: Sequence[Measurement]) -> str:
+    rows, contestants = [], [binders.BINDERS, binders.INDICES, REDEX]
+    own = (m for m in measurements if m.workload in binders.TITLES)
+    for (workload, n), group in groupby(lambda m: (m.workload, m.size), own).items():
+        times = {m.contestant: _number(1000 * m.seconds) for m in group}
+        rows.append([binders.TITLES[workload], f"{n:,}", *(times.get(c, "") for c in contestants)])
+    return _table(["System F, milliseconds", "n", *contestants], rows)
 
 
 def plot(measurements: Sequence[Measurement], file: Path) -> None:

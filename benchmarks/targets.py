@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import partial
 from math import log
 
+from benchmarks.binders import BINDERS, INDICES, SIZES, TITLES
 from benchmarks.counterexamples import FOUND, NODES, TWIN
 from benchmarks.coverage import PREDICATE_COUNTS
 from benchmarks.measure import ELPI, Measurement
@@ -138,6 +139,16 @@ def targets(measurements: Sequence[Measurement]) -> Iterator[Target]:
     yield from _on_bugs([m for m in measurements if m.workload in MODELS])
     twin = ratio((TWIN, 0, RULES), ("stlc+lists", 0, RULES))
     yield Target("testing stlc+lists: in λProlog / in Python", twin, 2)
+
+    for name, sizes in SIZES.items():
+        small, large = (re.sub(r"\bn\b", f"{n:,}", TITLES[name]) for n in (sizes[0], sizes[-1]))
+        by_hand = ratio((name, sizes[-1], BINDERS), (name, sizes[-1], INDICES))
+        yield Target(f"System F, {large}: binders / indices", by_hand, 2)
+        if name != "generated":
+            redex = ratio((name, sizes[0], BINDERS), (name, sizes[0], REDEX))
+            yield Target(f"System F, {small}: binders / Redex", redex, 1)
+    growth = ratio(("nested", 10_000, BINDERS), ("nested", 1000, BINDERS))
+    yield Target("System F, typing 10,000 / 1,000 nested binders", growth, 15)
 
     seeded = (
         ratio(key, ("start-up", 1, COMMAND), "process") for key in found if key[0] == "seeded"

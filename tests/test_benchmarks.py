@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from benchmarks import measure
+from benchmarks import binders, measure
 from benchmarks.workloads import REDEX, WHOLE_RUNS, WORKLOADS, WRITTEN
 
 CONTESTED = [w for w in WORKLOADS if len(w.sizes) > 1 and w.sizes.keys() - WHOLE_RUNS]
@@ -17,6 +17,12 @@ def test_contestants_agree(workload, program, tmp_path):
     found = [m for m in found if m.contestant not in WHOLE_RUNS]
     assert len({m.results for m in found}) == 1
     assert found[0].results
+
+
+@pytest.mark.parametrize("workload", ["nested", "random"])
+def test_binders_and_indices_give_one_type(workload):
+    sizes = {binders.solved(workload, 300, has_binders)[1] for has_binders in (True, False)}
+    assert sizes == {"301" if workload == "nested" else "1"}
 
 
 def test_a_different_answer_stops_the_run(tmp_path):

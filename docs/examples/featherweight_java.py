@@ -127,7 +127,7 @@ ok.define(
 value = Judgment("value", "{} value", ["+"])
 value.define(Rule("V-New", each(value, 0)(vs), conclusion=value(New(C, vs))))
 
-split = Judgment("context", "{} = {}[{}]", ["+--", "-++"])
+split = Judgment("context", "{} = {:atom}[{}]", ["+--", "-++"])
 among = Judgment("argument context", "{} = {}[{}]", ["+--", "-++"])
 split.define(
     Rule("hole", conclusion=split(r, Hole(), r)),
@@ -178,25 +178,27 @@ def theorems(of, fits, step, ended):
     ]
 
 
-def theorems_with(bug):
+def theorem_with(bug, name):
     varied = vary([fits, step, ended], replace=[bug])
-    return theorems(*(varied[name] for name in ("typing", "fitting", "step", "end")))
+    restated = theorems(*map(varied.get, ("typing", "fitting", "step", "end")))
+    return next(theorem for theorem in restated if theorem.name == name)
 
 
 rules = [subtype, fields, method, of, ok, value, split, among, reduces, step]
 conjectures = [Rule("the class table is well typed", own(C, K), conclusion=ok(C, K))]
 conjectures += theorems(of, fits, step, ended)
 
+# Each has the theorem that it breaks.
 bugs = {
-    "arguments may have supertypes":
+    ("preservation", "arguments may have supertypes"):
         Rule("T-New", fields(C, fs, Ds), each(of)(Γ, es, Cs), each(subtype, 0)(Ds, Cs),
              conclusion=of(Γ, New(C, es), C)),
-    "any cast succeeds":
+    ("preservation", "any cast succeeds"):
         Rule("R-Cast", value(New(C, vs)), conclusion=reduces(Cast(D, New(C, vs)), New(C, vs))),
-    "this is not substituted":
+    ("preservation", "this is not substituted"):
         Rule("R-Invk", value(New(C, ds)), each(value, 0)(vs), method(m, C, Method(m, Bs, B, xs, e)),
              conclusion=reduces(Invoke(New(C, ds), m, vs), substitute(vs, xs, e))),
-    "each field is the first":
+    ("preservation", "each field is the first"):
         Rule("R-Field", value(New(C, cons(v, vs))),
              conclusion=reduces(Field(New(C, cons(v, vs)), f), v)),
 }
@@ -204,6 +206,5 @@ bugs = {
 if __name__ == "__main__":
     for theorem in conjectures:
         print(f"{theorem.name}: {falsify(None, theorem, tests=200)}")
-    for cause, bug in bugs.items():
-        outcomes = (falsify(None, theorem) for theorem in theorems_with(bug))
-        print(f"{cause}: {next((outcome for outcome in outcomes if not outcome), 'not found')}")
+    for (name, cause), bug in bugs.items():
+        print(f"{name}, if {cause}: {falsify(None, theorem_with(bug, name))}")

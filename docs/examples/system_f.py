@@ -35,7 +35,7 @@ class TAbs(Tm, notation="Λ{}. {}", binds={"X": "body"}):
 class TCall(Tm, notation="{} [{}]", precedence=8):
     function: Tm
     argument: Ty
-class New(Tm, notation="ref {}", precedence=9):
+class New(Tm, notation="ref {}", precedence=7):
     content: Tm
 class Get(Tm, notation="!{}", precedence=9):
     cell: Tm
@@ -75,7 +75,7 @@ value.define(
 )
 
 # An evaluation context is a term with a hole. One mode splits a term, and the other fills a hole.
-split = Judgment("context", "{} = {}[{}]", ["+--", "-++"])
+split = Judgment("context", "{} = {:atom}[{}]", ["+--", "-++"])
 split.define(
     Rule("hole", conclusion=split(R, Hole(), R)),
     Rule("function", split(M, E, R), conclusion=split(Call(M, N), Call(E, N), R)),
@@ -123,38 +123,41 @@ typed = Judgment("state typing", "⊢ {} : {}", ["+-"])
 typed.define(Rule("T-State", stores(μ, Σ), of(Σ, EMPTY, M, A), conclusion=typed(State(μ, M), A)))
 
 
-def theorems(typed, value, step):
+def theorems(of, typed, value, step):
     return [
+        Rule("type substitution", of(EMPTY, EMPTY, TCall(TAbs(X, M), A), B),
+             conclusion=of(EMPTY, EMPTY, substitute(A, X, M), B)),
         Rule("preservation", typed(S, A), step(S, S1), conclusion=typed(S1, A)),
         Rule("progress", typed(State(μ, M), A), unless(value(M)), conclusion=step(State(μ, M), S)),
     ]
 
 
-def theorems_with(bug):
+def theorem_with(bug, name):
     varied = vary([typed, step], replace=[bug])
-    return theorems(varied["state typing"], varied["value"], varied["step"])
+    restated = theorems(*map(varied.get, ("typing", "state typing", "value", "step")))
+    return next(theorem for theorem in restated if theorem.name == name)
 
 
 rules = [of, value, split, reduces, step, stores, typed]
-conjectures = theorems(typed, value, step)
+conjectures = theorems(of, typed, value, step)
 
+# Each has the theorem that it breaks.
 bugs = {
-    "a variable of Γ is captured, as a name that is written out need not be fresh":
+    ("type substitution", "a name that is written out need not be fresh, and captures"):
         Rule("T-TAbs", of(Σ, Γ, M, B),
              conclusion=of(Σ, Γ, TAbs(TVar("X"), M), All(TVar("X"), B))),
-    "a cell takes any value":
+    ("preservation", "a cell takes any value"):
         Rule("T-Assign", of(Σ, Γ, M, Ref(A)), of(Σ, Γ, N, B),
              conclusion=of(Σ, Γ, Set(M, N), Unit())),
-    "a type argument is lost":
+    ("preservation", "a type argument is lost"):
         Rule("E-TApp", conclusion=reduces(State(μ, TCall(TAbs(X, M), A)),
                                           State(μ, substitute(Unit(), X, M)))),
-    "each side of := waits for the other":
+    ("progress", "each side of := waits for the other"):
         Rule("cell", value(V), split(M, E, R), conclusion=split(Set(M, V), Set(E, V), R)),
 }
 
 if __name__ == "__main__":
     for theorem in conjectures:
         print(f"{theorem.name}: {falsify(None, theorem, tests=200)}")
-    for cause, bug in bugs.items():
-        outcomes = (falsify(None, theorem) for theorem in theorems_with(bug))
-        print(f"{cause}: {next((outcome for outcome in outcomes if not outcome), 'not found')}")
+    for (name, cause), bug in bugs.items():
+        print(f"{name}, if {cause}: {falsify(None, theorem_with(bug, name))}")

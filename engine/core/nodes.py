@@ -72,8 +72,9 @@ class Node(Displayed):
     _as_text = "strictum.notation.printer:show_node"
     _indivisible: ClassVar[bool] = False  # The fields are a representation, and not subterms.
     _mixfix: ClassVar[Mixfix | None] = None
-    _is_variable: ClassVar[bool] = False  # Of a user's language: see `binders`.
-    _binders: ClassVar[Mapping[int, tuple[int, ...]]] = {}
+    _is_variable: ClassVar[bool] = False  # Of a user's language: see `names`.
+    _slots: ClassVar[Sequence[int]] = ()  # The fields that bind.
+    _binders: ClassVar[Mapping[int, tuple[int, ...]]] = {}  # For a scope, those that bind in it.
     _weight: ClassVar[int]
     __match_args__: ClassVar[tuple[str, ...]] = ()
     _make: ClassVar[Callable[..., Any]]

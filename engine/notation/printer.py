@@ -10,9 +10,10 @@ from itertools import count
 from string import Formatter
 from typing import Any, TypeAlias
 
-from strictum.core.binders import Fresh, listed, opened, unused
+from strictum.core.binders import opened
 from strictum.core.budget import spend
 from strictum.core.mixfix import Mixfix
+from strictum.core.names import Fresh, listed, unused
 from strictum.core.nodes import Hole, Node, is_variable, parts
 from strictum.core.sequences import unchained
 from strictum.notation.styles import UNICODE, Style

@@ -59,7 +59,7 @@ def _own_steps(derivation: Derivation) -> Iterator[tuple[int, str]]:
 def spelled(goal: Goal) -> str:
     if isinstance(goal.relation, Spelled):
         return goal.relation.spell(goal.terms, JSON)
-    return goal.notation.format(*map(spelling, goal.terms))
+    return goal.notation.replace(":atom}", "}").format(*map(spelling, goal.terms))
 
 
 def closing(**summary: object) -> str:

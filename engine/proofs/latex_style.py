@@ -43,7 +43,7 @@ _SYMBOLS = {
     "⇝": r"\mathrel{\sim\!\!\!\to}", "↝": r"\mathrel{\sim\!\!\!\to}",
     "ₘ": "{}_{M}", "ₙ": "{}_{N}",  # As in the zones of →¹E.
     **{character: f"\\{name} " for character, name in _COMMANDS.items()},
-    **{plain: plain for plain in "()[],;:./=<>+-|*!?"},
+    **{plain: plain for plain in "()[],;:./=<>+-|*?"}, "!": "{!}",
 }  # fmt: skip
 _SCRIPTS = {"<super>": "{{}}^{{{}}}", "<sub>": "{{}}_{{{}}}", "<font>": r"\mathbf{{{}}}"}
 _LABELLED_ARROW = "→[¹⁰ᵘᵏ]"
@@ -85,8 +85,9 @@ class Latex(Style):
     def symbols(self, text: str) -> str:
         # TeX spaces these symbols itself.
         text = re.sub("(?<![ :<]):(?![ :=>])", _CLOSE_COLON, text)
-        tight = re.sub(rf" ?({_LABELLED_ARROW}|[⊢⇑↓∈∉⇒⟶∩∪≠≺=:;,…]) ?", r"\1", text)
-        return "".join(self._piece(piece, "mathrm") for piece in self._pieces(tight))
+        tight = re.sub(rf" ?({_LABELLED_ARROW}|[⊢⇑↓∈∉⇒⟶↦⇝∩∪≠≺<=:;,…]) ?", r"\1", text)
+        code = "".join(self._piece(piece, "mathrm") for piece in self._pieces(tight))
+        return re.sub(r"(arrow |\\to\})\*", r"\1^{*}", code)
 
     def letter(self, text: str) -> str:
         if not (found := INDEXED.fullmatch(text)):

@@ -91,7 +91,7 @@ class Trace:
         for at, term in enumerate(self.terms):
             look = {"peripheries": str(2 - (at in sources))}
             look = look if at < self._followed else {"style": "rounded,dashed"}
-            graph.node(str(at), escape(Abridging().show(term)), look)
+            graph.node(str(at), escape(Abridging().show(term)), **look)
         for source, target, step in self._edges:
             graph.edge(str(source), str(target), escape(f" {rules_of(step, UNICODE)} "))
         return graph

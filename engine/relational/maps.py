@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from strictum.core.binders import is_unknown
 from strictum.core.bindings import unify
 from strictum.core.budget import spend
 from strictum.core.errors import RuleError
+from strictum.core.names import is_unknown
 from strictum.core.nodes import Hole, Node, is_ground, is_variable
 from strictum.core.sequences import EMPTY_MAP, Entry
 from strictum.relational.language.constraints import Constraint, Solution, Test, differ

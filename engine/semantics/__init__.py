@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from strictum.core.binders import free_names
 from strictum.core.errors import RuleError
+from strictum.core.names import free_names
 from strictum.core.nodes import UNCOMPUTED, is_ground, variables
 from strictum.core.sequences import EMPTY_MAP as EMPTY
 from strictum.core.sequences import Entry
@@ -36,7 +36,7 @@ def free(term: Any, /) -> set[Any]:
     """The variables that occur free in a value."""
     if UNCOMPUTED in variables(term := inward(term)):
         raise RuleError("free takes a value. In a rule, call it from a Condition")
-    return set(free_names(term))
+    return free_names(term)
 
 
 def bind(entries: Any, key: Any, value: Any, /) -> Any:

@@ -131,10 +131,9 @@ class _Grammar:
         self._reserved: list[str] = []
         self._builds: dict[str, Callable[..., object]] = {}
         self._phrases = [_Phrase(sort)]
-        lines = [
-            f"p{at}: " + " | ".join(map(self._alternative, _productions(phrase)))
-            for at, phrase in enumerate(self._phrases)
-        ]
+        lines = self._lines = list[str]()
+        for at, phrase in enumerate(self._phrases):
+            lines.append(f"p{at}: " + " | ".join(map(self._alternative, _productions(phrase))))
         unless = "".join(f"(?!{pattern})" for pattern in self._reserved)
         self._patterns[_NAME] = rf"{unless}[^\W\d]\w*[′″']*"
         self._terminals = {self._terminal(text): text for text in self._patterns}
@@ -167,7 +166,8 @@ class _Grammar:
             else:
                 symbols += self._tokens(part, isinstance(following, _Phrase))
         self._builds[name := f"b{len(self._builds)}"] = production.build
-        return f"{' '.join(symbols)} -> {name}"
+        self._lines.append(f"{name}: {' '.join(symbols)}")
+        return name
 
     def _tokens(self, text: str, meets_field: bool) -> Iterator[str]:
         """A word is no name, and no name starts with the λ of `λx`. But `v1` may be a name."""

@@ -2,7 +2,7 @@
 
 A *route* leads from a goal to that rule: each rule on it concludes a premise of the one before.
 To unify along the route tells what the goals' metavariables must look like, and a descent
-fills in the rest. Side conditions are ignored, so an aim can miss.
+fills in the rest. Side conditions and the names of binders are ignored, so an aim can miss.
 """
 
 from __future__ import annotations
@@ -19,6 +19,7 @@ from strictum.core.graphs import reachable
 from strictum.relational.language.clauses import Clause, Premise, flatten
 from strictum.relational.language.embedding import judged_in
 from strictum.relational.language.judgments import Judgment
+from strictum.relational.language.replacements import opens
 from strictum.relational.language.rules import Goal, Kind, Rule, Values
 from strictum.relational.search.problem import clause_of
 
@@ -94,7 +95,9 @@ class Routes:
             for at, rule in edges:
                 spend(4)
                 below, extended = self._clause(rule).renamed(self._signature), dict(bindings)
-                if unify(below.conclusion, clause.premises[at].arguments, extended):
+                bodies = [p.arguments[:2] for p in below.premises if p.relation is opens]
+                pairs = [(below.conclusion, clause.premises[at].arguments), *bodies]
+                if all(unify(left, right, extended) for left, right in pairs):
                     clause, bindings = below, extended
                     route.append(rule)
                     break

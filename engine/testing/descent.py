@@ -90,7 +90,7 @@ class Descent(Backtracking):
         """Instances of the `aim`. It pauses with `None`. A new search ends the last one."""
         spend(len(_MOVES) // 2)  # It may end before its first pause.
         self._trail.clear()
-        self._root, self._delayed = root, ()
+        self._root, self._delayed, self._reductions = root, (), 0
         refs = self._refs()
         shown = self._shown = tuple([thaw(meta, refs) for meta in self.metas])
         unify(thaw(self.metas, refs), thaw(aim or self.metas, refs), self._trail)
@@ -291,11 +291,18 @@ class Descent(Backtracking):
         arguments = freeze(call[1:-1])
         if isinstance(condition, Embedded):
             return self._choose(arguments[:-1], condition.solutions(arguments), chooser, rest)
+        if self._is_circular(condition, self._next_alike(condition, goal)):
+            return iter(())
         if solved := condition.sample(arguments):
             return self._choose(*solved, chooser, rest)
         if not (watched := variables(arguments)):
             raise TooLittleKnownError(condition)
         return self._delay(goal, condition, watched)
+
+    def _next_alike(self, condition: Relation, goals: Goals) -> Iterator[Values]:
+        while goals and getattr(goals[0], "func", None) == self._test:
+            yield from [goals[1][1:-1]] * (goals[0].args[0] is condition)
+            goals = goals[-1]
 
     def _choose(
         self,

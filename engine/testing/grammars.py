@@ -9,7 +9,8 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from itertools import zip_longest
 from typing import Any, NamedTuple
 
-from strictum.core.binders import Index, Slot, listed
+from strictum.core.binders import Slot
+from strictum.core.names import Index, listed
 from strictum.core.nodes import Node
 from strictum.core.sequences import Cell
 from strictum.relational.language.judgments import Judgment

@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 from itertools import product
 from typing import Any
 
-from strictum.core.binders import Named, Slot, slots_of
+from strictum.core.binders import Named, Slot
 from strictum.core.graphs import reachable
 from strictum.core.nodes import Node, is_ground, is_variable
 from strictum.core.sequences import EMPTY_LIST, EMPTY_MAP, Cell, Entry, Record
@@ -119,7 +119,7 @@ class Sorts:
             Sort.of(annotation) if is_declared(annotation) else self._place(kind, at)
             for at, annotation in enumerate(annotations)
         ]
-        for at in slots_of(kind):
+        for at in kind._slots:
             variables, name = bound_class(annotations[at]), kind.__match_args__[at]
             slot: Any = variables and Slot(variables, name if len(name) == 1 else "x")
             sorts[at] = Sort.of(tuple[slot, ...] if items_of(annotations[at]) else slot)
@@ -152,7 +152,7 @@ class Sorts:
         for at, (sort, part) in enumerate(zip(self.fields(kind), term.fields, strict=True)):
             if type(part) is Named:
                 yield Sort.of(annotations_of(kind)[at]), part.names
-            elif at not in slots_of(kind):
+            elif at not in kind._slots:
                 yield sort, part
 
     def _arguments(self, goal: Goal) -> Iterator[tuple[Sort, Any]]:

@@ -10,14 +10,20 @@ from collections.abc import Iterable, Iterator, Sequence, Set
 from contextlib import suppress
 from typing import Any
 
-from strictum.core import binders
-from strictum.core.binders import Fresh, Place, Replacing, ScopeError, is_name, is_unknown, listed
 from strictum.core.bindings import unify
 from strictum.core.errors import RuleError
+from strictum.core.names import ANY_FRESH, Fresh, free_of, is_name, is_unknown, listed
 from strictum.core.nodes import Hole, Node, children_of, is_ground, is_variable
+from strictum.core.replacing import Closing, Opening, Place, Replacing, ScopeError
 from strictum.core.sequences import Cell, items_of
 from strictum.relational.language.constraints import Reducible, Solution, Test
-from strictum.relational.language.rules import Expression, Operation, Partial, Solved, Values
+from strictum.relational.language.rules import (
+    Expression,
+    Operation,
+    Partial,
+    Solved,
+    Values,
+)
 from strictum.relational.values.forms import annotations_of, can_hold, is_class, sort_of
 
 
@@ -68,17 +74,17 @@ class _Tying(Replacing):
         return []
 
 
-class _Opening(_Tying, binders.Opening):
+class _Opening(_Tying, Opening):
     def tied(self, old: Any, new: Hole, site: Site) -> Test:
         return Test(opens, (new, old, self.written, site))
 
 
-class _Closing(_Tying, binders.Closing):
+class _Closing(_Tying, Closing):
     def tied(self, old: Any, new: Hole, site: Site) -> Test:
         return Test(opens, (old, new, self.written, site))
 
 
-class _Avoiding(_Tying, binders.Opening):
+class _Avoiding(_Tying, Opening):
     def unknown(self, unknown: Any, depth: int, place: Place) -> Any:
         if not (is_variable(unknown) and self.names) or _may_occur(self.names, place):
             self.tests.append(
@@ -101,7 +107,7 @@ class _Shape(Replacing):
     def unknown(self, unknown: Any, depth: int, place: Place) -> Any:
         return unknown if is_variable(unknown) else None
 
-    def _affects(self, term: Any, depth: int) -> bool:
+    def affects(self, term: Any, depth: int) -> bool:
         return isinstance(term, Node | tuple)
 
 
@@ -178,13 +184,13 @@ class _Avoids(Reducible):
         )
 
 
-def _avoided(term: Any, names: Any, site: Site) -> list[Values]:
-    return [()] * (_ground(_Avoiding).function(term, names, site) is not None)
+def _avoided(term: Any, names: Any, _: Site) -> list[Values]:
+    return [] if free_of(term).names & free_of(names).names & ~ANY_FRESH else [()]
 
 
 opens = _Opens(
     "{1} is {0} with {2} bound",
-    {"-+++": _ground(binders.Opening), "+-++": _ground(binders.Closing)},
+    {"-+++": _ground(Opening), "+-++": _ground(Closing)},
 )
 avoids = _Avoids("{1} is not free in {0}", {"+++": _avoided})
 _is_whole = _Avoids("no binder captures a variable of {0}", {})
@@ -201,10 +207,10 @@ class _Substituting(_Tying):
         return type(self._values) is tuple and len(self._values) == len(self.names)
 
     def variable(self, variable: Any, depth: int) -> Any:
-        if (at := self.positions.get(variable)) is None:
+        if (at := self.position(variable)) is None:
             return variable
         value = self._values[at]
-        if depth and not (is_ground(value) and not binders.free_of(value).lacks):
+        if depth and not (is_ground(value) and not free_of(value).lacks):
             self.tests.append(Test(_is_whole, (value, (), TOP)))
         return value
 
@@ -250,14 +256,16 @@ def _heads(result: Any, walk: Replacing) -> Iterator[Any]:
     if type(result) is tuple:
         yield tuple(Hole() for _ in result)
     elif not isinstance(result, Node) or is_name(result):
-        yield from [result] * (result not in walk.positions)
+        yield from [result] * (result not in walk.names)
     elif result._indivisible:
         yield result._with_children([Hole() for _ in children_of(result)])
     else:
-        slots = binders.slots_of(type(result))
+        slots = result._slots
         yield result._make(*(x if at in slots else Hole() for at, x in enumerate(result.fields)))
     yield from (
-        name for name in walk.positions if isinstance(result, sort_of(type(name)) or object)
+        name
+        for name in dict.fromkeys(walk.names)
+        if isinstance(result, sort_of(type(name)) or object)
     )
 
 

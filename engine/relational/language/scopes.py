@@ -11,26 +11,23 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import count
 from typing import Any
 
-from strictum.core.binders import (
+from strictum.core.binders import Named, Slot, each_of, scopes_of, slot_for
+from strictum.core.bindings import rename
+from strictum.core.errors import RuleError
+from strictum.core.names import (
+    ANY_FRESH,
     Fresh,
-    Named,
-    Slot,
-    each_of,
     free_names,
     free_of,
     is_name,
     is_unknown,
     listed,
-    scopes_of,
-    slot_for,
-    slots_of,
     unused,
 )
-from strictum.core.bindings import rename
-from strictum.core.errors import RuleError
 from strictum.core.nodes import Hole, Node, is_ground, is_variable, size_of, variables
 from strictum.core.sequences import Cell
 from strictum.relational.language.replacements import TOP, Site, avoids, opens
@@ -38,7 +35,7 @@ from strictum.relational.language.rules import Condition, Goal, Solved, Values, 
 from strictum.relational.values.forms import annotations_of, bound_class
 from strictum.relational.values.states import Meta
 
-_keys = count(-1, -1)
+_unique = count()
 
 
 class _Naming(Condition):
@@ -61,8 +58,12 @@ class _Naming(Condition):
         return [(each_of(names, slot_for),)] if all(map(is_name, listed(names))) else []
 
     def _planned(self, slots: Any, _: object, seen: object) -> list[Values]:
-        rank, keys = free_of(seen).rank + 1, ((self._number, at) for at in count())
-        return [(each_of(slots, lambda slot: slot.kind(Fresh(slot.hint, rank, next(keys)))),)]
+        return [(each_of(slots, partial(_fresh, *self._keys(seen))),)]
+
+    def _keys(self, seen: object, *mark: object) -> tuple[int, Iterator[object]]:
+        """The names that are taken, and keys of which the first is most likely not."""
+        taken = free_of(seen).names
+        return taken, ((self._number, at, *mark) for at in count(taken.bit_count()))
 
     def _annotated(self, bodies: object, seen: object) -> list[Values]:
         return [(*self._planned(self._slot, bodies, seen)[0], self._slot)]
@@ -74,19 +75,19 @@ class _Naming(Condition):
         from the binders around it. Otherwise the key is an unknown.
         """
         _, nameless = arguments[2][0] if arguments[2] else ((), ())
-        keys = ((self._number, at, size_of(nameless)) for at in count())
-        return self._named(arguments, keys if is_ground(nameless) else iter(Hole, None))
+        if not is_ground(nameless):
+            return self._named(arguments, 0, iter(Hole, None))
+        return self._named(arguments, *self._keys(arguments[3], size_of(nameless)))
 
     def sample(self, arguments: Values) -> Solved:
-        return self._named(arguments, _keys)
+        return self._named(arguments, 0, _unique)
 
-    def _named(self, arguments: Values, keys: Iterator[object]) -> Solved:
+    def _named(self, arguments: Values, bits: int, keys: Iterator[object]) -> Solved:
         names, slots, bodies, seen = arguments
         known = [side for side in (slots, names) if not is_variable(side)]
         shape = min(known, key=lambda side: type(side) is Cell, default=None)
         if type(shape) is Cell or (shape is None and self._is_tuple):
             return None
-        rank = free_of(seen).rank + 1
         taken = {str(x.fields[0]) for x in free_names(seen)} if self._is_asked else set()
         found, sides = [], [[names], [slots]]
         if type(shape) is tuple:
@@ -104,9 +105,16 @@ class _Naming(Condition):
                 found.append(slot.kind(new))
             else:
                 written = type(shape) is not tuple and _written_in(bodies)
-                found.append(written or slot.kind(Fresh(slot.hint, rank, next(keys))))
+                found.append(written or _fresh(bits, keys, slot))
         new_names = tuple(found) if type(shape) is tuple else found[0]
         return (names, slots), [(new_names, each_of(new_names, slot_for))]
+
+
+def _fresh(taken: int, keys: Iterator[object], slot: Slot) -> Any:
+    while True:
+        variable = slot.kind._make(Fresh._make(slot.hint, next(keys)))
+        if not free_of(variable).names & taken & ~ANY_FRESH:
+            return variable
 
 
 def _written_in(bodies: Sequence[Values]) -> Node | None:
@@ -130,7 +138,7 @@ class Scopes:
     def nameless(self, kind: type[Node], written: Values) -> tuple[Node, list[Goal]]:
         """The pattern without its names, and the goals that tie it to them."""
         fields, goals = [x.names if type(x) is Named else x for x in written], []
-        for at in reversed(slots_of(kind)):
+        for at in reversed(kind._slots):
             for scope, depth in scopes_of(kind, at):
                 if (key := (fields[scope], fields[at], depth)) not in self._nameless:
                     new = self._nameless[key] = Meta(getattr(fields[scope], "token", ""))

@@ -6,10 +6,10 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
-from strictum.core.binders import without_fresh_names
 from strictum.core.budget import spend
 from strictum.core.display import Displayed
 from strictum.core.errors import RuleError
+from strictum.core.replacing import without_fresh_names
 from strictum.relational.language.clauses import Tree
 from strictum.relational.language.constraints import Solution
 from strictum.relational.language.judgments import Judgment

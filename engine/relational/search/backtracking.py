@@ -2,14 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from itertools import filterfalse
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, filterfalse
 from typing import NamedTuple
 
-from strictum.relational.language.constraints import Test, require_constraints, satisfiable
+from strictum.relational.language.constraints import (
+    Reducible,
+    Test,
+    require_constraints,
+    satisfiable,
+)
 from strictum.relational.language.rules import Relation, Values
 from strictum.relational.search.resolvents import Code, Goals, Procedure, Resolvents
 from strictum.relational.search.trail import FREE, Ref, freeze
+
+_REDUCTIONS_PER_CHECK = 13
 
 
 class Delayed(NamedTuple):
@@ -33,6 +40,7 @@ class Backtracking:
         self.signature = signature
         self._branch: list[Resolvents] = []
         self._delayed: tuple[Delayed, ...] = ()
+        self._reductions = 0
 
     def _load(self, code: Code) -> Procedure:
         return code.load(self.signature, self._trail, self._debts)
@@ -68,6 +76,16 @@ class Backtracking:
         before, self._delayed = self._delayed, delayed
         yield goals, room
         self._delayed = before
+
+    def _is_circular(self, condition: Relation, coming: Iterable[Values]) -> bool:
+        """It is only asked now and then, of the goals of a condition that wait or are `coming`."""
+        if not (self._delayed and isinstance(condition, Reducible)):
+            return False
+        self._reductions += 1
+        if self._reductions % _REDUCTIONS_PER_CHECK:
+            return False
+        waiting = (entry.terms for entry in self._delayed if entry.relation is condition)
+        return condition.is_circular(map(freeze, chain(waiting, coming)))
 
     def _can_hold(self) -> bool:
         """Of the goals that still wait when all others are solved."""

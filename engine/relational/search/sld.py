@@ -18,7 +18,7 @@ from strictum.core.budget import spend, spend_once, spent
 from strictum.core.errors import OutOfReachError, RuleError
 from strictum.core.nodes import occurrences, size_of, variables
 from strictum.relational.language.clauses import RULE, Clause, Premise, Role, Tree
-from strictum.relational.language.constraints import Reducible, Solution, Test, satisfiable
+from strictum.relational.language.constraints import Solution, Test, satisfiable
 from strictum.relational.language.embedding import Embedded
 from strictum.relational.language.facts import clauses_of
 from strictum.relational.language.judgments import Judgment
@@ -33,7 +33,6 @@ from strictum.relational.values.states import Meta
 _MOVES, _STEPS = range(100), 16  # So many moves take as long as so many steps of a forest.
 _STEPS_PER_CONDITION, _STEPS_PER_CLAUSE = 4, 64  # To call the one, and to compile the other.
 _DEEPEST, _DEEPER_PER_NODE = 100_000, 16  # Choice points, and more for a large question.
-_REDUCTIONS_PER_CHECK = 13
 _AMPLE = 64  # An answer may be so much larger than the question before it looks endless.
 
 
@@ -48,7 +47,6 @@ class Sld(Backtracking):
         self._problem, self._trees = problem, trees
         self._start: Goals = None
         self._procedures: dict[Relation, Procedure] = {}
-        self._reductions = 0
         self._given = sum(size_of(goal.arguments) for goal in problem.goals)
         self._shown: Values = ()
 
@@ -141,7 +139,7 @@ class Sld(Backtracking):
             yield from self._with_delayed((*self._delayed, entry), rest, room)
             return
         pattern = thaw(outputs, {})
-        if isinstance(condition, Reducible) and self._is_circular(condition, goal):
+        if self._is_circular(condition, self._next_alike(condition, goal)):
             return
         for values, tests in options:
             spend()
@@ -155,16 +153,10 @@ class Sld(Backtracking):
             while len(trail) > mark:
                 trail.pop().value = FREE
 
-    def _is_circular(self, condition: Reducible, goals: Goals) -> bool:
-        """It is only asked now and then, and of the conditions that wait or come next."""
-        self._reductions += bool(self._delayed)
-        if not self._delayed or self._reductions % _REDUCTIONS_PER_CHECK:
-            return False
-        alike = [entry.terms for entry in self._delayed if entry.relation is condition]
+    def _next_alike(self, condition: Relation, goals: Goals) -> Iterator[Values]:
         while goals and isinstance(goals[0], partial):
-            alike += [goals[1:-1]] * (goals[0].args[0] is condition)
+            yield from [goals[1:-1]] * (goals[0].args[0] is condition)
             goals = goals[-1]
-        return condition.is_circular(map(freeze, alike))
 
     def _goals(self, goals: Sequence[Test | Premise], refs: dict[Any, Ref], rest: Goals) -> Goals:
         for goal in reversed(goals):

@@ -26,7 +26,7 @@ from unification.more import _unify_object
 
 from strictum.core import nodes
 from strictum.core.annotations import fields_of
-from strictum.core.binders import binders_of, closed, keeping_names, opened, slots_of
+from strictum.core.binders import binders_of, closed, keeping_names, opened
 from strictum.core.bindings import rename
 from strictum.core.errors import RuleError, warn
 from strictum.core.mixfix import Associativity, mixfix
@@ -101,10 +101,11 @@ class Node(nodes.Node, metaclass=ABCMeta):
             cls._mixfix = mixfix(
                 cls.__name__, names, notation, precedence, associativity, {*tuples}
             )
+            cls._slots = sorted({at for binders in cls._binders.values() for at in binders})
             if cls._binders:
-                cls._make = staticmethod(keeping_names(cls._make, slots_of(cls)))
+                cls._make = staticmethod(keeping_names(cls._make, cls._slots))
             forms.forget()
-        in_binder = {*cls._binders, *slots_of(cls)}
+        in_binder = {*cls._binders, *cls._slots}
         for at, name in enumerate(names):
             setattr(cls, name, property(partial(_opened_field if at in in_binder else _field, at)))
 

@@ -12,11 +12,12 @@ from kanren import Var
 from kanren.constraints import ConstrainedState
 from unification.core import _reify, _unify, assoc, construction_sentinel
 
-from strictum.core.binders import Named, ScopeError, closed, is_pattern, opened
+from strictum.core.binders import Named, closed, is_pattern, opened
 from strictum.core.bindings import occurs, resolve, unify
 from strictum.core.budget import spend
 from strictum.core.errors import RuleError
 from strictum.core.nodes import Hole, Node, children_of, variables
+from strictum.core.replacing import ScopeError
 from strictum.core.sequences import paired
 from strictum.relational.values.foreign import inward, outward
 
