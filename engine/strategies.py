@@ -35,7 +35,7 @@ except ModuleNotFoundError as error:
 
 __all__ = ["answers"]
 
-_PARTS_PER_NODE = 6
+_PARTS_PER_NODE, _MOST_PARTS = 6, 1024  # Hypothesis refuses to draw far more bytes.
 _KEEP = 255  # Nearly every byte leaves a part as it is.
 
 
@@ -72,7 +72,8 @@ def answers(
 
     # Hypothesis copies one draw over another of its kind. Here that would repeat the example.
     fuels, seeds = st.sampled_from(range(size // 2 + 1)), st.integers(0, 2**32)
-    edits = st.binary(min_size=_PARTS_PER_NODE * size, max_size=_PARTS_PER_NODE * size)
+    parts = min(_PARTS_PER_NODE * size, _MOST_PARTS)
+    edits = st.binary(min_size=parts, max_size=parts)
 
     @st.composite
     def answer(draw: st.DrawFn) -> dict[Any, Any]:

@@ -63,6 +63,16 @@ def test_python_examples(page):
     assert (failed, attempted > 0) == (0, True)
 
 
+def test_the_examples_pass_mypy_with_kanrens_own_types(tmp_path):
+    for page in PAGES:
+        examples = doctest.DocTestParser().get_examples("\n".join(blocks(page, "pycon")))
+        (tmp_path / f"page_{page.stem}.py").write_text("".join(e.source for e in examples))
+    files = [*tmp_path.iterdir(), *(ROOT / "docs" / "examples").glob("*.py")]
+    command = [sys.executable, "-m", "mypy", "--disable-error-code", "import-untyped", *files]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
+    assert done.stdout.startswith("Success"), done.stdout
+
+
 def test_docstring_examples():
     names = [
         m.name

@@ -17,6 +17,7 @@ from etuples.core import ExpressionTuple
 from strictum.core.binders import Slot
 from strictum.core.budget import spend
 from strictum.core.errors import InputError, Place
+from strictum.core.names import Fresh, Index
 from strictum.core.nodes import Hole, Node, is_variable, parts
 from strictum.core.recursion import Recursive, collect, run
 from strictum.core.sequences import EMPTY_LIST, Cell, EmptyList, Record, unchained
@@ -61,6 +62,8 @@ def _shape(term: Any) -> tuple[str, type | None, Iterable[Any]] | None:
             return "member", type(member), [member.name]
         case Slot(kind, hint):
             return "binds", kind, [hint]
+        case Index() | Fresh():
+            return type(term).__name__.lower(), None, term.fields
         case Context():
             return "context", None, iter(term)
         case Node() if not isinstance(term, Exact):
@@ -153,6 +156,8 @@ class TermReader:
                 return instance_of(self._class(name, key), dict(items))
             case "member", name:
                 return inward(self._class(name, key)[items[0]])
+            case (("index" | "fresh"), None):
+                return (Index if key == "index" else Fresh)(*items)
             case "binds", name:
                 return Slot(self._class(name, "node"), *items)
             case "node", name:

@@ -179,7 +179,7 @@ def test_derivations_are_saved_and_checked():
     saved = strictum.to_json(None, found)
     term("λa. λb. (λc. c a) b")
     assert strictum.check(saved, rules=step) is None
-    assert strictum.check(saved.replace('"node": [1, 0]', '"node": [0, 0]'), rules=step)
+    assert strictum.check(saved.replace('"index": [1, 0]', '"index": [0, 0]'), rules=step)
     assert strictum.check(pickle.loads(pickle.dumps(found))) is None
 
 

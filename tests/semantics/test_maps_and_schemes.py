@@ -5,7 +5,7 @@ from itertools import islice, product
 from random import Random
 
 import pytest
-from calculus import M, N, Tm, scoped, step
+from calculus import M, N, Tm, step
 from conftest import ROOT
 from kanren import eq, membero, run, var
 
@@ -132,7 +132,7 @@ def test_a_trace_in_a_program():
     found = trace(program["step"], r"app (lam base x\ x) (app (lam base x\ x) unit)")
     assert list(map(str, found.normal_forms)) == ["unit"]
     assert len(found.terms) == 3
-    assert run(0, Q, many(program["step"])(found.terms[0], Q))[-1] == found.terms[-1]
+    assert set(run(0, Q, many(program["step"])(found.terms[0], Q))) == set(found.terms)
 
 
 def test_a_graph_keeps_names_as_text(program):

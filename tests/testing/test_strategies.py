@@ -39,6 +39,29 @@ def test_a_failure_shrinks_through_examples_that_hold():
     assert find(PROGRAMS, fails) is Call(HD, NIL)
 
 
+def test_a_large_size_passes_the_health_checks():
+    sizes = []
+    slow = [HealthCheck.too_slow]
+
+    @settings(suppress_health_check=slow, max_examples=20)
+    @given(answers(None, typing()([], TERM, INT), size=700))
+    def check(answer):
+        sizes.append(answer[TERM].size)
+
+    check()
+    assert max(sizes) > 200
+
+
+def test_a_report_shows_the_term():
+    @given(PROGRAMS)
+    def check(term):
+        assert not (HD in parts(term) and NIL in parts(term))
+
+    with pytest.raises(AssertionError) as caught:
+        check()
+    assert "term=hd nil" in "".join(caught.value.__notes__)
+
+
 def test_a_judgment_without_answers_is_unsatisfiable():
     with pytest.raises(Unsatisfiable):
         given(answers(None, "|- ?M : a ->1 b"))(lambda _: None)()
