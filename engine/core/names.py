@@ -134,8 +134,8 @@ def _measured(root: Node) -> Free:
                     lacks = max(lacks, free[1] - len(binders.get(at, ())))
             if pending[-1] is not node:
                 continue
-        _remember(pending.pop(), free := _free((names, lacks)) if names or lacks else _CLOSED)
-    return free
+        _remember(pending.pop(), whole := _free((names, lacks)) if names or lacks else _CLOSED)
+    return whole
 
 
 _remember, _free = vars(Node)["_free"].__set__, Free._make

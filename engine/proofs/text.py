@@ -8,7 +8,7 @@ from strictum.notation.styles import UNICODE, Style
 from strictum.proofs.figures import judgment_form, premise_rows, rule_lines
 from strictum.proofs.lines import GoalPrinter, lines
 from strictum.relational.language.judgments import Judgment
-from strictum.relational.language.rules import Goal, Rule
+from strictum.relational.language.rules import Expression, Goal, Rule
 from strictum.relational.results.derivations import Derivation
 from strictum.rules.figures import Figure, Section
 
@@ -72,6 +72,10 @@ def show_derivation(derivation: Derivation) -> str:
 
 def show_judgment(judgment: Judgment) -> str:
     return figure_text(Figure("", (Section(judgment),)))
+
+
+def show_expression(expression: Expression) -> str:
+    return GoalPrinter().show(expression)
 
 
 def show_goal(goal: Goal, style: Style = UNICODE, kind: type[GoalPrinter] = GoalPrinter) -> str:

@@ -11,6 +11,7 @@ from strictum.notation.styles import Style
 from strictum.proofs.lessons import Lesson, lesson_for, with_known_type
 from strictum.proofs.lines import Abridging, Naming, Spelled
 from strictum.reasons.explanation import Failure, evaluated, failures
+from strictum.relational.language.replacements import avoids, opens
 from strictum.relational.language.rules import UNCOMPUTED, Expression, Goal, Kind, Lemma
 from strictum.relational.queries import Query
 from strictum.relational.search.forest import Forest
@@ -90,6 +91,12 @@ def _obstacle(failure: Failure, above: Goal, style: Style, show: Callable[[objec
         if relation.selects:
             return "no clause or hypothesis has this conclusion"
         return _cut(f"{name} would need: {relation.spell(failure.goal.terms, style, above)}")
+    if relation is opens:
+        return f"{name} does not apply: it needs a body of the form {show(failure.goal.terms[0])}"
+    if relation is avoids:
+        return (
+            f"{name} would leave its variable {show(failure.goal.terms[1])} free in the conclusion"
+        )
     if isinstance(failure.written, Expression):
         value, *operands = failure.goal.arguments
         shape = show(failure.written.operation(*operands))

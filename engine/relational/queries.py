@@ -10,16 +10,15 @@ from operator import attrgetter, itemgetter
 from random import Random
 from typing import Any, ClassVar, TypeVar
 
-from strictum.core.binders import Named
 from strictum.core.bindings import rename
 from strictum.core.errors import InputError
-from strictum.core.nodes import Hole, parts, variables
+from strictum.core.nodes import Hole, variables
+from strictum.relational.language.clauses import flatten
 from strictum.relational.language.constraints import (
     Solution,
     TooLittleKnownError,
     require_constraints,
 )
-from strictum.relational.language.embedding import goals_of
 from strictum.relational.language.judgments import Judgment
 from strictum.relational.language.rules import UNCOMPUTED, Σ, Goal, Rule
 from strictum.relational.results import tabled
@@ -211,9 +210,7 @@ class Query(Problem):
 
 
 def _lacks_binders(judgment: Judgment) -> bool:
-    rules = (rule for rule in judgment.rules if rule.fact is None)
-    terms = tuple(goal.terms for rule in rules for goal in (rule.conclusion, *goals_of(rule)))
-    return Named not in map(type, parts(terms))
+    return not any(flatten(rule).has_binders for rule in judgment.rules if rule.fact is None)
 
 
 def _settled(solution: Solution) -> Solution:

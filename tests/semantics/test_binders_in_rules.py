@@ -196,6 +196,19 @@ def test_a_reason_names_the_variables():
     )
 
 
+@pytest.mark.parametrize(
+    ("text", "reason"),
+    [
+        ("λx. x x", "η would leave its variable x free"),
+        ("λx. x", "η does not apply: it needs a body of the form y x"),
+    ],
+)
+def test_a_reason_says_what_a_binder_asks(text, reason):
+    eta = Judgment("eta", "{} ⟶ {}", ["+-"])
+    eta.define(Rule("η", conclusion=eta(Abs(x, Call(M, x)), M)))
+    assert strictum.why_not(None, eta(term(text), term("y"))).splitlines()[-1].strip() == reason
+
+
 def test_a_bound_variable_cannot_be_free_in_the_conclusion():
     parts = Judgment("parts", "{} is λ{}. {}")
     with pytest.raises(InputError, match="variable x of a binder is fresh for the conclusion"):

@@ -26,7 +26,7 @@ from strictum.relational.language.rules import (
     Values,
     pick,
 )
-from strictum.relational.language.scopes import Scopes
+from strictum.relational.language.scopes import Naming, Scopes
 from strictum.relational.values.foreign import ALIKE
 from strictum.relational.values.states import Meta
 
@@ -83,6 +83,11 @@ class Clause(NamedTuple):
     @property
     def is_facts(self) -> bool:
         return any(RULE in premise.arguments for premise in self.premises)
+
+    @property
+    def has_binders(self) -> bool:
+        """With variables that it makes up. Such a rule is flattened anew for each mode."""
+        return any(isinstance(premise.relation, Naming) for premise in self.premises)
 
     @property
     def needs_search(self) -> bool:

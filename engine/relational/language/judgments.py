@@ -132,12 +132,14 @@ class Judgment(Relation, Displayed):
 
     def _check_modes(self, rules: Iterable[Rule]) -> None:
         """A table that runs in some of its modes is of use, so the others only get a warning."""
-        planned = [rule for rule in rules if rule.fact is None and not flatten(rule).needs_search]
+        flattened = (flatten(rule) for rule in rules if rule.fact is None)
+        clauses = [clause for clause in flattened if not clause.needs_search]
         faults = []
         for mode in self.modes:
             try:
-                for rule in planned:
-                    flatten(rule, mode=mode).ordered(mode)
+                for clause in clauses:
+                    own = flatten(clause.rule, mode=mode) if clause.has_binders else clause
+                    own.ordered(mode)
             except RuleError as fault:
                 faults.append(fault)
         if faults and len(faults) == len(self.modes):

@@ -243,6 +243,7 @@ class Expression(Node):
     operation: Operation
     operands: Values
     pending: Hole
+    _as_text = "strictum.proofs.text:show_expression"
 
     def __new__(cls, operation: Operation, operands: Values, _: Hole) -> Self:
         """A pickle brings a copy of the hole."""

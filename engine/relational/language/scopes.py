@@ -38,7 +38,7 @@ from strictum.relational.values.states import Meta
 _unique = count()
 
 
-class _Naming(Condition):
+class Naming(Condition):
     """Between the variables of a binder, their slots, its bodies, and what they must be new for.
 
     `number` tells the binders of one rule apart. If it `is_asked`, a user will see the name.
@@ -186,7 +186,7 @@ class Scopes:
             seen = pick(conclusion, mode, "+") if mode else conclusion
             hint = str(getattr(variables(names)[0], "token", ""))
             kind, is_tuple = self._annotations[names]
-            naming = _Naming(kind, hint, is_tuple, number, self._are_asked)
+            naming = Naming(kind, hint, is_tuple, number, self._are_asked)
             shown = tuple(premises) if self._are_asked else seen
             before.append(naming(names, slot, () if mode else bodies, shown))
             if not self._are_asked and own.intersection(variables(tuple(premises))):
