@@ -37,7 +37,7 @@ def falsify(
     """Look for ground values of which the premises hold, while the conclusion has no answer.
 
     With a program for the signature, the rule may be a clause in the language of that.
-    Unless `tests` is given, it tries 2,000 cases or 50 for each rule, and more for unfired rules.
+    Unless `tests` is given, it tries 2,000 cases or 100 for each rule, and more if some never fire.
 
     >>> from kanren import membero
     >>> from strictum import Rule, metas

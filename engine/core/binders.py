@@ -78,23 +78,19 @@ def each_of(names: Any, change: Callable[[Any], Any]) -> Any:
     return tuple(map(change, names)) if type(names) is tuple else change(names)
 
 
-def hint_of(variable: Node) -> Hashable:
-    return name.hint if type(name := variable.fields[0]) is Fresh else name
-
-
 def slot_for(variable: Node, written: int = 0) -> Slot:
-    return Slot(type(variable), hint_of(variable), written)
+    name = variable.fields[0]
+    return Slot(type(variable), name.hint if type(name) is Fresh else name, written)
 
 
-def keeping_names(make: Callable[..., Node], slots: Sequence[int]) -> Callable[..., Node]:
-    """A constructor. Of α-variants, the one node has the names that were written last."""
+def keeping_names(make: Callable[..., Node], first: int) -> Callable[..., Node]:
+    """A constructor. Of α-variants, the one node has the names that were written last.
 
-    first = slots[0]
+    The `first` field that binds tells which those are.
+    """
 
     def age(fields: Sequence[Any]) -> int:
-        return max(
-            [getattr(s, "written", 0) for at in slots for s in listed(fields[at])], default=0
-        )
+        return max([0, *(getattr(slot, "written", 0) for slot in listed(fields[first]))])
 
     def made(*fields: Any) -> Node:
         node = make(*fields)

@@ -94,9 +94,7 @@ def _obstacle(failure: Failure, above: Goal, style: Style, show: Callable[[objec
     if relation is opens:
         return f"{name} does not apply: it needs a body of the form {show(failure.goal.terms[0])}"
     if relation is avoids:
-        return (
-            f"{name} would leave its variable {show(failure.goal.terms[1])} free in the conclusion"
-        )
+        return f"{name} would leave its variable {show(failure.goal.terms[1])} free"
     if isinstance(failure.written, Expression):
         value, *operands = failure.goal.arguments
         shape = show(failure.written.operation(*operands))

@@ -35,7 +35,7 @@ _STEPS_TO_JUDGE, _SECOND_THOUGHT = 8000, 6  # At first, and so many times that a
 _FEW_CASES = 32  # For so many, it does not pay to compile the tables.
 _LAST_CREDIT = 400_000  # The steps that undecided cases get at the end; more if all are.
 _STALE = 500_000  # The search ends after so many steps without a new case.
-_CASES_PER_RULE = 50
+_CASES_PER_RULE = 100  # The deepest bugs that were measured take about 30 for each.
 _LAST_AIMS = 24  # When the cases are done, each rule that has not fired gets so many more.
 _LEAST_STEPS, _SLOWER = 1000, 4  # For work like some that was done: so many, and so many times.
 

@@ -215,6 +215,23 @@ def test_a_bound_variable_cannot_be_free_in_the_conclusion():
         parts.define(Rule("r", conclusion=parts(Abs(x, M), x, M)))
 
 
+@pytest.mark.parametrize("engine", ["rules", "kanren"])
+@pytest.mark.parametrize("modes", [["+"], []])
+def test_a_body_that_is_only_a_variable(engine, modes):
+    texts = ["λy. y", "λy. z", "λz. z", "λy. λz. y", "λy. λz. z"]
+    patterns = {
+        Abs(x, x): [0, 2],
+        Abs(x, Var("z")): [1],
+        Abs(x, Abs(y, x)): [3],
+        Abs(x, M): range(5),
+    }
+    for pattern, matched in patterns.items():
+        fits = Judgment("fits", "{}", modes)
+        fits.define(Rule("r", conclusion=fits(pattern)))
+        counts = [strictum.count(None, fits(term(text)), engine=engine) for text in texts]
+        assert counts == [int(at in matched) for at in range(5)]
+
+
 def test_two_binders_of_a_rule_have_different_variables():
     swapped = Judgment("swapped", "{} ~ {}", ["+-", "-+"])
     swapped.define(Rule("r", conclusion=swapped(Abs(x, Abs(y, M)), Abs(y, Abs(x, M)))))

@@ -12,7 +12,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import partial
-from itertools import count
+from itertools import chain, count
 from typing import Any
 
 from strictum.core.binders import Named, Slot, each_of, scopes_of, slot_for
@@ -119,10 +119,8 @@ def _fresh(taken: int, keys: Iterator[object], slot: Slot) -> Any:
 
 def _written_in(bodies: Sequence[Values]) -> Node | None:
     """In a derivation that is checked, the premises have chosen the name already."""
-    pairs = (pair for pair in bodies if is_ground(pair))
-    return next(
-        (x for body, nameless in pairs for x in free_names(body) - free_names(nameless)), None
-    )
+    new = (free_names(pair[0]) - free_names(pair[1]) for pair in bodies if is_ground(pair))
+    return next(chain.from_iterable(new), None)
 
 
 class Scopes:
@@ -165,6 +163,7 @@ class Scopes:
         if not self._openings:
             return []
         uses = Counter(meta for terms in (conclusion, *premises) for meta in variables(terms))
+        uses.update(self._slots.keys())
         idle = [goal for goal in self._openings if uses[goal.arguments[0]] == 1]
         self._openings = [goal for goal in self._openings if goal not in idle]
         return [goal.arguments for goal in idle]
@@ -192,5 +191,6 @@ class Scopes:
             if not self._are_asked and own.intersection(variables(tuple(premises))):
                 rest = pick(conclusion, mode, "-") if mode else conclusion
                 closed = dict.fromkeys([*self._slots.values(), *(body for _, body in bodies)])
-                after.append(avoids(rename(rest, closed), names, TOP))
+                written = sorted(free_names(bodies), key=str)
+                after.append(avoids((*rename(rest, closed), *written), names, TOP))
         return before, after

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace as replaced
 from functools import cache
-from typing import Any, TypeVar, cast
+from typing import Any, TypeAlias, TypeVar, overload
 
 from strictum.core.bindings import rename
 from strictum.core.errors import RuleError, suggestion
@@ -54,16 +54,22 @@ def judgments_in(tables: Judgment | Iterable[Judgment] | Calculus) -> list[Judgm
 
 
 Table = TypeVar("Table", bound=Judgment | Calculus)
+Rules: TypeAlias = Iterable[Rule]
+Names: TypeAlias = Iterable[Rule | str]
 
 
+@overload
+def vary(table: Table, *, add: Rules = (), drop: Names = (), replace: Rules = ()) -> Table: ...
+
+
+@overload
 def vary(
-    table: Table,
-    *,
-    add: Iterable[Rule] = (),
-    drop: Iterable[Rule | str] = (),
-    replace: Iterable[Rule] = (),
-) -> Table:
-    """A copy of a judgment, or of a calculus such as `paper`, with other rules.
+    table: list[Judgment], *, add: Rules = (), drop: Names = (), replace: Rules = ()
+) -> Calculus: ...
+
+
+def vary(table: Any, *, add: Rules = (), drop: Names = (), replace: Rules = ()) -> Any:
+    """A copy with other rules: of a judgment, or of a calculus, such as `paper` or a list of them.
 
     New rules are written with the old judgments, and may conclude any that the table rests
     on. One replaces the rule of its name. Whatever rests on a changed judgment is copied too,
@@ -79,7 +85,7 @@ def vary(
         edit.add(rule)
     copies = edit.copies()
     varied = [copies.get(root, root) for root in roots]
-    return cast("Table", varied[0] if isinstance(table, Judgment) else Calculus(varied))
+    return varied[0] if isinstance(table, Judgment) else Calculus(varied)
 
 
 def restated(conjecture: Rule, variation: Calculus) -> Rule:

@@ -103,7 +103,7 @@ class Node(nodes.Node, metaclass=ABCMeta):
             )
             cls._slots = sorted({at for binders in cls._binders.values() for at in binders})
             if cls._binders:
-                cls._make = staticmethod(keeping_names(cls._make, cls._slots))
+                cls._make = staticmethod(keeping_names(cls._make, cls._slots[0]))
             forms.forget()
         in_binder = {*cls._binders, *cls._slots}
         for at, name in enumerate(names):
