@@ -8,13 +8,14 @@ names for its indices, and to *close* it does the reverse.
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import chain, count
 from typing import Any
 
 from strictum.core.errors import RuleError
-from strictum.core.names import Fresh, free_names, free_of, is_name, listed, unused
+from strictum.core.names import Fresh, free_names, is_name, listed, unused
 from strictum.core.nodes import UNCOMPUTED, Node, is_ground
 from strictum.core.replacing import Closing, Opening, ScopeError
 
@@ -147,8 +148,8 @@ def opened(node: Node, spelling: Callable[[Any], str] = str, given: Sequence[Any
             taken = {spelling(x.fields[0]) for x in free if type(x) in kinds}
             fields[at] = each_of(slots, partial(_variable_for, taken=taken))
         for scope, depth in scopes:
-            # A part that was taken out of the binders around it stays as it is.
-            if given or free_of(fields[scope]).lacks <= depth + 1:
+            # A part that was taken out of the binders around it is shown as it is.
+            with suppress(*() if given else [ScopeError]):
                 fields[scope] = Opening(fields[at])(fields[scope], depth)
     return fields
 

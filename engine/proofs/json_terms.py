@@ -17,7 +17,7 @@ from etuples.core import ExpressionTuple
 from strictum.core.binders import Slot
 from strictum.core.budget import spend
 from strictum.core.errors import InputError, Place
-from strictum.core.names import Fresh, Index
+from strictum.core.names import Fresh, Index, free_of
 from strictum.core.nodes import Hole, Node, is_variable, parts
 from strictum.core.recursion import Recursive, collect, run
 from strictum.core.sequences import EMPTY_LIST, Cell, EmptyList, Record, unchained
@@ -121,7 +121,9 @@ class TermReader:
 
     def read(self, saved: object, place: Place) -> Any:
         try:
-            return run(self._term(saved))
+            if free_of(term := run(self._term(saved))).lacks:
+                raise ValueError("an index leads out of its term")
+            return term
         except (TypeError, ValueError, KeyError, AttributeError) as fault:
             raise InputError(f"these arguments are no terms: {fault}", place) from None
 
@@ -156,9 +158,11 @@ class TermReader:
                 return instance_of(self._class(name, key), dict(items))
             case "member", name:
                 return inward(self._class(name, key)[items[0]])
-            case (("index" | "fresh"), None):
-                return (Index if key == "index" else Fresh)(*items)
-            case "binds", name:
+            case "index", None if all(type(item) is int and item >= 0 for item in items):
+                return Index(*items)
+            case "fresh", None:
+                return Fresh(*items)
+            case "binds", name if len(items) == 1 and self._class(name, "node")._is_variable:
                 return Slot(self._class(name, "node"), *items)
             case "node", name:
                 return Node.__new__(self._class(name, key), *items)

@@ -52,8 +52,8 @@ class Quota(NamedTuple):
 
     @staticmethod
     def of(asked: int | None, default: int | None = None) -> Quota:
-        if asked or default:
-            return Quota(asked or default or 0, persists=not asked)
+        if cases := asked or default:
+            return Quota(cases, persists=not asked)
         return Quota(DEFAULT_TESTS, persists=True, per_rule=_CASES_PER_RULE)
 
 
@@ -202,11 +202,10 @@ class _Trial:
                     values = next(answers, True)
                 if isinstance(values, bool):
                     break
-                yield (
-                    None
-                    if values is None
-                    else Case(self._standard(values), root, None, is_backwards)
-                )
+                if values is None:
+                    yield None
+                else:
+                    yield Case(self._standard(values), root, None, is_backwards)
             if not (values and purse.ran_out):
                 break
         if values and not (descent.is_cut or is_backwards):

@@ -2,6 +2,7 @@
 
 import pickle
 from collections import Counter
+from contextlib import suppress
 from itertools import islice
 from random import Random
 
@@ -33,7 +34,7 @@ from kanren import eq, run, var
 import strictum
 from benchmarks import system_f
 from strictum import Derivation, InputError, Judgment, Node, Rule, metas
-from strictum.semantics import EMPTY, bind, each, free, parse, substitute
+from strictum.semantics import EMPTY, bind, each, free, lookup, parse, substitute
 
 Q, R = var(), var()
 CLOSED = [1, 3, 14, 82, 579]
@@ -129,6 +130,17 @@ def test_a_variable_is_fresh_for_what_is_known_only_later(engine):
     assert found == {Q: F.Unit()}
 
 
+@pytest.mark.parametrize("engine", ["rules", "kanren"])
+def test_a_variable_cannot_escape_by_a_substitution_that_waits(engine):
+    w, applied, late = Var("w"), Judgment("applied", "{} {} {}"), Judgment("late", "{}")
+    applied.define(Rule("r", conclusion=applied(Abs(x, x), M, substitute(x, w, M))))
+    entries = bind(bind(EMPTY, w, 0), Var("v"), 0)
+    picked = Judgment("picked", "{} {} {}")  # With more unknowns, it is asked last.
+    picked.define(Rule("r", lookup(entries, M, A), conclusion=picked(M, A, A)))
+    late.define(Rule("r", applied(term("λx. x"), M, N), picked(M, A, M1), conclusion=late(N)))
+    assert answers(late(Q), engine=engine) == [Var("v")]
+
+
 def test_generated_terms_have_their_types_by_indices():
     F, numbers = system_f, iter(range(10**6))
     heads = {F.Fun: "→", F.All: "∀", F.Abs: "λ", F.TAbs: "Λ", F.Call: "@", F.TCall: "#"}
@@ -181,6 +193,26 @@ def test_derivations_are_saved_and_checked():
     assert strictum.check(saved, rules=step) is None
     assert strictum.check(saved.replace('"index": [1, 0]', '"index": [0, 0]'), rules=step)
     assert strictum.check(pickle.loads(pickle.dumps(found))) is None
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        ("[1, 0]", '["a", 0]'),
+        ("[1, 0]", "[9, 0]"),
+        ("[1, 0]", "[1, 7]"),
+        ("[1, 0]", "[1]"),
+        ('"binds": [', '"binds": [1, '),
+        ('Var", "binds"', 'Call", "binds"'),
+        ('"binds"', '"node"'),
+        ('"fresh": [', '"fresh": [0, '),
+    ],
+)
+def test_a_damaged_file_is_refused(change):
+    saved = strictum.to_json(None, strictum.derive(None, scoped(EMPTY, term("λx. λy. x"))))
+    assert change[0] in saved
+    with suppress(InputError):
+        assert strictum.check(saved.replace(*change), rules=scoped) is not None
 
 
 @pytest.mark.parametrize(("name", "is_right"), [("x", True), ("w", True), ("y", False)])

@@ -152,7 +152,9 @@ def standard_order(test: tuple[Any, ...]) -> tuple[str, list[str], str]:
     return relation.notation, [variable.token for variable in variables(arguments)], last
 
 
-def simplified(tests: Collection[Test], reachable: Iterable[Any]) -> list[Test]:
+def simplified(
+    tests: Collection[Test], reachable: Iterable[Any], waiting: Sequence[Test] = ()
+) -> list[Test]:
     """Satisfiable tests, with each disequality as some unknowns and what they must not all be.
 
     One is dropped if it has an unknown that nothing else can bind, and that has infinitely
@@ -161,7 +163,7 @@ def simplified(tests: Collection[Test], reachable: Iterable[Any]) -> list[Test]:
     kept = [test for test in tests if not isinstance(test.relation, Constraint)]
     known = dict.fromkeys([*reachable, *variables(tuple(test.arguments for test in kept))])
     reducible = [test for test in tests if isinstance(test.relation, Reducible)]
-    kept += _without_idle(_connected(reducible, known), known)
+    kept += _without_idle(_connected(reducible, known), [*kept, *waiting], known)
     known |= dict.fromkeys(variables(tuple(test.arguments for test in kept)))
     free = {v for v, values in _domains(tests).items() if values is None and v not in known}
     of_class = (test for test in tests if test.relation in (has_type, is_instance))
@@ -185,14 +187,17 @@ def _connected(tests: list[Test], unknowns: Iterable[Any]) -> list[Test]:
     return [test for test in tests if test not in apart]
 
 
-def _without_idle(tests: list[Test], known: Collection[Any]) -> list[Test]:
+def _without_idle(tests: list[Test], waiting: Sequence[Test], known: Collection[Any]) -> list[Test]:
+    """Of reducible tests. Some other goals are `waiting` too."""
+    if all(type(test.relation).is_idle is Reducible.is_idle for test in tests):  # type: ignore[attr-defined]
+        return tests
     tests, at = list(dict.fromkeys(tests)), 0
     uses = Counter(chain(known, *(variables(test.arguments) for test in tests)))
     while at < len(tests):
         spend()
         (relation, arguments), others = tests[at], tests[:at] + tests[at + 1 :]
         own = {unknown for unknown in variables(arguments) if uses[unknown] == 1}
-        if is_idle := cast("Reducible", relation).is_idle(arguments, own, others):
+        if is_idle := cast("Reducible", relation).is_idle(arguments, own, [*others, *waiting]):
             uses.subtract(variables(arguments))
         tests, at = (others, 0) if is_idle else (tests, at + 1)
     return tests

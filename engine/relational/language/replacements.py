@@ -10,6 +10,8 @@ from collections.abc import Iterable, Iterator, Sequence, Set
 from contextlib import suppress
 from typing import Any
 
+from toolz import unique
+
 from strictum.core.bindings import unify
 from strictum.core.errors import RuleError
 from strictum.core.names import ANY_FRESH, Fresh, free_of, is_name, is_unknown, listed
@@ -17,13 +19,7 @@ from strictum.core.nodes import Hole, Node, children_of, is_ground, is_variable
 from strictum.core.replacing import Closing, Opening, Place, Replacing, ScopeError
 from strictum.core.sequences import Cell, items_of
 from strictum.relational.language.constraints import Reducible, Solution, Test
-from strictum.relational.language.rules import (
-    Expression,
-    Operation,
-    Partial,
-    Solved,
-    Values,
-)
+from strictum.relational.language.rules import Expression, Operation, Partial, Solved, Values
 from strictum.relational.values.forms import annotations_of, can_hold, is_class, sort_of
 
 
@@ -87,11 +83,8 @@ class _Closing(_Tying, Closing):
 class _Avoiding(_Tying, Opening):
     def unknown(self, unknown: Any, depth: int, place: Place) -> Any:
         if not (is_variable(unknown) and self.names) or _may_occur(self.names, place):
-            self.tests.append(
-                Test(
-                    avoids if self.names else _is_whole, (unknown, self.written, Site(depth, place))
-                )
-            )
+            relation = avoids if self.names else _is_whole
+            self.tests.append(Test(relation, (unknown, self.written, Site(depth, place))))
         return unknown
 
     def variable(self, variable: Any, depth: int) -> Any:
@@ -157,13 +150,15 @@ class _Opens(Reducible):
 
 def _is_repeated(arguments: Values, others: Sequence[Test]) -> bool:
     *terms, site = arguments
-    return any([*t.arguments[:-1]] == terms and t.arguments[-1].depth == site.depth for t in others)
+    alike = (t.arguments for t in others if isinstance(t.relation, _Opens | _Avoids))
+    return any([*other[:-1]] == terms and other[-1].depth == site.depth for other in alike)
 
 
 def _are_gone(names: Any, others: Sequence[Test]) -> bool:
-    """Of those that a rule made up, once it is done: only an opening can bring them back."""
+    """Of those that a rule made up, once it is done: only a test that waits can bring them back."""
     are_made_up = bool(names) and all(type(x.fields[0]) is Fresh for x in listed(names))
-    return are_made_up and all(t.relation is not opens or t.arguments[2] != names for t in others)
+    sources = tuple(test.arguments for test in others if test.relation is not avoids)
+    return are_made_up and bool(_avoided(sources, names, TOP))
 
 
 class _Avoids(Reducible):
@@ -177,21 +172,15 @@ class _Avoids(Reducible):
         return (), [Solution((), Solution.of(option).tests) for option in options]
 
     def is_idle(self, arguments: Values, own: Set[Any], others: Sequence[Test]) -> bool:
-        return (
-            arguments[0] in own
-            or _are_gone(arguments[1], others)
-            or _is_repeated(arguments, others)
-        )
+        term, names, _ = arguments
+        return term in own or _are_gone(names, others) or _is_repeated(arguments, others)
 
 
 def _avoided(term: Any, names: Any, _: Site) -> list[Values]:
     return [] if free_of(term).names & free_of(names).names & ~ANY_FRESH else [()]
 
 
-opens = _Opens(
-    "{1} is {0} with {2} bound",
-    {"-+++": _ground(Opening), "+-++": _ground(Closing)},
-)
+opens = _Opens("{1} is {0} with {2} bound", {"-+++": _ground(Opening), "+-++": _ground(Closing)})
 avoids = _Avoids("{1} is not free in {0}", {"+++": _avoided})
 _is_whole = _Avoids("no binder captures a variable of {0}", {})
 opens.name = avoids.name = _is_whole.name = "the scope of a binder"
@@ -262,11 +251,7 @@ def _heads(result: Any, walk: Replacing) -> Iterator[Any]:
     else:
         slots = result._slots
         yield result._make(*(x if at in slots else Hole() for at, x in enumerate(result.fields)))
-    yield from (
-        name
-        for name in dict.fromkeys(walk.names)
-        if isinstance(result, sort_of(type(name)) or object)
-    )
+    yield from unique(x for x in walk.names if isinstance(result, sort_of(type(x)) or object))
 
 
 substitution = _Substitution("[{1}/{2}]{3:atom}", {"-++++": Partial(substituted)})

@@ -292,7 +292,8 @@ class Branch:
             if not satisfiable(tests):
                 return
             reachable = [*variables((kept, *[goal.arguments for goal in waiting])), *self.weights]
-            waiting += (Premise(*test, Role.SIDE) for test in simplified(tests, reachable))
+            tests = simplified(tests, reachable, [Test(*goal[:2]) for goal in waiting])
+            waiting += (Premise(*test, Role.SIDE) for test in tests)
         visible = variables((kept, *[goal.arguments for goal in waiting]))
         names = numbered(
             dict.fromkeys([*visible, *sorted(self.weights, key=self.weights.__getitem__)])
