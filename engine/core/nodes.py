@@ -158,8 +158,8 @@ def make({names}):
     node.ground = ground
     node._variables = () if ground else listed({children})
     node.__class__ = cls
-    entry = Entry(node, forget)
-    entry.forget = Method(remove, key)
+    method, entry = Method(remove, key), Entry(node, forget)
+    entry.forget = method  # No call may come between: a Ctrl-C could leave the entry without it.
     entry.meter = running_meter()
     return node if table.setdefault(key, entry) is entry else contest(key, entry, node)
 """

@@ -45,7 +45,15 @@ class Constraint(Condition):
 
 
 class Reducible(Constraint):
-    """Its options are solutions, whose tests take its place. Any that still wait hold together.
+    """Its options are solutions, whose tests take its place. Any that still wait hold together."""
+
+    def is_circular(self, tests: Iterable[Values]) -> bool:
+        """Whether tests with these arguments would give way to one another for ever."""
+        return False
+
+
+class Scoping(Reducible):
+    """One on the variables of a user's language. It can also wait in a kanren state.
 
     If it `keeps_size`, its first two arguments are equally large.
     """
@@ -53,16 +61,12 @@ class Reducible(Constraint):
     keeps_size = False
 
     def is_idle(self, arguments: Values, own: Set[Any], others: Sequence[Test]) -> bool:
-        """Whether it says nothing of an answer, which lacks its `own` unknowns, as all tests do."""
-        return False
+        """Whether it says nothing of an answer, which lacks its `own` unknowns, as `others` do."""
+        raise NotImplementedError
 
     def equal_in(self, first: Values, second: Values) -> Sequence[Values]:
         """Pairs of terms that two such tests force to be equal."""
         return ()
-
-    def is_circular(self, tests: Iterable[Values]) -> bool:
-        """Whether tests with these arguments would give way to one another for ever."""
-        return False
 
 
 class _Equality(Condition):
@@ -140,7 +144,7 @@ class Solution(NamedTuple):
         """With one unknown for those that its tests force to be equal."""
         reducible = [test for test in self.tests if getattr(test.relation, "keeps_size", False)]
         for (relation, first), (_, second) in combinations(reducible, 2):
-            for one, other in cast("Reducible", relation).equal_in(first, second):
+            for one, other in cast("Scoping", relation).equal_in(first, second):
                 if one is not other and is_variable(one) and is_variable(other):
                     return self.renamed({one: other})._merged()
         return self
@@ -187,9 +191,9 @@ def _connected(tests: list[Test], unknowns: Iterable[Any]) -> list[Test]:
     return [test for test in tests if test not in apart]
 
 
-def _without_idle(tests: list[Test], waiting: Sequence[Test], known: Collection[Any]) -> list[Test]:
+def _without_idle(tests: list[Test], waiting: list[Test], known: Collection[Any]) -> list[Test]:
     """Of reducible tests. Some other goals are `waiting` too."""
-    if all(type(test.relation).is_idle is Reducible.is_idle for test in tests):  # type: ignore[attr-defined]
+    if not any(isinstance(test.relation, Scoping) for test in tests):
         return tests
     tests, at = list(dict.fromkeys(tests)), 0
     uses = Counter(chain(known, *(variables(test.arguments) for test in tests)))
@@ -197,7 +201,10 @@ def _without_idle(tests: list[Test], waiting: Sequence[Test], known: Collection[
         spend()
         (relation, arguments), others = tests[at], tests[:at] + tests[at + 1 :]
         own = {unknown for unknown in variables(arguments) if uses[unknown] == 1}
-        if is_idle := cast("Reducible", relation).is_idle(arguments, own, [*others, *waiting]):
+        is_idle = isinstance(relation, Scoping) and relation.is_idle(
+            arguments, own, others + waiting
+        )
+        if is_idle:
             uses.subtract(variables(arguments))
         tests, at = (others, 0) if is_idle else (tests, at + 1)
     return tests
@@ -315,7 +322,7 @@ class Store(ConstraintStore):  # type: ignore[misc]
         for relation, earlier in due:
             assert isinstance(relation, Condition)
             arguments = (resolve if type(state) is Terms else term_in)(earlier, state)
-            if isinstance(relation, Reducible) or (solved := relation.solve(arguments)) is None:
+            if isinstance(relation, Scoping) or (solved := relation.solve(arguments)) is None:
                 waiting[Test(relation, arguments)] = variables(arguments)
             elif next(iter(solved[1]), None) is None:
                 return False
@@ -327,10 +334,10 @@ class Store(ConstraintStore):  # type: ignore[misc]
 
 
 def constrained(state: Substitution, tests: Collection[Test]) -> Iterator[Substitution]:
-    """The state with these tests too, unless it fails one. Only a reducible one may bind."""
+    """The state with these tests too, unless it fails one. Only one on scopes may bind."""
     for relation, _ in tests:
-        binds = not isinstance(relation, Reducible) and "-" in "".join(relation.modes)
-        if binds or not isinstance(relation, Condition):
+        binds = isinstance(relation, Reducible) or "-" in "".join(relation.modes)
+        if (binds and not isinstance(relation, Scoping)) or not isinstance(relation, Condition):
             raise TooLittleKnownError(relation)
     if tests:
         state = copy = (
@@ -356,9 +363,9 @@ def _store_of(state: Substitution) -> Store:
 
 
 def _due_in(state: Substitution) -> tuple[Test, tuple[Values, Iterable[Values]]] | None:
-    """A reducible test that can go on. Unification cannot branch, so the next goal does that."""
+    """A test on scopes that can go on. Unification cannot branch, so the next goal does that."""
     for test in _store_of(state).tests:
-        if isinstance(test.relation, Reducible) and (solved := test.relation.solve(test.arguments)):
+        if isinstance(test.relation, Scoping) and (solved := test.relation.solve(test.arguments)):
             return test, solved
     return None
 

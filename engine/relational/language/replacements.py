@@ -18,7 +18,7 @@ from strictum.core.names import ANY_FRESH, Fresh, free_of, is_name, is_unknown, 
 from strictum.core.nodes import Hole, Node, children_of, is_ground, is_variable
 from strictum.core.replacing import Closing, Opening, Place, Replacing, ScopeError
 from strictum.core.sequences import Cell, items_of
-from strictum.relational.language.constraints import Reducible, Solution, Test
+from strictum.relational.language.constraints import Scoping, Solution, Test
 from strictum.relational.language.rules import Expression, Operation, Partial, Solved, Values
 from strictum.relational.values.forms import annotations_of, can_hold, is_class, sort_of
 
@@ -114,7 +114,7 @@ def _ground(kind: type[Replacing]) -> Partial:
     return Partial(replaced)
 
 
-class _Opens(Reducible):
+class _Opens(Scoping):
     """Between a body with names, that body with indices, the names, and a site."""
 
     keeps_size = True
@@ -161,7 +161,7 @@ def _are_gone(names: Any, others: Sequence[Test]) -> bool:
     return are_made_up and bool(_avoided(sources, names, TOP))
 
 
-class _Avoids(Reducible):
+class _Avoids(Scoping):
     """That a term has none of the names, and no index that leads out of it."""
 
     def solve(self, arguments: Values) -> Solved:
@@ -215,7 +215,7 @@ def substituted(values: Any, names: Any, body: Any, site: Site = TOP) -> Any:
     return walk(body, site.depth) if walk.fits() else None
 
 
-class _Substitution(Reducible, Operation):
+class _Substitution(Scoping, Operation):
     """Between the result, the values, the names, the body, and a site."""
 
     def solve(self, arguments: Values) -> Solved:
