@@ -9,10 +9,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
 from functools import partial
 from itertools import chain, count
-from typing import Any
+from typing import Any, Self
+from weakref import ref
 
 from strictum.core.errors import RuleError
 from strictum.core.names import Fresh, free_names, is_name, listed, unused
@@ -22,16 +22,23 @@ from strictum.core.replacing import Closing, Opening, ScopeError
 _clock = count(1)
 
 
-@dataclass(frozen=True, slots=True, repr=False)
-class Slot:
+class Slot(ref[type[Node]]):
     """It stands for a variable of this `kind` in its binder. The name is only a `hint`.
 
-    `written` says when a user wrote it, and is 0 if it was made up.
+    `written` says when a user wrote it, and is 0 if it was made up. As a reference, it is
+    equal to all of its kind, and is hashed without Python code: none may run when a node dies.
     """
 
-    kind: type[Node]
-    hint: Hashable = field(compare=False)
-    written: int = field(default=0, compare=False)
+    __slots__ = ("hint", "kind", "written")
+
+    def __new__(cls, kind: type[Node], hint: Hashable, written: int = 0) -> Self:
+        return super().__new__(cls, kind)
+
+    def __init__(self, kind: type[Node], hint: Hashable, written: int = 0) -> None:
+        self.kind, self.hint, self.written = kind, hint, written
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Slot, (self.kind, self.hint)
 
     def __repr__(self) -> str:
         return str(self.hint)

@@ -60,8 +60,8 @@ def _shape(term: Any) -> tuple[str, type | None, Iterable[Any]] | None:
             return "frozenset", None, sorted(term, key=repr)
         case Exact(_, Enum() as member) | (Enum() as member):
             return "member", type(member), [member.name]
-        case Slot(kind, hint):
-            return "binds", kind, [hint]
+        case Slot():
+            return "binds", term.kind, [term.hint]
         case Index() | Fresh():
             return type(term).__name__.lower(), None, term.fields
         case Context():

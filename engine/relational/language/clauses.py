@@ -38,6 +38,8 @@ class Role(Enum):
     SIDE = auto()  # It must hold, and leaves no trace.
     PRESUPPOSED = auto()  # Likewise, but it is only asked when no step can go on.
 
+    __hash__ = object.__hash__  # Nodes hold it, and no Python code may run when one dies.
+
 
 class Premise(NamedTuple):
     """A goal without expressions. `written` is the goal, expression or lemma it came from."""

@@ -201,12 +201,10 @@ def _without_idle(tests: list[Test], waiting: list[Test], known: Collection[Any]
         spend()
         (relation, arguments), others = tests[at], tests[:at] + tests[at + 1 :]
         own = {unknown for unknown in variables(arguments) if uses[unknown] == 1}
-        is_idle = isinstance(relation, Scoping) and relation.is_idle(
-            arguments, own, others + waiting
-        )
-        if is_idle:
+        at += 1
+        if isinstance(relation, Scoping) and relation.is_idle(arguments, own, others + waiting):
             uses.subtract(variables(arguments))
-        tests, at = (others, 0) if is_idle else (tests, at + 1)
+            tests, at = others, 0
     return tests
 
 
