@@ -5,14 +5,17 @@ SOURCES := $(shell find engine rules -type d -name __pycache__ -prune -o -type f
 # Tests and benchmarks start the command hundreds of times, and must not compile it each time.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test lint bench bench-full clean
+.PHONY: run test test-slow lint bench bench-full clean
 
 run: .venv/runnable
 	$(BIN)/strictum derive '.; .; x : A ->1 A ->1 B, y : A |- (x y^1) y^1 : B'
 	$(BIN)/strictum query -s lambda '|- Not(lam (\x. app (E x^0) x)) => ?N : exp'
 
 test: .venv/installed
-	$(BIN)/pytest -n auto
+	$(BIN)/pytest -n auto -m 'not slow'
+
+test-slow: .venv/installed
+	$(BIN)/pytest -n auto -m slow
 
 lint: .venv/installed
 	$(BIN)/ruff check .

@@ -18,7 +18,7 @@ from random import Random
 from typing import Any, NamedTuple
 
 from strictum import Budget, InputError, Rule, metas, paper, vary
-from strictum.api.conjectures import sample_signature
+from strictum.api.conjectures import signature_for
 from strictum.cli.arguments import VARIATION_TESTS
 from strictum.cli.main import COLLECTION_THRESHOLDS
 from strictum.core.budget import DEFAULT_BUDGET, Meter
@@ -33,6 +33,7 @@ from strictum.relational.language.judgments import reached
 from strictum.relational.language.rules import Σ, Goal
 from strictum.relational.language.variations import restated
 from strictum.relational.values.states import Meta
+from strictum.rules.labelled import LABELLED
 from strictum.rules.theorems import THEOREMS
 from strictum.testing.falsifying import Quota
 
@@ -104,7 +105,7 @@ def _sort(meta: Meta) -> object:
 
 
 def of_figures() -> Iterator[Mutant]:
-    for rule in (rule for name in _FIGURES for rule in paper[name].rules):
+    for rule in (r for name in _FIGURES for r in paper[name].rules if r not in LABELLED):
         goals, uses = (*rule.premises, rule.conclusion), list[Meta]()
         _with_uses(goals, lambda meta, uses=uses: uses.append(meta) or meta)
         mutants = [(*goals[:at], *goals[at + 1 :]) for at in range(len(rule.premises))]
@@ -120,8 +121,9 @@ def _on_figures(rule: Rule) -> dict[str, Test]:
     """For the theorems that rest on the rule."""
     varied = vary(paper, replace=[rule])
     theorems = (t for t in THEOREMS if rule.conclusion.relation in _asked(t))
-    signature = sample_signature()
-    return {t.name: partial(outcome_of, signature, restated(t, varied)) for t in theorems}
+    return {
+        t.name: partial(outcome_of, signature_for(t.number), restated(t, varied)) for t in theorems
+    }
 
 
 def _asked(theorem: Rule) -> list[Any]:

@@ -11,7 +11,7 @@ from strictum.rules import lemmas as lemmas
 from strictum.rules.canonical import atomic, canonical
 from strictum.rules.complement import complement
 from strictum.rules.conversion import to_atomic, to_canonical, whr
-from strictum.rules.figures import FIGURES
+from strictum.rules.figures import figures
 from strictum.rules.instances import instance
 from strictum.rules.intersection import intersection
 from strictum.rules.typing import typing
@@ -29,4 +29,5 @@ JUDGMENTS: dict[Form, Judgment] = {
     Form.INTERSECTION: intersection,
 }
 
-paper = Calculus(judgment for figure in FIGURES.values() for judgment in figure.judgments)
+_TABLES = [rule.conclusion.relation for figure in figures({}).values() for rule in figure.rules]
+paper = Calculus(table for table in _TABLES if isinstance(table, Judgment))

@@ -18,6 +18,7 @@ from strictum.rules.grammar import declared_type, is_type
 from strictum.rules.inhabitation import fillable, problem
 from strictum.rules.instances import instance
 from strictum.rules.intersection import intersection
+from strictum.rules.labelled import is_pattern_type
 from strictum.rules.metavariables import (
     ΔM, ΔN, Φ1, Φ2, A, B, E, M, Ms, N, Γ, Δ, Φ, Ψ, Ω, a, c, h, y,
 )
@@ -139,15 +140,15 @@ pattern.assume(_range(_RIGID, rigid(Σ, Ψ, a, h, Ms), "h"))
 
 
 def _second_is_pattern(Ψ: Context, M: Term, N: Term, A: Type) -> list[Goal]:
-    return [is_type(A), pattern(Ψ, N, A)]
+    return [is_pattern_type(A), pattern(Ψ, N, A)]
 
 
 def _first_is_pattern(Ψ: Context, M: Term, N: Term, A: Type) -> list[Goal]:
-    return [is_type(A), pattern(Ψ, M, A)]
+    return [is_pattern_type(A), pattern(Ψ, M, A)]
 
 
 def _both_are_patterns(Ψ: Context, M: Term, N: Term, Q: Term, A: Type) -> list[Goal]:
-    return [is_type(A), pattern(Ψ, M, A), pattern(Ψ, N, A)]
+    return [is_pattern_type(A), pattern(Ψ, M, A), pattern(Ψ, N, A)]
 
 
 instance.guidance = Guidance(_second_is_pattern)

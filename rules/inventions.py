@@ -1,7 +1,7 @@
 """Not in the paper: how to make up the contexts, variables and terms that a test leaves open."""
 
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import combinations_with_replacement, compress, count, filterfalse, islice
 
 from strictum.core.bindings import unify
@@ -13,17 +13,19 @@ from strictum.relational.values.states import Meta
 from strictum.rules.canonical import atomic, canonical
 from strictum.rules.complement import complement
 from strictum.rules.conversion import to_atomic, to_canonical, whr
-from strictum.rules.grammar import is_negative, is_positive, is_type
+from strictum.rules.grammar import is_type
 from strictum.rules.instances import instance
 from strictum.rules.intersection import intersection
+from strictum.rules.labelled import is_head_type, is_pattern_type
 from strictum.rules.metavariables import ΔM, A, As, B, M, Γ, Δ
+from strictum.rules.n_ary import n_ary
 from strictum.rules.notation import fresh, join
-from strictum.rules.simple import pattern, simple
+from strictum.rules.simple import pattern
 from strictum.rules.typing import typing
 from strictum.syntax.contexts import Context, Roster
 from strictum.syntax.signatures import Signature
 from strictum.syntax.terms import App, Lam, Parameter, Term, Variable
-from strictum.syntax.types import ONE, ZERO, Arrow, Label, Type, U
+from strictum.syntax.types import ONE, ZERO, Arrow, Label, U
 
 _MOST_PARAMETERS = 4
 
@@ -56,7 +58,7 @@ placed = Condition("{3} declare {4}", {"+?+--": _placements})
 new_parameter = Condition("{3} ∉ {2}", {"+?~-": _new_parameter})
 
 
-def _all(grammar: Judgment) -> Judgment:
+def all_of(grammar: Judgment) -> Judgment:
     every = Judgment(f"each {grammar.name}", grammar.notation, kind=Kind.GRAMMAR)
     every.define(
         Rule("none", conclusion=every(NIL)),
@@ -65,7 +67,7 @@ def _all(grammar: Judgment) -> Judgment:
     return every
 
 
-any_types, simple_types = _all(is_type), _all(is_positive)
+any_types, head_types = all_of(is_type), all_of(is_head_type)
 
 
 def _contexts(zones: Values, types: Judgment) -> list[Goal]:
@@ -82,12 +84,18 @@ def _one_context(*arguments: object) -> list[Goal]:
     return _contexts(arguments[:1], any_types)
 
 
-def _simple_zones(*zones: Context) -> list[Goal]:
-    return _contexts(zones, simple_types)
+def of_heads(*zones: Context) -> list[Goal]:
+    return _contexts(zones, head_types)
 
 
-def _simple_context_and_type(Ψ: Context, *others: Type) -> list[Goal]:
-    return [*_simple_zones(Ψ), *map(is_negative, filterfalse(is_ground, others[-1:]))]
+def with_type(types: Judgment, grammar: Judgment, *arguments: object, zones: int = 1) -> list[Goal]:
+    """The `types` of the declarations, and the `grammar` of the last argument."""
+    asked = map(grammar, filterfalse(is_ground, arguments[-1:]))
+    return [*_contexts(arguments[:zones], types), *asked]
+
+
+of_a_pattern = partial(with_type, head_types, is_pattern_type)
+_simple_context_and_type = of_a_pattern  # Saved pickles have it under this name.
 
 
 def _parameter(x: Variable, Ψ: Context) -> list[Goal]:
@@ -97,10 +105,12 @@ def _parameter(x: Variable, Ψ: Context) -> list[Goal]:
 
 typing.invents = canonical.invents = atomic.invents = _three_zones
 to_canonical.invents = to_atomic.invents = whr.invents = _one_context
-pattern.invents = instance.invents = _simple_context_and_type
-complement.invents = intersection.invents = _simple_context_and_type
-simple.invents = _simple_zones
+pattern.invents = instance.invents = complement.invents = intersection.invents = of_a_pattern
+n_ary.invents = partial(of_a_pattern, zones=3)
 fresh.invents = _parameter
+
+# Most theorems can only fail where a variable occurs twice, which is rare among constants.
+typing.seldom, atomic.seldom = {"Con"}, {"cIdc"}
 
 
 def _functions(signature: Signature, usable: Context, M: Term, F: Arrow) -> list[Values]:

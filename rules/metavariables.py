@@ -7,9 +7,10 @@ from strictum.syntax.terms import Const, Variable
 from strictum.syntax.types import Atom
 
 Γ, Ω, Δ, ΔM, ΔN, Ψ = metas("Γ Ω Δ Δₘ Δₙ Ψ")
-Γ1, Ω1, Δ1 = metas("Γ′ Ω′ Δ′")
+Γ1, Ω1, Δ1, Ψ1, Ψ2 = metas("Γ′ Ω′ Δ′ Ψ′ Ψ″")
 M, M1, M2, N, N1, N2, P, Q = metas("M M′ M″ N N₁ N₂ P Q")
 Ms, Ns, Qs, Hs, Zs, As, Bs = metas("Mᵢ Nᵢ Qᵢ Hᵢ Zⱼ Aᵢ Bⱼ")
+S, T, R = metas("S T R")
 A, A1, B, C = metas("A A′ B C")
 k, k1, k2 = metas("k k₁ k₂")
 x, y = metas("x y", Variable)

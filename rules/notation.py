@@ -75,6 +75,11 @@ parameter = Condition("{1}:{2} ∈ {0}", {
     "~--": lambda context: [(x, A) for x, A in context],
 })
 
+declared = Condition("{2}:{3} ∈ {1} ∪ {0}", {
+    "+~+-": Partial(lambda signature, Γ, h: signature.constants.get(h) or Γ.type_of(h)),
+    "+~--": lambda signature, Γ: [*Γ, *signature.constants.items()],
+})
+
 
 def _heads(signature: Signature, context: Context, target: Atom) -> list[Values]:
     return [(h, to_list(domains)) for h, domains in signature.heads(target, context)]

@@ -1,6 +1,7 @@
 """The provisos of ∩FRᶜ and ∩FRʸ (section 7): how Φ is shared out into Φ₁, …, Φₙ.
 
-Each has one rule for each line of the paper. The list A₁, …, Aₙ only gives n.
+Each has one rule for each of the paper's `LINES`, and goes through Φ for their ∀x.
+The list A₁, …, Aₙ only gives n.
 """
 
 from strictum.relational.language.lists import NIL, Cons
@@ -16,6 +17,17 @@ proviso_y = Judgment("proviso of FRʸ", "{1} ≺ {3} under {0}", ["+++-"], [0, 2
 in_all = Judgment("for all i", "{3} = {2}, {0}:{1} for all i", ["+++-"], [], Kind.PROVISO)
 in_one = Judgment("for one i", "{2} = {1}, {0}:1 for one i, else u", ["++-"], [], Kind.PROVISO)
 all_empty = Judgment("all empty", "{1} = · for all i", ["+-"], [0], Kind.PROVISO)
+
+LINES: dict[object, tuple[str, ...]] = {
+    proviso_c: ("∀x. Φ(x) = 0 ⊃ ∀i. Φᵢ(x) = 0",
+                "∀x. Φ(x) = u ⊃ ∀i. Φᵢ(x) = u",
+                "∀x. Φ(x) = 1 ⊃ ∃i. Φᵢ(x) = 1 ∧ ∀j. j ≠ i ⊃ Φⱼ(x) = u"),
+
+    proviso_y: ("∀x. Φ(x) = 0 ⊃ x ≠ y ∧ ∀i. Φᵢ(x) = 0",
+                "∀x. Φ(x) = u ⊃ ∀i. Φᵢ(x) = u",
+                "∀x. x ≠ y ∧ Φ(x) = 1 ⊃ ∃i. Φᵢ(x) = 1 ∧ ∀j. j ≠ i ⊃ Φⱼ(x) = u",
+                "Φ(y) = 1 ⊃ ∀i. Φᵢ(y) = u"),
+}
 
 proviso_c.define(
     Rule("·", all_empty(As, Φs),

@@ -6,7 +6,6 @@ from strictum.rules.grammar import is_label
 from strictum.rules.metavariables import FRESH, A, As, B, E, M, Ms, Γ, Δ, Φ, Ψ, Ω, a, h, k, x
 from strictum.rules.notation import declaration, ending, extend, fresh, head, join, spine
 from strictum.syntax.contexts import EMPTY
-from strictum.syntax.patterns import first_not_simple
 from strictum.syntax.terms import NO_ARGUMENTS, Argument, Flex, Lam
 from strictum.syntax.types import ONE, ZERO, Arrow, U
 
@@ -55,16 +54,8 @@ fully_applied.define(
          conclusion=fully_applied(ending(Ψ, x), Argument(Φ, x, k))),
 )
 
-# The signature and the zones declare only positive types.
-simple = Judgment("simple", "{}; {}; {} simple", ["+++"], [0, 1, 2], Kind.PROVISO)
-all_positive = Condition("{}, {} positive", {
-    "++": lambda signature, Ψ: [] if first_not_simple([*signature.constants.items(), *Ψ]) else [()],
-})
-
-simple.define(Rule("⁺", all_positive(Σ, join(join(Γ, Ω), Δ)), conclusion=simple(Γ, Ω, Δ)))
-
-# The grammar of simple terms. A variable that it invents is fresh, so they are linear.
-pattern = Judgment("pattern", "{} ⊢ {} : {} simple", ["+++"], [0, 2], Kind.GRAMMAR)
+# The grammar of simple patterns. A variable that it invents is fresh, so they are linear.
+pattern = Judgment("pattern", "{} ⊢ {} : {} pattern", ["+++"], [0, 2], Kind.GRAMMAR)
 patterns = each(pattern)
 
 existential = Condition("{} existential", {"+": lambda name: [()], "-": lambda: [(FRESH,)]})

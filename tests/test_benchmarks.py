@@ -10,6 +10,7 @@ from benchmarks.workloads import REDEX, WHOLE_RUNS, WORKLOADS, WRITTEN
 CONTESTED = [w for w in WORKLOADS if len(w.sizes) > 1 and w.sizes.keys() - WHOLE_RUNS]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("workload", CONTESTED, ids=lambda w: w.name)
 def test_contestants_agree(workload, program, tmp_path):
     program("swipl")

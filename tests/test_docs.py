@@ -63,6 +63,7 @@ def test_python_examples(page):
     assert (failed, attempted > 0) == (0, True)
 
 
+@pytest.mark.slow
 def test_the_examples_pass_mypy_with_kanrens_own_types(tmp_path):
     for page in PAGES:
         examples = doctest.DocTestParser().get_examples("\n".join(blocks(page, "pycon")))
@@ -73,6 +74,7 @@ def test_the_examples_pass_mypy_with_kanrens_own_types(tmp_path):
     assert done.stdout.startswith("Success"), done.stdout
 
 
+@pytest.mark.slow
 def test_docstring_examples():
     names = [
         m.name
@@ -83,6 +85,7 @@ def test_docstring_examples():
     assert (sum(r.failed for r in results), sum(r.attempted for r in results) > 0) == (0, True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", COMMANDS)
 def test_help_examples(cli, command):
     examples = re.findall(r"(?m)^  (strictum .*)", cli(command, "--help").out)

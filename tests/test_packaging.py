@@ -4,9 +4,11 @@ import shutil
 import subprocess
 import sys
 
+import pytest
 from conftest import ROOT
 
 
+@pytest.mark.slow
 def test_install_from_a_git_url(program, tmp_path):
     def run(*command, cwd=tmp_path, **options):
         return subprocess.run(
@@ -54,3 +56,14 @@ def test_install_from_a_git_url(program, tmp_path):
         "html",
     ]
     assert "<nav>" in run(sys.executable, *command, env={"PYTHONPATH": str(site)})
+
+
+def test_the_paper_needs_nothing_of_programs():
+    script = """
+import strictum, sys
+sig = strictum.load("lambda")
+assert list(strictum.query(sig, "|- lam (\\\\x. x) : ?A"))
+assert strictum.pattern_set(sig, "exp", "lam E")
+assert not [name for name in sys.modules if name.startswith("strictum.programs")]
+"""
+    subprocess.run([sys.executable, "-c", script], check=True)

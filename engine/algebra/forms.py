@@ -8,6 +8,7 @@ from strictum.algebra.formulas import ALL_MEMBERS, Formula, Listed, Outside, con
 from strictum.algebra.index import Index, usage
 from strictum.algebra.space import Space, Workspace
 from strictum.core.recursion import Recursive, collect, run
+from strictum.functional.intersection import tightened
 from strictum.solving import by_functions
 from strictum.syntax.contexts import positions
 from strictum.syntax.patterns import plug
@@ -90,8 +91,8 @@ def _resembling(pattern: Term, model: Term) -> Recursive[Term]:
     match pattern, model:
         case Flex(arguments=arguments), _ if set(labelled(arguments).values()) <= {U}:
             return model
-        case Lam(variable, _, domain, body), Lam(body=other):
-            return Lam(variable, U, domain, (yield _resembling(body, other)))
+        case Lam(variable, label, domain, body), Lam(body=other):
+            return Lam(variable, label, domain, (yield _resembling(body, other)))
     (head, mine), (other, theirs) = spine(pattern), spine(model)
     if head is not other:
         return pattern
@@ -104,6 +105,7 @@ class _Widening:
     def __init__(self, work: Workspace, originals: Listed, whole: Formula) -> None:
         self.work, self.originals, self.whole = work, originals, whole
         self.scope: list[Term] = [variable for variable, _ in work.space.context]
+        self._labelled = 0  # Under such binders, a wider pattern may not be canonical.
         self._verdicts: dict[Term, bool] = {}
 
     def widen(self, pattern: Term) -> Term:
@@ -111,7 +113,8 @@ class _Widening:
 
     def _fits(self, subterm: Term, way: tuple[Any, ...]) -> bool:
         if (pattern := plug(subterm, way)) not in self._verdicts:
-            self._verdicts[pattern] = self._is_inside(pattern)
+            is_canonical = not self._labelled or next(tightened(pattern), None) is pattern
+            self._verdicts[pattern] = is_canonical and self._is_inside(pattern)
         return self._verdicts[pattern]
 
     def _is_inside(self, pattern: Term) -> bool:
@@ -124,8 +127,10 @@ class _Widening:
     def _widen(self, term: Term, way: tuple[Any, ...]) -> Recursive[Term]:
         if isinstance(term, Lam):
             self.scope.append(term.variable)
+            self._labelled += term.label != U
             body = yield self._widen(term.body, (way, term))
-            return Lam(self.scope.pop(), U, term.domain, body)  # type: ignore[arg-type]
+            self._labelled -= term.label != U
+            return Lam(self.scope.pop(), term.label, term.domain, body)  # type: ignore[arg-type]
         if variable := self._as_variable(term, way):
             return variable
         head, arguments = spine(term)

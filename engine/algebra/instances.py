@@ -114,7 +114,10 @@ class _Census:
                     total += first * (yield self._terms(scope, goals[1:], size - share))
         elif isinstance(goal, Arrow):
             inner = frozenset((Counter(dict(scope)) + Counter([goal.domain])).items())
-            total = yield self._terms(inner, (goal.codomain,), size - 1 - goal.domain.size)
+            body = (goal.codomain,), size - 1 - goal.domain.size
+            total = yield self._terms(scope if goal.label == ZERO else inner, *body)
+            if goal.label == ONE:
+                total -= yield self._terms(scope, *body)
         else:
             heads = [(domains, 1) for _, domains in self._signature.heads(goal)]
             heads += [(uncurry(A)[0], n) for A, n in scope if uncurry(A)[1] is goal]

@@ -60,7 +60,7 @@ def rewrite(space: Space, pattern: Term, change: Callable[[Term, Site], Term | N
             scope[term.variable] = term.domain
             body = yield visit(term.body, type_.codomain, depth + 1)
             del scope[term.variable]
-            return term if body is term.body else Lam(term.variable, U, term.domain, body)
+            return term if body is term.body else Lam(term.variable, term.label, term.domain, body)
         if changed := change(term, Site(type_, scope, depth)):
             return changed
         head, arguments = spine(term)
@@ -99,11 +99,11 @@ class Workspace:
                 inner = (argument, scope, arrow.domain)
                 last, _ = known.get(inner) or (yield self._fill(*inner))
                 instance, type_ = head and last and App(head, last, ONE), arrow.codomain
-            case Lam(variable, _, domain, body):
+            case Lam(variable, label, domain, body):
                 body, _ = yield self._fill(body, scope.extend(variable, domain), type_.codomain)
-                instance = body and Lam(variable, U, domain, body)
+                instance = body and Lam(variable, label, domain, body)
             case Flex(_, arguments):
-                # A simple term has no vacuous argument, so a vacuous variable is of no use.
+                # No head has a vacuous argument, so a vacuous variable is of no use.
                 labels = labelled(arguments)
                 usable = ((x, labels[x], A) for x, A in scope if labels.get(x, ZERO) != ZERO)
                 instance = self._inhabitation.smallest(usable, type_, scope.depth)

@@ -19,10 +19,12 @@ _SAMPLE = """
     a : type.  b : type.
     k : a.  c : a -> a -> a.  f : b -> a.  m : b.  g : a -> b.  l : (a -> a) -> b.
 """
+_LABELLED = "rel : (a ->1 a) -> a.  vac : (a ->0 a) -> b."
 
 
-def sample_signature() -> Signature:
-    return read_signature([from_text(_SAMPLE, "signature")])
+def signature_for(number: str = "") -> Signature:
+    """For a test that is given none. From section 6 on, the theorems get labelled binders too."""
+    return read_signature([from_text(_SAMPLE + _LABELLED * (number >= "6"), "signature")])
 
 
 def falsify(
@@ -52,5 +54,5 @@ def falsify(
         return signature._tested(rule, Quota.of(tests), Random(seed), Meter(budget))
     if not isinstance(rule, Rule):
         raise InputError(f"a conjecture is a Rule, not a {type(rule).__name__}")
-    given = sample_signature() if signature is None else signature
+    given = signature_for() if signature is None else signature
     return outcome_of(given, rule, Quota.of(tests), Random(seed), Meter(budget))

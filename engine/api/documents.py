@@ -17,7 +17,7 @@ from strictum.relational.language.judgments import Judgment
 from strictum.relational.language.rules import Rule
 from strictum.relational.language.variations import Calculus, judgments_in
 from strictum.relational.results.derivations import Derivation
-from strictum.rules.figures import Figure, Section
+from strictum.rules.figures import Figure
 from strictum.syntax.signatures import Signature
 
 Shown: TypeAlias = Derivation | Rule | Judgment
@@ -31,7 +31,7 @@ def _each(figures: Figures) -> Iterator[Derivation | Rule | Figure]:
     for shown in [figures] if isinstance(figures, Shown) else figures:
         if not isinstance(shown, Shown):
             raise InputError(f"expected a derivation, a rule or a judgment, not {shown!r}")
-        yield Figure("", (Section(shown),)) if isinstance(shown, Judgment) else shown
+        yield Figure.of(shown) if isinstance(shown, Judgment) else shown
 
 
 def to_json(signature: Signature | Loaded | None, derivations: Iterable[Derivation]) -> str:
@@ -41,26 +41,31 @@ def to_json(signature: Signature | Loaded | None, derivations: Iterable[Derivati
     return opening + ", ".join(trees) + json_writer.closing(count=len(trees))
 
 
-def _blocks(shown: Derivation | Rule | Figure) -> list[latex.Block]:
-    if isinstance(shown, Derivation):
-        return latex.derivation_blocks(shown)
-    return [latex.rule_block(shown) if isinstance(shown, Rule) else latex.figure_block(shown)]
+def to_latex(
+    derivations: Figures,
+    *,
+    standalone: bool = False,
+    width: str | None = None,
+    context_types: bool = True,
+) -> str:
+    """Derivations, rules or tables as displays, or with `standalone` as a whole document.
+
+    They fit a `width` such as "12cm", which is by default that of a plain article.
+    """
+    shown = _each(derivations)
+    return "\n".join(
+        latex.document(shown, standalone=standalone, width=width, context_types=context_types)
+    )
 
 
-def to_latex(derivations: Figures, *, standalone: bool = False) -> str:
-    """Derivations, rules or tables as displays, or with `standalone` as a whole document."""
-    blocks = (block for shown in _each(derivations) for block in _blocks(shown))
-    return "\n".join(latex.document(blocks, standalone=standalone))
-
-
-def to_html(derivations: Figures) -> str:
+def to_html(derivations: Figures, *, context_types: bool = True) -> str:
     """One self-contained page that shows rules and tables, and steps through derivations."""
     figures = list(_each(derivations))
     body = [html.figure(figure) for figure in figures if isinstance(figure, Figure)]
     if rules := [figure for figure in figures if isinstance(figure, Rule)]:
         body.append(html.rules(rules))
     if (trees := [figure for figure in figures if isinstance(figure, Derivation)]) or not body:
-        return "\n".join(html.page("Derivations", [*body, *html.trees(trees)]))
+        return "\n".join(html.page("Derivations", [*body, *html.trees(trees, context_types)]))
     return "\n".join(html.page("Rules", body))
 
 

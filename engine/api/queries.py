@@ -280,5 +280,4 @@ def pattern_set(
     """
     scope, expected = parse_context(signature, context), parse_type(signature, type)
     empty = empty_set(Space(signature, scope, expected, engine_named(engine)), budget)
-    members = [patterns] if isinstance(patterns, str) else patterns
-    return set_of(empty, (read_term(signature, scope, expected, m, Role.PATTERN) for m in members))
+    return set_of(empty, [patterns] if isinstance(patterns, str) else patterns)

@@ -81,7 +81,7 @@ def parse_term(
 def parse_pattern(
     signature: Signature, text: str | Term, type: str | Type, *, context: str | Context = ""
 ) -> Term:
-    r"""A simple linear pattern, η-long and fully applied.
+    r"""A linear pattern, η-long and fully applied.
 
     >>> parse_pattern(load("lambda"), r"lam \x. app E x", "exp")
     lam (λxᵘ:exp. app (E x⁰)¹ x¹)¹

@@ -15,6 +15,8 @@ Commands: TypeAlias = "argparse._SubParsersAction[ArgumentParser]"
 DEFAULT_LIMIT = 20
 THEOREM_TESTS, VARIATION_TESTS = 100, 1000  # Nobody has proved the theorems of a variation.
 
+_SIGNATURE = "a .strict, Twelf or lambda-Prolog file, or lambda for the built-in exp, lam, app"
+
 _JUDGMENTS = """
 judgments (?X is a hole; one context where three are due means P; .; .):
   G; O; D |- M : A          typing          P |- M whr N            head reduction
@@ -83,15 +85,8 @@ def _command(
     return parser
 
 
-def _signature(parser: ArgumentParser, *, required: bool = True) -> None:
-    parser.add_argument(
-        "-s",
-        "--signature",
-        action="append",
-        required=required,
-        metavar="FILE",
-        help="a .strict, Twelf or lambda-Prolog file, or lambda for the built-in exp, lam, app",
-    )
+def _signature(parser: ArgumentParser, help_: str = _SIGNATURE) -> None:
+    parser.add_argument("-s", "--signature", action="append", metavar="FILE", help=help_)
     _language(parser)
 
 
@@ -136,10 +131,13 @@ def _rules(parser: ArgumentParser, used: str = "its variation of the rules") -> 
 def _format(parser: ArgumentParser) -> None:
     parser.add_argument("--format", choices=["text", "latex", "html"], default="text")
     parser.add_argument("--standalone", action="store_true", help="with latex: a whole document")
+    parser.add_argument(
+        "--width", metavar="LENGTH", help="with latex: of a line, as in 12cm (default: 345pt)"
+    )
 
 
 def _judgment(parser: ArgumentParser) -> None:
-    _signature(parser, required=False)
+    _signature(parser)
     parser.add_argument("judgment", nargs="?", help="the text, @FILE, or - for standard input")
     parser.add_argument("-g", "--goal", help="instead: a goal in the language of the program -s")
     parser.add_argument(
@@ -200,20 +198,27 @@ def _judgment_commands(commands: Commands) -> None:
     _judgment(derive)
     derive.add_argument("--count", action="store_true", help="give only their number")
     _format(derive)
+    derive.add_argument(
+        "--no-context-types",
+        dest="context_types",
+        action="store_false",
+        help="above the conclusion, leave the types out of contexts, as Figure 2 does",
+    )
 
     examples = """
         strictum rules typing
         strictum rules intersection --format latex
+        strictum rules theorems
         strictum rules -s docs/examples/stlc.elf pure
     """
     rules = _command(commands, "rules", "the rule tables, typeset as figures", examples)
     rules.add_argument(
         "judgment",
         nargs="?",
-        help="typing, canonical, conversion, instance, complement or intersection; with -s, a "
-        "predicate (default: all)",
+        help="typing, canonical, conversion, instance, complement, intersection, n-ary, labelled "
+        "or theorems; with -s, a predicate (default: all tables)",
     )
-    _signature(rules, required=False)
+    _signature(rules)
     _format(rules)
     _rules(rules)
 
@@ -222,7 +227,7 @@ def _judgment_commands(commands: Commands) -> None:
         commands, "check", "verify saved JSON derivations against the tables", examples
     )
     check.add_argument("file", help="the JSON file, or - for standard input")
-    _signature(check, required=False)
+    _signature(check)
     _rules(check)
 
 
@@ -290,27 +295,31 @@ def _program_commands(commands: Commands) -> None:
     for parser in (cover, negate):
         parser.add_argument(
             "files",
-            nargs="+",
+            nargs="*",
             metavar="FILE",
             help="the program, in loading order; - for standard input",
         )
-        _language(parser)
+        _signature(parser, help_="the same as FILE")
         _engine(parser, "functional")
 
 
 def _falsify_command(commands: Commands) -> None:
     examples = """
-        strictum falsify -p 'subject reduction' --tests 20
+        strictum falsify -p 3.5 --tests 20
         strictum falsify -s lambda -p exclusivity --json
         strictum falsify -s docs/examples/typing.elpi -g 'of N A :- of M A, step M N' --tests 50
     """
     summary = "look for counterexamples to the paper's theorems, a program's, or your own"
     falsify = _command(commands, "falsify", summary, examples)
-    _signature(falsify, required=False)
+    _signature(falsify)
     _rules(falsify, "its conjectures; or if it has none, the theorems on its variation")
     falsify.add_argument("-g", "--goal", metavar="CLAUSE", help="a claim about the program -s")
     falsify.add_argument(
-        "-p", "--conjecture", action="append", metavar="NAME", help="only this one (default: all)"
+        "-p",
+        "--conjecture",
+        action="append",
+        metavar="NAME",
+        help="only this one; also a number or a section of the paper (default: all)",
     )
     falsify.add_argument(
         "--tests",
@@ -352,7 +361,7 @@ def build_parser() -> ArgumentParser:
     crosscheck.add_argument(
         "-p", "--predicate", help="run this predicate of -s against its negation"
     )
-    _signature(crosscheck, required=False)
+    _signature(crosscheck)
     _rules(crosscheck)
     crosscheck.add_argument("judgment", nargs="?", help="compare on this judgment alone")
     crosscheck.add_argument("--seed", type=int, default=0, metavar="N", help="default: 0")
@@ -362,6 +371,6 @@ def build_parser() -> ArgumentParser:
     _jobs(crosscheck)
 
     repl = _command(commands, "repl", "ask questions interactively", "strictum repl -s lambda")
-    _signature(repl, required=False)
+    _signature(repl)
     _rules(repl)
     return parser

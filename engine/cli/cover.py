@@ -14,7 +14,8 @@ from strictum.solving import engine_named
 
 
 def run(options: Namespace, console: Console) -> Exit:
-    program, reports = program_in(options.files, console), dict[str, Coverage]()
+    program = program_in([*(options.signature or ()), *options.files], console)
+    reports: dict[str, Coverage] = {}
     if program.read_otherwise:
         console.note(f"{program.read_otherwise}; this is read as in Teyjus", heading="warning")
     question = Question(

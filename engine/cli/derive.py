@@ -90,15 +90,19 @@ def _document(found: Limited[Derivation], options: Namespace, console: Console) 
         return
     derivations = chain([first], derivations)
     if options.format == "html":
-        body = list(html.trees(derivations))
+        body = list(html.trees(derivations, options.context_types))
         yield from html.page("Derivations" if found.complete else "Some of the derivations", body)
     elif options.format == "latex":
-        blocks = [block for d in derivations for block in latex.derivation_blocks(d)]
-        yield from latex.document(blocks, standalone=options.standalone)
+        yield from latex.document(
+            derivations,
+            standalone=options.standalone,
+            width=options.width,
+            context_types=options.context_types,
+        )
         if not found.complete:
             yield "% There may be more derivations."
     else:
         for at, derivation in enumerate(derivations, 1):
             yield from ([""] if at > 1 else [])
             yield f"derivation {at}"
-            yield from text.derivation_text(derivation, console.style)
+            yield from text.derivation_text(derivation, console.style, options.context_types)

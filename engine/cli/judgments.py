@@ -6,17 +6,19 @@ from argparse import Namespace
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
+from shlex import quote
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from strictum.cli.arguments import DEFAULT_LIMIT
 from strictum.cli.console import Console, read_argument
-from strictum.cli.programs import language_in, signature_in
+from strictum.cli.programs import is_goal, language_in, program_in
 from strictum.core.budget import Meter
 from strictum.core.errors import InputError, UndecidedError
 from strictum.core.nodes import is_ground
 from strictum.notation.asking import read_asked
 from strictum.notation.printer import show_answers
 from strictum.notation.statements import advised, no_fit
+from strictum.programs.languages.reading import signature_of
 from strictum.syntax.statements import Statement
 
 if TYPE_CHECKING:
@@ -39,6 +41,15 @@ class Request(NamedTuple):
             explicit = console.wants_json or not self.statement.form.on_patterns
             return show_answers(self.statement, answers, console.style, explicit=explicit)
         return ({name: str(value) for name, value in answer.items()} for answer in answers)
+
+    def text(self, answer: Mapping[str, str]) -> str:
+        """A program's variables have no ?, and none is called `where`."""
+        mark = "?" if self.statement else ""
+        parts = (
+            f"where {value}" if x == "where" and not mark else f"{mark}{x} = {value}"
+            for x, value in answer.items()
+        )
+        return ";  ".join(parts) or "yes"
 
     def reason_for_failure(self, console: Console) -> str:
         statement = self.statement
@@ -69,9 +80,13 @@ def read_request(options: Namespace, console: Console) -> Request:
         return _goal(options, console)
     if options.rules is not None and options.engine == "functional":
         raise InputError("the functional engine has no rules to vary; use --engine rules")
-    signature = signature_in(options.signature, console)
+    program = options.signature and program_in(options.signature, console)
+    signature = signature_of(program) if program else None
     context = read_argument(options.context, "context")
     judgment = read_argument(options.judgment, "judgment")
+    if is_goal(program, judgment):
+        cause = f"this is a goal of the program, and no judgment; write -g {quote(judgment.text)}"
+        raise InputError(cause)
     with (meter := console.meter()).running():
         statement = read_asked(signature, judgment, context)
     is_endless = statement.open_ended and options.size is None

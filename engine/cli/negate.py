@@ -9,7 +9,8 @@ from strictum.solving import engine_named
 
 
 def run(options: Namespace, console: Console) -> Exit:
-    program, engine = program_in(options.files, console), engine_named(options.engine)
+    program = program_in([*(options.signature or ()), *options.files], console)
+    engine = engine_named(options.engine)
     with console.meter().running():
         text, warnings, _ = negation_text(
             program, options.predicate, engine, options.to, options.standalone, console.style

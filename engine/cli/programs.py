@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from strictum.cli.console import Console
-from strictum.core.errors import InputError
+from strictum.core.errors import InputError, Source
+from strictum.notation.asking import is_judgment
 from strictum.programs.languages.reading import read_program, signature_of
 from strictum.programs.model import Program
 from strictum.syntax.signatures import Signature
@@ -24,6 +26,13 @@ def program_in(files: Sequence[str], console: Console) -> Program:
 
 def signature_in(files: Sequence[str] | None, console: Console) -> Signature | None:
     return signature_of(program_in(files, console)) if files else None
+
+
+def is_goal(program: Program | None, source: Source) -> bool:
+    """Whether a text is meant for the program: it is no judgment, and it names a predicate."""
+    if not (program and program.reader) or is_judgment(source):
+        return False
+    return not program.predicates.keys().isdisjoint(re.split(r"[\s,.()\[\]{}]+", source.text))
 
 
 def language_in(files: Sequence[str] | None, console: Console) -> Language:

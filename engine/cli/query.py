@@ -12,16 +12,6 @@ from strictum.core.errors import InputError
 from strictum.solving import engine_named
 
 
-def answer_text(answer: Mapping[str, str]) -> str:
-    return ";  ".join(f"?{name} = {value}" for name, value in answer.items()) or "yes"
-
-
-def _program_answer_text(answer: Mapping[str, str]) -> str:
-    """No variable is called `where`."""
-    parts = (f"where {value}" if x == "where" else f"{x} = {value}" for x, value in answer.items())
-    return ";  ".join(parts) or "yes"
-
-
 def _answers(request: Request, options: Namespace) -> Iterator[dict[str, object]]:
     if request.query is None:
         assert request.statement
@@ -53,7 +43,7 @@ def run(options: Namespace, console: Console) -> Exit:
     with answers.printing():
         shown = request.shown(answers, console)
         kept += shown if options.json else ()
-        console.write_all(map(answer_text if statement else _program_answer_text, shown))
+        console.write_all(map(request.text, shown))
     failed = answers.complete and not answers.count
     is_smallest = statement and request.query is None and statement.asks_for_inhabitant
     reason = request.reason_for_failure(console) if failed else ""

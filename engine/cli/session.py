@@ -11,30 +11,30 @@ from strictum.algebra.sets import PatternSet
 from strictum.algebra.space import Space
 from strictum.cli.console import Console
 from strictum.cli.judgments import Request
-from strictum.cli.programs import program_in
-from strictum.cli.query import answer_text
+from strictum.cli.programs import is_goal, program_in
 from strictum.cli.rules import figures_named
 from strictum.cli.sets import decide, list_patterns
 from strictum.core.errors import InputError, Source, UndecidedError, counted, suggestion
 from strictum.notation.asking import completed, read_asked
 from strictum.notation.declarations import read_signature
-from strictum.notation.printer import show_answers, show_signature
+from strictum.notation.printer import show_signature
 from strictum.notation.reader import read_context, read_type
 from strictum.notation.scanner import scan
 from strictum.notation.sets import read_question, show_all
 from strictum.notation.sources import from_text
 from strictum.notation.tokens import END
 from strictum.programs.languages.reading import signature_of
+from strictum.programs.model import Program
 from strictum.proofs.text import derivation_text, figure_text
 from strictum.relational.language.variations import Calculus
 from strictum.relational.queries import Query
 from strictum.solving import by_functions, by_rules
 from strictum.syntax.contexts import EMPTY
 from strictum.syntax.signatures import Signature
-from strictum.syntax.statements import Statement
 from strictum.syntax.types import Type
 
 _ANSWERS_PER_PAGE = 10
+_GOAL = "?-"
 
 _WORDS = {"help": ":help", "?": ":help", ":h": ":help", ":?": ":help"}
 
@@ -42,8 +42,9 @@ HELP = """\
 c : a -> a.        add declarations
 x : a |- x : ?A    ask a judgment
 Not({c E})         work out a set expression, or decide one with ==, <= or in
+?- of M A          ask a goal of a loaded program; ?- can be left out before a predicate
 (empty line)       the next page of answers
-:derive JUDGMENT   its derivations, one at a time
+:derive JUDGMENT   its derivations, or a goal's, one at a time
 :count JUDGMENT    their number
 :instances SET     the instances of a set, smallest first
 :context x : a     the parameters of sets, also shared out among zones that are holes
@@ -63,6 +64,7 @@ class Session:
         self.signature = Signature((), {})
         self.context = EMPTY
         self.type: Type | None = None
+        self._program: Program | None = None
         self._sources: list[Source] = []
         self._pages: Iterator[bool] = iter(())
         self.commands: dict[str, Callable[[str], object]] = {
@@ -101,13 +103,16 @@ class Session:
             self.commands[command](rest.strip())
             return
         source = from_text(line, "input")
+        if line.startswith(_GOAL) or is_goal(self._program, source):
+            self._query(line)
+            return
         tokens, kinds = scan(source), []
         while tokens.next.kind != END:
             kinds.append(tokens.take().kind)
         if not kinds:
             next(self._pages, None)
         elif "|-" in kinds:
-            self._query(source)
+            self._query(line)
         elif kinds[1:2] == [":"]:
             self.signature = read_signature([*self._sources, source])
             self._sources.append(source)
@@ -118,7 +123,9 @@ class Session:
                 raise completed(error, self.signature, source) from None
 
     def load(self, files: Sequence[str]) -> None:
-        signature = self.signature = signature_of(program_in(files, self.console))
+        program = program_in(files, self.console)
+        signature = self.signature = signature_of(program)
+        self._program = program
         self._sources = [Source(" ".join(files), show_signature(signature))]
         self.context, self.type = EMPTY, None
         types, constants = len(signature.types), len(signature.constants)
@@ -135,10 +142,23 @@ class Session:
             figure_text(f, self.console.style) for f in figures_named(name or None, self.rules)
         )
 
-    def _read(self, text: str) -> tuple[Statement, Query]:
-        declared = self.signature if self.signature.types else None
-        statement = read_asked(declared, from_text(text, "input"), self.context)
-        return statement, by_rules.query_of(statement, self.rules)
+    def _read(self, text: str) -> tuple[Request, Query]:
+        source, statement = from_text(text.removeprefix(_GOAL).strip(), "input"), None
+        if text.startswith(_GOAL) or is_goal(self._program, source):
+            query = self._goal(source)
+        else:
+            declared = self.signature if self.signature.types else None
+            statement = read_asked(declared, source, self.context)
+            query = by_rules.query_of(statement, self.rules)
+        return Request(statement, query, self.console.meter()), query
+
+    def _goal(self, source: Source) -> Query:
+        from strictum.programs.running.goals import query_of
+        from strictum.programs.running.spelling import Language
+
+        if self._program is None:
+            raise InputError("a goal needs a program: give one with :load FILE")
+        return query_of(Language(self._program), source)
 
     def _page(self, results: Iterator[str], size: int, request: Request | None = None) -> None:
         """Show the first page. Each page has the whole budget."""
@@ -165,20 +185,15 @@ class Session:
         self._pages = pages()
         next(self._pages, None)
 
-    def _query(self, source: Source) -> None:
-        statement, query = self._read(source.text)
-        explicit = not statement.form.on_patterns
-        shown = show_answers(statement, query.answers(), self.console.style, explicit=explicit)
-        self._page(
-            map(answer_text, shown),
-            _ANSWERS_PER_PAGE,
-            Request(statement, query, self.console.meter()),
-        )
+    def _query(self, text: str) -> None:
+        request, query = self._read(text)
+        shown = request.shown(query.answers(), self.console)
+        self._page(map(request.text, shown), _ANSWERS_PER_PAGE, request)
 
     def _derive(self, text: str) -> None:
-        statement, query = self._read(text)
+        request, query = self._read(text)
         trees = ("\n".join(derivation_text(d, self.console.style)) for d in query.derivations())
-        self._page(trees, 1, Request(statement, query, self.console.meter()))
+        self._page(trees, 1, request)
 
     def _count(self, text: str) -> None:
         _, query = self._read(text)

@@ -14,6 +14,8 @@ from strictum.solving import engine_named
 
 
 def run(options: Namespace, console: Console) -> Exit:
+    if not options.signature:
+        raise InputError("a set needs constants: give -s FILE, or -s lambda for exp, lam and app")
     signature = signature_of(program_in(options.signature, console))
     context = read_context(signature, read_argument(options.context, "context"))
     type_ = read_type(signature, read_argument(options.type, "type"))

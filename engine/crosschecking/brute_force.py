@@ -1,4 +1,4 @@
-"""Ground simple terms by exhaustive enumeration, and instances by the plain definition.
+"""Ground terms with strict heads by exhaustive enumeration, and instances by the plain definition.
 
 This is the oracle, so it is as naive as can be and is only used on small terms.
 """
@@ -11,13 +11,18 @@ from strictum.core.budget import spend
 from strictum.core.nodes import parts
 from strictum.syntax.signatures import Signature
 from strictum.syntax.terms import App, Bound, Flex, Lam, Term, apply, argument_list
-from strictum.syntax.types import ONE, Arrow, Type, U, uncurry
+from strictum.syntax.types import ONE, Arrow, Label, Type, U, uncurry
 
 Scope = tuple[tuple[Any, Type], ...]
 
 
 def next_bound(scope: Scope) -> Bound:
     return Bound(sum(isinstance(variable, Bound) for variable, _ in scope))
+
+
+def _fits(variable: Term, label: Label, term: Term) -> bool:
+    """Where each head is strict, strict just means occurring, and vacuous not occurring."""
+    return label == U or (label == ONE) == (variable in parts(term))
 
 
 def terms_of_size(signature: Signature, scope: Scope, type_: Type, size: int) -> Iterator[Term]:
@@ -28,7 +33,8 @@ def terms_of_size(signature: Signature, scope: Scope, type_: Type, size: int) ->
         x = next_bound(scope)
         inner, smaller = (*scope, (x, type_.domain)), size - 1 - type_.domain.size
         for body in terms_of_size(signature, inner, type_.codomain, smaller):
-            yield Lam(x, U, type_.domain, body)
+            if _fits(x, type_.label, body):
+                yield Lam(x, type_.label, type_.domain, body)
         return
     for head, declared in (*scope, *signature.constants.items()):
         domains, target = uncurry(declared)
@@ -59,11 +65,11 @@ def small_terms(
 
 
 def is_instance(term: Term, pattern: Term) -> bool:
-    """In a simple term, strict just means occurring, and vacuous not occurring."""
     match term, pattern:
         case _, Flex(_, arguments):
-            present = set(parts(term))
-            return all(k == U or (k == ONE) == (x in present) for x, k in argument_list(arguments))
+            binders = (part for part in parts(term) if isinstance(part, Lam))
+            is_typed = all(_fits(binder.variable, binder.label, binder.body) for binder in binders)
+            return is_typed and all(_fits(x, k, term) for x, k in argument_list(arguments))
         case Lam(), Lam():
             return is_instance(term.body, pattern.body)
         case App(), App():

@@ -16,8 +16,8 @@ from strictum.relational.queries import Query
 from strictum.relational.results.derivations import Derivation, steps
 from strictum.rules import paper
 from strictum.solving import by_functions, by_rules
-from strictum.syntax.embedding import negative
-from strictum.syntax.patterns import first_not_simple
+from strictum.syntax.embedding import with_strict_heads
+from strictum.syntax.patterns import first_not_strict
 from strictum.syntax.statements import Form, Statement
 
 _LARGEST_TERM, _MOST_TERMS, _MOST_ENUMERATED = 6, 40, 8
@@ -91,14 +91,14 @@ def _shape(derivation: Derivation) -> tuple[object, ...]:
     return tuple((s.rule, s.conclusion.terms, len(s.premises)) for s in steps(derivation))
 
 
-def _is_simple(statement: Statement) -> bool:
-    return not first_not_simple([*statement.signature.constants.items(), *statement.arguments[0]])
+def _has_strict_heads(statement: Statement) -> bool:
+    return not first_not_strict([*statement.signature.constants.items(), *statement.arguments[0]])
 
 
 def _instances_differ(statement: Statement, answers: list[tuple[Any, ...]]) -> str | None:
     context, *operands, last, type_ = statement.arguments
     if statement.form is Form.INSTANCE:
-        differs = _is_simple(statement) and is_instance(operands[0], last) != bool(answers)
+        differs = _has_strict_heads(statement) and is_instance(operands[0], last) != bool(answers)
         return f"both engines say {bool(answers)}, and brute force does not" if differs else None
     if not isinstance(last, Hole):
         return None
@@ -141,10 +141,11 @@ def _inhabitation_differs(statement: Statement) -> str | None:
 
 
 def _enumeration_differs(statement: Statement) -> str | None:
-    """Brute force knows the canonical terms that are simple."""
+    """Brute force knows the canonical terms whose heads are strict."""
     context, irrelevant, strict, _, type_ = statement.arguments
     is_plain = statement.form is Form.CANONICAL and not (irrelevant or strict)
-    if not (is_plain and negative(type_) is type_ and _is_simple(statement)):
+    is_plain = is_plain and with_strict_heads(type_, is_head=False) is type_
+    if not (is_plain and _has_strict_heads(statement)):
         return None
     expected = small_terms(statement.signature, tuple(context), type_, _LARGEST_TERM, _MOST_TERMS)
     wanted = min(len(expected), _MOST_ENUMERATED)

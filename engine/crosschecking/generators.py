@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from itertools import chain, count
 from random import Random
 from typing import Any
 
 from strictum.crosschecking.brute_force import Scope, next_bound
-from strictum.syntax.embedding import negative, positive
+from strictum.functional.intersection import tightened
+from strictum.syntax.embedding import negative, positive, with_strict_heads
 from strictum.syntax.signatures import Signature
 from strictum.syntax.terms import App, Const, Flex, Lam, Parameter, Term, apply, make_arguments
 from strictum.syntax.types import LABELS, ONE, Arrow, Atom, Type, U
@@ -17,15 +19,15 @@ class NoTermError(Exception):
     """The random choices led to a type with no term in reach."""
 
 
-def random_signature(random: Random, *, simple: bool) -> Signature:
-    """One to three types, with constants of up to third order."""
+def random_signature(random: Random, *, strict: bool) -> Signature:
+    """One to three types, with constants of up to third order, which may have to be `strict`."""
     atoms = tuple(map(Atom, "abd"[: random.choice([1, 1, 2, 2, 3])]))
     generator = Generator(random, Signature(atoms, {}))
     types: list[Type] = [atom for atom in atoms if random.random() < 0.8]
     types += (
         generator.type(random.choice([1, 2, 2, 3]), arrow=True) for _ in range(random.randint(1, 4))
     )
-    constants = {Const(f"c{at}"): positive(A) if simple else A for at, A in enumerate(types)}
+    constants = {Const(f"c{at}"): generator.of_head(A, strict) for at, A in enumerate(types)}
     return Signature(atoms, constants)
 
 
@@ -45,17 +47,24 @@ class Generator:
             type_ = Arrow(self.type(order - 1), self.random.choice([ONE, *LABELS]), type_)
         return type_
 
-    def scope(self, *, simple: bool) -> Scope:
+    def of_head(self, type_: Type, strict: bool) -> Type:
+        """Of those that must be strict, half are simple too."""
+        if strict and self.random.random() < 0.5:
+            return positive(type_)
+        return with_strict_heads(type_, is_head=True) if strict else type_
+
+    def scope(self, *, strict: bool) -> Scope:
         names = parameter_names(self.signature)
         types = (
             self.type(self.random.choice([0, 0, 1, 2])) for _ in names[: self.random.randint(0, 3)]
         )
         return tuple(
-            (Parameter(x), positive(A) if simple else A) for x, A in zip(names, types, strict=False)
+            (Parameter(x), self.of_head(A, strict)) for x, A in zip(names, types, strict=False)
         )
 
     def pattern_type(self) -> Type:
-        return negative(self.type(self.random.choice([0, 0, 1, 2])))
+        type_, is_simple = self.type(self.random.choice([0, 0, 1, 2])), self.random.random() < 0.5
+        return negative(type_) if is_simple else with_strict_heads(type_, is_head=False)
 
     def term(self, scope: Scope, type_: Type, fuel: int, *, canonical: bool = False) -> Term:
         """A term whose types and labels fit. Its variables may still be used wrongly."""
@@ -97,18 +106,22 @@ class Generator:
         return term
 
     def pattern(self, scope: Scope, type_: Type, fuel: int) -> Term:
+        """A canonical one. Labels that go against their binders are drawn anew."""
+        drawn = (self._loose_pattern(scope, type_, fuel - tried // 4) for tried in count())
+        return next(chain.from_iterable(map(tightened, drawn)))
+
+    def _loose_pattern(self, scope: Scope, type_: Type, fuel: int) -> Term:
         if isinstance(type_, Arrow):
             x = next_bound(scope)
-            return Lam(
-                x, U, type_.domain, self.pattern((*scope, (x, type_.domain)), type_.codomain, fuel)
-            )
+            body = self._loose_pattern((*scope, (x, type_.domain)), type_.codomain, fuel)
+            return Lam(x, type_.label, type_.domain, body)
         heads = self.signature.heads(type_, scope)
         if not heads or fuel < 0 or self.random.random() < (0.25 if fuel else 0.7):
             return Flex(
                 None, make_arguments((x, self.random.choice([U, *LABELS])) for x, _ in scope)
             )
         head, domains = self.random.choice(heads)
-        return apply(head, (self.pattern(scope, A, fuel - 1) for A in domains))
+        return apply(head, (self._loose_pattern(scope, A, fuel - 1) for A in domains))
 
     def damaged(self, term: Term, scope: Scope) -> Term:
         """The term with one label, binder type or head changed, which mostly makes it ill typed."""

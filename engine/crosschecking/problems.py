@@ -17,7 +17,7 @@ from strictum.notation.styles import ASCII
 from strictum.relational.language.variations import Calculus
 from strictum.rules import JUDGMENTS
 from strictum.syntax.contexts import EMPTY, Context
-from strictum.syntax.patterns import first_not_simple
+from strictum.syntax.patterns import first_not_strict
 from strictum.syntax.signatures import Signature
 from strictum.syntax.statements import Form, Statement
 from strictum.syntax.terms import Term, Variable, apply
@@ -48,17 +48,17 @@ class Problem:
 
 def forms_for(signature: Signature | None, rules: Calculus) -> list[Form]:
     """Those that make sense over a signature and that a variation reaches, the richest twice."""
-    simple = signature is None or not first_not_simple(signature.constants.items())
-    forms = [f for f in [*Form, Form.INTERSECTION, Form.TYPING] if simple or not f.on_patterns]
+    strict = signature is None or not first_not_strict(signature.constants.items())
+    forms = [f for f in [*Form, Form.INTERSECTION, Form.TYPING] if strict or not f.on_patterns]
     return [form for form in forms if rules[JUDGMENTS[form].name].original] or forms
 
 
 def random_problem(random: Random, form: Form, signature: Signature | None) -> Problem:
     while True:
         with_patterns = form.on_patterns or (form is Form.CANONICAL and random.random() < 0.4)
-        chosen = signature or random_signature(random, simple=with_patterns)
+        chosen = signature or random_signature(random, strict=with_patterns)
         generator = Generator(random, chosen)
-        scope = generator.scope(simple=with_patterns)
+        scope = generator.scope(strict=with_patterns)
         try:
             make = _on_patterns if with_patterns else _on_terms
             return Problem(chosen, form, make(generator, form, scope))
@@ -111,8 +111,8 @@ def _on_patterns(generator: Generator, form: Form, scope: Scope) -> tuple[Any, .
     pattern = generator.pattern(scope, type_, random.randint(0, 3))
     match form:
         case Form.CANONICAL if random.random() < 0.3:
-            simple = not first_not_simple(generator.signature.constants.items())
-            return (context, EMPTY, EMPTY, Hole("M") if simple else pattern, type_)
+            strict = not first_not_strict(generator.signature.constants.items())
+            return (context, EMPTY, EMPTY, Hole("M") if strict else pattern, type_)
         case Form.CANONICAL:
             return (*_zones(generator, scope, pattern), pattern, type_)
         case Form.INSTANCE:

@@ -19,9 +19,10 @@ from strictum.crosschecking.problems import Problem, forms_for, random_problem
 from strictum.crosschecking.shrinking import shrink
 from strictum.notation.printer import show_signature
 from strictum.notation.styles import ASCII
+from strictum.relational.language.rules import Rule
 from strictum.relational.language.variations import Calculus
 from strictum.rules import paper
-from strictum.rules.figures import FIGURES
+from strictum.rules.figures import figures
 from strictum.syntax.signatures import Signature
 
 _SHRUNK, _DERIVED = 12, 0.8
@@ -74,8 +75,7 @@ def crosscheck(
     if signature is not None and not signature.types:
         raise InputError("the signature declares no type, so there is nothing to compare")
     report = CrosscheckReport()
-    for judgment in (rules.get(j.name, j) for f in FIGURES.values() for j in f.judgments):
-        report.fired.update({f"{judgment.name}: {rule.name}": 0 for rule in judgment.rules})
+    report.fired.update(dict.fromkeys(compared_rules(rules), 0))
     fired: Counter[str] = Counter()
     found: list[_Found] = []
     problem_at = problem_maker(signature, rules, seed)
@@ -105,6 +105,12 @@ def crosscheck(
     report.disagreements = [describe(small.signature, small.text, what) for small, what in found]
     report.fired.update({rule: fired[rule] for rule in report.fired})
     return report
+
+
+def compared_rules(rules: Calculus) -> dict[str, Rule]:
+    """Those of the figures. The n-ary rules have no function, and are tested as theorems."""
+    shown = (rule for key, f in figures(rules).items() if key != "n-ary" for rule in f.rules)
+    return {f"{rule.conclusion.relation.name}: {rule.name}": rule for rule in shown}
 
 
 def problem_maker(

@@ -1,11 +1,13 @@
-"""The complement of a simple linear pattern (Figure 7)."""
+"""The complement of a linear pattern (Figure 7)."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 from strictum.core.budget import spend
+from strictum.functional.intersection import Results, intersect
 from strictum.syntax.contexts import Context
 from strictum.syntax.patterns import anonymous, eta_expanded, plug
 from strictum.syntax.signatures import Signature
@@ -23,8 +25,19 @@ from strictum.syntax.terms import (
 from strictum.syntax.types import ONE, ZERO, Type, U, uncurry
 
 
+class _Binder(NamedTuple):
+    """A λxᵏ with k ≠ u. Its `body` is Z Ψᵘ xᵏ, and its `way` leads to the `outer` such λ."""
+
+    body: Term
+    way: tuple[Any, ...]
+    outer: _Binder | None
+
+
 class _Position(NamedTuple):
-    """A subpattern, with its type, its scope, and the way to `plug` it into a result."""
+    """A subpattern, with its type, its scope, and the way to `plug` it into a result.
+
+    The way ends at the nearest labelled `binder`, if there is one.
+    """
 
     pattern: Term
     type: Any
@@ -32,6 +45,7 @@ class _Position(NamedTuple):
     everything: Arguments
     way: tuple[Any, ...]
     within: Term | None
+    binder: _Binder | None = None
 
     def any_term(self, type_: Type) -> Term:
         return eta_expanded(None, self.everything, type_, self.scope.depth)
@@ -42,16 +56,15 @@ def complement(
     context: Context,
     pattern: Term,
     type_: Type,
-    *,
-    exclusive: bool = False,
+    results: Results = Results.ALL,
     within: Term | None = None,
-) -> Iterator[Term]:
-    """Each N with Ψ ⊢ Not(M) ⇒ N : A, in time proportional to its size.
+) -> Iterator[tuple[Term, int]]:
+    """Each N with Ψ ⊢ Not(M) ⇒ N : A, with a number of derivations.
 
-    With `exclusive`, each result agrees with M up to the place where it differs, so
-    no two share an instance. Results that plainly miss `within` are left out.
+    Only under a labelled binder can one come twice. An exclusive result agrees with M up to the
+    place where it differs. Results that plainly miss `within` are left out.
     """
-    everything = make_arguments((x, U) for x, _ in context)
+    everything, exclusive = make_arguments((x, U) for x, _ in context), results is Results.EXCLUSIVE
     start = anonymous(pattern) if exclusive else pattern
     pending = [_Position(start, type_, context, everything, (), within)]
     while pending:
@@ -60,8 +73,20 @@ def complement(
         if here.pattern is here.within:
             continue
         for replacement in _differences(signature, here, exclusive):
-            yield plug(replacement, here.way)
+            yield from _under(here.binder, plug(replacement, here.way), results)
         pending += reversed(_below(signature, here, exclusive))
+
+
+def _under(binder: _Binder | None, body: Term, results: Results) -> Iterable[tuple[Term, int]]:
+    """From the inside out, each labelled binder keeps those bodies that fit its label."""
+    found = {body: 1}
+    while binder:
+        kept = Counter[Term]()
+        for candidate, derivations in found.items():
+            for fitting, more in intersect(candidate, binder.body, results):
+                kept[plug(fitting, binder.way)] += derivations * more
+        found, binder = kept, binder.outer
+    return found.items()
 
 
 def _differences(signature: Signature, here: _Position, exclusive: bool) -> Iterator[Term]:
@@ -83,12 +108,15 @@ def _differences(signature: Signature, here: _Position, exclusive: bool) -> Iter
 
 
 def _below(signature: Signature, here: _Position, exclusive: bool) -> list[_Position]:
-    pattern, type_, scope, everything, way, within = here
+    pattern, type_, scope, everything, way, within, binder = here
     if isinstance(pattern, Lam):
-        scope = scope.extend(pattern.variable, pattern.domain)
-        everything = Argument(everything, pattern.variable, U)
+        x, way = pattern.variable, (way, pattern)
+        if pattern.label != U:
+            any_function: Any = here.any_term(type_)
+            binder, way = _Binder(any_function.body, way, binder), ()
+        scope, everything = scope.extend(x, pattern.domain), Argument(everything, x, U)
         within = within.body if isinstance(within, Lam) else None
-        return [_Position(pattern.body, type_.codomain, scope, everything, (way, pattern), within)]
+        return [_Position(pattern.body, type_.codomain, scope, everything, way, within, binder)]
     head, arguments = spine(pattern)
     if not arguments:
         return []
@@ -104,6 +132,7 @@ def _below(signature: Signature, here: _Position, exclusive: bool) -> list[_Posi
             everything,
             (way, head, before, free, at),
             others[at] if other_head is head else None,
+            binder,
         )
         for at, domain in enumerate(domains)
     ]

@@ -1,4 +1,4 @@
-"""The intersection of two simple linear patterns (Figure 8).
+"""The intersection of two linear patterns (Figure 8).
 
 All results share one rigid skeleton. They differ only in which generalized
 variable takes on each strict variable, and these choices are independent. So
@@ -71,7 +71,8 @@ class _Overlay:
     In the skeleton, a variable that may take on a debt is named by its index in `leaves`.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, results: Results) -> None:
+        self.results = results
         self.leaves: list[_Labels] = []
         self.debts: list[_Debt] = []
 
@@ -81,7 +82,7 @@ class _Overlay:
         match left, right:
             case (Flex(_, arguments), other) | (other, Flex(_, arguments)):
                 labels: _Labels = {x: label for x, label in argument_list(arguments) if label != U}
-                if not labels:
+                if not labels and self.results is not Results.ALL:
                     return other
                 owed = {x: _Debt(x) for x, label in labels.items() if label == ONE}
                 self.debts += owed.values()
@@ -98,8 +99,13 @@ class _Overlay:
 
     def constrain(self, pattern: Term, outer: _Labels, owed: dict[Term, _Debt]) -> Recursive[Term]:
         if isinstance(pattern, Lam):
+            x, label = pattern.variable, pattern.label
+            outer[x] = label  # It meets λxᵏ. H Φ xᵏ.
+            if label == ONE:
+                self.debts.append(owed.setdefault(x, _Debt(x)))
             body = yield self.constrain(pattern.body, outer, owed)
-            return Lam(pattern.variable, pattern.label, pattern.domain, body)
+            owed.pop(x, None)
+            return Lam(x, label, pattern.domain, body)
         if isinstance(pattern, Flex):
             return self.leaf(labelled(pattern.arguments), outer, owed)
         term, arguments = spine(pattern)
@@ -138,6 +144,15 @@ class _Overlay:
             lambda v: Flex(None, make_arguments(leaves[int(v.name)].items())) if v.name else v,
         )
 
+    def patterns(self, overlaying: Recursive[Term]) -> Iterator[tuple[Term, int]]:
+        try:
+            skeleton = run(overlaying)
+        except _ClashError:
+            return
+        for choices in product(*(debt.options(self.results) for debt in self.debts)):
+            pairs = zip(self.debts, choices, strict=True)
+            yield self.relabel(skeleton, choices), prod(d.paid for d, choice in pairs if not choice)
+
 
 def intersect(
     left: Term, right: Term, results: Results = Results.ALL
@@ -146,13 +161,14 @@ def intersect(
 
     The variables of M and N must be nameless.
     """
-    overlay = _Overlay()
-    try:
-        skeleton = run(overlay.both(left, right))
-    except _ClashError:
-        return
-    for choices in product(*(debt.options(results) for debt in overlay.debts)):
-        unchanged = (
-            debt for debt, choice in zip(overlay.debts, choices, strict=True) if not choice
-        )
-        yield overlay.relabel(skeleton, choices), prod(debt.paid for debt in unchanged)
+    overlay = _Overlay(results)
+    return overlay.patterns(overlay.both(left, right))
+
+
+def tightened(pattern: Term) -> Iterator[Term]:
+    """The canonical patterns that have its well-typed instances. Their variables are nameless.
+
+    In each, the body of a λx¹ uses x for certain, and that of a λx⁰ cannot use it.
+    """
+    overlay = _Overlay(Results.GENERAL)
+    return (found for found, _ in overlay.patterns(overlay.constrain(pattern, {}, {})))

@@ -1,4 +1,4 @@
-"""Matching a ground term against a simple linear pattern (Figure 6)."""
+"""Matching a ground term against a linear pattern (Figure 6)."""
 
 from dataclasses import dataclass
 

@@ -67,6 +67,7 @@ class Printer:
     """
 
     room = math.inf  # After so many parts of a value, the others are left out.
+    context_types = True
 
     def __init__(
         self,
@@ -250,7 +251,8 @@ class Printer:
 
     def _declarations(self, declarations: Iterable[tuple[Variable, Type]]) -> Pieces:
         comma, colon = self.style.symbols(", "), self.style.symbols(" : ")
-        pieces = [piece for x, A in declarations for piece in (comma, x, colon, A)]
+        parts = 4 if self.context_types else 2
+        pieces = [piece for x, A in declarations for piece in (comma, x, colon, A)[:parts]]
         return pieces[1:] or [self.style.symbols("·")]
 
     @staticmethod

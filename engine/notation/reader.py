@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import chain, islice
 
 from strictum.core.errors import InputError, Place, Source
 from strictum.core.nodes import blank, is_ground, variables
+from strictum.functional.intersection import tightened
 from strictum.notation.parser import RawContext
 from strictum.notation.printer import Printer
 from strictum.notation.quotation import Quotation
 from strictum.notation.raw import HoleName, Raw
 from strictum.notation.reconstruction import Reconstruction, Role
 from strictum.syntax.contexts import Context
-from strictum.syntax.embedding import negative
-from strictum.syntax.patterns import eta_long, first_not_simple, fully_applied
+from strictum.syntax.embedding import with_strict_heads
+from strictum.syntax.patterns import eta_long, first_not_strict, flexes, fully_applied, map_flexes
 from strictum.syntax.signatures import Signature
-from strictum.syntax.terms import Head, Parameter, Term
+from strictum.syntax.terms import Flex, Head, Parameter, Term
 from strictum.syntax.types import Type
 
 
@@ -43,7 +45,9 @@ def read_term(
     given: Source | str | Term,
     role: Role,
 ) -> Term:
-    return reconstruct(signature, context, type_, Quotation(signature).term(given), role)
+    raw = Quotation(signature).term(given)
+    term = reconstruct(signature, context, type_, raw, role)
+    return canonical_pattern(term, raw.place) if role is Role.PATTERN else term
 
 
 def reconstruct(
@@ -64,25 +68,29 @@ def refuse_holes(state: Reconstruction) -> None:
         raise InputError("only a judgment can have holes", unknown.place)
 
 
-def require_simple(
+def require_strict_heads(
     signature: Signature,
     scope: Iterable[tuple[Head, Type]],
     places: Mapping[str, Place] | None = None,
 ) -> None:
-    """Not and ∩ are only right if every head is strict in its arguments (section 5)."""
-    if culprit := first_not_simple([*signature.constants.items(), *scope]):
-        name = Printer().show(culprit[0])
+    """Otherwise a complement need not be a finite set of patterns (Example 5.1)."""
+    if culprit := first_not_strict([*signature.constants.items(), *scope]):
+        name, written = map(Printer().show, culprit)
+        wanted = Printer().show(with_strict_heads(culprit[1], is_head=True))
         raise InputError(
-            f"{name} : {Printer().show(culprit[1])} is not simple, as Not and ∩ require: "
-            "a head must be strict in its arguments, and their own arrows undetermined",
+            f"{name} : {written} is not simple: Not and ∩ need each head to be strict in its "
+            f"arguments, as in {wanted}",
             {**signature.places, **(places or {})}.get(getattr(culprit[0], "name", "")),
         )
 
 
 def require_pattern_type(type_: Type, place: Place | None = None) -> None:
-    if is_ground(type_) and negative(type_) is not type_:
-        written, wanted = Printer().show(type_), Printer().show(negative(type_))
-        raise InputError(f"no simple pattern has type {written}; did you mean {wanted}?", place)
+    if is_ground(type_) and (wanted := with_strict_heads(type_, is_head=False)) is not type_:
+        raise InputError(
+            f"no pattern has type {Printer().show(type_)}, as its variables are strict in their "
+            f"arguments; did you mean {Printer().show(wanted)}?",
+            place,
+        )
 
 
 def standard_form(state: Reconstruction, term: Term, type_: Type, role: Role) -> Term:
@@ -98,6 +106,32 @@ def standard_form(state: Reconstruction, term: Term, type_: Type, role: Role) ->
     if role in (Role.CANDIDATE, Role.PATTERN):
         term = fully_applied(term, state.parameters)
     return term
+
+
+def canonical_patterns(pattern: Term, place: Place | None) -> Iterator[Term]:
+    """Under λx¹, `E xᵘ` stands for `E x¹`, and `c (E xᵘ) (F xᵘ)` for two patterns."""
+    if (first := next(found := tightened(pattern), None)) is None:
+        raise InputError(
+            "this is not well typed: the body of a λx¹ must use x, and that of a λx⁰ must not",
+            place,
+        )
+    return chain([first], found)
+
+
+def canonical_pattern(pattern: Term, place: Place | None) -> Term:
+    """For a judgment, which is about one pattern."""
+    if not is_ground(pattern):
+        return pattern
+    first, *others = islice(canonical_patterns(pattern, place), 2)
+    names = (flex.name for flex in flexes(pattern))
+    named = map_flexes(first, lambda flex: Flex(next(names), flex.arguments))
+    if others:
+        raise InputError(
+            "several parts of this pattern may use a strict variable, and none must; say which "
+            f"does, as in {Printer(explicit=False).show(named)}, or use a set, which takes all",
+            place,
+        )
+    return named
 
 
 def declare_all(

@@ -13,7 +13,7 @@ from strictum.core.nodes import Hole, blank, is_variable, variables
 from strictum.core.recursion import Recursive, run
 from strictum.notation.printer import Printer
 from strictum.notation.raw import Apply, Function, HoleName, Lambda, Name, Raw
-from strictum.syntax import embedding
+from strictum.syntax.embedding import negative, with_strict_heads
 from strictum.syntax.signatures import Signature
 from strictum.syntax.terms import App, Bound, Const, Flex, Lam, Parameter, Term, make_arguments
 from strictum.syntax.types import ONE, Arrow, Atom, Label, Type, U, curry
@@ -25,7 +25,7 @@ class Role(Enum):
     TERM = auto()  # Any term without existential variables.
     CANDIDATE = auto()  # Any term, to be judged canonical or not.
     INSTANCE = auto()  # A β-normal term without existential variables.
-    PATTERN = auto()  # A simple linear pattern.
+    PATTERN = auto()  # A linear pattern.
     HEAD = auto()  # A simple pattern, in which a variable may be repeated.
 
 
@@ -207,15 +207,18 @@ class Reconstruction:
 
     @staticmethod
     def _as_expanded(found: Type, expected: Type) -> Type:
-        """A head of type A⁺ that lacks arguments will be η-expanded, to a term of type A⁻."""
-        is_head_type = found is not expected and found.ground and embedding.positive(found) is found
-        return (
-            embedding.negative(found) if is_head_type and not isinstance(expected, Atom) else found
-        )
+        """A head that lacks arguments will be η-expanded. Its λs get the labels due, or else u."""
+        is_head_type = found.ground and with_strict_heads(found, is_head=True) is found
+        if found is expected or not is_head_type or isinstance(expected, Atom):
+            return found
+        is_pattern_type = expected.ground and with_strict_heads(expected, is_head=False) is expected
+        fits = is_pattern_type and negative(expected) is negative(found)
+        return expected if fits else negative(found)
 
     def _abstraction(self, raw: Lambda, expected: Type) -> Recursive[Term]:
         arrow = self._arrow(expected, raw, "this is a function, but {} is expected")
-        if self.role in (Role.PATTERN, Role.HEAD):
+        is_open = raw.label is None and is_variable(walk(arrow.label, self.bindings))
+        if self.role is Role.HEAD or (self.role is Role.PATTERN and is_open):
             complaint = "this is not simple: its label is {}, and a pattern needs {}"
             self._agree(arrow.label, U, raw, complaint)
         label = self._annotation(self._label(raw.label), arrow.label, "label", raw)

@@ -1,38 +1,52 @@
 """Reading and printing pattern sets."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import chain
 
 from strictum.algebra.formulas import Listed
 from strictum.algebra.sets import PatternSet
 from strictum.algebra.space import Space
-from strictum.core.budget import Budget
+from strictum.core.budget import Budget, Meter
 from strictum.core.errors import Source
 from strictum.core.recursion import Recursive, collect, run
 from strictum.notation.parser import Parser, RawSet
 from strictum.notation.printer import Printer, names_in
+from strictum.notation.quotation import Quotation
 from strictum.notation.raw import Raw
-from strictum.notation.reader import read_term, reconstruct, require_pattern_type, require_simple
+from strictum.notation.reader import (
+    canonical_patterns,
+    reconstruct,
+    require_pattern_type,
+    require_strict_heads,
+)
 from strictum.notation.reconstruction import Role
 from strictum.notation.styles import UNICODE, Style
-from strictum.syntax.patterns import anonymous
 from strictum.syntax.terms import Term
 
 
 def empty_set(space: Space, budget: Budget) -> PatternSet:
-    """The set 0, once it is checked that the space lies in the simple fragment."""
-    require_simple(space.signature, space.context)
+    """The set 0, once it is checked that the space lies in the fragment."""
+    require_strict_heads(space.signature, space.context)
     require_pattern_type(space.type)
     return PatternSet(space, Listed(()), budget, partial(_read_instance, space))
 
 
-def _read_instance(space: Space, term: str | Term) -> Term:
-    return read_term(space.signature, space.context, space.type, term, Role.INSTANCE)
+def _read(space: Space, given: Raw | str | Term, role: Role) -> Iterator[Term]:
+    raw = given if isinstance(given, Raw) else Quotation(space.signature).term(given)
+    term = reconstruct(space.signature, space.context, space.type, raw, role)
+    return canonical_patterns(term, raw.place)
 
 
-def set_of(empty: PatternSet, members: Iterable[Term]) -> PatternSet:
-    return replace(empty, _formula=Listed([anonymous(member) for member in members]))
+def _read_instance(space: Space, term: Raw | str | Term) -> Term:
+    return next(_read(space, term, Role.INSTANCE))
+
+
+def set_of(empty: PatternSet, members: Iterable[Raw | str | Term]) -> PatternSet:
+    read = [_read(empty._space, member, Role.PATTERN) for member in members]
+    with Meter(empty._budget).running():  # One member can stand for very many patterns.
+        return replace(empty, _formula=Listed(list(chain.from_iterable(read))))
 
 
 @dataclass(frozen=True)
@@ -53,9 +67,6 @@ def read_question(
 ) -> PatternSet | Comparison | Membership:
     empty = empty_set(space, budget)
 
-    def term(raw: Raw, role: Role) -> Term:
-        return reconstruct(space.signature, space.context, space.type, raw, role)
-
     def build(raw: RawSet) -> Recursive[PatternSet]:
         operands: list[PatternSet] = yield from collect(map(build, raw.operands))
         match raw.operator, operands:
@@ -69,11 +80,11 @@ def read_question(
                 return left | right
             case "-", [left, right]:
                 return left - right
-        return set_of(empty, (term(member, Role.PATTERN) for member in raw.terms))
+        return set_of(empty, raw.terms)
 
     question = Parser(source).set_question()
     if question.operator == "in":
-        return Membership(term(question.terms[0], Role.INSTANCE), run(build(*question.operands)))
+        return Membership(_read_instance(space, question.terms[0]), run(build(*question.operands)))
     if question.operator in ("==", "<="):
         return Comparison(question.operator, *map(run, map(build, question.operands)))
     return run(build(question))

@@ -10,10 +10,11 @@ from strictum.core.nodes import Hole, blank, is_ground, is_variable, variables
 from strictum.notation.parser import Parser, RawJudgment
 from strictum.notation.raw import HoleName, Name
 from strictum.notation.reader import (
+    canonical_pattern,
     declare_all,
     refuse_undetermined,
     require_pattern_type,
-    require_simple,
+    require_strict_heads,
     standard_form,
 )
 from strictum.notation.reconstruction import Reconstruction, Role
@@ -67,10 +68,12 @@ def statement_of(signature: Signature, raw: RawJudgment, shared: Context) -> Sta
 
     for at, role in enumerate(roles):
         terms[at] = standard_form(state, terms[at], type_, role)
+        if role is Role.PATTERN:
+            terms[at] = canonical_pattern(terms[at], raw.terms[at].place)
         if form.on_patterns and form.zones + at in form.outputs:
             terms[at] = anonymous(terms[at])
     if form in (Form.COMPLEMENT, Form.INTERSECTION):
-        _require_simple_context(state, raw)
+        _require_strict_context(state, raw)
     contexts = [zone if isinstance(zone, Hole) else _context(state, zone) for zone in zones]
     pool = _context(state, unplaced)
     arguments = (*contexts, *terms, *([] if raw.type is None else [solved(type_)]))
@@ -143,7 +146,7 @@ def _settle_unknowns(state: Reconstruction, form: Form, type_: Type, terms: list
     refuse_undetermined(state, asked + [u.type for u in state.holes.values() if u.sort == "term"])
 
 
-def _require_simple_context(state: Reconstruction, raw: RawJudgment) -> None:
+def _require_strict_context(state: Reconstruction, raw: RawJudgment) -> None:
     zone = raw.zones[0]
     places = {} if isinstance(zone, HoleName) else {x.text: x.place for x, _ in zone}
     scope = [(x, state.solved(A)) for x, A in state.parameters.items()]
@@ -151,7 +154,7 @@ def _require_simple_context(state: Reconstruction, raw: RawJudgment) -> None:
         if not is_ground(type_):
             cause = f"Not and ∩ need the type of {variable.name}, to know that it is simple"
             raise InputError(cause, places.get(variable.name))
-    require_simple(state.signature, scope, places)
+    require_strict_heads(state.signature, scope, places)
 
 
 def _context(state: Reconstruction, zone: list[Parameter]) -> Context:

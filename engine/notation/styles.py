@@ -78,6 +78,12 @@ class Json(Style):
 
 
 class Ascii(Json):
+    """It spells out more symbols. JSON cannot, as saved derivations have them as they are."""
+
+    _symbols = Json._symbols | str.maketrans(
+        {"∀": "forall ", "∃": "exists ", "⊃": "==>", "∧": "/\\", "∅": "{}", "ⁿ": "^n", "⁺": "^+",
+         "⁻": "^-", "§": "section "}
+    )  # fmt: skip
     _escaped = re.compile(r"\\(?=u\{)|[^ -~]")
 
 

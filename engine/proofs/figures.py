@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from strictum.core.nodes import variables
 from strictum.notation.printer import Pieces, fresh_letter
@@ -16,12 +16,15 @@ from strictum.relational.language.lists import FOR_EACH, Cons
 from strictum.relational.language.negation import Negation
 from strictum.relational.language.rules import Expression, Goal, Kind, Rule, Values, instance
 from strictum.relational.language.variations import Calculus
+from strictum.relational.schemes import Each
 from strictum.relational.values.states import Meta
 from strictum.rules import paper
-from strictum.rules.figures import FIGURES, Figure, Section
+from strictum.rules.figures import Figure, Section, figures
 from strictum.rules.notation import extend, join
 from strictum.syntax.contexts import EMPTY
 from strictum.syntax.statements import Form
+
+T = TypeVar("T")
 
 # The index that marks a letter as a list, and the length of such a list.
 _LENGTHS = {"ᵢ": "n", "ⱼ": "m"}
@@ -117,25 +120,22 @@ def _named_apart(goals: list[Goal]) -> list[Goal]:
     return [instance(goal, metas, new) for goal in goals] if metas else goals
 
 
-def premise_rows(rule: Rule, style: Style, width: int, measured: Style) -> list[list[str]]:
-    """The premises, in rows that have at most this width when written in the `measured` style."""
-    rows: list[list[str]] = []
-    room = 0
-    for premise, plain in zip(
-        *(rule_lines(rule, s).premises for s in (style, measured)), strict=True
-    ):
-        if len(plain) > room:
+def in_rows(items: Sequence[T], widths: Iterable[float], gap: float, room: float) -> list[list[T]]:
+    """As many to a row as fit."""
+    rows: list[list[T]] = []
+    left = 0.0
+    for item, width in zip(items, widths, strict=True):
+        if width > left:
             rows.append([])
-            room = width
-        rows[-1].append(premise)
-        room -= len(plain) + 4
+            left = room
+        rows[-1].append(item)
+        left -= width + gap
     return rows
 
 
 def judgment_form(section: Section, style: Style) -> str:
     """The judgment in its letters; nothing for a table that names none."""
-    form = Goal(section.judgment, section.letters)
-    return _RulePrinter(style).goal(form) if section.letters else ""
+    return "" if section.form is None else _RulePrinter(style).goal(section.form)
 
 
 def is_variation(rules: Calculus) -> bool:
@@ -144,16 +144,16 @@ def is_variation(rules: Calculus) -> bool:
 
 
 def figures_of(rules: Calculus) -> dict[str, Figure]:
-    """The paper's figures with their variations in place, then any further tables."""
-    own = {name.lower(): Figure("", (Section(judgment),)) for name, judgment in rules.items()}
-    if not is_variation(rules):
-        return own
+    """The paper's figures with their variations in place, then any further tables.
 
-    def varied(sections: Sequence[Section]) -> tuple[Section, ...]:
-        return tuple(s._replace(judgment=rules.get(s.judgment.name, s.judgment)) for s in sections)
+    Those of `each` are left out, as a rule shows them as lists of premises.
+    """
+    varied = figures(rules) if is_variation(rules) else {}
+    own = (j for j in rules.values() if not (isinstance(j, Each) or (varied and j.name in paper)))
+    return varied | {judgment.name.lower(): Figure.of(judgment) for judgment in own}
 
-    figures = {
-        key: Figure(title, varied(main), varied(provisos))
-        for key, (title, main, provisos) in FIGURES.items()
-    }
-    return figures | {name.lower(): own[name.lower()] for name in rules if name not in paper}
+
+def figure_of_conjectures(conjectures: Mapping[str, Rule]) -> Figure:
+    """Their names are long, so each stands above its rule."""
+    unnamed = (Rule("", *r.premises, conclusion=r.conclusion) for r in conjectures.values())
+    return Figure("", [Section(name, [r]) for name, r in zip(conjectures, unnamed, strict=True)])

@@ -75,11 +75,11 @@ def _split(line: Line) -> str:
 
 
 def _tree(
-    derivation: Derivation, previous: set[tuple[int, str]]
+    derivation: Derivation, previous: set[tuple[int, str]], context_types: bool = True
 ) -> tuple[str, set[tuple[int, str]]]:
     """The markup, and the steps by position, for the next derivation to compare with."""
     steps = []
-    for line in lines(derivation, HTML):
+    for line in lines(derivation, HTML, context_types=context_types):
         if line.depth > _DEEPEST:
             raise InputError(
                 f"browsers cannot show a tree over {_DEEPEST} steps deep; "
@@ -120,23 +120,24 @@ def rules(listed: Iterable[Rule]) -> str:
 
 def figure(shown: Figure) -> str:
     def section(part: Section) -> str:
-        form = judgment_form(part, HTML) or escape(part.judgment.name)
+        form = judgment_form(part, HTML) or escape(part.name)
         heading = f'<h2><span class="form">{form}</span> {part.meaning}</h2>'
-        return heading + rules(part.judgment.rules)
+        text = "<br>".join(map(HTML.symbols, part.lines))
+        return heading + (f"<p>{text}</p>" if text else rules(part.rules))
 
     title = f"<h1>{shown.title}</h1>" if shown.title else ""
     provisos = f'<div class="provisos">{"".join(map(section, shown.provisos))}</div>'
     return title + "".join(map(section, shown.main)) + provisos
 
 
-def trees(derivations: Iterable[Derivation]) -> Iterator[str]:
+def trees(derivations: Iterable[Derivation], context_types: bool = True) -> Iterator[str]:
     """The body of a page that steps through the derivations."""
     yield "<nav><button>← previous</button><span></span><button>next →</button>"
     yield '<label><input type="checkbox"> as a tree</label></nav>'
     yield _LEGEND
     previous: set[tuple[int, str]] = set()
     for derivation in derivations:
-        markup, previous = _tree(derivation, previous)
+        markup, previous = _tree(derivation, previous, context_types)
         yield markup
     yield f"<script>\n{_asset('page.js')}</script>"
 
@@ -169,4 +170,4 @@ def show_rule(rule: Rule) -> str:
 
 
 def show_judgment(judgment: Judgment) -> str:
-    return _fragment(figure(Figure("", (Section(judgment),))))
+    return _fragment(figure(Figure.of(judgment)))

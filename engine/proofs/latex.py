@@ -1,134 +1,193 @@
-"""Derivations and rules as LaTeX that needs no package."""
+"""Derivations and rules as LaTeX that needs no package, and fits a line of a given width."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from strictum.core.errors import InputError
 from strictum.notation.styles import UNICODE
-from strictum.proofs.figures import judgment_form, premise_rows, rule_lines
+from strictum.proofs.figures import in_rows, judgment_form, rule_lines
 from strictum.proofs.latex_style import LATEX, in_text, tightened
-from strictum.proofs.lines import lines
+from strictum.proofs.latex_widths import ARTICLE, points_in, width_of
+from strictum.proofs.lines import Line, lines
 from strictum.relational.language.rules import Rule
 from strictum.relational.results.derivations import Derivation
 from strictum.rules.figures import Figure, Section
 
-# TeX limits the width of a box and the nesting of groups, so larger trees are cut
-# into named parts. Widths are in characters.
-_WIDEST_PART, _TALLEST_PART, _WIDEST_LINE = 260, 10, 1200
+_STYLES = LATEX, UNICODE  # The one is written, and the other measured.
+_GAP, _NAME_SCALE, _NAME_LETTER = 10, 0.8, 5.25  # In points, as the macros below have them.
+_LEAST_ROOM = 60  # Beside a name that takes up the whole line.
+_TALLEST_PART = 16  # In lines. TeX also limits the nesting of groups.
+_LONGEST_JUDGMENT = 1200  # In characters.
 
-_WIDEST_PREMISES = 84
+# A document that has defined one of these keeps its own.
+_MACROS = r"""\providecommand\strictumrule[3]{% name, premises, conclusion
+  \begin{array}[b]{@{}c@{}}{}#2\\\hline\rule{0pt}{2.9ex}#3\end{array}%
+  \raisebox{2.3ex}{\strictumname{#1}}}
+\providecommand\strictumname[1]{\mbox{\footnotesize$\,#1$}}
+\providecommand\strictumand{\quad}"""
 
 _PREAMBLE = r"""\documentclass{article}
 \pagestyle{empty}
-\oddsidemargin=0pt \textwidth=6.27in \topmargin=-.7in \textheight=9.5in
+\textwidth=WIDTHpt \oddsidemargin=0pt \topmargin=-.7in \textheight=9.5in
+\ifdefined\pdfpagewidth\else\let\pdfpagewidth\pagewidth\let\pdfpageheight\pageheight\fi
+\pdfpagewidth=\dimexpr\textwidth+2in\relax
 % A tree or a single rule is shipped out as a page of its own size.
 \newcommand\page[1]{{\setbox0\hbox{$#1$}\hoffset=-.5in \voffset=-.5in
-  \ifdefined\pdfpagewidth\else\let\pdfpagewidth\pagewidth\let\pdfpageheight\pageheight\fi
-  \pdfpagewidth=\dimexpr\wd0+1in\relax\pdfpageheight=\dimexpr\ht0+\dp0+1in\relax\shipout\box0}}
-\begin{document}"""
+  \pdfpagewidth=\dimexpr\wd0+1in\relax\pdfpageheight=\dimexpr\ht0+\dp0+1in\relax\shipout\box0}}"""
 
 
-class Block(NamedTuple):
+class _Block(NamedTuple):
     """A formula, or else paragraphs."""
 
     code: str
     is_formula: bool = True
 
 
-class _Part(NamedTuple):
+class _Box(NamedTuple):
+    """A formula, with a bound on its width in points, and its height in lines."""
+
     code: str
-    width: int
-    height: int
+    width: float
+    height: int = 1
 
 
-def _inference(rows: Iterable[Sequence[str]], conclusion: str, name: str) -> str:
-    above = "\\\\\n{}".join("\\qquad\n".join(row) for row in rows)
-    label = f"\\raisebox{{2.3ex}}{{\\small$\\,{name}$}}" if name else ""
-    return tightened(
-        f"\\begin{{array}}[b]{{@{{}}c@{{}}}}{{}}{above}\\\\\\hline\\rule{{0pt}}{{2.9ex}}\n"
-        f"{conclusion}\\end{{array}}{label}"
+def _formula(code: str, plain: str, room: float) -> _Box:
+    """One that is too long for its room is broken at its spaces and commas."""
+    if (width := width_of(plain)) <= (room := max(room, _LEAST_ROOM)):
+        return _Box(code, width)
+    broken = re.sub(r"(\\ |(?<!\\),)", r"\1\\allowbreak ", code)
+    return _Box(
+        f"\\parbox[t]{{{room:.0f}pt}}{{\\centering${broken}$}}", room, int(width / room) + 1
     )
 
 
-def derivation_blocks(derivation: Derivation) -> list[Block]:
-    """The tree, then the parts that it refers to by name."""
-    cut: list[str] = []
-    built: list[_Part] = []
-    steps = zip(lines(derivation, LATEX), lines(derivation, UNICODE), strict=True)
-    measured = []
-    for line, plain in steps:
-        if len(plain.conclusion) > _WIDEST_LINE:
+def _beside(boxes: Sequence[_Box], between: str = "\\strictumand\n") -> _Box:
+    width = sum(box.width + _GAP for box in boxes) - _GAP
+    tallest = max((box.height for box in boxes), default=0)
+    return _Box(between.join(box.code for box in boxes), width, tallest)
+
+
+def _premises(boxes: Sequence[_Box], room: float) -> _Box:
+    """Side by side, in as many rows as it takes."""
+    rows = in_rows(boxes, [box.width for box in boxes], _GAP, room)
+    if len(rows) <= 1:
+        return _beside(boxes)
+    codes, widths, heights = zip(*(_beside(row, "\\quad\n") for row in rows), strict=True)
+    code = "\\begin{array}[b]{@{}c@{}}" + "\\\\\n{}".join(codes) + "\\end{array}"
+    return _Box(code, max(widths), sum(heights))
+
+
+def _inference(name: str, above: _Box, below: _Box) -> _Box:
+    code = f"\\strictumrule{{{LATEX.rule(name)}}}{{{above.code}}}{{\n{below.code}}}"
+    width = max(above.width, below.width) + _width_of_name(name)
+    return _Box(code, width, above.height + below.height)
+
+
+def _width_of_name(name: str) -> float:
+    letters = sum(character.isascii() and character.isalnum() for character in name)
+    others = width_of(re.sub("[A-Za-z0-9]", "", name))
+    return 2 + _NAME_SCALE * (_NAME_LETTER * letters + others)
+
+
+def _steps(derivation: Derivation, context_types: bool) -> Iterator[tuple[Line, str]]:
+    """In preorder, each with its conclusion as plain text."""
+    coded, plain = (lines(derivation, style, context_types=context_types) for style in _STYLES)
+    for line, text in zip(coded, (line.conclusion for line in plain), strict=True):
+        if len(text) > _LONGEST_JUDGMENT:
             raise InputError(
-                f"a judgment of over {_WIDEST_LINE} characters is too wide for LaTeX; "
+                f"a judgment of over {_LONGEST_JUDGMENT} characters is too long for LaTeX; "
                 "use --format text or --json"
             )
-        measured.append((line, len(plain.conclusion)))
-    for line, width in reversed(measured):
-        premises = [built.pop() for _ in line.step.premises]
-        too_wide = sum(part.width for part in premises) > _WIDEST_PART
-        for at, part in enumerate(premises):
-            if part.height >= _TALLEST_PART or (
-                too_wide and part.width * len(premises) > _WIDEST_PART
-            ):
-                name = f"\\mathcal{{D}}_{{{len(cut) + 1}}}"
-                cut.append(f"{name} = {part.code}")
-                premises[at] = _Part(name, 6, 0)
-        built.append(
-            _Part(
-                _inference([[part.code for part in premises]], line.conclusion, line.rule),
-                max(width, sum(part.width for part in premises)) + 8,
-                max((part.height for part in premises), default=0) + 1,
-            )
-        )
-    return list(map(Block, [built[0].code, *reversed(cut)]))
+        yield line, text
 
 
-def _rule(rule: Rule, named: bool = True) -> str:
-    rows, name = premise_rows(rule, LATEX, _WIDEST_PREMISES, UNICODE), LATEX.rule(rule.name) * named
-    return _inference(rows, rule_lines(rule, LATEX).conclusion, name)
+def _to_cut(premises: Sequence[_Box], name: _Box, room: float) -> list[int]:
+    """The places of those that are too tall, and of the widest, until the others fit."""
+    kept = list(premises)
+    for at in sorted(range(len(kept)), key=lambda at: -kept[at].width):
+        if kept[at].height >= _TALLEST_PART or _beside(kept).width > room:
+            kept[at] = name
+    return [at for at, box in enumerate(kept) if box is name]
 
 
-def rule_block(rule: Rule) -> Block:
-    return Block(_rule(rule))
+def _tree(derivation: Derivation, width: float, context_types: bool) -> list[_Block]:
+    """The tree, then the parts that it refers to by name. It is built from the last leaf on."""
+    steps, parts, built = list(_steps(derivation, context_types)), list[str](), list[_Box]()
+    name = _Box("", width_of(f"D{len(steps)}"))
+    for line, text in reversed(steps):
+        rule, premises = line.step.rule.name, [built.pop() for _ in line.step.premises]
+        room = width - _width_of_name(rule) - (name.width + width_of("=")) * bool(line.depth)
+        for at in reversed(_to_cut(premises, name, room)):
+            code = f"\\mathcal{{D}}_{{#{len(parts)}}}"
+            parts.append(f"{code} = {premises[at].code}")
+            premises[at] = name._replace(code=code)
+        above, below = _premises(premises, room), _formula(line.conclusion, text, room)
+        built.append(_inference(rule, above, below))
+    from_the_root = partial(re.sub, r"#(\d+)", lambda found: str(len(parts) - int(found[1])))
+    return [_Block(tightened(from_the_root(code))) for code in (built[0].code, *reversed(parts))]
 
 
-def _heading(section: Section) -> str:
+def _rule(rule: Rule, width: float, is_proviso: bool = False) -> str:
+    """A proviso leaves no trace in a derivation, so it needs no name, and as an axiom no bar."""
+    name = "" if is_proviso else rule.name
+    room = width - _width_of_name(name)
+    coded, plain = ([*it.premises, it.conclusion] for it in (rule_lines(rule, s) for s in _STYLES))
+    *premises, conclusion = (_formula(*both, room) for both in zip(coded, plain, strict=True))
+    is_bare = is_proviso and not premises
+    box = conclusion if is_bare else _inference(name, _premises(premises, room), conclusion)
+    return tightened(box.code)
+
+
+def _section(section: Section, width: float, is_proviso: bool = False) -> str:
+    """A boxed heading, and as many rules to a line as fit."""
     form = tightened(judgment_form(section, LATEX))
-    box = f"${form}$" if form else in_text(section.judgment.name)
+    box = f"${form}$" if form else in_text(section.name)
     meaning = f"\\quad{{\\itshape {section.meaning}}}" if section.meaning else ""
-    return f"\\par\\addvspace{{1.5ex}}\\noindent\\fbox{{{box}}}{meaning}\\par\\nobreak"
+    heading = f"\\par\\addvspace{{1.5ex}}{{\\raggedright\\fbox{{{box}}}{meaning}\\par}}\\nobreak"
+    if section.lines:
+        listed = "\\\\\n".join(f"${tightened(LATEX.symbols(line))}$" for line in section.lines)
+        return f"{heading}\n\\begin{{quote}}\\raggedright {listed}\\end{{quote}}"
+    rules = (f"\\mbox{{${_rule(rule, width, is_proviso)}$}}" for rule in section.rules)
+    listed = "\\hskip 2.5em\n".join(rules)
+    return f"{heading}\n{{\\centering\\lineskiplimit=1.5ex\\lineskip=1.5ex\n{listed}\\par}}"
 
 
-def _flowing(formulas: Iterable[str]) -> str:
-    """As many to a line as fit."""
-    listed = "\\hskip 2.5em\n".join(f"\\mbox{{${formula}$}}" for formula in formulas)
-    return f"{{\\centering\\lineskiplimit=1.5ex\\lineskip=1.5ex\n{listed}\\par}}"
-
-
-def _proviso(rule: Rule) -> str:
-    """It leaves no trace in a derivation, so it needs no name, and as an axiom no bar."""
-    premises, conclusion = rule_lines(rule, LATEX)
-    return _rule(rule, named=False) if premises else tightened(conclusion)
-
-
-def figure_block(figure: Figure) -> Block:
+def _figure(figure: Figure, width: float) -> _Block:
     """The rules, the caption, and then the provisos in smaller type."""
-    parts = [f"{_heading(s)}\n{_flowing(map(_rule, s.judgment.rules))}" for s in figure.main]
+    parts = [_section(section, width) for section in figure.main]
     if figure.title:
-        parts.append(f"\\par\\nobreak\\bigskip\\centerline{{\\bfseries {figure.title}}}\\medskip")
-    below = [f"{_heading(s)}\n{_flowing(map(_proviso, s.judgment.rules))}" for s in figure.provisos]
-    parts += ["{\\footnotesize", *below, "}"] if below else []
-    return Block("\n".join(parts), is_formula=False)
+        parts.append(
+            f"\\par\\nobreak\\bigskip{{\\centering\\bfseries {figure.title}\\par}}\\medskip"
+        )
+    if figure.provisos:
+        parts += ["{\\footnotesize", *(_section(s, width, True) for s in figure.provisos), "}"]
+    return _Block("\n".join(parts), is_formula=False)
 
 
-def document(blocks: Iterable[Block], *, standalone: bool) -> Iterator[str]:
-    """A document has a page for each block."""
-    if standalone:
-        yield _PREAMBLE
+def document(
+    shown: Iterable[Derivation | Rule | Figure],
+    *,
+    standalone: bool,
+    width: str | None = None,
+    context_types: bool = True,
+) -> Iterator[str]:
+    """Displays and paragraphs. A whole document has a page for each."""
+    points, blocks = points_in(width or ARTICLE), list[_Block]()
+    for each in shown:
+        if isinstance(each, Derivation):
+            blocks += _tree(each, points, context_types)
+        elif isinstance(each, Rule):
+            blocks.append(_Block(_rule(each, points)))
+        else:
+            blocks.append(_figure(each, points))
+    yield from [_PREAMBLE.replace("WIDTH", f"{points:.0f}")] * standalone
+    yield _MACROS
+    yield from [r"\begin{document}"] * standalone
     for code, is_formula in blocks:
         if is_formula:
             yield f"\\page{{{code}}}" if standalone else f"\\[\n{code}\n\\]"
         else:
             yield code + ("\n\\clearpage" if standalone else "\n\\par\\bigskip")
-    if standalone:
-        yield r"\end{document}"
+    yield from [r"\end{document}"] * standalone

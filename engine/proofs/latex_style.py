@@ -31,7 +31,7 @@ _NAMED = """
     ▷ triangleright  ⊳ triangleright  ◁ triangleleft  ⊲ triangleleft
     ∀ forall  ∃ exists  ¬ neg  ⊤ top  ⊥ bot  ∅ emptyset  ∞ infty  ∇ nabla  ∂ partial  ℓ ell  ♯ sharp
     ⟨ langle  ⟩ rangle  ⌈ lceil  ⌉ rceil  ⌊ lfloor  ⌋ rfloor  ‖ Vert  { lbrace  } rbrace
-    … ldots  ⋯ cdots  ϕ phi  ϵ epsilon  Υ Upsilon
+    … ldots  ⋯ cdots  ϕ phi  ϵ epsilon  Υ Upsilon  § S
 """.split()
 _COMMANDS = _GREEK | dict(zip(_NAMED[::2], _NAMED[1::2], strict=True))
 _CLOSE_COLON = "∶"  # That of x:A, which has no space around it.
@@ -63,6 +63,11 @@ def in_text(text: str) -> str:
     return "".join(map(_character, text))
 
 
+def has_symbol(character: str) -> bool:
+    """Or else it is written as its code point."""
+    return not _character(character).startswith("{[U+")
+
+
 def _character(character: str) -> str:
     base, *marks = list(unicodedata.normalize("NFD", character))
     if base.isascii() and base.isalnum() and all(mark in _ACCENTS for mark in marks):
@@ -75,18 +80,21 @@ def _character(character: str) -> str:
     return f"${symbol}$" if symbol else f"{{[U+{ord(character):04X}]}}"
 
 
+def without_blanks(text: str) -> str:
+    """TeX spaces these symbols itself."""
+    return re.sub(rf" ?({_LABELLED_ARROW}|⇑ⁿ|[⊢⇑↓∈∉⇒⟶↦⇝∩∪≠≺⊃∧<=:;,…]) ?", r"\1", text)
+
+
 def tightened(code: str) -> str:
     """Scripts go on their letter, and above one another, where pieces had them stand apart."""
     code = re.sub(r"(?<=[A-Za-z)])( ?)\{\}(?=[_^'])", r"\1", code)
-    return re.sub(r"(?<![}'])(_\{\w\})\{\}(?=\^)", r"\1", code)
+    return re.sub(r"(?<![}'])(_\{\w\}(?=\{\}\^)|\^\{\w\}(?=\{\}_))\{\}", r"\1", code)
 
 
 class Latex(Style):
     def symbols(self, text: str) -> str:
-        # TeX spaces these symbols itself.
         text = re.sub("(?<![ :<]):(?![ :=>])", _CLOSE_COLON, text)
-        tight = re.sub(rf" ?({_LABELLED_ARROW}|[⊢⇑↓∈∉⇒⟶↦⇝∩∪≠≺<=:;,…]) ?", r"\1", text)
-        code = "".join(self._piece(piece, "mathrm") for piece in self._pieces(tight))
+        code = "".join(self._piece(piece, "mathrm") for piece in self._pieces(without_blanks(text)))
         return re.sub(r"(arrow |\\to\})\*", r"\1^{*}", code)
 
     def letter(self, text: str) -> str:

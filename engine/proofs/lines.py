@@ -130,13 +130,16 @@ class Line(NamedTuple):
     printer: GoalPrinter
 
 
-def lines(derivation: Derivation, style: Style, explicit: bool = False) -> Iterator[Line]:
-    """The steps in preorder."""
+def lines(
+    derivation: Derivation, style: Style, explicit: bool = False, context_types: bool = True
+) -> Iterator[Line]:
+    """The steps in preorder. Without `context_types` only the root has them, as in Figure 2."""
     naming = Naming(derivation.origin, derivation.conclusion, style, explicit)
     pending: list[tuple[int, Derivation, Mapping[Bound, str]]] = [(0, derivation, {})]
     while pending:
         depth, step, scope = pending.pop()
         printer, goal = naming.printer(scope), step.conclusion
+        printer.context_types = context_types or not depth
         yield Line(depth, step, style.rule(step.rule.name), printer.goal(goal), printer)
         scope = printer.scope_below(goal)
         pending += ((depth + 1, premise, scope) for premise in reversed(step.premises))

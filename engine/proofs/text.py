@@ -1,28 +1,31 @@
 """Derivations and rules as plain text, 80 columns wide."""
 
 from collections.abc import Iterator
+from itertools import chain
 from textwrap import wrap
 
 from strictum.notation.printer import names_in
 from strictum.notation.styles import UNICODE, Style
-from strictum.proofs.figures import judgment_form, premise_rows, rule_lines
+from strictum.proofs.figures import in_rows, judgment_form, rule_lines
 from strictum.proofs.lines import GoalPrinter, lines
 from strictum.relational.language.judgments import Judgment
 from strictum.relational.language.rules import Expression, Goal, Rule
 from strictum.relational.results.derivations import Derivation
-from strictum.rules.figures import Figure, Section
+from strictum.rules.figures import Figure
 
 WIDTH = 80
-_DEEPEST_INDENT = 10
+_DEEPEST_INDENT, _GAP = 10, "    "
 
 
-def derivation_text(derivation: Derivation, style: Style = UNICODE) -> Iterator[str]:
+def derivation_text(
+    derivation: Derivation, style: Style = UNICODE, context_types: bool = True
+) -> Iterator[str]:
     """An outline with the conclusion on top, and each rule's name in the right margin.
 
     Steps that are too deep to indent are numbered by their depth instead.
     """
     remaining: list[int] = []  # For each step above, how many of its premises are still to come.
-    for depth, step, rule, conclusion, _ in lines(derivation, style):
+    for depth, step, rule, conclusion, _ in lines(derivation, style, context_types=context_types):
         del remaining[depth:]
         branch = trunk = ""
         if remaining:
@@ -50,19 +53,22 @@ def _wrapped(text: str, room: int) -> list[str]:
 
 
 def rule_text(rule: Rule, style: Style = UNICODE) -> str:
-    name, conclusion = style.rule(rule.name), rule_lines(rule, style).conclusion
-    rows = ["    ".join(row) for row in premise_rows(rule, style, WIDTH - len(name) - 1, style)]
+    name, (premises, conclusion) = style.rule(rule.name), rule_lines(rule, style)
+    fitted = in_rows(premises, map(len, premises), len(_GAP), room := WIDTH - len(name) - 1)
+    rows = [line.strip() for row in fitted for line in _wrapped(_GAP.join(row), max(room, 40))]
     width = max(map(len, [*rows, conclusion]))
-    bar = f"{style.symbols('─' * width)} {name}"
+    bar = f"{style.symbols('─' * width)} {name}".rstrip()
     return "\n".join(line.center(width).rstrip() for line in [*rows, bar, conclusion])
 
 
 def figure_text(figure: Figure, style: Style = UNICODE) -> str:
     blocks = [figure.title] if figure.title else []
     for section in (*figure.main, *figure.provisos):
-        heading = f"[{section.judgment.name}] {section.meaning}"
+        heading = f"[{section.name}] {section.meaning}"
         blocks.append(f"{style.symbols(heading).strip()}\n{judgment_form(section, style)}".strip())
-        blocks += (rule_text(rule, style) for rule in section.judgment.rules)
+        wrapped = (_wrapped(f"  {style.symbols(line)}", WIDTH) for line in section.lines)
+        text = "\n".join(chain.from_iterable(wrapped))
+        blocks += [text] if text else (rule_text(rule, style) for rule in section.rules)
     return "\n\n".join(blocks)
 
 
@@ -71,7 +77,7 @@ def show_derivation(derivation: Derivation) -> str:
 
 
 def show_judgment(judgment: Judgment) -> str:
-    return figure_text(Figure("", (Section(judgment),)))
+    return figure_text(Figure.of(judgment))
 
 
 def show_expression(expression: Expression) -> str:

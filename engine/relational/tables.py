@@ -8,7 +8,7 @@ from kanren import unify
 
 from strictum.core.budget import DEFAULT_BUDGET, Budget, Meter
 from strictum.core.errors import RuleError
-from strictum.relational.language import judgments, negation, rules
+from strictum.relational.language import collecting, judgments, negation, rules
 from strictum.relational.language.constraints import constrained
 from strictum.relational.language.embedding import as_goal, metas_of
 from strictum.relational.language.rules import (
@@ -24,7 +24,17 @@ from strictum.relational.queries import Query
 from strictum.relational.values.foreign import outward
 from strictum.relational.values.states import Σ, term_in
 
-__all__ = ["Σ", "Condition", "Judgment", "Kind", "Lemma", "Operation", "Rule", "unless"]
+__all__ = [
+    "Σ",
+    "Collecting",
+    "Condition",
+    "Judgment",
+    "Kind",
+    "Lemma",
+    "Operation",
+    "Rule",
+    "unless",
+]
 
 
 class _Evaluated(rules.Relation):
@@ -57,6 +67,11 @@ class Condition(rules.Condition, _Evaluated):
 
 class Operation(rules.Operation, Condition):
     __doc__ = rules.Operation.__doc__
+
+
+class Collecting(collecting.Collecting, _Evaluated):
+    def values(self, goal: Goal, signature: object) -> list[object]:
+        return [solution.values[0] for solution in Query.of(goal, signature).solutions()]
 
 
 class _Negation(negation.Negation, _Evaluated):

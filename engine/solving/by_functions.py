@@ -4,6 +4,8 @@ from collections.abc import Iterable, Iterator
 from math import prod
 from typing import Any
 
+from toolz import unique
+
 from strictum.core.bindings import resolve, unify
 from strictum.core.errors import InputError
 from strictum.core.nodes import is_ground
@@ -52,7 +54,8 @@ def _compute(signature: Signature, form: Form, *inputs: Any) -> Iterable[tuple[A
             solutions = match(signature, zones[0], term, others[0])
             return [] if solutions is None else [((), prod(s.derivations for s in solutions))]
         case Form.COMPLEMENT:
-            return (((N,), 1) for N in complements.complement(signature, zones[0], term, *others))
+            found = complements.complement(signature, zones[0], term, *others)
+            return (((N,), count) for N, count in found)
         case Form.INTERSECTION:
             found = intersection.intersect(anonymous(term), anonymous(others[0]))
             return (((Q,), count) for Q, count in found)
@@ -80,7 +83,7 @@ def answers(statement: Statement) -> Iterator[dict[str, Any]]:
     """For a term of a given type, only a smallest canonical one."""
     if statement.asks_for_inhabitant:
         return _inhabitant(statement)
-    return (answer for answer, _ in _solve(statement))
+    return unique((answer for answer, _ in _solve(statement)), lambda a: tuple(a.values()))  # type: ignore[no-any-return]
 
 
 def counts(statement: Statement) -> Iterator[int]:
@@ -100,9 +103,9 @@ def complement(
     within: Term,
     exclusive: bool,
 ) -> Iterator[Term]:
-    return complements.complement(
-        signature, context, pattern, type_, exclusive=exclusive, within=within
-    )
+    results = Results.EXCLUSIVE if exclusive else Results.GENERAL
+    found = complements.complement(signature, context, pattern, type_, results, within)
+    return (pattern for pattern, _ in found)
 
 
 def intersect(

@@ -5,7 +5,7 @@ A simply typed term is written like any other; the embedding ignores its labels.
 
 from strictum.core.recursion import Recursive, collect, run
 from strictum.syntax.terms import App, Flex, Lam, Term, argument_list, make_arguments
-from strictum.syntax.types import ONE, Arrow, Type, U
+from strictum.syntax.types import ONE, Arrow, Label, Type, U
 
 
 def positive(type_: Type) -> Type:
@@ -18,12 +18,17 @@ def negative(type_: Type) -> Type:
     return run(_embed_type(type_, is_positive=False)) if isinstance(type_, Arrow) else type_
 
 
-def _embed_type(type_: Type, *, is_positive: bool) -> Recursive[Type]:
+def with_strict_heads(type_: Type, *, is_head: bool) -> Type:
+    """Like A⁺ for a head and A⁻ for a term, but the arrow of a λ keeps its label."""
+    return run(_embed_type(type_, is_head, of_lambda=None)) if isinstance(type_, Arrow) else type_
+
+
+def _embed_type(type_: Type, is_positive: bool, of_lambda: Label | None = U) -> Recursive[Type]:
     if not isinstance(type_, Arrow):
         return type_
-    domain = yield _embed_type(type_.domain, is_positive=not is_positive)
-    codomain = yield _embed_type(type_.codomain, is_positive=is_positive)
-    return Arrow(domain, ONE if is_positive else U, codomain)
+    domain = yield _embed_type(type_.domain, not is_positive, of_lambda)
+    codomain = yield _embed_type(type_.codomain, is_positive, of_lambda)
+    return Arrow(domain, ONE if is_positive else of_lambda or type_.label, codomain)
 
 
 def embed(term: Term) -> Term:

@@ -1,4 +1,4 @@
-"""Simple patterns and their fully applied form (section 5)."""
+"""Patterns and their fully applied form (section 5)."""
 
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
@@ -7,7 +7,7 @@ from strictum.core.budget import spend
 from strictum.core.errors import InputError
 from strictum.core.nodes import is_variable
 from strictum.core.recursion import Recursive, run
-from strictum.syntax.embedding import positive
+from strictum.syntax.embedding import positive, with_strict_heads
 from strictum.syntax.terms import (
     App,
     Argument,
@@ -23,12 +23,17 @@ from strictum.syntax.terms import (
     make_arguments,
     spine,
 )
-from strictum.syntax.types import ZERO, Arrow, Type, U
+from strictum.syntax.types import ZERO, Arrow, Type
 
 
 def first_not_simple(declarations: Iterable[tuple[Head, Type]]) -> tuple[Head, Type] | None:
     """The first declaration h:A whose type is not of the form B⁺."""
     return next(((h, A) for h, A in declarations if positive(A) is not A), None)
+
+
+def first_not_strict(declarations: Iterable[tuple[Head, Type]]) -> tuple[Head, Type] | None:
+    """The first h:A that is not strict in each argument, or binds a variable that is not."""
+    return next(((h, A) for h, A in declarations if with_strict_heads(A, is_head=True) != A), None)
 
 
 def eta_long(term: Term, type_: Type, type_of: Callable[[Any], Type]) -> Term:
@@ -91,14 +96,14 @@ def fully_applied(pattern: Term, parameters: Iterable[Term]) -> Term:
 
 
 def eta_expanded(name: str | None, arguments: Arguments, type_: Type, depth: int) -> Term:
-    """E Φ at type A, under `depth` binders: λx₁ᵘ. … λxₙᵘ. E Φ x₁ᵘ … xₙᵘ (erratum 2)."""
-    binders: list[tuple[Bound, Type]] = []
+    """E Φ at type A, under `depth` binders: λx₁ᵏ. … λxₙᵏ. E Φ x₁ᵏ … xₙᵏ (erratum 2)."""
+    binders: list[tuple[Bound, Arrow]] = []
     while isinstance(type_, Arrow):
-        binders.append((Bound(depth + len(binders)), type_.domain))
-        arguments, type_ = Argument(arguments, binders[-1][0], U), type_.codomain
+        binders.append((Bound(depth + len(binders)), type_))
+        arguments, type_ = Argument(arguments, binders[-1][0], type_.label), type_.codomain
     term: Term = Flex(name, arguments)
-    for variable, domain in reversed(binders):
-        term = Lam(variable, U, domain, term)
+    for variable, arrow in reversed(binders):
+        term = Lam(variable, arrow.label, arrow.domain, term)
     return term
 
 

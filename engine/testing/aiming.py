@@ -8,7 +8,7 @@ fills in the rest. Side conditions and the names of binders are ignored, so an a
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from functools import cache
 from random import Random
 from typing import Any, NamedTuple
@@ -44,8 +44,10 @@ class _Edge(NamedTuple):
 class Routes:
     """From some goals. `rules` has all that they can reach: no other can be used for them."""
 
-    def __init__(self, signature: object, goals: Sequence[Goal], metas: Values) -> None:
-        self._signature = signature
+    def __init__(
+        self, signature: object, goals: Sequence[Goal], metas: Values, excluded: Container[str] = ()
+    ) -> None:
+        self._signature, self._excluded = signature, excluded
         self._start = clause_of([inner for goal in goals for inner in judged_in(goal)], metas)
         self._clauses = {self._start.rule: self._start}
         self._edges, self._distances = cache(self._edges_of), cache(self._distances_to)
@@ -66,7 +68,8 @@ class Routes:
         judgment, arguments = premise.relation, premise.arguments
         if isinstance(judgment, Judgment) and judgment.kind is not Kind.GRAMMAR:
             spend(len(judgment.rules))
-            for clause in map(self._clause, judgment.rules):
+            rules = (rule for rule in judgment.rules if rule.name not in self._excluded)
+            for clause in map(self._clause, rules):
                 if clause.accepts(arguments) and unify(clause.conclusion, arguments, {}):
                     yield clause.rule
 

@@ -20,6 +20,8 @@ from strictum.testing.shapes import Way
 
 T = TypeVar("T")
 
+_SELDOM = 0.8  # Of the descents, so many put such a rule back.
+
 WHOLE = math.inf
 """The share of a premise that is as large as the goal itself. Those beside it are up to that."""
 
@@ -143,7 +145,8 @@ class Swarm(dict[Rule, float]):
         self.random, self._shunned = random, shunned
 
     def __missing__(self, rule: Rule) -> float:
-        return self.setdefault(rule, self.random.random() < self._shunned)
+        odds = _SELDOM if rule.name in rule.conclusion.relation.seldom else self._shunned
+        return self.setdefault(rule, self.random.random() < odds)
 
 
 class AtRandom(Chooser):

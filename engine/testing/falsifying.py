@@ -111,7 +111,7 @@ class _Trial:
         self._random, self._standard = random, standard
         self._premises, self._conclusion = goals_of(rule), conclusion_of(rule)
         goals = [*self._premises, self._conclusion]
-        self._routes = Routes(signature, goals, found.metas)
+        self._routes = Routes(signature, goals, found.metas, rule.excludes)
         self._coverage = Coverage(signature, goals, self._routes.rules)
         self._descent = cache(self._new_descent)
         self._seen: set[Values] = set()

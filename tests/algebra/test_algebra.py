@@ -18,8 +18,8 @@ class Sample:
 
     def __init__(self, seed, engine="functional"):
         self.random, self.engine = Random(seed), engine
-        self.generator = Generator(self.random, random_signature(self.random, simple=True))
-        self.scope, self.type = self.generator.scope(simple=True), self.generator.pattern_type()
+        self.generator = Generator(self.random, random_signature(self.random, strict=True))
+        self.scope, self.type = self.generator.scope(strict=True), self.generator.pattern_type()
         terms = small_terms(self.generator.signature, self.scope, self.type, LARGEST, MOST)
         self.largest = LARGEST if len(terms) < MOST else terms[-1].size - 1
         self.terms = [term for term in terms if term.size <= self.largest]
@@ -70,6 +70,7 @@ def test_patterns_witness_and_membership(seed, engine):
     assert not any(a <= b or b <= a for a, b in combinations(singles, 2))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(100, 200))
 def test_forms_listing_and_counting(seed):
     sample = Sample(seed)
@@ -168,6 +169,7 @@ def test_easy_questions_take_few_steps(cli, write, problem):
     )
 
 
+@pytest.mark.slow
 def test_a_question_stops_at_its_witness_where_the_listing_would_explode():
     n, budget = 30, Budget(steps=500_000)
     signature = strictum.parse_signature(

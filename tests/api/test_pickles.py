@@ -9,6 +9,7 @@ from conftest import DATA
 from kanren import run, var
 
 import strictum
+from strictum import Rule, metas
 
 
 @pytest.mark.parametrize("release", ["3687a94", "461d761", "496b46f"])
@@ -41,6 +42,14 @@ def test_a_saved_negation_still_runs():
     """data/negation.pickle was written by 496b46f. Its table holds of 1 and 3, but not of 2."""
     odd, q = pickle.loads((DATA / "negation.pickle").read_bytes()), var()
     assert sorted(run(0, q, odd(q))) == [1, 3]
+
+
+def test_a_saved_variation_of_the_patterns_still_runs(lam):
+    """data/variation.pickle was written by 496b46f. It lacks NotApp₁ and the rule x of ∩ on Φ."""
+    rules, (M, N, Ψ, A) = pickle.loads((DATA / "variation.pickle").read_bytes()), metas("M N Ψ A")
+    assert strictum.count(lam, "|- Not(app E F) => ?N : exp", rules=rules) == 0
+    negates = rules["complement"](Ψ, M, N, A)
+    assert strictum.falsify(lam, Rule("same", negates, conclusion=negates), tests=5)
 
 
 def test_a_pickle_opens_before_strictum_is_imported():

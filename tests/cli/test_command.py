@@ -120,6 +120,7 @@ def test_a_budget_in_the_api_keeps_the_answers_so_far(pairs):
     assert found[0] == {"M": strictum.Const("k")}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ["rules", "functional"])
 @pytest.mark.parametrize(
     "make",
@@ -228,6 +229,7 @@ def on_a_terminal(*arguments, **environment):
         return terminal.read(4096).decode()
 
 
+@pytest.mark.slow
 def test_progress_and_colour_follow_the_terminal():
     assert "searching: " in on_a_terminal(
         "query", "-s", "lambda", "|- ?M : exp", "--size", "40", "--timeout", "1.6"

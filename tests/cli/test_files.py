@@ -99,6 +99,7 @@ def test_ten_megabytes_are_fine(write):
     assert strictum.cover(write("big.strict", text))["p"].line == 10**5 + 5
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", PROGRAMS)
 def test_nesting_up_to_the_limit_and_beyond(cli, write, name):
     def nested(depth):
@@ -148,6 +149,7 @@ FUZZED = [
 FUZZ_BUDGET = Budget(steps=100_000)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize("sample", FUZZED, ids=lambda path: path.name)
 @pytest.mark.filterwarnings("ignore:.*is not declared", "ignore:.*stops reading")
@@ -170,6 +172,7 @@ def test_fuzzed_programs_give_a_result_or_a_located_error(write, sample, seed):
     assert 0 < loaded < 150
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "arguments",
     [
@@ -189,6 +192,7 @@ def test_fuzzed_questions_end_with_an_exit_code(cli, arguments):
     assert {2} <= codes <= {0, 1, 2, 3}
 
 
+@pytest.mark.slow
 def test_fuzzed_derivations_end_with_an_exit_code(cli):
     text = (DATA / "figures-2-and-3.v1.json").read_text()
     assert {cli("check", "-", stdin=mutated).code for mutated in mutations(text, 0, 200)} == {

@@ -37,6 +37,25 @@ def test_a_piped_session(cli):
         assert message in outcome.err
 
 
+def test_the_goals_of_a_loaded_program(cli):
+    lines = [
+        "?- of <> A",
+        ":load ../../docs/examples/lemmas.elf",
+        "of (lam unit [x] x) A",
+        ":count of <> A.",
+        ":derive of <> A",
+        "of (app <> <>) A",
+        "|- unit : ?A",
+        ":load ../../docs/examples/typing.elpi",
+        "?- X = unit",
+    ]
+    outcome = cli("repl", stdin="\n".join(lines))
+    _, answer, count, tree, failure, judged, _, equal = outcome.out.splitlines()
+    assert (answer, count, failure, equal) == ("A = unit => unit", "1", "no", "X = unit")
+    assert (tree.split()[-1], judged.split()[0]) == ("of/unit", "?A")
+    assert outcome.err.startswith("error: a goal needs a program")
+
+
 def test_completion_and_history_on_a_terminal(tmp_path):
     terminal, inside = pty.openpty()
     env = os.environ | {

@@ -4,15 +4,14 @@ from functools import reduce
 from itertools import permutations
 
 from strictum import Rule, paper
+from strictum.crosschecking.runner import compared_rules
 from strictum.relational.language.rules import Expression, Goal
-from strictum.rules.figures import FIGURES
 from strictum.rules.metavariables import A, x
 from strictum.rules.notation import extend, join
 from strictum.rules.simple import ok
 from strictum.syntax.contexts import EMPTY
 
-JUDGMENTS = [judgment for figure in FIGURES.values() for judgment in figure.judgments]
-RULES = {f"{j.name}: {rule.name}": rule for j in JUDGMENTS for rule in j.rules}
+RULES = compared_rules(paper)
 ZONED = [paper[name] for name in ("typing", "canonical", "atomic")]
 DECLARATION = "x:A"
 

@@ -87,6 +87,7 @@ def is_caught(cases, **change):
     return False
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", RULES)
 def test_each_dropped_rule_is_caught_within_200_cases(name):
     assert is_caught(200, drop=[RULES[name]])
@@ -104,16 +105,19 @@ def can_run(rule):
 ZONES = [pytest.param(rule, id=name) for name, rule in wrong_zones()]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rule", ZONES if os.environ.get("ALL_MUTANTS") else ZONES[1::7])
 def test_each_wrong_zone_is_refused_or_caught_within_200_cases(rule):
     assert not can_run(rule) or is_caught(200, replace=[rule])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "replacement"), list(weakened_rules()))
 def test_other_mutants_are_caught(name, replacement):
     assert is_caught(4000, replace=[replacement])
 
 
+@pytest.mark.slow
 def test_every_case_that_differs_is_reported():
     rules = strictum.vary(strictum.paper, drop=["Con"])
     problems = map(runner.problem_maker(None, rules, 0), range(60))
@@ -128,6 +132,7 @@ def test_a_fault_of_the_evaluator_is_caught_by_plain_kanren(monkeypatch):
     assert "the thin driver" in strictum.crosscheck(cases=30).disagreements[0].difference
 
 
+@pytest.mark.slow
 def test_no_disagreement_and_every_rule_fires(cli):
     outcome = cli("crosscheck", "--cases", "1500", "--seed", "3", "--json")
     assert (outcome.code, outcome.json["cases"], outcome.json["disagreements"]) == (0, 1500, [])
@@ -135,6 +140,7 @@ def test_no_disagreement_and_every_rule_fires(cli):
     assert all(outcome.json["fired"].values())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("file", ["lambda", "sparse.strict", "loose.strict"])
 def test_on_a_given_signature(cli, file):
     assert cli("crosscheck", "-s", file, "--cases", "100").out.endswith(
@@ -142,11 +148,13 @@ def test_on_a_given_signature(cli, file):
     )
 
 
+@pytest.mark.slow
 def test_the_same_seed_gives_the_same_run():
     assert strictum.crosscheck(seed=5, cases=60) == strictum.crosscheck(seed=5, cases=60)
     assert strictum.crosscheck(seed=5, cases=60) != strictum.crosscheck(seed=6, cases=60)
 
 
+@pytest.mark.slow
 def test_a_disagreement_is_shrunk_to_a_command_that_reproduces_it(cli, write):
     with mutated(*changed("proviso of FRʸ: Φ(x) = 0", 0)):
         found = cli("crosscheck", "--json", "--cases", 400).json["disagreements"][0]

@@ -118,7 +118,7 @@ def test_patterns_become_fully_applied(lam):
         ("pairs.strict", "|- Not(E k) => ?N : a", "k", "not a pattern"),
         ("pairs.strict", "x : a |- Not(E x x) => ?N : a", "x", "distinct variables"),
         ("pairs.strict", r"|- Not((\x. x) k) => ?N : a", r"\x. x", "redex"),
-        ("pairs.strict", r"|- Not(\x. x) => ?N : a ->1 a", "a ->1 a", "no simple pattern has type"),
+        ("pairs.strict", "|- Not(E) => ?N : (a ->u a) -> a", "(a ->u a) -> a", "(a →¹ a) →ᵘ a?"),
         ("pairs.strict", "f : a ->u a |- Not(k) => ?N : a", "f", "f : a →ᵘ a is not simple"),
         ("loose.strict", "|- Not(b) => ?N : a", "c", "c : a →ᵘ a is not simple"),
         ("loose.strict", "|- E & F => ?N : a", "c", "c : a →ᵘ a is not simple"),

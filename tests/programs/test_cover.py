@@ -14,6 +14,7 @@ def cover(write):
     return lambda text, **options: strictum.cover(write("p.elf", PRELUDE + text), **options)["p"]
 
 
+@pytest.mark.slow
 def test_the_redex_heads_miss_a_strict_variable(cli, write):
     outcome = cli("cover", REDEX, "--json")
     report = outcome.json["predicates"]["isredx"]

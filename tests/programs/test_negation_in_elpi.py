@@ -16,12 +16,14 @@ LOOPING = {"spin"}
 PREDICATES = [name for name in read_program([HARD]).predicates if name not in LOOPING]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", PREDICATES)
 def test_own_programs(cli, elpi, name):
     text = HARD.read_text() + cli("negate", HARD, "-p", name).out
     assert_complementary(elpi, text, name, ground_arguments([HARD], name))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name", ["small", "member", "twins", "of", "copy", "walks", "tidy", "equal"]
 )
@@ -179,6 +181,7 @@ class RandomProgram:
         return f"{head} :- {random.choice(',;').join(goals) or 'true'}."
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(25))
 def test_random_programs(cli, elpi, write, seed):
     file = write("random.elpi", RandomProgram(seed).text)
@@ -189,6 +192,7 @@ def test_random_programs(cli, elpi, write, seed):
     assert [a for a, (p, not_p) in zip(arguments, answers, strict=True) if p == not_p] == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(15))
 def test_coverage_of_random_heads_agrees_with_elpi(elpi, write, seed):
     maker, heads = RandomProgram(seed), []

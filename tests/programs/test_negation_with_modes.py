@@ -29,6 +29,7 @@ def with_negation(file, name):
     return file.read_text() + "\n" + strictum.negate(file, predicate=name)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("file", "name"),
     [
@@ -52,6 +53,7 @@ def test_no_answer_of_a_larger_term_is_denied(elpi, file, name, largest):
     assert (any(answered), any(denied)) == (True, False)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [*WITH_ONE_ANSWER, *WITH_LISTS])
 def test_lists_are_only_used_for_several_answers(name):
     assert ("type all_" in strictum.negate(MODED, predicate=name)) == (name in WITH_LISTS)
@@ -80,6 +82,7 @@ def test_a_negation_with_lists_has_at_most_one_proof(elpi):
     assert elpi(text, [(goal, f"std.findall ({goal}) [_]") for goal in goals]) == [(True, True)] * 2
 
 
+@pytest.mark.slow
 def test_all_negations_of_a_program_load_together(elpi):
     names = [*WITH_ONE_ANSWER, *WITH_LISTS, "plus", "part", "copy"]
     text = MODED.read_text() + "".join(strictum.negate(MODED, predicate=name) for name in names)
@@ -91,6 +94,7 @@ def test_all_negations_of_a_program_load_together(elpi):
     assert {p != not_p for p, not_p in elpi(text, goals)} == {True}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["par", "eval", "weight", "apart", "erases"])
 def test_twelf_output_reads_back_and_means_the_same(elpi, write, name):
     twelf = write("all.elf", strictum.negate(MODED, predicate=name, to="twelf", standalone=True))
@@ -264,6 +268,7 @@ class RandomModedProgram:
         return f"{name} {head} Out :- {', '.join([*goals, f'Out = {result}'])}."
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(16))
 def test_random_well_moded_programs(elpi, write, seed):
     file = write("random.elpi", RandomModedProgram(seed).text)
@@ -297,6 +302,7 @@ def random_rivals(seed):
     return "\n".join([header, *facts, *clauses, "r X Z :- p X Y, q Y Z.\n"])
 
 
+@pytest.mark.slow
 def test_rival_clauses_are_only_taken_for_exclusive_if_they_are(elpi, write):
     with_lists = set()
     for seed in range(12):

@@ -21,6 +21,7 @@ def steps_of(tree):
         yield from steps_of(premise)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", Form)
 def test_what_is_derived_checks_and_what_is_damaged_does_not(form):
     checked = 0

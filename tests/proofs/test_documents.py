@@ -5,13 +5,16 @@ import os
 import re
 import subprocess
 from html import unescape
+from itertools import islice
 
 import pytest
 
 import strictum
 from benchmarks import workloads
+from strictum.crosschecking import runner
 from strictum.proofs import latex_style
 from strictum.rules.typing import typing
+from strictum.solving import by_rules
 
 FIGURE_2 = ".; .; x : a ->1 a ->1 b, y : a |- x y y : b"
 HOSTILE = [r"<img src=x onerror=alert(1)>", r"</script>&amp;", r"\input{x}$%#_~^", "é", "中"]
@@ -49,12 +52,55 @@ def typeset(program, write, tmp_path):
 def test_each_figure_has_a_page_of_ordinary_width(cli, typeset, tmp_path):
     latex = cli("rules", "--format", "latex", "--standalone").out
     pages = typeset(latex).split("\f")[:-1]
-    assert [re.findall(r"Figure (\d)", page) for page in pages] == [[n] for n in "145678"]
+    assert [re.findall(r"Figure (\d)", page) for page in pages] == [*map(list, "145678"), [], []]
     assert "Overfull" not in (tmp_path / "d.log").read_text()
     assert "to_canonical" not in pages[2]
-    assert pages[-1].index("Figure 8") < pages[-1].index("shared out")
+    assert pages[5].index("Figure 8") < pages[5].index("shared out")
     assert r"\in \Vert h\ N_{1}^{1}\ldots N_{n}^{1}\Vert" in latex
     assert strictum.to_latex(strictum.paper, standalone=True) + "\n" == latex
+
+
+def article(body, preamble=""):
+    return rf"\documentclass{{article}}{preamble}\begin{{document}}{body}\end{{document}}"
+
+
+@pytest.mark.parametrize("width", [None, "7cm"])
+def test_trees_figures_and_theorems_fit_the_line(cli, typeset, tmp_path, pairs, width):
+    problems = (runner.problem_maker(None, strictum.paper, 0)(at).statement() for at in range(60))
+    queries = (
+        by_rules.query_of(problem) for problem in problems if not problem.asks_for_inhabitant
+    )
+    trees = [tree for query in queries for tree in islice(query.derivations(), 1)]
+    trees += [*strictum.derive(pairs, FIGURE_2), *strictum.derive(pairs, workloads.once(12).text)]
+    option = ["--width", width] if width else []
+    body = strictum.to_latex(trees, width=width) + strictum.to_latex(strictum.paper, width=width)
+    body += cli("rules", "theorems", "--format", "latex", *option).out
+    assert "U+" not in body
+    assert "exclusivity" in typeset(article(body, rf"\textwidth={width}" * bool(width)))
+    assert "Overfull" not in (tmp_path / "d.log").read_text()
+
+
+def test_figure_2_is_one_tree_without_the_types_of_its_contexts(cli):
+    arguments = ["derive", "-s", "pairs.strict", FIGURE_2, "--limit", 1, "--no-context-types"]
+    assert cli(*arguments, "--format", "latex").out.count("\\[") == 1
+    _, root, *_, leaf = cli(*arguments).out.splitlines()
+    assert root.startswith("·; ·; x : a →¹ a →¹ b, y : a ⊢")
+    assert leaf.startswith("└─ x, y; ·; · ⊢ y : a")
+
+
+def test_a_document_can_restyle_the_rules(typeset, pairs):
+    macros = (
+        r"\newcommand\strictumrule[3]{\frac{#2}{#3}\mbox{BY}#1}"
+        r"\newcommand\strictumand{\mbox{AND}}"
+    )
+    text = typeset(article(strictum.to_latex(next(strictum.derive(pairs, FIGURE_2))), macros))
+    assert (text.count("BY"), text.count("AND")) == (5, 2)
+
+
+@pytest.mark.parametrize("width", ["12", "wide", "1cm", "-9cm", r"\linewidth"])
+def test_a_bad_width_is_refused(cli, width):
+    outcome = cli("rules", "--format", "latex", f"--width={width}")
+    assert (outcome.code, outcome.out, "a width is" in outcome.err) == (2, "", True)
 
 
 def test_spines_and_lists_of_premises_are_written_as_in_the_paper(cli):
@@ -79,9 +125,8 @@ def test_common_symbols_and_hyphens_typeset(typeset):
 
 def test_derivations_compile_alone_and_as_a_fragment(cli, typeset):
     arguments = ["derive", "-s", "pairs.strict", FIGURE_2, "--format", "latex"]
-    fragment = rf"\documentclass{{article}}\begin{{document}}{cli(*arguments).out}\end{{document}}"
     assert typeset(cli(*arguments, "--standalone").out).count("Id") == 6
-    assert "Id" in typeset(fragment)
+    assert "Id" in typeset(article(cli(*arguments).out))
 
 
 def test_a_large_derivation_compiles(cli, typeset):
@@ -125,6 +170,7 @@ def browse(program, write, tmp_path):
     return evaluate
 
 
+@pytest.mark.slow
 def test_the_page_steps_folds_and_marks(cli, browse):
     page = cli("derive", "-s", "pairs.strict", FIGURE_2, "--format", "html").out
     assert not re.search(r"(src|href)=|url\(", page)
@@ -150,6 +196,7 @@ def test_the_page_steps_folds_and_marks(cli, browse):
     }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "problem", [workloads.once(2), workloads.once(6), workloads.deep_typing(200)]
 )

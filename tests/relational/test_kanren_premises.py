@@ -207,6 +207,7 @@ def instances(answer):
     return {str(value) for value in values if run(1, q, *goals, eq(q, value))}
 
 
+@pytest.mark.slow
 @either_way
 def test_the_evaluator_agrees_with_the_thin_driver_on_random_tables(modes):
     met = Counter()

@@ -59,6 +59,7 @@ GROWING = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ["rules", "kanren"])
 @pytest.mark.parametrize("growth", GROWING)
 @pytest.mark.parametrize("argument", [0, q])
@@ -131,6 +132,7 @@ REQUESTS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("asked", REQUESTS)
 def test_random_tables_whose_terms_grow_fast(asked):
     stopped = 0
@@ -188,6 +190,7 @@ for _ in range(3):
 """
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("peak", [0, 200])
 def test_each_fruitless_search_stops_at_its_own_limit_of_memory(peak):
     script = DESCENTS.replace("PEAK", str(peak))

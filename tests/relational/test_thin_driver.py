@@ -39,6 +39,7 @@ def value(term, environment):
     return value(head, environment)(value(argument, environment))
 
 
+@pytest.mark.slow
 @both_engines
 def test_a_quine(engine):
     (quine,) = lisp.found("quine", 1, engine)
@@ -46,6 +47,7 @@ def test_a_quine(engine):
     assert value(quine, {}) is quine
 
 
+@pytest.mark.slow
 @both_engines
 def test_99_programs_with_one_value(engine):
     programs = lisp.found("programs", 99, engine)
@@ -53,6 +55,7 @@ def test_99_programs_with_one_value(engine):
     assert len(set(programs)) == 99
 
 
+@pytest.mark.slow
 def test_a_twine():
     (first,) = lisp.found("twine", 1, "kanren")
     second = value(first, {})

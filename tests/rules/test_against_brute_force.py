@@ -32,6 +32,7 @@ def results(judgment, **given):
     return [answer["R"] for answer in strictum.query(SIGNATURE, judgment, **given)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(60))
 def test_complement_has_exactly_the_other_terms(seed):
     given, (pattern, _), terms = problem(seed)

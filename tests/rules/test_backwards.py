@@ -17,9 +17,9 @@ class Problem:
 
     def __init__(self, seed):
         random = Random(seed)
-        self.signature = random_signature(random, simple=False)
+        self.signature = random_signature(random, strict=False)
         generator, self.naive = Generator(random, self.signature), Naive(self.signature)
-        self.scope, self.type = generator.scope(simple=False), generator.type(random.randint(0, 2))
+        self.scope, self.type = generator.scope(strict=False), generator.type(random.randint(0, 2))
         labels = {x: random.choice(LABELS) for x, _ in self.scope}
         self.zones = [{x for x in labels if labels[x] == k} for k in "u01"]
         contexts = (Context.of(p for p in self.scope if p[0] in zone) for zone in self.zones)
@@ -41,6 +41,7 @@ class Problem:
 FORMS = [(":", Problem.typed, 3), ("up", Problem.canonical, 6)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(40))
 @pytest.mark.parametrize(("symbol", "expected", "largest"), FORMS, ids=["typing", "canonical"])
 def test_answers_and_counts_of_each_size(seed, symbol, expected, largest):
@@ -61,6 +62,7 @@ def test_answers_and_counts_of_each_size(seed, symbol, expected, largest):
     assert set(stream) == set(everything)
 
 
+@pytest.mark.slow
 def test_the_generated_problems_are_not_all_trivial():
     for _, expected, _ in FORMS:
         counts = [expected(Problem(seed), 3) for seed in range(40)]
@@ -68,6 +70,7 @@ def test_the_generated_problems_are_not_all_trivial():
         assert any(count.total() > len(count) for count in counts)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(15))
 def test_a_term_and_its_type_together(seed):
     problem = Problem(seed)
@@ -82,6 +85,7 @@ def test_a_term_and_its_type_together(seed):
     assert problem.ask(strictum.count, "?M : ?A", size=3) == expected.total()
 
 
+@pytest.mark.slow
 def test_inhabitation():
     verdicts = Counter()
     for seed in range(100, 300):

@@ -45,6 +45,7 @@ def test_equality_is_that_of_indices(seed):
     assert variants > 20
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_substitution_is_that_of_indices(seed):
     random = Random(seed)

@@ -48,6 +48,7 @@ def answers(goal, **options):
     return [found[Q] for found in strictum.query(None, goal, **options)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("has_modes", [True, False])
 def test_each_closed_term_comes_once(has_modes):
     closed = tables(has_modes)[0](EMPTY, Q)
@@ -83,6 +84,7 @@ def test_steps_forwards(engine, has_modes):
         assert not found or strictum.check(found) is None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("target", ["λx. x", "λx. λy. x", "λx. λy. y x", "λx. x (λy. x)"])
 @pytest.mark.parametrize("step_first", [True, False])
 def test_steps_backwards(target, step_first):

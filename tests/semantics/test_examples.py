@@ -17,12 +17,14 @@ def language(name):
     return runpy.run_path(str(ROOT / "docs" / "examples" / f"{name}.py"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", LANGUAGES)
 def test_the_theorems_survive(name):
     verdicts = {strictum.falsify(None, t, tests=150).verdict for t in language(name)["conjectures"]}
     assert verdicts == {"survived"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", LANGUAGES)
 @pytest.mark.parametrize("number", range(4))
 def test_the_bugs_fall(name, number):

@@ -120,6 +120,7 @@ SLOW = {("stlc+lists", 4)}  # The benchmarks look for this one too.
 BUGS = [(name, bug) for name, (_, bugs) in MODELS.items() for bug in range(1, bugs + 1)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "bug"), [pair for pair in BUGS if pair not in SLOW])
 def test_a_bug_of_a_model_is_found(name, bug):
     outcome = falsify(None, MODELS[name][0](bug))
@@ -133,6 +134,7 @@ def test_the_right_model_survives(name):
     assert falsify(None, MODELS[name][0](0), tests=150).verdict == "survived"
 
 
+@pytest.mark.slow
 def test_a_search_among_few_cases_ends():
     """Each random case is found at once, and none is new."""
     (x,), few, endless = metas("x"), Judgment("few", "{}"), Judgment("endless", "{}")

@@ -54,6 +54,7 @@ def rare_answers():
     return both(var(), kind := var()), kind
 
 
+@pytest.mark.slow
 def test_generate_and_hypothesis_reach_a_rare_rule():
     goal, kind = rare_answers()
     drawn = islice(generate(None, goal, size=10, seed=0), 200)
@@ -166,12 +167,14 @@ def verdicts(shared):
     return shared / "faults" / "verdicts"
 
 
+@pytest.mark.slow
 def test_a_rare_rule_of_a_program(cli, verdicts):
     outcome = cli("falsify", "-s", verdicts / "rare-rule.elpi", "-g", "of N T :- of M T, step M N")
     assert outcome.code == 1
     assert "M = app (app (mp " in outcome.out
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("script", ["flow.py", "unrelated_term.py"])
 def test_programs_with_one_wrong_rule(verdicts, script, monkeypatch, capsys):
     monkeypatch.setattr("sys.argv", [script, "600"])
@@ -181,6 +184,7 @@ def test_programs_with_one_wrong_rule(verdicts, script, monkeypatch, capsys):
     assert "before it was fully shrunk" not in report
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("file", "theorem"),
     [("leftmost.py", "subject reduction"), ("not_last_only.py", "exhaustivity of complementation")],
@@ -223,6 +227,7 @@ def sampled(kind):
     return mutations.sample(mutations.KINDS[kind](), 6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("kind", "number"), UNSOUND)
 def test_a_seeded_slice_of_the_mutants(kind, number):
     assert mutations.verdict(sampled(kind)[number]).startswith("refuted")

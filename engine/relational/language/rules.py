@@ -84,6 +84,7 @@ class Relation:
     within: Sequence[Relation] = ()
     share = 1.0  # As a premise of a test, it has up to this part of the size of the first.
     is_sorted = False  # Then only what it `fills` may be made up for its unknowns.
+    seldom: Collection[str] = ()  # The rules that most random cases should do without.
     invents: Callable[..., Sequence[Goal]] = staticmethod(no_goals)
 
     def fills(self, *arguments: Any) -> Sequence[Goal]:
@@ -272,6 +273,7 @@ class Rule(Displayed):
     _as_text = "strictum.proofs.text:rule_text"
     _as_html = "strictum.proofs.html:show_rule"
     is_query = False
+    excludes: Collection[str] = ()  # The rules that no case of this conjecture can use.
 
     def __init__(self, name: str, *premises: KanrenGoal, conclusion: KanrenGoal) -> None:
         if callable(name):

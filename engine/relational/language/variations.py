@@ -10,6 +10,7 @@ from typing import Any, TypeAlias, TypeVar, overload
 from strictum.core.bindings import rename
 from strictum.core.errors import RuleError, suggestion
 from strictum.core.nodes import variables
+from strictum.relational.language.collecting import Collecting
 from strictum.relational.language.embedding import Embedded, conclusion_of, goals_of
 from strictum.relational.language.judgments import Judgment, reached
 from strictum.relational.language.negation import Negation
@@ -96,7 +97,9 @@ def restated(conjecture: Rule, variation: Calculus) -> Rule:
     edit = _Edit([*variation.values(), *own])
     for judgment in own:
         edit.follow(judgment)
-    return edit.rewritten(conjecture, edit.copies())
+    claim = edit.rewritten(conjecture, edit.copies())
+    claim.excludes = conjecture.excludes
+    return claim
 
 
 def _listed(rules: Any) -> Iterable[Any]:
@@ -180,6 +183,9 @@ class _Edit:
             relation, terms = self._member(goal.relation), _unsorted(goal)
             if isinstance(relation, Negation):
                 return relation.of(varied(relation.denied(terms), at), terms[:-1])
+            if isinstance(relation, Collecting):
+                asked = self._member(relation.within[0])
+                return Goal(relation.of(copies.get(asked, asked)), terms)
             for hidden in _below(relation.within) if isinstance(relation, Embedded) else ():
                 if self._member(hidden) in copies:
                     raise RuleError(
@@ -205,7 +211,7 @@ def _plain(meta: Meta) -> Meta:
 
 def _inherit(old: Judgment, copy: Judgment) -> None:
     """Only what delimits a hole, and only for a rule that keeps its conclusion and variables."""
-    copy.original, copy.invents = old.origin, old.invents
+    copy.original, copy.invents, copy.seldom = old.origin, old.invents, old.seldom
     before = {rule.name: _unsorted(rule.conclusion) for rule in old.rules}
     metas = {
         rule.name: {Σ, *variables(tuple(g.terms for g in (*goals_of(rule), rule.conclusion)))}

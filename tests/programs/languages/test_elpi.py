@@ -183,6 +183,7 @@ def in_prefix(term):
     return f"(({name}) {' '.join(map(in_prefix, arguments))})" if arguments else name
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seeds", [range(at, 300, 4) for at in range(4)])
 @pytest.mark.filterwarnings("ignore:.*is not declared")
 def test_elpi_reads_the_same_clauses(program, write, seeds):

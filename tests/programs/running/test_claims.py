@@ -34,6 +34,7 @@ def test_a_lemma_needs_no_proof(cli):
     assert codes == [0, 0, 1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("statement", "verdict", "counterexample"),
     [
@@ -104,6 +105,7 @@ def test_there_must_be_something_to_test(cli):
     assert "of has no %mode" in cli("falsify", "-s", LEMMAS, "-p", "of").err
 
 
+@pytest.mark.slow
 def test_no_theorem_that_twelf_has_proved_is_refuted(cli, shared):
     verdicts = Counter()
     for file in sorted((shared / "twelf").rglob("sources.cfg")):
@@ -114,6 +116,7 @@ def test_no_theorem_that_twelf_has_proved_is_refuted(cli, shared):
     assert verdicts["survived", True] >= 70
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", BUGS)
 def test_a_seeded_bug_is_found(cli, shared, tmp_path, name):
     bug = BUGS[name]

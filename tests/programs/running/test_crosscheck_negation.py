@@ -13,6 +13,7 @@ from strictum.programs.languages import writing
 TYPING = ROOT / "docs" / "examples" / "typing.elpi"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(25))
 def test_random_programs(cli, write, seed):
     file = write("random.elpi", Program(seed).text)
@@ -48,6 +49,7 @@ def test_a_goal_that_loops_is_no_disagreement(cli, write):
     assert (outcome.code, outcome.json["undecided"]) == (3, ["p a"])
 
 
+@pytest.mark.slow
 def test_many_patterns_are_factored(cli, write):
     file = write("large.elf", evaluator(4))
     assert "exp_shape" in negate(file, predicate="eval")

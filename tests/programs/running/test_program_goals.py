@@ -154,6 +154,7 @@ def test_a_derivation_that_was_saved_earlier(cli, write):
     assert cli("check", saved, "-s", changed).code == 1
 
 
+@pytest.mark.slow
 def test_no_damaged_file_passes_or_crashes(cli):
     text = json.dumps(json.loads((DATA / "lemmas.v1.json").read_text()))
     arguments = [m.span() for m in re.finditer(r'"(tm|of)"|(?<=, )0|\{"tuple": \[\]\}', text)]

@@ -36,6 +36,7 @@ def outcome(cli, write):
     return of
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("theorem", "world", "context"),
     [

@@ -6,6 +6,7 @@ import subprocess
 from collections import Counter
 from random import Random
 
+import pytest
 from conftest import ROOT
 
 import strictum
@@ -31,6 +32,7 @@ def developments(shared):
     return {shared / "twelf" / name: expected for name, expected in verdicts.items()}
 
 
+@pytest.mark.slow
 def test_coverage_agrees_with_twelf(shared):
     compared = 0
     for file, expected in developments(shared).items():
@@ -46,6 +48,7 @@ def test_coverage_agrees_with_twelf(shared):
     assert f"all {compared} recorded verdicts" in (ROOT / "docs" / "coverage.md").read_text()
 
 
+@pytest.mark.slow
 def test_negations_read_back_and_are_complementary(shared, program, write):
     outcomes, cases = Counter(), 0
     for file in developments(shared):

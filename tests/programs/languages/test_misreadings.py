@@ -131,6 +131,7 @@ def holds(program, write):
     return in_elpi
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "true", "false"),
     [

@@ -54,6 +54,7 @@ def searches(request, monkeypatch):
     return request.param
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seeds", [range(at, at + 100) for at in range(0, 400, 100)], ids=str)
 def test_every_answer_comes(seeds):
     endless = 0
@@ -67,6 +68,7 @@ def test_every_answer_comes(seeds):
     assert endless >= 10
 
 
+@pytest.mark.slow
 def test_what_ends_in_the_written_order_ends_with_the_same_answers(searches):
     several = 0
     for seed, goal, expected, is_complete in problems(range(400), 7):
@@ -186,6 +188,7 @@ def test_etuples_and_ordered_dictionaries_unify_as_in_kanren(searches, goal, exp
     assert list(map(type, found)) == list(map(type, alone))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("modes", [[], ["+"]])
 def test_a_premise_that_fails_by_itself_fails_its_rule_behind_an_endless_one(modes):
     number, marked = judgment("number", 1), judgment("marked", 2)

@@ -70,6 +70,7 @@ def test_the_repl_knows_the_usual_words(cli, word):
 LINEAR = "faults/commands/linear.py"
 
 
+@pytest.mark.slow
 def test_a_linear_rule_is_told_from_the_strict_one(cli):
     (first, *_) = cli("crosscheck", "--rules", LINEAR, "--cases", 200, "--json").json[
         "disagreements"
@@ -91,3 +92,25 @@ def test_counting_to_a_huge_size_stops(cli):
     assert (
         cli("sets", "-s", "lambda", "-t", "exp", "1", "--count", 10**9, "--timeout", 0.3).code == 3
     )
+
+
+LEMMAS = "../../docs/examples/lemmas.elf"
+
+
+def test_one_equals_sign_compares_sets(cli):
+    assert cli("sets", "-s", "lambda", "-t", "exp", "{lam E} = {lam F}").out == "yes\n"
+
+
+def test_a_goal_without_its_flag_gets_the_flag(cli):
+    outcome = cli("query", "-s", LEMMAS, "of M unit")
+    assert (outcome.code, "write -g 'of M unit'" in outcome.err) == (2, True)
+
+
+@pytest.mark.parametrize("command", ["cover", "negate"])
+def test_a_program_can_come_after_s(cli, command):
+    assert cli(command, "-s", LEMMAS, "-p", "step") == cli(command, LEMMAS, "-p", "step")
+
+
+def test_sets_without_a_signature_says_how_to_give_one(cli):
+    outcome = cli("sets", "-t", "exp", "{lam E}")
+    assert (outcome.code, "-s lambda" in outcome.err) == (2, True)

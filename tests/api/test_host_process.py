@@ -19,6 +19,7 @@ from strictum.core.errors import StrictumError
 TYPING = ROOT / "docs" / "examples" / "typing.elpi"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ["rules", "kanren"])
 def test_no_interrupt_is_lost(monkeypatch, engine):
     """One that falls into a weak reference's callback would only be reported, and not raised."""

@@ -15,6 +15,7 @@ SOLUTIONS_IN_TWELF = json.loads((DATA / "twelf-solutions.json").read_text())
 MOST_LISTED = 25
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", SOLUTIONS_IN_TWELF)
 def test_as_many_derivations_as_twelf_has_solutions(write, seed):
     made = InTwelf(int(seed))
@@ -22,6 +23,7 @@ def test_as_many_derivations_as_twelf_has_solutions(write, seed):
     assert [strictum.count(program, goal) for goal in made.queries] == SOLUTIONS_IN_TWELF[seed]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(6))
 def test_each_derivation_can_be_saved_and_checked(write, seed):
     made = InTwelf(seed)
@@ -63,6 +65,7 @@ def spelled_alike(program, goal, values):
     return str(answer)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(5, 26))  # Elpi does not come to an end on 4 and 26.
 def test_the_answers_are_those_of_elpi(program, write, seed):
     made = InElpi(seed)

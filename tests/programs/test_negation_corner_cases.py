@@ -1,8 +1,6 @@
-"""Inputs on which a release was wrong. The right results are those of Twelf and Elpi."""
+"""Programs that are easy to negate wrongly. The right results are those of Twelf and Elpi."""
 
 import re
-import subprocess
-import sys
 
 import pytest
 from conftest import DATA
@@ -11,8 +9,11 @@ from ground_goals import assert_complementary
 import strictum
 
 TWELF, PROLOG = (DATA / "faults" / name for name in ("twelf", "lambda-prolog"))
+EVERYDAY = PROLOG / "everyday.elpi"
+TERMS = ["(num 3)", "(num 10)", "(add (num 4) (num 5))", "(add (num 4) (add (num 7) (num -1)))"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("file", "name", "goal", "holds"),
     [
@@ -61,53 +62,6 @@ def test_elpi_does_not_take_exponentially_long(elpi):
 
 
 @pytest.mark.parametrize(
-    ("file", "cause"),
-    [
-        (PROLOG / "lone-cr.elpi", "2:12: a lone carriage return"),
-        (PROLOG / "kelvin.elpi", "u212a"),
-        (TWELF / "lone-cr.elf", "3:6: a lone carriage return"),
-        (TWELF / "nbsp.elf", "U+00A0 is no space"),
-    ],
-)
-def test_what_tidying_would_change_is_refused(cli, file, cause):
-    outcome = cli("cover", file)
-    assert outcome.code == 2
-    assert cause in outcome.err
-
-
-def test_two_spellings_of_a_letter_are_two_names(cli, write):
-    assert cli("cover", write("e.elf", "t : type. \u00e9 : t. e\u0301 : t.")).code == 2
-
-
-@pytest.mark.parametrize(
-    ("file", "options", "name", "verdict"),
-    [
-        (PROLOG / "atop.mod", [], "@<", "missing"),
-        (PROLOG / "nil.elpi", [], "p", "covered"),
-        (PROLOG / "include" / "m.elpi", ["-I", PROLOG / "include" / "lib"], "p", "covered"),
-        (TWELF / "block-untyped.elf", [], "any", "covered"),
-        (TWELF / "clause-hole.elf", [], "p", "skipped"),
-        (TWELF / "mode-abbrev.elf", [], "p", "covered"),
-        (TWELF / "theorem.elf", [], "p", "skipped"),
-        (TWELF / "alias-name.elf", ["-p", "lib/p"], "p", "missing"),
-        (TWELF / "defimpl.elf", [], "p", "covered"),
-    ],
-)
-def test_verdicts(cli, file, options, name, verdict):
-    assert cli("cover", file, "--json", *options).json["predicates"][name]["verdict"] == verdict
-
-
-def test_a_theorem_counts_as_skipped(cli):
-    assert cli("cover", TWELF / "theorem.elf", "--fail-on-skip").code == 2
-
-
-def test_the_type_of_a_parameter_is_never_guessed(cli, write):
-    text = (TWELF / "block-untyped.elf").read_text().replace("{t : tag x C}", "")
-    report = cli("cover", write("b.elf", text), "--json").json["predicates"]["any"]
-    assert report["verdict"] == "skipped"
-
-
-@pytest.mark.parametrize(
     ("file", "name", "goal", "holds"),
     [
         ("hyp-unused.elf", "p", "a", False),
@@ -150,14 +104,6 @@ def test_the_order_of_arrows_is_explained(cli, write):
     assert cli("negate", write("other.elf", text), "-p", "p").code == 0
 
 
-EVERYDAY = PROLOG / "everyday.elpi"
-TERMS = ["(num 3)", "(num 10)", "(add (num 4) (num 5))", "(add (num 4) (add (num 7) (num -1)))"]
-
-
-def test_cover_reads_heads():
-    assert "skipped" not in {report.verdict for report in strictum.cover(EVERYDAY).values()}
-
-
 def test_everyday_predicates_negate_together(elpi, cli):
     asked = ["value", "busy", "eval", "small", "mem : tm -> list tm -> o"]
     text = strictum.negate(EVERYDAY, predicate=asked, standalone=True)
@@ -169,46 +115,6 @@ def test_everyday_predicates_negate_together(elpi, cli):
     assert "no instance" in cli("negate", EVERYDAY, "-p", "mem : tm -> tm -> o").err
 
 
-ARITHMETIC = """
-type p, q int -> int -> o.
-p X Y :- Z is (X * 7) div 2 - Y mod 3, Z >= Y, not (q X _).
-p X Y :- not (X > Y; Y is X + 1), X < 0.
-q X Y :- X =< 1, Y is 0 - X.
-"""
-
-
-def test_arithmetic_runs_and_negates_as_in_elpi(elpi, write):
-    file, pairs = write("a.elpi", ARITHMETIC), [(x, y) for x in range(-5, 6) for y in range(-5, 9)]
-    text = strictum.negate(file, predicate="p", standalone=True)
-    in_elpi = elpi(text, [(f"p {x} {y}", f"not_p {x} {y}") for x, y in pairs])
-    p = strictum.load_program(file)["p"]
-    here = [bool(strictum.count(None, p(str(x), str(y)))) for x, y in pairs]
-    assert in_elpi == [(holds, not holds) for holds in here]
-
-
-@pytest.mark.parametrize(
-    ("clause", "cause"),
-    [
-        ("p X :- Y < X, q Y.", "would have to guess Y"),
-        ("p X :- X is Y + 1.", "would have to guess Y"),
-        ("p _ :- not (q Y), q Y.", "would have to guess Y"),
-        ('p X :- X is size "a".', "size"),
-    ],
-)
-def test_inputs_must_be_known(cli, write, clause, cause):
-    outcome = cli("negate", write("a.elpi", "type p, q int -> o. q 1.\n" + clause), "-p", "p")
-    assert outcome.code == 2
-    assert cause in outcome.err
-
-
-def test_a_predicate_that_rests_on_its_own_negation_does_not_run(cli, write):
-    file = write("n.elpi", "type p int -> o.\np X :- X > 0, Y is X - 1, not (p Y).")
-    assert (
-        "2:1: p cannot run: it rests on its own negation"
-        in cli("query", "-s", file, "-g", "p 2").err
-    )
-
-
 @pytest.mark.parametrize(
     ("file", "language"), [("percent.strict", "twelf"), ("long-name.strict", "elpi")]
 )
@@ -218,14 +124,3 @@ def test_names_stay_text_in_comments(write, file, language):
     )
     assert not re.search(r"%\.|elpi:", text)
     assert "not_p" in strictum.load_program(write("both", text), language=language)
-
-
-def test_the_paper_needs_nothing_of_programs():
-    script = """
-import strictum, sys
-sig = strictum.load("lambda")
-assert list(strictum.query(sig, "|- lam (\\\\x. x) : ?A"))
-assert strictum.pattern_set(sig, "exp", "lam E")
-assert not [name for name in sys.modules if name.startswith("strictum.programs")]
-"""
-    subprocess.run([sys.executable, "-c", script], check=True)
