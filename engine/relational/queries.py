@@ -12,7 +12,7 @@ from typing import Any, ClassVar, TypeVar
 
 from strictum.core.bindings import rename
 from strictum.core.errors import InputError
-from strictum.core.nodes import Hole, variables
+from strictum.core.nodes import Hole, size_of, variables
 from strictum.relational.language.clauses import flatten
 from strictum.relational.language.constraints import (
     Solution,
@@ -51,6 +51,7 @@ T = TypeVar("T")
 # Shares of the time. The forest has 1, and so has SLD resolution by size.
 _FOREST_IN_A_MODE, _THIN_DRIVER, _OTHER_HELPER = 64, 1.5, 1 / 4
 _HELPER_OF_A_COUNT = 1 / 16  # A count has one item, so any long one looks like a stall.
+_STEPS_PER_NODE, _MOST_NODES = 8, 100_000
 
 
 @dataclass(frozen=True)
@@ -179,7 +180,13 @@ class Query(Problem):
         if size is None:
             depth_first.insert(0, read(in_order(Sld(self, trees).one_pass())))
             helpers[read(each(itemgetter(1), Sld(self, trees).one_pass()))] = _OTHER_HELPER
-        return iter(Dovetailing(self._shares(size, in_forest(Forest), depth_first), helpers, key))
+        shares = self._shares(size, in_forest(Forest), depth_first)
+        return iter(Dovetailing(shares, helpers, key, self._head_start(size)))
+
+    def _head_start(self, size: int | None) -> int:
+        """A large goal in a mode takes long without being stuck."""
+        given = sum(size_of(goal.arguments) for goal in self.goals) if self.key(size) else 0
+        return _STEPS_PER_NODE * min(given, _MOST_NODES)
 
     def _shares(
         self, size: int | None, forest: Search[T], depth_first: list[Search[T]]

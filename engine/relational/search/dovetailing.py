@@ -65,7 +65,7 @@ class _Runner(Generic[T]):
 class Dovetailing(Generic[T]):
     """The items of the searches, once for each `key`. Each search has its share of the time.
 
-    The first has a head start, and if all give up, its reason is reported.
+    The first has a turn and so many steps `ahead` to itself. If all give up, its reason is given.
     """
 
     def __init__(
@@ -73,15 +73,16 @@ class Dovetailing(Generic[T]):
         ordered: Mapping[Search[T], float],
         helpers: Mapping[Search[T], float] = {},
         key: Callable[[T], Hashable] | None = None,
+        ahead: int = 0,
     ) -> None:
         self._ordered = [_Runner(s, share, _FIRST_TURN / share) for s, share in ordered.items()]
         self._helpers = [_Runner(s, share) for s, share in helpers.items()]
-        self._ordered[0].clock, self._key = 0, key
+        self._ordered[0].clock, self._key = -ahead / self._ordered[0].share, key
         self._megabytes = 0.0  # Those of all searches, and also of those that have left.
         self._seen: set[Hashable] = set()
         self._given = self._steps = 0
         self._size: float = 0  # The furthest that an ordered search has come.
-        self._steps_to_size = self._steps_to_item = 0
+        self._steps_to_size = self._steps_to_item = ahead
 
     def __iter__(self) -> Iterator[T]:
         first, cause = self._ordered[0], UndecidedError()
