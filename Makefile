@@ -23,8 +23,8 @@ lint: .venv/installed
 	$(BIN)/mypy -p strictum
 	$(BIN)/lint-imports
 
-bench: .venv/plotting
-	$(BIN)/python -m benchmarks
+bench: .venv/runnable
+	$(BIN)/python -m benchmarks $(WORKLOAD)
 
 bench-full: .venv/plotting
 	$(BIN)/python -m benchmarks --full --output docs/performance

@@ -1,82 +1,78 @@
-"""Run every workload, check that the contestants agree, and write the results."""
+"""Run workloads, check that the contestants agree, and print the ratios of their times."""
 
 import argparse
 import json
 import os
 import platform
-import sys
 from dataclasses import asdict
-from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks import binders, counterexamples, coverage, programs, seeded_bugs
-from benchmarks.measure import ELPI, Measurement, agreed, best_of, measure, missing_package
-from benchmarks.report import (
-    CONTESTANTS,
-    binders_table,
-    bugs_table,
-    plot,
-    programs_table,
-    targets_table,
-    times_table,
-)
-from benchmarks.targets import targets
-from benchmarks.workloads import WORKLOADS
+from benchmarks import report
+from benchmarks.measure import CORPUS, ELPI, Measurement, Run, missing_package
+from benchmarks.ratios import Ratio
+from benchmarks.suites import QUICK, SUITES
+from benchmarks.workloads import REDEX, START_UP, WRITTEN
 
 
-def _measure_all(full: bool, scratch: Path) -> list[Measurement]:
-    rounds, measurements = 5 if full else 2, []
-    for workload in WORKLOADS:
-        print(workload.title, file=sys.stderr)
-        trials = [
-            partial(measure, workload, size, contestant, scratch)
-            for contestant, (quick, more) in workload.sizes.items()
-            for size in sorted(quick + more * full)
-            if not missing_package(contestant)
-        ]
-        measurements += agreed(best_of(rounds, trials))
-    print("generating terms, and finding bugs", file=sys.stderr)
-    measurements += counterexamples.measurements(rounds, full, scratch)
-    print("System F with binders", file=sys.stderr)
-    measurements += binders.measurements(rounds, full, scratch)
-    print("running programs, and testing their theorems", file=sys.stderr)
-    measurements += programs.measurements(rounds, scratch)
-    measurements += seeded_bugs.measurements(rounds, scratch)
-    return [*measurements, *coverage.on_the_corpus(rounds), *coverage.at_scale(rounds, scratch)]
+def _options() -> argparse.Namespace:
+    listed = "\n".join(f"  {name:24} {suite.title}" for name, suite in SUITES.items())
+    parser = argparse.ArgumentParser(
+        prog="python -m benchmarks",
+        description=__doc__,
+        epilog=f"workloads:\n{listed}",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("names", nargs="*", metavar="WORKLOAD", help="default: a few quick ones")
+    parser.add_argument("--full", action="store_true", help="more sizes, more runs, and Redex")
+    parser.add_argument("--output", type=Path, metavar="FOLDER", help="write the results there too")
+    options = parser.parse_args()
+    if unknown := [name for name in options.names if name not in SUITES]:
+        parser.error(f"there is no workload {unknown[0]}; choose from\n{listed}")
+    options.names = options.names or (list(SUITES) if options.full else QUICK)
+    return options
+
+
+def _absent(is_full: bool) -> list[str]:
+    peers = {"Prolog": WRITTEN, ELPI: ELPI} | ({REDEX: REDEX} if is_full else {})
+    notes = [
+        f"{name} is absent: install the Debian package {package}."
+        for name, peer in peers.items()
+        if (package := missing_package(peer))
+    ]
+    lacks_examples = is_full and not CORPUS.is_dir()
+    return notes + ["Twelf's examples are absent: see docs/twelf-examples.md."] * lacks_examples
+
+
+def _write(folder: Path, notes: list[str], ratios: list[Ratio], found: list[Measurement]) -> None:
+    machine = f"{platform.machine()}, {os.cpu_count()} cores, CPython {platform.python_version()}"
+    record = {"machine": machine, "measurements": list(map(asdict, found))}
+    folder.mkdir(parents=True, exist_ok=True)
+    (folder / "results.json").write_text(json.dumps(record, indent=1) + "\n")
+    text = "\n\n".join(
+        ["# Benchmark results", f"On {machine}.", *notes, *report.tables(ratios, found)]
+    )
+    (folder / "results.md").write_text(text + "\n", encoding="utf-8")
+    report.plot(found, folder / "times.png")
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
-    parser.add_argument("--full", action="store_true", help="more sizes, more runs, and Redex")
-    parser.add_argument("--output", type=Path, default=Path("build/benchmarks"), metavar="FOLDER")
-    options = parser.parse_args()
-    absent = {name: package for name in (*CONTESTANTS, ELPI) if (package := missing_package(name))}
+    options, ratios, found = _options(), list[Ratio](), list[Measurement]()
+    print(
+        *(notes := _absent(options.full)), "Above 1, the first of the two takes longer.", sep="\n"
+    )
     with TemporaryDirectory() as scratch:
-        measurements = _measure_all(options.full, Path(scratch))
-    reached = list(targets(measurements))
-    machine = f"{platform.machine()}, {os.cpu_count()} cores, CPython {platform.python_version()}"
-    notes = [
-        f"{name} is absent: install the Debian package {package}."
-        for name, package in absent.items()
-    ]
-    if not any(m.workload == "cover" for m in measurements):
-        notes.append("Twelf's examples are absent: they belong in ../shared/twelf.")
-    mode = f"{'Full' if options.full else 'Quick'} mode on {machine}."
-    tables = [targets_table(reached), times_table(measurements), bugs_table(measurements)]
-    tables += [programs_table(measurements), binders_table(measurements)]
-    text = "\n\n".join(["# Benchmark results", mode, *notes, *tables])
-    record = {
-        "machine": machine,
-        "absent": absent,
-        "targets": [asdict(target) | {"verdict": target.verdict} for target in reached],
-        "measurements": list(map(asdict, measurements)),
-    }
-    options.output.mkdir(parents=True, exist_ok=True)
-    (options.output / "results.json").write_text(json.dumps(record, indent=1) + "\n")
-    (options.output / "results.md").write_text(text + "\n", encoding="utf-8")
-    plot(measurements, options.output / "times.png")
-    print(f"{text}\n\nWritten to {options.output}.")
+        run = Run(5 if options.full else 2, options.full, Path(scratch))
+        (start_up,) = found = SUITES[START_UP].measured(run)
+        for name in (name for name in options.names if name != START_UP):
+            title, measured, ratios_of = SUITES[name]
+            print(f"\n{name}", flush=True)
+            found += (own := measured(run))
+            for problem, between, value in (new := list(ratios_of(title, own, start_up))):
+                print(f"{report.number(value):>8}  {problem}: {between}", flush=True)
+            ratios += new
+    if options.output:
+        _write(options.output, notes, ratios, found)
 
 
 main()

@@ -12,6 +12,7 @@ from kanren import var
 from benchmarks import system_f
 from benchmarks.measure import (
     Measurement,
+    Run,
     agreed,
     best_of,
     compiled_racket,
@@ -26,10 +27,10 @@ from strictum.semantics import EMPTY
 BINDERS, INDICES = "binders", "indices"
 TITLES = {
     "nested": "typing n nested binders",
-    "random": "typing a random term of about n nodes",
+    "term": "typing a random term of about n nodes",
     "generated": "generating n nodes of typed terms",
 }
-SIZES = {"nested": (100, 1000, 10_000), "random": (2000, 20_000), "generated": (3000,)}
+SIZES = {"nested": (100, 1000, 10_000), "term": (2000, 20_000), "generated": (3000,)}
 
 
 def solved(workload: str, size: int, has_binders: bool) -> tuple[float, str]:
@@ -59,17 +60,14 @@ def measure(workload: str, size: int, contestant: str, scratch: Path) -> Measure
     )
 
 
-def measurements(rounds: int, full: bool, scratch: Path) -> list[Measurement]:
+def measurements(workload: str, run: Run) -> list[Measurement]:
     """Redex only gets the smallest terms, and cannot generate with its own `substitute`."""
-    found = []
-    for workload, sizes in SIZES.items():
-        trials = [
-            partial(measure, workload, n, who, scratch) for n in sizes for who in (BINDERS, INDICES)
-        ]
-        if full and workload != "generated" and not missing_package(REDEX):
-            trials.append(partial(measure, workload, sizes[0], REDEX, scratch))
-        found += agreed(best_of(rounds, trials))
-    return found
+    trials = [(n, who) for n in SIZES[workload] for who in (BINDERS, INDICES)]
+    if run.is_full and workload != "generated" and not missing_package(REDEX):
+        trials.append((SIZES[workload][0], REDEX))
+    return agreed(
+        best_of(run.rounds, [partial(measure, workload, *t, run.scratch) for t in trials])
+    )
 
 
 if __name__ == "__main__":

@@ -8,7 +8,14 @@ from time import perf_counter
 
 from kanren import var
 
-from benchmarks.measure import Measurement, best_of, compiled_racket, missing_package, run_process
+from benchmarks.measure import (
+    Measurement,
+    Run,
+    best_of,
+    compiled_racket,
+    missing_package,
+    run_process,
+)
 from benchmarks.models import INT, MODELS, typing
 from benchmarks.workloads import REDEX, RULES
 from strictum import Budget, falsify, generate, load_program
@@ -56,16 +63,23 @@ def _measure(workload: str, size: int, contestant: str, scratch: Path) -> Measur
     return Measurement(workload, size, contestant, *times, megabytes, 1, result)
 
 
-def measurements(rounds: int, full: bool, scratch: Path) -> list[Measurement]:
-    contestants = [RULES, *[REDEX] * (full and not missing_package(REDEX))]
-    rates = [partial(_measure, "nodes", NODES, name, scratch) for name in contestants]
-    hunts = (
-        _measure(model, bug, name, scratch)
+def _contestants(run: Run) -> list[str]:
+    return [RULES, *[REDEX] * (run.is_full and not missing_package(REDEX))]
+
+
+def generating(run: Run) -> list[Measurement]:
+    rates = [partial(_measure, "nodes", NODES, name, run.scratch) for name in _contestants(run)]
+    return best_of(run.rounds, rates)
+
+
+def hunts(run: Run) -> list[Measurement]:
+    found = (
+        _measure(model, bug, name, run.scratch)
         for model, (_, bugs) in MODELS.items()
         for bug in range(bugs + 1)
-        for name in (contestants if bug else [RULES])
+        for name in (_contestants(run) if bug else [RULES])
     )
-    return [*best_of(rounds, rates), *hunts, _measure(TWIN, 0, RULES, scratch)]
+    return [*found, _measure(TWIN, 0, RULES, run.scratch)]
 
 
 if __name__ == "__main__":

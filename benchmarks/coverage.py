@@ -1,42 +1,46 @@
 """Whole runs of `strictum cover`. Their start-up is a run on a tiny program."""
 
-import sys
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import partial
 from pathlib import Path
 
-from benchmarks.measure import CORPUS, ROOT, Measurement, best_of, whole_run
+from benchmarks.measure import CORPUS, ROOT, STRICTUM, Measurement, Run, best_of, whole_run
+from benchmarks.workloads import RULES, START_UP
 
-PREDICATE_COUNTS = (500, 1000, 2000)
-
-_COVER = [sys.executable, "-m", "strictum", "cover", "--json"]
+_COVER = [*STRICTUM, "cover", "--json"]
 
 
 def _runs(
-    rounds: int, workload: str, size: int, files: Mapping[str, Path], *flags: str
+    run: Run, workload: str, files: Mapping[str, Path], flags: Sequence[str] = ()
 ) -> list[Measurement]:
-    files = {**files, "start-up": ROOT / "docs" / "examples" / "stlc.elf"}
+    files = {**files, START_UP: ROOT / "docs" / "examples" / "stlc.elf"}
     trials = [
-        partial(whole_run, workload, size, name, [*_COVER, path, *flags])
+        partial(whole_run, workload, 0, name, [*_COVER, path, *flags])
         for name, path in files.items()
     ]
-    return best_of(rounds, trials)
+    return best_of(run.rounds, trials)
 
 
-def on_the_corpus(rounds: int) -> list[Measurement]:
-    """Twelf's examples, if they lie beside the checkout. Size 1 has `--all-inputs --closed`."""
+def on_the_corpus(run: Run, flags: Sequence[str] = ()) -> list[Measurement]:
+    """Twelf's examples, if they lie beside the checkout."""
     files = {str(p.parent.relative_to(CORPUS)): p for p in sorted(CORPUS.rglob("sources.cfg"))}
-    flags = enumerate([[], ["--all-inputs", "--closed"]] if files else [])
-    return [m for size, each in flags for m in _runs(rounds, "cover", size, files, *each)]
+    return _runs(run, " ".join(["cover", *flags]), files, flags) if files else []
 
 
-def at_scale(rounds: int, scratch: Path) -> list[Measurement]:
-    """Heads that miss or overlap in very many ways, and programs of many predicates."""
-    hard = {path.name: path for path in sorted((ROOT / "tests/data/faults/scale").iterdir())}
-    many = {str(count): scratch / f"many{count}.elf" for count in PREDICATE_COUNTS}
-    for count, path in many.items():
-        path.write_text("".join(map(_type_with_predicate, range(int(count)))))
-    return [*_runs(rounds, "cover-hard", 0, hard), *_runs(rounds, "cover-many", 0, many)]
+def hard(run: Run) -> list[Measurement]:
+    """Heads that miss or overlap in very many ways."""
+    files = sorted((ROOT / "tests/data/faults/scale").iterdir())
+    return _runs(run, "cover-hard", {path.name: path for path in files})
+
+
+def many(run: Run) -> list[Measurement]:
+    def trial(count: int) -> Measurement:
+        (path := run.scratch / "many.elf").write_text(
+            "".join(map(_type_with_predicate, range(count)))
+        )
+        return whole_run("cover-many", count, RULES, [*_COVER, path])
+
+    return best_of(run.rounds, [partial(trial, count) for count in (200, 2000)])
 
 
 def _type_with_predicate(n: int) -> str:

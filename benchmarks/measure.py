@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 from benchmarks.peers.terms import prolog_problem, redex_problem
 from benchmarks.solve import statement_of
@@ -18,7 +19,7 @@ ROOT = Path(__file__).parent.parent
 CORPUS = ROOT.parent / "shared" / "twelf"
 _PEERS = Path(__file__).parent / "peers"
 _VARIANTS = {WRITTEN: "written", PRUNED: "pruned", BITS: "bits", BACKWARDS: "backwards"}
-ELPI = "Elpi"
+ELPI, STRICTUM = "Elpi", [sys.executable, "-m", "strictum"]
 _PROGRAMS = dict.fromkeys(_VARIANTS, ("swipl", "swi-prolog-nox")) | {REDEX: ("racket", "racket")}
 _PROGRAMS[ELPI] = ("elpi", "elpi")
 
@@ -53,6 +54,14 @@ class Measurement:
     megabytes: float
     runs: int
     results: str
+
+
+class Run(NamedTuple):
+    """Each trial is made in so many `rounds`. A full run has more sizes, and Redex."""
+
+    rounds: int
+    is_full: bool
+    scratch: Path
 
 
 def missing_package(contestant: str) -> str | None:
@@ -108,7 +117,7 @@ def _as_typed(workload: Workload, size: int, engine: str, scratch: Path) -> list
     words += [drawn or "--limit", problem.most] if problem.most else []
     words += ["--seed", 0] if drawn else []
     words += ["--timeout", 600, "--engine", engine]
-    return [sys.executable, "-m", "strictum", *words, "-s", signature, problem.text]
+    return [*STRICTUM, *words, "-s", signature, problem.text]
 
 
 def measure(workload: Workload, size: int, contestant: str, scratch: Path) -> Measurement:

@@ -13,7 +13,17 @@ from random import Random
 from time import perf_counter
 from typing import NamedTuple
 
-from benchmarks.measure import ELPI, Measurement, agreed, best_of, missing_package, run_process
+from benchmarks.measure import (
+    ELPI,
+    STRICTUM,
+    Measurement,
+    Run,
+    agreed,
+    best_of,
+    missing_package,
+    run_process,
+    whole_run,
+)
 from benchmarks.workloads import RULES
 from strictum import load_program, query
 from strictum.cli.main import COLLECTION_THRESHOLDS
@@ -103,20 +113,16 @@ def measure(workload: str, size: int, contestant: str, scratch: Path) -> Measure
     )
 
 
-def measurements(rounds: int, scratch: Path) -> list[Measurement]:
+def measurements(workload: str, run: Run) -> list[Measurement]:
     contestants = [RULES, *[ELPI] * (not missing_package(ELPI))]
-    found = []
-    for workload, (_, _, sizes) in GOALS.items():
-        trials = [
-            partial(measure, workload, n, name, scratch) for n in sizes for name in contestants
-        ]
-        found += agreed(best_of(rounds, trials))
-    (file := scratch / "evaluator.elf").write_text(evaluator(14))
-    lines, seconds, megabytes = run_process(
-        [sys.executable, "-m", "strictum", "negate", file, "-p", "eval"]
-    )
-    size = str(sum(" : " in line for line in lines))
-    return [*found, Measurement("negate", 43, RULES, *(seconds,) * 3, megabytes, 1, size)]
+    sizes = GOALS[workload].sizes
+    trials = [partial(measure, workload, n, who, run.scratch) for n in sizes for who in contestants]
+    return agreed(best_of(run.rounds, trials))
+
+
+def negating(run: Run) -> list[Measurement]:
+    (file := run.scratch / "evaluator.elf").write_text(evaluator(14))
+    return [whole_run("negate", 43, RULES, [*STRICTUM, "negate", file, "-p", "eval"])]
 
 
 if __name__ == "__main__":

@@ -10,7 +10,7 @@ from benchmarks.counterexamples import FOUND, TWIN
 from benchmarks.measure import ELPI, Measurement
 from benchmarks.models import MODELS
 from benchmarks.programs import GOALS
-from benchmarks.targets import Target
+from benchmarks.ratios import Ratio
 from benchmarks.workloads import (
     BACKWARDS,
     BARE_RULES,
@@ -37,21 +37,15 @@ def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     return "\n".join(f"| {' | '.join(row)} |" for row in [header, ["---"] * len(header), *rows])
 
 
-def _number(value: float) -> str:
+def number(value: float) -> str:
     return f"{value:,.0f}" if value >= 100 else f"{float(f'{value:.2g}'):g}"
 
 
-def targets_table(targets: Iterable[Target]) -> str:
-    rows = (
-        [
-            t.what,
-            "" if t.measured is None else _number(t.measured),
-            "" if t.bound is None else f"{'≥' if t.at_least else '≤'} {t.bound:g}",
-            t.verdict,
-        ]
-        for t in targets
-    )
-    return _table(["ratio", "measured", "target", ""], rows)
+def tables(ratios: Sequence[Ratio], measurements: Sequence[Measurement]) -> list[str]:
+    """The ratios, and then the times behind them."""
+    rows = ([problem, between, number(value)] for problem, between, value in ratios)
+    times = (times_table, bugs_table, programs_table, binders_table)
+    return [_table(["problem", "ratio", ""], rows), *(table(measurements) for table in times)]
 
 
 def times_table(measurements: Sequence[Measurement]) -> str:
@@ -61,7 +55,7 @@ def times_table(measurements: Sequence[Measurement]) -> str:
             lambda m: m.size, (m for m in measurements if m.workload == workload.name)
         )
         for at, size in enumerate(sorted(by_size)):
-            times = {m.contestant: _number(1000 * m.seconds) for m in by_size[size]}
+            times = {m.contestant: number(1000 * m.seconds) for m in by_size[size]}
             title = "" if at else workload.title
             rows.append([title, f"{size:,}", *(times.get(name, "") for name in CONTESTANTS)])
     return _table(["milliseconds", "n", *CONTESTANTS], rows)
@@ -70,7 +64,7 @@ def times_table(measurements: Sequence[Measurement]) -> str:
 def bugs_table(measurements: Sequence[Measurement]) -> str:
     def cell(m: Measurement) -> str:
         remark = f"mean size {m.results}" if m.workload == "nodes" else m.results
-        return _number(m.seconds) + f" ({remark})" * (remark != FOUND)
+        return number(m.seconds) + f" ({remark})" * (remark != FOUND)
 
     rows = []
     own = (m for m in measurements if m.workload in ("nodes", TWIN, *MODELS))
@@ -86,7 +80,7 @@ def programs_table(measurements: Sequence[Measurement]) -> str:
     rows = []
     own = (m for m in measurements if m.workload in GOALS)
     for (workload, n), group in groupby(lambda m: (m.workload, m.size), own).items():
-        times = [_number(1000 * time) for m in group for time in (m.seconds, m.process)]
+        times = [number(1000 * time) for m in group for time in (m.seconds, m.process)]
         rows.append([GOALS[workload].title, f"{n:,}", *times, "", ""][:6])
     header = [f"{name}, {what}" for name in (RULES, ELPI) for what in ("solving", "whole run")]
     return _table(["milliseconds", "n", *header], rows)
@@ -96,7 +90,7 @@ def binders_table(measurements: Sequence[Measurement]) -> str:
     rows, contestants = [], [binders.BINDERS, binders.INDICES, REDEX]
     own = (m for m in measurements if m.workload in binders.TITLES)
     for (workload, n), group in groupby(lambda m: (m.workload, m.size), own).items():
-        times = {m.contestant: _number(1000 * m.seconds) for m in group}
+        times = {m.contestant: number(1000 * m.seconds) for m in group}
         rows.append([binders.TITLES[workload], f"{n:,}", *(times.get(c, "") for c in contestants)])
     return _table(["System F, milliseconds", "n", *contestants], rows)
 

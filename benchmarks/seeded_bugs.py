@@ -1,12 +1,11 @@
 """Ten bugs to put into Twelf's own examples, each of which makes a proved theorem false."""
 
 import shutil
-import sys
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from benchmarks.measure import CORPUS, Measurement, best_of, whole_run
+from benchmarks.measure import CORPUS, STRICTUM, Measurement, Run, best_of, whole_run
 
 
 class Bug(NamedTuple):
@@ -53,12 +52,11 @@ BUGS = {
 }
 
 
-def measurements(rounds: int, scratch: Path) -> list[Measurement]:
+def measurements(run: Run) -> list[Measurement]:
     """Whole runs, if the examples lie beside the checkout."""
 
     def hunt(name: str) -> Measurement:
-        bug, falsify = BUGS[name], [sys.executable, "-m", "strictum", "falsify"]
-        options = ["-s", bug.seeded(CORPUS, scratch), "-p", bug.theorem]
-        return whole_run("seeded", 0, name, [*falsify, *options], codes=(1,))
+        options = ["-s", BUGS[name].seeded(CORPUS, run.scratch), "-p", BUGS[name].theorem]
+        return whole_run("seeded", 0, name, [*STRICTUM, "falsify", *options], codes=(1,))
 
-    return best_of(rounds, [partial(hunt, name) for name in BUGS if CORPUS.is_dir()])
+    return best_of(run.rounds, [partial(hunt, name) for name in BUGS if CORPUS.is_dir()])

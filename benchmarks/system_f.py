@@ -185,7 +185,7 @@ def at_random(size: int) -> Any:
     return term([], "Unit", size)
 
 
-TERMS: dict[str, Callable[[int], Any]] = {"nested": nested, "random": at_random}
+TERMS: dict[str, Callable[[int], Any]] = {"nested": nested, "term": at_random}
 
 
 def as_text(tree: Any) -> Iterator[str]:

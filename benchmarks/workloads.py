@@ -9,6 +9,7 @@ BARE_RULES, BARE_THIN = "rules, no lemma", "thin driver, no lemma"
 WRITTEN, PRUNED, BITS = "Prolog as written", "Prolog pruned", "Prolog pruned, bit sets"
 BACKWARDS, REDEX = "Prolog backwards", "Redex"
 COMMAND, THIN_COMMAND = "command", "command, thin driver"
+START_UP = "start-up"
 WHOLE_RUNS = {COMMAND: "rules", THIN_COMMAND: "kanren"}  # With their engines.
 
 Sizes = tuple[list[int], list[int]]
@@ -219,7 +220,7 @@ WORKLOADS = [
         **_sized([4, 6], [], BARE_RULES, BARE_THIN),
     }),
     Workload("once-counted", "once-n: counting", "count", once, _sized([20], [], *WHOLE_RUNS)),
-    Workload("twice", "twice-n: all 2^n derivations", "derive", twice, {
+    Workload("twice", "twice-n: all derivations", "derive", twice, {
         **_sized([3, 5, 10, 14], [8], RULES, PRUNED, BITS),
         THIN: ([3, 5], [8]), WRITTEN: ([3, 5], [8, 10]), REDEX: ([], [3, 5]),
         BARE_RULES: ([3, 5], [8]),
@@ -237,13 +238,13 @@ WORKLOADS = [
     _deep("deep-conversion", "converting n applications", deep_conversion, FUNCTIONAL, WRITTEN),
     _deep("binders-typing", "typing n strict binders", binders_typing, FUNCTIONAL),
     _deep("binders-conversion", "converting n binders", binders_conversion, FUNCTIONAL, WRITTEN),
-    Workload("church", "the Church numeral 2^n", "query", church, {
+    Workload("church", "normalizing the product of n Church twos", "query", church, {
         **_sized([2, 8], [5, 11], RULES, FUNCTIONAL, WRITTEN), THIN: ([2], [5]),
     }),
     Workload("closed-terms", "closed terms of up to n constructors", "query", closed_terms, {
         **_sized([4, 6], [3, 5], RULES, WRITTEN, BACKWARDS),
     }),
-    Workload("start-up", "a trivial query", "query", start_up, {COMMAND: ([1], [])}),
+    Workload(START_UP, "a trivial query", "query", start_up, {COMMAND: ([1], [])}),
     Workload("B", "a term of B's type", "find", _term_of(_B), _FIND),
     Workload("S", "a term of S's type", "find", _term_of(_S), _FIND),
     Workload("strict-variables", "a term that uses n strict variables", "find", strict_variables, {

@@ -7,7 +7,7 @@ the command starts without kanren.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 if TYPE_CHECKING:
     from strictum.api import *  # noqa: F403

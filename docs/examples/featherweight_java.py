@@ -46,7 +46,7 @@ THIS = Var("this")
     "Γ Δ B C D E K d e e′ f g m r r′ u v x"
 )
 Bs, Cs, Ds, Es, Ks, ds, es, fs, gs, vs, xs = metas("Bᵢ Cᵢ Dᵢ Eᵢ Kⱼ dⱼ eᵢ fᵢ gⱼ vᵢ xᵢ")
-(Dj, Cj) = metas("Dⱼ Cⱼ")
+(Dj,) = metas("Dⱼ")
 
 declared = Judgment("class table", "{}", ["-"])
 declared.define(*(Rule("CT", conclusion=declared(parse(Class, text))) for text in [
