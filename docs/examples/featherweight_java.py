@@ -45,8 +45,7 @@ THIS = Var("this")
 Γ, Δ, B, C, D, E, K, d, e, e1, f, g, m, r, r1, u, v, x = metas(
     "Γ Δ B C D E K d e e′ f g m r r′ u v x"
 )
-Bs, Cs, Ds, Es, Ks, ds, es, fs, gs, vs, xs = metas("Bᵢ Cᵢ Dᵢ Eᵢ Kⱼ dⱼ eᵢ fᵢ gⱼ vᵢ xᵢ")
-(Dj,) = metas("Dⱼ")
+Bs, Cs, Ds, Dj, Es, Ks, ds, es, fs, gs, vs, xs = metas("Bᵢ Cᵢ Dᵢ Dⱼ Eᵢ Kⱼ dⱼ eᵢ fᵢ gⱼ vᵢ xᵢ")
 
 declared = Judgment("class table", "{}", ["-"])
 declared.define(*(Rule("CT", conclusion=declared(parse(Class, text))) for text in [
