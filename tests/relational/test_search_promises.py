@@ -44,10 +44,10 @@ DEPTH_FIRST, HELPERS = ["one pass", "deepening"], ["thin driver", "wary forest",
 def searches(request, monkeypatch):
     """Small problems end before the others get a turn, so each search also runs alone."""
 
-    def alone(ordered, helpers=(), key=None):
+    def alone(ordered, helpers=(), key=None, ahead=0):
         entries = dict(zip(["forest", *DEPTH_FIRST[3 - len(ordered) :]], ordered, strict=True))
         entries |= zip(HELPERS[len(helpers) == 1 :], helpers, strict=False)  # A count has one.
-        return Dovetailing({entries.get(request.param, [*ordered][-1]): 1}, key=key)
+        return Dovetailing({entries.get(request.param, [*ordered][-1]): 1}, {}, key, ahead)
 
     if request.param != "all":
         monkeypatch.setattr(queries, "Dovetailing", alone)
