@@ -63,11 +63,11 @@ def main() -> None:
     )
     with TemporaryDirectory() as scratch:
         run = Run(5 if options.full else 2, options.full, Path(scratch))
-        (start_up,) = found = SUITES[START_UP].measured(run)
-        for name in (name for name in options.names if name != START_UP):
+        for name in options.names:
             title, measured, ratios_of = SUITES[name]
             print(f"\n{name}", flush=True)
             found += (own := measured(run))
+            (start_up,) = SUITES[START_UP].measured(run)  # Anew, as the machine's speed drifts.
             for problem, between, value in (new := list(ratios_of(title, own, start_up))):
                 print(f"{report.number(value):>8}  {problem}: {between}", flush=True)
             ratios += new
