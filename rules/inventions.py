@@ -19,13 +19,13 @@ from strictum.rules.intersection import intersection
 from strictum.rules.labelled import is_head_type, is_pattern_type
 from strictum.rules.metavariables import ΔM, A, As, B, M, Γ, Δ
 from strictum.rules.n_ary import n_ary
-from strictum.rules.notation import fresh, join
+from strictum.rules.notation import constant, fresh, join
 from strictum.rules.simple import pattern
 from strictum.rules.typing import typing
 from strictum.syntax.contexts import Context, Roster
 from strictum.syntax.signatures import Signature
-from strictum.syntax.terms import App, Lam, Parameter, Term, Variable
-from strictum.syntax.types import ONE, ZERO, Arrow, Label, U
+from strictum.syntax.terms import App, Const, Lam, Parameter, Term, Variable
+from strictum.syntax.types import ONE, ZERO, Arrow, Label, Type, U
 
 _MOST_PARAMETERS = 4
 
@@ -108,6 +108,14 @@ to_canonical.invents = to_atomic.invents = whr.invents = _one_context
 pattern.invents = instance.invents = complement.invents = intersection.invents = of_a_pattern
 n_ary.invents = partial(of_a_pattern, zones=3)
 fresh.invents = _parameter
+
+
+def _is_a_constant(signature: Signature, c: Term, A: Type) -> list[Values]:
+    """No rule spells out a constant, so a term that a rule leaves open could not be one."""
+    return [(c, Const(blank()))]
+
+
+constant.alike = _is_a_constant  # type: ignore[method-assign]
 
 # Most theorems can only fail where a variable occurs twice, which is rare among constants.
 typing.seldom, atomic.seldom = {"Con"}, {"cIdc"}

@@ -193,6 +193,16 @@ def test_variations_of_the_figures(cli, verdicts, file, theorem):
     assert cli("falsify", "--rules", verdicts / file, "-p", theorem, "--timeout", 0).code == 1
 
 
+@pytest.mark.parametrize("name", ["c→ᵘE", "c→⁰E"])
+def test_an_argument_that_no_premise_checks_can_be_a_ground_term(cli, write, name):
+    text = f"""from strictum import Rule, paper, vary
+rule = paper["atomic"].rule("{name}")
+rules = vary(paper, replace=[Rule(rule.name, rule.premises[0], conclusion=rule.conclusion)])
+"""
+    outcome = cli("falsify", "--rules", write("unchecked.py", text), "-p", "4.1", "--tests", 100)
+    assert outcome.out.count(": refuted") == 2
+
+
 def test_a_denied_goal_is_shown_as_it_was_written(cli, write):
     file = write(
         "p.elpi", "kind t type. type a t. type p, q, r t -> o. p a. q a. r X :- not (q X)."
