@@ -30,6 +30,7 @@ from strictum.testing.shrinking import shrink
 _STEPS_PER_TURN, _CASES_PER_TURN = 10_000, 4  # A search's turn ends at the one or the other.
 _REST = 8  # After a turn without a new case, it sits out so many.
 _MOST_FUEL, _MOST_AIMED_FUEL = 40, 8
+_LAST_ROUND = 100  # By size, unless a number of cases is asked for. Unary numbers get so far.
 _STEPS_PER_DESCENT = 100_000
 _STEPS_TO_JUDGE, _SECOND_THOUGHT = 8000, 6  # At first, and so many times that at each new try.
 _FEW_CASES = 32  # For so many, it does not pay to compile the tables.
@@ -118,6 +119,7 @@ class _Trial:
         self._postponed: list[_Postponed] = []
         self._steps = _STEPS_TO_JUDGE
         self._is_listed = False  # Whether all cases that a descent can give have come by size.
+        self._last_round: int | None = None
         self._credit = 0  # The steps that postponed cases may take.
 
     def _new_descent(self, is_backwards: bool) -> Descent:
@@ -126,6 +128,7 @@ class _Trial:
 
     def run(self, quota: Quota) -> None:
         cases = max(quota.cases, quota.per_rule * len(self._routes.rules))
+        self._last_round = _LAST_ROUND if quota.persists else None
         try:
             if failing := self._search(cases) or (quota.persists and self._persist()):
                 self._shrink(failing)
@@ -194,8 +197,8 @@ class _Trial:
     def _by_size(self, is_backwards: bool = False) -> Iterator[Case | None]:
         """Each round goes over the cases of the last. One that is cut off is the last."""
         descent = self._new_descent(is_backwards)
-        for purse in map(Purse, count()):
-            descent.is_cut, answers = False, descent.answers(root := InTurn(purse))
+        for size in count():
+            descent.is_cut, answers = False, descent.answers(root := InTurn(purse := Purse(size)))
             while True:
                 values: Values | bool | None = False
                 with attempt(_STEPS_PER_DESCENT):
@@ -208,6 +211,8 @@ class _Trial:
                     yield Case(self._standard(values), root, None, is_backwards)
             if not (values and purse.ran_out):
                 break
+            if size == self._last_round:
+                return
         if values and not (descent.is_cut or is_backwards):
             self._is_listed, self._found.is_exhaustive = True, not descent.has_sampled
 

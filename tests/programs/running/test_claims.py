@@ -100,15 +100,25 @@ def test_endless_types_are_never_exhausted(cli, write):
     assert outcome_of(cli, file, "-g", "q X :- p X")["counterexample"]["X"] not in ("0", "1", "7")
 
 
+@pytest.mark.slow
+def test_a_theorem_about_one_unary_number_does_not_take_the_whole_budget(cli, write):
+    """There is one case of each size, so the default number of cases is out of reach."""
+    file = write("n.elf", NUMBERS + "%theorem t : forall {N:nat} exists {D:eq N N} true.")
+    assert cli("falsify", "-s", file, "--steps", 5_000_000).out.splitlines()[:2] == [
+        "t: survived 101 cases of size 0 to 100 (median 50)",
+        "  no other case was found",
+    ]
+
+
 def test_there_must_be_something_to_test(cli):
     assert "asserts no theorem" in cli("falsify", "-s", LEMMAS).err
     assert "of has no %mode" in cli("falsify", "-s", LEMMAS, "-p", "of").err
 
 
 @pytest.mark.slow
-def test_no_theorem_that_twelf_has_proved_is_refuted(cli, shared):
+def test_no_theorem_that_twelf_has_proved_is_refuted(cli, twelf_examples):
     verdicts = Counter()
-    for file in sorted((shared / "twelf").rglob("sources.cfg")):
+    for file in sorted(twelf_examples.rglob("sources.cfg")):
         outcome = cli("falsify", "-s", file, "--json", "--tests", 20, "--steps", 10_000)
         for found in outcome.json["conjectures"].values() if outcome.out else ():
             verdicts[found["verdict"], found["tests"] >= 10] += 1
@@ -118,6 +128,6 @@ def test_no_theorem_that_twelf_has_proved_is_refuted(cli, shared):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", BUGS)
-def test_a_seeded_bug_is_found(cli, shared, tmp_path, name):
+def test_a_seeded_bug_is_found(cli, twelf_examples, tmp_path, name):
     bug = BUGS[name]
-    assert cli("falsify", "-s", bug.seeded(shared / "twelf", tmp_path), "-p", bug.theorem).code == 1
+    assert cli("falsify", "-s", bug.seeded(twelf_examples, tmp_path), "-p", bug.theorem).code == 1
