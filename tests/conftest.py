@@ -42,9 +42,14 @@ def _unavailable(what):
 def shared():
     """The reference material, which lies beside the checkout."""
     folder = ROOT.parent / "shared"
-    if not folder.is_dir():
-        _unavailable("../shared")
-    return folder
+    return folder if (folder / "faults").is_dir() else _unavailable("../shared")
+
+
+@pytest.fixture(scope="session")
+def twelf_examples():
+    """The part of it that is public."""
+    folder = ROOT.parent / "shared" / "twelf"
+    return folder if folder.is_dir() else _unavailable("../shared/twelf")
 
 
 @pytest.fixture(scope="session")

@@ -5,6 +5,7 @@ import importlib
 import os
 import pkgutil
 import re
+import shlex
 import subprocess
 import sys
 from pathlib import Path
@@ -101,12 +102,38 @@ def test_the_manual_lists_exactly_the_public_names():
     assert set(re.findall(r"`(\w+)`", table)) == set(strictum.__all__)
 
 
+PAPER = (ROOT / "docs" / "paper.md").read_text()
+
+
+def test_the_page_on_the_paper_has_each_of_its_items():
+    items = {2: 2, 3: 7, 4: 9, 5: 8, 6: 8, 7: 9, 8: 7}  # By section, how many it has.
+    numbers = {f"{section}.{n + 1}" for section in items for n in range(items[section])}
+    assert set(re.findall(r"\b\d\.\d\b", PAPER)) == numbers
+
+
+@pytest.mark.parametrize("command", re.findall(r"\| `strictum (.*?)` \|", PAPER))
+def test_the_commands_in_its_tables_run(cli, monkeypatch, command):
+    monkeypatch.chdir(ROOT)
+    few = ["--tests", 2] * command.startswith("falsify -p")
+    assert cli(*shlex.split(command), *few).code == ("irrelevance.py" in command)
+
+
 def test_the_rule_in_the_manual_is_the_one_in_the_source():
     (quoted,) = blocks(ROOT / "docs" / "rules.md", "python")
     assert "".join(quoted.split()) in "".join((ROOT / "rules" / "typing.py").read_text().split())
 
 
+def test_the_rules_on_the_front_page_are_those_of_the_example():
+    (quoted,) = blocks(ROOT / "README.md", "python")
+    example = (ROOT / "docs" / "examples" / "little_language.py").read_text()
+    assert all(line.rstrip(",") in example for line in quoted.splitlines())
+    assert f"a language of {len(example.splitlines())} lines" in PAGES[0].read_text()
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\(([^)#]+)", page.read_text())
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+        target = page.parent / file if file else page
+        assert target.exists()
+        headings = re.findall(r"(?m)^#+ (.*)", target.read_text()) if anchor else [""]
+        assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]

@@ -1,4 +1,4 @@
-"""Twelf's own examples: the figures in docs/coverage.md and docs/negation.md."""
+"""Twelf's own examples: the figures in docs/twelf-examples.md."""
 
 import json
 import re
@@ -17,7 +17,7 @@ from strictum.programs.languages.writing import negation_text
 from strictum.programs.running.complementing import compared
 from strictum.solving import by_functions
 
-MANUAL = (ROOT / "docs" / "negation.md").read_text().partition("## On Twelf's examples")[2]
+MANUAL = (ROOT / "docs" / "twelf-examples.md").read_text()
 
 OUTCOMES = {
     "would have to guess": "a variable would have to be guessed",
@@ -45,13 +45,13 @@ def test_coverage_agrees_with_twelf(shared):
             if twelf["heads"]:
                 assert reports[name].verdict == twelf["heads"].replace("covers", "covered")
                 compared += 1
-    assert f"all {compared} recorded verdicts" in (ROOT / "docs" / "coverage.md").read_text()
+    assert f"all {compared} recorded verdicts" in MANUAL
 
 
 @pytest.mark.slow
-def test_negations_read_back_and_are_complementary(shared, program, write):
+def test_negations_read_back_and_are_complementary(twelf_examples, program, write):
     outcomes, cases = Counter(), 0
-    for file in developments(shared):
+    for file in sorted(twelf_examples.rglob("sources.cfg")):
         loaded = read_program([file])
         for name, predicate in loaded.predicates.items():
             if predicate.skipped:
@@ -81,6 +81,5 @@ def test_negations_read_back_and_are_complementary(shared, program, write):
                 not in subprocess.run(command, capture_output=True, text=True, check=True).stderr
             )
     assert cases > 1000
-    assert outcomes == {
-        row: int(number) for row, number in re.findall(r"\| (.*) \| (\d+) \|", MANUAL)
-    }
+    rows = re.findall(r"\| (.*) \| (\d+) \|", MANUAL.partition("## Negation")[2])
+    assert outcomes == {row: int(number) for row, number in rows}

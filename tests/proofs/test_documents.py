@@ -8,6 +8,7 @@ from html import unescape
 from itertools import islice
 
 import pytest
+from conftest import ROOT
 
 import strictum
 from benchmarks import workloads
@@ -95,6 +96,12 @@ def test_a_document_can_restyle_the_rules(typeset, pairs):
     )
     text = typeset(article(strictum.to_latex(next(strictum.derive(pairs, FIGURE_2))), macros))
     assert (text.count("BY"), text.count("AND")) == (5, 2)
+
+
+def test_the_manuals_macros_compile(typeset, pairs):
+    macros = (ROOT / "docs" / "typesetting.md").read_text().split("```")[3].removeprefix("latex")
+    tree = strictum.to_latex(next(strictum.derive(pairs, FIGURE_2)))
+    assert typeset(article(tree, macros)).count("[") == 5
 
 
 @pytest.mark.parametrize("width", ["12", "wide", "1cm", "-9cm", r"\linewidth"])
