@@ -41,7 +41,7 @@ def shell(command):
 @pytest.mark.parametrize(
     "example",
     [
-        e
+        pytest.param(e, marks=[] if page.name == "README.md" else [pytest.mark.slow])
         for page in PAGES
         for block in blocks(page, "console")
         for e in re.split(r"(?m)^\$ ", block)[1:]

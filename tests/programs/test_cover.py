@@ -99,6 +99,7 @@ def test_missing(cover, program, witnesses, exact):
     assert report.missing
 
 
+@pytest.mark.slow
 def test_unknown_when_neither_can_be_shown(cli, write):
     equal_or_not = (
         "p : nat -> nat -> type. - : p N N. - : p z (s N). - : p (s N) z. "

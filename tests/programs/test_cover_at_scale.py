@@ -30,6 +30,7 @@ def test_a_million_missing_patterns():
     assert all(map(has_no_pair, [report.witness, *report.missing]))
 
 
+@pytest.mark.slow
 def test_thousands_of_overlaps(cli):
     """100 rows have one `t` each, and the last has none: any two of the 101 overlap."""
     report = strictum.cover(SCALE / "wide100_any.elf", budget=LITTLE)["p"]

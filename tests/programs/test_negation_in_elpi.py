@@ -39,6 +39,7 @@ def test_twelf_output_reads_back_and_means_the_same(cli, elpi, write, name):
     assert_complementary(elpi, back.out, name, arguments)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["small", "sorted", "called", "redex"])
 def test_a_program_of_several_files_is_written_out(cli, elpi, write, name):
     write("hard.elpi", HARD.read_text())

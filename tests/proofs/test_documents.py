@@ -65,6 +65,7 @@ def article(body, preamble=""):
     return rf"\documentclass{{article}}{preamble}\begin{{document}}{body}\end{{document}}"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("width", [None, "7cm"])
 def test_trees_figures_and_theorems_fit_the_line(cli, typeset, tmp_path, pairs, width):
     problems = (runner.problem_maker(None, strictum.paper, 0)(at).statement() for at in range(60))

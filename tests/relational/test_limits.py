@@ -199,6 +199,7 @@ def test_each_fruitless_search_stops_at_its_own_limit_of_memory(peak):
     assert megabytes < max(150, peak + 50)
 
 
+@pytest.mark.slow
 def test_the_memory_of_another_thread_stops_no_search(monkeypatch):
     monkeypatch.setattr(budget, "_LEAST_MB", 20)
     monkeypatch.setattr(budget, "_MB_PER_SECOND", 0)

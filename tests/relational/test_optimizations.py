@@ -52,6 +52,7 @@ def test_plain_conde_and_no_lemmas_give_the_same_derivations(form):
     assert total
 
 
+@pytest.mark.slow
 def test_a_stream_keeps_neither_its_derivations_nor_all_its_tables():
     def live_tables():
         return sum(type(value) is Subgoal for value in gc.get_objects())

@@ -118,6 +118,7 @@ def test_each_command_takes_a_variation(cli):
     assert cli("crosscheck", *given, ERRATUM).code == 1
 
 
+@pytest.mark.slow
 def test_a_variation_that_changes_nothing_agrees(cli, write):
     text = "from strictum import *\nrules = vary(paper, replace=paper['typing'].rules)"
     assert cli("crosscheck", "--rules", write("same.py", text), "--cases", 150).code == 0

@@ -129,6 +129,7 @@ def test_a_bug_of_a_model_is_found(name, bug):
         assert SMALLEST[bug] in outcome.counterexample.values()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", MODELS)
 def test_the_right_model_survives(name):
     assert falsify(None, MODELS[name][0](0), tests=150).verdict == "survived"

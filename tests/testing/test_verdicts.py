@@ -214,6 +214,7 @@ def test_a_denied_goal_is_shown_as_it_was_written(cli, write):
     assert "would need: not (q a)\n" in cli("falsify", "-s", file, "-g", "r X :- p X").out
 
 
+@pytest.mark.slow
 def test_the_calculus_of_the_benchmarks_survives(cli):
     theorems = ["-p", "progress", "-p", "preservation"]
     assert cli("falsify", "-s", mutations.CALCULUS, *theorems, "--tests", 60).code == 0

@@ -67,6 +67,7 @@ def test_a_premise_does_not_hold_by_a_term_of_an_empty_type(cli, write):
     assert outcome_of(cli, file, "-p", "t")["verdict"] == "untested"
 
 
+@pytest.mark.slow
 def test_a_theorem_is_about_the_signature_before_its_check(cli, write):
     theorem = "t : even N -> half N M -> type. %mode t +D -H. %worlds () (t _ _)."
     check, later = " %total D (t D _).", " %thaw even. one : even (s z)."

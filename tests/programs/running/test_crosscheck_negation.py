@@ -43,6 +43,7 @@ def test_a_wrong_negation_is_caught_and_shrunk(cli, monkeypatch, change, differe
     assert len(found["judgment"]) < 50
 
 
+@pytest.mark.slow
 def test_a_goal_that_loops_is_no_disagreement(cli, write):
     file = write("spin.elpi", "kind t type. type a, b t. type p t -> o. p a :- p a.")
     outcome = cli("crosscheck", "-s", file, "-p", "p", "--json")
