@@ -12,10 +12,10 @@ run: .venv/runnable
 	$(BIN)/strictum query -s lambda '|- Not(lam (\x. app (E x^0) x)) => ?N : exp'
 
 test: .venv/installed
-	$(BIN)/pytest -n auto -m 'not slow'
+	$(BIN)/pytest -n auto --dist worksteal -m 'not slow'
 
 test-slow: .venv/installed
-	$(BIN)/pytest -n auto -m slow
+	$(BIN)/pytest -n auto --dist worksteal -m slow
 
 lint: .venv/installed
 	$(BIN)/ruff check .
