@@ -2,6 +2,7 @@ import gc
 import io
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -32,6 +33,10 @@ def _small_heap():
     """The collector need not go over what earlier modules have left, which slows the later ones."""
     gc.collect()
     gc.freeze()
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.DOTALL | re.MULTILINE)
 
 
 def _unavailable(what):

@@ -41,8 +41,8 @@ def test_the_six_clauses_of_section_8(write):
     ("development", "name", "by_hand"),
     [("mini-ml", "closed", "open"), ("tapl-ch13", "nat_eq", "nat_neq")],
 )
-def test_as_short_as_what_was_written_by_hand(shared, write, development, name, by_hand):
-    file = shared / "twelf" / development / "sources.cfg"
+def test_as_short_as_what_was_written_by_hand(twelf_examples, write, development, name, by_hand):
+    file = twelf_examples / development / "sources.cfg"
     before, after = (
         read_program([file]),
         read_program([file, write("not.elf", strictum.negate(file, predicate=name))]),

@@ -79,14 +79,14 @@ def test_labels_in_a_strict_program(cli, elpi, write):
     assert answers == [(holds, not holds) for holds in expected.values()]
 
 
-def test_mini_ml_value(cli, elpi, shared):
-    files = [shared / "twelf/mini-ml/sources.cfg"]
+def test_mini_ml_value(cli, elpi, twelf_examples):
+    files = [twelf_examples / "mini-ml/sources.cfg"]
     text = cli("negate", *files, "-p", "value", "--to", "elpi", "--standalone").out
     assert_complementary(elpi, text, "value", ground_arguments(files, "value", largest=5))
 
 
-def test_mini_ml_closed_is_opposite_to_open_also_under_binders(cli, elpi, shared):
-    files = [shared / "twelf/mini-ml/sources.cfg"]
+def test_mini_ml_closed_is_opposite_to_open_also_under_binders(cli, elpi, twelf_examples):
+    files = [twelf_examples / "mini-ml/sources.cfg"]
     text = cli("negate", *files, "-p", "closed", "--to", "elpi", "--standalone").out
     arguments = ground_arguments(files, "closed", largest=5)
     assert_complementary(elpi, text, "closed", arguments, both_occur=False, spelled="closed_")
@@ -110,8 +110,8 @@ def test_mini_ml_closed_is_opposite_to_open_also_under_binders(cli, elpi, shared
     assert all(is_open == not_closed for is_open, not_closed in answers)
 
 
-def test_nat_eq_agrees_with_nat_neq(cli, elpi, shared):
-    files = [shared / "twelf/tapl-ch13/sources.cfg"]
+def test_nat_eq_agrees_with_nat_neq(cli, elpi, twelf_examples):
+    files = [twelf_examples / "tapl-ch13/sources.cfg"]
     text = cli("negate", *files, "-p", "nat_eq", "--to", "elpi", "--standalone").out
     arguments = ground_arguments(files, "nat_eq")
     assert_complementary(elpi, text, "nat_eq", arguments)

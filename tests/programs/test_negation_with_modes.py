@@ -102,8 +102,8 @@ def test_twelf_output_reads_back_and_means_the_same(elpi, write, name):
     assert_complementary(elpi, back, name, ground_arguments([MODED], name, 200, largest=7))
 
 
-def test_a_substitution_in_the_head_of_a_twelf_clause(elpi, shared):
-    files = [shared / "twelf/church-rosser/sources.cfg"]
+def test_a_substitution_in_the_head_of_a_twelf_clause(elpi, twelf_examples):
+    files = [twelf_examples / "church-rosser/sources.cfg"]
     text = strictum.negate(*files, predicate="=>", to="elpi", standalone=True)
     assert_complementary(elpi, text, "eq_gt", ground_arguments(files, "=>", largest=16))
 

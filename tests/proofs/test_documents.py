@@ -8,7 +8,7 @@ from html import unescape
 from itertools import islice
 
 import pytest
-from conftest import ROOT
+from conftest import ROOT, blocks
 
 import strictum
 from benchmarks import workloads
@@ -100,7 +100,7 @@ def test_a_document_can_restyle_the_rules(typeset, pairs):
 
 
 def test_the_manuals_macros_compile(typeset, pairs):
-    macros = (ROOT / "docs" / "typesetting.md").read_text().split("```")[3].removeprefix("latex")
+    (macros,) = blocks(ROOT / "docs" / "typesetting.md", "latex")
     tree = strictum.to_latex(next(strictum.derive(pairs, FIGURE_2)))
     assert typeset(article(tree, macros)).count("[") == 5
 

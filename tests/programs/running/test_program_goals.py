@@ -233,8 +233,8 @@ def test_deep_terms(cli, write):
     assert answers(cli, write("t.elf", TERMS), f"term ({deep})") == [{}]
 
 
-def test_the_queries_in_twelfs_examples(cli, shared):
-    file, whole = (shared / "twelf" / "guide" / name for name in ("lists.elf", "sources.cfg"))
+def test_the_queries_in_twelfs_examples(cli, twelf_examples):
+    file, whole = (twelf_examples / "guide" / name for name in ("lists.elf", "sources.cfg"))
     queries = re.findall(r"%query (\d+) (\d+)\s(.*?)\.\s", file.read_text(), re.DOTALL)
     assert queries
     for expected, bound, goal in queries:
