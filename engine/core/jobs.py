@@ -27,7 +27,7 @@ def mapped(function: Callable[[T], U], items: Sequence[T], jobs: int) -> Generat
     global _task
     _task, others = lambda at: function(items[at]), set(active_children())
     sys.stdout.flush()
-    pool = ProcessPoolExecutor(min(jobs, len(items)), get_context("fork"), _leave_interrupts)
+    pool = ProcessPoolExecutor(min(jobs, len(items)), get_context("fork"), _start_worker)
     try:
         for item, done in zip(items, pool.map(_attempt, range(len(items))), strict=True):
             yield done[0] if done else function(item)
@@ -39,8 +39,18 @@ def mapped(function: Callable[[T], U], items: Sequence[T], jobs: int) -> Generat
         pool.shutdown()
 
 
-def _leave_interrupts() -> None:
+def _start_worker() -> None:
+    """A worker leaves interrupts to the command, and ends when that does, however it ends."""
+    from multiprocessing import parent_process
+    from threading import Thread
+
+    def end_with_parent() -> None:
+        if parent := parent_process():
+            parent.join()
+            os._exit(1)
+
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    Thread(target=end_with_parent, daemon=True).start()
 
 
 def _attempt(at: int) -> list[Any]:

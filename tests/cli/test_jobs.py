@@ -1,5 +1,7 @@
 """--jobs changes nothing but the time."""
 
+import os
+import signal
 import subprocess
 import sys
 
@@ -44,3 +46,28 @@ def test_an_error_in_a_users_code_is_reported_with_its_case(write):
     assert (code, out.split()[:2]) == (2, ["fine:", "survived"])
     assert "c.py:5: ZeroDivisionError" in err
     assert err.endswith("testing total, in the case n = 0\n")
+
+
+ENDLESS = """
+import os, time
+from kanren import membero
+from strictum import Condition, Rule, metas
+(n,) = metas("n")
+waits = Condition("{} waits", {"+": lambda n: os.write(1, b".") and time.sleep(600)})
+conjectures = [Rule(name, membero(n, (1, 2)), conclusion=waits(n)) for name in "ab"]
+"""
+
+
+def test_workers_end_with_the_command(write):
+    """The output ends when the last process that holds it does."""
+    command = [sys.executable, "-m", "strictum", "falsify", "--rules", write("r.py", ENDLESS)]
+    with subprocess.Popen(
+        [*command, "--jobs", "2"], stdout=subprocess.PIPE, start_new_session=True
+    ) as process:
+        try:
+            assert process.stdout.read(2) == b".."
+            process.terminate()
+            assert process.communicate(timeout=30)[0] == b""
+        except BaseException:
+            os.killpg(process.pid, signal.SIGKILL)
+            raise
