@@ -226,7 +226,10 @@ class Session:
 
 
 def _file_names(text: str) -> list[str]:
+    """A backslash is part of a name, as on Windows, unless it protects a space."""
+    words = shlex.shlex(text.replace("\\ ", "\0"), posix=True)
+    words.whitespace_split, words.escape, words.commenters = True, "", ""
     try:
-        return [os.path.expanduser(name) for name in shlex.split(text)]
+        return [os.path.expanduser(name.replace("\0", " ")) for name in words]
     except ValueError as error:
         raise InputError(f"cannot read these file names: {error}") from None

@@ -85,3 +85,10 @@ def test_completion_and_history_on_a_terminal(tmp_path):
         finally:
             process.kill()
     assert "+|- app : exp" in (tmp_path / "strictum" / "history").read_text()
+
+
+def test_a_backslash_is_part_of_a_file_name(cli, write):
+    spaced = str(write("a b.strict", "a : type.")).replace(" ", "\\ ")
+    outcome = cli("repl", stdin=f":load C:\\proofs\\a.elf\n:load {spaced}")
+    assert r"C:\proofs\a.elf" in outcome.err
+    assert outcome.out == "1 type, 0 constants\n"
