@@ -4,10 +4,12 @@ Given terms meet these conditions already. A hole must be told: that Φ is fully
 applied, that h is a head, that an instance is canonical, that a type has a term.
 """
 
+from dataclasses import replace
+
 from strictum.core.bindings import unify
 from strictum.core.nodes import is_ground, is_variable
 from strictum.relational.language.lists import to_list
-from strictum.relational.tables import Condition, Lemma, Operation, Σ
+from strictum.relational.tables import Condition, Judgment, Kind, Lemma, Operation, Rule, Σ
 from strictum.relational.language.judgments import Guidance
 from strictum.relational.language.rules import Goal, Values
 from strictum.relational.values.states import Meta
@@ -20,14 +22,14 @@ from strictum.rules.instances import instance
 from strictum.rules.intersection import intersection
 from strictum.rules.labelled import is_pattern_type
 from strictum.rules.metavariables import (
-    ΔM, ΔN, Φ1, Φ2, A, B, E, M, Ms, N, Γ, Δ, Φ, Ψ, Ω, a, c, h, y,
+    ΔM, ΔN, Φ1, Φ2, A, B, E, M, Ms, N, Γ, Δ, Φ, Ψ, Ω, a, c, h, k, x, y,
 )
-from strictum.rules.notation import join
+from strictum.rules.notation import declared, extend, fresh, join
 from strictum.rules.simple import fully_applied, pattern
 from strictum.rules.typing import ΓΩΔ, typing
 from strictum.syntax.contexts import EMPTY, Context
 from strictum.syntax.signatures import Signature
-from strictum.syntax.terms import Flex, Term, spine
+from strictum.syntax.terms import App, Flex, Lam, Term, spine
 from strictum.syntax.types import ONE, ZERO, Arrow, Atom, Type, U
 
 
@@ -151,10 +153,26 @@ def _both_are_patterns(Ψ: Context, M: Term, N: Term, Q: Term, A: Type) -> list[
     return [is_pattern_type(A), pattern(Ψ, M, A), pattern(Ψ, N, A)]
 
 
+# The β-normal η-long terms, whatever their labels mean. No variation changes which they are.
+normal = Judgment("normal", "{} ⊢ {} : {} normal", ["+++"], [0], Kind.PROVISO)
+neutral = Judgment("neutral", "{} ⊢ {} : {} neutral", ["++-"], [0], Kind.PROVISO)
+
+normal.define(
+    Rule("a", neutral(Ψ, M, a), conclusion=normal(Ψ, M, a)),
+    Rule("λ", fresh(x, Ψ), normal(extend(Ψ, x, A), M, B),
+         conclusion=normal(Ψ, Lam(x, k, A, M), Arrow(A, k, B))),
+)
+neutral.define(
+    Rule("h", declared(Σ, Ψ, h, A), conclusion=neutral(Ψ, h, A)),
+    Rule("@", function_type(Σ, Ψ, Arrow(A, k, B)), neutral(Ψ, M, Arrow(A, k, B)), normal(Ψ, N, A),
+         conclusion=neutral(Ψ, App(M, N, k), B)),
+)
+
 instance.guidance = Guidance(_second_is_pattern)
 instance.assume(
     _range(_APPLIED, fully_applied(Ψ, Φ), "grFlx"),
-    _range("an instance is canonical", canonical(Γ, Ω, Δ, M, a), "grFlx"),
+    replace(_range("an instance is canonical", canonical(Γ, Ω, Δ, M, a), "grFlx"),
+            when_varied=normal(Ψ, M, a)),
     _range(_RIGID, rigid(Σ, Ψ, a, h, Ms), "grApp"),
 )
 

@@ -6,6 +6,7 @@ import re
 import shutil
 import subprocess
 import sys
+from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -149,3 +150,19 @@ def elpi(program, write):
         return answers
 
     return verdicts
+
+
+@pytest.fixture
+def calls():
+    """How many Python calls some work makes. Unlike its time, that is the same on each run."""
+
+    def count(work):
+        made = Counter()
+        sys.settrace(lambda *_: made.update(["calls"]))
+        try:
+            work()
+        finally:
+            sys.settrace(None)
+        return made["calls"]
+
+    return count

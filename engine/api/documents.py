@@ -8,13 +8,15 @@ from typing import TypeAlias
 from strictum.api.foreign import Loaded
 from strictum.core.budget import DEFAULT_BUDGET, Budget, Meter
 from strictum.core.errors import InputError
+from strictum.core.nodes import Node
 from strictum.notation.sources import from_text
 from strictum.proofs import html, json_writer, latex
 from strictum.proofs.figures import figures_of
+from strictum.proofs.lines import show_in
 from strictum.proofs.saved import check_saved
 from strictum.proofs.verdicts import WrongStep, check_built
 from strictum.relational.language.judgments import Judgment
-from strictum.relational.language.rules import Rule
+from strictum.relational.language.rules import NO_SIGNATURE, Rule
 from strictum.relational.language.variations import Calculus, judgments_in
 from strictum.relational.results.derivations import Derivation
 from strictum.rules.figures import Figure
@@ -28,7 +30,9 @@ def _each(figures: Figures) -> Iterator[Derivation | Rule | Figure]:
     if isinstance(figures, Calculus):
         yield from figures_of(figures).values()
         return
-    for shown in [figures] if isinstance(figures, Shown) else figures:
+    for shown in (
+        figures if isinstance(figures, Iterable) and not isinstance(figures, str) else [figures]
+    ):
         if not isinstance(shown, Shown):
             raise InputError(f"expected a derivation, a rule or a judgment, not {shown!r}")
         yield Figure.of(shown) if isinstance(shown, Judgment) else shown
@@ -42,7 +46,7 @@ def to_json(signature: Signature | Loaded | None, derivations: Iterable[Derivati
 
 
 def to_latex(
-    derivations: Figures,
+    derivations: Figures | Node,
     *,
     standalone: bool = False,
     width: str | None = None,
@@ -51,15 +55,23 @@ def to_latex(
     """Derivations, rules or tables as displays, or with `standalone` as a whole document.
 
     They fit a `width` such as "12cm", which is by default that of a plain article.
+    A term gives mathematics, without `$`.
     """
+    if isinstance(derivations, Node):
+        return latex.term(derivations, standalone=standalone)
     shown = _each(derivations)
     return "\n".join(
         latex.document(shown, standalone=standalone, width=width, context_types=context_types)
     )
 
 
-def to_html(derivations: Figures, *, context_types: bool = True) -> str:
-    """One self-contained page that shows rules and tables, and steps through derivations."""
+def to_html(derivations: Figures | Node, *, context_types: bool = True) -> str:
+    """One self-contained page that shows rules and tables, and steps through derivations.
+
+    A term gives only its own markup.
+    """
+    if isinstance(derivations, Node):
+        return show_in(derivations, html.HTML)
     figures = list(_each(derivations))
     body = [html.figure(figure) for figure in figures if isinstance(figure, Figure)]
     if rules := [figure for figure in figures if isinstance(figure, Rule)]:
@@ -95,4 +107,4 @@ def check(
         if not derivations or not all(isinstance(d, Derivation) for d in derivations):
             raise InputError("expected one or more derivations, or their JSON")
         origin = getattr(derivations[0].origin, "signature", None)
-        return check_built(derivations, signature or origin)
+        return check_built(derivations, signature or origin or NO_SIGNATURE)

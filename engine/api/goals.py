@@ -2,15 +2,17 @@
 
 An argument is text in the notation, an object, a kanren variable, or an object
 with kanren variables in it. Each goal succeeds once for each distinct answer.
+`query`, `derive` and the like take these goals too.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any, Literal
 
 from kanren import reify, unify
-from toolz import unique
+from toolz import itemmap, keymap, unique
 
 from strictum.api.reading import parse_context
 from strictum.core.budget import DEFAULT_BUDGET, Budget, Meter
@@ -18,11 +20,79 @@ from strictum.core.errors import InputError
 from strictum.core.nodes import is_variable, variables
 from strictum.notation.quotation import judgment_of_parts
 from strictum.notation.statements import statement_of
-from strictum.relational.language.rules import KanrenGoal, Substitution
-from strictum.solving import by_rules
+from strictum.relational.language.rules import Condition, Goal, KanrenGoal, Substitution, Values
+from strictum.relational.language.variations import Calculus
+from strictum.relational.queries import Query
+from strictum.rules import JUDGMENTS, paper
+from strictum.solving import by_functions, by_rules
 from strictum.syntax.contexts import EMPTY, Context
 from strictum.syntax.signatures import Signature
-from strictum.syntax.statements import Form
+from strictum.syntax.statements import Form, Statement
+
+
+def require_variation(rules: object) -> Calculus:
+    if not isinstance(rules, Calculus):
+        raise InputError("rules is a variation of the paper, as in vary(paper, drop=['Con'])")
+    return rules
+
+
+def on_engine(engine: str, asked: Query) -> Query:
+    if engine not in ("rules", "kanren"):
+        raise InputError(f"the engine {engine} cannot do this; choose rules or kanren")
+    return replace(asked, thin=engine == "kanren")
+
+
+def for_functions(asked: Query, size: int | None) -> Statement:
+    if size is not None or not asked.tame or not isinstance(asked.origin, Statement):
+        raise InputError('sizes and tables of your own need engine="rules"')
+    return asked.origin
+
+
+@dataclass(eq=False)
+class PaperJudgment(Condition):
+    """A judgment of the paper with its options. Its arguments are read when a goal runs."""
+
+    form: Form
+    signature: Signature
+    context: str | Context
+    engine: str
+    rules: Calculus
+    budget: Budget
+
+    is_foreign = True
+
+    def __post_init__(self) -> None:
+        super().__init__(self.form.value, {})
+        self.name = JUDGMENTS[self.form].name
+
+    def statement(self, arguments: Values, context: str | Context = "") -> Statement:
+        """Its holes go by the variables of the arguments, or by their names if they are in text."""
+        context = context or self.context
+        if not context and any(map(is_variable, arguments[: self.form.zones])):
+            raise InputError("a context is unknown: bind it first, or give context=")
+        names = {variable: f"_{at}" for at, variable in enumerate(variables(arguments))}
+        shared = parse_context(self.signature, context) if context else EMPTY
+        raw = judgment_of_parts(self.signature, self.form, arguments, names)
+        statement, by_name = statement_of(self.signature, raw, shared), itemmap(reversed, names)
+        return replace(statement, holes=keymap(lambda n: by_name.get(n, n), statement.holes))
+
+    def kanren_goal(self, arguments: Values, signature: object, budget: Budget) -> KanrenGoal:
+        def answers(known: Values) -> Iterator[dict[Any, Any]]:
+            asked = by_rules.query_of(self.statement(known), self.rules)
+            if self.engine == "functional":
+                return by_functions.answers(for_functions(asked, None))
+            return on_engine(self.engine, asked).answers()
+
+        def goal(state: Substitution) -> Iterator[Substitution]:
+            holes = tuple(variables(known := reify(arguments, dict(state))))
+            found = Meter(self.budget if budget is DEFAULT_BUDGET else budget).stream(
+                answers(known)
+            )
+            for values in unique(tuple(map(answer.get, holes)) for answer in found):
+                if (extended := unify(holes, values, state)) is not False:
+                    yield extended
+
+        return goal
 
 
 @dataclass(frozen=True)
@@ -34,25 +104,19 @@ class _GoalConstructor:
         signature: Signature,
         *arguments: object,
         context: str | Context | None = None,
+        engine: Literal["rules", "functional", "kanren"] = "rules",
+        rules: Calculus = paper,
         budget: Budget = DEFAULT_BUDGET,
-    ) -> KanrenGoal:
+    ) -> Goal:
         """`context` holds the declarations to share out among zones that are variables."""
         if len(arguments) != self.form.value.count("{}"):
             raise TypeError(f"expected a signature and then the parts of {self.form.value}")
-
-        def goal(state: Substitution) -> Iterator[Substitution]:
-            known = reify(arguments, dict(state))
-            if context is None and any(map(is_variable, known[: self.form.zones])):
-                raise InputError("a context is unknown: bind it first, or give context=")
-            holes = {variable: f"_{at}" for at, variable in enumerate(variables(known))}
-            shared = parse_context(signature, context) if context else EMPTY
-            raw = judgment_of_parts(signature, self.form, known, holes)
-            answers = Meter(budget).stream(by_rules.answers(statement_of(signature, raw, shared)))
-            for values in unique(tuple(a[name] for name in holes.values()) for a in answers):
-                if (extended := unify(tuple(holes), values, state)) is not False:
-                    yield extended
-
-        return goal
+        if not isinstance(signature, Signature):
+            raise InputError('a goal of the paper starts with a signature, such as load("lambda")')
+        if engine not in ("rules", "functional", "kanren"):
+            raise InputError(f"unknown engine {engine}; choose rules, functional or kanren")
+        options = (context or "", engine, require_variation(rules), budget)
+        return PaperJudgment(self.form, signature, *options)(*arguments)
 
 
 typing = _GoalConstructor(Form.TYPING)

@@ -1,14 +1,13 @@
 """Asking judgments. Each takes its holes' values, where they are known, as keywords.
 
-A judgment is text, or a goal of one's own table; the holes of a goal are its variables.
-Without a signature, the types that a text names count as declared. With a program in its
-place, a text is a goal in the language of that.
+A judgment is text or a goal, of the paper or of one's own table. The holes of a goal are its
+variables. Without a signature, the types that a text names count as declared. With a program in
+its place, a text is a goal in the language of that.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 from functools import partial
 from random import Random
 from typing import Any, Literal, TypeAlias
@@ -16,6 +15,7 @@ from typing import Any, Literal, TypeAlias
 from strictum.algebra.sets import PatternSet
 from strictum.algebra.space import Space
 from strictum.api.foreign import Loaded
+from strictum.api.goals import PaperJudgment, for_functions, on_engine, require_variation
 from strictum.api.reading import parse_context, parse_pattern, parse_type
 from strictum.core.budget import DEFAULT_BUDGET, Budget, Meter
 from strictum.core.errors import InputError
@@ -53,10 +53,14 @@ def asked_for(
     given: dict[str, object],
 ) -> Query:
     """`rules` that are no calculus are the value of a hole that is called ?rules."""
-    if not isinstance(rules, Calculus):
-        if "?rules" not in str(judgment):
-            raise InputError("rules is a variation of the paper, as in vary(paper, drop=['Con'])")
+    if not isinstance(rules, Calculus) and "?rules" in str(judgment):
         given, rules = given | {"rules": rules}, paper
+    rules = require_variation(rules)
+    if isinstance(judgment, Goal) and isinstance(own := judgment.relation, PaperJudgment):
+        if given:
+            raise InputError(f"a goal takes its values as arguments, and not as {min(given)}=")
+        statement = own.statement(judgment.arguments, context)
+        return by_rules.query_of(statement, own.rules if rules is paper else rules)
     if not isinstance(judgment, str):
         if rules is not paper:
             raise InputError("a goal names its own table; rules is for a judgment in text")
@@ -84,16 +88,17 @@ def _size(size: object, given: dict[str, object]) -> int | None:
     return None
 
 
-def _on(engine: str, asked: Query) -> Query:
-    if engine not in ("rules", "kanren"):
-        raise InputError(f"the engine {engine} cannot do this; choose rules or kanren")
-    return replace(asked, thin=engine == "kanren")
+def _engine(judgment: str | Goal, engine: str) -> str:
+    """An option that the call leaves as it is may come with a goal of the paper."""
+    own = getattr(judgment, "relation", None)
+    return own.engine if isinstance(own, PaperJudgment) and engine == "rules" else engine
 
 
-def _for_functions(asked: Query, size: int | None) -> Statement:
-    if size is not None or not asked.tame or not isinstance(asked.origin, Statement):
-        raise InputError('sizes and tables of your own need engine="rules"')
-    return asked.origin
+def _meter(judgment: str | Goal, budget: Budget) -> Meter:
+    own = getattr(judgment, "relation", None)
+    return Meter(
+        own.budget if isinstance(own, PaperJudgment) and budget is DEFAULT_BUDGET else budget
+    )
 
 
 def query(
@@ -114,11 +119,13 @@ def query(
     >>> list(query(load("lambda"), r"|- \x^?k:exp. x : ?A"))
     [{'k': 'u', 'A': exp →ᵘ exp}, {'k': '1', 'A': exp →¹ exp}]
     """
-    size = _size(size, given)
+    size, chosen = _size(size, given), _engine(judgment, engine)
     ask = partial(asked_for, signature, judgment, context, rules, given)
-    if engine == "functional":
-        return Meter(budget).prepared(lambda: by_functions.answers(_for_functions(ask(), size)))
-    return Meter(budget).prepared(lambda: _on(engine, ask()).answers(size))
+    if chosen == "functional":
+        return _meter(judgment, budget).prepared(
+            lambda: by_functions.answers(for_functions(ask(), size))
+        )
+    return _meter(judgment, budget).prepared(lambda: on_engine(chosen, ask()).answers(size))
 
 
 def sample(
@@ -143,7 +150,7 @@ def sample(
     """
     require_size(size)
     ask = partial(asked_for, signature, judgment, context, rules, given)
-    return Meter(budget).prepared(lambda: ask().samples(size, Random(seed)))
+    return _meter(judgment, budget).prepared(lambda: ask().samples(size, Random(seed)))
 
 
 def generate(
@@ -167,7 +174,7 @@ def generate(
     """
     require_size(size)
     ask = partial(asked_for, signature, judgment, context, rules, given)
-    return Meter(budget).prepared(lambda: generated(ask(), size, Random(seed)))
+    return _meter(judgment, budget).prepared(lambda: generated(ask(), size, Random(seed)))
 
 
 def derive(
@@ -185,9 +192,9 @@ def derive(
     """Every derivation, lazily and once."""
     if engine not in ("rules", "kanren") and "?engine" in str(judgment):
         given["engine"], engine = engine, "rules"
-    size = _size(size, given)
+    size, chosen = _size(size, given), _engine(judgment, engine)
     ask = partial(asked_for, signature, judgment, context, rules, given)
-    return Meter(budget).prepared(lambda: _on(engine, ask()).derivations(size))
+    return _meter(judgment, budget).prepared(lambda: on_engine(chosen, ask()).derivations(size))
 
 
 def count(
@@ -210,14 +217,14 @@ def count(
     >>> count(load("lambda"), "|- ?M up exp", size=10)
     579
     """
-    size = _size(size, given)
-    with Meter(budget).running():
+    size, chosen = _size(size, given), _engine(judgment, engine)
+    with _meter(judgment, budget).running():
         asked = asked_for(signature, judgment, context, rules, given)
-        if engine != "functional":
-            return _on(engine, asked).count(size)
-        if isinstance(judgment, Goal):
+        if chosen != "functional":
+            return on_engine(chosen, asked).count(size)
+        if not isinstance(asked.origin, Statement) and isinstance(judgment, Goal):
             return asked.count(size)
-        return sum(by_functions.counts(_for_functions(asked, size)))
+        return sum(by_functions.counts(for_functions(asked, size)))
 
 
 def why_not(
@@ -231,7 +238,7 @@ def why_not(
     **given: object,
 ) -> str | None:
     """Why a judgment has no derivation, or `None` if it has one. In text, its inputs are given."""
-    with Meter(budget).running():
+    with _meter(judgment, budget).running():
         asked = asked_for(signature, judgment, context, rules, given)
         if isinstance(asked.origin, Statement) and not is_ground(asked.origin.inputs):
             raise InputError("only a judgment without holes in its inputs can be explained")

@@ -8,12 +8,11 @@ from textwrap import dedent, fill, indent
 from typing import TypeAlias
 
 from strictum import __version__
-from strictum.core.budget import DEFAULT_BUDGET, DEFAULT_TESTS
+from strictum.core.budget import DEFAULT_BUDGET, DEFAULT_TESTS, THEOREM_TESTS, VARIATION_TESTS
 
 Commands: TypeAlias = "argparse._SubParsersAction[ArgumentParser]"
 
 DEFAULT_LIMIT = 20
-THEOREM_TESTS, VARIATION_TESTS = 100, 1000  # Nobody has proved the theorems of a variation.
 
 _SIGNATURE = "a .strict, Twelf or lambda-Prolog file, or lambda for the built-in exp, lam, app"
 

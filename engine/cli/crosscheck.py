@@ -10,7 +10,7 @@ from strictum.cli.programs import program_in, signature_in
 from strictum.cli.variations import read_variation
 from strictum.core.errors import InputError, counted
 from strictum.crosschecking.comparison import can_compare, disagreement
-from strictum.crosschecking.runner import CrosscheckReport, crosscheck, describe
+from strictum.crosschecking.runner import CrosscheckReport, crosscheck, describe, unfired_changes
 from strictum.notation.asking import read_asked
 from strictum.relational.language.variations import Calculus
 from strictum.solving import engine_named
@@ -40,10 +40,11 @@ def run(options: Namespace, console: Console) -> Exit:
         flag = f" --rules {shlex.quote(options.rules)}"
         report.disagreements = [replace(d, command=d.command + flag) for d in report.disagreements]
     fired = {console.style.rule(rule): count for rule, count in report.fired.items()}
+    untried = list(map(console.style.rule, report.untried))
     if options.json:
         disagreements = [asdict(found) for found in report.disagreements]
         summary = {"cases": report.cases, "disagreements": disagreements}
-        console.json(summary | {"undecided": report.undecided, "fired": fired})
+        console.json(summary | {"undecided": report.undecided, "fired": fired, "untried": untried})
     else:
         if not (options.rules and report.disagreements):
             console.write_all(f"{count:9,}  {rule}" for rule, count in fired.items())
@@ -55,9 +56,10 @@ def run(options: Namespace, console: Console) -> Exit:
         console.write(
             f"{counted(report.cases, 'case')}, {counted(len(report.disagreements), 'disagreement')}"
         )
-    return (
-        Exit.FAILS if report.disagreements else Exit.UNDECIDED if report.undecided else Exit.HOLDS
-    )
+    if untried:
+        console.note(f"no case has used a changed rule: {', '.join(untried)}", heading="undecided")
+    is_undecided = report.undecided or untried
+    return Exit.FAILS if report.disagreements else Exit.UNDECIDED if is_undecided else Exit.HOLDS
 
 
 def _against_negation(options: Namespace, console: Console) -> Exit:
@@ -102,4 +104,6 @@ def _one_case(
     with console.meter().running():
         if difference := disagreement(statement, report.fired, rules):
             report.disagreements.append(describe(statement.signature, source.text, difference))
+        else:
+            report.untried = unfired_changes(rules, report.fired)
     return report

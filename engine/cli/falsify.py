@@ -11,19 +11,18 @@ from random import Random
 from typing import NamedTuple
 
 from strictum.api.conjectures import signature_for
-from strictum.cli.arguments import THEOREM_TESTS, VARIATION_TESTS
+from strictum.api.theorems import skipped
 from strictum.cli.conjectures import chosen, conjectures_in
 from strictum.cli.console import Console, Exit, read_argument
 from strictum.cli.programs import program_in
 from strictum.cli.variations import run_file
-from strictum.core.budget import Meter
+from strictum.core.budget import THEOREM_TESTS, VARIATION_TESTS, Meter
 from strictum.core.errors import InputError, suggestion
 from strictum.core.jobs import mapped
 from strictum.notation.styles import Style
 from strictum.programs.languages.reading import signature_of
 from strictum.programs.model import Program
 from strictum.proofs.refutations import Outcome, outcome_of
-from strictum.syntax.patterns import first_not_strict
 from strictum.syntax.signatures import Signature
 from strictum.testing.falsifying import Quota
 
@@ -114,19 +113,11 @@ def _of_tables(signature: Signature | None, options: Namespace, style: Style) ->
         over = signature or signature_for(number)
         test = partial(outcome_of, over, rule, Quota.of(options.tests, usual), style=style)
         spell = style.symbols if number else str
-        skipped = _skipped(number, over)
+        outcome = skipped(number, over)
         tests[spell(rule.name)] = _Named(
-            spell(conjecture.title), test if skipped is None else skipped, number
+            spell(conjecture.title), test if outcome is None else outcome, number
         )
     return tests
-
-
-def _skipped(number: str, signature: Signature) -> Outcome | None:
-    if number and not signature.types:
-        raise InputError("the signature declares no type, so there is nothing to test")
-    if number >= "6" and (culprit := first_not_strict(signature.constants.items())):
-        return Outcome("skipped", f"it is about strict heads, and {culprit[0]} is not simple")
-    return None
 
 
 def _as_json(outcome: Outcome, style: Style) -> dict[str, object]:

@@ -10,32 +10,30 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
-from itertools import chain, count
+from itertools import chain
 from typing import Any, Self
 from weakref import ref
 
 from strictum.core.errors import RuleError
-from strictum.core.names import Fresh, free_names, is_name, listed, unused
+from strictum.core.names import Fresh, free_names, free_of, is_name, listed, unused
 from strictum.core.nodes import UNCOMPUTED, Node, is_ground
 from strictum.core.replacing import Closing, Opening, ScopeError
-
-_clock = count(1)
 
 
 class Slot(ref[type[Node]]):
     """It stands for a variable of this `kind` in its binder. The name is only a `hint`.
 
-    `written` says when a user wrote it, and is 0 if it was made up. As a reference, it is
-    equal to all of its kind, and is hashed without Python code: none may run when a node dies.
+    `is_written` says that a user chose it. As a reference, a slot is equal to all of its
+    kind, and is hashed without Python code: none may run when a node dies.
     """
 
-    __slots__ = ("hint", "kind", "written")
+    __slots__ = ("hint", "is_written", "kind")
 
-    def __new__(cls, kind: type[Node], hint: Hashable, written: int = 0) -> Self:
+    def __new__(cls, kind: type[Node], hint: Hashable, is_written: bool = False) -> Self:
         return super().__new__(cls, kind)
 
-    def __init__(self, kind: type[Node], hint: Hashable, written: int = 0) -> None:
-        self.kind, self.hint, self.written = kind, hint, written
+    def __init__(self, kind: type[Node], hint: Hashable, is_written: bool = False) -> None:
+        self.kind, self.hint, self.is_written = kind, hint, is_written
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Slot, (self.kind, self.hint)
@@ -65,10 +63,13 @@ def binders_of(
     name: str, fields: Sequence[str], binds: Mapping[str, str | Sequence[str]]
 ) -> dict[int, tuple[int, ...]]:
     """For each field in a scope, those that bind in it, outermost first."""
-    scopes = {x: (s,) if isinstance(s, str) else s for x, s in binds.items()}
+    scopes = {x: s if isinstance(s, tuple | list | set) else (s,) for x, s in binds.items()}
     for each in chain(scopes, *scopes.values()):
         if each not in fields:
-            raise RuleError(f"{name} has no field {each}, which its binds names")
+            raise RuleError(
+                f"{name} has no field {each}, which its binds names; "
+                f"write the names of fields, as in binds={{'x': 'body'}}"
+            )
     if both := scopes.keys() & chain(*scopes.values()):
         raise RuleError(f"{name}: the field {min(both)} cannot both bind and be a scope")
     return {
@@ -86,27 +87,43 @@ def each_of(names: Any, change: Callable[[Any], Any]) -> Any:
     return tuple(map(change, names)) if type(names) is tuple else change(names)
 
 
-def slot_for(variable: Node, written: int = 0) -> Slot:
+def slot_for(variable: Node, is_written: bool = False) -> Slot:
     name = variable.fields[0]
-    return Slot(type(variable), name.hint if type(name) is Fresh else name, written)
+    return Slot(type(variable), name.hint if type(name) is Fresh else name, is_written)
 
 
 def keeping_names(make: Callable[..., Node], first: int) -> Callable[..., Node]:
-    """A constructor. Of α-variants, the one node has the names that were written last.
+    """A constructor for searches. α-variants are one node, and a name that a user wrote stays.
 
-    The `first` field that binds tells which those are.
+    The `first` field that binds tells whose names they are.
     """
 
-    def age(fields: Sequence[Any]) -> int:
-        return max([0, *(getattr(slot, "written", 0) for slot in listed(fields[first]))])
+    def are_written(fields: Sequence[Any]) -> bool:
+        return any(getattr(slot, "is_written", False) for slot in listed(fields[first]))
 
     def made(*fields: Any) -> Node:
         node = make(*fields)
-        if node.fields[first] is not fields[first] and age(fields) > age(node.fields):
+        is_variant = node.fields[first] is not fields[first]
+        if is_variant and not are_written(node.fields) and are_written(fields):
             object.__setattr__(node, "fields", fields)
         return node
 
     return made
+
+
+def _as_written(kind: type[Node], fields: Sequence[Any]) -> Node:
+    """The node, which from now on prints with the names in these fields."""
+    node: Node = kind._make(*fields)
+    if kind._binders:
+        object.__setattr__(node, "fields", tuple(fields))
+    return node
+
+
+class _Writing(Closing):
+    def rebuilt(self, node: Node, children: list[Any]) -> Any:
+        return (
+            _as_written(type(node), children) if node._binders else super().rebuilt(node, children)
+        )
 
 
 def scopes_of(kind: type[Node], slot: int) -> list[tuple[int, int]]:
@@ -114,13 +131,13 @@ def scopes_of(kind: type[Node], slot: int) -> list[tuple[int, int]]:
     return [(at, b[::-1].index(slot)) for at, b in kind._binders.items() if slot in b]
 
 
-def closed(kind: type[Node], fields: Sequence[Any]) -> Any:
-    """The binder that a user has written with names."""
+def closed(kind: type[Node], fields: Sequence[Any], is_written: bool = True) -> Any:
+    """The binder for these fields with names. If a user wrote them, it prints with them."""
     fields, slots = list(fields), kind._slots
-    written = [name for at in slots for name in listed(fields[at])]
-    if any(type(name) in (Slot, Named) for name in written):  # It comes from a pickle.
-        return kind._make(*fields)
-    for name in written:
+    names = [name for at in slots for name in listed(fields[at])]
+    if any(type(name) in (Slot, Named) for name in names) or free_of(tuple(fields)).lacks:
+        return kind._make(*fields)  # It comes from a pickle, and is closed already.
+    for name in names:
         if is_ground(name) and not is_name(name):
             raise RuleError(
                 f"{kind.__name__} binds a variable, or a tuple of them, and {name!r} is neither; "
@@ -130,9 +147,10 @@ def closed(kind: type[Node], fields: Sequence[Any]) -> Any:
         return kind._make(*(named(x) if at in slots else x for at, x in enumerate(fields)))
     for at in reversed(slots):
         for scope, depth in scopes_of(kind, at):
-            fields[scope] = Closing(fields[at])(fields[scope], depth)
-        fields[at] = each_of(fields[at], partial(slot_for, written=next(_clock)))
-    return kind._make(*fields)
+            closing = (_Writing if is_written else Closing)(fields[at])
+            fields[scope] = closing(fields[scope], depth)
+        fields[at] = each_of(fields[at], partial(slot_for, is_written=is_written))
+    return _as_written(kind, fields) if is_written else kind._make(*fields)
 
 
 def opened(node: Node, spelling: Callable[[Any], str] = str, given: Sequence[Any] = ()) -> Any:

@@ -12,10 +12,11 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
+from numbers import Real
 from time import monotonic
 from typing import NoReturn, TypeVar
 
-from strictum.core.errors import OutOfReachError, UndecidedError
+from strictum.core.errors import InputError, OutOfReachError, UndecidedError
 
 T = TypeVar("T")
 
@@ -33,26 +34,41 @@ class Budget:
     timeout: float | None = 60.0
     steps: int | None = 100_000_000
 
+    def __post_init__(self) -> None:
+        for name, limit in vars(self).items():
+            if not isinstance(limit, Real | None):
+                raise InputError(
+                    f"{name} is a number or None, not {limit!r}; write Budget({name}=5)"
+                )
+
 
 DEFAULT_BUDGET = Budget()
 DEFAULT_TESTS = 2000  # The cases for one conjecture.
+THEOREM_TESTS, VARIATION_TESTS = 100, 1000  # Nobody has proved the theorems of a variation.
 
 
 class Meter:
     """What a request has spent. Its clock only advances inside `running`."""
 
     def __init__(self, budget: Budget, report: Callable[[Meter], None] | None = None) -> None:
+        if not isinstance(budget, Budget):
+            raise InputError(f"budget is a Budget, not {budget!r}; write budget=Budget(timeout=5)")
         self.steps = 0
         self.seconds = 0.0
         self.step_limit = math.inf if budget.steps is None else budget.steps
         self.timeout = math.inf if budget.timeout is None else budget.timeout
         self.large: dict[int, int] = {}  # The sizes of large values, by their addresses.
         self.large_bytes = 0
+        self.ceiling = math.inf  # The megabytes at which the search that has its turn gives up.
         self.paid: set[object] = set()
         self._report = report
         self._next_reading = 0
         self._last_reading = 0.0
         self._threshold: int | None = None
+
+    @property
+    def memory_limit(self) -> float:
+        return max(_LEAST_MB, _MB_PER_SECOND * self.timeout)
 
     def spend(self, steps: int) -> None:
         self.steps += steps
@@ -63,6 +79,8 @@ class Meter:
             self._read_clock()
             if self.seconds > self.timeout:
                 raise UndecidedError(f"the time limit of {self.timeout:g} s was reached")
+            if self.ceiling < math.inf and megabytes() > self.ceiling:
+                check_memory(math.inf)
             if self.seconds > max(self.timeout / 2, _LONG_SECONDS):
                 self._put_off_collection()
             if self._report:
@@ -186,10 +204,26 @@ def megabytes() -> float:
     return (sys.getrefcount(meter) * _NODE_BYTES + meter.large_bytes) / 2**20 if meter else 0
 
 
+def watch_memory(taken: float) -> float:
+    """Limit a turn of a search that has `taken` so many MB, as one step can fill the memory.
+
+    It returns the ceiling that held before.
+    """
+    if (meter := _running.get()) is None:
+        return math.inf
+    return set_ceiling(megabytes() + max(meter.memory_limit - taken, meter.memory_limit / 8))
+
+
+def set_ceiling(ceiling: float) -> float:
+    if meter := _running.get():
+        meter.ceiling, ceiling = ceiling, meter.ceiling
+    return ceiling
+
+
 def check_memory(taken: float) -> None:
     """For a search that has taken so many MB without finding anything. More time allows more."""
     meter = _running.get()
-    if meter and taken > (limit := max(_LEAST_MB, _MB_PER_SECOND * meter.timeout)):
+    if meter and taken > (limit := meter.memory_limit):
         raise OutOfReachError(
             f"the search took {limit:g} MB without finding anything new; "
             "a longer time limit allows more"

@@ -1,16 +1,19 @@
-"""The variables of users' languages, and which of them are free in a term.
+"""The variables of users' languages, the support of a value, and new names.
 
-A free variable has its name, and a bound one an `Index`. A set of free variables is a bit set.
+A free variable has its name, and a bound one an `Index`. The *support* of a value is all the names
+that are free in it, as a bit set. A name is *new* for a value if it is outside the support.
 """
 
 from __future__ import annotations
 
-from collections.abc import Container, Hashable, Sequence
+from collections.abc import Container, Hashable, Iterator, Sequence
 from itertools import chain, count
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 from weakref import ref
 
 from strictum.core.nodes import Node, children_of, is_variable
+
+PRIMES = "′″'"
 
 
 class Index(Node, weight=0):
@@ -24,20 +27,53 @@ class Index(Node, weight=0):
 
 
 class Fresh(Node, weight=0, indivisible=True):
-    """A name that a rule has made up. It prints as its `hint`.
+    """A name that a rule has made up, and that no user can write. It prints as its `hint`.
 
-    If its `key` is an unknown, nothing can bind that. It is then renamed whenever unknowns are,
-    so each use of a tabled answer has a name of its own.
+    In a stored answer, a name that the goal did not have has an unknown for its `key`. Each use
+    of the answer puts a new key there, and so has a name of its own.
     """
 
     hint: Hashable
     key: Any
 
+    def __new__(cls, hint: Hashable, key: object) -> Self:
+        """Only a name from a saved file is made this way. No unique name may repeat its key."""
+        if type(key) is int:
+            _loaded_keys.add(key)
+        return super().__new__(cls, hint, key)
+
     def _children(self) -> Sequence[Any]:
         return (self.key,)
 
     def _with_children(self, children: Sequence[Any]) -> Fresh:
-        return Fresh(self.hint, *children)
+        return Fresh._make(self.hint, *children)  # type: ignore[no-any-return]
+
+
+_unique_keys, _loaded_keys = count(), set[int]()
+
+
+def unique_name(hint: Hashable) -> Fresh:
+    """A name that is new for every value there is."""
+    key = next(key for key in _unique_keys if key not in _loaded_keys)
+    return Fresh._make(hint, key)  # type: ignore[no-any-return]
+
+
+class Supply:
+    """Names that are new for a value. Equal values get equal names, as tabling needs.
+
+    Supplies with different `numbers` have no name in common.
+    """
+
+    def __init__(self, value: object, number: int = 0) -> None:
+        self._taken, self._number = support(value), number
+        self._next = self._taken.bit_count()
+
+    def __call__(self, hint: Hashable) -> Fresh:
+        while True:
+            name: Fresh = Fresh._make(hint, (self._number, self._next))
+            self._next += 1
+            if not free_of(name).names & self._taken:
+                return name
 
 
 def is_name(term: object) -> bool:
@@ -56,12 +92,22 @@ def listed(names: Any) -> tuple[Any, ...]:
 
 def unused(hint: Hashable, taken: Container[str]) -> Hashable:
     """The hint, with a number if need be."""
-    numbered = count(hint) if type(hint) is int else chain([hint], (f"{hint}{n}" for n in count(1)))
-    return next(name for name in numbered if str(name) not in taken)
+    return next(name for name in numbered_from(hint) if str(name) not in taken)
+
+
+def numbered_from(hint: Hashable) -> Iterator[Hashable]:
+    """The hint, and then names like it. A number goes before any primes."""
+    if type(hint) is int:
+        return count(hint)
+    stem = str(hint).rstrip(PRIMES)
+    return chain([hint], (f"{stem}{n}{str(hint).removeprefix(stem)}" for n in count(1)))
 
 
 class Free(NamedTuple):
-    """The bits of a term's free `names`, and how many binders it `lacks` for its indices."""
+    """The bits of a term's free `names`, and how many binders it `lacks` for its indices.
+
+    A variable has a bit. So has a fresh name, since a rule can take it out of its variable.
+    """
 
     names: int
     lacks: int
@@ -74,7 +120,7 @@ _CLOSED = Free(0, 0)
 
 
 class _Holder(ref[Node]):
-    """The variable that has a bit. Once it is dead, so is each term that has that bit."""
+    """The variable or name that has a bit. Once it is dead, so is each term that has that bit."""
 
     __slots__ = ("bit",)
     bit: int
@@ -93,12 +139,12 @@ def _bits_for(variable: Node) -> int:
         holder.bit = next(_new_bits)
     _holders[holder.bit] = holder
     # Of two threads that measure one variable, the first decides.
-    bits = 1 << holder.bit | (type(variable.fields[0]) is Fresh)
+    bits = 1 << holder.bit
     return vars(variable).setdefault("bits", bits)  # type: ignore[no-any-return]
 
 
 def free_of(term: object) -> Free:
-    """Each node remembers it."""
+    """The support of a value. Each node remembers its own."""
     if isinstance(term, Node):
         return getattr(term, "_free", None) or _measured(term)
     if type(term) is not tuple or not term:
@@ -116,7 +162,9 @@ def _measured(root: Node) -> Free:
         if node._is_variable and type(name := node.fields[0]) is Index:
             lacks = name.depth + 1
         elif node._is_variable and not is_variable(name):
-            names = _bits_for(node)
+            names = _bits_for(node) | free_of(name).names
+        elif type(node) is Fresh:
+            names = _bits_for(node) | ANY_FRESH
         else:
             binders = node._binders
             for at, child in enumerate(children_of(node)):
@@ -141,9 +189,23 @@ def _measured(root: Node) -> Free:
 _remember, _free = vars(Node)["_free"].__set__, Free._make
 
 
-def free_names(term: object) -> set[Any]:
-    names, bits = set(), free_of(term).names & ~ANY_FRESH
+def support(term: object) -> int:
+    """Two values have a name in common if their supports have a bit in common."""
+    return free_of(term).names & ~ANY_FRESH
+
+
+def _members(bits: int) -> Iterator[Any]:
     while bits:
-        names.add(_holders[bit := bits.bit_length() - 1]())
+        yield _holders[bit := bits.bit_length() - 1]()
         bits ^= 1 << bit
-    return names
+
+
+def free_names(term: object) -> set[Any]:
+    """The variables that are free in a value."""
+    return {member for member in _members(support(term)) if type(member) is not Fresh}
+
+
+def made_up_in(term: object, inherited: object = ()) -> list[Fresh]:
+    """The fresh names in a value, but for those that are also in the `inherited` one."""
+    members = _members(support(term) & ~support(inherited))
+    return [member for member in members if type(member) is Fresh]

@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from operator import methodcaller
 from types import MethodType
-from typing import Any, ClassVar, Self, dataclass_transform
-from weakref import ref
+from typing import Any, ClassVar, Self, SupportsIndex, dataclass_transform
+from weakref import WeakValueDictionary, ref
 
 from strictum.core.annotations import fields_of
 from strictum.core.budget import running_meter, spend, weigh
@@ -18,6 +18,7 @@ from strictum.core.mixfix import Mixfix
 
 # A node with more variables than this does not list them, or n nested ones would take n².
 _MOST_LISTED = 32
+_LARGEST_PICKLED_AS_A_TREE = 64
 _SLOTS = ("_0", "_1", "_2", "_3")
 
 
@@ -112,6 +113,12 @@ class Node(Displayed):
     def __reduce__(self) -> tuple[type[Self], tuple[Any, ...]]:
         return type(self), self.fields
 
+    def __reduce_ex__(self, protocol: SupportsIndex) -> Any:
+        """A large node goes after its large parts, as pickle recurses on Python's stack."""
+        if not _is_unlisted(self):
+            return self.__reduce__()
+        return _made_after, (_Listing(self), *self.__reduce__())
+
     def _spelling(self) -> tuple[str, Sequence[Any], str]:
         """For a node that has no notation: what opens it, its parts, and what closes it."""
         return f"{type(self).__name__}(", self.fields, ")"
@@ -127,6 +134,40 @@ class Node(Displayed):
     def _paired_with(self, other: Self) -> Iterable[tuple[Any, Any]] | None:
         """What must unify for a distinct node of this class to denote the same value."""
         return None
+
+
+class _Listing(list[Node]):
+    """The large parts of a node, children first. So pickle knows the children of each already.
+
+    A pickler keeps a listing alive. Meanwhile, no other listing repeats its nodes.
+    """
+
+    def __init__(self, root: Node) -> None:
+        pending = [root]
+        while pending:
+            inner = [pending[-1].__reduce__()[1]]
+            for items in inner:
+                inner += (item for item in items if type(item) is tuple)
+            if unlisted := [part for items in inner for part in items if _is_unlisted(part)]:
+                pending += unlisted
+            elif _is_unlisted(node := pending.pop()) and node is not root:
+                _listings[node] = self
+                self.append(node)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return list, (), None, iter(self)
+
+
+_listings: WeakValueDictionary[Node, _Listing] = WeakValueDictionary()
+
+
+def _is_unlisted(value: object) -> bool:
+    is_large = isinstance(value, Node) and value.size > _LARGEST_PICKLED_AS_A_TREE
+    return is_large and value not in _listings
+
+
+def _made_after(_: list[Node], make: Callable[..., Node], fields: tuple[Any, ...]) -> Node:
+    return make(*fields)
 
 
 def _field(at: int) -> property:

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Mapping
 from typing import Any, TypeAlias
 
-from strictum.core.names import ANY_FRESH, Fresh, Index, free_of, listed
+from strictum.core.names import ANY_FRESH, Fresh, Index, free_of, listed, support
 from strictum.core.nodes import Node, children_of, is_variable
 from strictum.core.recursion import Recursive, run
 
@@ -25,19 +26,26 @@ class Replacing:
     """
 
     def __init__(self, names: Any) -> None:
-        self.names, self.bits = listed(names), free_of(names).names & ~ANY_FRESH
+        self.names, self.bits = listed(names), support(names)
         self._done: dict[tuple[Node, int], Any] = {}
 
     def position(self, variable: Node) -> int | None:
         """Of two names that are the same, the later counts."""
-        is_one = free_of(variable).names & self.bits
+        is_one = free_of(variable).names & self.bits and variable in self.names
         return len(self.names) - 1 - self.names[::-1].index(variable) if is_one else None
 
     def variable(self, variable: Any, depth: int) -> Any:
         raise NotImplementedError
 
+    def fresh(self, name: Fresh) -> Any:
+        """What becomes of a fresh name that stands outside a variable."""
+        return name
+
     def unknown(self, unknown: Any, depth: int, place: Place) -> Any:
         return unknown
+
+    def rebuilt(self, node: Node, children: list[Any]) -> Any:
+        return node._with_children(children) if node._indivisible else node._make(*children)
 
     def affects(self, term: Any, depth: int) -> bool:
         if not isinstance(term, Node):
@@ -60,6 +68,8 @@ class Replacing:
         if term._is_variable:
             is_known = not is_variable(term.fields[0])
             return self.variable(term, depth) if is_known else self.unknown(term, depth, place)
+        if type(term) is Fresh:
+            return self.fresh(term)
         if term.size > _LARGE and (term, depth) in self._done:
             return self._done[term, depth]
         binders, children = term._binders, [*children_of(term)]
@@ -67,41 +77,62 @@ class Replacing:
             inner = depth + len(binders[at]) if at in binders else depth
             if at not in term._slots and self.affects(child, inner):
                 children[at] = yield self._visit(child, inner, (type(term), at))
-        done = term._with_children(children) if term._indivisible else term._make(*children)
+        done = self.rebuilt(term, children)
         if term.size > _LARGE:
             self._done[term, depth] = done
         return done
 
 
-class Opening(Replacing):
+class _Scoped(Replacing):
+    """The names may only occur as what the binder binds: not bare, or in another class."""
+
+    def fresh(self, name: Any) -> Any:
+        if free_of(name).names & self.bits:
+            raise ScopeError
+        return name
+
+
+class Opening(_Scoped):
     def variable(self, variable: Any, depth: int) -> Any:
-        if type(index := variable.fields[0]) is not Index:
-            if self.position(variable) is not None:
-                raise ScopeError
-        elif index.depth >= depth:
-            if index.depth > depth or index.position >= len(self.names):
-                raise ScopeError
-            return self.names[index.position]
-        return variable
+        if type(index := variable.fields[0]) is not Index or index.depth < depth:
+            return self.fresh(variable)
+        if index.depth > depth or index.position >= len(self.names):
+            raise ScopeError
+        if (name := self.names[index.position]) in self.names[index.position + 1 :]:
+            raise ScopeError  # The later one would capture it.
+        return name
 
 
-class Closing(Replacing):
+class Closing(_Scoped):
     def variable(self, variable: Any, depth: int) -> Any:
         if (position := self.position(variable)) is not None:
             return variable._make(Index._make(depth, position))
         if type(index := variable.fields[0]) is Index and index.depth >= depth:
             raise ScopeError
-        return variable
+        return self.fresh(variable)
 
 
-class _Erasing(Replacing):
+class _Renaming(Replacing):
+    def __init__(self, change: Callable[[Fresh], object]) -> None:
+        super().__init__(())
+        self._change = change
+
+    def fresh(self, name: Fresh) -> Any:
+        return self._change(name)
+
     def variable(self, variable: Any, depth: int) -> Any:
-        return None if type(variable.fields[0]) is Fresh else variable
+        name = variable.fields[0]
+        return variable._make(self._change(name)) if type(name) is Fresh else variable
 
     def affects(self, term: Any, depth: int) -> bool:
         return bool(free_of(term).names & ANY_FRESH)
 
 
+def with_names(term: Any, names: Mapping[Fresh, object]) -> Any:
+    """The term with others in place of some fresh names."""
+    return _Renaming(lambda name: names.get(name, name))(term) if names else term
+
+
 def without_fresh_names(term: Any) -> Any:
     """The same for two derivations that differ only in the names that their rules made up."""
-    return _Erasing(())(term)
+    return _Renaming(lambda _: None)(term)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import islice
 from typing import Any
@@ -11,6 +11,9 @@ from typing import Any
 from strictum.core.errors import EndlessError
 from strictum.core.nodes import Hole, is_ground, size_of
 from strictum.crosschecking.brute_force import is_instance, small_terms
+from strictum.crosschecking.problems import is_simple
+from strictum.relational.language.judgments import Judgment
+from strictum.relational.language.rules import Rule
 from strictum.relational.language.variations import Calculus
 from strictum.relational.queries import Query
 from strictum.relational.results.derivations import Derivation, steps
@@ -42,16 +45,50 @@ def disagreement(statement: Statement, fired: Counter[str], rules: Calculus = pa
         derivations, uses = query.audit()
     except EndlessError:
         return f"{ours} count infinitely many derivations, {theirs} {expected}"
-    fired.update({f"{j.name}: {rule.name}": n for (j, rule), n in uses.items()})
+    fired.update(_named(uses.elements()))
     if derivations != expected:
         return f"{ours} count {derivations} derivations, {theirs} {expected}"
     if rules is not paper:
-        return None
+        own = by_rules.query_of(statement).audit()[1]  # A rule that was dropped only fires there.
+        fired.update(_named(key for key in own if not _has_rule(rules, *key)))
+        return _n_ary_differs(statement, fired, rules, bool(computed))
     return (
-        _lemmas_differ(statement, derivations)
+        _n_ary_differs(statement, fired, rules, bool(computed))
+        or _lemmas_differ(statement, derivations)
         or _plain_kanren_differs(statement, query)
         or (_instances_differ(statement, list(ruled)) if statement.form.on_patterns else None)
     )
+
+
+def _named(uses: Iterable[tuple[Judgment, Rule]]) -> Iterator[str]:
+    return (f"{judgment.name}: {rule.name}" for judgment, rule in uses)
+
+
+def _has_rule(rules: Calculus, judgment: Judgment, rule: Rule) -> bool:
+    return judgment.name not in rules or any(
+        r.name == rule.name for r in rules[judgment.name].rules
+    )
+
+
+def _n_ary_differs(
+    statement: Statement, fired: Counter[str], rules: Calculus, is_canonical: bool
+) -> str | None:
+    """Section 7: of simple ground terms, the n-ary rules derive just the canonical ones."""
+    arguments = statement.arguments
+    if statement.form is not Form.CANONICAL or not is_simple(statement.signature, arguments):
+        return None
+    ours, papers = (
+        Query.of(each["n-ary"](*arguments), statement.signature) for each in (rules, paper)
+    )
+    derivations, uses = ours.audit()
+    dropped = () if rules is paper else papers.audit()[1]
+    fired.update(
+        _named([*uses.elements(), *(key for key in dropped if not _has_rule(rules, *key))])
+    )
+    if bool(derivations) == is_canonical:
+        return None
+    verdicts = ("no", "yes") if is_canonical else ("yes", "no")
+    return "the n-ary rules answer {}, the functions {}".format(*verdicts)
 
 
 def _tally(answers: Iterable[dict[str, Any]]) -> Counter[tuple[Any, ...]]:

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
+from itertools import chain
 from random import Random
 from typing import Any
 
 from strictum.core.errors import Source
-from strictum.core.nodes import Hole
+from strictum.core.nodes import Hole, is_ground
 from strictum.crosschecking.brute_force import Scope
 from strictum.crosschecking.generators import Generator, NoTermError, random_signature
 from strictum.functional.checking import infer
@@ -17,13 +20,14 @@ from strictum.notation.styles import ASCII
 from strictum.relational.language.variations import Calculus
 from strictum.rules import JUDGMENTS
 from strictum.syntax.contexts import EMPTY, Context
-from strictum.syntax.patterns import first_not_strict
+from strictum.syntax.embedding import embed, negative
+from strictum.syntax.patterns import first_not_strict, flexes
 from strictum.syntax.signatures import Signature
 from strictum.syntax.statements import Form, Statement
 from strictum.syntax.terms import Term, Variable, apply
 from strictum.syntax.types import LABELS, ONE, ZERO, Arrow, Label, Type, U, uncurry
 
-_LARGE_ENOUGH = 4
+_LARGE_ENOUGH, _TRIES = 4, 20
 
 
 @dataclass(frozen=True)
@@ -50,7 +54,8 @@ def forms_for(signature: Signature | None, rules: Calculus) -> list[Form]:
     """Those that make sense over a signature and that a variation reaches, the richest twice."""
     strict = signature is None or not first_not_strict(signature.constants.items())
     forms = [f for f in [*Form, Form.INTERSECTION, Form.TYPING] if strict or not f.on_patterns]
-    return [form for form in forms if rules[JUDGMENTS[form].name].original] or forms
+    varied = [form for form in forms if rules[JUDGMENTS[form].name].original]
+    return [*varied, Form.CANONICAL] if rules["n-ary"].original else varied or forms
 
 
 def random_problem(random: Random, form: Form, signature: Signature | None) -> Problem:
@@ -64,6 +69,25 @@ def random_problem(random: Random, form: Form, signature: Signature | None) -> P
             return Problem(chosen, form, make(generator, form, scope))
         except NoTermError:
             continue
+
+
+def is_simple(signature: Signature, arguments: tuple[Any, ...]) -> bool:
+    """Whether a judgment of Figure 4 is ground and simple, as the n-ary rules presuppose."""
+    *zones, term, _ = arguments
+    if not is_ground(arguments) or embed(term) is not term or flexes(term):
+        return False
+    return not first_not_strict([*signature.constants.items(), *chain(*zones)])
+
+
+def simple_problems(random: Random, signature: Signature | None) -> Iterator[Problem]:
+    """Some for the n-ary rules. There are none if the signature is not simple."""
+    for _ in range(_TRIES):
+        generator = Generator(random, chosen := signature or random_signature(random, strict=True))
+        scope, type_ = generator.scope(strict=True), negative(generator.pattern_type())
+        with suppress(NoTermError):
+            term = generator.term(scope, type_, random.randint(1, 3), canonical=True)
+            if is_simple(chosen, arguments := (*_zones(generator, scope, term), term, type_)):
+                yield Problem(chosen, Form.CANONICAL, arguments)
 
 
 def _zones(generator: Generator, scope: Scope, term: Term) -> list[Context]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import shlex
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from itertools import chain, count
 from random import Random
@@ -15,7 +15,7 @@ from strictum.core.errors import InputError, UndecidedError
 from strictum.core.jobs import mapped
 from strictum.crosschecking.comparison import can_compare, disagreement
 from strictum.crosschecking.derived import Derived
-from strictum.crosschecking.problems import Problem, forms_for, random_problem
+from strictum.crosschecking.problems import Problem, forms_for, random_problem, simple_problems
 from strictum.crosschecking.shrinking import shrink
 from strictum.notation.printer import show_signature
 from strictum.notation.styles import ASCII
@@ -24,6 +24,7 @@ from strictum.relational.language.variations import Calculus
 from strictum.rules import paper
 from strictum.rules.figures import figures
 from strictum.syntax.signatures import Signature
+from strictum.syntax.statements import Form
 
 _SHRUNK, _DERIVED = 12, 0.8
 
@@ -49,12 +50,17 @@ class Disagreement:
 
 @dataclass
 class CrosscheckReport:
-    """`cases` were compared; `undecided` has the judgments that ran out of budget."""
+    """`cases` were compared; `undecided` has the judgments that ran out of budget.
+
+    If no case has used a rule that a variation changed, nothing was learnt of it, and `untried`
+    lists those rules.
+    """
 
     cases: int = 0
     disagreements: list[Disagreement] = field(default_factory=list)
     undecided: list[str] = field(default_factory=list)
     fired: Counter[str] = field(default_factory=Counter)
+    untried: list[str] = field(default_factory=list)
 
 
 def crosscheck(
@@ -104,13 +110,28 @@ def crosscheck(
     )
     report.disagreements = [describe(small.signature, small.text, what) for small, what in found]
     report.fired.update({rule: fired[rule] for rule in report.fired})
+    report.untried = [] if found else unfired_changes(rules, fired)
     return report
 
 
 def compared_rules(rules: Calculus) -> dict[str, Rule]:
-    """Those of the figures. The n-ary rules have no function, and are tested as theorems."""
-    shown = (rule for key, f in figures(rules).items() if key != "n-ary" for rule in f.rules)
-    return {f"{rule.conclusion.relation.name}: {rule.name}": rule for rule in shown}
+    """Those of the figures."""
+    return _by_name(rule for figure in figures(rules).values() for rule in figure.rules)
+
+
+def _by_name(rules: Iterable[Rule]) -> dict[str, Rule]:
+    return {f"{rule.conclusion.relation.name}: {rule.name}": rule for rule in rules}
+
+
+def unfired_changes(rules: Calculus, fired: Counter[str]) -> list[str]:
+    """The rules that a variation has added, dropped or replaced, if no case has used any."""
+    varied = [judgment for judgment in rules.values() if judgment.original]
+    ours, theirs = (
+        {(name, repr(rule)) for name, rule in _by_name(r for j in tables for r in j.rules).items()}
+        for tables in (varied, [judgment.origin for judgment in varied])
+    )
+    changed = sorted({name for name, _ in ours ^ theirs})
+    return [] if any(fired[name] for name in changed) else changed
 
 
 def problem_maker(
@@ -118,13 +139,16 @@ def problem_maker(
 ) -> Callable[[int], Problem]:
     """One for each number. Most with zones are derived: random terms rarely tell those apart."""
     derived, forms = Derived(signature, rules), list(forms_for(signature, rules))
+    n_ary_share = 0.3 if rules is paper else 0.7 * bool(rules["n-ary"].original)
 
     def problem(at: int) -> Problem:
         form, random = forms[at % len(forms)], Random(f"{seed} {at + 1}")
+        is_simple = form is Form.CANONICAL and Random(f"{seed} {at} n-ary").random() < n_ary_share
+        simple = simple_problems(random, signature) if is_simple else ()
         is_derived = form.zones > 1 and random.random() < _DERIVED
         first = [derived.problem(random, form)] if is_derived else []
         others = (random_problem(random, form, signature) for _ in count())
-        candidates = filter(None, chain(first, others))
+        candidates = filter(None, chain(simple, first, others))
         return next(p for p in candidates if rules is paper or can_compare(p.statement(), rules))
 
     return problem

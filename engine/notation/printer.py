@@ -12,11 +12,20 @@ from typing import Any, TypeAlias
 
 from strictum.core.binders import opened
 from strictum.core.budget import spend
-from strictum.core.mixfix import Mixfix
+from strictum.core.mixfix import Slot
 from strictum.core.names import Fresh, listed, unused
 from strictum.core.nodes import Hole, Node, is_variable, parts
 from strictum.core.sequences import unchained
+from strictum.notation.forms import (
+    dangling_in,
+    language_of,
+    last_slot,
+    lexicon_of,
+    needs_parentheses,
+    outline,
+)
 from strictum.notation.styles import UNICODE, Style
+from strictum.relational.values.forms import annotations_of, is_class, is_declared, named_in
 from strictum.syntax.contexts import Context
 from strictum.syntax.signatures import Signature
 from strictum.syntax.statements import Statement
@@ -41,8 +50,18 @@ _PARTS_PER_STEP = 8
 
 
 @dataclass
-class _Letter:
+class _Name:
+    """The name of a variable of a user's language, or any other `str` in a field for one."""
+
     text: str
+    is_variable: bool = True
+
+
+class _Gap(str):
+    """A place between two parts of a notation. It is a space if they would be read as one."""
+
+
+_GAP, _AFTER_NUMBER = _Gap(), _Gap()  # Only a digit can go on a number, or make one of a minus.
 
 
 def names_in(value: object) -> set[str]:
@@ -87,6 +106,7 @@ class Printer:
         self._in_use = set(self.scope.values())
         self._fresh = (f"{fresh}{index or ''}" for index in count())
         self._name = cache(style.name)
+        self._language: frozenset[Any] = frozenset()
 
     def show(self, value: object) -> str:
         written: list[str] = []
@@ -105,7 +125,18 @@ class Printer:
                     spend()
                 shown += 1
                 pending += reversed(self.pieces(item[0] if type(item) is tuple else item))
-        return "".join(written)
+        return self._joined(written) if self._language else "".join(written)
+
+    def _joined(self, written: list[str]) -> str:
+        pieces = [piece for piece in written if piece or type(piece) is _Gap]
+        for at in range(len(pieces) - 2, 0, -1):
+            if type(gap := pieces[at]) is _Gap:
+                before, after = pieces[at - 1][-1:], pieces[at + 1][:1]
+                if gap is _AFTER_NUMBER:
+                    pieces[at] = " " * after.isdecimal()
+                else:
+                    pieces[at] = " " * lexicon_of(self._language).would_join(before, after)
+        return "".join(pieces)
 
     def show_under(self, binders: Sequence[str], value: object) -> str:
         """Print a value that stands under binders with these names, outermost first."""
@@ -170,8 +201,8 @@ class Printer:
         """Holes, labels, and the nodes of other calculi."""
         if is_variable(value):
             return [self.style.symbols(self._label(value))]
-        if isinstance(value, _Letter):
-            return [self.style.letter(value.text)]
+        if isinstance(value, _Name):
+            return [self._user_name(value)]
         if isinstance(value, Atom | Const):
             return [value.name]
         if not isinstance(value, Node | tuple):
@@ -179,14 +210,26 @@ class Printer:
         if isinstance(value, tuple):
             return self._listed("(", value, ",)" if len(value) == 1 else ")")
         if isinstance(value, Fresh):
-            return [self.style.letter(self._spelling(value))]
+            return [self._user_name(_Name(self._spelling(value)))]
         fields = opened(value, self._spelling) if value._binders else value.fields
-        if value._is_variable and isinstance(fields[0], str):
-            fields = [_Letter(fields[0])]
+        if is_class(form := type(value)):
+            if form not in self._language:
+                self._language |= language_of(form)
+            fields = list(
+                map(partial(_with_names, form._is_variable), fields, annotations_of(form))
+            )
         if value._mixfix:
-            return self._written(fields, value._mixfix)
+            return self._written(form, fields)
         opening, items, closing = value._spelling()
         return self._listed(opening, fields if items is value.fields else items, closing)
+
+    def _user_name(self, name: _Name) -> str:
+        """In backticks if it would not read back. Text such as an operator stays as it is."""
+        text, style = name.text, self.style
+        is_name = name.is_variable or lexicon_of(frozenset()).spells(text)
+        if style.reads_back and is_name and not lexicon_of(self._language).spells(text):
+            return style.quoted(text)
+        return style.letter(text) if name.is_variable else style.symbols(text)
 
     def _listed(self, opening: str, items: Sequence[object], closing: str) -> Pieces:
         inside = [piece for item in items for piece in (self.style.symbols(", "), (item,))][1:]
@@ -206,17 +249,22 @@ class Printer:
             self.scope[name] = new
         return self.scope[name]
 
-    def _written(self, fields: Sequence[Any], mixfix: Mixfix) -> Pieces:
+    def _written(self, form: Any, fields: Sequence[Any]) -> Pieces:
         pieces: list[object] = []
-        for part in mixfix.parts:
+        for part in form._mixfix.parts:
             if isinstance(part, str):
                 pieces.append(self.style.symbols(part))
-            elif part.is_list:
-                pieces += self._listed("", self.members(fields[part.field]), "")
+                continue
+            has_gaps = self.style.reads_back and is_class(form)
+            has_gaps = has_gaps and is_declared(annotations_of(form)[part.field])
+            field = fields[part.field]
+            pieces += [_AFTER_NUMBER] * (has_gaps and pieces == ["-"])
+            if part.is_list:
+                pieces += self._listed("", self.members(field), "")
             else:
-                field = fields[part.field]
-                is_loose = mixfix.needs_parentheses(part, _precedence(field))
-                pieces += ("(", (field,), ")") if is_loose else [(field,)]
+                pieces += ("(", (field,), ")") if _is_grouped(form, part, field) else [(field,)]
+            if has_gaps and part is not last_slot(form):
+                pieces.append(_AFTER_NUMBER if type(field) is int else _GAP)
         return pieces
 
     def introduce(self, variable: Bound, binder: Lam | Bound) -> str:
@@ -264,6 +312,32 @@ class Printer:
         if isinstance(label, Hole):
             return f"?{label.token or '_'}"
         return label if isinstance(label, str) else str(label.token)
+
+
+def _with_names(is_variable: bool, field: object, annotation: object) -> object:
+    if isinstance(field, str) and (is_variable or str in named_in(annotation)):
+        return _Name(field, is_variable)
+    if type(field) is tuple and str in named_in(annotation):
+        return tuple(_with_names(False, item, annotation) for item in field)
+    return field
+
+
+def _is_grouped(form: Any, slot: Slot, field: object) -> bool:
+    """Whether it needs parentheses: by its precedence, or since a form in it would dangle."""
+    if not (isinstance(field, Node) and field._mixfix):
+        return bool(form._mixfix.needs_parentheses(slot, _precedence(field)))
+    if needs_parentheses(form, slot, type(field)):
+        return True
+    shorter = dangling_in(form, slot)
+    exposed: list[Any] = [field] if shorter else []
+    for term in exposed:
+        if outline(kind := type(term)) == shorter:
+            return True
+        for part in term._mixfix.parts:
+            inner = term.fields[part.field] if isinstance(part, Slot) and part.is_open else None
+            if getattr(inner, "_mixfix", None) and not needs_parentheses(kind, part, type(inner)):
+                exposed.append(inner)
+    return False
 
 
 def _precedence(value: object) -> float:

@@ -219,7 +219,10 @@ class Reconstruction:
         arrow = self._arrow(expected, raw, "this is a function, but {} is expected")
         is_open = raw.label is None and is_variable(walk(arrow.label, self.bindings))
         if self.role is Role.HEAD or (self.role is Role.PATTERN and is_open):
-            complaint = "this is not simple: its label is {}, and a pattern needs {}"
+            complaint = (
+                "this λ has the label {}, and a clause needs {}: cover and negate only take "
+                "simple types, though Not and sets take any label"
+            )
             self._agree(arrow.label, U, raw, complaint)
         label = self._annotation(self._label(raw.label), arrow.label, "label", raw)
         written = None if raw.domain is None else (yield self._type(raw.domain, positive=True))

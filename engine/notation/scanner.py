@@ -32,6 +32,7 @@ _TOKEN = re.compile(
       | (?P<other>.|\Z))""",
     re.VERBOSE,
 )
+QUOTED = r"`(?:[^`\n]|``)*`(?!`)"
 _ESCAPE = re.compile(r"\\u\{([0-9a-fA-F]{1,5})\}")
 _WHOLE_NAME = re.compile(_NAME)
 
@@ -40,6 +41,13 @@ def is_plain_name(name: str) -> bool:
     """Whether the name reads back without backticks."""
     plain = name not in _KINDS and name != "_" and name.translate(_PLAIN) == name
     return plain and _WHOLE_NAME.fullmatch(name) is not None
+
+
+def unquoted(name: str) -> str:
+    """A name without its backticks, if it has some."""
+    if not name.startswith("`"):
+        return name
+    return _ESCAPE.sub(lambda code: chr(int(code[1], 16)), name[1:-1].replace("``", "`"))
 
 
 def scan(source: Source, offset: int = 0) -> Tokens:
@@ -55,7 +63,7 @@ def _tokens(source: Source, offset: int) -> Iterator[Token]:
                 raise InputError(_stray(text), Place(source, start, end))
             return
         if kind == "quoted":
-            text = _ESCAPE.sub(lambda code: chr(int(code[1], 16)), text[1:-1].replace("``", "`"))
+            text = unquoted(text)
         elif text in _KINDS:
             kind = _KINDS[text]
         elif kind != "name" or not text.isascii():

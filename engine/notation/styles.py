@@ -11,6 +11,7 @@ INDEXED = re.compile(r"([^\W\d_]+)(?:_([^\W_]+)|(\d+))([′″']*)")
 class Style:
     """Unicode. Users' names pass through `name` and all fixed text through `symbols`."""
 
+    reads_back = True  # A typeset name needs no backticks.
     _escaped = re.compile(r"\\(?=u\{)|[\x00-\x1f\x7f-\x9f\ud800-\udfff\u2028\u2029]")
 
     def symbols(self, text: str) -> str:
@@ -19,6 +20,9 @@ class Style:
     def name(self, name: str) -> str:
         if is_plain_name(name) and not self._escaped.search(name):
             return name
+        return self.quoted(name)
+
+    def quoted(self, name: str) -> str:
         escaped = self._escaped.sub(lambda found: f"\\u{{{ord(found[0]):x}}}", name)
         return "`" + escaped.replace("`", "``") + "`"
 

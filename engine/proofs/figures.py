@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from operator import attrgetter
 from typing import NamedTuple, TypeVar
+
+from toolz import groupby
 
 from strictum.core.nodes import variables
 from strictum.notation.printer import Pieces, fresh_letter
@@ -12,9 +15,18 @@ from strictum.notation.styles import Style
 from strictum.proofs.kanren_goals import Connective
 from strictum.proofs.lines import GoalPrinter, Spelled
 from strictum.relational.language.embedding import Embedded, conclusion_of, goals_of, namesakes
+from strictum.relational.language.freshness import implied_by
 from strictum.relational.language.lists import FOR_EACH, Cons
 from strictum.relational.language.negation import Negation
-from strictum.relational.language.rules import Expression, Goal, Kind, Rule, Values, instance
+from strictum.relational.language.rules import (
+    Condition,
+    Expression,
+    Goal,
+    Kind,
+    Rule,
+    Values,
+    instance,
+)
 from strictum.relational.language.variations import Calculus
 from strictum.relational.schemes import Each
 from strictum.relational.values.states import Meta
@@ -105,9 +117,21 @@ def rule_lines(rule: Rule, style: Style) -> RuleLines:
     if isinstance(rule, SpelledRule):
         return rule.lines(style)
     fresh = fresh_letter(rule.conclusion.relation.notation)
-    goals = _named_apart([*goals_of(rule), conclusion_of(rule)])
+    goals = _named_apart([*goals_of(rule), *_conditions(rule), conclusion_of(rule)])
     *premises, conclusion = (_RulePrinter(style, fresh=fresh).goal(goal) for goal in goals)
     return RuleLines(premises, conclusion)
+
+
+class _Conjecture(Rule):
+    """The variable of a binder in it may be any, so it implies no conditions."""
+
+
+def _conditions(rule: Rule) -> Iterator[Goal]:
+    """The freshness conditions that the rule implies, one for each variable."""
+    implied = () if isinstance(rule, _Conjecture) else implied_by(rule)
+    for x, conditions in groupby(attrgetter("variable"), implied).items():
+        listed = ", ".join(["{}"] * len(conditions))
+        yield Condition(f"{{}} ∉ fv({listed})", {})(x, *(each.term for each in conditions))
 
 
 def _named_apart(goals: list[Goal]) -> list[Goal]:
@@ -155,5 +179,5 @@ def figures_of(rules: Calculus) -> dict[str, Figure]:
 
 def figure_of_conjectures(conjectures: Mapping[str, Rule]) -> Figure:
     """Their names are long, so each stands above its rule."""
-    unnamed = (Rule("", *r.premises, conclusion=r.conclusion) for r in conjectures.values())
+    unnamed = (_Conjecture("", *r.premises, conclusion=r.conclusion) for r in conjectures.values())
     return Figure("", [Section(name, [r]) for name, r in zip(conjectures, unnamed, strict=True)])

@@ -27,6 +27,8 @@ _LEGEND = (
 
 
 class Html(Style):
+    reads_back = False
+
     def symbols(self, text: str) -> str:
         return escape(text)
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from contextlib import suppress
 from inspect import signature
 from itertools import islice, tee
@@ -24,14 +25,12 @@ def as_written(embedded: Embedded, arguments: Values) -> Goal:
     """A goal that is only good for showing."""
 
     def read(goal: Any) -> Goal:
-        if not isinstance((inner := as_goal(goal, embedded.place)).relation, Embedded):
+        inner = goal if isinstance(goal, Goal) else as_goal(goal, embedded.place)
+        if not isinstance(inner.relation, Embedded):
             return instance(inner, embedded.metas, arguments[:-1])
-        name = getattr(goal, "__qualname__", "").partition(".")[0]
-        names = getattr(getattr(goal, "__code__", None), "co_freevars", ())
-        cells = dict(zip(names, getattr(goal, "__closure__", None) or (), strict=True))
+        name, cells = _name(goal), _cells(goal)
         if name in _CONNECTIVES:
-            cells["goals"].cell_contents, goals = tee(cells["goals"].cell_contents)
-            parts = list(map(read, islice(goals, _MOST_PARTS)))
+            parts = list(map(read, _parts(goal)))
             parts += [Condition("…", {})()] * (len(parts) == _MOST_PARTS)
             return parts[0] if len(parts) == 1 else Connective(_CONNECTIVES[name], parts)()
         with suppress(AttributeError, KeyError, RuleError, TypeError, ValueError):
@@ -42,6 +41,29 @@ def as_written(embedded: Embedded, arguments: Values) -> Goal:
         return instance(opaque, embedded.metas, arguments[:-1])
 
     return read(embedded.goal)
+
+
+def conjuncts(goal: Goal) -> Iterator[Goal]:
+    """The goals of an `lall`, at the same arguments. Any other goal has none."""
+    whole = goal.relation
+    if isinstance(whole, Embedded) and _CONNECTIVES.get(_name(whole.goal)) == "and":
+        for part in _parts(whole.goal):
+            yield instance(as_goal(part, whole.place), whole.metas, goal.terms[:-1])
+
+
+def _name(goal: object) -> str:
+    return getattr(goal, "__qualname__", "").partition(".")[0]
+
+
+def _cells(goal: object) -> dict[str, Any]:
+    names = getattr(getattr(goal, "__code__", None), "co_freevars", ())
+    return dict(zip(names, getattr(goal, "__closure__", None) or (), strict=True))
+
+
+def _parts(connective: object) -> list[Any]:
+    cell = _cells(connective)["goals"]
+    cell.cell_contents, goals = tee(cell.cell_contents)
+    return list(islice(goals, _MOST_PARTS))
 
 
 def _required(function: Any) -> list[str]:

@@ -5,12 +5,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from strictum.core.errors import InputError
+from strictum.core.errors import InputError, warn
 from strictum.notation.styles import UNICODE
 from strictum.proofs.figures import in_rows, judgment_form, rule_lines
-from strictum.proofs.latex_style import LATEX, in_text, tightened
+from strictum.proofs.latex_style import CODE_POINT, LATEX, in_text, tightened
 from strictum.proofs.latex_widths import ARTICLE, points_in, width_of
-from strictum.proofs.lines import Line, lines
+from strictum.proofs.lines import Line, lines, show_in
 from strictum.relational.language.rules import Rule
 from strictum.relational.results.derivations import Derivation
 from strictum.rules.figures import Figure, Section
@@ -182,6 +182,26 @@ def document(
             blocks.append(_Block(_rule(each, points)))
         else:
             blocks.append(_figure(each, points))
+    yield from _pages(blocks, points, standalone)
+
+
+def term(shown: object, *, standalone: bool) -> str:
+    block = _Block(tightened(show_in(shown, LATEX)))
+    if standalone:
+        return "\n".join(_pages([block], points_in(ARTICLE), standalone))
+    _warn_of_code_points([block])
+    return block.code
+
+
+def _warn_of_code_points(blocks: Iterable[_Block]) -> None:
+    codes = dict.fromkeys(code for each in blocks for code in CODE_POINT.findall(each.code))
+    if codes:
+        listed = ", ".join(f"{chr(int(code, 16))!r} as [U+{code}]" for code in codes)
+        warn(f"LaTeX has no symbol for some characters, so this shows {listed}")
+
+
+def _pages(blocks: Sequence[_Block], points: float, standalone: bool) -> Iterator[str]:
+    _warn_of_code_points(blocks)
     yield from [_PREAMBLE.replace("WIDTH", f"{points:.0f}")] * standalone
     yield _MACROS
     yield from [r"\begin{document}"] * standalone

@@ -32,20 +32,34 @@ _NAMED = """
     ∀ forall  ∃ exists  ¬ neg  ⊤ top  ⊥ bot  ∅ emptyset  ∞ infty  ∇ nabla  ∂ partial  ℓ ell  ♯ sharp
     ⟨ langle  ⟩ rangle  ⌈ lceil  ⌉ rceil  ⌊ lfloor  ⌋ rfloor  ‖ Vert  { lbrace  } rbrace
     … ldots  ⋯ cdots  ϕ phi  ϵ epsilon  Υ Upsilon  § S
+    ◇ diamondsuit  ◊ diamondsuit  ♢ diamondsuit  ○ bigcirc  ◯ bigcirc  △ triangle
+    ▽ bigtriangledown  ⋃ bigcup  ⋂ bigcap  ‡ ddagger
+    ⊖ ominus  ⊘ oslash  ∐ amalg  ⨿ amalg  ∏ Pi  ∑ Sigma  ⋀ bigwedge  ⋁ bigvee
+    ↗ nearrow  ↘ searrow  ↙ swarrow  ↖ nwarrow  ↕ updownarrow  ⇕ Updownarrow  ⇌ rightleftharpoons
+    ↼ leftharpoonup  ⇁ rightharpoondown  ⌢ frown  ⌣ smile  ≍ asymp  ∝ propto  ≀ wr  ⟂ perp
+    ♭ flat  ♮ natural  ℘ wp  ℵ aleph  ★ star  ⋮ vdots  ϑ vartheta  ϱ varrho  ς varsigma  ϖ varpi
 """.split()
 _COMMANDS = _GREEK | dict(zip(_NAMED[::2], _NAMED[1::2], strict=True))
 _CLOSE_COLON = "∶"  # That of x:A, which has no space around it.
+_BOX, _FULL_BOX = r"{\sqcap\mkern-12mu\sqcup}", r"{\rule{1.2ex}{1.2ex}}"  # \Box needs a package.
 _SYMBOLS = {
     _CLOSE_COLON: "{:}",
     " ": r"\ ", "·": r"{\cdot}", "⋅": r"\cdot ", "→": r"{\to}", "−": "-", "′": "{}'", "″": "{}''",
     "'": "{}'", "⊸": r"\mathbin{-\!\circ}", "⟦": r"[\![", "⟧": r"]\!]", "≔": ":=",
     "⊬": r"\not\vdash ", "⊩": r"\mathrel{\Vert\!\!-}", "↠": r"\mathrel{\to\!\!\!\!\!\to}",
     "⇝": r"\mathrel{\sim\!\!\!\to}", "↝": r"\mathrel{\sim\!\!\!\to}",
+    "□": _BOX, "◻": _BOX, "☐": _BOX, "■": _FULL_BOX, "∎": _FULL_BOX, "─": "-",
+    "⅋": r"\mathbin{\wp}", "≜": r"\stackrel{\triangle}{=}",
+    "⇄": r"\rightleftharpoons ",
+    "↣": r"\mathrel{\succ\!\!\to}", "⇛": r"\mathrel{\equiv\!\!\!>}", "⦂": r"\mathrel{:}",
+    "↛": r"\not\rightarrow ", "⊭": r"\not\models ", "≢": r"\not\equiv ", "⊈": r"\not\subseteq ",
+    "≰": r"\not\leq ", "⟪": r"\langle\!\langle ", "⟫": r"\rangle\!\rangle ", "∷": "::",
     "ₘ": "{}_{M}", "ₙ": "{}_{N}",  # As in the zones of →¹E.
     **{character: f"\\{name} " for character, name in _COMMANDS.items()},
     **{plain: plain for plain in "()[],;:./=<>+-|*?"}, "!": "{!}",
 }  # fmt: skip
 _SCRIPTS = {"<super>": "{{}}^{{{}}}", "<sub>": "{{}}_{{{}}}", "<font>": r"\mathbf{{{}}}"}
+CODE_POINT = re.compile(r"\{\[U\+(\w+)\]\}")
 _LABELLED_ARROW = "→[¹⁰ᵘᵏ]"
 
 
@@ -92,6 +106,8 @@ def tightened(code: str) -> str:
 
 
 class Latex(Style):
+    reads_back = False
+
     def symbols(self, text: str) -> str:
         text = re.sub("(?<![ :<]):(?![ :=>])", _CLOSE_COLON, text)
         code = "".join(self._piece(piece, "mathrm") for piece in self._pieces(without_blanks(text)))

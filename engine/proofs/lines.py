@@ -89,6 +89,10 @@ class GoalPrinter(Printer):
         return self.scope
 
 
+def show_in(term: object, style: Style) -> str:
+    return GoalPrinter(style, reserved=names_in(term)).show(term)
+
+
 class Abridging(GoalPrinter):
     """For reports: a term with shared parts can be too large to write out."""
 

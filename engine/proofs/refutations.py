@@ -13,6 +13,7 @@ from strictum.core.budget import Budget, Meter
 from strictum.core.errors import InputError, UndecidedError, counted
 from strictum.notation.printer import names_in
 from strictum.notation.styles import UNICODE, Style
+from strictum.proofs.kanren_goals import conjuncts
 from strictum.proofs.lines import Abridging
 from strictum.proofs.text import show_goal
 from strictum.proofs.traces import step_text
@@ -163,6 +164,9 @@ def _why(conclusion: Goal, signature: object, style: Style) -> Iterator[str]:
         denied = evaluated(relation.denied(conclusion.terms), signature)
         yield f"but this does hold: {show_goal(denied, style, Abridging)}"
         return
+    if (conjunct := _failing_conjunct(conclusion, signature)) is not None:
+        yield from _why(conjunct, signature, style)
+        return
     conclusion = evaluated(conclusion, signature)
     yield f"the conclusion fails: {show_goal(conclusion, style, Abridging)}"
     goals = relation.written(conclusion.terms) if isinstance(relation, Embedded) else [conclusion]
@@ -171,6 +175,15 @@ def _why(conclusion: Goal, signature: object, style: Style) -> Iterator[str]:
             if not (asked := Query.of(goal, signature)).holds():
                 report = why_not(asked, style)
                 yield from map(str.strip, _without_repeats(report, goal is conclusion))
+
+
+def _failing_conjunct(conclusion: Goal, signature: object) -> Goal | None:
+    """The first that fails by itself. If they only fail together, there is none."""
+    for conjunct in conjuncts(conclusion):
+        with suppress(InputError):
+            if not Query.of(conjunct, signature).holds():
+                return conjunct
+    return None
 
 
 def _without_repeats(report: str, is_shown: bool) -> list[str]:

@@ -34,6 +34,14 @@ def step_text(target: object, steps: Sequence[Derivation], style: Style) -> str:
     return f"{style.symbols('→')} {Abridging(style).show(target)}{rules}"
 
 
+def _label(text: str) -> str:
+    """Graphviz reads backslashes, entities and tags, and SVG has no control characters."""
+    from graphviz import escape
+
+    visible = (c if c.isprintable() else f"\\u{{{ord(c):x}}}" for c in text.replace("&", "&amp;"))
+    return escape("".join(visible))  # type: ignore[no-any-return]
+
+
 @dataclass(frozen=True, repr=False)
 class Trace:
     """The `terms`, nearest first, and the derivations of the `steps` between them.
@@ -79,7 +87,7 @@ class Trace:
     def graph(self) -> Any:
         """A `graphviz.Digraph`. A normal form has two borders, and a term not followed dashes."""
         try:
-            from graphviz import Digraph, escape
+            from graphviz import Digraph
         except ModuleNotFoundError:
             raise InputError(
                 "a graph needs Graphviz: install Strictum with its extra, as .[graphviz]"
@@ -91,9 +99,9 @@ class Trace:
         for at, term in enumerate(self.terms):
             look = {"peripheries": str(2 - (at in sources))}
             look = look if at < self._followed else {"style": "rounded,dashed"}
-            graph.node(str(at), escape(Abridging().show(term)), **look)
+            graph.node(str(at), _label(Abridging().show(term)), **look)
         for source, target, step in self._edges:
-            graph.edge(str(source), str(target), escape(f" {rules_of(step, UNICODE)} "))
+            graph.edge(str(source), str(target), _label(f" {rules_of(step, UNICODE)} "))
         return graph
 
     def _repr_svg_(self) -> str | None:

@@ -11,6 +11,7 @@ from strictum.notation.styles import Style
 from strictum.proofs.lessons import Lesson, lesson_for, with_known_type
 from strictum.proofs.lines import Abridging, Naming, Spelled
 from strictum.reasons.explanation import Failure, evaluated, failures
+from strictum.relational.language.constraints import fits
 from strictum.relational.language.replacements import avoids, opens
 from strictum.relational.language.rules import UNCOMPUTED, Expression, Goal, Kind, Lemma
 from strictum.relational.queries import Query
@@ -93,6 +94,11 @@ def _obstacle(failure: Failure, above: Goal, style: Style, show: Callable[[objec
         return _cut(f"{name} would need: {relation.spell(failure.goal.terms, style, above)}")
     if relation is opens:
         return f"{name} does not apply: it needs a body of the form {show(failure.goal.terms[0])}"
+    if relation is fits:
+        term, sorts = failure.goal.terms
+        return (
+            f"{name} would put {show(term)} where a {' or '.join(s.__name__ for s in sorts)} goes"
+        )
     if relation is avoids:
         return f"{name} would leave its variable {show(failure.goal.terms[1])} free"
     if isinstance(failure.written, Expression):

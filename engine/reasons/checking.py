@@ -7,11 +7,13 @@ from typing import Any, NamedTuple, TypeAlias
 
 from strictum.core.bindings import resolve, unify
 from strictum.core.budget import spend
+from strictum.core.names import free_names, unique_name
 from strictum.core.nodes import is_ground, is_variable, variables
-from strictum.relational.language.clauses import Premise, Role, flatten
+from strictum.relational.language.clauses import Premise, Role, flatten, solutions_of
 from strictum.relational.language.constraints import Constraint, Solution, Test, satisfiable
 from strictum.relational.language.embedding import Embedded
 from strictum.relational.language.judgments import Judgment
+from strictum.relational.language.naming import Naming
 from strictum.relational.language.rules import Condition, Goal, Kind, Rule, Values, pick
 from strictum.relational.queries import Query
 from strictum.relational.results.derivations import Derivation
@@ -82,6 +84,10 @@ class _Attempt:
         self._is_partial = claims is None or None in claims
         given = [conclusion, *(goal for claim in claims or () for goal in claim or ())]
         self._rigid = variables(tuple(goal.terms for goal in given))
+        # The premises may have chosen the variables of the rule's binders.
+        self._chosen = free_names(tuple(goal.terms for goal in given)) - free_names(
+            conclusion.terms
+        )
         self.unmet: Goal | None = None
         self.left_open: list[Test] = []
 
@@ -119,15 +125,22 @@ class _Attempt:
                 spellings = self._spellings(state.goals[at], len(state.met))
                 met = (*state.met, state.goals[at])
                 return self._solved(state._replace(met=met), at, arguments, spellings)
+            # A side condition before a sequence may tell its length.
+            if not judgment.needs and (following := self._any_side(state, at)) is not None:
+                return following
             if all(is_ground(arguments[position]) for position in judgment.needs):
                 return self._unfolded(state, at, judgment.rules)
-        sides = [(at, goal) for at, goal in enumerate(state.goals) if goal.role is not Role.STEP]
-        for at, goal in sides:
-            if solved := self._side(goal):
-                return self._tested(state, at, self._solved(state, at, *solved))
-        for at, goal in sides:
+        if (following := self._any_side(state, len(state.goals))) is not None:
+            return following
+        for at, goal in enumerate(state.goals):
             if isinstance(goal.relation, Embedded) and not self._is_partial:
                 return self._tested(state, at, self._embedded(state, at, goal.relation))
+        return None
+
+    def _any_side(self, state: _State, before: int) -> Iterator[_State] | None:
+        for at, goal in enumerate(state.goals[:before]):
+            if goal.role is not Role.STEP and (solved := self._side(goal)):
+                return self._tested(state, at, self._solved(state, at, *solved))
         return None
 
     def _spellings(self, goal: Premise, number: int) -> list[Values]:
@@ -139,6 +152,8 @@ class _Attempt:
 
     def _side(self, goal: Premise) -> tuple[Values, Iterable[Values]] | None:
         relation, arguments, forest = goal.relation, goal.arguments, self._forest
+        if isinstance(relation, Naming):
+            return relation.choices(arguments, unique_name, self._chosen)
         if isinstance(relation, Condition):
             return relation.solve(arguments)
         if key := key_for(relation, arguments, lemmas=False):
@@ -157,7 +172,7 @@ class _Attempt:
 
     def _embedded(self, state: _State, at: int, relation: Embedded) -> Iterator[_State]:
         arguments = state.goals[at].arguments
-        return self._solved(state, at, arguments[:-1], relation.solutions(arguments))
+        return self._solved(state, at, arguments[:-1], solutions_of(relation, arguments))
 
     def _unfolded(self, state: _State, at: int, rules: Iterable[Rule]) -> Iterator[_State]:
         for rule in rules:

@@ -14,6 +14,7 @@ from strictum.relational.language.clauses import Premise, Role, flatten
 from strictum.relational.language.constraints import Solution, TooLittleKnownError, equal
 from strictum.relational.language.judgments import Judgment
 from strictum.relational.language.rules import INPUTS, UNCOMPUTED, Σ, Goal, Rule, Values, pick
+from strictum.relational.language.sorting import guarded
 from strictum.relational.queries import Query
 from strictum.relational.search.compiling import Plan, Step
 from strictum.relational.search.forest import Forest, Key
@@ -68,13 +69,22 @@ def failures(forest: Forest, goal: Goal) -> list[Failure]:
             if key
             else _searched_attempts(forest.signature, goal)
         )
-        attempts = [a for a in found if a.has_answers or _variant(a.failure.goal) not in visited]
+        attempts = [
+            attempt
+            for attempt in found
+            if attempt.has_answers or _variant(attempt.failure.goal) not in visited
+            if attempt.held or not _is_not_meant(attempt.failure.goal)
+        ]
         if not attempts:
             break
         path.append(max(attempts, key=partial(_closeness, goal)).failure)
         if path[-1].instead:
             break
     return path
+
+
+def _is_not_meant(premise: Goal) -> bool:
+    return premise.relation.is_not_meant_for(*premise.arguments)
 
 
 def _variant(goal: Goal) -> object:
@@ -161,7 +171,7 @@ def _searched_attempts(signature: object, goal: Goal) -> Iterator[_Attempt]:
     """For each rule, the first premise that cannot hold together with those before it."""
     assert isinstance(goal.relation, Judgment)
     for rule in goal.relation.defined_rules:
-        _, conclusion, premises = flatten(rule).renamed(signature)
+        _, conclusion, premises = guarded(flatten(rule)).renamed(signature)
         bindings: dict[Any, Any] = {}
         if not unify(conclusion, goal.arguments, bindings):
             continue

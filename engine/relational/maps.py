@@ -88,6 +88,9 @@ class _Lookup(Condition):
     def alike(self, *arguments: Any) -> Sequence[Values]:
         return [(arguments[0], Entry(*arguments))]
 
+    def is_not_meant_for(self, *arguments: Any) -> bool:
+        return self._is_bare and _is_key(arguments[1]) == []
+
     def solve(self, arguments: Values) -> Solved:
         if is_ground(arguments[:2]):
             return arguments[2:], _value(*arguments[:2])

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field
-from functools import partial
 from operator import attrgetter, itemgetter
 from random import Random
 from typing import Any, ClassVar, TypeVar
@@ -13,14 +12,17 @@ from typing import Any, ClassVar, TypeVar
 from strictum.core.bindings import rename
 from strictum.core.errors import InputError
 from strictum.core.nodes import Hole, size_of, variables
-from strictum.relational.language.clauses import flatten
+from strictum.relational.language.clauses import Tree
 from strictum.relational.language.constraints import (
     Solution,
     TooLittleKnownError,
+    fits,
     require_constraints,
 )
 from strictum.relational.language.judgments import Judgment
-from strictum.relational.language.rules import UNCOMPUTED, Σ, Goal, Rule
+from strictum.relational.language.open_names import with_ordinary_names
+from strictum.relational.language.rules import NO_SIGNATURE, UNCOMPUTED, Σ, Goal, Rule
+from strictum.relational.language.sorting import guards_on
 from strictum.relational.results import tabled
 from strictum.relational.results.derivations import (
     Derivation,
@@ -39,7 +41,7 @@ from strictum.relational.search.dovetailing import (
     in_order,
     outcome,
 )
-from strictum.relational.search.forest import Forest
+from strictum.relational.search.forest import Answer, Forest
 from strictum.relational.search.interleaving import Interleaving
 from strictum.relational.search.lookahead import WaryForest
 from strictum.relational.search.problem import Problem
@@ -70,7 +72,8 @@ class Query(Problem):
         """The holes are the goal's variables. They are renamed, as a rule may have them too."""
         if not isinstance(goal, Goal):
             raise InputError(f"expected a judgment with its arguments, not {goal!r}")
-        goal.check_arity("the query")
+        goal.check_arguments("the query")
+        signature = NO_SIGNATURE if signature is None else signature
         terms = goal.terms
         holes = {v: Hole(str(v.token)) for v in variables(terms) if v not in (Σ, UNCOMPUTED)}
         renamed = Goal(goal.relation, rename(terms, holes | {Σ: signature}))
@@ -83,13 +86,28 @@ class Query(Problem):
         """
 
         def read(found: Search[Solution]) -> Search[Solution]:
-            for solution in each(Solution.standardized, found):
+            for solution in each(self._standardized, found):
                 yield solution
                 if solution == Solution(()):  # A goal without holes has no other answer.
                     return
 
-        found = self._dovetailed(size, partial(tabled.solutions, self, size), read, Solution.key)
+        def in_forest(kind: type[Forest]) -> Search[Solution]:
+            found = tabled.solutions(self, size, kind)
+            return found if self.tame or self.key(size) else each(self._standardized, found)
+
+        found = self._dovetailed(size, in_forest, read, Solution.key)
         return found if patient else map(_settled, found)
+
+    def _standardized(self, solution: Solution) -> Solution:
+        """Each search has names of its own. A guard that a field implies goes without saying."""
+        if (solution.tests or not self.only_goal) and self.makes_names:
+            solution = solution.generalized(tuple(goal.arguments for goal in self.goals))
+        if any(test.relation is fits for test in solution.tests):
+            implied = guards_on(solution.values)
+            solution = Solution(
+                solution.values, tuple(t for t in solution.tests if t not in implied)
+            )
+        return solution.standardized()
 
     def holds(self) -> bool:
         return any(True for _ in self.solutions())
@@ -106,7 +124,7 @@ class Query(Problem):
             reader = Derivations(forest, self.origin, tame=True)
             return self._alone(size, reader.of(tabled.answers(self, forest, size)))
 
-        has_binders = not self.goals[0].relation.throughout(_lacks_binders)  # type: ignore[attr-defined]
+        has_binders = self.makes_names
 
         def in_forest(kind: type[Forest]) -> Search[Repeat]:
             forest = kind(self.signature, bound=size)
@@ -118,6 +136,25 @@ class Query(Problem):
 
         found = self._dovetailed(size, in_forest, read, attrgetter("key"), trees=True)
         return (derivation_of(tree, self.origin) for tree, _ in found)
+
+    def first_derivations(self) -> Iterator[Derivation]:
+        """One for each answer and each rule that gives it. So it ends if the answers do."""
+
+        def in_forest(kind: type[Forest]) -> Search[Tree]:
+            forest, answers = kind(self.signature), list[Answer]()
+            for found in tabled.answers(self, forest, None):
+                yield from [found] if isinstance(found, Pause) else ()
+                answers += [] if isinstance(found, Pause) else [found]
+            yield from Derivations(forest, self.origin, tame=False).one_for_each_rule(answers)
+
+        def read(found: Search[Solution]) -> Search[Tree]:
+            return each(lambda solution: _settled(solution).values[0], found)
+
+        def key(tree: Tree) -> Hashable:
+            return tree.rule, Solution(tree.arguments).standardized()
+
+        found = self._dovetailed(None, in_forest, read, key, trees=True)
+        return (derivation_of(tree, self.origin) for tree in found)
 
     def counts(self) -> Iterator[int]:
         """The number of derivations, in parts."""
@@ -140,7 +177,7 @@ class Query(Problem):
         """Independent answers of one size without end, each derivation equally likely; or none."""
         census = next(self._alone(size, outcome(tabled.census(self, size, Forest))))
         while census.total:
-            yield self._named(solution_of(*census.draw(random)))
+            yield self._named(self._standardized(solution_of(*census.draw(random))))
 
     def audit(self) -> tuple[int, Counter[tuple[Judgment, Rule]]]:
         """The number of derivations, and how often each rule concluded something on the way."""
@@ -209,15 +246,13 @@ class Query(Problem):
 
     def _named(self, solution: Solution) -> dict[Any, Any]:
         """Tests that still wait are listed as goals, under "where"."""
+        if not self.tame and not self.only_goal and self.makes_names:
+            solution = with_ordinary_names(self.goals[0], solution)
         values, tests = solution.for_kanren()
         answer = dict(zip(self.holes, outward(values), strict=True))
         if tests and self.origin is not None:
             raise TooLittleKnownError(tests[0].relation)
         return answer | {"where": [Goal(r, outward(a)) for r, a in tests]} if tests else answer
-
-
-def _lacks_binders(judgment: Judgment) -> bool:
-    return not any(flatten(rule).has_binders for rule in judgment.rules if rule.fact is None)
 
 
 def _settled(solution: Solution) -> Solution:

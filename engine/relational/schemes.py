@@ -3,14 +3,41 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from typing import Any
 
 from strictum.core.errors import RuleError
-from strictum.core.sequences import Cell
+from strictum.core.nodes import is_variable
+from strictum.core.sequences import EMPTY_LIST, Cell, items_of, unchained
 from strictum.relational.language.lists import FOR_EACH
-from strictum.relational.language.rules import Goal, Kind, Relation, Rule
-from strictum.relational.tables import Judgment
+from strictum.relational.language.rules import Goal, Kind, Relation, Rule, Values
+from strictum.relational.tables import Condition, Judgment
 from strictum.relational.values.states import Meta, metas
+
+_LONG = 64  # Taking one item off a tuple copies the rest, so a longer one is halved instead.
+
+
+def _is_long(sequence: Any) -> bool:
+    if unchained(sequence)[1] is EMPTY_LIST:
+        raise RuleError(f"each takes tuples, and {sequence!r} is a list: write tuple(…) around it")
+    return type(items := items_of(sequence)) is tuple and len(items) > _LONG
+
+
+def _halves(whole: Any) -> list[Values] | None:
+    if not _is_long(whole):
+        return None if is_variable(unchained(whole)[1]) else []
+    middle = len(items := items_of(whole)) // 2
+    return [(items[:middle], items[middle:])]
+
+
+def _joined(left: Any, right: Any) -> list[Values] | None:
+    return [(left + right,)] if type(left) is type(right) is tuple else None
+
+
+# The first two go by what is known when the goal is asked, so just one rule applies to it.
+_short = Condition("{} is short", {"?": lambda sequence: [()] * (not _is_long(sequence))})
+_some_long = Condition("one of {} is long", {"?": lambda all_: [()] * any(map(_is_long, all_))})
+_halved = Condition("{} = {} + {}", {"?--": _halves, "-??": _joined})
 
 
 class Each(Judgment):
@@ -21,22 +48,37 @@ class Each(Judgment):
 
     def __call__(self, *arguments: Any) -> Goal:
         if not self.rules:
-            if len(arguments) <= self.shared:
-                raise RuleError(
-                    f"{self.name} needs a tuple after its {self.shared} shared arguments"
-                )
-            same = [Meta() for _ in arguments[: self.shared]]
-            firsts, rests = ([Meta() for _ in arguments[self.shared :]] for _ in range(2))
-            self.define(
-                Rule("none", conclusion=Goal(self, (*same, *(() for _ in firsts)))),
-                Rule(
-                    "more",
-                    self.single(*same, *firsts),
-                    Goal(self, (*same, *rests)),
-                    conclusion=Goal(self, (*same, *map(Cell, firsts, rests))),
-                ),
-            )
-        return Goal(self, arguments)
+            self._define_for(len(arguments))
+        for sequence in (goal := Goal(self, arguments)).terms[self.shared :]:
+            _is_long(sequence)  # It refuses a list.
+        return goal
+
+    @property
+    def defined_rules(self) -> tuple[Rule, ...]:
+        """A saved derivation may be the first to use it."""
+        if not self.rules and self.single.arity:
+            self._define_for(self.single.arity)
+        return super().defined_rules
+
+    def _define_for(self, arity: int) -> None:
+        if arity <= self.shared:
+            raise RuleError(f"{self.name} needs a tuple after its {self.shared} shared arguments")
+        same = [Meta() for _ in range(self.shared)]
+        wholes, lefts, rights = (tuple(Meta() for _ in range(self.shared, arity)) for _ in range(3))
+        cells = tuple(map(Cell, lefts, rights))
+
+        def every(tuples: Iterable[object]) -> Goal:
+            return Goal(self, (*same, *tuples))
+
+        first, halves = self.single(*same, *lefts), map(_halved, wholes, lefts, rights)
+        self.define(
+            Rule("none", conclusion=every(() for _ in wholes)),
+            Rule("more", *map(_short, cells), first, every(rights), conclusion=every(cells)),
+            Rule(
+                "more", _some_long(wholes), *halves, every(lefts), every(rights),
+                conclusion=every(wholes),
+            ),
+        )  # fmt: skip
 
 
 class Many(Judgment):

@@ -5,12 +5,17 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from kanren import unify
+from toolz import itemmap
 
+from strictum.core.bindings import rename
 from strictum.core.budget import DEFAULT_BUDGET, Budget, Meter
 from strictum.core.errors import RuleError
 from strictum.relational.language import collecting, judgments, negation, rules
-from strictum.relational.language.constraints import constrained
+from strictum.relational.language.constraints import Solution, constrained
 from strictum.relational.language.embedding import as_goal, metas_of
+from strictum.relational.language.freshness import warn_of_conditions
+from strictum.relational.language.open_names import Case, cases, with_unknown_names
+from strictum.relational.language.replacements import NotFree
 from strictum.relational.language.rules import (
     Goal,
     KanrenGoal,
@@ -20,6 +25,7 @@ from strictum.relational.language.rules import (
     Substitution,
     Values,
 )
+from strictum.relational.language.sorting import guards_on
 from strictum.relational.queries import Query
 from strictum.relational.values.foreign import outward
 from strictum.relational.values.states import Σ, term_in
@@ -46,19 +52,40 @@ class _Evaluated(rules.Relation):
         an answer leaves open join them.
         """
 
-        def stream(state: Substitution) -> Iterator[Substitution]:
+        def answers(case: Case) -> Iterator[Substitution]:
+            state, stand_ins = case
             with (meter := Meter(budget)).running():
-                asked = Query.of(Goal(self, term_in(arguments, state)), signature)
+                asked = Query.of(
+                    Goal(self, rename(term_in(arguments, state), stand_ins)), signature
+                )
             for solution in meter.stream(asked.solutions(patient=True)):
-                values, tests = solution.for_kanren()
+                values, tests = _for_kanren(asked, solution).with_names(
+                    itemmap(reversed, stand_ins)
+                )
                 if (extended := unify(tuple(asked.holes), outward(values), state)) is not False:
                     yield from constrained(extended, tests)
+
+        def stream(state: Substitution) -> Iterator[Substitution]:
+            for case in cases(Goal(self, arguments), Case(state, {})):
+                yield from answers(case)
 
         return stream
 
 
+def _for_kanren(asked: Query, solution: Solution) -> Solution:
+    """No later goal may give a field a term of another sort, or a binder a name that captures."""
+    if (solution.tests or not asked.only_goal) and asked.makes_names:
+        solution = with_unknown_names(asked.goals[0], asked.asked, solution)
+    return Solution(solution.values, (*solution.tests, *guards_on(solution.values))).for_kanren()
+
+
 class Judgment(judgments.Judgment, _Evaluated):
     __doc__ = judgments.Judgment.__doc__
+
+    def define(self, *rules: Rule) -> None:
+        """Set the table. It comes after the judgment itself, so that rules can recurse."""
+        super().define(*rules)
+        warn_of_conditions(rules)
 
 
 class Condition(rules.Condition, _Evaluated):
@@ -72,6 +99,13 @@ class Operation(rules.Operation, Condition):
 class Collecting(collecting.Collecting, _Evaluated):
     def values(self, goal: Goal, signature: object) -> list[object]:
         return [solution.values[0] for solution in Query.of(goal, signature).solutions()]
+
+
+class _NotFree(_Evaluated, NotFree):
+    pass
+
+
+not_free = _NotFree()
 
 
 class _Negation(negation.Negation, _Evaluated):

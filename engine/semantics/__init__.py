@@ -5,18 +5,22 @@ from __future__ import annotations
 from typing import Any
 
 from strictum.core.errors import RuleError
-from strictum.core.names import free_names
-from strictum.core.nodes import UNCOMPUTED, is_ground, variables
+from strictum.core.names import free_names, is_name, listed
+from strictum.core.nodes import is_ground
 from strictum.core.sequences import EMPTY_MAP as EMPTY
 from strictum.core.sequences import Entry
+from strictum.relational import tables
 from strictum.relational.language.replacements import substituted, substituting
+from strictum.relational.language.rules import Goal
 from strictum.relational.maps import lookup
 from strictum.relational.schemes import each, many
 from strictum.relational.values.foreign import inward, outward
 from strictum.semantics.parsing import parse
 from strictum.semantics.traces import trace
 
-__all__ = ["EMPTY", "bind", "each", "free", "lookup", "many", "parse", "substitute", "trace"]
+__all__ = [
+    "EMPTY", "bind", "each", "free", "lookup", "many", "not_free", "parse", "substitute", "trace",
+]  # fmt: skip
 
 
 def substitute(value: Any, variable: Any, body: Any, /) -> Any:
@@ -34,9 +38,21 @@ def substitute(value: Any, variable: Any, body: Any, /) -> Any:
 
 def free(term: Any, /) -> set[Any]:
     """The variables that occur free in a value."""
-    if UNCOMPUTED in variables(term := inward(term)):
-        raise RuleError("free takes a value. In a rule, call it from a Condition")
+    if not is_ground(term := inward(term)):
+        raise RuleError(
+            "free takes a value. In a rule, write the premise not_free(x, M), "
+            "or call free from a Condition"
+        )
     return free_names(term)
+
+
+def not_free(variable: Any, term: Any, /) -> Goal:
+    """The premise `x ∉ fv(M)`. With a tuple of variables, none of them is free in the term."""
+    if is_ground(names := inward(variable)) and not all(map(is_name, listed(names))):
+        raise RuleError(
+            f"not_free takes a variable and then a term, and {variable!r} is no variable"
+        )
+    return tables.not_free(variable, term)
 
 
 def bind(entries: Any, key: Any, value: Any, /) -> Any:

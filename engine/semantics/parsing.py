@@ -2,147 +2,81 @@
 
 from __future__ import annotations
 
-import math
-import re
 from collections.abc import Callable, Iterator, Sequence
-from functools import lru_cache, partial
+from functools import lru_cache
+from itertools import islice, product
 from typing import Any, NamedTuple, TypeVar
 
+from toolz import unique
+
+from strictum.core.budget import DEFAULT_BUDGET, Budget, Meter, spend
 from strictum.core.errors import InputError, Place, Source
-from strictum.core.mixfix import Mixfix, Slot
+from strictum.core.graphs import reachable
 from strictum.core.nodes import Node
 from strictum.core.recursion import Recursive, collect, run
-from strictum.relational.values.forms import (
-    alternatives,
-    annotations_of,
-    forms_of,
-    is_class,
-    items_of,
-    named_in,
-    reached_from,
-)
+from strictum.notation.forms import Token, lexicon_of, tokens
+from strictum.notation.scanner import QUOTED
+from strictum.relational.values.foreign import inward
+from strictum.relational.values.forms import is_class, reached_from
+from strictum.semantics.grammars import NAME, NUMBER, Phrase, Production, productions
 
 T = TypeVar("T")
 
-_NAME, _NUMBER = "a name", "a number"
-_CONSTANTS: dict[type, list[Any]] = {bool: [False, True], type(None): [None]}
+_STEPS_PER_CHARACTER, _MOST_READINGS = 32, 16
 
 
-class _Phrase(NamedTuple):
-    """A nonterminal: what may stand in a `slot` of a notation, or anywhere."""
+class _Spine(Node):
+    """Forms that each lack their last field, where the next one goes: `λx. λy. A →`."""
 
-    annotation: Any
-    outer: Mixfix | None = None
-    slot: Slot = Slot(0, is_open=False)
-
-
-class _Production(NamedTuple):
-    """Text and phrases, and what makes a value of the values of those."""
-
-    parts: Sequence[str | _Phrase]
+    outer: _Spine | None
     build: Callable[..., object]
+    values: tuple[Any, ...]
 
 
-def _productions(phrase: _Phrase) -> Iterator[_Production]:
-    annotation, outer, slot = phrase
-    if slot.is_list:
-        yield from _lists(annotation)
-        return
-    yield _Production(["(", _Phrase(annotation), ")"], lambda value: value)
-    for member in alternatives(annotation):
-        if member in (str, int):
-            yield _Production([_NAME if member is str else _NUMBER], member)
-        elif member in _CONSTANTS:
-            yield from (_Production([str(c)], partial(lambda c: c, c)) for c in _CONSTANTS[member])
-        elif (items := items_of(member)) is not None:
-            yield from _tuples(member, items)
-        else:
-            for form in forms_of(member):
-                own = form._mixfix.precedence if form._mixfix else math.inf
-                if not (outer and outer.needs_parentheses(slot, own)):
-                    yield _written(form)
+def _ended(spine: _Spine | None, term: object) -> object:
+    while spine:
+        spine, build, values = spine.fields
+        term = build(*values, term)
+    return term
 
 
-def _bare(annotation: Any) -> _Phrase:
-    return _Phrase(annotation, None, Slot(0, is_open=False, is_list=True))
+class _Metered(str):
+    """A text that charges the budget as Lark reads it."""
 
-
-def _separated(annotations: Sequence[Any]) -> list[str | _Phrase]:
-    return [part for annotation in annotations for part in (",", _Phrase(annotation))][1:]
-
-
-def _lists(annotation: Any) -> Iterator[_Production]:
-    """A tuple without its parentheses."""
-    items = items_of(annotation) or ()
-    if items[-1:] != (...,):
-        yield _Production(_separated(items), lambda *values: values)
-        return
-    yield _Production([], tuple)
-    yield _Production([_Phrase(items[0])], lambda value: (value,))
-    yield _Production([_Phrase(items[0]), ",", _bare(annotation)], lambda x, rest: (x, *rest))
-
-
-def _tuples(annotation: Any, items: Sequence[Any]) -> Iterator[_Production]:
-    """As in Python, one item needs its comma."""
-    if items[-1:] == (...,):
-        yield _Production(["(", ")"], tuple)
-        parts: list[str | _Phrase] = ["(", _Phrase(items[0]), ",", _bare(annotation), ")"]
-        yield _Production(parts, lambda first, rest: (first, *rest))
-    else:
-        yield _Production(["(", *_separated(items), *[","] * (len(items) == 1), ")"], lambda *v: v)
-
-
-def _written(form: type[Node]) -> _Production:
-    names: Sequence[str] = form.__match_args__
-    annotations = annotations_of(form)
-    for name, annotation in zip(names, annotations, strict=True):
-        if not all(map(_is_readable, named_in(annotation))):
-            raise InputError(
-                f"parse needs to know what the field {name} of {form.__name__} holds: annotate "
-                "it with a class of nodes, str, int, bool, or a tuple or union of those"
-            )
-    if not (notation := form._mixfix):
-        return _Production([form.__name__ + "(", *_separated(annotations), ")"], form)
-    fields = [names[part.field] for part in notation.parts if isinstance(part, Slot)]
-    if sorted(fields) != sorted(names):
-        raise InputError(f"parse needs a notation for {form.__name__} that shows each field once")
-    outer = notation._replace(parts=())  # Notations that bind alike share their phrases.
-    parts = [
-        part
-        if isinstance(part, str)
-        else _Phrase(annotations[part.field], outer, part._replace(field=0))
-        for part in notation.parts
-    ]
-    return _Production(parts, lambda *values: form(**dict(zip(fields, values, strict=True))))
-
-
-def _is_readable(kind: object) -> bool:
-    return kind in (str, int, *_CONSTANTS) or is_class(kind)
+    def __iter__(self) -> Iterator[str]:
+        for character in super().__iter__():
+            spend(_STEPS_PER_CHARACTER)
+            yield character
 
 
 class _Grammar:
-    """In Lark's language. No text of the user's is written into it: terminals get theirs later."""
+    """In Lark's language. No text of the user's is written into it: terminals get theirs later.
 
-    def __init__(self, sort: type[Node]) -> None:
+    Earley's parser takes quadratic time where a phrase recurs at its right end. Such a phrase is
+    therefore read as a spine, which recurs on the left, and then a form that ends it.
+    """
+
+    def __init__(self, sort: type[Node], kinds: frozenset[Any]) -> None:
         from lark import Lark
         from lark.lexer import PatternRE
 
-        self._patterns = {_NUMBER: r"-?\d+", _NAME: ""}
-        self._reserved: list[str] = []
+        self._lexicon = lexicon_of(kinds)
+        self._patterns = {Token(NUMBER, False): r"-?\d+", Token(NAME, False): ""}
         self._builds: dict[str, Callable[..., object]] = {}
-        self._phrases = [_Phrase(sort)]
-        lines = self._lines = list[str]()
-        for at, phrase in enumerate(self._phrases):
-            lines.append(f"p{at}: " + " | ".join(map(self._alternative, _productions(phrase))))
-        unless = "".join(f"(?!{pattern})" for pattern in self._reserved)
-        self._patterns[_NAME] = rf"{unless}[^\W\d]\w*[′″']*"
-        self._terminals = {self._terminal(text): text for text in self._patterns}
-        lines += (f'{name}: "{name}"' for name in self._terminals)
+        self._lines: list[str] = []
+        self._productions: dict[Phrase, list[Production]] = {}
+        self._phrases = reachable([Phrase(sort)], self._parts_of)
+        for phrase in self._phrases:
+            self._define(phrase)
+        quoted = f"|{QUOTED}" * (Token("`", False) not in self._patterns)
+        self._patterns[Token(NAME, False)] = f"(?:{self._lexicon.name}{quoted})"
+        self._terminals = {self._terminal(token): token for token in self._patterns}
 
         def complete(terminal: Any) -> None:
             if terminal.name in self._terminals:
                 terminal.pattern = PatternRE(self._patterns[self._terminals[terminal.name]])
 
+        lines = [*self._lines, *(f'{name}: "{name}"' for name in self._terminals)]
         self._parser = Lark(
             "\n".join([*lines, r"%ignore /\s+/"]),
             start="p0",
@@ -151,64 +85,121 @@ class _Grammar:
             edit_terminals=complete,
         )
 
-    def _terminal(self, text: str) -> str:
-        """Lark leaves out those that start with _."""
-        return f"{'_' * (text not in (_NAME, _NUMBER))}T{list(self._patterns).index(text)}"
+    def _parts_of(self, phrase: Phrase) -> Iterator[Phrase]:
+        own = self._productions[phrase] = list(productions(phrase))
+        return (part for each in own for part in each.parts if isinstance(part, Phrase))
 
-    def _alternative(self, production: _Production) -> str:
-        symbols = []
-        for part, following in zip(production.parts, [*production.parts[1:], ""], strict=False):
-            if isinstance(part, _Phrase):
-                self._phrases += [part] * (part not in self._phrases)
-                symbols.append(f"p{self._phrases.index(part)}")
-            elif part in (_NAME, _NUMBER):
-                symbols.append(self._terminal(part))
-            else:
-                symbols += self._tokens(part, isinstance(following, _Phrase))
-        self._builds[name := f"b{len(self._builds)}"] = production.build
-        self._lines.append(f"{name}: {' '.join(symbols)}")
+    def _ends_of(self, phrase: Phrase) -> Iterator[Phrase]:
+        last = (each.parts[-1] for each in self._productions[phrase] if each.parts[1:])
+        return (part for part in last if isinstance(part, Phrase))
+
+    def _define(self, phrase: Phrase) -> None:
+        """`p` is the phrase, `s` a spine from it to another, and `e` a form that ends a spine."""
+        at = self._phrases.index
+        ahead = reachable(self._ends_of(phrase), self._ends_of)
+        cycle = [other for other in ahead if phrase in reachable([other], self._ends_of)]
+
+        def links(source: Phrase, target: Phrase) -> list[Production]:
+            return [p for p in self._productions[source] if p.parts[1:] and p.parts[-1] == target]
+
+        recurring = [each for other in cycle for each in links(phrase, other)]
+        ends = (each for each in self._productions[phrase] if each not in recurring)
+        self._rule(f"e{at(phrase)}", [self._form(each.parts, each.build) for each in ends])
+        whole = [f"e{at(phrase)}"]
+        for target in cycle:
+            spine = f"s{at(phrase)}_{at(target)}"
+            whole.append(self._built([spine, f"e{at(target)}"], _ended))
+            firsts = (self._link([], each) for each in links(phrase, target))
+            longer = (
+                self._link([f"s{at(phrase)}_{at(source)}"], each)
+                for source in cycle
+                for each in links(source, target)
+            )
+            self._rule(spine, [*firsts, *longer])
+        self._rule(f"p{at(phrase)}", whole)
+
+    def _rule(self, name: str, alternatives: Sequence[str]) -> None:
+        self._lines.append(f"{name}: {' | '.join(alternatives)}")
+
+    def _built(self, symbols: Sequence[str], build: Callable[..., object]) -> str:
+        self._builds[name := f"b{len(self._builds)}"] = build
+        self._rule(name, [" ".join(symbols)])
         return name
 
-    def _tokens(self, text: str, meets_field: bool) -> Iterator[str]:
-        """A word is no name, and no name starts with the λ of `λx`. But `v1` may be a name."""
-        for found in re.finditer(r"\w+|\S", text):
-            is_prefix = meets_field and found.end() == len(text)
-            is_word = found[0][0].isidentifier()
-            pattern = re.escape(found[0]) + r"(?![\w′″'])" * (is_word and not is_prefix)
-            self._reserved += [pattern] * (is_word and not (is_prefix and found[0].isascii()))
-            self._patterns[key := found[0] + " " * (is_prefix and is_word)] = pattern
-            yield self._terminal(key)
+    def _form(self, parts: Sequence[str | Phrase], build: Callable[..., object]) -> str:
+        return self._built(self._symbols(parts), build)
+
+    def _link(self, spine: list[str], production: Production) -> str:
+        """A spine that is one form longer."""
+
+        def longer(*values: Any) -> _Spine:
+            outer, *fields = values if spine else (None, *values)
+            return _Spine(outer, production.build, inward(tuple(fields)))
+
+        return self._built([*spine, *self._symbols(production.parts)[:-1]], longer)
+
+    def _symbols(self, parts: Sequence[str | Phrase]) -> list[str]:
+        symbols = []
+        for part, following in zip(parts, [*parts[1:], ""], strict=False):
+            if isinstance(part, Phrase):
+                symbols.append(f"p{self._phrases.index(part)}")
+            elif part in (NAME, NUMBER):
+                symbols.append(self._terminal(Token(part, False)))
+            else:
+                for token in tokens(part, isinstance(following, Phrase)):
+                    self._patterns[token] = self._lexicon.pattern(token)
+                    symbols.append(self._terminal(token))
+        return symbols
+
+    def _terminal(self, token: Token) -> str:
+        """Lark leaves out those that start with _."""
+        return f"{'_' * (token.text not in (NAME, NUMBER))}T{list(self._patterns).index(token)}"
 
     def read(self, source: Source) -> Any:
         from lark import UnexpectedInput
 
         try:
-            tree = self._parser.parse(source.text)
+            tree = self._parser.parse(_Metered(source.text))
         except UnexpectedInput as fault:
             at = fault.pos_in_stream
             names = getattr(fault, "allowed", None) or getattr(fault, "expected", ())
-            texts = {self._terminals[n].removesuffix(" ") for n in names if n in self._terminals}
-            wanted = [text if text in (_NAME, _NUMBER) else f"'{text}'" for text in sorted(texts)]
+            texts = {self._terminals[name].text for name in names if name in self._terminals}
+            wanted = [text if text in (NAME, NUMBER) else f"'{text}'" for text in sorted(texts)]
             at = len(source.text) if at is None or at < 0 else at
             cause = f"expected {' or '.join(wanted)}" if wanted else "expected the end"
             raise InputError(cause, Place(source, at, at + 1)) from None
-        return run(self._value(tree, source, {}))
+        values, doubt = run(self._readings(tree, source, {}))
+        if values[1:] and doubt:
+            raise doubt
+        return values[0]
 
-    def _value(self, tree: Any, source: Source, known: dict[int, Any]) -> Recursive[Any]:
+    def _readings(self, tree: Any, source: Source, known: dict[int, _Read]) -> Recursive[_Read]:
+        """Of several readings, one that prints just as the text is written is the one meant."""
         if isinstance(tree, str):
-            return str(tree)
+            return _Read([str(tree)], None)
         if id(tree) not in known:
-            values = yield from collect(self._value(c, source, known) for c in tree.children)
-            if tree.data in self._builds:
-                values = [self._builds[tree.data](*values)]
-            first, *others = dict.fromkeys(values)
-            if others:
-                span = tree.children[0].meta
-                start, end = getattr(span, "start_pos", 0), getattr(span, "end_pos", 0)
-                readings = " and as ".join(sorted(map(_structure, (first, others[0]))))
-                raise InputError(f"this reads both as {readings}", Place(source, start, end))
-            known[id(tree)] = first
+            below = yield from collect(self._readings(c, source, known) for c in tree.children)
+            found = (value for read in below for value in read.values)
+            if build := self._builds.get(tree.data):
+                found = (build(*each) for each in product(*(read.values for read in below)))
+            values = list(islice(unique(found), _MOST_READINGS))
+            doubt = next((read.doubt for read in below if read.doubt), None)
+            if values[1:] and not isinstance(values[0], _Spine):
+                span = (tree.children[0] if tree.data == "_ambig" else tree).meta
+                place = Place(source, getattr(span, "start_pos", 0), getattr(span, "end_pos", 0))
+                exact = [v for v in values if str(v) == source.text[place.start : place.end]]
+                both = " and as ".join(sorted(map(_structure, values[:2])))
+                doubt = doubt or InputError(f"this reads both as {both}", place)
+                values = exact if len(exact) == 1 else values
+            known[id(tree)] = _Read(values, doubt if values[1:] else None)
         return known[id(tree)]
+
+
+class _Read(NamedTuple):
+    """The readings of a part of the text. If there are several, the error for the innermost."""
+
+    values: list[Any]
+    doubt: InputError | None
 
 
 def _structure(value: Any) -> str:
@@ -218,12 +209,10 @@ def _structure(value: Any) -> str:
     return f"{type(value).__name__}({', '.join(fields)})"
 
 
-@lru_cache(maxsize=32)
-def _grammar(sort: Any, _classes: frozenset[Any]) -> _Grammar:
-    return _Grammar(sort)
+_grammar = lru_cache(maxsize=32)(_Grammar)
 
 
-def parse(sort: type[T], text: str, /) -> T:
+def parse(sort: type[T], text: str, /, *, budget: Budget = DEFAULT_BUDGET) -> T:
     """The term of this sort that prints so, with any spacing and extra parentheses.
 
     >>> from strictum import Node
@@ -238,4 +227,5 @@ def parse(sort: type[T], text: str, /) -> T:
     if not is_class(sort) or not isinstance(text, str):
         raise InputError(f"parse takes a class of nodes and a text, not {sort!r} and {text!r}")
     known: Any = sort
-    return _grammar(known, reached_from(sort)).read(Source("term", text))  # type: ignore[no-any-return]
+    with Meter(budget).running():
+        return _grammar(known, reached_from(sort)).read(Source("term", text))  # type: ignore[no-any-return]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from strictum.core.budget import DEFAULT_BUDGET, Budget, Meter
+from strictum.core.budget import DEFAULT_BUDGET, Budget, Meter, check_memory, megabytes
 from strictum.core.errors import InputError
 from strictum.core.nodes import Hole, is_ground
 from strictum.proofs.traces import Edge, Trace
@@ -40,10 +40,11 @@ def trace(
                 break
             before = len(edges)
             goal = Goal(judgment, (*first.terms[:-2], source, Hole()))
-            for step in Query.of(goal, None).derivations():
+            for step in Query.of(goal, None).first_derivations():
                 if (target := step.conclusion.terms[-1]) not in places:
                     places[target] = len(terms)
                     terms.append(target)
                 edges.append(Edge(at, places[target], step))
+            check_memory(megabytes())
             normal += [outward(source)] * (len(edges) == before)
     return Trace(list(map(outward, terms)), normal, edges, min(limit, len(terms)))

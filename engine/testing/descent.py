@@ -14,12 +14,13 @@ from typing import Any, NamedTuple, TypeAlias
 from toolz import dissoc
 
 from strictum.core.budget import spend
-from strictum.core.nodes import size_of, variables
-from strictum.relational.language.clauses import Premise
+from strictum.core.nodes import parts, size_of, variables
+from strictum.relational.language.clauses import Premise, solutions_of
 from strictum.relational.language.constraints import Solution, Test, TooLittleKnownError
 from strictum.relational.language.embedding import Embedded
 from strictum.relational.language.judgments import Judgment
 from strictum.relational.language.rules import Σ, Condition, Goal, Kind, Relation, Values, pick
+from strictum.relational.language.sorting import guarded, sorts_at_risk, strays
 from strictum.relational.search.backtracking import Backtracking, Delayed
 from strictum.relational.search.forest import Forest
 from strictum.relational.search.plans import call_of, key_for
@@ -80,6 +81,8 @@ class Descent(Backtracking):
         }
         goals = [*goals, *dissoc(filling, *((g.relation, g.terms) for g in goals)).values()]
         self._clause, self._blanks = clause_of(goals, metas), Blanks([*goals, *others], metas)
+        self._at_risk, self._strays = sorts_at_risk(self._clause), strays(self._clause)
+        self._clause = guarded(self._clause, at_risk=self._at_risk)
         self._turns = len(goals) + len(others) + 2  # Inventing and filling take theirs too.
         kinds = [premise.relation.kind for premise in self._clause.premises]
         self._main = kinds.index(Kind.FIGURE) if Kind.FIGURE in kinds else 0
@@ -121,7 +124,7 @@ class Descent(Backtracking):
     def _solver(self, relation: Relation) -> Procedure:
         if relation not in self._solvers:
             if isinstance(relation, Judgment):
-                solver = partial(self._derive, Shape(relation), {})
+                solver = partial(self._derive, Shape(relation, self._at_risk), {})
             else:
                 assert isinstance(relation, Condition)
                 solver = partial(self._test, relation)
@@ -207,8 +210,14 @@ class Descent(Backtracking):
             yield from self._then([*calls, call], [*fillers, again], rest)
             for parent in parents:
                 parent.below.pop()
-        elif before is not None or self._can_hold():
+        elif before is not None or (self._can_hold() and not self._has_strays()):
             yield rest, 0
+
+    def _has_strays(self) -> bool:
+        values = zip(freeze(self._shown) if self._strays else (), self._strays, strict=True)
+        has_strays = any(not kinds.isdisjoint(map(type, parts(value))) for value, kinds in values)
+        self.has_sampled |= has_strays
+        return has_strays
 
     def _fill(self, goal: Values, _: int) -> Resolvents:
         _, (_, blank, filling, _), chooser, rest = goal
@@ -290,7 +299,7 @@ class Descent(Backtracking):
         _, call, chooser, rest = goal
         arguments = freeze(call[1:-1])
         if isinstance(condition, Embedded):
-            return self._choose(arguments[:-1], condition.solutions(arguments), chooser, rest)
+            return self._choose(arguments[:-1], solutions_of(condition, arguments), chooser, rest)
         if self._is_circular(condition, self._next_alike(condition, goal)):
             return iter(())
         if solved := condition.sample(arguments):

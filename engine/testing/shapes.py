@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from strictum.core.nodes import Node, is_variable, parts, variables
 from strictum.relational.language.clauses import RULE, Clause, Premise
 from strictum.relational.language.facts import clauses_of
+from strictum.relational.language.flow import AtRisk
 from strictum.relational.language.judgments import Judgment, family, premises_of
 from strictum.relational.language.lists import FOR_EACH
 from strictum.relational.language.rules import Condition, Kind
@@ -44,7 +45,8 @@ class Way(NamedTuple):
 class Shape:
     """Of a judgment. What it `needs`, and the `inputs` of each mode, have a bit for an argument."""
 
-    def __init__(self, judgment: Judgment) -> None:
+    def __init__(self, judgment: Judgment, at_risk: AtRisk) -> None:
+        self._at_risk = at_risk
         self.judgment, self.is_grammar = judgment, judgment.kind is Kind.GRAMMAR
         self.needs = sum({1 << at % (judgment.arity or 1) for at in judgment.needs})
         modes = (mode for mode in judgment.planned_modes if "+" in mode)
@@ -61,7 +63,7 @@ class Shape:
         ]
         least = _least_sizes(family([self.judgment]))
         clauses = sorted(
-            clauses_of(self.judgment, guides),
+            clauses_of(self.judgment, guides, at_risk=self._at_risk),
             key=lambda clause: sum(least[asked] for asked in premises_of([clause.rule])),
         )
         return [self._way(at, clause) for at, clause in enumerate(clauses)]

@@ -12,7 +12,7 @@ import strictum
 from strictum import Rule, metas
 
 
-@pytest.mark.parametrize("release", ["3687a94", "461d761", "496b46f"])
+@pytest.mark.parametrize("release", ["3687a94", "461d761", "496b46f", "cbcac61"])
 def test_saved_values_load_whole(shared, release):
     saved = pickle.loads((shared / "saved" / f"{release}.pickle").read_bytes())
     values = {name: pickle.loads(pickled) for name, (pickled, _) in saved.items()}

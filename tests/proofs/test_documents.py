@@ -272,3 +272,18 @@ def test_values_display_themselves_in_jupyter(pairs):
         assert "&lt;k&gt;" in value._repr_html_()
     assert typing._repr_html_().count('class="step"') == 9
     assert typing.rules[0]._repr_html_().count('class="step"') == 1
+
+
+class Necessarily(strictum.Node, notation="□{}"):
+    body: object
+
+
+def test_a_term_by_itself(typeset):
+    assert strictum.to_latex(Necessarily(1)) == r"{\sqcap\mkern-12mu\sqcup}1"
+    assert unescape(re.sub("<.*?>", "", strictum.to_html(Necessarily("<p>")))) == "□<p>"
+    assert "7" in typeset(strictum.to_latex(Necessarily(7), standalone=True))
+
+
+def test_a_character_without_a_symbol_gets_a_warning():
+    with pytest.warns(UserWarning, match=r"'中' as \[U\+4E2D\]"):
+        strictum.to_latex(Necessarily("中"))

@@ -178,6 +178,7 @@ def test_own_derivations_pickle_at_any_depth():
     assert shape(copied(derivation)) == shape(derivation)
     (deep,) = strictum.derive(None, plus(boxes(3000), 0, q))
     assert copied(deep).conclusion.arguments == deep.conclusion.arguments
+    assert len(pickle.dumps(deep)) < 200 * 3000  # No term repeats the parts of another.
 
 
 def test_a_derivation_with_unknowns_pickles():

@@ -6,7 +6,7 @@ from itertools import islice
 
 import pytest
 from conftest import ROOT
-from kanren import conde, membero, run, var
+from kanren import conde, membero, reify, run, var
 from tables import Box, boxes, plus, table, x, y, z
 
 import strictum
@@ -19,6 +19,10 @@ EXAMPLES = ROOT / "docs" / "examples"
 AS_PRINTED = ["--rules", EXAMPLES / "as_printed.py"]
 ERRATUM = "x : a |- E x^0 & x => ?Q : a"
 typing = paper["typing"]
+
+
+class Literal(strictum.Node):
+    value: int
 
 
 def test_rules_are_added_dropped_and_replaced():
@@ -163,3 +167,21 @@ def test_the_little_language(capsys):
     typed, step = (preservation := language["conjectures"][0]).premises
     claim = Rule("unsound", typed, unsound(*step.arguments), conclusion=preservation.conclusion)
     assert strictum.falsify(None, claim).verdict == "refuted"
+
+
+def test_a_function_of_ones_own_is_opaque():
+    def asks_plus(state):
+        return plus(0, 1, 1)(state)
+
+    both = table(1, [], lambda j: [Rule("r", plus(0, x, y), asks_plus, conclusion=j(x))])
+    with pytest.warns(UserWarning, match="premise 2: vary cannot see into this function"):
+        vary(both, drop=["succ"])
+
+
+def test_no_python_name_in_a_function_is_taken_for_a_judgment():
+    def negative(term):
+        return lambda state: iter([state] if reify(term, state).value < 0 else [])
+
+    value = strictum.Judgment("value", "{} value")
+    value.define(Rule("literal", strictum.unless(negative(x)), conclusion=value(x)))
+    assert [strictum.count(None, value(Literal(n))) for n in (3, -3)] == [1, 0]

@@ -165,3 +165,10 @@ def test_the_figures_stay_as_the_paper_has_them(cli):
 
     assert {"grLam^1", "NotLam^0", "&L^1"} < names("labelled")
     assert names("labelled").isdisjoint(names("6") | names("7") | names("8"))
+
+
+def test_negate_says_why_it_refuses_a_strict_binder(cli, write):
+    clause = r"isid : exp -> type. i : isid (rel (\x. x))."
+    outcome = cli("negate", write("i.strict", LAMBDA_I.read_text("utf-8") + clause), "-p", "isid")
+    assert outcome.code == 2
+    assert "cover and negate only take simple types" in outcome.err

@@ -11,8 +11,7 @@ from kanren import eq
 import strictum
 from strictum import Context, paper
 from strictum.api.conjectures import signature_for
-from strictum.cli.arguments import THEOREM_TESTS, VARIATION_TESTS
-from strictum.core.budget import Meter
+from strictum.core.budget import THEOREM_TESTS, VARIATION_TESTS, Meter
 from strictum.core.nodes import Hole
 from strictum.crosschecking.brute_force import is_instance, small_terms
 from strictum.crosschecking.generators import Generator, random_signature

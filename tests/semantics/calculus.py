@@ -7,7 +7,7 @@ from functools import cache
 from itertools import product
 
 from strictum import Judgment, Node, Rule, metas
-from strictum.semantics import bind, lookup, substitute
+from strictum.semantics import bind, lookup, not_free, substitute
 
 
 class Tm(Node): ...
@@ -40,7 +40,7 @@ def tables(has_modes):
     step = Judgment("step", "{} ⟶ {}", ["+-"] * has_modes)
     step.define(
         Rule("β", conclusion=step(Call(Abs(x, M), N), substitute(N, x, M))),
-        Rule("η", conclusion=step(Abs(x, Call(M, x)), M)),
+        Rule("η", not_free(x, M), conclusion=step(Abs(x, Call(M, x)), M)),
         Rule("ξ", step(M, M1), conclusion=step(Abs(x, M), Abs(x, M1))),
         Rule("μ", step(M, M1), conclusion=step(Call(M, N), Call(M1, N))),
         Rule("ν", step(N, N1), conclusion=step(Call(M, N), Call(M, N1))),

@@ -102,8 +102,7 @@ def test_steps_backwards(target, step_first):
 def test_kanren_goals_go_on_from_an_open_answer():
     goals = step(Q, R), eq(Q, term("(λx. x x) y")), scoped(bind(EMPTY, Var("y"), 0), Q)
     assert run(1, R, *goals) == (term("y y"),)
-    with pytest.raises(InputError, match="too little is known"):
-        run(1, R, *goals[:2])
+    assert run(1, R, *goals[:2]) == (term("y y"),)
 
 
 def test_a_query_may_have_a_hole_under_a_binder():
@@ -136,6 +135,7 @@ def test_a_variable_is_fresh_for_what_is_known_only_later(engine):
 def test_a_variable_cannot_escape_by_a_substitution_that_waits(engine):
     w, applied, late = Var("w"), Judgment("applied", "{} {} {}"), Judgment("late", "{}")
     applied.define(Rule("r", conclusion=applied(Abs(x, x), M, substitute(x, w, M))))
+    assert "x ∉ fv([x/w]M)" in str(applied.rule("r"))
     entries = bind(bind(EMPTY, w, 0), Var("v"), 0)
     picked = Judgment("picked", "{} {} {}")  # With more unknowns, it is asked last.
     picked.define(Rule("r", lookup(entries, M, A), conclusion=picked(M, A, A)))
@@ -239,7 +239,8 @@ def test_a_reason_names_the_variables():
 )
 def test_a_reason_says_what_a_binder_asks(text, reason):
     eta = Judgment("eta", "{} ⟶ {}", ["+-"])
-    eta.define(Rule("η", conclusion=eta(Abs(x, Call(M, x)), M)))
+    with pytest.warns(UserWarning, match="not_free"):
+        eta.define(Rule("η", conclusion=eta(Abs(x, Call(M, x)), M)))
     assert strictum.why_not(None, eta(term(text), term("y"))).splitlines()[-1].strip() == reason
 
 

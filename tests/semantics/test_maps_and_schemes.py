@@ -3,6 +3,7 @@
 import sys
 from itertools import islice, product
 from random import Random
+from xml.etree import ElementTree
 
 import pytest
 from calculus import M, N, Tm, step
@@ -141,6 +142,16 @@ def test_a_graph_keeps_names_as_text(program):
     odd.define(Rule(r"<b>\N", conclusion=odd('a"\\l', "<i>&</i>")))
     svg = trace(odd, 'a"\\l')._repr_svg_()
     assert all(text in svg for text in ("a&quot;\\l", "&lt;i&gt;&amp;&lt;/i&gt;", "&lt;b&gt;\\N"))
+
+
+def test_a_graph_reads_no_entity_and_has_no_control_character(program):
+    program("dot")
+    odd = Judgment("odd", "{} ⟶ {}", ["+-"])
+    odd.define(Rule("r", conclusion=odd("a&lt;b", "bell\a")))
+    drawn = ElementTree.fromstring(trace(odd, "a&lt;b")._repr_svg_())
+    texts = [each.text for each in drawn.iter() if each.tag.endswith("text")]
+    assert texts[0] == "a&lt;b"
+    assert texts[1].startswith("bell\\")
 
 
 def test_without_graphviz_there_is_text(below, monkeypatch):

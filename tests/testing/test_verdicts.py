@@ -151,11 +151,12 @@ def test_an_error_of_a_side_condition_names_its_rule_and_a_shrunk_case():
     ("conclusion", "shown"),
     [
         (lany(term(M), eq(M, 1)), "term(0) or 0 = 1"),
-        (lall(term(M), neq(M, 1)), "term(0) and 0 ≠ 1"),
+        (lall(neq(M, 1), term(M)), "term(0)"),
+        (lall(membero(N, (1, 2)), eq(M, N)), "membero(N, (1, 2)) and 0 = N"),
         (conde([term(M), eq(M, 2)], [membero(M, (1, 2))]),
          "(term(0) and 0 = 2) or membero(0, (1, 2))"),
     ],
-    ids=["lany", "lall", "conde"],
+    ids=["lany", "one conjunct", "lall", "conde"],
 )  # fmt: skip
 def test_kanrens_goals_are_shown_as_they_were_written(conclusion, shown):
     outcome = falsify(None, Rule("r", membero(M, (0,)), conclusion=conclusion))

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple
 
-from toolz import unique
+from toolz import unique, valmap
 
 from strictum.core.bindings import rename, resolve, unify
 from strictum.core.errors import Source, warn
@@ -45,7 +46,7 @@ class ProgramQuery(Query):
 
     def answers(self, size: int | None = None) -> Iterator[dict[Any, Any]]:
         """Equations that remain are listed as text, under "where"."""
-        found = super().answers(size)
+        found = map(partial(valmap, self.origin.tables.language.own), super().answers(size))
         return unique(found, lambda answer: tuple(answer.values()))  # type: ignore[no-any-return]
 
     def _named(self, solution: Solution) -> dict[Any, Any]:

@@ -41,6 +41,8 @@ from strictum.syntax.signatures import Signature
 from strictum.syntax.terms import Const, Head, Parameter, Term
 from strictum.syntax.types import Type
 
+_LANGUAGE_OF_TYPE: dict[str, str] = {}
+
 
 class Sequent(NamedTuple):
     context: str
@@ -54,17 +56,17 @@ class Sequent(NamedTuple):
 class Language:
     """That of one program, whose tables all share its constructors. A goal may add to it."""
 
-    latest = "twelf"
-
     def __init__(self, program: Program) -> None:
         if program.reader is None:
             raise InputError("only a Twelf or λProlog program runs as tables")
-        self.program, self._reader, Language.latest = program, program.reader, program.language
+        self.program, self._reader = program, program.reader
+        for atom in program.signature.types:
+            _LANGUAGE_OF_TYPE.setdefault(atom.name, program.language)
         self.constructor = cache(lambda name, sort: terms.constructor(name, sort, self.show))
 
     def read(self, source: Source, what: Literal["goal", "claim", "term"]) -> Claim:
         claim: Claim = getattr(self._reader, what)(source)
-        self.program, Language.latest = self._reader.program, self.program.language
+        self.program = self._reader.program
         return claim
 
     def constant(self, constant: Const) -> Value:
@@ -75,7 +77,14 @@ class Language:
         if claim.variables:
             raise InputError("a term in text must be closed, and this has a variable", claim.place)
         assert isinstance(claim.conclusion, Equal)
-        return Encoder(self.constant).term(claim.conclusion.left, sort_of(claim.conclusion.type))
+        sort = sort_of(claim.conclusion.type)
+        return self.own(Encoder(self.constant).term(claim.conclusion.left, sort))
+
+    def own(self, value: Value) -> Value:
+        """A term that this program gives to a user."""
+        if isinstance(value, terms.Term):
+            vars(value)["language"] = self.program.language
+        return value
 
     def show(self, value: Value) -> str:
         return _shown(self.program, value)
@@ -88,11 +97,17 @@ class Language:
 
 
 def show_term(value: Value) -> str:
-    """A term without constants may belong to several programs, and goes by the latest."""
+    """A term without constants is one node for all programs, so it cannot tell its language.
+
+    It goes by the program that gave it, or else by the first that declared its type.
+    """
     constants = (part for part in parts(value) if hasattr(part, "show"))
     if constant := next(constants, None):
         return str(constant.show(value))
-    return _shown(Program(Language.latest, Signature((), {}), {}, frozenset()), value)
+    head = body_of(value)
+    language = _LANGUAGE_OF_TYPE.get(terms.target((value if is_variable(head) else head).sort))
+    language = getattr(value, "language", language or "twelf")
+    return _shown(Program(language, Signature((), {}), {}, frozenset()), value)
 
 
 def _shown(program: Program, value: Value) -> str:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from enum import Enum, auto
 from typing import Any, NamedTuple
 
@@ -12,7 +12,9 @@ from strictum.core.errors import RuleError
 from strictum.core.nodes import Hole, Node, is_variable, variables
 from strictum.core.recursion import Recursive, collect, run
 from strictum.relational.language.conditions import guarded
-from strictum.relational.language.embedding import goals_of
+from strictum.relational.language.constraints import Solution, Test
+from strictum.relational.language.embedding import Embedded, goals_of
+from strictum.relational.language.naming import Naming
 from strictum.relational.language.rules import (
     INPUTS,
     STEPS,
@@ -26,7 +28,7 @@ from strictum.relational.language.rules import (
     Values,
     pick,
 )
-from strictum.relational.language.scopes import Naming, Scopes
+from strictum.relational.language.scopes import Scopes
 from strictum.relational.values.foreign import ALIKE
 from strictum.relational.values.states import Meta
 
@@ -141,10 +143,12 @@ def flatten(rule: Rule, lemmas: Sequence[Lemma] = (), mode: str = "") -> Clause:
     """Each expression becomes a premise of its own, and so does each binder. Lemmas come first."""
     named: dict[Expression, Meta] = {}
     premises: list[Premise] = []
-    scopes = Scopes(rule.is_query)
+    scopes = Scopes(rule)
 
     def add(goal: Goal, written: Goal | Expression | Lemma, place: str) -> None:
         goal.check_arity(place)
+        if isinstance(goal.relation, Embedded) and not rule.is_query:
+            scopes.declare(goal.relation.terms)
         arguments = tuple([name(term, place) for term in goal.terms])
         is_step = isinstance(written, Goal) and goal.relation.kind in STEPS
         role = Role.STEP if is_step else Role.SIDE
@@ -182,7 +186,19 @@ def flatten(rule: Rule, lemmas: Sequence[Lemma] = (), mode: str = "") -> Clause:
     idle = scopes.idle(conclusion, [premise.arguments for premise in premises])
     premises[:] = (premise for premise in premises if premise.arguments not in idle)
     asked = [premise.arguments for premise in premises]
-    before, after = scopes.conditions(rule.place(), conclusion, asked, mode)
+    before, after = scopes.conditions(conclusion, asked, mode)
     premises[:] = (*map(_side, before), *premises, *map(_side, after))
     numbered = tuple(premise._replace(position=at) for at, premise in enumerate(premises))
     return Clause(rule, conclusion, numbered)
+
+
+def solutions_of(goal: Embedded, arguments: Values) -> Iterator[Solution]:
+    """kanren leaves a binder or an operation in a solution as written, so it is flattened here."""
+    for solution in goal.solutions(arguments):
+        if UNCOMPUTED not in variables(solution.values):
+            yield solution
+            continue
+        written = Rule(goal.name, conclusion=Goal(goal, solution.values))
+        written.is_query = True
+        _, values, premises = flatten(written)
+        yield Solution(values, (*solution.tests, *(Test(*premise[:2]) for premise in premises)))

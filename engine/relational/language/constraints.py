@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 from collections import Counter
 from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence, Set
 from itertools import chain, combinations
@@ -10,30 +9,30 @@ from typing import Any, NamedTuple, cast
 
 import kanren
 from kanren import eq
-from kanren.constraints import (
-    ConstrainedState,
-    ConstraintStore,
-    DisequalityStore,
-    IsinstanceStore,
-    TypeStore,
-)
+from kanren.constraints import ConstrainedState, ConstraintStore
 from toolz import dissoc, groupby
 
 from strictum.core.bindings import numbered, rename, resolve, unify
 from strictum.core.budget import Budget, spend
-from strictum.core.errors import InputError, RuleError
+from strictum.core.errors import InputError
+from strictum.core.names import Fresh, made_up_in
 from strictum.core.nodes import Hole, is_ground, is_variable, variables
-from strictum.core.sequences import unchained
+from strictum.core.replacing import with_names
+from strictum.core.sequences import Cell, items_of, unchained
 from strictum.relational.language.classes import ClassTest, domain
 from strictum.relational.language.rules import (
     Condition,
+    Freeze,
     Goal,
     KanrenGoal,
+    Layer,
     Relation,
+    Solved,
     Substitution,
     Values,
 )
 from strictum.relational.values.foreign import inward, new_var, outward
+from strictum.relational.values.forms import Sorts, clashes
 from strictum.relational.values.states import Terms, term_in
 
 
@@ -61,7 +60,10 @@ class Scoping(Reducible):
     keeps_size = False
 
     def is_idle(self, arguments: Values, own: Set[Any], others: Sequence[Test]) -> bool:
-        """Whether it says nothing of an answer, which lacks its `own` unknowns, as `others` do."""
+        """Whether this constraint can be dropped from an answer that also has the `others`.
+
+        `own` are the unknowns that occur in neither the answer nor the others.
+        """
         raise NotImplementedError
 
     def equal_in(self, first: Values, second: Values) -> Sequence[Values]:
@@ -89,6 +91,29 @@ def _has_class(term: Any, classes: Values, exactly: bool) -> list[Values] | None
     return [()] * (type(value) in classes if exactly else isinstance(value, classes))
 
 
+def _fits(term: Any, sorts: Sorts) -> list[Values] | None:
+    is_known = True
+    for part in (pending := [term]):
+        if type(items := items_of(part)) in (tuple, Cell):
+            pending += items if type(items) is tuple else items.fields
+        elif is_variable(part):
+            is_known = False
+        elif clashes(type(part), sorts):
+            return []
+    return [()] if is_known else None
+
+
+class _Fits(Constraint):
+    """That a term, or each item of a tuple, is of one of some sorts, or of none at all."""
+
+    def solve_in_place(self, terms: Values, layer: Layer, freeze: Freeze) -> Solved:
+        head = layer(terms[0])[:1]
+        if head and isinstance(head[0], type) and head[0] not in (tuple, Cell):
+            return (), [] if clashes(head[0], terms[1]) else [()]
+        return super().solve_in_place(terms, layer, freeze)
+
+
+fits = _Fits("{} is of the sort {}", {"?+": _fits})
 differ = Constraint("{} ≠ {}", {"??": _differ})
 has_type = Constraint("type({}) ∈ {}", {"?+": lambda term, kinds: _has_class(term, kinds, True)})
 is_instance = Constraint("{} is a {}", {"?+": lambda term, kinds: _has_class(term, kinds, False)})
@@ -117,9 +142,25 @@ class Solution(NamedTuple):
         tests = (Test(relation, rename(arguments, names)) for relation, arguments in self.tests)
         return Solution(rename(self.values, names), tuple(tests))
 
+    def with_names(self, names: Mapping[Fresh, object]) -> Solution:
+        """With others in place of some fresh names."""
+        if not names:
+            return self
+        values, *tested = with_names(self.terms, names)
+        return Solution(values, tuple(map(Test, (test.relation for test in self.tests), tested)))
+
+    def generalized(self, goal: object) -> Solution:
+        """With an unknown key for each fresh name that the goal does not have."""
+        local = made_up_in(self.terms, goal)
+        return self.with_names({name: Fresh(name.hint, Hole()) for name in local})
+
+    @property
+    def terms(self) -> Values:
+        return (self.values, *(test.arguments for test in self.tests))
+
     @property
     def unknowns(self) -> list[Any]:
-        return variables((self.values, *(test.arguments for test in self.tests)))
+        return variables(self.terms)
 
     def for_kanren(self) -> Solution:
         """What it leaves open becomes new kanren variables."""
@@ -129,7 +170,12 @@ class Solution(NamedTuple):
 
     def key(self) -> Hashable:
         """Of one that is standardized. Not all tests can be put in order."""
-        return (self.values, frozenset(self.tests)) if self.tests else self.values
+        if not self.tests:
+            return self.values
+        has_scopes = any(isinstance(test.relation, Scoping) for test in self.tests)
+        made_up = made_up_in(self.terms) if has_scopes else ()  # Their hints depend on the search.
+        values, tests = self.with_names({name: Fresh._make("", name.key) for name in made_up})
+        return values, frozenset(tests)
 
     def standardized(self) -> Solution:
         """The same for two solutions that differ only in names, or in the order of their tests."""
@@ -167,8 +213,13 @@ def simplified(
     kept = [test for test in tests if not isinstance(test.relation, Constraint)]
     known = dict.fromkeys([*reachable, *variables(tuple(test.arguments for test in kept))])
     reducible = [test for test in tests if isinstance(test.relation, Reducible)]
-    kept += _without_idle(_connected(reducible, known), [*kept, *waiting], known)
+    answer = Test(equal, tuple(known))
+    tested = variables(tuple(t.arguments for t in tests if not isinstance(t.relation, Reducible)))
+    kept += _without_idle(
+        _connected(reducible, known), [answer, *kept, *waiting], [*known, *tested]
+    )
     known |= dict.fromkeys(variables(tuple(test.arguments for test in kept)))
+    kept += (t for t in tests if t.relation is fits and known.keys() & variables(t.arguments))
     free = {v for v, values in _domains(tests).items() if values is None and v not in known}
     of_class = (test for test in tests if test.relation in (has_type, is_instance))
     kept += (test for test in of_class if unchained(test.arguments[0])[1] not in free)
@@ -281,11 +332,14 @@ class Store(ConstraintStore):  # type: ignore[misc]
     """Tests in a kanren state. kanren's own store takes (x, y) ≠ (1, 2) for x ≠ 1 ∧ y ≠ 2.
 
     Each test is kept as the state has made it, with the unknowns that it now waits for.
+    While it `is_settling`, its tests on scopes are being solved.
     """
 
-    def __init__(self, waiting: Mapping[Test, Sequence[Any]] = {}) -> None:
+    def __init__(
+        self, waiting: Mapping[Test, Sequence[Any]] = {}, is_settling: bool = False
+    ) -> None:
         super().__init__()
-        self._waiting = waiting
+        self._waiting, self.is_settling = waiting, is_settling
 
     @property
     def tests(self) -> tuple[Test, ...]:
@@ -304,15 +358,20 @@ class Store(ConstraintStore):  # type: ignore[misc]
         return None if state is False else Unified(state.data, state.constraints[Store])
 
     def copy(self) -> Store:
-        return Store(self._waiting)
+        return Store(self._waiting, self.is_settling)
 
     def pre_unify_check(self, *_: object) -> bool:
         return True
 
-    def post_unify_check(self, state: Substitution, *_: object, **__: object) -> bool:
+    def post_unify_check(self, state: Substitution, *_: object, old_state: Any = None) -> bool:
+        """`old_state` is kanren's name for the new state. A test on scopes must have a solution."""
         untouched = state.keys().isdisjoint
         due = [test for test, unknowns in self._waiting.items() if not untouched(unknowns)]
-        return not due or self._retry(due, state)
+        if not due or not (holds := self._retry(due, state)):
+            return not due
+        if self.is_settling or not any(isinstance(test.relation, Scoping) for test in due):
+            return holds
+        return next(constrained(old_state, []), None) is not None
 
     def _retry(self, due: Sequence[Test], state: Substitution) -> bool:
         waiting = dissoc(self._waiting, *due)
@@ -320,15 +379,17 @@ class Store(ConstraintStore):  # type: ignore[misc]
         for relation, earlier in due:
             assert isinstance(relation, Condition)
             arguments = (resolve if type(state) is Terms else term_in)(earlier, state)
-            if isinstance(relation, Scoping) or (solved := relation.solve(arguments)) is None:
-                waiting[Test(relation, arguments)] = variables(arguments)
-            elif next(iter(solved[1]), None) is None:
+            solved = relation.solve(arguments)
+            if solved and next(iter(solved[1]), None) is None:
                 return False
+            if not solved or isinstance(relation, Scoping):
+                waiting[Test(relation, arguments)] = variables(arguments)
         self._waiting = waiting
         return satisfiable(waiting)
 
     def constraints_str(self, variable: object) -> str:
-        return ", ".join(str(Goal(*t)) for t, its in self._waiting.items() if variable in its)
+        tests = (test for test, unknowns in self._waiting.items() if variable in unknowns)
+        return ", ".join(str(Goal(*test)) for test in tests if test.relation is not fits)
 
 
 def constrained(state: Substitution, tests: Collection[Test]) -> Iterator[Substitution]:
@@ -343,12 +404,13 @@ def constrained(state: Substitution, tests: Collection[Test]) -> Iterator[Substi
         )
         if not copy.constraints.setdefault(Store, Store())._retry(tuple(tests), copy.data):
             return
-    if (due := _due_in(state)) is None:
+    if (due := due_in(state)) is None:
+        store_of(state).is_settling = False
         yield state
         return
     test, (outputs, options) = due
     rest: Any = state.copy()  # type: ignore[attr-defined]
-    rest.constraints[Store] = Store(dissoc(rest.constraints[Store]._waiting, test))
+    rest.constraints[Store] = Store(dissoc(rest.constraints[Store]._waiting, test), True)
     for option in map(Solution.of, options):
         new = {unknown: new_var() for unknown in option.unknowns if type(unknown) is Hole}
         values, more = option.renamed(new)
@@ -356,47 +418,16 @@ def constrained(state: Substitution, tests: Collection[Test]) -> Iterator[Substi
             yield from constrained(extended, more)
 
 
-def _store_of(state: Substitution) -> Store:
+def store_of(state: Substitution) -> Store:
     return getattr(state, "constraints", {}).get(Store, _NO_TESTS)  # type: ignore[no-any-return]
 
 
-def _due_in(state: Substitution) -> tuple[Test, tuple[Values, Iterable[Values]]] | None:
+def due_in(state: Substitution) -> tuple[Test, tuple[Values, Iterable[Values]]] | None:
     """A test on scopes that can go on. Unification cannot branch, so the next goal does that."""
-    for test in _store_of(state).tests:
+    for test in store_of(state).tests:
         if isinstance(test.relation, Scoping) and (solved := test.relation.solve(test.arguments)):
             return test, solved
     return None
 
 
-def _reify_constrained(term: object, state: Substitution) -> object:
-    """A goal reifies the state that it holds. If nobody holds it, it is an answer of `run`."""
-    if all(held is not state for held in sys._getframe(2).f_locals.values()):
-        require_constraints(_store_of(state).tests)
-        if due := _due_in(state):
-            raise TooLittleKnownError(due[0].relation)
-    return _reify_any(term, state)
-
-
 _NO_TESTS = Store()
-_reify_any = kanren.reify.dispatch(object, ConstrainedState)
-kanren.reify.add((object, ConstrainedState), _reify_constrained)
-
-
-def solution_in(state: Substitution, values: Values) -> Solution:
-    """What a kanren state makes of the values, and all its constraints."""
-    tests = (Test(relation, term_in(arguments, state)) for relation, arguments in _tests_in(state))
-    return Solution(term_in(values, state), tuple(tests))
-
-
-def _tests_in(state: Substitution) -> Iterator[Test]:
-    for kind, store in getattr(state, "constraints", {}).items():
-        yield from store.tests if kind is Store else ()
-        for term, others in store.lvar_constraints.items():
-            if kind is DisequalityStore:
-                yield from (Test(differ, (term, other)) for other in others)
-            elif kind is TypeStore:
-                yield from (Test(has_type, (term, (other,))) for other in others)
-            elif kind is IsinstanceStore:
-                yield Test(is_instance, (term, tuple(others)))
-            else:
-                raise RuleError(f"a constraint of {kind.__name__} cannot wait; bind {term} first")

@@ -2,29 +2,24 @@
 
 from __future__ import annotations
 
+import dis
 import gc
 import inspect
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from operator import attrgetter
 from types import FunctionType, ModuleType
-from typing import Any
+from typing import Any, NamedTuple
 
-from kanren import eq
+from kanren import eq, lall
 from kanren.constraints import neq
 from toolz import groupby
 
 from strictum.core.budget import Budget, spend
 from strictum.core.errors import OutOfReachError, RuleError, TooDeepError, UndecidedError, warn
 from strictum.core.nodes import Node, is_variable, variables
-from strictum.relational.language.constraints import (
-    Solution,
-    Test,
-    differ,
-    equal,
-    satisfiable,
-    solution_in,
-)
+from strictum.relational.language.constraints import Solution, Test, differ, equal, satisfiable
+from strictum.relational.language.final_states import solution_in
 from strictum.relational.language.negation import Negation
 from strictum.relational.language.rules import (
     UNCOMPUTED,
@@ -43,6 +38,7 @@ from strictum.relational.values.states import Meta
 
 _NATIVE = {eq(0, 0).__code__: equal, neq(0, 0).__code__: differ}
 _STEPS_PER_STATE = 32
+_LIBRARIES = ("kanren", "unification", "strictum.")
 _FAMILIAR = {"ldisj_seq": "conde", "lconj_seq": "lall"}
 
 
@@ -50,13 +46,18 @@ class Embedded(Condition):
     """A kanren goal, as a relation among the `metas` of its rule and then Σ.
 
     The goal holds the metavariables themselves, so it runs in a state that binds them. Its `own`
-    are those that can be seen in it.
+    are those that it refers to. It `is_opaque` if it has a function that is not kanren's: what
+    that asks is not known.
     """
+
+    terms: Values = ()
+    is_opaque = False
 
     def __init__(self, goal: KanrenGoal, others: Iterable[Any], place: str) -> None:
         name = getattr(goal, "__qualname__", type(goal).__name__).partition(".")[0]
-        held = list(_held_by(goal))
-        self.own = _metas(tuple(held))
+        held, hidden, self.is_opaque = _held_by(goal)
+        self.terms = tuple(part for part in held if is_variable(part) or isinstance(part, Node))
+        self.own = _metas((self.terms, *hidden))
         shown = ", ".join(["{}"] * len(self.own) + ["…"])
         super().__init__(f"{_FAMILIAR.get(name, name)}({shown})", {})
         self.goal, self.place = goal, place
@@ -83,14 +84,15 @@ class Embedded(Condition):
                 values, *tested = loan.back((found.values, *(t.arguments for t in found.tests)))
                 yield Solution(values, tuple(map(Test, (t.relation for t in found.tests), tested)))
 
+    def _stream(self, state: Mapping[Any, Any]) -> Iterable[object]:
+        stream: object = self.goal(state)
+        if not isinstance(stream, Iterable) or isinstance(stream, Mapping):
+            raise RuleError(f"{self.place}: a goal must return a stream of states, not {stream!r}")
+        return stream
+
     def _results(self, state: Mapping[Any, Any]) -> Iterator[Mapping[Any, Any]]:
         try:
-            stream: object = self.goal(state)
-            if not isinstance(stream, Iterable) or isinstance(stream, Mapping):
-                raise RuleError(
-                    f"{self.place}: a goal must return a stream of states, not {stream!r}"
-                )
-            for result in stream:
+            for result in lall(self._stream)(state):
                 if not isinstance(result, Mapping):
                     raise RuleError(f"{self.place}: this goal gave {result!r}, which is no state")
                 yield result
@@ -100,30 +102,51 @@ class Embedded(Condition):
             raise kind(f"{self.place}: this kanren goal nests too deeply") from None
 
 
-def _held_by(goal: object) -> Iterator[Any]:
-    """The variables, nodes, goals and relations in one of kanren's closures, which do not tell."""
-    seen, pending = {id(goal)}, [goal]
-    for part in pending:
-        if isinstance(part, Goal):
-            yield part
-        if is_variable(part) or isinstance(part, Node | Relation):
-            yield inward(part)
+class _Held(NamedTuple):
+    """The `parts` of kanren's own goals, and the terms that are `hidden` in other functions."""
+
+    parts: list[Any]
+    hidden: list[Any]
+    is_opaque: bool
+
+
+def _held_by(goal: object) -> _Held:
+    """The variables, nodes, goals and relations in a goal, which is a closure and does not tell.
+
+    Of a function that is not kanren's, only the terms that it refers to count, as they must be
+    bound when it runs. What it does with them, and what it asks, is not guessed.
+    """
+    parts, hidden, is_opaque = list[Any](), list[Any](), False
+    seen, pending = {(id(goal), True)}, [(goal, True)]
+    for part, is_shown in pending:
+        if is_variable(part) or isinstance(part, Node):
+            (parts if is_shown else hidden).append(inward(part))
+            continue
+        if is_shown and isinstance(part, Goal | Relation):
+            parts.append(part)
+        if isinstance(part, Relation | type | ModuleType):
             continue
         if isinstance(part, FunctionType):
             inner = [*(part.__closure__ or ()), part.__defaults__, part.__kwdefaults__]
-            if not part.__module__.startswith(("kanren", "unification", "strictum.")):
-                inner += map(part.__globals__.get, _names(part.__code__))
-        elif isinstance(part, type | ModuleType) or (type(part) is dict and "__builtins__" in part):
+            if not (part.__module__ or "").startswith(_LIBRARIES):
+                inner += map(part.__globals__.get, _globals_read_by(part.__code__))
+                is_shown, is_opaque = False, True  # noqa: PLW2901
+        elif type(part) is dict and "__builtins__" in part:
             continue
         else:
             inner = gc.get_referents(part)
-        pending += (new := [item for item in inner if id(item) not in seen])
-        seen.update(map(id, new))
+            if callable(part) and not type(part).__module__.startswith((*_LIBRARIES, "functools")):
+                is_shown, is_opaque = False, True  # noqa: PLW2901
+        new = [item for item in inner if (id(item), is_shown) not in seen]
+        pending += ((item, is_shown) for item in new)
+        seen.update((id(item), is_shown) for item in new)
+    return _Held(parts, hidden, is_opaque)
 
 
-def _names(code: Any) -> list[str]:
+def _globals_read_by(code: Any) -> list[str]:
+    own = [step.argval for step in dis.get_instructions(code) if step.opname == "LOAD_GLOBAL"]
     nested = filter(inspect.iscode, code.co_consts)
-    return [*code.co_names, *(name for inner in nested for name in _names(inner))]
+    return [*own, *(name for inner in nested for name in _globals_read_by(inner))]
 
 
 def goals_of(rule: Rule) -> tuple[Goal, ...]:
@@ -195,6 +218,8 @@ def _scoped(goal: Goal, goals: list[Goal]) -> Goal:
 def _native(goal: KanrenGoal) -> KanrenGoal:
     if isinstance(goal, Goal) and isinstance(goal.relation, Claim):
         goal = goal.relation.goal
+    if isinstance(goal, Goal) and goal.relation.is_foreign:
+        return lall(goal)  # type: ignore[no-any-return]
     if (relation := _NATIVE.get(getattr(goal, "__code__", None))) is None:
         return goal
     sides = inspect.getclosurevars(goal).nonlocals

@@ -11,19 +11,29 @@ from toolz import groupby
 from strictum.core.nodes import Node, is_ground
 from strictum.core.sequences import items_of
 from strictum.relational.language.clauses import RULE, Clause, Premise, Role, flatten
+from strictum.relational.language.flow import AtRisk
 from strictum.relational.language.judgments import Judgment
 from strictum.relational.language.rules import Condition, Lemma, Rule, Values, pick
+from strictum.relational.language.sorting import guarded
 from strictum.relational.values.states import Meta
 
 _MANY = 16
 _MARKS = 16
 
 
-def clauses_of(judgment: Judgment, lemmas: Sequence[Lemma] = (), mode: str = "") -> list[Clause]:
-    """Its rules in order, but that many facts stand together, where the first of them does."""
+def clauses_of(
+    judgment: Judgment, lemmas: Sequence[Lemma] = (), mode: str = "", at_risk: AtRisk = frozenset()
+) -> list[Clause]:
+    """Its rules in order, but that many facts stand together, where the first of them does.
+
+    They have all their guards in a mode, and otherwise those for the sorts that are `at_risk`.
+    """
     if (facts := judgment.calls.get(_Facts)) is None:
         facts = judgment.calls[_Facts] = _Facts(judgment)
-    return cast("_Facts", facts).clauses(lemmas, mode)
+    clauses = cast("_Facts", facts).clauses(lemmas, mode)
+    if not (mode or at_risk):
+        return clauses
+    return [guarded(clause, mode, None if mode else at_risk) for clause in clauses]
 
 
 class _Facts:

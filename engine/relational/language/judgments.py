@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property, partial
 from itertools import filterfalse
 from operator import attrgetter
-from typing import Any, ClassVar, Protocol
+from typing import Any, ClassVar, Protocol, TypeVar
 from weakref import ref
 
 from strictum.core.display import Displayed
@@ -27,6 +27,8 @@ from strictum.relational.language.rules import (
     arity_of,
     no_goals,
 )
+
+T = TypeVar("T")
 
 _nothing = no_goals  # Saved pickles have it under this name.
 
@@ -179,10 +181,16 @@ class Judgment(Relation, Displayed):
             failing = set(reachable(filterfalse(test, askers), askers.__getitem__))
             for member in askers:
                 member._verdicts[test] = (edition, member not in failing)
-        return self._verdicts[test][1]
+        return bool(self._verdicts[test][1])
+
+    def remembered(self, key: Hashable, compute: Callable[[], T]) -> T:
+        """What is computed once, and again after any table has changed."""
+        if self._verdicts.get(key, [None])[0] is not Judgment._edition:
+            self._verdicts[key] = (Judgment._edition, compute())
+        return self._verdicts[key][1]  # type: ignore[no-any-return]
 
     @cached_property
-    def _verdicts(self) -> dict[object, tuple[object, bool]]:
+    def _verdicts(self) -> dict[object, tuple[object, Any]]:
         return {}
 
     @property
@@ -224,6 +232,12 @@ def reached(relations: Iterable[Relation], apart_from: Judgment | None = None) -
         return [*relation.within, *(goal.relation for rule in rules for goal in goals_of(rule))]
 
     return reachable(relations, asked)
+
+
+def written_in(relations: Iterable[Relation]) -> Values:
+    """The terms in all the rules that these relations rest on."""
+    rules = (rule for j in reached(relations) if isinstance(j, Judgment) for rule in j.rules)
+    return tuple(goal.terms for rule in rules for goal in (rule.conclusion, *goals_of(rule)))
 
 
 def family(judgments: Iterable[Judgment], kinds: Container[Kind] = tuple(Kind)) -> list[Judgment]:

@@ -14,13 +14,14 @@ from toolz import unique
 
 from strictum.core.bindings import unify
 from strictum.core.errors import RuleError
-from strictum.core.names import ANY_FRESH, Fresh, free_of, is_name, is_unknown, listed
-from strictum.core.nodes import Hole, Node, children_of, is_ground, is_variable
+from strictum.core.names import free_of, is_name, is_unknown, listed, support
+from strictum.core.nodes import Hole, Node, children_of, is_ground, is_variable, variables
 from strictum.core.replacing import Closing, Opening, Place, Replacing, ScopeError
 from strictum.core.sequences import Cell, items_of
-from strictum.relational.language.constraints import Scoping, Solution, Test
+from strictum.relational.language.constraints import Scoping, Solution, Test, fits
 from strictum.relational.language.rules import Expression, Operation, Partial, Solved, Values
-from strictum.relational.values.forms import annotations_of, can_hold, is_class, sort_of
+from strictum.relational.values.foreign import Exact
+from strictum.relational.values.forms import annotations_of, can_hold, clashes, is_class, sorts_in
 
 
 class Site(Node, weight=0, indivisible=True):
@@ -155,10 +156,10 @@ def _is_repeated(arguments: Values, others: Sequence[Test]) -> bool:
 
 
 def _are_gone(names: Any, others: Sequence[Test]) -> bool:
-    """Of those that a rule made up, once it is done: only a test that waits can bring them back."""
-    are_made_up = bool(names) and all(type(x.fields[0]) is Fresh for x in listed(names))
-    sources = tuple(test.arguments for test in others if test.relation is not avoids)
-    return are_made_up and bool(_avoided(sources, names, TOP))
+    """Whether these are an answer's own names, and nothing that it has can put them anywhere."""
+    sources = variables(tuple(test.arguments for test in others if test.relation is not avoids))
+    are_own = bool(names) and not any(map(is_ground, listed(names)))
+    return are_own and set(variables(names)).isdisjoint(sources)
 
 
 class _Avoids(Scoping):
@@ -177,11 +178,35 @@ class _Avoids(Scoping):
 
 
 def _avoided(term: Any, names: Any, _: Site) -> list[Values]:
-    return [] if free_of(term).names & free_of(names).names & ~ANY_FRESH else [()]
+    return [] if support(term) & support(names) else [()]
+
+
+class NotFree(Scoping):
+    """The premise that states what `avoids` implies."""
+
+    def __init__(self) -> None:
+        super().__init__("{} ∉ fv({})", {"++": self._holds})
+        self.name = "not_free"
+
+    def _holds(self, names: Any, term: Any) -> list[Values]:
+        return _avoided(term, names, TOP) if _are_known(names) else []
+
+    def solve(self, arguments: Values) -> Solved:
+        names, term = arguments
+        if _are_known(names):
+            return (), [Solution((), (Test(avoids, (term, names, TOP)),))]
+        return ((), []) if _are_no_names(names) else None
+
+    def is_idle(self, arguments: Values, own: Set[Any], others: Sequence[Test]) -> bool:
+        return not own.isdisjoint(variables(arguments[0])[:1]) and type(arguments[0]) is not tuple
+
+
+def _are_no_names(names: Any) -> bool:
+    return type(names) is not Cell and any(not (is_unknown(x) or is_name(x)) for x in listed(names))
 
 
 opens = _Opens("{1} is {0} with {2} bound", {"-+++": _ground(Opening), "+-++": _ground(Closing)})
-avoids = _Avoids("{1} is not free in {0}", {"+++": _avoided})
+avoids = _Avoids("{1} ∉ fv({0})", {"+++": _avoided})
 _is_whole = _Avoids("no binder captures a variable of {0}", {})
 opens.name = avoids.name = _is_whole.name = "the scope of a binder"
 
@@ -207,12 +232,41 @@ class _Substituting(_Tying):
         return Test(substitution, (new, self._written_values, self.written, old, site))
 
 
-def substituted(values: Any, names: Any, body: Any, site: Site = TOP) -> Any:
+class _SubstitutingInSort(_Substituting):
+    """A search only replaces a variable by a term of its sort, or of none."""
+
+    def variable(self, variable: Any, depth: int) -> Any:
+        value = super().variable(variable, depth)
+        if value is not variable and (sorts := sorts_in(type(variable))):
+            if is_variable(value):
+                self.tests.append(Test(fits, (value, sorts)))
+            elif clashes(type(value), sorts):
+                raise ScopeError
+        return value
+
+    def rebuilt(self, node: Node, children: list[Any]) -> Any:
+        if type(node) is Exact and not is_ground(tuple(children)):
+            raise _TooEarlyError
+        return super().rebuilt(node, children)
+
+
+class _TooEarlyError(Exception):
+    """An unknown would come into a set, which cannot hold one."""
+
+
+def substituted(values: Any, names: Any, body: Any) -> Any:
     """For ground terms. `None` if there are not as many values as names."""
     if not _are_known(names):
         raise RuleError(f"substitute replaces a variable, or a tuple of them, and not {names!r}")
     walk = _Substituting(values, names)
-    return walk(body, site.depth) if walk.fits() else None
+    return walk(body) if walk.fits() else None
+
+
+def _planned_substitution(values: Any, names: Any, body: Any, site: Site) -> Any:
+    if _are_known(names) and (walk := _SubstitutingInSort(values, names)).fits():
+        with suppress(ScopeError):
+            return walk(body, site.depth)
+    return None
 
 
 class _Substitution(Scoping, Operation):
@@ -221,16 +275,17 @@ class _Substitution(Scoping, Operation):
     def solve(self, arguments: Values) -> Solved:
         result, values, names, body, site = arguments
         if not _are_known(names):
-            is_wrong = any(not is_unknown(x) and not is_name(x) for x in listed(names))
-            return ((), []) if is_wrong and type(names) is not Cell else None
-        if not (walk := _Substituting(values, names)).fits():
+            return ((), []) if _are_no_names(names) else None
+        if not (walk := _SubstitutingInSort(values, names)).fits():
             if is_ground(values) or type(values) is tuple:
                 return (), []
             holes = tuple(Hole() for _ in names)
             return (values,), [Solution((holes,), (Test(self, (result, holes, *arguments[2:])),))]
         if not is_unknown(body):
-            return (result,), walk.options(body, site)
-        if is_unknown(result):
+            with suppress(_TooEarlyError):
+                return (result,), walk.options(body, site)
+            return None
+        if is_unknown(result) or _is_unordered(result):
             return None
         heads = (head for head in _heads(result, walk) if unify(head, body, {}))
         tests = ((head, Test(self, (result, values, names, head, site))) for head in heads)
@@ -238,6 +293,13 @@ class _Substitution(Scoping, Operation):
 
     def is_idle(self, arguments: Values, own: Set[Any], others: Sequence[Test]) -> bool:
         return arguments[0] in own and _are_known(arguments[2])
+
+
+def _is_unordered(term: Any) -> bool:
+    """A set cannot hold unknowns, so nothing can stand for all bodies that give one."""
+    if type(term) is Exact:
+        return isinstance(term.value, frozenset) or bool(children_of(term))
+    return type(term) is frozenset
 
 
 def _heads(result: Any, walk: Replacing) -> Iterator[Any]:
@@ -251,10 +313,10 @@ def _heads(result: Any, walk: Replacing) -> Iterator[Any]:
     else:
         slots = result._slots
         yield result._make(*(x if at in slots else Hole() for at, x in enumerate(result.fields)))
-    yield from unique(x for x in walk.names if isinstance(result, sort_of(type(x)) or object))
+    yield from unique(walk.names)
 
 
-substitution = _Substitution("[{1}/{2}]{3:atom}", {"-++++": Partial(substituted)})
+substitution = _Substitution("[{1}/{2}]{3:atom}", {"-++++": Partial(_planned_substitution)})
 substitution.name = "a substitution"
 
 

@@ -12,7 +12,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, S
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cached_property
-from typing import Any, Self, SupportsIndex, TypeAlias
+from typing import Any, NoReturn, Self, SupportsIndex, TypeAlias
 
 from strictum.core.bindings import rename
 from strictum.core.budget import DEFAULT_BUDGET, Budget
@@ -53,6 +53,28 @@ def arity_of(name: str, modes: Collection[str], marks: str) -> int | None:
     return next(map(len, modes), None)
 
 
+class NoSignatureError(RuleError, AttributeError):
+    """It is an AttributeError too, so that `getattr` with a default still works."""
+
+
+class _NoSignature:
+    """It stands for Σ in a goal that was given none, which is no error until a rule looks at it."""
+
+    def __getattr__(self, name: str) -> NoReturn:
+        raise NoSignatureError(
+            "this goal needs a signature: write goal.under(signature), or query(signature, goal)"
+        )
+
+    def __bool__(self) -> bool:
+        return False
+
+    def __repr__(self) -> str:
+        return "Σ"
+
+
+NO_SIGNATURE = _NoSignature()
+
+
 def no_goals(*_: object) -> Sequence[Goal]:
     return ()
 
@@ -83,9 +105,11 @@ class Relation:
     kind: Kind
     within: Sequence[Relation] = ()
     share = 1.0  # As a premise of a test, it has up to this part of the size of the first.
+    is_foreign = False  # As a premise, it runs as any kanren goal does.
     is_sorted = False  # Then only what it `fills` may be made up for its unknowns.
     seldom: Collection[str] = ()  # The rules that most random cases should do without.
     invents: Callable[..., Sequence[Goal]] = staticmethod(no_goals)
+    refusal: Callable[[Values], str | None] | None = None  # Why no rule could fit these arguments.
 
     def fills(self, *arguments: Any) -> Sequence[Goal]:
         """For a test: goals that come last, and fill the unknowns that its rules have left."""
@@ -94,6 +118,10 @@ class Relation:
     def alike(self, *arguments: Any) -> Sequence[Values]:
         """For a test: groups of terms that must be of one sort."""
         return ()
+
+    def is_not_meant_for(self, *arguments: Any) -> bool:
+        """For a reason: whether a rule that fails here was never about such a goal."""
+        return False
 
     def __call__(self, *arguments: Any) -> Goal:
         return Goal(self, arguments)
@@ -148,6 +176,12 @@ class Goal(Displayed):
             raise RuleError(
                 f"{place}: {name} takes {arity} argument{'s' * (arity != 1)}, not {given}"
             )
+
+    def check_arguments(self, place: str) -> None:
+        """For a goal that a user has written."""
+        self.check_arity(place)
+        if self.relation.refusal and (cause := self.relation.refusal(self.arguments)):
+            raise RuleError(f"{place}: {cause}")
 
     def under(self, signature: object, budget: Budget = DEFAULT_BUDGET) -> KanrenGoal:
         """This goal with `Σ` standing for the signature."""
@@ -289,8 +323,12 @@ class Rule(Displayed):
             if not callable(premise):
                 raise RuleError(f"{self.place(at)}: {premise!r} is no goal")
             if isinstance(premise, Goal):
-                premise.check_arity(self.place(at))
-        self.conclusion.check_arity(self.place(0))
+                premise.check_arguments(self.place(at))
+        self.conclusion.check_arguments(self.place(0))
+
+    def names_that_matter(self) -> Values | None:
+        """Of a query: see `AskedNaming`."""
+        return None
 
     @cached_property
     def fact(self) -> Values | None:
@@ -312,7 +350,7 @@ class Rule(Displayed):
 
 
 def _nth_rule(judgment: Any, at: int) -> Any:
-    return judgment.rules[at]
+    return judgment.defined_rules[at]
 
 
 @dataclass(frozen=True)
@@ -325,6 +363,7 @@ class Lemma:
     One that only `delimits` what a hole can stand for holds whatever the rules are.
     An expression that it `settles` has, in each solution, the value that the lemma was given.
     A `hint` is a guide for random answers alone: it may give one twice, or miss it.
+    If the goal of one that delimits rests on other rules, a variation asks `when_varied` instead.
     """
 
     statement: str
@@ -335,3 +374,4 @@ class Lemma:
     delimits: bool = False
     settles: Expression | None = None
     hint: bool = False
+    when_varied: Goal | None = None

@@ -11,125 +11,35 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from functools import partial
-from itertools import chain, count
-from typing import Any
+from typing import Any, NamedTuple
 
-from strictum.core.binders import Named, Slot, each_of, scopes_of, slot_for
+from strictum.core.binders import Named, is_pattern, scopes_of, slot_for
 from strictum.core.bindings import rename
 from strictum.core.errors import RuleError
-from strictum.core.names import (
-    ANY_FRESH,
-    Fresh,
-    free_names,
-    free_of,
-    is_name,
-    is_unknown,
-    listed,
-    unused,
-)
-from strictum.core.nodes import Hole, Node, is_ground, is_variable, size_of, variables
+from strictum.core.names import free_names, listed, support
+from strictum.core.nodes import UNCOMPUTED, Node, is_ground, is_variable, parts, variables
 from strictum.core.sequences import Cell
-from strictum.relational.language.replacements import TOP, Site, avoids, opens
-from strictum.relational.language.rules import Condition, Goal, Solved, Values, pick
-from strictum.relational.values.forms import annotations_of, bound_class
+from strictum.relational.language.naming import AskedNaming, Naming
+from strictum.relational.language.replacements import TOP, Site, avoids, opens, substitution
+from strictum.relational.language.rules import Expression, Goal, Rule, Values, pick
+from strictum.relational.values.forms import annotations_of, bound_class, items_of
 from strictum.relational.values.states import Meta
 
-_unique = count()
 
+class _Binding(NamedTuple):
+    """What is known of a metavariable that a binder binds: the class of its variables, if any."""
 
-class Naming(Condition):
-    """Between the variables of a binder, their slots, its bodies, and what they must be new for.
-
-    `number` tells the binders of one rule apart. If it `is_asked`, a user will see the name.
-    """
-
-    def __init__(
-        self, kind: type[Node] | None, hint: str, is_tuple: bool, number: int, is_asked: bool
-    ) -> None:
-        modes: dict[str, Any] = {"+-++": self._given, "-+++": self._planned}
-        modes |= {"--++": self._annotated} if kind and not is_tuple else {}
-        super().__init__("{0} is a variable", modes)
-        self.name = f"the variable {hint} of a binder"
-        self._slot = Slot(kind, hint if hint[:1].isalpha() else "x") if kind else None
-        self._is_tuple, self._number, self._is_asked = is_tuple, number, is_asked
-
-    def _given(self, names: Any, *_: object) -> list[Values]:
-        return [(each_of(names, slot_for),)] if all(map(is_name, listed(names))) else []
-
-    def _planned(self, slots: Any, _: object, seen: object) -> list[Values]:
-        return [(each_of(slots, partial(_fresh, *self._keys(seen))),)]
-
-    def _keys(self, seen: object, *mark: object) -> tuple[int, Iterator[object]]:
-        """The names that are taken, and keys of which the first is most likely not."""
-        taken = free_of(seen).names
-        return taken, ((self._number, at, *mark) for at in count(taken.bit_count()))
-
-    def _annotated(self, bodies: object, seen: object) -> list[Values]:
-        return [(*self._planned(self._slot, bodies, seen)[0], self._slot)]
-
-    def solve(self, arguments: Values) -> Solved:
-        """An outer name that this goal does not show can still come to fill an unknown.
-
-        So the new name must differ from all others. A ground body has its size to set it apart
-        from the binders around it. Otherwise the key is an unknown.
-        """
-        _, nameless = arguments[2][0] if arguments[2] else ((), ())
-        if not is_ground(nameless):
-            return self._named(arguments, 0, iter(Hole, None))
-        return self._named(arguments, *self._keys(arguments[3], size_of(nameless)))
-
-    def sample(self, arguments: Values) -> Solved:
-        return self._named(arguments, 0, _unique)
-
-    def _named(self, arguments: Values, bits: int, keys: Iterator[object]) -> Solved:
-        names, slots, bodies, seen = arguments
-        known = [side for side in (slots, names) if not is_variable(side)]
-        shape = min(known, key=lambda side: type(side) is Cell, default=None)
-        if type(shape) is Cell or (shape is None and self._is_tuple):
-            return None
-        taken = {str(x.fields[0]) for x in free_names(seen)} if self._is_asked else set()
-        found, sides = [], [[names], [slots]]
-        if type(shape) is tuple:
-            sides = [[*s] if type(s) is tuple else [Hole()] * len(shape) for s in (names, slots)]
-        for name, slot in zip(*sides, strict=False):
-            slot = slot if type(slot) is Slot else self._slot  # noqa: PLW2901
-            if not (is_name(name) or is_unknown(name)):
-                return (), []
-            if is_name(name):
-                found.append(name)
-            elif not slot:
-                return None
-            elif self._is_asked:
-                taken.add(str(new := unused(slot.hint, taken)))
-                found.append(slot.kind(new))
-            else:
-                written = type(shape) is not tuple and _written_in(bodies)
-                found.append(written or _fresh(bits, keys, slot))
-        new_names = tuple(found) if type(shape) is tuple else found[0]
-        return (names, slots), [(new_names, each_of(new_names, slot_for))]
-
-
-def _fresh(taken: int, keys: Iterator[object], slot: Slot) -> Any:
-    while True:
-        variable = slot.kind._make(Fresh._make(slot.hint, next(keys)))
-        if not free_of(variable).names & taken & ~ANY_FRESH:
-            return variable
-
-
-def _written_in(bodies: Sequence[Values]) -> Node | None:
-    """In a derivation that is checked, the premises have chosen the name already."""
-    new = (free_names(pair[0]) - free_names(pair[1]) for pair in bodies if is_ground(pair))
-    return next(chain.from_iterable(new), None)
+    slot: Meta
+    kind: type[Node] | None
+    is_tuple: bool
 
 
 class Scopes:
-    """The binders of one rule, as it is flattened. Those of a query `are_asked`."""
+    """The binders of one rule or query, as it is flattened."""
 
-    def __init__(self, are_asked: bool) -> None:
-        self._are_asked = are_asked
-        self._slots: dict[Any, Meta] = {}
-        self._annotations: dict[Any, tuple[type[Node] | None, bool]] = {}
+    def __init__(self, rule: Rule) -> None:
+        self._rule = rule
+        self.bindings: dict[Any, _Binding] = {}
         self._nameless: dict[Values, Meta] = {}
         self._openings: list[Goal] = []
 
@@ -143,10 +53,20 @@ class Scopes:
                     goals.append(opens(fields[scope], new, fields[at], Site(depth, (kind, scope))))
                 fields[scope] = self._nameless[key]
             annotation = annotations_of(kind)[at]
-            is_tuple = str(annotation).startswith("tuple")
+            is_tuple = annotation is tuple or items_of(annotation) is not None
             fields[at] = self._slot(fields[at], bound_class(annotation), is_tuple)
         self._openings += goals
         return kind._make(*fields), goals[::-1]
+
+    def declare(self, terms: Values) -> None:
+        """Give names to the binders in a kanren goal, which takes them apart by itself."""
+        for pattern in parts(terms):
+            for at in pattern._slots if isinstance(pattern, Node) and is_pattern(pattern) else ():
+                names, annotation = pattern.fields[at].names, annotations_of(type(pattern))[at]
+                if (kind := bound_class(annotation)) and (
+                    annotation is kind or type(names) is tuple
+                ):
+                    self._slot(names, kind, is_tuple=False)
 
     def _slot(self, names: Any, kind: type[Node] | None, is_tuple: bool) -> Any:
         if type(names) is tuple:
@@ -155,42 +75,107 @@ class Scopes:
             return Cell(self._slot(names.first, kind, False), self._slot(names.rest, kind, True))
         if is_ground(names):
             return slot_for(names)
-        self._annotations.setdefault(names, (kind if is_variable(names) else type(names), is_tuple))
-        return self._slots.setdefault(names, Meta())
+        binding = _Binding(Meta(), kind if is_variable(names) else type(names), is_tuple)
+        return self.bindings.setdefault(names, binding).slot
 
     def idle(self, conclusion: Values, premises: Sequence[Values]) -> list[Values]:
-        """The arguments of those openings whose body the rule does not look at."""
+        """The arguments of the openings of a variable that, like its bodies, occurs nowhere else.
+
+        Every term is the body of some binder at a new name, so such an opening cannot fail.
+        """
         if not self._openings:
             return []
         uses = Counter(meta for terms in (conclusion, *premises) for meta in variables(terms))
-        uses.update(self._slots.keys())
-        idle = [goal for goal in self._openings if uses[goal.arguments[0]] == 1]
+        idle: list[Goal] = []
+        for x in filter(is_variable, self.bindings):
+            own = [goal for goal in self._openings if goal.arguments[2] is x]
+            bodies = [goal.arguments[0] for goal in own]
+            are_unused = all(uses[body] == 1 and body not in self.bindings for body in bodies)
+            idle += own if are_unused and uses[x] == len(own) else ()
         self._openings = [goal for goal in self._openings if goal not in idle]
         return [goal.arguments for goal in idle]
 
     def conditions(
-        self, place: str, conclusion: Values, premises: Sequence[Values], mode: str
+        self, conclusion: Values, premises: Sequence[Values], mode: str
     ) -> tuple[list[Goal], list[Goal]]:
         """Those that come before the premises, and after. In a `mode`, the inputs are known."""
-        before, after = [], []
-        for number, (names, slot) in enumerate(self._slots.items()):
+        if self._rule.is_query:
+            return list(self._asked(tuple(premises))), []
+        inputs = pick(conclusion, mode, "+") if mode else ()
+        others = pick(conclusion, mode, "-") if mode else conclusion
+        before, after, earlier = [], [], list[Any]()
+        for number, (names, (slot, kind, is_tuple)) in enumerate(self.bindings.items()):
             own = set(variables(names))
-            if not self._are_asked and own.intersection(variables(conclusion)):
+            if own.intersection(variables(conclusion)):
                 raise RuleError(
-                    f"{place}: the variable {min(str(x.token) for x in own)} of a binder is fresh "
+                    f"{self._rule.place()}: the variable {_hint(names)} of a binder is fresh "
                     "for the conclusion, so it cannot stand outside a binder there"
                 )
-            goals = (g.arguments for g in self._openings if own & {*variables(g.arguments[2])})
-            bodies = tuple(arguments[:2] for arguments in goals)
-            seen = pick(conclusion, mode, "+") if mode else conclusion
-            hint = str(getattr(variables(names)[0], "token", ""))
-            kind, is_tuple = self._annotations[names]
-            naming = Naming(kind, hint, is_tuple, number, self._are_asked)
-            shown = tuple(premises) if self._are_asked else seen
-            before.append(naming(names, slot, () if mode else bodies, shown))
-            if not self._are_asked and own.intersection(variables(tuple(premises))):
-                rest = pick(conclusion, mode, "-") if mode else conclusion
-                closed = dict.fromkeys([*self._slots.values(), *(body for _, body in bodies)])
-                written = sorted(free_names(bodies), key=str)
-                after.append(avoids((*rename(rest, closed), *written), names, TOP))
+            before.append(Naming(kind, _hint(names), is_tuple, number)(names, slot, inputs))
+            if own.intersection(variables(tuple(premises))):
+                # The openings see to it that the variable is not free in its own closed bodies.
+                bodies = [g.arguments for g in self._openings if own & {*variables(g.arguments[2])}]
+                closed = [*(each.slot for each in self.bindings.values()), *(b[1] for b in bodies)]
+                written = sorted(free_names(tuple(body[0] for body in bodies)), key=str)
+                outside = (*rename(others, dict.fromkeys(closed)), *written, *earlier)
+                after.append(avoids(outside, names, TOP))
+                earlier.append(names)
         return before, after
+
+    def _asked(self, premises: Values) -> Iterator[Goal]:
+        rules = self._rule.names_that_matter() if self.bindings else None
+        for names, (slot, kind, is_tuple) in self.bindings.items():
+            naming = AskedNaming(kind, _hint(names), is_tuple, 0)
+            naming.rules = rules
+            yield naming(names, slot, premises)
+
+
+def _hint(names: Any) -> str:
+    return str(variables(names)[0].token)
+
+
+class Occurrence(NamedTuple):
+    """A metavariable, a term with written names, or an operation, and what is bound around it.
+
+    It `binds` if it is the variable of a binder, or one that a substitution replaces.
+    """
+
+    term: Any
+    bound: frozenset[Any]
+    binds: bool = False
+
+
+def occurrences_in(terms: object, operands: bool = True) -> Iterator[Occurrence]:
+    """Of terms as they are written. `[N/x]M` binds x in M. Other `operands` may be left out."""
+    pending = [Occurrence(terms, frozenset())]
+    for term, bound, binds in pending:
+        if is_variable(term) or (is_ground(term) and support(term)):
+            yield from [Occurrence(term, bound, binds)] * (term is not UNCOMPUTED)
+        elif type(term) is Expression and term.operation is substitution:
+            values, names, body, _ = term.operands
+            pending += (Occurrence(values, bound), Occurrence(names, bound, binds=True))
+            pending.append(Occurrence(body, bound.union(variables(names))))
+        elif type(term) is Expression:
+            yield Occurrence(term, bound)
+            pending.append(Occurrence(term.operands if operands else (), bound))
+        elif not is_ground(term):
+            fields = term.fields if isinstance(term, Node) else listed(term)
+            for at, field in enumerate(fields):
+                binders = tuple(fields[each] for each in getattr(term, "_binders", {}).get(at, ()))
+                inner = bound.union(variables(binders)) - {UNCOMPUTED}
+                pending.append(Occurrence(field, inner, binds or type(term) is Named))
+
+
+def names_matter(terms: Values) -> bool:
+    """Whether it matters which variable a hole in a binder stands for.
+
+    It does not if the binder is all that has the hole and the unknowns of its body, and the body
+    has no written name. Any other variable then gives the same terms, up to α.
+    """
+    found = [each for each in occurrences_in(terms) if type(each.term) is not Expression]
+    for x in {x for each in found for x in each.bound}:
+        inside = {x, *(each.term for each in found if x in each.bound)}
+        outside = {e.term for e in found if x not in e.bound and not (e.binds and e.term is x)}
+        if inside & outside or any(map(is_ground, inside)):
+            return True
+    return False

@@ -8,10 +8,11 @@ from functools import cache
 from typing import Any, TypeAlias, TypeVar, overload
 
 from strictum.core.bindings import rename
-from strictum.core.errors import RuleError, suggestion
+from strictum.core.errors import RuleError, suggestion, warn
 from strictum.core.nodes import variables
 from strictum.relational.language.collecting import Collecting
 from strictum.relational.language.embedding import Embedded, conclusion_of, goals_of
+from strictum.relational.language.freshness import warn_of_conditions
 from strictum.relational.language.judgments import Judgment, reached
 from strictum.relational.language.negation import Negation
 from strictum.relational.language.rules import UNCOMPUTED, Σ, Goal, Relation, Rule, Values
@@ -85,6 +86,7 @@ def vary(table: Any, *, add: Rules = (), drop: Names = (), replace: Rules = ()) 
     for rule in _listed(add):
         edit.add(rule)
     copies = edit.copies()
+    warn_of_conditions(edit.new_rules)
     varied = [copies.get(root, root) for root in roots]
     return varied[0] if isinstance(table, Judgment) else Calculus(varied)
 
@@ -110,6 +112,7 @@ class _Edit:
     def __init__(self, judgments: list[Judgment]) -> None:
         self._judgments = judgments
         self._tables: dict[Judgment, list[Rule]] = {}
+        self.new_rules: list[Rule] = []
 
     def _member(self, relation: Any) -> Any:
         """Of the variations of a judgment, the one that is being edited."""
@@ -149,6 +152,7 @@ class _Edit:
 
     def replace(self, rule: Rule) -> None:
         self._table_of(rule)[self._position(rule)] = rule
+        self.new_rules.append(rule)
 
     def add(self, rule: Rule) -> None:
         if any(other.name == rule.name for other in self._table_of(rule)):
@@ -156,6 +160,7 @@ class _Edit:
                 f"there already is a {rule.place()}; replace it, or choose another name"
             )
         self._table_of(rule).append(rule)
+        self.new_rules.append(rule)
 
     def follow(self, judgment: Judgment) -> None:
         """Have it ask the variations of what it asks."""
@@ -169,9 +174,17 @@ class _Edit:
         affected = set(self._tables)
         while more := {j for j in set(every) - affected if self._rests_on(j) & affected}:
             affected |= more
+        for relation in (
+            _asked_by(rule for j in every for rule in self._rules(j)) if affected else ()
+        ):
+            if isinstance(relation, Embedded) and relation.is_opaque:
+                warn(
+                    f"{relation.place}: vary cannot see into this function. If it asks a judgment, "
+                    "it still asks the old one; make that a premise of its own"
+                )
         copies = {j: replaced(j) for j in every if j in affected}
         for old, copy in copies.items():
-            copy.define(*(self.rewritten(rule, copies) for rule in self._rules(old)))
+            Judgment.define(copy, *(self.rewritten(rule, copies) for rule in self._rules(old)))
             _inherit(old, copy)
         return copies
 
@@ -212,6 +225,7 @@ def _plain(meta: Meta) -> Meta:
 def _inherit(old: Judgment, copy: Judgment) -> None:
     """Only what delimits a hole, and only for a rule that keeps its conclusion and variables."""
     copy.original, copy.invents, copy.seldom = old.origin, old.invents, old.seldom
+    copy.refusal = old.refusal
     before = {rule.name: _unsorted(rule.conclusion) for rule in old.rules}
     metas = {
         rule.name: {Σ, *variables(tuple(g.terms for g in (*goals_of(rule), rule.conclusion)))}
@@ -222,7 +236,12 @@ def _inherit(old: Judgment, copy: Judgment) -> None:
         goal = Goal(lemma.goal.relation, _unsorted(lemma.goal))
         needed = set(variables(goal.terms)) - {UNCOMPUTED}
         rules = [name for name in lemma.rules if name in metas and needed <= metas[name]]
-        if lemma.delimits:
+        if lemma.when_varied:
+            kept = replaced(lemma, rules=rules, when_varied=None)
+            copy.assume(
+                replaced(kept, goal=goal, hint=True), replaced(kept, goal=lemma.when_varied)
+            )
+        elif lemma.delimits:
             copy.assume(replaced(lemma, goal=goal, rules=rules))
     if not old.guidance.is_lemma:
         copy.guidance = old.guidance

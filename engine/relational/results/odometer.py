@@ -17,15 +17,19 @@ from __future__ import annotations
 
 import math
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain, count, repeat, takewhile
 from operator import attrgetter
 from typing import NamedTuple
 
+from toolz import unique
+
 from strictum.core.bindings import rename, unknown
 from strictum.core.budget import spend
+from strictum.core.names import Fresh, unique_name
 from strictum.core.nodes import Hole, variables
 from strictum.core.recursion import Recursive, collect, run
+from strictum.core.replacing import with_names
 from strictum.relational.language.clauses import Tree
 from strictum.relational.language.rules import Goal, Rule, Values
 from strictum.relational.results.derivations import Derivation, derivation_of, spliced
@@ -150,6 +154,12 @@ class Derivations:
 
     def trees(self, answers: Search[Answer]) -> Search[Tree]:
         return each(lambda found: _tree(found.root), self._choices(answers))
+
+    def one_for_each_rule(self, answers: Sequence[Answer]) -> Iterator[Tree]:
+        """The first derivation of an answer by each rule that has given it so far."""
+        for answer in answers:
+            for index, _ in unique(enumerate(answer.proofs), lambda entry: entry[1].rule):
+                yield _tree(self._completed(answer, index, (), None))
 
     def _choices(self, answers: Search[Answer]) -> Search[_Rooted]:
         """The answers take turns, with one another and with the search for more."""
@@ -295,24 +305,40 @@ class Derivations:
 
 
 def _tree(root: _Choice) -> Tree:
-    """The unknowns of each answer become what the step below made of them."""
+    """The unknowns of each answer become what the step below made of them.
 
-    def visit(choice: _Choice, links: Values) -> Recursive[Tree]:
+    A subgoal's names are only new for that subgoal, so each use of it gets names of its own.
+    """
+
+    def visit(choice: _Choice, links: Values, names: Mapping[Fresh, Fresh]) -> Recursive[Tree]:
         answer, proof = choice.answer, choice.answer.proofs[choice.index]
-        if choice.tree:
+        if choice.tree and not names:
             return choice.tree
-        arguments = answer.subgoal.starter.arguments(answer)
+        arguments, inner = with_names(answer.subgoal.starter.arguments(answer), names), names
         used: Values = ((),) * len(choice.below)
         if isinstance(proof, OpenProof):
-            used = tuple(use.links for use in proof.uses)
-            names = {v: Hole() for v in variables(used)}
-            used = rename(used, names | dict(zip(proof.unknowns, links, strict=True)))
+            linked = dict(zip(proof.unknowns, links, strict=True))
+            inner = {**names, **dict(_own_names(proof, linked, names))} if proof.names else names
+            used = with_names(tuple(use.links for use in proof.uses), inner)
+            used = rename(used, {v: Hole() for v in variables(used)} | linked)
             arguments = rename(arguments, {unknown(at): link for at, link in enumerate(links)})
-        below = yield from collect(map(visit, choice.below, used))
+        below = yield from collect(map(visit, choice.below, used, repeat(inner)))
         tree: Tree = Tree._make(choice.rule, arguments, tuple(below))
-        if tree.ground and not links:
+        if tree.ground and not (links or names or inner):
             choice.tree = tree
         return tree
 
     weights = getattr(root.answer.result, "weights", ())
-    return run(visit(root, tuple(Hole() for _ in weights)))
+    return run(visit(root, tuple(Hole() for _ in weights), {}))
+
+
+def _own_names(
+    proof: OpenProof, linked: Mapping[Hole, object], outer: Mapping[Fresh, Fresh]
+) -> Iterator[tuple[Fresh, Fresh]]:
+    """One that the answer has kept is what the step below called it."""
+    for name, key in proof.names.items():
+        if key in linked:
+            taken = Fresh._make(name.hint, linked[key])
+            yield name, outer.get(taken, taken)
+        else:
+            yield name, unique_name(name.hint)

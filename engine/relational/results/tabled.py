@@ -44,7 +44,7 @@ def answers(problem: Problem, forest: Forest, size: int | None) -> Search[Answer
         subgoal = forest.subgoal(key)
         yield from each(lambda match: subgoal.answer(match.result), _matches(forest, key, goal))
     elif problem.only_goal and not (problem.tame or problem.presupposed() or problem.key()):
-        variant = variant_for(goal, problem.asked, problem.lemmas)
+        variant = variant_for(goal, problem.asked, problem.lemmas, problem.at_risk)
         yield from levels.answers_by_size(forest, variant, size)
     else:
         # The search for answers is fastest if it erases them, so each is derived anew.
@@ -97,7 +97,7 @@ def census(problem: Problem, size: int, kind: type[Forest]) -> Generator[Pause, 
 
 
 def _ask(problem: Problem, forest: Forest, shown: Values) -> Subgoal:
-    return ask(forest, problem.clause(shown), problem.asked, problem.lemmas)
+    return ask(forest, problem.clause(shown), problem.asked, problem.lemmas, problem.at_risk)
 
 
 def _read_off(
@@ -113,7 +113,8 @@ def _answers_of(problem: Problem, forest: Forest, instance: Goal) -> Search[Answ
         return answers(alone, forest, None)
     if not is_ground(instance.arguments):
         raise InputError(f"too little is known to derive {instance}")
-    return levels.answers_by_size(forest, variant_for(instance, (), problem.lemmas), None)
+    variant = variant_for(instance, (), problem.lemmas, problem.at_risk)
+    return levels.answers_by_size(forest, variant, None)
 
 
 class _Match(NamedTuple):

@@ -15,7 +15,7 @@ from dataclasses import dataclass
 from operator import attrgetter, itemgetter
 from typing import Generic, TypeAlias, TypeVar
 
-from strictum.core.budget import check_memory, megabytes, spent
+from strictum.core.budget import check_memory, megabytes, set_ceiling, spent, watch_memory
 from strictum.core.errors import OutOfReachError, TooDeepError, UndecidedError
 
 T = TypeVar("T")
@@ -98,6 +98,7 @@ class Dovetailing(Generic[T]):
                 if runner.megabytes > self._megabytes / 8:  # One that takes little can go on.
                     check_memory(self._megabytes)
             except (OutOfReachError, RecursionError) as error:
+                self._megabytes += max(megabytes() - held - runner.megabytes, 0)
                 (self._ordered if runner in self._ordered else self._helpers).remove(runner)
                 cause = _final(error) if runner is first else cause
         raise cause
@@ -118,7 +119,7 @@ class Dovetailing(Generic[T]):
         """Run some whole slices, and say whether the search has ended."""
         start, end = spent(), self._steps + min(_FIRST_TURN + self._steps // 32, _LONGEST_TURN)
         is_outdone, is_ordered = runner.given < self._given, runner in self._ordered
-        for item in runner.search:
+        for item in self._watched(runner.search):
             if not isinstance(item, Pause):
                 if self._is_new(item):
                     self._given += 1
@@ -140,6 +141,17 @@ class Dovetailing(Generic[T]):
                 runner.given = self._given
                 return False
         return True
+
+    def _watched(self, search: Search[T]) -> Search[T]:
+        while True:
+            outer = watch_memory(self._megabytes)
+            try:
+                item = next(search)
+            except StopIteration:
+                return
+            finally:
+                set_ceiling(outer)
+            yield item
 
     def _is_new(self, item: T) -> bool:
         if self._key:

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 from strictum.core.bindings import rename, resolve
 from strictum.core.budget import spend
 from strictum.core.nodes import size_of, variables
-from strictum.relational.language.clauses import RULE, Clause, Role, Tree
+from strictum.relational.language.clauses import RULE, Clause, Role, Tree, solutions_of
 from strictum.relational.language.constraints import Constraint, Reducible, Solution, Store, Test
 from strictum.relational.language.embedding import Embedded
 from strictum.relational.language.facts import clauses_of
@@ -36,6 +36,7 @@ class Call(NamedTuple):
     """
 
     caller: Branch
+    arguments: Values
     unknowns: Values
     given: set[Hashable] | None
 
@@ -92,9 +93,10 @@ class Interleaving:
         while (successors := self._step(branch)) is None:
             if branch.call is None:
                 return branch
-            caller, unknowns, given = branch.call
+            caller, arguments, unknowns, given = branch.call
             if given is not None:
                 answer = Solution((branch.values, branch.goals), branch.store.tests)
+                answer = answer.generalized(arguments) if self._problem.makes_names else answer
                 if (key := answer.standardized().key()) in given:
                     return None
                 given.add(key)
@@ -123,13 +125,15 @@ class Interleaving:
             goal, rest = branch.goals[at], _without(branch, at)
             if not isinstance(goal.relation, Embedded):
                 return self._call(goal, rest)
-            return _choose(goal, goal.arguments[:-1], goal.relation.solutions(goal.arguments), rest)
+            return _choose(
+                goal, goal.arguments[:-1], solutions_of(goal.relation, goal.arguments), rest
+            )
         return None
 
     def _call(self, goal: Pending, caller: Branch) -> Iterator[Branch]:
         """A branch for each rule whose conclusion unifies with the goal."""
         is_proving, has_inputs = goal.tree is not None, goal.relation.has_inputs(goal.arguments)
-        call = Call(caller, tuple(variables(goal)), None if is_proving else set())
+        call = Call(caller, goal.arguments, tuple(variables(goal)), None if is_proving else set())
         for clause, metas, head, premises in self._lines(goal.relation, has_inputs, is_proving):
             if clause.accepts(goal.arguments):
                 fresh = {meta: Meta() for meta in metas} | {Σ: self._problem.signature}
@@ -144,7 +148,8 @@ class Interleaving:
             for lemma in judgment.lemmas
             if (not (has_inputs or lemma.hint) if lemma.guide else self._problem.lemmas)
         ]
-        return [_line(clause, is_proving) for clause in clauses_of(judgment, lemmas)]
+        clauses = clauses_of(judgment, lemmas, at_risk=self._problem.at_risk)
+        return [_line(clause, is_proving) for clause in clauses]
 
 
 def _line(clause: Clause, is_proving: bool) -> _Line:

@@ -48,7 +48,7 @@ class WaryForest(Forest):
             return False  # Before its turn, a kanren goal may loop where no budget stops it.
         with suppress(InputError), attempt(_GLANCE):
             forest = Forest(self.signature, proving=False)
-            for found in forest.stream(ask(forest, alone, (), lemmas)):
+            for found in forest.stream(ask(forest, alone, (), lemmas, frozenset())):
                 if not isinstance(found, Pause):
                     return False
                 spend(SLICE)

@@ -4,13 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from functools import cached_property
+from typing import Any, cast
 
+from strictum.core.binders import is_pattern
 from strictum.core.bindings import rename
-from strictum.core.nodes import variables
+from strictum.core.nodes import Node, parts, variables
 from strictum.relational.language.clauses import Clause, Role, flatten
-from strictum.relational.language.judgments import Judgment
+from strictum.relational.language.embedding import Embedded
+from strictum.relational.language.flow import AtRisk
+from strictum.relational.language.judgments import Judgment, written_in
+from strictum.relational.language.naming import Naming
 from strictum.relational.language.rules import UNCOMPUTED, Goal, Rule, Values
+from strictum.relational.language.scopes import names_matter
+from strictum.relational.language.sorting import guarded, sorts_at_risk
 from strictum.relational.search.forest import Key
 from strictum.relational.search.plans import datalog_key, key_for
 
@@ -46,7 +53,7 @@ class Problem:
         goal = self.only_goal
         return datalog_key(goal.relation, goal.arguments, self.lemmas) if goal else None
 
-    @property
+    @cached_property
     def only_goal(self) -> Goal | None:
         """Unless there are others, or an operation in it stands for one."""
         first, *others = self.goals
@@ -59,6 +66,15 @@ class Problem:
             return ()
         return judgment.guidance.presupposes(*arguments)
 
+    @cached_property
+    def makes_names(self) -> bool:
+        """Whether a search may make up names for binders."""
+        return any(map(_makes_names, self.goals))
+
+    @cached_property
+    def at_risk(self) -> AtRisk:
+        return frozenset() if self.tame else sorts_at_risk(clause_of(self.goals, ()))
+
     def clause(self, shown: Values) -> Clause:
         """The problem, as a rule which concludes what is to be shown."""
         first, *others = self.goals
@@ -67,7 +83,24 @@ class Problem:
         roles |= dict.fromkeys(presupposed, Role.PRESUPPOSED)
         clause = clause_of([first, *others, *presupposed], shown)
         premises = (p._replace(role=roles.get(p.written, p.role)) for p in clause.premises)
-        return clause._replace(premises=tuple(premises))
+        clause = clause._replace(premises=tuple(premises))
+        return guarded(clause, at_risk=self.at_risk) if self.at_risk else clause
+
+
+def _makes_names(goal: Goal) -> bool:
+    relation = goal.relation
+    if UNCOMPUTED in variables(goal.arguments) and any(
+        isinstance(part, Node) and is_pattern(part) for part in parts(goal.arguments)
+    ):
+        return True
+    if isinstance(relation, Judgment):
+        return not relation.throughout(_makes_no_names)
+    return isinstance(relation, Embedded | Naming)
+
+
+def _makes_no_names(judgment: Judgment) -> bool:
+    premises = (p for rule in judgment.rules if rule.fact is None for p in flatten(rule).premises)
+    return not any(isinstance(premise.relation, Embedded | Naming) for premise in premises)
 
 
 def clause_of(goals: Sequence[Goal], shown: Values) -> Clause:
@@ -85,3 +118,8 @@ class _Asking(Rule):
 
     def place(self, premise: int | None = None) -> str:
         return "the query"
+
+    def names_that_matter(self) -> Values | None:
+        goals = cast("Sequence[Goal]", self.premises)
+        matter = names_matter(tuple(goal.terms for goal in goals))
+        return written_in(goal.relation for goal in goals) if matter else None

@@ -17,10 +17,11 @@ from typing import Any, cast
 from strictum.core.budget import spend, spend_once, spent
 from strictum.core.errors import OutOfReachError, RuleError
 from strictum.core.nodes import occurrences, size_of, variables
-from strictum.relational.language.clauses import RULE, Clause, Premise, Role, Tree
+from strictum.relational.language.clauses import RULE, Clause, Premise, Role, Tree, solutions_of
 from strictum.relational.language.constraints import Solution, Test, satisfiable
 from strictum.relational.language.embedding import Embedded
 from strictum.relational.language.facts import clauses_of
+from strictum.relational.language.flow import AtRisk
 from strictum.relational.language.judgments import Judgment
 from strictum.relational.language.rules import Σ, Condition, Relation, Values
 from strictum.relational.search.backtracking import Backtracking, Delayed
@@ -129,7 +130,7 @@ class Sld(Backtracking):
         spend(_STEPS_PER_CONDITION)
         if isinstance(condition, Embedded):
             arguments = freeze(terms)
-            outputs, options = arguments[:-1], condition.solutions(arguments)
+            outputs, options = arguments[:-1], solutions_of(condition, arguments)
         elif solved := condition.solve_in_place(terms, layer, freeze):
             if solved[1] == []:
                 return
@@ -177,7 +178,7 @@ class Sld(Backtracking):
         codes: dict[Judgment, Code] = {}
         for judgment in asked:
             if judgment not in codes:
-                compiled = _Compiled.of(judgment, self._trees)
+                compiled = _Compiled.of(judgment, self._trees, self._problem.at_risk)
                 if spend_once(compiled, len(compiled.clauses) * _STEPS_PER_CLAUSE):
                     yield Pause(None)
                 code = codes[judgment] = compiled.code
@@ -200,19 +201,19 @@ _is_ordinary = attrgetter("is_ordinary")
 class _Compiled:
     """A judgment keeps its code: to write that takes longer than most searches do."""
 
-    def __init__(self, judgment: Judgment, trees: bool) -> None:
-        self._judgment, self._trees = judgment, trees
+    def __init__(self, judgment: Judgment, trees: bool, at_risk: AtRisk) -> None:
+        self._judgment, self._trees, self._at_risk = judgment, trees, at_risk
 
     @staticmethod
-    def of(judgment: Judgment, trees: bool) -> _Compiled:
-        return cast(
-            "_Compiled", judgment.calls.setdefault((Sld, trees), _Compiled(judgment, trees))
-        )
+    def of(judgment: Judgment, trees: bool, at_risk: AtRisk) -> _Compiled:
+        new = _Compiled(judgment, trees, at_risk)
+        return cast("_Compiled", judgment.calls.setdefault((Sld, trees, at_risk), new))
 
     @cached_property
     def clauses(self) -> list[Clause]:
         try:
-            return [_with_tree(c) if self._trees else c for c in clauses_of(self._judgment)]
+            clauses = clauses_of(self._judgment, at_risk=self._at_risk)
+            return list(map(_with_tree, clauses)) if self._trees else clauses
         except RuleError as error:  # It is only a mistake if the search comes to it.
             raise OutOfReachError(str(error)) from None
 

@@ -12,11 +12,12 @@ Invariants:
 - A branch works only at the forest's level, and waits in the agenda if it is above it. As
   levels never fall, answers come smallest first.
 - A branch that waits for answers or options is never changed: each one goes on in a copy.
+- A name is new for its branch. If an answer keeps it, whoever takes the answer gives it a new key.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from functools import cached_property, partial
 from operator import attrgetter
@@ -24,11 +25,14 @@ from typing import Any, NamedTuple
 
 from strictum.core.bindings import numbered, rename, resolve, unify, unknown
 from strictum.core.graphs import reachable
+from strictum.core.names import Fresh, Supply, made_up_in
 from strictum.core.nodes import Hole, is_ground, is_variable, occurrences, size_of, variables
-from strictum.relational.language.clauses import RULE, Clause, Premise, Role
+from strictum.core.replacing import with_names
+from strictum.relational.language.clauses import RULE, Clause, Premise, Role, solutions_of
 from strictum.relational.language.constraints import (
     Constraint,
     Reducible,
+    Scoping,
     Solution,
     Test,
     satisfiable,
@@ -37,7 +41,9 @@ from strictum.relational.language.constraints import (
 )
 from strictum.relational.language.embedding import Embedded
 from strictum.relational.language.facts import clauses_of
+from strictum.relational.language.flow import AtRisk
 from strictum.relational.language.judgments import Judgment
+from strictum.relational.language.naming import Naming
 from strictum.relational.language.rules import Σ, Condition, Goal, Kind, Rule, Values, pick
 from strictum.relational.language.selection import most_urgent
 from strictum.relational.search.forest import Answer, Forest, Frame, Key, Subgoal, calling
@@ -50,14 +56,15 @@ _SLOWNESS = 16  # A step here takes as long as so many compiled ones.
 class OpenCall:
     """A judgment with unknowns in its inputs."""
 
-    def __init__(self, judgment: Judgment, lemmas: bool, whole: bool) -> None:
-        self.judgment, self.lemmas, self.whole = judgment, lemmas, whole
+    def __init__(self, judgment: Judgment, lemmas: bool, whole: bool, at_risk: AtRisk) -> None:
+        self.judgment, self.lemmas, self.whole, self.at_risk = judgment, lemmas, whole, at_risk
         self._by_classes: dict[tuple[type | None, ...], list[Clause]] = {}
 
     @cached_property
     def _clauses(self) -> list[Clause]:
         used = [lemma for lemma in self.judgment.lemmas if self.lemmas or lemma.guide]
-        return clauses_of(self.judgment, [lemma for lemma in used if not lemma.hint])[::-1]
+        used = [lemma for lemma in used if not lemma.hint]
+        return clauses_of(self.judgment, used, at_risk=self.at_risk)[::-1]
 
     def reset(self) -> None:
         vars(self).pop("_clauses", None)
@@ -93,9 +100,9 @@ class OpenCall:
         return rename(variant.arguments, values)  # type: ignore[no-any-return]
 
 
-def open_call(judgment: Judgment, lemmas: bool, whole: bool) -> OpenCall:
-    found = judgment.calls.get((lemmas, whole))
-    return found or judgment.calls.setdefault((lemmas, whole), OpenCall(judgment, lemmas, whole))  # type: ignore[return-value]
+def open_call(judgment: Judgment, lemmas: bool, whole: bool, at_risk: AtRisk) -> OpenCall:
+    key = (lemmas, whole, at_risk)
+    return judgment.calls.get(key) or judgment.calls.setdefault(key, OpenCall(judgment, *key))  # type: ignore[return-value]
 
 
 @dataclass(slots=True, eq=False)
@@ -104,7 +111,7 @@ class Branch:
 
     `weights` has the unbound variables that occur in the query's answer. That answer
     had the size `base` when the subgoal was opened, and now has at least `level`; of the
-    difference, `cost` is this rule's own.
+    difference, `cost` is this rule's own. `names` are those that the branch has made up.
     """
 
     forest: Forest
@@ -117,6 +124,7 @@ class Branch:
     level: int
     cost: int = 0
     uses: tuple[Use, ...] = ()
+    names: tuple[Fresh, ...] = ()
 
     @property
     def variant(self) -> Variant:
@@ -125,8 +133,13 @@ class Branch:
     def copy(self) -> Branch:
         return Branch(
             self.forest, self.subgoal, self.rule, self.goals, {**self.bindings}, {**self.weights},
-            self.base, self.level, self.cost, self.uses,
+            self.base, self.level, self.cost, self.uses, self.names,
         )  # fmt: skip
+
+    def new_name(self, hint: Hashable) -> Fresh:
+        name = Supply((self.variant.arguments, self.names))(hint)
+        self.names += (name,)
+        return name
 
     def charge(self) -> None:
         """Pay for the weighted variables that are now bound, and hand their weights on."""
@@ -149,7 +162,11 @@ class Branch:
             for at, goal in enumerate(self.goals):
                 relation, arguments = goal.relation, resolve(goal.arguments, self.bindings)
                 if isinstance(relation, Condition):
-                    if solved := relation.solve(arguments):
+                    if solved := (
+                        relation.choices(arguments, self.new_name)
+                        if isinstance(relation, Naming)
+                        else relation.solve(arguments)
+                    ):
                         self.goals = self.goals[:at] + self.goals[at + 1 :]
                         break
                 elif key := key_for(relation, arguments, lemmas):
@@ -211,7 +228,7 @@ class Branch:
         self.forest.kept += 5
         self.goals, judgment = tuple(goals), goal.relation
         if isinstance(judgment, Embedded):
-            return self._choose(goal.arguments[:-1], judgment.solutions(goal.arguments))
+            return self._choose(goal.arguments[:-1], solutions_of(judgment, goal.arguments))
         assert isinstance(judgment, Judgment)
         if key := datalog_key(judgment, goal.arguments, variant.call.lemmas):
             return self._compute(key, goal)
@@ -231,7 +248,7 @@ class Branch:
                 [at for at, v in enumerate(unknowns) if weights[at] and v not in outside]
             )
         names = {v: name for v, name in numbered(unknowns).items() if v is not name}
-        call = open_call(judgment, variant.call.lemmas, variant.call.whole)
+        call = open_call(judgment, variant.call.lemmas, variant.call.whole, variant.call.at_risk)
         key = Variant(call, rename(arguments, names), weights, erased)
         kept = tuple([v for at, v in enumerate(unknowns) if at not in erased])
         subgoal = forest.subgoal(key)
@@ -263,6 +280,8 @@ class Branch:
         names = {
             value: v for v, value in zip(kept, result.values, strict=True) if is_variable(value)
         }
+        for name in result.names:
+            names[name.key] = branch.new_name(name.hint).key
         links = tuple([names.setdefault(unknown(at), Hole()) for at in range(len(result.weights))])
         for variable, value in zip(kept, rename(result.values, names), strict=True):
             if value is not variable:
@@ -287,6 +306,9 @@ class Branch:
     def _conclude(self, kept: Values, waiting: list[Premise]) -> None:
         forest, subgoal, bindings = self.forest, self.subgoal, self.bindings
         variant: Variant = self.variant
+        keys = self._keys_for(waiting)
+        if general := {name: Fresh(name.hint, key) for name, key in keys.items()}:
+            waiting = [g._replace(arguments=with_names(g.arguments, general)) for g in waiting]
         if tests := [Test(*goal[:2]) for goal in waiting if isinstance(goal.relation, Constraint)]:
             waiting = [goal for goal in waiting if not isinstance(goal.relation, Constraint)]
             if not satisfiable(tests):
@@ -304,6 +326,7 @@ class Branch:
             tuple(map(self.weights.get, names)),
             tuple(sorted(conditions, key=standard_order)),
             self.level - self.base,
+            [rename(name, names) for name in general.values() if name.key in names],
         )
         uses = tuple(
             [Use(*use[:3], resolve(use.links, bindings)) if use.links else use for use in self.uses]
@@ -317,10 +340,20 @@ class Branch:
             uses,
             resolve(tuple(map(unknown, variant.erased)), bindings),
             tuple(names),
+            keys,
         )
         # A goal without unknowns has nothing more to say once it holds outright.
         subgoal.single = not (variant.weights or result.waiting)
         forest.conclude(subgoal, result, proof)
+
+    def _keys_for(self, waiting: list[Premise]) -> dict[Fresh, Hole]:
+        """An unknown for each name that the goal does not have. A whole query keeps its names."""
+        has_names = self.names or any(isinstance(goal.relation, Scoping) for goal in waiting)
+        if not has_names or isinstance(self.variant.call, _Query):
+            return {}
+        terms = tuple(goal.arguments for goal in waiting)
+        others = made_up_in(terms, (self.variant.arguments, self.names))  # A kanren goal made them.
+        return {name: Hole() for name in (*self.names, *others)}
 
 
 class _Asked(NamedTuple):
@@ -361,15 +394,17 @@ def _without_repeats(goals: list[Premise]) -> list[Premise]:
 @dataclass(frozen=True)
 class _Query:
     lemmas: bool
+    at_risk: AtRisk
     whole: bool = False
 
 
-def ask(forest: Forest, goals: Clause, holes: Values, lemmas: bool) -> Subgoal:
+def ask(forest: Forest, goals: Clause, holes: Values, lemmas: bool, at_risk: AtRisk) -> Subgoal:
     """The subgoal of a whole query. Its one erased unknown is the conclusion of `goals`.
 
     The size of an answer is that of the `holes` together.
     """
-    subgoal = Subgoal(Variant(_Query(lemmas), (), (1,), (0,)))
+    asked = tuple(premise.arguments for premise in goals.premises)
+    subgoal = Subgoal(Variant(_Query(lemmas, at_risk), asked, (1,), (0,)))
     weights = dict.fromkeys(variables(goals.conclusion), 0) | occurrences(holes)
     bindings = {Σ: forest.signature, unknown(0): goals.conclusion}
     size = sum(map(size_of, holes))
@@ -378,9 +413,9 @@ def ask(forest: Forest, goals: Clause, holes: Values, lemmas: bool) -> Subgoal:
     return subgoal
 
 
-def variant_for(goal: Goal, holes: Values, lemmas: bool) -> Variant:
+def variant_for(goal: Goal, holes: Values, lemmas: bool, at_risk: AtRisk) -> Variant:
     """A goal with nothing erased, so that its answers have derivations."""
     arguments, weights = goal.arguments, occurrences(holes)
     names = numbered(variables(arguments))
-    call = open_call(goal.relation, lemmas, whole=True)  # type: ignore[arg-type]
+    call = open_call(goal.relation, lemmas, True, at_risk)  # type: ignore[arg-type]
     return Variant(call, rename(arguments, names), tuple(map(weights.get, names)), ())

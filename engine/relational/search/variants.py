@@ -12,14 +12,16 @@ proofs are a grammar of the closed terms.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol, TypeAlias, cast
 
 from strictum.core.bindings import numbered, rename, unknown
+from strictum.core.names import Fresh
 from strictum.core.nodes import Hole
 from strictum.core.templates import template
 from strictum.relational.language.clauses import Premise
+from strictum.relational.language.flow import AtRisk
 from strictum.relational.language.rules import Values
 from strictum.relational.search.forest import Answer, Proof, Subgoal
 
@@ -36,6 +38,9 @@ class Asker(Protocol):
 
     @property
     def whole(self) -> bool: ...
+
+    @property
+    def at_risk(self) -> AtRisk: ...
 
 
 class Variant(NamedTuple):
@@ -60,13 +65,15 @@ class OpenResult:
     """The `values` of a variant's kept unknowns, provided that the `waiting` goals hold.
 
     It numbers its own unknowns, and `weights` has an entry for each. Some may occur
-    only in the erased values. `cost` is that of its cheapest proof.
+    only in the erased values. `cost` is that of its cheapest proof. The keys of its own `names`
+    are among its unknowns.
     """
 
     values: Values
     weights: Weights
     waiting: tuple[Premise, ...]
     cost: int = field(compare=False)
+    names: Sequence[Fresh] = field(compare=False, default=())
 
 
 class Use(NamedTuple):
@@ -86,13 +93,15 @@ class OpenProof(Proof):
     """A proof for a variant. Its `cost` leaves out that of its premises.
 
     `values` are those of the variant's erased unknowns. The variables in them are
-    erased in one of the `uses`, or are among the `unknowns` of the answer.
+    erased in one of the `uses`, or are among the `unknowns` of the answer. `names` are the
+    ones that the rule made up, each with the unknown that stands for its key in the answer.
     """
 
     cost: int
     uses: tuple[Use, ...]
     values: Values
     unknowns: Values
+    names: Mapping[Fresh, Hole]
     filled: Callable[..., Values] | None = None
     readings: int = 0
 

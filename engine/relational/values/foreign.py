@@ -30,7 +30,16 @@ from strictum.core.binders import binders_of, closed, keeping_names, opened
 from strictum.core.bindings import rename
 from strictum.core.errors import RuleError, warn
 from strictum.core.mixfix import Associativity, mixfix
-from strictum.core.nodes import IS_VARIABLE, Hole, is_ground, variables
+from strictum.core.names import Fresh, free_of
+from strictum.core.nodes import (
+    IS_VARIABLE,
+    UNCOMPUTED,
+    Hole,
+    is_ground,
+    is_variable,
+    parts,
+    variables,
+)
 from strictum.core.recursion import Recursive, collect, run
 from strictum.core.sequences import (
     EMPTY_LIST,
@@ -147,7 +156,10 @@ def _opened_field(at: int, node: nodes.Node) -> Any:
 
 
 class Exact(nodes.Node, weight=0, indivisible=True):
-    """A constant that Python takes to equal one of another class, or a set of terms."""
+    """A constant that Python takes to equal one of another class, or one that holds terms.
+
+    That is a set, the keys of a dictionary, or an object that has a user's variables in it.
+    """
 
     kind: type
     value: Hashable
@@ -156,6 +168,33 @@ class Exact(nodes.Node, weight=0, indivisible=True):
         if isinstance(self.value, frozenset):
             return "{", sorted(self.value, key=repr), "}"
         return str(self.value), (), ""
+
+    def _children(self) -> Sequence[Any]:
+        if isinstance(self.value, Number | str):
+            return ()
+        is_listed = isinstance(self.value, frozenset | tuple)
+        members = tuple(self.value) if is_listed else _nodes_in(self.value)  # type: ignore[arg-type]
+        return members if _has_names(members) else ()
+
+    def _with_children(self, children: Sequence[Any]) -> Any:
+        if tuple(children) == self._children():
+            return self
+        if not isinstance(self.value, frozenset | tuple):
+            raise _sealed(self.kind)
+        changed = Exact(self.kind, type(self.value)(children))
+        is_plain_set = self.kind is frozenset and not changed._children()
+        return inward(outward(changed)) if is_plain_set else changed
+
+
+def _has_names(terms: tuple[Any, ...]) -> bool:
+    return any(free_of(terms))
+
+
+def _sealed(kind: type) -> RuleError:
+    return RuleError(
+        f"a variable in a {kind.__name__} cannot be bound or replaced: "
+        "use a Node, a tuple, a set or a plain dictionary"
+    )
 
 
 class Instance(nodes.Node, weight=0):
@@ -173,6 +212,27 @@ class Instance(nodes.Node, weight=0):
         )
 
 
+_plain_instance = Instance._make
+
+
+def _instance_in_order(kind: type, names: Any, values: Any) -> Any:
+    """Keys that are variables may have been replaced, so they are sorted anew."""
+    if type(names) is Exact and names._children():
+        members = dict(zip(cast("Any", names.value), values, strict=True))
+        keys = tuple(sorted(members, key=_key_order))
+        names, values = Exact(tuple, keys), tuple(map(members.get, keys))
+    return _plain_instance(kind, names, values)
+
+
+def _key_order(key: object) -> tuple[str, list[str]]:
+    """Different variables can print alike."""
+    inner = (part for part in parts(key) if isinstance(part, nodes.Node))
+    return repr(key), [repr(p.key) if type(p) is Fresh else type(p).__name__ for p in inner]
+
+
+Instance._make = staticmethod(_instance_in_order)
+
+
 @dataclass(frozen=True)
 class KeyOrder:
     """What makes a dictionary an `OrderedDict`, which `cons` can take apart."""
@@ -182,6 +242,8 @@ class KeyOrder:
 
     def pairs(self, instance: Instance) -> tuple[tuple[Any, Any], ...]:
         values = dict(zip(cast("Any", instance.names.value), instance.values, strict=True))
+        if values.keys() != set(self.keys):
+            raise _sealed(OrderedDict)
         return tuple((key, values[key]) for key in self.keys)
 
 
@@ -246,7 +308,7 @@ def _inward(value: Any) -> Recursive[Any]:
         members = tuple((yield from collect(map(_inward, value))))
         if not is_ground(members):
             raise RuleError(f"a set has no order, so it cannot hold an unknown: {value!r}")
-        if kind is frozenset and all(map(is_, members, value)):
+        if kind is frozenset and all(map(is_, members, value)) and not _has_names(members):
             return value
         return Exact(frozenset if isinstance(value, frozenset) else set, frozenset(members))
     if isinstance(value, dict):
@@ -262,20 +324,27 @@ def _inward(value: Any) -> Recursive[Any]:
         raise RuleError(
             f"a {kind.__name__} is no term: make it hashable, or register it with unifiable"
         )
-    if _hides_unknown(value):
+    if not is_ground(held := _nodes_in(value)):
         raise RuleError(
             f"nothing can bind a variable inside a {kind.__name__}: "
             "make the class a Node, or register it with unifiable"
         )
-    return Exact(kind, value) if isinstance(value, Number | str) else value
+    return Exact(kind, value) if isinstance(value, Number | str) or _has_names(held) else value
 
 
-def _hides_unknown(value: object) -> bool:
-    if callable(value):
-        return False
-    members = tuple(_attributes(value).values())
-    nested = (member for member in members if is_dataclass(member) and member is not value)
-    return not is_ground(members) or any(map(_hides_unknown, nested if is_dataclass(value) else ()))
+def _nodes_in(value: object) -> tuple[Any, ...]:
+    """The nodes and unknowns among an object's attributes, also in tuples, sets and dataclasses."""
+    found, seen = [], {id(value)}
+    for member in (members := [] if callable(value) else [*_attributes(value).values()]):
+        if isinstance(member, nodes.Node) or is_variable(member):
+            found.append(member)
+        elif id(member) not in seen:
+            seen.add(id(member))
+            if isinstance(member, tuple | frozenset):
+                members += member
+            elif is_dataclass(member) and is_dataclass(value):
+                members += _attributes(member).values()
+    return tuple(found)
 
 
 def registration(kind: type) -> object:
@@ -368,4 +437,5 @@ class Loan:
         term = inward(value)
         if is_ground(term):
             return term
-        return rename(term, {v: self._unknowns.get(v) or Hole() for v in variables(term)})
+        unknowns = (v for v in variables(term) if v is not UNCOMPUTED)
+        return rename(term, {v: self._unknowns.get(v) or Hole() for v in unknowns})

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cache
 from types import UnionType
-from typing import Any, ParamSpec, TypeVar, Union, get_args, get_origin, get_type_hints
+from typing import Any, ParamSpec, TypeAlias, TypeVar, Union, get_args, get_origin, get_type_hints
 
 from strictum.core.annotations import fields_of
 from strictum.core.graphs import reachable
@@ -20,6 +20,8 @@ P = ParamSpec("P")
 T = TypeVar("T")
 
 LITERALS = (int, str, bool, type(None))
+
+Sorts: TypeAlias = tuple[type[Node], ...]
 
 _memos: list[Any] = []
 
@@ -41,11 +43,11 @@ def _subclasses(kind: type[Node]) -> list[type[Node]]:
     return list({(below.__module__, below.__qualname__): below for below in real}.values())
 
 
-def is_sort(kind: object) -> bool:
-    """Nothing says so, but `Node` itself is none."""
-    if not (isinstance(kind, type) and Node in kind.__mro__[2:]):
+def is_sort(kind: Any) -> bool:
+    """A sort is a user's class of nodes that has subclasses, and no fields or notation."""
+    if not is_class(kind):
         return False
-    return not (kind.__match_args__ or kind._mixfix) and bool(_subclasses(kind))  # type: ignore[attr-defined]
+    return not (kind.__match_args__ or kind._mixfix) and bool(_subclasses(kind))
 
 
 def forms_of(kind: type[Node]) -> list[type[Node]]:
@@ -71,7 +73,16 @@ def alternatives(annotation: Any) -> tuple[Any, ...]:
     """Of a union, without the parameters of generic nodes."""
     is_union = get_origin(annotation) in (Union, UnionType)
     members = get_args(annotation) if is_union else (annotation,)
-    return tuple(m if get_origin(m) in (tuple, None) else get_origin(m) for m in members)
+    plain = (m if get_origin(m) in (tuple, None) else get_origin(m) for m in members)
+    return tuple(map(_latest, plain))
+
+
+def _latest(kind: Any) -> Any:
+    """A form that was defined again in its sort, as in a notebook, stands for the new one."""
+    if is_class(kind) and is_sort(sort := kind.__base__):
+        name = (kind.__module__, kind.__qualname__)
+        return next(k for k in _subclasses(sort) if (k.__module__, k.__qualname__) == name)
+    return kind
 
 
 def items_of(annotation: Any) -> tuple[Any, ...] | None:
@@ -88,8 +99,8 @@ def named_in(annotation: Any) -> Iterator[Any]:
 
 
 def is_class(kind: object) -> bool:
-    """Of a user's nodes."""
-    return isinstance(kind, type) and Node in kind.__mro__[2:]
+    """Whether it is a user's class of nodes. Only those are numbered."""
+    return isinstance(kind, type) and getattr(kind, "_number", 0) > 0
 
 
 @_remembered
@@ -127,6 +138,27 @@ def reached_from(annotation: Any) -> frozenset[Any]:
     return frozenset(reachable(named_in(annotation), below))
 
 
+@_remembered
+def sorts_in(annotation: Any) -> Sorts:
+    """The sorts that a field admits. There are none if it does not say."""
+    kinds = [kind for kind in named_in(annotation) if kind not in LITERALS]
+    if not all(map(is_class, kinds)):
+        return ()
+    return tuple(dict.fromkeys(filter(None, map(_sort_around, kinds))))
+
+
+def _sort_around(kind: Any) -> type[Node] | None:
+    return sort_of(kind) or next(filter(is_sort, kind.__mro__), None)
+
+
+@_remembered
+def clashes(kind: type, sorts: Sorts) -> bool:
+    """Whether the terms of this class have a sort, and it is none of these."""
+    own = is_class(kind) and _sort_around(kind)
+    return bool(own) and not any(issubclass(kind, s) or issubclass(s, own) for s in sorts)  # type: ignore[arg-type]
+
+
+@_remembered
 def is_declared(annotation: Any) -> bool:
     """Whether it says what can stand there. A class that only says that it recurs does not."""
     return all(kind in LITERALS or _is_grammatical(kind) for kind in named_in(annotation))

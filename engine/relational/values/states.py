@@ -96,7 +96,7 @@ def _paired(left: Any, right: Any, state: Any) -> Iterable[tuple[Any, Any]] | No
     if not (is_pattern(left) or is_pattern(right)):
         return paired(left, right)
     pattern, value = (term_in(side, state) for side in (left, right))
-    pattern, value = (closed(type(side), opened(side)) for side in (pattern, value))
+    pattern, value = (closed(type(side), opened(side), False) for side in (pattern, value))
     pattern, value = (value, pattern) if pattern.ground else (pattern, value)
     if not value.ground:
         raise RuleError(f"kanren's eq cannot unify {left} with {right}: make it a rule's premise")
@@ -125,12 +125,12 @@ def _rebuilt(node: Node, fields: Sequence[Any]) -> Any:
     """A binder is closed as soon as it is ground."""
     if type(node) is Named:
         return fields[0]
-    if node._binders and not is_pattern(node):
-        return node._make(*inward(fields))
-    return type(node)(*fields)
+    if is_pattern(node):
+        return closed(type(node), inward(fields), is_written=False)
+    return node._make(*inward(fields)) if node._binders else type(node)(*fields)
 
 
-def _reify_meta(meta: Meta, state: Mapping[Any, Any]) -> Generator[Any, Any, None]:
+def _reify_meta(meta: Meta | Hole, state: Mapping[Any, Any]) -> Generator[Any, Any, None]:
     """kanren would put a variable of the same name in its place, which is another variable."""
     yield _reify(state[meta], state) if meta in state else meta
 
@@ -140,4 +140,4 @@ assoc.add((Terms, object, object), _assoc)
 _unify.add((Node, Node, Mapping), _unify_compounds)
 _unify.add(((Node, tuple), (Node, tuple), Terms), _unify_compounds)
 _reify.add((Node, Mapping), _reify_node)
-_reify.add((Meta, ConstrainedState), _reify_meta)
+_reify.add(((Meta, Hole), ConstrainedState), _reify_meta)

@@ -262,3 +262,9 @@ def test_an_open_type_does_not_miss_a_hypothesis(cli, write):
     file = write("o.elpi", "type note int -> A -> o.")
     assert answers(cli, file, "note 1 2 => note 1 (Y : int)") == [{"Y": "2"}]
     assert "write the type" in cli("query", "-s", file, "-g", "note 1 2 => note 1 Y").err
+
+
+def test_a_term_keeps_its_spelling_when_another_program_loads():
+    (answer,) = strictum.query(strictum.load_program(TYPING), r"lam base F = lam base (x\ x)")
+    strictum.load_program(LEMMAS)
+    assert repr(answer["F"]) == r"x\ x"

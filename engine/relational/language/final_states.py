@@ -1,0 +1,114 @@
+"""A kanren state when no more goals will come: as an answer of `run`, or as a solution."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterator
+from itertools import islice
+from traceback import walk_stack
+from typing import Any
+
+import kanren
+from kanren.constraints import (
+    ConstrainedState,
+    DisequalityStore,
+    IsinstanceStore,
+    TypeStore,
+)
+
+from strictum.core.errors import RuleError
+from strictum.core.names import is_unknown, numbered_from
+from strictum.relational.language.constraints import (
+    Constraint,
+    Scoping,
+    Solution,
+    Store,
+    Test,
+    TooLittleKnownError,
+    constrained,
+    differ,
+    due_in,
+    has_type,
+    is_instance,
+    require_constraints,
+    store_of,
+)
+from strictum.relational.language.rules import Substitution, Values
+from strictum.relational.values.states import term_in
+
+is_named = Constraint("{} has a name", {"?+": lambda x, _: None if is_unknown(x) else [()]})
+"""Between a variable and a name for it, which it gets if no goal gives it another."""
+
+_NAMES_TRIED = 100
+
+
+def unnamed_in(state: Substitution) -> dict[Any, Any]:
+    """The variables whose names are still open, each with the name that it would get."""
+    return dict(test.arguments for test in store_of(state).tests if test.relation is is_named)
+
+
+def _named(state: Substitution) -> Substitution:
+    """The state with a name for each variable, when no goal can give one any more."""
+    while unnamed := unnamed_in(state):
+        x, preferred = next(iter(unnamed.items()))
+        names = islice(numbered_from(preferred), _NAMES_TRIED)
+        states = (kanren.unify(x, x._make(name), state) for name in names)
+        if (state := next((each for each in states if each is not False), {})) == {}:
+            raise TooLittleKnownError(is_named)
+    return state
+
+
+def _is_in_a_goal() -> bool:
+    """kanren's `run` reifies its answers just as a goal reifies its state, and has no hook.
+
+    So only the stack tells the two apart: `run` holds its goals in one `lall`, and that is
+    suspended while an answer is read.
+    """
+    for frame, _ in walk_stack(sys._getframe()):
+        if frame.f_code is kanren.run.__code__:
+            return False
+        if frame.f_code is _CONJUNCTION:
+            return True
+    return False
+
+
+def _reify_constrained(term: object, state: Substitution) -> object:
+    """An answer may only leave constraints open, and only those that have nothing to do."""
+    waiting = [test.relation for test in store_of(state).tests]
+    is_open = any(
+        r is is_named or isinstance(r, Scoping) or not isinstance(r, Constraint) for r in waiting
+    )
+    if is_open and not _is_in_a_goal():
+        state = _named(state)
+        if due := due_in(state):
+            if len(settled := list(islice(constrained(state, []), 2))) != 1:
+                raise TooLittleKnownError(due[0].relation)
+            (state,) = settled
+        require_constraints(store_of(state).tests)
+    return _reify_any(term, state)
+
+
+_CONJUNCTION = kanren.lall(kanren.eq(0, 0)).__code__
+_reify_any = kanren.reify.dispatch(object, ConstrainedState)
+kanren.reify.add((object, ConstrainedState), _reify_constrained)
+
+
+def solution_in(state: Substitution, values: Values) -> Solution:
+    """What a kanren state makes of the values, and all its constraints."""
+    state = _named(state)
+    tests = (Test(relation, term_in(arguments, state)) for relation, arguments in _tests_in(state))
+    return Solution(term_in(values, state), tuple(tests))
+
+
+def _tests_in(state: Substitution) -> Iterator[Test]:
+    for kind, store in getattr(state, "constraints", {}).items():
+        yield from store.tests if kind is Store else ()
+        for term, others in store.lvar_constraints.items():
+            if kind is DisequalityStore:
+                yield from (Test(differ, (term, other)) for other in others)
+            elif kind is TypeStore:
+                yield from (Test(has_type, (term, (other,))) for other in others)
+            elif kind is IsinstanceStore:
+                yield Test(is_instance, (term, tuple(others)))
+            else:
+                raise RuleError(f"a constraint of {kind.__name__} cannot wait; bind {term} first")

@@ -1,0 +1,124 @@
+"""The side condition that gives a binder its variables.
+
+There is one definition of a new name: it is outside the support of the goal, and of all that can
+still join the goal. A search that does not table takes a `unique_name`. A forest solves each
+subgoal by itself, so it takes the first name of a `Supply` for that, and renames its answers apart.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from itertools import product
+from typing import Any, TypeAlias
+
+from strictum.core.binders import Slot, each_of, slot_for
+from strictum.core.names import (
+    Fresh,
+    Supply,
+    free_names,
+    is_name,
+    is_unknown,
+    listed,
+    support,
+    unique_name,
+    unused,
+)
+from strictum.core.nodes import Node, is_variable
+from strictum.core.sequences import Cell
+from strictum.relational.language.rules import Condition, Solved, Values
+
+NewName: TypeAlias = Callable[[Hashable], Hashable]
+"""It takes a hint, and gives a new name that prints like it."""
+
+
+class Naming(Condition):
+    """Between the variables of a binder, their slots, and the inputs of the mode, if there is one.
+
+    `number` tells the binders of one rule apart.
+    """
+
+    def __init__(self, kind: type[Node] | None, hint: str, is_tuple: bool, number: int) -> None:
+        modes: dict[str, Any] = {"+-+": self._given, "-++": self._for_slots}
+        modes |= {"--+": self._for_annotation} if kind and not is_tuple else {}
+        super().__init__("{0} is a variable", modes)
+        self.name = f"the variable {hint} of a binder"
+        self._slot = Slot(kind, hint if hint[:1].isalpha() else "x") if kind else None
+        self.variable_class, self._is_tuple, self._number = kind, is_tuple, number
+
+    def _given(self, names: Any, inputs: object) -> list[Values]:
+        are_new = _are_distinct_names(listed(names)) and not support(names) & support(inputs)
+        return [(each_of(names, slot_for),)] if are_new else []
+
+    def _for_slots(self, slots: Any, inputs: object) -> list[Values]:
+        new = Supply(inputs, self._number)
+        return [(each_of(slots, lambda slot: slot.kind._make(new(slot.hint))),)]
+
+    def _for_annotation(self, inputs: object) -> list[Values]:
+        return [(*self._for_slots(self._slot, inputs)[0], self._slot)]
+
+    def solve(self, arguments: Values) -> Solved:
+        return self.choices(arguments, unique_name)
+
+    def choices(self, arguments: Values, new: NewName, old: Iterable[Node] = ()) -> Solved:
+        """Each variable that is not known yet is a `new` one, or else one of the `old` ones."""
+        names, slots, _ = arguments
+        known = [side for side in (slots, names) if not is_variable(side)]
+        shape = min(known, key=lambda side: type(side) is Cell, default=None)
+        if type(shape) is Cell or (shape is None and self._is_tuple):
+            return None
+        sides: list[Values] = [(names,), (slots,)]
+        if type(shape) is tuple:
+            sides = [
+                side if type(side) is tuple else (_OPEN,) * len(shape) for side in arguments[:2]
+            ]
+        candidates: list[list[Any]] = []
+        for name, written in zip(*sides, strict=False):
+            slot = written if type(written) is Slot else self._slot
+            if name is not _OPEN and not is_unknown(name):
+                candidates.append([name])
+            elif slot:
+                alike = sorted((x for x in old if type(x) is slot.kind), key=repr)
+                alike.sort(key=lambda x: slot_for(x).hint != slot.hint)
+                candidates.append([slot.kind._make(new(slot.hint)), *alike])
+            else:
+                return None
+        chosen = filter(_are_distinct_names, product(*candidates))
+        values = (each if type(shape) is tuple else each[0] for each in chosen)
+        options = ((each, each_of(each, slot_for)) for each in values)
+        return (names, slots), options if old else list(options)
+
+
+_OPEN = object()
+
+
+def _are_distinct_names(names: Sequence[Any]) -> bool:
+    return all(map(is_name, names)) and len(set(names)) == len(names)
+
+
+class AskedNaming(Naming):
+    """For a binder in a query, whose variable may be any. The last argument is the whole query.
+
+    Rules treat all new names alike. So it is enough to try one of those, and each that the query
+    or the `rules` mention. If the name cannot matter, `rules` is `None`, and the new one will do.
+    """
+
+    rules: Values | None = None
+
+    def choices(self, arguments: Values, new: NewName, old: Iterable[Node] = ()) -> Solved:
+        known = () if self.rules is None else free_names((arguments[2], self.rules))
+        return super().choices(arguments, new, known)
+
+    def sample(self, arguments: Values) -> Solved:
+        """A user will see the case, so its names are ordinary ones."""
+        return super().choices(arguments, ordinary_names((arguments[2], self.rules)))
+
+
+def ordinary_names(value: object) -> NewName:
+    """Names that a user could write, and that are new for the value."""
+    taken = {str(x.fields[0]) for x in free_names(value) if type(x.fields[0]) is not Fresh}
+
+    def new(hint: Hashable) -> Hashable:
+        taken.add(str(name := unused(hint, taken)))
+        return name
+
+    return new

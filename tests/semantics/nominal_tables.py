@@ -1,0 +1,400 @@
+"""Random tables with binders, both for the plain interpreter and for Strictum.
+
+A judgment takes a context and a term to a term. It asks earlier judgments, and itself only on a
+part of its input, so the interpreter ends. As a program, this compares the tables of some seeds.
+"""
+
+import sys
+import warnings
+from collections import Counter
+from contextlib import suppress
+from itertools import islice, starmap
+from random import Random
+
+import nominal
+from kanren import eq, reify, run, var
+from kanren.constraints import neq
+
+import strictum
+from strictum import Budget, Condition, Judgment, Node, Rule, metas, unless
+from strictum.core.nodes import parts, variables
+from strictum.relational.language.constraints import TooLittleKnownError
+from strictum.semantics import EMPTY, bind, free, lookup, not_free, substitute
+
+
+class Tm(Node): ...
+
+
+class C(Tm, notation="c"): ...
+
+
+class V(Tm, variable=True, notation="{}"):
+    name: str
+
+
+class T(Tm, variable=True, notation="'{}"):
+    name: str
+
+
+class App(Tm, notation="({} {})"):
+    function: Tm
+    argument: Tm
+
+
+class Lam(Tm, notation="λ{}. {}", binds={"x": "body"}):
+    x: V
+    body: Tm
+
+
+class All(Tm, notation="∀{}. {}", binds={"x": "body"}):
+    x: T
+    body: Tm
+
+
+class Fn(Tm, notation="fn({}). {}", binds={"xs": "body"}):
+    xs: tuple[V, ...]
+    body: Tm
+
+
+class Rec(Tm, notation="rec {} = {} in {} with {}", binds={"x": ("value", "body")}):
+    x: V
+    value: Tm
+    body: Tm
+    outside: Tm
+
+
+class Names(Tm, notation="names {}"):
+    members: object
+
+
+FORMS = {"c": C, "app": App, "lam": Lam, "all": All, "fn": Fn, "rec": Rec}
+BUILDERS = FORMS | {
+    "entry": bind,
+    "subst": substitute,
+    "empty": lambda: EMPTY,
+    "tuple": lambda *items: items,
+    "set": lambda *members: Names(frozenset(members)),
+}
+names_in = Condition("{1} = fv({0})", {"+-": lambda term: [(Names(frozenset(free(term))),)]})
+settled = Judgment("settled", "settled")  # A goal of a table takes up the conditions that wait.
+settled.define(Rule("r", conclusion=settled()))
+WRITTEN = [("v", "a"), ("v", "b"), ("v", "x"), ("t", "a")]
+BOUND = {"x": "v", "y": "v", "X": "t"}
+
+
+def built(tree, holes=None):
+    if tree[0] == "?":
+        return holes[tree[1]]
+    if tree[0] in nominal.NAMES:
+        return (V if tree[0] == "v" else T)(tree[1] if type(tree[1]) is str else f"level{tree[1]}")
+    return BUILDERS[tree[0]](*(built(part, holes) for part in tree[1:]))
+
+
+def as_tree(term):
+    match term:
+        case V(name) | T(name):
+            return ("v" if type(term) is V else "t", name)
+        case Names(members):
+            return ("set", *map(as_tree, members))
+        case tuple():
+            return ("tuple", *map(as_tree, term))
+    (tag,) = (tag for tag, form in FORMS.items() if type(term) is form)
+    return (tag, *(as_tree(getattr(term, field)) for field in term.__match_args__))
+
+
+def random_term(random, size, leaf=None, variable=None):
+    leaf = leaf or (lambda: random.choice([("c",), *WRITTEN]))
+    variable = variable or (lambda tag: random.choice([x for x in WRITTEN if x[0] == tag]))
+
+    def term(size):
+        if size <= 0:
+            return leaf()
+        match random.choice(["app", "app", "lam", "lam", "lam", "all", "fn", "rec"]):
+            case "app":
+                return ("app", term(left := random.randrange(size)), term(size - 1 - left))
+            case "fn":
+                names = [variable("v") for _ in range(random.choice([0, 1, 2, 2]))]
+                return ("fn", ("tuple", *names), term(size - 1))
+            case "rec":
+                return ("rec", variable("v"), term(0), term(size - 1), term(0))
+            case tag:
+                return (tag, variable("v" if tag == "lam" else "t"), term(size - 1))
+
+    return term(size)
+
+
+class RandomRule:
+    def __init__(self, random, judgment):
+        self.random, self.known, self.bound = random, [], {}
+        if random.random() < 0.15:
+            given, self.bound["xs"] = (
+                ("fn", ("?", "xs"), self.pattern(random.randrange(2))),
+                "tuple",
+            )
+        else:
+            given = self.pattern(random.choice([0, 1, 1, 2, 2]))
+        self.parts = list(self.known) if given[0] != "?" else []
+        premises = [self.premise(judgment) for _ in range(random.choice([0, 1, 1, 2]))]
+        self.rule = nominal.Rule(("tuple", ("?", "Γ"), given), premises, self.term(), self.bound)
+
+    def variable(self, tag):
+        if self.random.random() < 0.1:
+            return self.random.choice([x for x in WRITTEN if x[0] == tag])
+        name = self.random.choice([x for x in BOUND if BOUND[x] == tag])
+        self.bound[name] = tag
+        return ("?", name)
+
+    def old(self):
+        metas = [*self.known * 3, *(x for x in self.bound if x != "xs")]
+        if metas and self.random.random() < 0.85:
+            return ("?", self.random.choice(metas))
+        return self.random.choice([("c",), *WRITTEN])
+
+    def new(self):
+        if self.random.random() < 0.25:
+            return self.old()
+        self.known.append(f"M{len(self.known)}")
+        return ("?", self.known[-1])
+
+    def pattern(self, size):
+        return random_term(self.random, size, self.new, self.variable)
+
+    def term(self):
+        random = self.random
+        term = random_term(random, random.choice([0, 0, 1, 1, 2]), self.old, self.variable)
+        if random.random() < 0.25:
+            names = [self.old_name() for _ in range(random.choice([1, 1, 2]))]
+            values = [self.old() for _ in names]
+            sides = (("tuple", *side) if names[1:] else side[0] for side in (values, names))
+            return ("subst", *sides, term)
+        return ("fn", ("?", "xs"), term) if "xs" in self.bound and random.random() < 0.7 else term
+
+    def old_name(self):
+        return self.random.choice([("?", x) for x in self.bound if x != "xs"] or WRITTEN)
+
+    def context(self):
+        context = ("?", "Γ")
+        while self.random.random() < 0.4:
+            context = ("entry", context, self.old_name(), self.old())
+        return context
+
+    def premise(self, judgment):
+        random, nothing = self.random, ("tuple",)
+        kinds = ["lookup", "names", "eq", "neq", "not_free"]
+        kinds += ["earlier", "earlier", "earlier", "unless"] * bool(judgment)
+        match kind := random.choice(kinds + ["itself"] * 3 * bool(self.parts)):
+            case "itself":
+                given = ("tuple", self.context(), ("?", random.choice(self.parts)))
+                return (judgment, given, self.pattern(random.choice([0, 0, 0, 1])))
+            case "earlier":
+                given = ("tuple", self.context(), self.term())
+                return (random.randrange(judgment), given, self.pattern(random.choice([0, 0, 1])))
+            case "unless":
+                given = ("tuple", self.context(), self.old())
+                return (("unless", random.randrange(judgment)), given, nothing)
+            case "lookup":
+                return (kind, self.context(), ("tuple", self.new(), self.new()))
+            case "names":
+                return (kind, self.term(), self.new())
+            case "eq":
+                return (kind, self.term(), self.pattern(random.choice([0, 1, 1])))
+            case "neq":
+                return (kind, ("tuple", self.term(), self.term()), nothing)
+        return (kind, ("tuple", self.old_name(), self.term()), nothing)
+
+
+def judgments_for(table, has_modes):
+    judgments = [
+        Judgment(f"j{at}", "{} ⊢ {} ⇒ {}", ["++-"] * has_modes) for at in range(len(table))
+    ]
+    names = ["Γ", "_", *BOUND, "xs", *(f"M{at}" for at in range(30))]
+    holes = dict(zip(names, metas(" ".join(names)), strict=True))
+
+    def goal(kind, given, pattern):
+        given, pattern = built(given, holes), built(pattern, holes)
+        match kind:
+            case int():
+                return judgments[kind](*given, pattern)
+            case ("unless", at):
+                return unless(judgments[at](*given, *metas("_")))
+            case "lookup":
+                return lookup(given, *pattern)
+            case "names" | "eq":
+                return (eq if kind == "eq" else names_in)(given, pattern)
+        return (neq if kind == "neq" else not_free)(*given)
+
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".* only applies if")
+        for at, rules in enumerate(table):
+            judgments[at].define(*(
+                Rule(f"r{n}", *starmap(goal, r.premises), conclusion=goal(at, r.input, r.output))
+                for n, r in enumerate(rules)
+            ))  # fmt: skip
+    return judgments
+
+
+def loose(pattern, bound=frozenset()):
+    """The metavariables that stand outside their own binders and outside substitutions."""
+    if pattern[0] == "?":
+        return {pattern[1]} - bound
+    if pattern[0] in (*nominal.NAMES, "subst"):
+        return set()
+    if pattern[0] not in nominal.BINDERS:
+        return set().union(*(loose(part, bound) for part in pattern[1:]))
+    own, scopes = (
+        {x[1] for x in nominal.listed(pattern[1]) if x[0] == "?"},
+        2 + nominal.BINDERS[pattern[0]],
+    )
+    inside = (loose(part, bound | own) for part in pattern[2:scopes])
+    return set().union(*inside, *(loose(part, bound) for part in pattern[scopes:]))
+
+
+def random_table(random):
+    def rule(judgment):
+        while True:
+            made = RandomRule(random, judgment).rule
+            if loose(("tuple", made.input, made.output)).isdisjoint(made.bound):
+                return made
+
+    return [[rule(at) for _ in range(random.randint(1, 3))] for at in range(random.randint(1, 3))]
+
+
+def instance(random, pattern):
+    """A term that is likely to fit a pattern."""
+    names = iter(random.choices(WRITTEN[:3], k=3))
+    values = {f"M{at}": random_term(random, random.choice([0, 0, 1, 2])) for at in range(30)}
+    values |= {"x": next(names), "y": next(names), "X": ("t", "a")}
+    values["xs"] = ("tuple", *random.choices(WRITTEN[:3], k=random.randrange(3)))
+    return nominal.filled(pattern, values)
+
+
+def with_a_hole(random, term):
+    """The term with a hole for one part, perhaps under a binder, and that part."""
+    if term[0] in ("lam", "all", "rec") and random.random() < 0.15:
+        return (term[0], ("?", "hole"), *term[2:]), term[1]
+    start = 2 if term[0] in nominal.BINDERS else 1
+    if term[0] in (*nominal.NAMES, "set") or len(term) == start or random.random() < 0.3:
+        return ("?", "hole"), term
+    inner, part = with_a_hole(random, term[at := random.randrange(start, len(term))])
+    return (*term[:at], inner, *term[at + 1 :]), part
+
+
+def is_bound_at(sides):
+    """Whether the hole stands for the variable of a binder."""
+    inner = [part for side in sides for part in side[1:] if type(part) is tuple]
+    is_here = any(side[0] in nominal.BINDERS and side[1] == ("?", "hole") for side in sides)
+    return is_here or bool(inner and is_bound_at(inner))
+
+
+def has_sets(term):
+    return term[0] == "set" or (term[0] not in nominal.NAMES and any(map(has_sets, term[1:])))
+
+
+class Comparison:
+    """Of one table. `checks` counts what was compared, and what a search did not decide."""
+
+    STEPS, MOST = 15_000, 6
+
+    def __init__(self, seed, checks):
+        self.random, self.checks = Random(seed), checks
+        self.table = random_table(self.random)
+        # With its premises reversed, a rule asks them before their inputs are known.
+        turned = [[r._replace(premises=r.premises[::-1]) for r in rules] for rules in self.table]
+        versions = [(self.table, True), (self.table, False), (turned, False)]
+        self.versions = [judgments_for(*version)[-1] for version in versions]
+
+    def expected(self, context, term):
+        found = nominal.outputs(self.table, len(self.table) - 1, ("tuple", context, term))
+        return Counter(map(nominal.standard, found))
+
+    def compare(self):
+        random = self.random
+        for _ in range(3):
+            context = ("empty",)
+            while random.random() < 0.5:
+                context = ("entry", context, random.choice(WRITTEN), random_term(random, 1))
+            term = instance(random, random.choice(self.table[-1]).input[2])
+            expected = self.expected(context, term)
+            for judgment in self.versions:
+                for engine in ("rules", "kanren"):
+                    try:
+                        self.forwards(judgment, engine, context, term, expected)
+                    except (strictum.UndecidedError, TooLittleKnownError):
+                        # The thin driver may run a substitution backwards first, without end.
+                        assert engine == "kanren" or judgment is self.versions[-1]
+                        self.checks["forwards, undecided"] += 1
+            results = list(
+                nominal.outputs(self.table, len(self.table) - 1, ("tuple", context, term))
+            )
+            result = random.choice([r for r in results if not has_sets(r)] or [term])
+            for holed in (0, 1):
+                pattern, part = with_a_hole(random, (term, result)[holed])
+                sides = (pattern, result) if holed == 0 else (term, pattern)
+                for way in random.sample(["rules", "kanren", "run"], 2):
+                    self.with_holes(random.choice(self.versions), way, context, sides, part)
+
+    def forwards(self, judgment, engine, context, term, expected):
+        goal = judgment(built(context), built(term), out := var())
+        options = {"engine": engine, "budget": Budget(None, 2 * self.STEPS)}
+        found = [nominal.standard(as_tree(a[out])) for a in strictum.query(None, goal, **options)]
+        assert Counter(found) == Counter(set(expected)), goal
+        derivations = list(strictum.derive(None, goal, **options))
+        results = (as_tree(each.conclusion.arguments[2]) for each in derivations)
+        assert Counter(map(nominal.standard, results)) == expected, goal
+        assert strictum.count(None, goal, **options) == expected.total(), goal
+        assert not derivations or strictum.check(derivations) is None, goal
+        self.checks["forwards, with an answer" if found else "forwards, without"] += 1
+
+    def with_holes(self, judgment, way, context, sides, part):
+        """An answer only admits values that hold. If the answers end, they admit all of those."""
+        hole, budget, is_name = var(), Budget(None, self.STEPS), is_bound_at(sides)
+        if is_name and way != "run":
+            return  # A query gives one name for many.
+        goal = judgment(built(context), *(built(side, {"hole": hole}) for side in sides))
+        try:
+            if way == "run":
+                states = islice(goal.under(None, budget)({}), self.MOST)
+                answers = [[lambda _, state=state: iter([state])] for state in states]
+            else:
+                found = islice(strictum.query(None, goal, engine=way, budget=budget), self.MOST)
+                answers = [[eq(hole, each[hole]), *each.get("where", ())] for each in found]
+            others = (
+                [x for x in WRITTEN if x[0] == part[0]] if is_name else self.guesses(answers, hole)
+            )
+            for value in (part, *others):
+                term, result = (nominal.filled(side, {"hole": value}) for side in sides)
+                holds = nominal.standard(result) in self.expected(context, term)
+                comes = any(run(1, 0, *each, eq(hole, built(value)), settled()) for each in answers)
+                assert comes == holds or (holds and len(answers) == self.MOST), (
+                    way,
+                    goal,
+                    value,
+                    holds,
+                )
+                self.checks[f"with a hole, {'holds' if holds else 'fails'}"] += comes == holds
+        except (strictum.UndecidedError, TooLittleKnownError):
+            self.checks["with a hole, undecided"] += 1
+
+    def guesses(self, answers, hole):
+        """Small terms, and the answers with such terms for their unknowns."""
+        random = self.random
+        yield from (random_term(random, size) for size in (0, 0, 1))
+        for goals in answers:
+            term = reify(hole, dict(next(goals[0]({}))))
+            names = [p.name for p in parts(term) if isinstance(p, V | T)]
+            values = {
+                v: "a" if v in names else built(random_term(random, 0)) for v in variables(term)
+            }
+            with suppress(ValueError):
+                yield as_tree(reify(term, values))
+
+
+if __name__ == "__main__":
+    total = Counter()
+    for seed in range(int(sys.argv[1]), int(sys.argv[2])):
+        try:
+            Comparison(seed, total).compare()
+        except Exception as error:
+            total["disagreements"] += 1
+            print(seed, type(error).__name__, str(error)[:400], flush=True)
+    print(dict(total))
