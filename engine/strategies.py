@@ -79,6 +79,7 @@ def answers(
     def answer(draw: st.DrawFn) -> dict[Any, Any]:
         case = generated(draw(fuels), draw(seeds))
         assert case
+        assert case.root
         choices, numbers = case.root.choices(), chain(draw(edits), repeat(_KEEP))
         if (smaller := edited(choices, numbers.__next__)) is not choices:
             case = solved(lambda: draws.first(iter([Following(smaller)]))) or case

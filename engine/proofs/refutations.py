@@ -35,6 +35,7 @@ from strictum.testing.falsifying import Findings, Quota, findings
 Verdict: TypeAlias = Literal["refuted", "survived", "untested", "skipped"]
 
 _STEPS_TO_EXPLAIN = 400_000
+_HANDFUL = 30  # To survive fewer cases is a thin verdict, unless no more were asked for or exist.
 
 
 @dataclass(frozen=True)
@@ -53,6 +54,7 @@ class Outcome:
     sizes: dict[int, int] = field(default_factory=dict)
     unfired: tuple[Rule, ...] = ()
     _has_aimed: bool = False  # One that was saved without aims prints as it did then.
+    _is_thin: bool = False
 
     def shown(self, style: Style) -> dict[str, str]:
         """The counterexample, by the names of its metavariables. Two may have the same name."""
@@ -72,11 +74,12 @@ class Outcome:
             lines[0] += " after" * (self.verdict == "refuted") + f" {counted(self.tests, 'case')}"
             lines[0] += f" of size {min(sizes)} to {max(sizes)} (median {median_low(sizes)})"
         lines[0] += f"; {self.undecided} more were undecided" * bool(self.tests and self.undecided)
+        lines[0] += f"; that is thin, as {self.reason}" * self._is_thin
         if self.unfired and self.verdict == "survived":
             lines[0] += "; " if self._has_aimed else "\n  "
             lines[0] += f"never fired: {', '.join(self.unfired_names(style))}"
         lines += (f"{name} = {value}" for name, value in self.shown(style).items())
-        return "\n  ".join(lines + self.reason.splitlines())
+        return "\n  ".join(lines + ([] if self._is_thin else self.reason.splitlines()))
 
     def unfired_names(self, style: Style) -> list[str]:
         tables = (style.symbols(rule.conclusion.relation.name) for rule in self.unfired)
@@ -121,9 +124,11 @@ def outcome_of(
         reason = "\n".join(lines) or "the conclusion fails"
         reason += f"\n{found.limit} before it was fully shrunk" * bool(found.limit)
     sizes = dict(sorted(found.sizes.items()))
+    is_few = found.sizes.total() < min(_HANDFUL, quota.cases) and not found.is_exhaustive
+    is_thin = is_few and verdict == "survived" and bool(reason)
     return Outcome(
         verdict, reason, found.sizes.total(), counterexample, found.undecided, sizes,
-        tuple(found.unfired), _has_aimed=True,
+        tuple(found.unfired), _has_aimed=True, _is_thin=is_thin,
     )  # fmt: skip
 
 

@@ -7,7 +7,7 @@ descent, or a smaller one like it.
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain
 from random import Random
@@ -56,8 +56,8 @@ class Chooser:
         self.judgment: object = None
         self.used: object = None  # A rule, or the judgment if a forest has solved the goal.
 
-    def ways(self, ways: Sequence[Way], given: int, fills: bool) -> Iterable[Way]:
-        """An order for them. `given` has a bit for each argument that is more than an unknown.
+    def ways(self, ways: Sequence[Way], growing: Collection[int], fills: bool) -> Iterable[Way]:
+        """An order for them. `growing` has the places of those whose recursion nothing bounds.
 
         A goal that `fills` makes up a term by a grammar.
         """
@@ -114,11 +114,10 @@ class InTurn(Chooser):
         super().__init__(math.inf)
         self._purse = purse
 
-    def ways(self, ways: Sequence[Way], given: int, fills: bool) -> Iterator[Way]:
+    def ways(self, ways: Sequence[Way], growing: Collection[int], fills: bool) -> Iterator[Way]:
         if fills:
             return self._afforded((way, 2 * (way.place > 0)) for way in ways)
-        is_open = any(way.grows(given) for way in ways)
-        return self._afforded((way, is_open and way.is_recursive) for way in ways)
+        return self._afforded((way, bool(growing) and way.is_recursive) for way in ways)
 
     def options(self, number: int) -> Iterable[int]:
         return self._afforded((at, at.bit_length() // 2) for at in range(number))
@@ -158,7 +157,7 @@ class AtRandom(Chooser):
         super().__init__(fuel)
         self._swarm = swarm
 
-    def ways(self, ways: Sequence[Way], given: int, fills: bool) -> Iterable[Way]:
+    def ways(self, ways: Sequence[Way], growing: Collection[int], fills: bool) -> Iterable[Way]:
         if len(ways) <= 1:
             return ways
         swarm, fuel = self._swarm, self.fuel
@@ -167,7 +166,7 @@ class AtRandom(Chooser):
             wanted = draw() < 2 ** (fuel - 2)
             return sorted(
                 ways,
-                key=lambda way: (way.grows(given) != wanted, swarm[way.clause.rule] + draw()),
+                key=lambda way: ((way.place in growing) != wanted, swarm[way.clause.rule] + draw()),
             )
         wanted = draw() * (1 + fuel) ** 2 > 1
         return sorted(
@@ -201,7 +200,7 @@ class Following(Chooser):
         super().__init__(choices.size if fuel is None else fuel)
         self._choices = choices
 
-    def ways(self, ways: Sequence[Way], given: int, fills: bool) -> Iterable[Way]:
+    def ways(self, ways: Sequence[Way], growing: Collection[int], fills: bool) -> Iterable[Way]:
         return sorted(ways, key=lambda way: way.place != self._choices.taken)
 
     def options(self, number: int) -> Iterable[int]:

@@ -11,8 +11,10 @@ from strictum.relational.language.judgments import Judgment, family
 from strictum.relational.language.rules import STEPS, Goal, Kind, Rule
 from strictum.relational.queries import Query
 from strictum.relational.results.derivations import steps
+from strictum.relational.search.forest import Answer
 from strictum.relational.search.trail import followed, freeze
 from strictum.testing.choosers import Chooser
+from strictum.testing.features import steps_below
 
 
 class Coverage:
@@ -21,7 +23,7 @@ class Coverage:
     def __init__(self, signature: object, goals: Sequence[Goal], possible: Iterable[Rule]) -> None:
         self._signature, self._below = signature, dict[Judgment, list[Rule]]()
         *premises, conclusion = goals
-        asked = [goal.relation for goal in (*premises, *_judged(conclusion))]
+        asked = [goal.relation for goal in (*premises, *judged(conclusion))]
         rules, possible = (rule for each in asked for rule in self._rules(each)), set(possible)
         self.unfired = dict.fromkeys(filter(possible.__contains__, rules))
 
@@ -33,9 +35,14 @@ class Coverage:
             self._below[relation] = [r for j in below if j.kind is Kind.FIGURE for r in j.rules]
         return self._below[relation]
 
-    def note(self, root: Chooser, conclusion: Goal) -> None:
+    def note_answers(self, answers: Iterable[Answer]) -> None:
+        for answer in answers if self.unfired else ():
+            for step in steps_below(answer):
+                self.unfired.pop(step.proofs[0].rule, None)
+
+    def note(self, rules_and_goals: Iterable[Rule | Goal]) -> None:
         """What a forest has solved is derived again, if that can show anything new."""
-        for used in [*uses(root), *_judged(conclusion)] if self.unfired else ():
+        for used in list(rules_and_goals) if self.unfired else ():
             if isinstance(used, Rule):
                 self.unfired.pop(used, None)
             elif not self.unfired.keys().isdisjoint(self._rules(used.relation)):
@@ -45,7 +52,7 @@ class Coverage:
                         self.unfired.pop(step.rule, None)
 
 
-def _judged(goal: Goal) -> Iterable[Goal]:
+def judged(goal: Goal) -> Iterable[Goal]:
     return goal.relation.written(goal.terms) if isinstance(goal.relation, Embedded) else [goal]
 
 

@@ -49,11 +49,11 @@ _POSTPONED = Relation()
 class Case(NamedTuple):
     """An answer, the choices that led to it, and the open values that they started from.
 
-    If it `is_backwards`, the descent began with the last premise.
+    If it `is_backwards`, the descent began with the last premise. A mutant has no choices.
     """
 
     values: Values
-    root: Chooser
+    root: Chooser | None
     aim: Values | None = None
     is_backwards: bool = False
 
@@ -255,8 +255,10 @@ class Descent(Backtracking):
         deadline = self.moves + self._allowed(chooser.fuel)
         may_grow = chooser.fuel > -self.patience.bit_length()
         fills = shape.is_grammar and given == shape.needs
-        for way in chooser.ways(shape.fitting(tuple(heads)), given, fills):
-            grows = way.grows(given)
+        ways, arguments = shape.fitting(tuple(heads)), call[1:-1]
+        growing = [way.place for way in ways if way.grows(arguments)]
+        for way in chooser.ways(ways, growing, fills):
+            grows = way.place in growing
             if self.moves > deadline or len(self._branch) > _DEEPEST * self.patience:
                 self.is_cut = True
                 return

@@ -1,7 +1,7 @@
-"""Testing a rule that is claimed to be admissible: by size, at random, aimed, and then shrinking.
+"""Testing a rule that is claimed to be admissible: by descents, by mutation, and then shrinking.
 
-A *case* gives ground values to the metavariables of the premises, and a descent has derived the
-premises for it. Only the evaluator judges the conclusion, and only by a search that ended.
+A *case* gives ground values to the metavariables of the premises, and the premises have been
+derived for it. Only the ordinary search refutes the conclusion, and only if it has ended.
 """
 
 from __future__ import annotations
@@ -22,9 +22,11 @@ from strictum.relational.language.embedding import conclusion_of, goals_of, meta
 from strictum.relational.language.rules import Goal, Kind, Rule, Values, instance
 from strictum.relational.queries import Query
 from strictum.testing.aiming import Routes
+from strictum.testing.breeding import Breeding
 from strictum.testing.choosers import AtRandom, Choices, Chooser, Following, InTurn, Purse, Swarm
-from strictum.testing.coverage import Coverage
+from strictum.testing.coverage import Coverage, judged, uses
 from strictum.testing.descent import Case, Descent
+from strictum.testing.forwards import Forwards
 from strictum.testing.shrinking import shrink
 
 _STEPS_PER_TURN, _CASES_PER_TURN = 10_000, 4  # A search's turn ends at the one or the other.
@@ -38,6 +40,8 @@ _LAST_CREDIT = 400_000  # The steps that undecided cases get at the end; more if
 _STALE = 500_000  # The search ends after so many steps without a new case.
 _CASES_PER_RULE = 100  # The deepest bugs that were measured take about 30 for each.
 _LAST_AIMS = 24  # When the cases are done, each rule that has not fired gets so many more.
+_FIRST_CASES, _FIRST_STEPS = 100, 30_000  # Descents run alone up to one of these.
+_BRED_PER_STEP = 8  # After that, mutation gets so many steps for each of theirs.
 _LEAST_STEPS, _SLOWER = 1000, 4  # For work like some that was done: so many, and so many times.
 
 Standard: TypeAlias = Callable[[Values], Values]
@@ -45,7 +49,10 @@ Standard: TypeAlias = Callable[[Values], Values]
 
 
 class Quota(NamedTuple):
-    """So many `cases`, or `per_rule` if that is more. If it `persists`, more for unfired rules."""
+    """So many `cases`, or `per_rule` if that is more.
+
+    If it `persists`, there are more for unfired rules, and for as long as new features come.
+    """
 
     cases: int
     persists: bool = False
@@ -96,7 +103,7 @@ class _Postponed(NamedTuple):
 
     case: Case
     steps: int
-    choices: Choices
+    choices: Choices | None
 
     @property
     def rank(self) -> int:
@@ -115,6 +122,10 @@ class _Trial:
         self._routes = Routes(signature, goals, found.metas, rule.excludes)
         self._coverage = Coverage(signature, goals, self._routes.rules)
         self._descent = cache(self._new_descent)
+        self._forwards = Forwards.of(signature, self._premises, self._conclusion, found.metas)
+        self._breeding = None
+        if self._forwards and self._forwards.inputs:
+            self._breeding = Breeding(self._forwards, goals, self._routes.rules, random)
         self._seen: set[Values] = set()
         self._postponed: list[_Postponed] = []
         self._steps = _STEPS_TO_JUDGE
@@ -127,19 +138,19 @@ class _Trial:
         return Descent(self._signature, premises, self._found.metas, [self._conclusion])
 
     def run(self, quota: Quota) -> None:
-        cases = max(quota.cases, quota.per_rule * len(self._routes.rules))
+        self._quota, self._cases = quota, max(quota.cases, quota.per_rule * len(self._routes.rules))
         self._last_round = _LAST_ROUND if quota.persists else None
         try:
-            if failing := self._search(cases) or (quota.persists and self._persist()):
+            if failing := self._search() or (quota.persists and self._persist()):
                 self._shrink(failing)
         finally:
             self._found.unfired = list(self._coverage.unfired)
 
-    def _search(self, cases: int) -> Case | None:
+    def _search(self) -> Case | None:
         """The first case that fails."""
         found, aimed, last_news, most = self._found, self._aimed(), spent(), _CASES_PER_TURN
         searches = [self._by_size(), aimed, self._at_random(), aimed, self._backwards()]
-        rests = Counter[object]()
+        rests, alone = Counter[object](), spent() + _FIRST_STEPS
         for search in cycle(searches):
             if rests[search]:
                 rests[search] -= 1
@@ -149,15 +160,21 @@ class _Trial:
                 if case and case.values not in self._seen:
                     if self._fails(case, self._steps):
                         return case
-                    last_news = spent()
-                has_had_enough = len(self._seen) >= min(before + most, cases)
+                    if self._breeding:
+                        self._breeding.sow(case.values)
+                has_had_enough = len(self._seen) >= min(before + most, self._cases)
                 if has_had_enough or spent() - start > _STEPS_PER_TURN:
                     break
             rests[search] = _REST * (len(self._seen) == before)
             # While some searches find nothing, the others may find more.
-            most = _CASES_PER_TURN if len(self._seen) > before else min(3 * most, cases)
+            most = _CASES_PER_TURN if len(self._seen) > before else min(3 * most, self._cases)
+            turn = spent() - start
+            is_late = spent() > alone or len(self._seen) >= _FIRST_CASES
+            if failing := self._bred(_BRED_PER_STEP * turn * (is_late and not self._is_listed)):
+                return failing
+            last_news = spent() if len(self._seen) > before else last_news
             is_stale = bool(self._seen) and spent() - last_news > _STALE
-            is_over = self._is_listed or is_stale or len(self._seen) >= cases
+            is_over = self._is_listed or is_stale or len(self._seen) >= self._cases
             self._credit += (spent() - start) // 2
             self._credit += is_over * _LAST_CREDIT * (1 if found.sizes else 4)
             if failing := self._reconsider():
@@ -166,14 +183,35 @@ class _Trial:
                 break
         return None
 
+    def _bred(self, steps: int) -> Case | None:
+        """The first mutant that fails."""
+        breeding, end = self._breeding, spent() + steps
+        while breeding and spent() < end and len(self._seen) < self._cases:
+            features = breeding.corpus.features
+            for values, answers, holds in breeding.next_cases():
+                if values in self._seen or len(self._seen) >= self._cases:
+                    continue
+                case, undecided = Case(values, None), self._found.undecided
+                if holds:
+                    self._seen.add(values)
+                    self._found.sizes[case.size] += 1
+                elif self._fails(case, self._steps):
+                    return case
+                if self._found.undecided == undecided:
+                    self._coverage.note_answers(answers)
+            if self._quota.persists and breeding.corpus.features > features:
+                self._cases = max(self._cases, len(self._seen) + self._quota.cases)
+        return None
+
     def _reconsider(self) -> Case | None:
         """Cases that do not end get a third of the steps, so that they do not stop the others."""
         found, postponed = self._found, self._postponed
         while postponed and self._credit > 0:
             postponed.remove(first := min(postponed, key=attrgetter("rank")))
             (case, steps, choices), start = first, spent()
-            case = case._replace(root=Following(choices))
-            self._drawn(case.root, case.aim, is_backwards=case.is_backwards)
+            if choices:
+                case = case._replace(root=(root := Following(choices)))
+                self._drawn(root, case.aim, is_backwards=case.is_backwards)
             found.undecided -= 1
             before, steps = found.sizes.total(), steps * _SECOND_THOUGHT
             if self._fails(case, steps):
@@ -269,9 +307,13 @@ class _Trial:
         found = self._found
         self._seen.add(case.values)
         found.undecided += 1
-        start = spent()
-        if (holds := self._holds(case.values, steps)) is None:
-            self._postponed.append(_Postponed(case, steps, case.root.choices()))
+        start, proved = spent(), None
+        if self._forwards and case.root:
+            with attempt(steps // 2):
+                proved = self._forwards.proof(case.values)
+        if (holds := proved is not None or self._holds(case.values, steps)) is None:
+            choices = case.root.choices() if case.root else None
+            self._postponed.append(_Postponed(case, steps, choices))
             return False
         found.undecided -= 1
         found.sizes[case.size] += 1
@@ -280,7 +322,12 @@ class _Trial:
             found.counterexample, found.error, self._steps = case.values, holds or None, steps
             return True
         with attempt(steps):
-            self._coverage.note(case.root, instance(self._conclusion, found.metas, case.values))
+            if case.root:
+                self._coverage.note(uses(case.root))
+            if proved:
+                self._coverage.note_answers([proved])
+            else:
+                self._coverage.note(judged(instance(self._conclusion, found.metas, case.values)))
         return False
 
     def _shrink(self, case: Case) -> None:
@@ -297,7 +344,11 @@ class _Trial:
             found.counterexample, found.error = values, holds or None
             return True
 
-        shrink(self._new_descent(case.is_backwards), case, self._standard, fails)
+        if case.root:
+            descent = self._new_descent(case.is_backwards)
+            shrink(descent, case, case.root.choices(), self._standard, fails)
+        if self._breeding and found.counterexample:
+            self._breeding.shrink(found.counterexample, fails)
 
 
 def _last_first(premises: Sequence[Goal]) -> list[Goal]:

@@ -52,13 +52,11 @@ class Grammars:
         return found
 
     def _table(self, sort: Sort) -> Judgment:
-        is_one_class = len(sort.classes) == 1 and not (sort.constants or sort.compounds)
-        key: Any = next(iter(sort.classes)) if is_one_class else sort
-        if key in (int, str, bool):
+        if (key := sort.key) in (int, str, bool):
             return self.literals.of(key)
         if key not in self._tables:
             table = self._tables[key] = new_grammar("of its sort")
-            productions = self._declared(key) if is_one_class else self._inferred(sort)
+            productions = self._inferred(sort) if key is sort else self._declared(key)
             table.define(*(Rule("", *goals, conclusion=table(Γ, t)) for t, goals in productions))
         return self._tables[key]
 

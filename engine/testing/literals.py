@@ -18,6 +18,7 @@ _primed = Operation("{1}′", {"-+": Partial(lambda name: name + "′")})
 _raised = Operation("{1} + 3", {"-+": Partial(lambda number: number + 3)})
 
 _SCOPE = Meta()
+_SMALL: dict[type, list[object]] = {int: [0, 1, 2], str: ["x", "y", "z"], bool: [False, True]}
 _LARGE = [-1, 100, 255, 256, 1000, 2**16]
 _VAST = [2**31 - 1, 2**31, 2**63]  # A user's function might count up to one of these.
 
@@ -53,15 +54,20 @@ class Literals:
             found += value.co_consts if iscode(value) else ()
         self._named |= dict.fromkeys(value for value in found if type(value) in kinds)
 
+    def usual(self, kind: type) -> list[object]:
+        """The small values of a class, and those that are named. Any other class gets strings."""
+        small = _SMALL.get(kind, _SMALL[str])
+        return [*small, *(each for each in self._named if type(each) is type(small[0]))]
+
     def unusual(self) -> list[object]:
         near = [n + step for n in self._named if isinstance(n, int) for step in (1, -1)]
         return list(dict.fromkeys([*self._named, *near, *_LARGE, *_VAST * (not self._runs_python)]))
 
     def _grammar(self, kind: type) -> Judgment:
         if kind is bool:
-            return listing([False, True])
+            return listing(_SMALL[bool])
         grammar, value = new_grammar(kind.__name__), Meta()
-        small, larger = ([0, 1, 2], _raised) if kind is int else (["x", "y", "z"], _primed)
+        small, larger = _SMALL[kind], _raised if kind is int else _primed
         unusual = [(each,) for each in self.unusual() if type(each) is kind and each not in small]
         is_one = partial(grammar, _SCOPE)
         grammar.define(

@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cache, cached_property
 from typing import Any, NamedTuple
 
 from strictum.core.nodes import Node, is_variable, parts, variables
+from strictum.core.sequences import Cell
 from strictum.relational.language.clauses import RULE, Clause, Premise
 from strictum.relational.language.facts import clauses_of
 from strictum.relational.language.flow import AtRisk
 from strictum.relational.language.judgments import Judgment, family, premises_of
 from strictum.relational.language.lists import FOR_EACH
 from strictum.relational.language.rules import Condition, Kind
+from strictum.relational.search.trail import Ref, Term, followed
 from strictum.relational.values.foreign import ALIKE
 
 # The shares of a rule's size. Most goes to the premises that lead back to its own judgment.
@@ -24,7 +26,7 @@ _RECURSIVE, _DEMANDING, _ENDLESS = 1.0, 0.3, 0.2
 class Way(NamedTuple):
     """A rule, its `place` among those of its judgment, and a share of the size for each premise.
 
-    The bits of `takes_apart` are the arguments whose parts go to a recursive premise.
+    It `takes_apart` the arguments whose parts go to a recursive premise.
     The premises that are `postponed` only fill blanks, which others may yet bind.
     If the clause stands for many facts, the one used is this `fact` argument of its premise.
     """
@@ -33,13 +35,29 @@ class Way(NamedTuple):
     clause: Clause
     shares: tuple[float, ...]
     is_recursive: bool
-    takes_apart: int
+    takes_apart: tuple[int, ...]
     postponed: frozenset[int]
     fact: int | None
 
-    def grows(self, given: int) -> bool:
-        """Whether nothing that is given bounds its recursion."""
-        return self.is_recursive and not self.takes_apart & given
+    def grows(self, arguments: Sequence[Term]) -> bool:
+        """Whether nothing that is known of these arguments bounds its recursion."""
+        if not self.is_recursive:
+            return False
+        for at in self.takes_apart:
+            if _has_shape(arguments[at], self.clause.conclusion[at]):
+                return False
+        return True
+
+
+def _has_shape(term: Term, pattern: Any) -> bool:
+    """Whether the pattern would build nothing. A record of unknown fields can still grow."""
+    if is_variable(pattern):
+        return True
+    if type(term := followed(term)) is not list:
+        return type(term) is not Ref
+    if term[0] is not type(pattern) or type(pattern) in (tuple, Cell):
+        return True
+    return all(map(_has_shape, term[1:], pattern.fields))
 
 
 class Shape:
@@ -78,8 +96,8 @@ class Shape:
         shares = tuple(self._share(premise, set(parts(conclusion))) for premise in premises)
         recursive = [p for p, share in zip(premises, shares, strict=True) if share > _ENDLESS]
         passed = set(variables(tuple(premise.arguments for premise in recursive)))
-        takes_apart = sum(
-            1 << at
+        takes_apart = tuple(
+            at
             for at, pattern in enumerate(conclusion)
             if not is_variable(pattern) and passed.intersection(variables(pattern))
         )

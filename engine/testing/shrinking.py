@@ -26,11 +26,12 @@ _LEAST_STEPS, _MOST_STEPS = 300, 10_000  # For those together; else twice the fi
 def shrink(
     descent: Descent,
     case: Case,
+    choices: Choices,
     standard: Callable[[Values], Values],
     fails: Callable[[Values], bool],
 ) -> None:
     """Go to smaller cases that also fail, until no move gives one: with its aim, then without."""
-    choices, start = case.root.choices(), spent()
+    start = spent()
     with attempt(_MOST_STEPS):
         next(descent.briefly(Following(choices), case.aim), None)
     steps = min(_LEAST_STEPS + 2 * (spent() - start), _MOST_STEPS)

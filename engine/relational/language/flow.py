@@ -110,8 +110,11 @@ class Flow:
     # Union and find.
 
     def _root(self, place: Hashable) -> Hashable:
+        path = []
         while place in self._joined:
+            path.append(place)
             place = self._joined[place]
+        self._joined.update(dict.fromkeys(path[:-1], place))
         return place
 
     def _at(self, place: Hashable) -> _Contents:

@@ -1,0 +1,163 @@
+"""A conjecture as tables with modes, so that a case can be computed from its inputs.
+
+The *inputs* are the metavariables that no earlier premise computes. In preservation, that is the
+term alone: its type and its step follow from it, at the speed of a type checker.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import suppress
+from itertools import chain
+from typing import Any, NamedTuple
+
+import kanren
+
+from strictum.core.binders import is_pattern
+from strictum.core.errors import RuleError, UndecidedError
+from strictum.core.nodes import Node, is_ground, parts, variables
+from strictum.relational.language.connectives import disjuncts
+from strictum.relational.language.embedding import metas_of
+from strictum.relational.language.judgments import Judgment, reached
+from strictum.relational.language.rules import INPUTS, Condition, Goal, Rule, Values, no_goals, pick
+from strictum.relational.search.forest import Answer, Forest
+from strictum.relational.search.plans import call
+from strictum.relational.values.foreign import inward
+from strictum.relational.values.states import Meta
+
+
+class Partial(NamedTuple):
+    """What the first premises have made of some inputs, and the answer that each of them used."""
+
+    values: dict[Any, Any]
+    answers: tuple[Answer, ...] = ()
+
+
+class Stage:
+    """One goal of a conjecture, as a table from the metavariables that are given to the others."""
+
+    def __init__(self, goal: Goal, given: Sequence[Any], computed: Sequence[Any]) -> None:
+        self._given, self._computed = given, computed
+        mode = "+" * len(given) + "-" * len(computed)
+        table = Judgment("the conjecture", "", [mode])
+        bodies = (
+            [part for leaf in way for part in _closed(leaf, given)] for way in disjuncts(goal)
+        )
+        table.define(*(Rule("", *body, conclusion=table(*given, *computed)) for body in bodies))
+        if not table.planned_modes:
+            raise RuleError("a goal has no modes")
+        self._call = call(table, mode, lemmas=True)
+
+    def extensions(self, forest: Forest, case: Partial) -> Iterator[Partial]:
+        """An error leaves them undecided, since a user's function need not expect a mutant.
+
+        If that is in the conclusion of a case, the ordinary search will come to it and report it.
+        """
+        try:
+            subgoal = forest.subgoal((self._call, *map(case.values.__getitem__, self._given)))
+            for result in forest.results(subgoal):
+                values = case.values | dict(zip(self._computed, result, strict=True))
+                yield Partial(values, (*case.answers, subgoal.answer(result)))
+        except (UndecidedError, MemoryError):
+            raise
+        except Exception as error:
+            raise UndecidedError("a side condition has raised an exception") from error
+
+
+class Forwards(NamedTuple):
+    """The `conclusion` is `None` if it has no modes."""
+
+    signature: object
+    metas: Values
+    inputs: Values
+    premises: list[Stage]
+    conclusion: Stage | None
+
+    @staticmethod
+    def of(
+        signature: object, premises: Sequence[Goal], conclusion: Goal, metas: Values
+    ) -> Forwards | None:
+        """If the premises have modes, and no judgment presupposes anything of its arguments."""
+        relations = reached(goal.relation for goal in (*premises, conclusion))
+        if not all(each.is_ordinary for each in relations if isinstance(each, Judgment)):
+            return None
+        if any(each.invents is not no_goals or each.is_sorted for each in relations):
+            return None
+        inputs, known, stages, last = list[Any](), list[Any](), list[Stage](), None
+        with suppress(RuleError):
+            for premise in premises:
+                inputs += (needed := _needed(premise, known))
+                known += needed
+                given = [meta for meta in metas_of(premise) if meta in known]
+                known += (computed := [meta for meta in metas_of(premise) if meta not in known])
+                stages.append(Stage(premise, given, computed))
+            last = Stage(conclusion, [meta for meta in metas_of(conclusion) if meta in known], ())
+        is_whole = len(stages) == len(premises)
+        return Forwards(signature, metas, tuple(inputs), stages, last) if is_whole else None
+
+    def partials(self, forest: Forest, case: Partial) -> Iterator[Partial]:
+        """Depth first, each after the one that it extends. A whole case has all the answers."""
+        for stage in self.premises[len(case.answers) :][:1]:
+            for extended in stage.extensions(forest, case):
+                yield extended
+                yield from self.partials(forest, extended)
+
+    def concluded(self, forest: Forest, case: Partial) -> Answer | None:
+        """The answer for the conclusion, if it is seen to hold."""
+        found = self.conclusion.extensions(forest, case) if self.conclusion else ()
+        return next((whole.answers[-1] for whole in found), None)
+
+    def proof(self, values: Values) -> Answer | None:
+        """Likewise, for a case that another search has found."""
+        case = Partial(dict(zip(self.metas, values, strict=True)))
+        return self.concluded(Forest(self.signature), case)
+
+
+def _needed(premise: Goal, known: Collection[Any]) -> list[Any]:
+    """What must be given besides the `known` metavariables: as few as the modes allow.
+
+    So must all that a binder has, since a rule cannot give out the variable of a binder.
+    """
+    needed: list[Any] = []
+    for way in disjuncts(premise):
+        open_ = [meta for meta in metas_of(premise) if meta not in known]
+        for goal in way:
+            binders = tuple(filter(_is_binder, parts(goal.terms)))
+            options = (
+                [v for v in variables((pick(goal.terms, mode, INPUTS), binders)) if v in open_]
+                for mode in goal.relation.modes
+            )
+            fewest: list[Any] = min(options, key=len, default=[])
+            needed += fewest
+            open_ = [meta for meta in open_ if meta not in metas_of(goal)]
+    return list(dict.fromkeys(needed))
+
+
+def _is_binder(term: object) -> bool:
+    return isinstance(term, Node) and is_pattern(term)
+
+
+def _closed(goal: Goal, given: Collection[Any]) -> list[Goal]:
+    """A binder that is given is put together first. In a rule, its variable would be a new one."""
+    closings: list[Goal] = []
+
+    def visit(term: Any) -> Any:
+        if not any(map(_is_binder, parts(term))):
+            return term
+        if _is_binder(term) and all(v in given for v in metas_of(Goal(goal.relation, (term,)))):
+            closings.append(_closing(term, [v for v in variables(term) if v in given]))
+            return closings[-1].arguments[-1]
+        if type(term) is tuple:
+            return tuple(map(visit, term))
+        return term._make(*map(visit, term.fields))
+
+    arguments = visit(goal.terms)
+    return list(chain(closings, [Goal(goal.relation, arguments) if closings else goal]))
+
+
+def _closing(binder: Node, metas: Sequence[Any]) -> Goal:
+    def closed(*values: Any) -> list[Values]:
+        term = inward(kanren.reify(binder, dict(zip(metas, values, strict=True))))
+        return [(term,)] if is_ground(term) else []
+
+    return Condition("a binder", {"+" * len(metas) + "-": closed})(*metas, Meta())
