@@ -9,6 +9,9 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from functools import partial
+from itertools import takewhile
+from operator import ne
 from typing import Any, NamedTuple
 
 from toolz import unique
@@ -85,7 +88,10 @@ class Mutations:
         return mutation(inputs, places)
 
     def smaller(self, inputs: Values, places: list[Place]) -> list[Values]:
-        """Smallest first. A part becomes a simpler one, alone or with all that are equal to it."""
+        """A part becomes a simpler one, alone or with all that are equal to it.
+
+        The smallest inputs come first, and last those in which only a literal is simpler.
+        """
         found: list[Values] = []
         for place in places:
             with suppress(NoTermError, RecursionError):
@@ -93,7 +99,13 @@ class Mutations:
                     found.append(replaced(inputs, place.path, new))
                     found += [_for_all(inputs, places, place, new)] * (not free_of(new).lacks)
         size = size_of(inputs)
-        return sorted((x for x in unique(found) if size_of(x) < size), key=size_of)
+        found = sorted((each for each in unique(found) if size_of(each) < size), key=size_of)
+        for place in (each for each in places if not isinstance(each.term, Node | tuple)):
+            literals = (each for each in place.sort.constants if not isinstance(each, Node))
+            for earlier in takewhile(partial(ne, place.term), literals):
+                found.append(_for_all(inputs, places, place, earlier))
+                found.append(replaced(inputs, place.path, earlier))
+        return found
 
     def _simpler(self, place: Place, places: list[Place]) -> Iterator[Any]:
         _, term, sort, scope = place
