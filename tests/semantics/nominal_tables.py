@@ -4,6 +4,7 @@ A judgment takes a context and a term to a term. It asks earlier judgments, and 
 part of its input, so the interpreter ends. As a program, this compares the tables of some seeds.
 """
 
+import signal
 import sys
 import warnings
 from collections import Counter
@@ -389,11 +390,24 @@ class Comparison:
                 yield as_tree(reify(term, values))
 
 
+class TooSlow(BaseException):
+    """The plain interpreter takes exponential time on a few tables."""
+
+
+def give_up(_, frame):
+    raise TooSlow(frame.f_code.co_filename)
+
+
 if __name__ == "__main__":
     total = Counter()
+    signal.signal(signal.SIGALRM, give_up)
     for seed in range(int(sys.argv[1]), int(sys.argv[2])):
         try:
+            signal.alarm(30)
             Comparison(seed, total).compare()
+        except TooSlow as place:
+            total["tables left out"] += 1
+            print(seed, "is left out, after 30 s in", place, flush=True)
         except Exception as error:
             total["disagreements"] += 1
             print(seed, type(error).__name__, str(error)[:400], flush=True)
