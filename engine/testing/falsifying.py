@@ -41,7 +41,8 @@ _STALE = 500_000  # The search ends after so many steps without a new case.
 _CASES_PER_RULE = 100  # The deepest bugs that were measured take about 30 for each.
 _LAST_AIMS = 24  # When the cases are done, each rule that has not fired gets so many more.
 _FIRST_CASES, _FIRST_STEPS = 100, 30_000  # Descents run alone up to one of these.
-_BRED_PER_STEP = 8  # After that, mutation gets so many steps for each of theirs.
+_BRED_PER_STEP = 8  # Then mutation gets so many steps for each of theirs, while it is fertile.
+_FERTILE = 2000  # That is for so many cases after each new feature. Otherwise it gets one.
 _LEAST_STEPS, _SLOWER = 1000, 4  # For work like some that was done: so many, and so many times.
 
 Standard: TypeAlias = Callable[[Values], Values]
@@ -131,6 +132,7 @@ class _Trial:
         self._steps = _STEPS_TO_JUDGE
         self._is_listed = False  # Whether all cases that a descent can give have come by size.
         self._last_round: int | None = None
+        self._fertile_until = 0  # A number of cases.
         self._credit = 0  # The steps that postponed cases may take.
 
     def _new_descent(self, is_backwards: bool) -> Descent:
@@ -150,7 +152,7 @@ class _Trial:
         """The first case that fails."""
         found, aimed, last_news, most = self._found, self._aimed(), spent(), _CASES_PER_TURN
         searches = [self._by_size(), aimed, self._at_random(), aimed, self._backwards()]
-        rests, alone = Counter[object](), spent() + _FIRST_STEPS
+        rests, alone, drought = Counter[object](), spent() + _FIRST_STEPS, 0
         for search in cycle(searches):
             if rests[search]:
                 rests[search] -= 1
@@ -170,11 +172,16 @@ class _Trial:
             most = _CASES_PER_TURN if len(self._seen) > before else min(3 * most, self._cases)
             turn = spent() - start
             is_late = spent() > alone or len(self._seen) >= _FIRST_CASES
-            if failing := self._bred(_BRED_PER_STEP * turn * (is_late and not self._is_listed)):
+            drought = drought + turn if len(self._seen) == before else 0
+            share = _BRED_PER_STEP if len(self._seen) < self._fertile_until else 1
+            if failing := self._bred(share * turn * (is_late and not self._is_listed)):
                 return failing
             last_news = spent() if len(self._seen) > before else last_news
             is_stale = bool(self._seen) and spent() - last_news > _STALE
-            is_over = self._is_listed or is_stale or len(self._seen) >= self._cases
+            is_done = len(self._seen) >= self._cases
+            if self._quota.persists and self._breeding and self._seen:
+                is_done = (is_done or drought > _STALE) and len(self._seen) >= self._fertile_until
+            is_over = self._is_listed or is_stale or is_done
             self._credit += (spent() - start) // 2
             self._credit += is_over * _LAST_CREDIT * (1 if found.sizes else 4)
             if failing := self._reconsider():
@@ -184,13 +191,14 @@ class _Trial:
         return None
 
     def _bred(self, steps: int) -> Case | None:
-        """The first mutant that fails."""
-        breeding, end = self._breeding, spent() + steps
-        while breeding and spent() < end and len(self._seen) < self._cases:
+        """The first mutant that fails. In a run that persists, mutants are beyond the quota."""
+        breeding, end, persists = self._breeding, spent() + steps, self._quota.persists
+        while breeding and spent() < end and (persists or len(self._seen) < self._cases):
             features = breeding.corpus.features
             for values, answers, holds in breeding.next_cases():
-                if values in self._seen or len(self._seen) >= self._cases:
+                if values in self._seen or not (persists or len(self._seen) < self._cases):
                     continue
+                self._cases += persists
                 case, undecided = Case(values, None), self._found.undecided
                 if holds:
                     self._seen.add(values)
@@ -199,8 +207,8 @@ class _Trial:
                     return case
                 if self._found.undecided == undecided:
                     self._coverage.note_answers(answers)
-            if self._quota.persists and breeding.corpus.features > features:
-                self._cases = max(self._cases, len(self._seen) + self._quota.cases)
+            if breeding.corpus.features > features:
+                self._fertile_until = len(self._seen) + _FERTILE
         return None
 
     def _reconsider(self) -> Case | None:

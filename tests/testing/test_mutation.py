@@ -197,7 +197,7 @@ def test_a_run_is_repeated_by_its_seed_and_has_the_cases_asked_for():
 
 @pytest.mark.slow
 def test_a_default_run_goes_on_while_features_come_and_then_stops():
-    outcome = falsify(None, preservation(), budget=Budget(None, 20_000_000))
+    outcome = falsify(None, Rule("", sub(A, B), conclusion=sub(A, A)))
     assert (outcome.verdict, outcome.reason) == ("survived", "")
     assert outcome.tests > 2000
 
