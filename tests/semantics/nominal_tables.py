@@ -95,7 +95,7 @@ def as_tree(term):
     match term:
         case V(name) | T(name):
             return ("v" if type(term) is V else "t", name)
-        case Names(members):
+        case Names(frozenset() as members):
             return ("set", *map(as_tree, members))
         case tuple():
             return ("tuple", *map(as_tree, term))

@@ -8,8 +8,9 @@ from collections import Counter
 import pytest
 from nominal_tables import Comparison
 
-# These once differed: by sets under substitution, by a lost disequality, and in `check`.
-FOUND = [52, 280, 382, 500, 791, 1631, 2102]
+# These have sets under substitution, a disequality that is easily lost, hard cases for `check`,
+# and a hole under a binder that repeats a variable.
+FOUND = [52, 280, 382, 500, 791, 1631, 2102, 16767, 19075]
 
 
 def compare(seeds):

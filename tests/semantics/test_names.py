@@ -63,6 +63,14 @@ def test_the_variables_of_a_tuple_differ(engine, has_modes):
 
 
 @engines
+def test_a_hole_keeps_clear_of_a_variable_that_its_binder_repeats(engine):
+    repeats = table(lambda j: [j(Fn((x, x), M))])
+    (answer,) = strictum.query(None, repeats(Fn((a, b), q)), engine=engine)
+    admits = [eq(q, answer[q]), *answer["where"]]
+    assert [v for v in (a, b, c) if run(1, q, *admits, eq(q, v), same(a, a))] == [b, c]
+
+
+@engines
 @both_ways
 def test_a_name_outside_its_variable_is_not_used_again(engine, has_modes):
     ok = table(

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator, Sequence, Set
 from contextlib import suppress
 from typing import Any
 
-from toolz import unique
+from toolz import isdistinct, unique
 
 from strictum.core.bindings import unify
 from strictum.core.errors import RuleError
@@ -138,8 +138,10 @@ class _Opens(Scoping):
         return not all(unify(shape(test[0]), shape(test[1]), shapes) for test in tests)
 
     def is_idle(self, arguments: Values, own: Set[Any], others: Sequence[Test]) -> bool:
+        """Any body can be closed. Not every body opens at a tuple that repeats a variable."""
         with_names, nameless, names, _ = arguments
-        is_free = nameless in own or (with_names in own and _are_gone(names, others))
+        always_opens = isdistinct(listed(names)) and _are_gone(names, others)
+        is_free = nameless in own or (with_names in own and always_opens)
         return is_free or _is_repeated(arguments, others)
 
     def equal_in(self, first: Values, second: Values) -> Sequence[Values]:
