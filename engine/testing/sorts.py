@@ -30,7 +30,6 @@ from strictum.relational.values.forms import (
     is_class,
     is_declared,
     items_of,
-    named_in,
     sort_of,
 )
 from strictum.testing.literals import Literals
@@ -123,7 +122,7 @@ class Sorts:
         """A field has one sort everywhere. If that is declared, it stays as it is."""
         annotations = annotations_of(kind)
         sorts = [
-            Sort.of(annotation) if _is_spelled_out(annotation) else self._place(kind, at)
+            Sort.of(annotation) if is_declared(annotation) else self._place(kind, at)
             for at, annotation in enumerate(annotations)
         ]
         for at in kind._slots:
@@ -221,14 +220,6 @@ class Sorts:
             if len(left) == len(empty):
                 left.pop().classes[str] = None
             empty = left
-
-
-def _is_spelled_out(annotation: Any) -> bool:
-    """It is declared, or names classes whose fields all are, such as the fields of a record."""
-    return is_declared(annotation) or all(
-        is_class(kind) and all(map(is_declared, annotations_of(kind)))
-        for kind in named_in(annotation)
-    )
 
 
 def _class_of(kind: type[Node]) -> type[Node] | None:

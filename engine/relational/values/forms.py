@@ -164,13 +164,14 @@ def is_declared(annotation: Any) -> bool:
     return all(kind in LITERALS or _is_grammatical(kind) for kind in named_in(annotation))
 
 
-def _is_grammatical(kind: Any) -> bool:
-    if not is_class(kind):
+def _is_grammatical(kind: Any, around: tuple[Any, ...] = ()) -> bool:
+    """A class outside all sorts, such as the field of a record, may recur by way of a sort."""
+    if not is_class(kind) or kind in around:
         return False
     if is_sort(kind) or kind._is_variable or sort_of(kind):
         return True
-    fields = annotations_of(kind)
-    return all(kind not in reached_from(each) and is_declared(each) for each in fields)
+    parts = (part for annotation in annotations_of(kind) for part in named_in(annotation))
+    return all(part in LITERALS or _is_grammatical(part, (*around, kind)) for part in parts)
 
 
 @_remembered
