@@ -38,6 +38,8 @@ from strictum.rules.theorems import THEOREMS
 from strictum.testing.falsifying import Quota
 
 CALCULUS = Path(__file__).with_name("calculus.elf")
+ORDERS = ["written", "reversed", "shuffled"]
+_CLAUSE, _PREMISE = re.compile(r"^(\w+/\w+ : )([^.]*)\.", re.MULTILINE), re.compile(r"\s+<- ")
 _FIGURES = ["typing", "canonical", "atomic", "complement", "intersection"]
 
 Test = Callable[[Quota, Random, Meter], Outcome]
@@ -64,10 +66,24 @@ def _renamings(
             yield [*uses[:at], other, *uses[at + 1 :]]
 
 
-def of_calculus() -> Iterator[Mutant]:
+def reordered(text: str, order: str) -> str:
+    """A Twelf file with the premises of each clause in one of the `ORDERS`."""
+
+    def clause(found: re.Match[str]) -> str:
+        head, *premises = _PREMISE.split(found[2])
+        if order == "reversed":
+            premises.reverse()
+        elif order == "shuffled":
+            Random(found[1]).shuffle(premises)
+        return f"{found[1]}{' <- '.join([head, *premises])}."
+
+    return _CLAUSE.sub(clause, text)
+
+
+def of_calculus(order: str = "written") -> Iterator[Mutant]:
     text = CALCULUS.read_text()
-    for found in re.finditer(r"^(\w+/\w+ : )([^.]*)\.", text, re.MULTILINE):
-        head, *premises = re.split(r"\s+<- ", clause := found[2])
+    for found in _CLAUSE.finditer(text):
+        head, *premises = _PREMISE.split(clause := found[2])
         parts = re.split(r"\b([A-Z])\b", clause)
         mutants = [
             " <- ".join([head, *premises[:at], *premises[at + 1 :]]) for at in range(len(premises))
@@ -77,11 +93,11 @@ def of_calculus() -> Iterator[Mutant]:
             mutants.append(" ".join("".join(parts).split()))
         for mutant in mutants:
             whole = text[: found.start(2)] + mutant + text[found.end(2) :]
-            yield Mutant(found[1] + mutant, Quota.of(None), partial(_on_calculus, whole))
+            yield Mutant(found[1] + mutant, Quota.of(None), partial(_on_calculus, whole, order))
 
 
-def _on_calculus(text: str) -> dict[str, Test]:
-    program = read_twelf([from_text(text, CALCULUS.name)])
+def _on_calculus(text: str, order: str) -> dict[str, Test]:
+    program = read_twelf([from_text(reordered(text, order), CALCULUS.name)])
     assert program.reader
     theorems = program.reader.theorems().items()
     return {name: partial(theorem_tested, theorem, style=UNICODE) for name, theorem in theorems}
@@ -131,7 +147,7 @@ def _asked(theorem: Rule) -> list[Any]:
     return reached(goal.relation for goal in goals if isinstance(goal, Goal))
 
 
-KINDS = {"calculus": of_calculus, "figures": of_figures}
+KINDS = {"calculus": of_calculus, "figures": lambda _: of_figures()}
 
 
 def sample(mutants: Iterator[Mutant], most: int, seed: int = 0) -> list[Mutant]:
@@ -174,9 +190,10 @@ if __name__ == "__main__":
     parser.add_argument("numbers", type=int, nargs="*", help="of mutants (default: 0 to 99)")
     parser.add_argument("--times", type=int, default=1, help="the default cases and budget")
     parser.add_argument("--jobs", type=int, default=1)
+    parser.add_argument("--order", choices=ORDERS, default="written", help="of a clause's premises")
     options = parser.parse_args()
     numbers = options.numbers or range(100)
-    chosen = sample(KINDS[options.kind](), max(numbers) + 1)
+    chosen = sample(KINDS[options.kind](options.order), max(numbers) + 1)
     verdicts = mapped(lambda at: verdict(chosen[at], options.times), numbers, options.jobs)
     for number, found in zip(numbers, verdicts, strict=True):
         print(number, found, chosen[number].name, sep="\t", flush=True)

@@ -8,7 +8,7 @@ from random import Random
 
 from strictum.api.foreign import Loaded
 from strictum.api.goals import require_variation
-from strictum.core.budget import DEFAULT_BUDGET, THEOREM_TESTS, VARIATION_TESTS, Budget, Meter
+from strictum.core.budget import DEFAULT_BUDGET, Budget, Meter
 from strictum.core.errors import InputError
 from strictum.notation.declarations import read_signature
 from strictum.notation.sources import from_text
@@ -57,12 +57,12 @@ def falsify(
     """
     if tests is not None and (not isinstance(tests, int) or tests < 1):
         raise InputError(f"tests is a whole number from 1, not {tests!r}")
-    if isinstance(signature, Loaded) and isinstance(rule, str):
-        return signature._tested(rule, Quota.of(tests), Random(seed), Meter(budget))
     if isinstance(rule, str) and not isinstance(signature, Loaded):
         return _theorem_tested(signature, rule, require_variation(rules), seed, tests, budget)
     if rules is not paper:
         raise InputError("a conjecture names its own tables; rules is for a theorem of the paper")
+    if isinstance(signature, Loaded) and isinstance(rule, str):
+        return signature._tested(rule, Quota.of(tests), Random(seed), Meter(budget))
     if not isinstance(rule, Rule):
         raise InputError(f"a conjecture is a Rule, not a {type(rule).__name__}")
     given = signature_for() if signature is None else signature
@@ -80,12 +80,11 @@ def _theorem_tested(
     """A theorem with several parts has survived if each has. Otherwise the worst part counts."""
     from strictum.api.theorems import called, skipped, theorems_on
 
-    quota = Quota.of(tests, THEOREM_TESTS if rules is paper else VARIATION_TESTS)
     parts, outcomes = called(word, theorems_on(rules)), list[Outcome]()
     for part in parts:
         over = signature or signature_for(part.number)
         if (outcome := skipped(part.number, over)) is None:
-            outcome = outcome_of(over, part.rule, quota, Random(seed), Meter(budget))
+            outcome = outcome_of(over, part.rule, part.quota(tests), Random(seed), Meter(budget))
         if parts[1:] and outcome.reason:
             outcome = replace(outcome, reason=f"{part.title}: {outcome.reason}")
         if outcome.verdict == "refuted":
@@ -98,6 +97,7 @@ def _theorem_tested(
         reason="\n".join(outcome.reason for outcome in outcomes if outcome.reason),
         tests=sum(outcome.tests for outcome in outcomes),
         undecided=sum(outcome.undecided for outcome in outcomes),
+        _is_thin=any(outcome._is_thin for outcome in outcomes),
         sizes=dict(sum((Counter(outcome.sizes) for outcome in outcomes), Counter[int]())),
         unfired=tuple(dict.fromkeys(rule for outcome in outcomes for rule in outcome.unfired)),
     )

@@ -6,14 +6,16 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from strictum.core.budget import THEOREM_TESTS, VARIATION_TESTS
 from strictum.core.errors import InputError, suggestion
 from strictum.notation.styles import JSON
-from strictum.proofs.refutations import Outcome
+from strictum.proofs.refutations import Outcome, varied_figures
 from strictum.relational.language.rules import Rule
 from strictum.relational.language.variations import Calculus, restated
 from strictum.rules.theorems import JOINED, THEOREMS
 from strictum.syntax.patterns import first_not_strict
 from strictum.syntax.signatures import Signature
+from strictum.testing.falsifying import Quota
 
 _PART = re.compile(r"([^ -~]|, (only )?if)$")
 
@@ -27,6 +29,12 @@ class Conjecture(NamedTuple):
     @property
     def title(self) -> str:
         return f"{'§' * self.number.isdigit()}{self.number} {self.rule.name}".strip()
+
+    def quota(self, tests: int | None) -> Quota:
+        """A theorem that no changed rule bears on is still the paper's, and needs few cases."""
+        if not self.number:
+            return Quota.of(tests)
+        return Quota.of(tests, VARIATION_TESTS if varied_figures(self.rule) else THEOREM_TESTS)
 
 
 def theorems_on(rules: Calculus) -> list[Conjecture]:

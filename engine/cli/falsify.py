@@ -16,7 +16,7 @@ from strictum.cli.conjectures import chosen, conjectures_in
 from strictum.cli.console import Console, Exit, read_argument
 from strictum.cli.programs import program_in
 from strictum.cli.variations import run_file
-from strictum.core.budget import THEOREM_TESTS, VARIATION_TESTS, Meter
+from strictum.core.budget import Meter
 from strictum.core.errors import InputError, suggestion
 from strictum.core.jobs import mapped
 from strictum.notation.styles import Style
@@ -109,9 +109,8 @@ def _of_tables(signature: Signature | None, options: Namespace, style: Style) ->
     conjectures = conjectures_in(run_file(options.rules), options.rules)
     for conjecture in chosen(options.conjecture, conjectures):
         rule, number = conjecture
-        usual = None if not number else VARIATION_TESTS if options.rules else THEOREM_TESTS
         over = signature or signature_for(number)
-        test = partial(outcome_of, over, rule, Quota.of(options.tests, usual), style=style)
+        test = partial(outcome_of, over, rule, conjecture.quota(options.tests), style=style)
         spell = style.symbols if number else str
         outcome = skipped(number, over)
         tests[spell(rule.name)] = _Named(

@@ -26,10 +26,11 @@ from strictum.relational.language.rules import Goal, Rule, Values, instance
 from strictum.relational.queries import Query
 from strictum.relational.schemes import Many
 from strictum.relational.values.foreign import inward, outward
-from strictum.rules import JUDGMENTS
+from strictum.rules import paper
 from strictum.syntax.contexts import Context
 from strictum.syntax.substitution import substitute
 from strictum.syntax.terms import App, Bound, Lam
+from strictum.testing.cases import Hints
 from strictum.testing.falsifying import Findings, Quota, findings
 
 Verdict: TypeAlias = Literal["refuted", "survived", "untested", "skipped"]
@@ -100,10 +101,8 @@ def outcome_of(
     meter: Meter,
     style: Style = UNICODE,
 ) -> Outcome:
-    asked = reached(goal.relation for goal in goals_of(conjecture))
-    is_varied = any(isinstance(j, Judgment) and j.original in JUDGMENTS.values() for j in asked)
     with meter.running():
-        found = findings(signature, conjecture, quota, random, _by_level if is_varied else tuple)
+        found = findings(signature, conjecture, quota, random, _hints(conjecture))
     verdict: Verdict = "survived" if found.sizes else "untested"
     reason, counterexample = _how_it_ended(found, quota.cases), None
     if (values := found.counterexample) is not None:
@@ -130,6 +129,21 @@ def outcome_of(
         verdict, reason, found.sizes.total(), counterexample, found.undecided, sizes,
         tuple(found.unfired), _has_aimed=True, _is_thin=is_thin,
     )  # fmt: skip
+
+
+def varied_figures(conjecture: Rule) -> list[Judgment]:
+    """The tables that it rests on, and which differ from the paper's or rest on one that does."""
+    asked = reached(goal.relation for goal in (*goals_of(conjecture), conclusion_of(conjecture)))
+    return [j for j in asked if isinstance(j, Judgment) and j.original in paper.values()]
+
+
+def _hints(conjecture: Rule) -> Hints:
+    if not (figures := varied_figures(conjecture)):
+        return Hints()
+    printed = {str(rule) for figure in figures for rule in figure.origin.rules}
+    return Hints(
+        {r for figure in figures for r in figure.rules if str(r) not in printed}, _by_level
+    )
 
 
 def _by_level(values: Values) -> Values:
@@ -177,7 +191,8 @@ def _why(conclusion: Goal, signature: object, style: Style) -> Iterator[str]:
     goals = relation.written(conclusion.terms) if isinstance(relation, Embedded) else [conclusion]
     for goal in (goal for goal in goals if isinstance(goal.relation, Judgment)):
         with suppress(InputError):
-            if not (asked := Query.of(goal, signature)).holds():
+            asked = Query.of(goal, signature)
+            if goal is conclusion or not asked.holds():
                 report = why_not(asked, style)
                 yield from map(str.strip, _without_repeats(report, goal is conclusion))
 

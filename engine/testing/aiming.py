@@ -80,17 +80,32 @@ class Routes:
             distances |= dict.fromkeys(new, distances[rule] + 1)
         return distances
 
-    def aim(self, target: Rule, random: Random) -> Aim:
-        """If no route to the rule is found, it leaves everything open."""
-        routes = (self._along_a_route(target, random) for _ in range(_TRIES))
-        return next(filter(None, routes), Aim(self._start.conclusion, [target]))
+    def aim(self, target: Rule, random: Random, filters: Sequence[Goal] = ()) -> Aim:
+        """If no route to the rule is found, it leaves everything open.
 
-    def _along_a_route(self, target: Rule, random: Random) -> Aim | None:
+        Few answers of the other goals pass the `filters`, so each of those first takes a route of
+        its own, to any rule.
+        """
+        for _ in range(_TRIES):
+            bindings, taken = dict[Any, Any](), list[Rule]()
+            for edges in filter(None, map(self._edges_from, filters)):
+                taken += self._route(edges, random.choice(edges).rule, random, bindings)
+            route = self._route(self._edges(self._start.rule), target, random, bindings)
+            if target in route:
+                return Aim(resolve(self._start.conclusion, bindings), taken + route)
+        return Aim(self._start.conclusion, [target])
+
+    def _edges_from(self, goal: Goal) -> list[_Edge]:
+        premises = self._start.premises
+        return [e for e in self._edges(self._start.rule) if premises[e.at].written is goal]
+
+    def _route(
+        self, edges: Sequence[_Edge], target: Rule, random: Random, bindings: dict[Any, Any]
+    ) -> list[Rule]:
+        """It starts with one of these edges, and extends the bindings."""
         clause, route, distances = self._start, list[Rule](), self._distances(target)
-        bindings: dict[Any, Any] = {}
         while len(route) < _LONGEST and (target not in route or random.random() < _ONWARD):
-            edges = list(self._edges(clause.rule))
-            random.shuffle(edges)
+            random.shuffle(edges := list(edges))
             if target not in route:
                 edges = [edge for edge in edges if edge.rule in distances]
                 if random.random() > _DETOUR:
@@ -101,9 +116,10 @@ class Routes:
                 bodies = [p.arguments[:2] for p in below.premises if p.relation is opens]
                 pairs = [(below.conclusion, clause.premises[at].arguments), *bodies]
                 if all(unify(left, right, extended) for left, right in pairs):
-                    clause, bindings = below, extended
-                    route.append(rule)
+                    bindings |= extended
                     break
             else:
                 break
-        return Aim(resolve(self._start.conclusion, bindings), route) if target in route else None
+            clause, edges = below, self._edges(rule)
+            route.append(rule)
+        return route

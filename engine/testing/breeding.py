@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import suppress
+from contextlib import closing, suppress
 from itertools import chain, islice
 from random import Random
 from typing import Any, NamedTuple
@@ -17,7 +17,7 @@ from strictum.relational.search.forest import Answer, Forest
 from strictum.relational.search.problem import clause_of
 from strictum.testing.drawing import Drawing, NoTermError
 from strictum.testing.features import Corpus, Kept, features_of, steps_below
-from strictum.testing.forwards import Forwards, Partial
+from strictum.testing.forwards import Forwards, Partial, Stage
 from strictum.testing.mutations import Mutations
 from strictum.testing.places import Nonterminals, Place, is_well_formed, places_in
 from strictum.testing.sorts import Sort, Sorts
@@ -44,8 +44,14 @@ class Breeding:
     """The last of the goals is the conclusion. The rules are all that they can reach."""
 
     def __init__(
-        self, forwards: Forwards, goals: Sequence[Goal], rules: Iterable[Rule], random: Random
+        self,
+        forwards: Forwards,
+        conclusion: Stage | None,
+        goals: Sequence[Goal],
+        rules: Iterable[Rule],
+        random: Random,
     ) -> None:
+        self._conclusion = conclusion
         self._forwards, self._random, metas = forwards, random, forwards.metas
         nonterminals = Nonterminals(sorts := Sorts(goals))
         self._sort_of = {meta: nonterminals.of(sorts.metas.get(meta) or Sort()) for meta in metas}
@@ -111,14 +117,14 @@ class Breeding:
         forwards, corpus, found = self._forwards, self.corpus, list[Checked]()
         forest, kept = Forest(forwards.signature), Kept(inputs, size_of(inputs))
         start = Partial(dict(zip(forwards.inputs, inputs, strict=True)))
-        with attempt(_STEPS_PER_CHECK):
+        with attempt(_STEPS_PER_CHECK), closing(forest):
             for case in islice(forwards.partials(forest, start), _MOST_PARTIALS):
                 answers, before = case.answers, kept.features
                 if len(answers) < len(forwards.premises):
                     corpus.offer(kept, (len(answers) - 1, False), features_of(answers[-1]))
                 elif self._is_proper(values := tuple(map(case.values.get, forwards.metas))):
                     found.append(Checked(values, answers, holds=False))
-                    if proof := forwards.concluded(forest, case):
+                    if self._conclusion and (proof := self._conclusion.answer(forest, case)):
                         found[-1] = Checked(values, answers := (*answers, proof), holds=True)
                     for at, answer in enumerate(answers):
                         corpus.offer(kept, (at, True), features_of(answer))

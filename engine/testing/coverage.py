@@ -11,10 +11,8 @@ from strictum.relational.language.judgments import Judgment, family
 from strictum.relational.language.rules import STEPS, Goal, Kind, Rule
 from strictum.relational.queries import Query
 from strictum.relational.results.derivations import steps
-from strictum.relational.search.forest import Answer
 from strictum.relational.search.trail import followed, freeze
 from strictum.testing.choosers import Chooser
-from strictum.testing.features import steps_below
 
 
 class Coverage:
@@ -34,11 +32,6 @@ class Coverage:
             below = family([relation], STEPS)
             self._below[relation] = [r for j in below if j.kind is Kind.FIGURE for r in j.rules]
         return self._below[relation]
-
-    def note_answers(self, answers: Iterable[Answer]) -> None:
-        for answer in answers if self.unfired else ():
-            for step in steps_below(answer):
-                self.unfired.pop(step.proofs[0].rule, None)
 
     def note(self, rules_and_goals: Iterable[Rule | Goal]) -> None:
         """What a forest has solved is derived again, if that can show anything new."""

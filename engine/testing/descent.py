@@ -7,6 +7,8 @@ So it gives up on a goal that takes long for its size, and makes up what the goa
 from __future__ import annotations
 
 from collections.abc import Container, Iterable, Iterator, Sequence
+from contextlib import closing
+from enum import Enum, auto
 from functools import partial
 from itertools import islice
 from typing import Any, NamedTuple, TypeAlias
@@ -25,11 +27,11 @@ from strictum.relational.search.backtracking import Backtracking, Delayed
 from strictum.relational.search.forest import Forest
 from strictum.relational.search.plans import call_of, key_for
 from strictum.relational.search.problem import clause_of
-from strictum.relational.search.resolvents import Code, Goals, Procedure, Resolvents
-from strictum.relational.search.trail import FREE, Opaque, Ref, followed, freeze, thaw, unify
+from strictum.relational.search.resolvents import Goals, Procedure, Resolvents
+from strictum.relational.search.trail import FREE, Ref, followed, freeze, thaw, unify
 from strictum.testing.blanks import Blanks, owners_in
 from strictum.testing.choosers import WHOLE, Chooser
-from strictum.testing.shapes import Shape, Way
+from strictum.testing.shapes import Shape, Way, unknown_among
 
 # These are for a patience of 1. They decide how soon a search starts anew, and no answer.
 _GRACE, _MOVES_PER_FUEL = 20, 10  # The moves that a goal may take.
@@ -46,16 +48,28 @@ Packed: TypeAlias = tuple[Any, ...]
 _POSTPONED = Relation()
 
 
+class Order(Enum):
+    """Of the goals of a descent.
+
+    In a `CAUTIOUS` one, a goal that would guess among rules waits while another can go on. Then
+    the one with the fewest guesses is next, whichever premise it comes from.
+    """
+
+    WRITTEN = auto()
+    LAST_FIRST = auto()
+    CAUTIOUS = auto()
+
+
 class Case(NamedTuple):
     """An answer, the choices that led to it, and the open values that they started from.
 
-    If it `is_backwards`, the descent began with the last premise. A mutant has no choices.
+    A mutant has no choices.
     """
 
     values: Values
     root: Chooser | None
     aim: Values | None = None
-    is_backwards: bool = False
+    order: Order = Order.WRITTEN
 
     @property
     def size(self) -> int:
@@ -63,7 +77,7 @@ class Case(NamedTuple):
 
 
 class Descent(Backtracking):
-    """For the `metas` of some goals, which are solved in the written order.
+    """For the `metas` of some goals.
 
     `others` only tell the sorts of metavariables. With more `patience` it gives up later.
     `is_cut` says whether it has left out anything that a chooser wanted, and `has_sampled`
@@ -71,10 +85,16 @@ class Descent(Backtracking):
     """
 
     def __init__(
-        self, signature: object, goals: Sequence[Goal], metas: Values, others: Sequence[Goal] = ()
+        self,
+        signature: object,
+        goals: Sequence[Goal],
+        metas: Values,
+        others: Sequence[Goal] = (),
+        order: Order = Order.WRITTEN,
     ) -> None:
         super().__init__(signature)
-        self.metas = metas
+        self.metas, self._is_cautious = metas, order is Order.CAUTIOUS
+        goals = last_first(goals) if order is Order.LAST_FIRST else goals
         self.patience, self.moves, self.is_cut, self.has_sampled = 1, 0, False, False
         filling = {
             (g.relation, g.terms): g for goal in goals for g in goal.relation.fills(*goal.terms)
@@ -84,8 +104,9 @@ class Descent(Backtracking):
         self._at_risk, self._strays = sorts_at_risk(self._clause), strays(self._clause)
         self._clause = guarded(self._clause, at_risk=self._at_risk)
         self._turns = len(goals) + len(others) + 2  # Inventing and filling take theirs too.
-        kinds = [premise.relation.kind for premise in self._clause.premises]
-        self._main = kinds.index(Kind.FIGURE) if Kind.FIGURE in kinds else 0
+        figures = _figures_among(self._clause.premises)
+        self._main = min(figures, default=0)
+        self._unsettled = figures[:-1] * self._is_cautious  # They are settled with the last.
         self._solvers: dict[Relation, Procedure] = {}
         self._shown: Values = ()
 
@@ -97,7 +118,11 @@ class Descent(Backtracking):
         refs = self._refs()
         shown = self._shown = tuple([thaw(meta, refs) for meta in self.metas])
         unify(thaw(self.metas, refs), thaw(aim or self.metas, refs), self._trail)
-        calls = [*(self._asked(p, refs) for p in self._clause.premises), (self._settle, None, None)]
+        calls = [
+            (self._call if at in self._unsettled else self._asked)(premise, refs)
+            for at, premise in enumerate(self._clause.premises)
+        ]
+        calls.append((self._settle, None, None))
         shares = [*(premise.relation.share for premise in self._clause.premises), 1]
         shares[self._main] = WHOLE
         root.below = root.shared(shares)
@@ -124,7 +149,7 @@ class Descent(Backtracking):
     def _solver(self, relation: Relation) -> Procedure:
         if relation not in self._solvers:
             if isinstance(relation, Judgment):
-                solver = partial(self._derive, Shape(relation, self._at_risk), {})
+                solver = partial(self._derive, Shape.of(relation, self._at_risk), {})
             else:
                 assert isinstance(relation, Condition)
                 solver = partial(self._test, relation)
@@ -195,7 +220,10 @@ class Descent(Backtracking):
         """
         _, call, chooser, rest = goal
         chooser.below, before, waiting = [], call[1], self._delayed
-        if postponed := [entry for entry in waiting if not entry.watched]:
+        if entry := self._safest_guess():
+            solver, *guess = entry.goal
+            yield from self._without(entry, (partial(solver, may_wait=False), *guess, goal), 0)
+        elif postponed := [entry for entry in waiting if not entry.watched]:
             for entry in reversed(postponed):
                 goal = (*entry.goal, goal)
             yield from self._with_delayed(tuple([e for e in waiting if e.watched]), goal, 0)
@@ -228,19 +256,21 @@ class Descent(Backtracking):
     # Any goal.
 
     def _derive(
-        self, shape: Shape, procedures: dict[int, Procedure], goal: Values, _: int
+        self,
+        shape: Shape,
+        procedures: dict[int, Procedure],
+        goal: Values,
+        _: int,
+        may_wait: bool = True,
     ) -> Resolvents:
         _, call, chooser, rest = goal
         judgment, given, ground, bit = shape.judgment, 0, 0, 1
-        heads: list[type | None] = []
         for term in call[1:-1]:
             while (kind := type(term)) is Ref and term.value is not FREE:
                 term = term.value  # noqa: PLW2901
             if kind is not Ref:
                 given |= bit
                 ground |= bit * (kind is not list)
-            head = term[0] if kind is list else kind
-            heads.append(None if head is Ref or type(head) is Opaque else head)
             bit <<= 1
         if shape.needs & ~given:
             watched = variables(freeze(tuple([call[1:-1][at] for at in judgment.needs])))
@@ -251,11 +281,15 @@ class Descent(Backtracking):
             if ground & inputs == inputs:
                 yield from self._look_up(judgment, call, chooser, rest)
                 return
+        ways, guesses = shape.fit(arguments := call[1:-1])
+        if self._is_cautious and guesses > 1 and may_wait and not shape.is_grammar:
+            entry = Delayed(goal[:-1], judgment, arguments, unknown_among(arguments), guesses)
+            yield from self._with_delayed((*self._delayed, entry), rest, 0)
+            return
         self.moves += 1
         deadline = self.moves + self._allowed(chooser.fuel)
         may_grow = chooser.fuel > -self.patience.bit_length()
         fills = shape.is_grammar and given == shape.needs
-        ways, arguments = shape.fitting(tuple(heads)), call[1:-1]
         growing = [way.place for way in ways if way.grows(arguments)]
         for way in chooser.ways(ways, growing, fills):
             grows = way.place in growing
@@ -269,20 +303,17 @@ class Descent(Backtracking):
                 way.place, self._loaded(way)
             )
             for premises, _ in resolve((None, *call[1:-1], None), 0):
-                chooser.taken, chooser.used = way.place, way.clause.rule
+                chooser.taken, chooser.used = way.place, way.rule_of(premises)
                 if premises is None:
                     chooser.below = []
                     yield rest, 0
                     continue
-                if way.fact is not None:
-                    chooser.used = premises[1 + way.fact]
                 chooser.below = below = chooser.shared(way.shares, grows)
                 calls = [premises, *[(premises := premises[-1]) for _ in below[1:]]]
                 yield from self._then(calls, below, rest, way.postponed)
 
     def _loaded(self, way: Way) -> Procedure:
-        code = Code([way.clause])
-        code.link(procedure := self._load(code), self._solver)
+        way.code().link(procedure := self._load(way.code()), self._solver)
         return procedure
 
     def _look_up(
@@ -292,8 +323,8 @@ class Descent(Backtracking):
         arguments = freeze(call[1:-1])
         key = key_for(judgment, arguments, lemmas=True)
         assert key
-        forest = Forest(self.signature, proving=False)
-        found = forest.results(forest.subgoal(key))
+        with closing(Forest(self.signature, proving=False)) as forest:
+            found = self._first(forest.results(forest.subgoal(key)))
         chooser.used = judgment
         return self._choose(pick(arguments, call_of(key).mode, "-"), found, chooser, rest)
 
@@ -315,6 +346,11 @@ class Descent(Backtracking):
             yield from [goals[1][1:-1]] * (goals[0].args[0] is condition)
             goals = goals[-1]
 
+    def _first(self, options: Iterable[Values | Solution]) -> list[Values | Solution]:
+        found = list(islice(options, most := _OPTIONS * self.patience))
+        self.is_cut |= len(found) == most
+        return found
+
     def _choose(
         self,
         outputs: Values,
@@ -322,9 +358,7 @@ class Descent(Backtracking):
         chooser: Chooser,
         rest: Goals,
     ) -> Resolvents:
-        if not isinstance(found, list):
-            found = list(islice(found, most := _OPTIONS * self.patience))
-            self.is_cut |= len(found) == most
+        found = found if isinstance(found, list) else self._first(found)
         trail, mark, pattern = self._trail, len(self._trail), thaw(outputs, {})
         deadline = self.moves + self._allowed(chooser.fuel)
         for at in chooser.options(len(found)) if len(found) > 1 else range(len(found)):
@@ -340,3 +374,15 @@ class Descent(Backtracking):
                 yield from self._then([self._call(t, refs) for t in tests], chooser.below, rest)
             while len(trail) > mark:
                 trail.pop().value = FREE
+
+
+def _figures_among(goals: Sequence[Goal | Premise]) -> list[int]:
+    return [at for at, goal in enumerate(goals) if goal.relation.kind is Kind.FIGURE]
+
+
+def last_first(premises: Sequence[Goal]) -> list[Goal]:
+    """Of the judgments. Side conditions that come before them all stay there."""
+    goals = list(premises)
+    if places := _figures_among(goals):
+        goals.insert(places[0], goals.pop(places[-1]))
+    return goals

@@ -33,6 +33,10 @@ def steps_below(root: Answer) -> list[Answer]:
     return pending
 
 
+def rules_below(roots: Iterable[Answer]) -> Iterator[Rule]:
+    return (step.proofs[0].rule for root in roots for step in steps_below(root))
+
+
 def features_of(root: Answer) -> Iterator[Feature]:
     equalities: dict[Answer, Feature] = {}
     for answer in steps_below(root):

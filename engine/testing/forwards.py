@@ -6,7 +6,7 @@ term alone: its type and its step follow from it, at the speed of a type checker
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import chain
 from typing import Any, NamedTuple
@@ -33,18 +33,23 @@ class Partial(NamedTuple):
     answers: tuple[Answer, ...] = ()
 
 
+def table_of(
+    goal: Goal, given: Sequence[Any], computed: Sequence[Any] = (), modes: Sequence[str] = ()
+) -> Judgment:
+    """A judgment on these metavariables, with a rule for each disjunct of the goal."""
+    table = Judgment("the conjecture", "", modes)
+    bodies = ([part for leaf in way for part in _closed(leaf, given)] for way in disjuncts(goal))
+    table.define(*(Rule("", *body, conclusion=table(*given, *computed)) for body in bodies))
+    return table
+
+
 class Stage:
     """One goal of a conjecture, as a table from the metavariables that are given to the others."""
 
     def __init__(self, goal: Goal, given: Sequence[Any], computed: Sequence[Any]) -> None:
         self._given, self._computed = given, computed
         mode = "+" * len(given) + "-" * len(computed)
-        table = Judgment("the conjecture", "", [mode])
-        bodies = (
-            [part for leaf in way for part in _closed(leaf, given)] for way in disjuncts(goal)
-        )
-        table.define(*(Rule("", *body, conclusion=table(*given, *computed)) for body in bodies))
-        if not table.planned_modes:
+        if not (table := table_of(goal, given, computed, [mode])).planned_modes:
             raise RuleError("a goal has no modes")
         self._call = call(table, mode, lemmas=True)
 
@@ -63,27 +68,24 @@ class Stage:
         except Exception as error:
             raise UndecidedError("a side condition has raised an exception") from error
 
+    def answer(self, forest: Forest, case: Partial) -> Answer | None:
+        return next((whole.answers[-1] for whole in self.extensions(forest, case)), None)
+
 
 class Forwards(NamedTuple):
-    """The `conclusion` is `None` if it has no modes."""
+    """The premises of a conjecture."""
 
     signature: object
     metas: Values
     inputs: Values
     premises: list[Stage]
-    conclusion: Stage | None
 
     @staticmethod
-    def of(
-        signature: object, premises: Sequence[Goal], conclusion: Goal, metas: Values
-    ) -> Forwards | None:
-        """If the premises have modes, and no judgment presupposes anything of its arguments."""
-        relations = reached(goal.relation for goal in (*premises, conclusion))
-        if not all(each.is_ordinary for each in relations if isinstance(each, Judgment)):
+    def of(signature: object, premises: Sequence[Goal], metas: Values) -> Forwards | None:
+        """If they have modes, and so many inputs that there is something to mutate."""
+        if not can_be_staged(premises):
             return None
-        if any(each.invents is not no_goals or each.is_sorted for each in relations):
-            return None
-        inputs, known, stages, last = list[Any](), list[Any](), list[Stage](), None
+        inputs, known, stages = list[Any](), list[Any](), list[Stage]()
         with suppress(RuleError):
             for premise in premises:
                 inputs += (needed := _needed(premise, known))
@@ -91,9 +93,8 @@ class Forwards(NamedTuple):
                 given = [meta for meta in metas_of(premise) if meta in known]
                 known += (computed := [meta for meta in metas_of(premise) if meta not in known])
                 stages.append(Stage(premise, given, computed))
-            last = Stage(conclusion, [meta for meta in metas_of(conclusion) if meta in known], ())
-        is_whole = len(stages) == len(premises)
-        return Forwards(signature, metas, tuple(inputs), stages, last) if is_whole else None
+        is_whole = inputs and len(stages) == len(premises)
+        return Forwards(signature, metas, tuple(inputs), stages) if is_whole else None
 
     def partials(self, forest: Forest, case: Partial) -> Iterator[Partial]:
         """Depth first, each after the one that it extends. A whole case has all the answers."""
@@ -102,15 +103,13 @@ class Forwards(NamedTuple):
                 yield extended
                 yield from self.partials(forest, extended)
 
-    def concluded(self, forest: Forest, case: Partial) -> Answer | None:
-        """The answer for the conclusion, if it is seen to hold."""
-        found = self.conclusion.extensions(forest, case) if self.conclusion else ()
-        return next((whole.answers[-1] for whole in found), None)
 
-    def proof(self, values: Values) -> Answer | None:
-        """Likewise, for a case that another search has found."""
-        case = Partial(dict(zip(self.metas, values, strict=True)))
-        return self.concluded(Forest(self.signature), case)
+def can_be_staged(goals: Iterable[Goal]) -> bool:
+    """Not if a judgment presupposes anything of its arguments, or has them invented."""
+    return all(
+        each.invents is no_goals and not each.is_sorted and getattr(each, "is_ordinary", True)
+        for each in reached(goal.relation for goal in goals)
+    )
 
 
 def _needed(premise: Goal, known: Collection[Any]) -> list[Any]:

@@ -3,19 +3,21 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
-from functools import cache, cached_property
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache, cached_property, partial
 from typing import Any, NamedTuple
 
 from strictum.core.nodes import Node, is_variable, parts, variables
 from strictum.core.sequences import Cell
 from strictum.relational.language.clauses import RULE, Clause, Premise
+from strictum.relational.language.embedding import Embedded
 from strictum.relational.language.facts import clauses_of
 from strictum.relational.language.flow import AtRisk
-from strictum.relational.language.judgments import Judgment, family, premises_of
+from strictum.relational.language.judgments import Judgment, family, premises_of, reached
 from strictum.relational.language.lists import FOR_EACH
-from strictum.relational.language.rules import Condition, Kind
-from strictum.relational.search.trail import Ref, Term, followed
+from strictum.relational.language.rules import STEPS, Condition, Goal, Kind
+from strictum.relational.search.resolvents import Code
+from strictum.relational.search.trail import FREE, Opaque, Ref, Term, followed
 from strictum.relational.values.foreign import ALIKE
 
 # The shares of a rule's size. Most goes to the premises that lead back to its own judgment.
@@ -38,6 +40,11 @@ class Way(NamedTuple):
     takes_apart: tuple[int, ...]
     postponed: frozenset[int]
     fact: int | None
+    code: Callable[[], Code]
+
+    def rule_of(self, premises: Any) -> Any:
+        """The one that is used, given the premises that its code has yielded."""
+        return self.clause.rule if self.fact is None else premises[1 + self.fact]
 
     def grows(self, arguments: Sequence[Term]) -> bool:
         """Whether nothing that is known of these arguments bounds its recursion."""
@@ -60,8 +67,22 @@ def _has_shape(term: Term, pattern: Any) -> bool:
     return all(map(_has_shape, term[1:], pattern.fields))
 
 
+class Fit(NamedTuple):
+    """The `ways` that the heads of a goal's arguments allow.
+
+    So many of them are `guesses`: they would build a term for an argument that is unknown.
+    """
+
+    ways: list[Way]
+    guesses: int
+
+
 class Shape:
     """Of a judgment. What it `needs`, and the `inputs` of each mode, have a bit for an argument."""
+
+    @staticmethod
+    def of(judgment: Judgment, at_risk: AtRisk) -> Shape:
+        return judgment.remembered((Shape, at_risk), partial(Shape, judgment, at_risk))
 
     def __init__(self, judgment: Judgment, at_risk: AtRisk) -> None:
         self._at_risk = at_risk
@@ -69,7 +90,7 @@ class Shape:
         self.needs = sum({1 << at % (judgment.arity or 1) for at in judgment.needs})
         modes = (mode for mode in judgment.planned_modes if "+" in mode)
         self.inputs = [sum(1 << at for at, mark in enumerate(m) if mark == "+") for m in modes]
-        self.fitting = cache(self._fitting)
+        self._fits = cache(self._fit)
 
     @cached_property
     def ways(self) -> list[Way]:
@@ -86,9 +107,20 @@ class Shape:
         )
         return [self._way(at, clause) for at, clause in enumerate(clauses)]
 
-    def _fitting(self, heads: tuple[Any, ...]) -> list[Way]:
-        """Those that the classes of the arguments allow. `None` is that of an unknown."""
-        return [way for way in self.ways if not any(map(_clashes, way.clause.conclusion, heads))]
+    def fit(self, arguments: Sequence[Term]) -> Fit:
+        heads: list[Any] = []
+        for term in arguments:
+            while (kind := type(term)) is Ref and term.value is not FREE:
+                term = term.value  # noqa: PLW2901
+            heads.append(term[0] if kind is list else kind)
+        known: list[Any] = [Opaque if type(head) is Opaque else head for head in heads]
+        return self._fits(*known)
+
+    def _fit(self, *heads: type) -> Fit:
+        ways = [way for way in self.ways if not any(map(_clashes, way.clause.conclusion, heads))]
+        unknown = [at for at, head in enumerate(heads) if head is Ref]
+        builds = (any(not is_variable(w.clause.conclusion[at]) for at in unknown) for w in ways)
+        return Fit(ways, sum(builds))
 
     def _way(self, place: int, clause: Clause) -> Way:
         clause = clause._replace(premises=tuple(sorted(clause.premises, key=self._is_late)))
@@ -103,7 +135,8 @@ class Shape:
         )
         postponed = frozenset(at for at, p in enumerate(premises) if self._fills_blanks(p))
         fact = premises[0].arguments.index(RULE) if clause.is_facts else None
-        return Way(place, clause, shares, bool(recursive), takes_apart, postponed, fact)
+        code = cache(partial(Code, [clause]))
+        return Way(place, clause, shares, bool(recursive), takes_apart, postponed, fact, code)
 
     def _is_late(self, premise: Premise) -> bool:
         """A premise for each i that leads back, as the others may tell how many there are."""
@@ -122,9 +155,21 @@ class Shape:
         return _ENDLESS * any(other in family(premises_of(other.rules)) for other in below)
 
 
-def _clashes(pattern: object, head: type | None) -> bool:
+def can_be_reordered(goals: Iterable[Goal]) -> bool:
+    """Not if a kanren goal could loop before its turn, or a figure presupposes anything."""
+    relations = reached(goal.relation for goal in goals)
+    figures = (each for each in relations if isinstance(each, Judgment) and each.kind in STEPS)
+    is_embedded = (isinstance(each, Embedded) for each in relations)
+    return all(figure.is_ordinary for figure in figures) and not any(is_embedded)
+
+
+def unknown_among(arguments: Sequence[Term]) -> list[Ref]:
+    return [term for term in map(followed, arguments) if type(term) is Ref]
+
+
+def _clashes(pattern: object, head: type) -> bool:
     is_plain = isinstance(pattern, Node) and type(pattern) not in ALIKE
-    return is_plain and head not in (None, type(pattern))
+    return is_plain and head not in (Ref, Opaque, type(pattern))
 
 
 def _least_sizes(judgments: Iterable[Judgment]) -> dict[Judgment, float]:

@@ -21,6 +21,7 @@ from strictum import Budget, Condition, Judgment, Node, Rule, metas, unless
 from strictum.core.nodes import parts, variables
 from strictum.relational.language.constraints import TooLittleKnownError
 from strictum.semantics import EMPTY, bind, free, lookup, not_free, substitute
+from strictum.testing.conclusions import Conclusion
 
 
 class Tm(Node): ...
@@ -327,6 +328,8 @@ class Comparison:
             results = list(
                 nominal.outputs(self.table, len(self.table) - 1, ("tuple", context, term))
             )
+            for result in [term, *(r for r in results if not has_sets(r))][:3]:
+                self.judged(context, term, result, nominal.standard(result) in expected)
             result = random.choice([r for r in results if not has_sets(r)] or [term])
             for holed in (0, 1):
                 pattern, part = with_a_hole(random, (term, result)[holed])
@@ -345,6 +348,15 @@ class Comparison:
         assert strictum.count(None, goal, **options) == expected.total(), goal
         assert not derivations or strictum.check(derivations) is None, goal
         self.checks["forwards, with an answer" if found else "forwards, without"] += 1
+
+    def judged(self, context, term, result, holds):
+        """As the conclusion of a conjecture, on the table with its premises reversed."""
+        goal = self.versions[-1](*map(built, (context, term, result)))
+        decision = None
+        with suppress(TooLittleKnownError):
+            decision = Conclusion(None, goal, ()).decided((), self.STEPS)
+        assert not decision or (decision.holds, decision.error) == (holds, None), goal
+        self.checks["judged" if decision else "judged, undecided"] += 1
 
     def with_holes(self, judgment, way, context, sides, part):
         """An answer only admits values that hold. If the answers end, they admit all of those."""

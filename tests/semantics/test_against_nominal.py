@@ -18,7 +18,7 @@ def compare(seeds):
     for seed in seeds:
         Comparison(seed, checks).compare()
     decided = [count for what, count in checks.items() if "undecided" not in what]
-    assert len(decided) == 4
+    assert len(decided) == 5
     assert min(decided) > 0
     assert sum(decided) > 0.9 * checks.total()
 

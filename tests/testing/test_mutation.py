@@ -12,6 +12,7 @@ from strictum.core.budget import Meter
 from strictum.relational.language.embedding import conclusion_of, goals_of, metas_of
 from strictum.semantics import EMPTY, bind, free, lookup, substitute
 from strictum.testing.breeding import Breeding
+from strictum.testing.conclusions import Conclusion
 from strictum.testing.forwards import Forwards
 
 Γ, x, A, B, C, D, M, N, L = metas("Γ x A B C D M N L")
@@ -107,13 +108,14 @@ def type_of(term, context=None, flipped=False):
 
 def forwards_of(rule):
     names = tuple(dict.fromkeys(v for premise in goals_of(rule) for v in metas_of(premise)))
-    return Forwards.of(None, goals_of(rule), conclusion_of(rule), names)
+    return Forwards.of(None, goals_of(rule), names)
 
 
 def bred(rule, inputs=600, seed=0):
     """The cases of mutation alone, each with whether its conclusion was seen to hold."""
     forwards, goals = forwards_of(rule), [*goals_of(rule), conclusion_of(rule)]
-    breeding = Breeding(forwards, goals, [*of.rules, *step.rules], Random(seed))
+    stage = Conclusion(None, goals[-1], forwards.metas).stage
+    breeding = Breeding(forwards, stage, goals, [*of.rules, *step.rules], Random(seed))
     with Meter(Budget()).running():
         found = [case for _ in range(inputs) for case in breeding.next_cases()]
     return [(dict(zip(forwards.metas, c.values, strict=True)), c.holds) for c in found]
@@ -169,7 +171,7 @@ def test_what_has_no_modes_is_left_to_the_descents():
     assert forwards_of(preservation()).inputs == (M,)
     assert forwards_of(Rule("", membero(M, [Star()]), conclusion=step(M, N))) is None
     assert forwards_of(Rule("", typing(Γ, B, C, M, A), conclusion=eq(M, M))) is None
-    assert forwards_of(Rule("", step(M, N), conclusion=membero(M, [Star()]))).conclusion is None
+    assert Conclusion(None, conclusion_of(Rule("", conclusion=membero(M, [0]))), (M,)).stage is None
 
 
 def test_a_side_condition_need_not_expect_a_mutant():

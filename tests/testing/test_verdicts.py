@@ -66,7 +66,7 @@ def test_it_can_go_on_for_rules_that_have_not_fired():
     fact = define(judgment("fact", 1), *([(n,)] for n in range(50)))
     claim = Rule("r", fact(M), conclusion=fact(M))
     for quota, unfired in ((Quota(5), 45), (Quota.of(None, 5), 0)):
-        assert len(findings(None, claim, quota, Random(0), tuple).unfired) == unfired
+        assert len(findings(None, claim, quota, Random(0)).unfired) == unfired
 
 
 def test_a_case_that_does_not_end_leaves_time_for_the_others():

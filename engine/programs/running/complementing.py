@@ -79,9 +79,7 @@ def compared(
     conclusion = Condition("", {"+" * len(metas): exactly_one})(*metas)
 
     def tried(premises: Sequence[Goal], tests: int) -> Findings:
-        return findings(
-            None, Rule("", *premises, conclusion=conclusion), Quota(tests), random, tuple
-        )
+        return findings(None, Rule("", *premises, conclusion=conclusion), Quota(tests), random)
 
     terms = [tables.grammar.goal(EMPTY, *each) for each in zip(metas, positive.sorts, strict=True)]
     with meter.running():

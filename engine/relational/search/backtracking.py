@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, filterfalse
+from operator import attrgetter
 from typing import NamedTuple
 
 from strictum.relational.language.constraints import (
@@ -20,12 +21,16 @@ _REDUCTIONS_PER_CHECK = 13
 
 
 class Delayed(NamedTuple):
-    """A `goal` without those that follow it. It is tried again once one of `watched` is bound."""
+    """A `goal` without those that follow it. It is tried again once one of `watched` is bound.
+
+    A goal that could go on, by a guess among some rules, has the number of those as `guesses`.
+    """
 
     goal: Values
     relation: Relation
     terms: Values
     watched: Sequence[Ref]
+    guesses: int = 0
 
     def test(self) -> Test:
         return Test(self.relation, freeze(self.terms))
@@ -76,6 +81,14 @@ class Backtracking:
         before, self._delayed = self._delayed, delayed
         yield goals, room
         self._delayed = before
+
+    def _safest_guess(self) -> Delayed | None:
+        """The waiting goal with the fewest guesses. Of several, the one that has waited least."""
+        guessing = (entry for entry in reversed(self._delayed) if entry.guesses)
+        return min(guessing, key=attrgetter("guesses"), default=None)
+
+    def _without(self, entry: Delayed, goals: Goals, room: int) -> Resolvents:
+        return self._with_delayed(tuple([e for e in self._delayed if e is not entry]), goals, room)
 
     def _is_circular(self, condition: Relation, coming: Iterable[Values]) -> bool:
         """It is only asked now and then, of the goals of a condition that wait or are `coming`."""

@@ -315,3 +315,13 @@ class Forest:
                 subgoal.answers[subgoal.settled].proofs = []
                 subgoal.answers, subgoal.producers, subgoal.reserve = {}, (), ()
         self.subgoals, self._ballast = {subgoal.key: subgoal for subgoal in kept}, []
+
+    def close(self) -> None:
+        """End it, and break its cycles. An answer keeps its goal and its proofs.
+
+        Where small forests come by the thousand, the collector would take a third of the time.
+        """
+        for subgoal in self.subgoals.values():
+            subgoal.answers = {}
+            subgoal.consumers = subgoal.producers = subgoal.reserve = ()
+        self.subgoals, self.agenda, self.later = {}, deque(), {}

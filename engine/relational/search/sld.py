@@ -31,13 +31,71 @@ from strictum.relational.search.resolvents import Code, Goals, Procedure, Resolv
 from strictum.relational.search.trail import FREE, Ref, freeze, layer, new_ref, thaw, unify
 from strictum.relational.values.states import Meta
 
-_MOVES, _STEPS = range(100), 16  # So many moves take as long as so many steps of a forest.
+MOVES, _STEPS = range(100), 16  # So many moves take as long as so many steps of a forest.
 _STEPS_PER_CONDITION, _STEPS_PER_CLAUSE = 4, 64  # To call the one, and to compile the other.
 _DEEPEST, _DEEPER_PER_NODE = 100_000, 16  # Choice points, and more for a large question.
 _AMPLE = 64  # An answer may be so much larger than the question before it looks endless.
 
 
-class Sld(Backtracking):
+class Resolution(Backtracking):
+    """A depth-first search that leaves out no branch. A condition waits until it can be solved."""
+
+    def _rules_of(self, judgment: Judgment) -> Procedure:
+        raise NotImplementedError
+
+    def _procedure(self, relation: Relation) -> Procedure:
+        if isinstance(relation, Condition):
+            return partial(self._condition, relation)
+        return self._rules_of(cast("Judgment", relation))
+
+    def _condition(self, condition: Condition, goal: Values, room: int) -> Resolvents:
+        """The procedure of a condition, which works on nodes."""
+        terms, rest, trail = goal[1:-1], goal[-1], self._trail
+        mark = len(trail)
+        spend(_STEPS_PER_CONDITION)
+        if isinstance(condition, Embedded):
+            arguments = freeze(terms)
+            outputs, options = arguments[:-1], solutions_of(condition, arguments)
+        elif solved := condition.solve_in_place(terms, layer, freeze):
+            if solved[1] == []:
+                return
+            outputs, options = solved[0], map(Solution.of, solved[1])
+        else:
+            entry = Delayed(goal[:-1], condition, terms, variables(freeze(terms)))
+            yield from self._with_delayed((*self._delayed, entry), rest, room)
+            return
+        pattern = thaw(outputs, {})
+        if self._is_circular(condition, self._next_alike(condition, goal)):
+            return
+        for values, tests in options:
+            spend()
+            refs: dict[Any, Ref] = {}
+            cost = unify(pattern, thaw(values, refs), trail)
+            if cost is not None and cost <= room:
+                yield self._goals(tests, refs, rest), room - cost
+            else:
+                self._debts.update([cost - room] if cost else [])
+                yield _FAIL, room  # Options may be endless, and the search must be able to pause.
+            while len(trail) > mark:
+                trail.pop().value = FREE
+
+    def _next_alike(self, condition: Relation, goals: Goals) -> Iterator[Values]:
+        while goals and isinstance(goals[0], partial):
+            yield from [goals[1:-1]] * (goals[0].args[0] is condition)
+            goals = goals[-1]
+
+    def _goals(self, goals: Sequence[Test | Premise], refs: dict[Any, Ref], rest: Goals) -> Goals:
+        for goal in reversed(goals):
+            terms = [thaw(argument, refs) for argument in goal.arguments]
+            rest = (self._procedure(goal.relation), *terms, rest)
+        return rest
+
+    def _charge(self) -> None:
+        """Pay for `MOVES` moves, each of which has looked at the delayed goals."""
+        spend(_STEPS * (1 + len(self._delayed) // 2))
+
+
+class Sld(Resolution):
     """With `trees`, the one value of an answer is the derivation of the first goal.
 
     An answer comes once for each of its derivations.
@@ -112,63 +170,19 @@ class Sld(Backtracking):
     def _pass(self, room: int, pause: Pause) -> Search[int]:
         """It stops at each answer, and says how much room that left."""
         start, steps = spent(), 0
-        for left in self._search(iter([(self._start, room)]), _MOVES):
+        for left in self._search(iter([(self._start, room)]), MOVES):
             if left is not None:
                 yield left
                 continue
             if len(self._branch) > _DEEPEST + _DEEPER_PER_NODE * min(self._given, _DEEPEST):
                 raise OutOfReachError("the search went too deep")
-            spend(_STEPS * (1 + len(self._delayed) // 2))
+            self._charge()
             if max(steps := steps + _STEPS, spent() - start) >= SLICE:
                 yield pause
                 start, steps = spent(), 0
 
-    def _condition(self, condition: Condition, goal: Values, room: int) -> Resolvents:
-        """The procedure of a condition, which works on nodes."""
-        terms, rest, trail = goal[1:-1], goal[-1], self._trail
-        mark = len(trail)
-        spend(_STEPS_PER_CONDITION)
-        if isinstance(condition, Embedded):
-            arguments = freeze(terms)
-            outputs, options = arguments[:-1], solutions_of(condition, arguments)
-        elif solved := condition.solve_in_place(terms, layer, freeze):
-            if solved[1] == []:
-                return
-            outputs, options = solved[0], map(Solution.of, solved[1])
-        else:
-            entry = Delayed(goal[:-1], condition, terms, variables(freeze(terms)))
-            yield from self._with_delayed((*self._delayed, entry), rest, room)
-            return
-        pattern = thaw(outputs, {})
-        if self._is_circular(condition, self._next_alike(condition, goal)):
-            return
-        for values, tests in options:
-            spend()
-            refs: dict[Any, Ref] = {}
-            cost = unify(pattern, thaw(values, refs), trail)
-            if cost is not None and cost <= room:
-                yield self._goals(tests, refs, rest), room - cost
-            else:
-                self._debts.update([cost - room] if cost else [])
-                yield _FAIL, room  # Options may be endless, and the search must be able to pause.
-            while len(trail) > mark:
-                trail.pop().value = FREE
-
-    def _next_alike(self, condition: Relation, goals: Goals) -> Iterator[Values]:
-        while goals and isinstance(goals[0], partial):
-            yield from [goals[1:-1]] * (goals[0].args[0] is condition)
-            goals = goals[-1]
-
-    def _goals(self, goals: Sequence[Test | Premise], refs: dict[Any, Ref], rest: Goals) -> Goals:
-        for goal in reversed(goals):
-            terms = [thaw(argument, refs) for argument in goal.arguments]
-            rest = (self._procedure(goal.relation), *terms, rest)
-        return rest
-
-    def _procedure(self, relation: Relation) -> Procedure:
-        if isinstance(relation, Condition):
-            return partial(self._condition, relation)
-        return self._procedures[relation]
+    def _rules_of(self, judgment: Judgment) -> Procedure:
+        return self._procedures[judgment]
 
     def _prepare(self) -> Iterator[Pause]:
         query = self._problem.clause(holes := self._problem.asked)
