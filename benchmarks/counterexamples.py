@@ -4,10 +4,12 @@ import gc
 import sys
 from functools import partial
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from time import perf_counter
 
 from kanren import var
 
+from benchmarks import subtyping
 from benchmarks.measure import (
     Measurement,
     Run,
@@ -23,6 +25,7 @@ from strictum.cli.main import COLLECTION_THRESHOLDS
 from strictum.core.budget import DEFAULT_TESTS
 
 NODES, SECONDS, TWIN = 20_000, 60, "stlc+lists in λProlog"
+SUBTYPING = "declarative subtyping"
 FOUND, NOT_FOUND = "found", "not found"
 
 _IN_REDEX = {"stlc+lists": "stlc", "stlc-subst": "stlc-sub"}
@@ -39,7 +42,13 @@ def _mean_size(nodes: int) -> int:
 def _hunt(model: str, bug: int) -> str:
     """The right model gets a fixed number of cases."""
     tests = sys.maxsize if bug else DEFAULT_TESTS
-    outcome = falsify(None, MODELS[model][0](bug), budget=Budget(SECONDS, None), tests=tests)
+    with TemporaryDirectory() as scratch:
+        claim = (
+            (subtyping.program(bug, Path(scratch)), subtyping.SAFETY)
+            if model == SUBTYPING
+            else (None, MODELS[model][0](bug))
+        )
+        outcome = falsify(*claim, budget=Budget(SECONDS, None), tests=tests)
     return {"refuted": FOUND, "survived": NOT_FOUND}[outcome.verdict]
 
 
@@ -79,7 +88,8 @@ def hunts(run: Run) -> list[Measurement]:
         for bug in range(bugs + 1)
         for name in (_contestants(run) if bug else [RULES])
     )
-    return [*found, _measure(TWIN, 0, RULES, run.scratch)]
+    own = [*((SUBTYPING, bug) for bug in range(len(subtyping.BUGS) + 1)), (TWIN, 0)]
+    return [*found, *(_measure(*hunt, RULES, run.scratch) for hunt in own)]
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Five models with a conjecture each, and 29 bugs that make it false.
+"""Six models with a conjecture each, and 32 bugs that make it false.
 
 The bugs are those that Redex's benchmark describes, under its numbers. Bug 0 is none.
 """
@@ -11,7 +11,7 @@ from cons import cons
 from kanren import lall, lany
 from kanren.constraints import neq
 
-from benchmarks import list_machine
+from benchmarks import delim_cont, list_machine
 from strictum import Condition, Judgment, Node, Rule, metas, unless
 
 Γ, A, B, L, M, N, M1, N1, V, W, x, y, z, m, n, k = metas("Γ A B L M N M′ N′ V W x y z m n k")
@@ -361,4 +361,5 @@ MODELS: dict[str, tuple[Callable[[int], Rule], int]] = {
     "stlc-subst": (substitution, 5),
     "rbtrees": (trees, 3),
     "list-machine": (list_machine.soundness, 3),
+    "delim-cont": (delim_cont.soundness, 3),
 }

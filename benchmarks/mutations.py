@@ -93,10 +93,10 @@ def of_calculus(order: str = "written") -> Iterator[Mutant]:
             mutants.append(" ".join("".join(parts).split()))
         for mutant in mutants:
             whole = text[: found.start(2)] + mutant + text[found.end(2) :]
-            yield Mutant(found[1] + mutant, Quota.of(None), partial(_on_calculus, whole, order))
+            yield Mutant(found[1] + mutant, Quota.of(None), partial(on_calculus, whole, order))
 
 
-def _on_calculus(text: str, order: str) -> dict[str, Test]:
+def on_calculus(text: str, order: str) -> dict[str, Test]:
     program = read_twelf([from_text(reordered(text, order), CALCULUS.name)])
     assert program.reader
     theorems = program.reader.theorems().items()

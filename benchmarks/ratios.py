@@ -73,7 +73,7 @@ def of_contestants(
 
 def of_bugs(_: str, measurements: Sequence[Measurement], __: Measurement) -> Iterator[Ratio]:
     hunts = [m for m in measurements if m.workload in MODELS]
-    if refuted := [m.workload for m in hunts if not m.size and m.results == FOUND]:
+    if refuted := [m.workload for m in measurements if not m.size and m.results == FOUND]:
         raise SystemExit(f"the right model {refuted[0]} was refuted")
     ours, theirs = ([m for m in hunts if m.size and m.contestant == c] for c in (RULES, REDEX))
     if theirs:

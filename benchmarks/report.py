@@ -6,7 +6,7 @@ from pathlib import Path
 from toolz import groupby
 
 from benchmarks import binders
-from benchmarks.counterexamples import FOUND, TWIN
+from benchmarks.counterexamples import FOUND, SUBTYPING, TWIN
 from benchmarks.measure import ELPI, Measurement
 from benchmarks.models import MODELS
 from benchmarks.programs import GOALS
@@ -67,7 +67,7 @@ def bugs_table(measurements: Sequence[Measurement]) -> str:
         return number(m.seconds) + f" ({remark})" * (remark != FOUND)
 
     rows = []
-    own = (m for m in measurements if m.workload in ("nodes", TWIN, *MODELS))
+    own = (m for m in measurements if m.workload in ("nodes", TWIN, SUBTYPING, *MODELS))
     for (workload, n), group in groupby(lambda m: (m.workload, m.size), own).items():
         cells = {m.contestant: cell(m) for m in group}
         bug = f"{workload}, bug {n}" if n else f"{workload}, right"

@@ -31,7 +31,7 @@ def _contest(workload: Workload, run: Run) -> list[Measurement]:
 SUITES = {
     **{w.name: Suite(w.title, partial(_contest, w)) for w in WORKLOADS},
     "nodes": Suite("generating n nodes of typed terms in stlc+lists", counterexamples.generating),
-    "bugs": Suite("finding the bugs of Redex's models", counterexamples.hunts, of_bugs),
+    "bugs": Suite("finding the bugs of seven models", counterexamples.hunts, of_bugs),
     **{
         f"system-f-{name}": Suite(f"System F, {title}", partial(binders.measurements, name))
         for name, title in binders.TITLES.items()

@@ -51,6 +51,7 @@ class Cases:
         self._premises, self._conclusion = goals_of(rule), conclusion_of(rule)
         self._routes = Routes(signature, [*self._premises, self._conclusion], metas, rule.excludes)
         self._filters = [goal for goal in self._premises if goal.relation.kind is Kind.FIGURE][1:]
+        self._order = Order.CAUTIOUS if can_be_reordered(self._premises) else Order.WRITTEN
         self._descent = cache(self._new_descent)
         self.rules = self._routes.rules
         self.is_listed = self.is_exhaustive = False
@@ -59,15 +60,11 @@ class Cases:
         return Descent(self._signature, self._premises, self._metas, [self._conclusion], order)
 
     def searches(self, unfired: Collection[Rule], last_round: int | None) -> list[Search]:
-        """One that is there twice gets twice the turns."""
-        written = self._aimed(Order.WRITTEN, unfired)
-        searches = [self._by_size(Order.WRITTEN, last_round), written]
-        searches += [self._at_random(Order.WRITTEN), self._backwards(last_round)]
-        if can_be_reordered(self._premises):
-            searches += [self._aimed(Order.CAUTIOUS, unfired), self._at_random(Order.CAUTIOUS)]
-        else:
-            searches.append(written)
-        return searches
+        """Without a cautious order, the aimed one gets the turn that is left."""
+        aimed = self._aimed(unfired)
+        last = self._at_random(self._order) if self._order is Order.CAUTIOUS else aimed
+        listed = self._by_size(Order.WRITTEN, last_round)
+        return [listed, aimed, self._at_random(Order.WRITTEN), self._backwards(last_round), last]
 
     def _by_size(self, order: Order, last_round: int | None) -> Search:
         """Each round goes over the cases of the last. One that is cut off is the last."""
@@ -102,19 +99,19 @@ class Cases:
             yield (case := self._drawn(order, root, None, patience=1 << failures // 64))
             failures = 0 if case else failures + 1
 
-    def _aimed(self, order: Order, unfired: Collection[Rule]) -> Search:
+    def _aimed(self, unfired: Collection[Rule]) -> Search:
         """At each rule in turn, and twice at those that have not fired. Suspects get most aims."""
         suspects = [rule for rule in self.rules if rule in self._suspects]
         suspects *= 2 * len(self.rules) // max(len(suspects), 1)
         while rules := [*self.rules, *unfired, *suspects]:
             self._random.shuffle(rules)
-            yield from (self.aimed_at(rule, order) for rule in rules)
+            yield from map(self.aimed_at, rules)
 
-    def aimed_at(self, rule: Rule, order: Order = Order.WRITTEN) -> Case | None:
+    def aimed_at(self, rule: Rule) -> Case | None:
         is_filtered = self._filters and self._random.random() < _FILTERED
         values, route = self._routes.aim(rule, self._random, self._filters if is_filtered else ())
         fuel = round(_MOST_AIMED_FUEL ** self._random.random()) + len(route) // 2
-        return self._drawn(order, AtRandom(fuel, Swarm(self._random, route)), values)
+        return self._drawn(self._order, AtRandom(fuel, Swarm(self._random, route)), values)
 
     def _drawn(
         self, order: Order, root: Chooser, aim: Values | None, patience: int = 1

@@ -58,7 +58,7 @@ class Mutations:
         for rule in rules:
             self._read(rule, sorts)
         self._weights: dict[Callable[[Values, list[Place]], Values], int] = {
-            self._renewed: 2, self._with_variable: 2, self._hoisted: 1, self._spliced: 2,
+            self._renewed: 2, self._with_variable: 2, self._spliced: 2,
             self._copied: 1, self._exchanged: 1, self._everywhere: 1, self._edited: 2,
             self._lengthened: 2, self._wrapped: 3, self._in_pattern: 3, self._expanded: 3,
         }  # fmt: skip
@@ -133,15 +133,9 @@ class Mutations:
         path, _, sort, scope = self._choice(places)
         return replaced(inputs, path, self._drawing.pooled(sort, scope))
 
-    def _hoisted(self, inputs: Values, places: list[Place]) -> Any:
-        place = self._choice([each for each in places if each.sort.forms])
-        return self._copy(inputs, place, [each for each in places if each.is_within(place)][1:])
-
     def _copied(self, inputs: Values, places: list[Place]) -> Any:
-        return self._copy(inputs, self._choice(places), places)
-
-    def _copy(self, inputs: Values, place: Place, sources: list[Place]) -> Any:
-        source = self._choice([each for each in sources if each.sort is place.sort])
+        place = self._choice(places)
+        source = self._choice([each for each in places if each.sort is place.sort])
         return replaced(inputs, place.path, self._drawing.fitted(_piece(source), place.scope))
 
     def _exchanged(self, inputs: Values, places: list[Place]) -> Any:

@@ -116,7 +116,7 @@ def test_bad_arguments_are_refused():
 # The smallest terms that show these bugs, by Redex's benchmark.
 PAIR = Call(Call(CONS, Num(0)), NIL)
 SMALLEST = {1: Call(HD, Num(0)), 2: PAIR, 3: Call(HD, Num(0)), 5: Call(TL, PAIR), 6: Call(HD, PAIR)}
-SLOW = {("stlc+lists", 4)}  # The benchmarks look for this one too.
+SLOW = {("stlc+lists", 4), ("delim-cont", 2), ("delim-cont", 3)}  # The benchmarks look for these.
 BUGS = [(name, bug) for name, (_, bugs) in MODELS.items() for bug in range(1, bugs + 1)]
 
 
