@@ -79,8 +79,8 @@ def binders_of(
     }
 
 
-def is_pattern(node: Node) -> bool:
-    return bool(node._binders) and Named in map(type, node.fields)
+def is_pattern(term: object) -> bool:
+    return isinstance(term, Node) and bool(term._binders) and Named in map(type, term.fields)
 
 
 def each_of(names: Any, change: Callable[[Any], Any]) -> Any:

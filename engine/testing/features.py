@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from random import Random
 from typing import Any, TypeAlias
 
+from strictum.core.graphs import reachable
 from strictum.core.sequences import EMPTY_MAP, Entry
 from strictum.relational.language.rules import Rule, Values
 from strictum.relational.search.forest import Answer
@@ -24,13 +25,7 @@ _LONG, _RIVALS = 3, 3  # Tuples from this length on count as alike. A parent is 
 
 def steps_below(root: Answer) -> list[Answer]:
     """Those of its first derivation, each once."""
-    found = dict.fromkeys(pending := list(root.proofs[0].premises))
-    for answer in pending:
-        for premise in answer.proofs[0].premises:
-            if premise not in found:
-                found[premise] = None
-                pending.append(premise)
-    return pending
+    return reachable(root.proofs[0].premises, lambda answer: answer.proofs[0].premises)
 
 
 def rules_below(roots: Iterable[Answer]) -> Iterator[Rule]:

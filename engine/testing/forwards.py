@@ -121,7 +121,7 @@ def _needed(premise: Goal, known: Collection[Any]) -> list[Any]:
     for way in disjuncts(premise):
         open_ = [meta for meta in metas_of(premise) if meta not in known]
         for goal in way:
-            binders = tuple(filter(_is_binder, parts(goal.terms)))
+            binders = tuple(filter(is_pattern, parts(goal.terms)))
             options = (
                 [v for v in variables((pick(goal.terms, mode, INPUTS), binders)) if v in open_]
                 for mode in goal.relation.modes
@@ -132,18 +132,14 @@ def _needed(premise: Goal, known: Collection[Any]) -> list[Any]:
     return list(dict.fromkeys(needed))
 
 
-def _is_binder(term: object) -> bool:
-    return isinstance(term, Node) and is_pattern(term)
-
-
 def _closed(goal: Goal, given: Collection[Any]) -> list[Goal]:
     """A binder that is given is put together first. In a rule, its variable would be a new one."""
     closings: list[Goal] = []
 
     def visit(term: Any) -> Any:
-        if not any(map(_is_binder, parts(term))):
+        if not any(map(is_pattern, parts(term))):
             return term
-        if _is_binder(term) and all(v in given for v in metas_of(Goal(goal.relation, (term,)))):
+        if is_pattern(term) and all(v in given for v in metas_of(Goal(goal.relation, (term,)))):
             closings.append(_closing(term, [v for v in variables(term) if v in given]))
             return closings[-1].arguments[-1]
         if type(term) is tuple:

@@ -14,6 +14,7 @@ import strictum
 from benchmarks import mutations
 from benchmarks.tables import define, judgment
 from strictum import Budget, Condition, Judgment, Node, Rule, falsify, generate, metas
+from strictum.api.theorems import theorems_on
 from strictum.strategies import answers
 from strictum.testing.falsifying import Quota, findings
 
@@ -243,3 +244,15 @@ def sampled(kind):
 @pytest.mark.parametrize(("kind", "number"), UNSOUND)
 def test_a_seeded_slice_of_the_mutants(kind, number):
     assert mutations.verdict(sampled(kind)[number]).startswith("refuted")
+
+
+def test_a_claim_about_a_program_takes_no_variation():
+    program = strictum.load_program(mutations.CALCULUS)
+    with pytest.raises(strictum.InputError, match="rules is for a theorem of the paper"):
+        falsify(program, "sub A A", rules=strictum.vary(strictum.paper, drop=["Con"]))
+
+
+def test_only_a_theorem_that_rests_on_a_changed_rule_gets_more_cases():
+    rules = strictum.vary(strictum.paper, drop=[strictum.paper["intersection"].rules[0]])
+    quotas = {each.number: each.quota(None).cases for each in theorems_on(rules)}
+    assert (quotas["3.5"], quotas["7.6"]) == (100, 1000)

@@ -15,7 +15,7 @@ import kanren
 from strictum.core.binders import is_pattern
 from strictum.core.bindings import rename
 from strictum.core.names import Fresh, free_names, made_up_in, unique_name
-from strictum.core.nodes import UNCOMPUTED, Hole, Node, is_ground, parts, variables
+from strictum.core.nodes import UNCOMPUTED, Hole, is_ground, parts, variables
 from strictum.core.replacing import with_names
 from strictum.relational.language.constraints import Constraint, Solution, Test, constrained, differ
 from strictum.relational.language.final_states import is_named, unnamed_in
@@ -64,7 +64,7 @@ def with_unknown_names(goal: Goal, holes: Values, solution: Solution) -> Solutio
         pairs = [*combinations(asked, 2), *((x, y) for x in asked for y in known)]
         tests += (Test(differ, pair) for pair in pairs)
     general = Solution(solution.values, (*solution.tests, *tests)).with_names(unique | unknown)
-    binders = tuple(p for p in parts(goal.terms) if isinstance(p, Node) and is_pattern(p))
+    binders = tuple(filter(is_pattern, parts(goal.terms)))
     sides = (general.values, with_names(solution.values, unique))
     closings = (rename(binders, dict(zip(holes, side, strict=True))) for side in sides)
     return Solution(general.values, (*general.tests, Test(_same_binder, tuple(closings))))

@@ -61,7 +61,7 @@ class Scopes:
     def declare(self, terms: Values) -> None:
         """Give names to the binders in a kanren goal, which takes them apart by itself."""
         for pattern in parts(terms):
-            for at in pattern._slots if isinstance(pattern, Node) and is_pattern(pattern) else ():
+            for at in pattern._slots if is_pattern(pattern) else ():
                 names, annotation = pattern.fields[at].names, annotations_of(type(pattern))[at]
                 if (kind := bound_class(annotation)) and (
                     annotation is kind or type(names) is tuple

@@ -9,7 +9,7 @@ from typing import Any, cast
 
 from strictum.core.binders import is_pattern
 from strictum.core.bindings import rename
-from strictum.core.nodes import Node, parts, variables
+from strictum.core.nodes import parts, variables
 from strictum.relational.language.clauses import Clause, Role, flatten
 from strictum.relational.language.embedding import Embedded
 from strictum.relational.language.flow import AtRisk
@@ -89,9 +89,7 @@ class Problem:
 
 def _makes_names(goal: Goal) -> bool:
     relation = goal.relation
-    if UNCOMPUTED in variables(goal.arguments) and any(
-        isinstance(part, Node) and is_pattern(part) for part in parts(goal.arguments)
-    ):
+    if UNCOMPUTED in variables(goal.arguments) and any(map(is_pattern, parts(goal.arguments))):
         return True
     if isinstance(relation, Judgment):
         return not relation.throughout(_makes_no_names)
