@@ -128,4 +128,10 @@ class Cases:
         return case._replace(root=root)
 
     def shrink(self, case: Case, choices: Choices, fails: Callable[[Values], bool]) -> None:
-        shrink(self._new_descent(case.order), case, choices, self._standard, fails)
+        """In the cautious order, the choices of one premise put back what another has lost.
+
+        So that order only serves if the written one cannot follow the choices.
+        """
+        for order in [*[Order.WRITTEN] * (case.order is Order.CAUTIOUS), case.order]:
+            if shrink(self._new_descent(order), case, choices, self._standard, fails):
+                return

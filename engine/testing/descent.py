@@ -119,7 +119,7 @@ class Descent(Backtracking):
         shown = self._shown = tuple([thaw(meta, refs) for meta in self.metas])
         unify(thaw(self.metas, refs), thaw(aim or self.metas, refs), self._trail)
         calls = [
-            (self._call if at in self._unsettled else self._asked)(premise, refs)
+            self._asked(premise, refs, settles=at not in self._unsettled)
             for at, premise in enumerate(self._clause.premises)
         ]
         calls.append((self._settle, None, None))
@@ -159,8 +159,8 @@ class Descent(Backtracking):
     def _call(self, goal: Goal | Premise | Test, refs: dict[Any, Ref]) -> Packed:
         return (self._solver(goal.relation), *[thaw(term, refs) for term in goal.arguments], None)
 
-    def _asked(self, goal: Goal | Premise, refs: dict[Any, Ref]) -> Packed:
-        return (self._enter, goal.relation, *self._call(goal, refs)[1:])
+    def _asked(self, goal: Goal | Premise, refs: dict[Any, Ref], settles: bool = True) -> Packed:
+        return (partial(self._enter, settles), goal.relation, *self._call(goal, refs)[1:])
 
     def _refs(self) -> dict[Any, Any]:
         return {Σ: self.signature}
@@ -187,7 +187,7 @@ class Descent(Backtracking):
 
     # The goals that were asked.
 
-    def _enter(self, goal: Values, _: int) -> Resolvents:
+    def _enter(self, settles: bool, goal: Values, _: int) -> Resolvents:
         """What it leaves to be invented, then what it presupposes, and then the goal itself."""
         _, call, chooser, rest = goal
         relation, terms = call[1], call[2:-1]
@@ -198,7 +198,7 @@ class Descent(Backtracking):
         if is_judgment and not relation.has_inputs(arguments):
             calls += (self._asked(g, refs) for g in relation.guidance.presupposes(*arguments))
         calls.append((self._afresh, relation, *terms, None))
-        calls += [(self._settle, self._delayed, None)] * is_judgment
+        calls += [(self._settle, self._delayed, None)] * (is_judgment and settles)
         chooser.below = chooser.shared([0] * len(invented) + [WHOLE] * (len(calls) - len(invented)))
         # The derivation of a figure may show which types it needs, so those are chosen last.
         is_step = relation.kind is Kind.FIGURE and len(calls) == len(invented) + 2

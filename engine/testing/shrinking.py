@@ -29,8 +29,11 @@ def shrink(
     choices: Choices,
     standard: Callable[[Values], Values],
     fails: Callable[[Values], bool],
-) -> None:
-    """Go to smaller cases that also fail, until no move gives one: with its aim, then without."""
+) -> bool:
+    """Go to smaller cases that also fail, until no move gives one: with its aim, then without.
+
+    It says whether the case has lost any of its size.
+    """
     start = spent()
     with attempt(_MOST_STEPS):
         next(descent.briefly(Following(choices), case.aim), None)
@@ -57,6 +60,7 @@ def shrink(
                 choices, moves, at, failures = smaller, _all_moves(smaller), at % len(moves), 0
             else:
                 at, failures = at + 1, failures + 1
+    return least[0] < case.size
 
 
 def _moves(part: Choices, most_inner: int | None = None) -> Iterator[Choices]:

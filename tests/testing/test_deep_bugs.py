@@ -7,7 +7,7 @@ from kanren import eq, run
 
 import strictum
 from benchmarks import delim_cont as d
-from benchmarks import mutations, subtyping
+from benchmarks import mutations, seeded_bugs, subtyping
 from strictum import Budget
 from strictum.core.budget import Meter
 from strictum.testing.falsifying import Quota
@@ -72,3 +72,13 @@ def test_the_calculus_is_tested_in_any_order(order):
         outcome = test(Quota(600), Random(0), Meter(Budget(None, 1_500_000)))
         assert (outcome.verdict, outcome.undecided) == (verdict, 0)
         assert verdict == "refuted" or (outcome.tests, len(outcome.unfired) < 3) == (600, True)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(3))
+def test_a_case_of_a_cautious_descent_is_shrunk(cli, twelf_examples, tmp_path, seed):
+    bug = seeded_bugs.BUGS["a branch has any type"]
+    file = bug.seeded(twelf_examples, tmp_path)
+    found = cli("falsify", "-s", file, "-p", bug.theorem, "--seed", seed, "--json").json
+    term = found["conjectures"][bug.theorem]["counterexample"]["E"]
+    assert len(term.split()) == len("case (s z) z ([x] lam ([y] z))".split())
