@@ -325,7 +325,7 @@ def _falsify_command(commands: Commands) -> None:
         type=_at_least(1),
         metavar="N",
         help=f"the cases for each (default: {THEOREM_TESTS} for the paper's, {VARIATION_TESTS} for "
-        f"a variation, else {DEFAULT_TESTS} or more; then more for rules that have not fired)",
+        f"one on changed rules, else {DEFAULT_TESTS} or more; then more for unfired rules)",
     )
     _jobs(falsify)
     falsify.add_argument("--seed", type=int, default=0, metavar="S", help="default: 0")
