@@ -147,7 +147,7 @@ def _asked(theorem: Rule) -> list[Any]:
     return reached(goal.relation for goal in goals if isinstance(goal, Goal))
 
 
-KINDS = {"calculus": of_calculus, "figures": lambda _: of_figures()}
+KINDS = {"calculus": of_calculus, "figures": of_figures}
 
 
 def sample(mutants: Iterator[Mutant], most: int, seed: int = 0) -> list[Mutant]:
@@ -193,7 +193,10 @@ if __name__ == "__main__":
     parser.add_argument("--order", choices=ORDERS, default="written", help="of a clause's premises")
     options = parser.parse_args()
     numbers = options.numbers or range(100)
-    chosen = sample(KINDS[options.kind](options.order), max(numbers) + 1)
+    if options.kind == "figures" and options.order != "written":
+        parser.error("--order is for the calculus")
+    mutants = of_calculus(options.order) if options.kind == "calculus" else of_figures()
+    chosen = sample(mutants, max(numbers) + 1)
     verdicts = mapped(lambda at: verdict(chosen[at], options.times), numbers, options.jobs)
     for number, found in zip(numbers, verdicts, strict=True):
         print(number, found, chosen[number].name, sep="\t", flush=True)
