@@ -12,10 +12,10 @@ from typing import NamedTuple, TypeAlias
 from strictum.core.budget import attempt
 from strictum.core.errors import InputError
 from strictum.relational.language.embedding import conclusion_of, goals_of
-from strictum.relational.language.rules import Kind, Rule, Values
+from strictum.relational.language.rules import Rule, Values
 from strictum.testing.aiming import Routes
 from strictum.testing.choosers import AtRandom, Choices, Chooser, Following, InTurn, Purse, Swarm
-from strictum.testing.descent import Case, Descent, Order, last_first
+from strictum.testing.descent import Case, Descent, Order, figures_among, last_first
 from strictum.testing.shapes import can_be_reordered
 from strictum.testing.shrinking import shrink
 
@@ -50,7 +50,7 @@ class Cases:
         self._suspects, self._standard = hints
         self._premises, self._conclusion = goals_of(rule), conclusion_of(rule)
         self._routes = Routes(signature, [*self._premises, self._conclusion], metas, rule.excludes)
-        self._filters = [goal for goal in self._premises if goal.relation.kind is Kind.FIGURE][1:]
+        self._filters = [self._premises[at] for at in figures_among(self._premises)[1:]]
         self._order = Order.CAUTIOUS if can_be_reordered(self._premises) else Order.WRITTEN
         self._descent = cache(self._new_descent)
         self.rules = self._routes.rules

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterable
 from contextlib import closing, suppress
 from functools import cache, partial
-from operator import attrgetter
 from typing import NamedTuple
 
 from strictum.core.budget import attempt
@@ -14,6 +13,7 @@ from strictum.relational.language.embedding import metas_of
 from strictum.relational.language.rules import Goal, Rule, Values, instance
 from strictum.relational.queries import Query
 from strictum.relational.search.forest import Forest
+from strictum.relational.search.sld import is_ordinary
 from strictum.testing.coverage import judged
 from strictum.testing.features import rules_below
 from strictum.testing.forwards import Partial, Stage, can_be_staged, table_of
@@ -21,7 +21,6 @@ from strictum.testing.judging import Judge
 from strictum.testing.shapes import can_be_reordered
 
 _FEW_CASES = 32  # For so many, it does not pay to compile the tables.
-_is_ordinary = attrgetter("is_ordinary")
 
 
 class Decision(NamedTuple):
@@ -50,7 +49,7 @@ class Conclusion:
             self.stage = Stage(goal, given, ()) if can_be_staged([goal]) else None
         with suppress(RuleError):
             table = None if self.stage else table_of(goal, given)
-            if table and table.throughout(_is_ordinary) and can_be_reordered([table(*given)]):
+            if table and table.throughout(is_ordinary) and can_be_reordered([table(*given)]):
                 self._unordered = table(*given)
 
     def decided(self, values: Values, steps: int) -> Decision | None:

@@ -104,7 +104,7 @@ class Descent(Backtracking):
         self._at_risk, self._strays = sorts_at_risk(self._clause), strays(self._clause)
         self._clause = guarded(self._clause, at_risk=self._at_risk)
         self._turns = len(goals) + len(others) + 2  # Inventing and filling take theirs too.
-        figures = _figures_among(self._clause.premises)
+        figures = figures_among(self._clause.premises)
         self._main = min(figures, default=0)
         self._unsettled = figures[:-1] * self._is_cautious  # They are settled with the last.
         self._solvers: dict[Relation, Procedure] = {}
@@ -376,13 +376,13 @@ class Descent(Backtracking):
                 trail.pop().value = FREE
 
 
-def _figures_among(goals: Sequence[Goal | Premise]) -> list[int]:
+def figures_among(goals: Sequence[Goal | Premise]) -> list[int]:
     return [at for at, goal in enumerate(goals) if goal.relation.kind is Kind.FIGURE]
 
 
 def last_first(premises: Sequence[Goal]) -> list[Goal]:
     """Of the judgments. Side conditions that come before them all stay there."""
     goals = list(premises)
-    if places := _figures_among(goals):
+    if places := figures_among(goals):
         goals.insert(places[0], goals.pop(places[-1]))
     return goals

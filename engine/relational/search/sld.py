@@ -187,7 +187,7 @@ class Sld(Resolution):
     def _prepare(self) -> Iterator[Pause]:
         query = self._problem.clause(holes := self._problem.asked)
         asked = [p.relation for p in query.premises if isinstance(p.relation, Judgment)]
-        if not all(judgment.throughout(_is_ordinary) for judgment in asked):
+        if not all(judgment.throughout(is_ordinary) for judgment in asked):
             raise OutOfReachError("only a forest can follow lemmas and guides")
         codes: dict[Judgment, Code] = {}
         for judgment in asked:
@@ -209,7 +209,7 @@ class Sld(Resolution):
 
 
 _FAIL: Goals = (lambda *_: iter(()), None)
-_is_ordinary = attrgetter("is_ordinary")
+is_ordinary = attrgetter("is_ordinary")
 
 
 class _Compiled:
