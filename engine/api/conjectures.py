@@ -9,7 +9,7 @@ from random import Random
 from strictum.api.foreign import Loaded
 from strictum.api.goals import require_variation
 from strictum.core.budget import DEFAULT_BUDGET, Budget, Meter
-from strictum.core.errors import InputError
+from strictum.core.errors import InputError, warn
 from strictum.notation.declarations import read_signature
 from strictum.notation.sources import from_text
 from strictum.proofs.refutations import Outcome, outcome_of
@@ -59,10 +59,12 @@ def falsify(
         raise InputError(f"tests is a whole number from 1, not {tests!r}")
     if isinstance(rule, str) and not isinstance(signature, Loaded):
         return _theorem_tested(signature, rule, require_variation(rules), seed, tests, budget)
+    if isinstance(signature, Loaded) and isinstance(rule, str):
+        if rules is not paper:
+            warn("a program has its own clauses; rules is for a theorem of the paper")
+        return signature._tested(rule, Quota.of(tests), Random(seed), Meter(budget))
     if rules is not paper:
         raise InputError("a conjecture names its own tables; rules is for a theorem of the paper")
-    if isinstance(signature, Loaded) and isinstance(rule, str):
-        return signature._tested(rule, Quota.of(tests), Random(seed), Meter(budget))
     if not isinstance(rule, Rule):
         raise InputError(f"a conjecture is a Rule, not a {type(rule).__name__}")
     given = signature_for() if signature is None else signature

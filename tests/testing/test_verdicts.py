@@ -248,8 +248,8 @@ def test_a_seeded_slice_of_the_mutants(kind, number):
 
 def test_a_claim_about_a_program_takes_no_variation():
     program = strictum.load_program(mutations.CALCULUS)
-    with pytest.raises(strictum.InputError, match="rules is for a theorem of the paper"):
-        falsify(program, "sub A A", rules=strictum.vary(strictum.paper, drop=["Con"]))
+    with pytest.warns(UserWarning, match="rules is for a theorem of the paper"):
+        assert falsify(program, "sub A A", tests=3, rules=strictum.vary(strictum.paper, drop="Con"))
 
 
 def test_only_a_theorem_that_rests_on_a_changed_rule_gets_more_cases():
