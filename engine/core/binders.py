@@ -3,43 +3,25 @@
 A bound variable has an index in place of its name, and its binder has a `Slot`. So α-variants are
 one node, and to unify two terms is first-order, whatever they leave open. To *open* a binder puts
 names for its indices, and to *close* it does the reverse.
+
+A pattern that binds becomes a pair: the tuple of its slots, and its *skeleton*, which is the
+pattern with those slots in it. Equal skeletons are one node, so only the tuple can keep the names.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
 from itertools import chain
-from typing import Any, Self
-from weakref import ref
+from typing import Any
 
 from strictum.core.errors import RuleError
-from strictum.core.names import Fresh, free_names, free_of, is_name, listed, unused
+from strictum.core.forms import annotations_of
+from strictum.core.names import Slot, free_names, free_of, is_name, listed, slot_for, unused
 from strictum.core.nodes import UNCOMPUTED, Node, is_ground
+from strictum.core.patterns import bound_by, holds_pattern, with_variables
 from strictum.core.replacing import Closing, Opening, ScopeError
-
-
-class Slot(ref[type[Node]]):
-    """It stands for a variable of this `kind` in its binder. The name is only a `hint`.
-
-    `is_written` says that a user chose it. As a reference, a slot is equal to all of its
-    kind, and is hashed without Python code: none may run when a node dies.
-    """
-
-    __slots__ = ("hint", "is_written", "kind")
-
-    def __new__(cls, kind: type[Node], hint: Hashable, is_written: bool = False) -> Self:
-        return super().__new__(cls, kind)
-
-    def __init__(self, kind: type[Node], hint: Hashable, is_written: bool = False) -> None:
-        self.kind, self.hint, self.is_written = kind, hint, is_written
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Slot, (self.kind, self.hint)
-
-    def __repr__(self) -> str:
-        return str(self.hint)
 
 
 class Named(Node, weight=0):
@@ -70,8 +52,11 @@ def binders_of(
                 f"{name} has no field {each}, which its binds names; "
                 f"write the names of fields, as in binds={{'x': 'body'}}"
             )
-    if both := scopes.keys() & chain(*scopes.values()):
-        raise RuleError(f"{name}: the field {min(both)} cannot both bind and be a scope")
+    if both := {x for x in scopes for other in scopes if other != x and x in scopes[other]}:
+        raise RuleError(
+            f"{name}: the field {min(both)} cannot both bind and be a scope of another field; "
+            "make one pattern of the two, which may be its own scope"
+        )
     return {
         at: binders
         for at, scope in enumerate(fields)
@@ -87,11 +72,6 @@ def each_of(names: Any, change: Callable[[Any], Any]) -> Any:
     return tuple(map(change, names)) if type(names) is tuple else change(names)
 
 
-def slot_for(variable: Node, is_written: bool = False) -> Slot:
-    name = variable.fields[0]
-    return Slot(type(variable), name.hint if type(name) is Fresh else name, is_written)
-
-
 def keeping_names(make: Callable[..., Node], first: int) -> Callable[..., Node]:
     """A constructor for searches. α-variants are one node, and a name that a user wrote stays.
 
@@ -99,7 +79,9 @@ def keeping_names(make: Callable[..., Node], first: int) -> Callable[..., Node]:
     """
 
     def are_written(fields: Sequence[Any]) -> bool:
-        return any(getattr(slot, "is_written", False) for slot in listed(fields[first]))
+        slots = listed(fields[first])
+        slots = slots[0] if slots and type(slots[0]) is tuple else slots
+        return any(getattr(slot, "is_written", False) for slot in slots)
 
     def made(*fields: Any) -> Node:
         node = make(*fields)
@@ -131,25 +113,44 @@ def scopes_of(kind: type[Node], slot: int) -> list[tuple[int, int]]:
     return [(at, b[::-1].index(slot)) for at, b in kind._binders.items() if slot in b]
 
 
+def slots_in(kind: type[Node], at: int, field: Any) -> Any:
+    """The slot, or the tuple of slots, in a field that binds."""
+    return field[0] if holds_pattern(kind, at) else field
+
+
+def _names_in(kind: type[Node], at: int, field: Any) -> Any:
+    return bound_by(field, annotations_of(kind)[at]) if holds_pattern(kind, at) else field
+
+
+def _require_variables(kind: type[Node], names: Any) -> None:
+    for name in listed(names):
+        if is_ground(name) and not is_name(name) and name is not ...:
+            raise RuleError(
+                f"{kind.__name__} binds a variable, or a tuple of them, and {name!r} is neither; "
+                "a class of variables says variable=True, and a field for a pattern is annotated "
+                "with a sort of patterns, of which no variable is a form"
+            )
+
+
 def closed(kind: type[Node], fields: Sequence[Any], is_written: bool = True) -> Any:
     """The binder for these fields with names. If a user wrote them, it prints with them."""
     fields, slots = list(fields), kind._slots
-    names = [name for at in slots for name in listed(fields[at])]
-    if any(type(name) in (Slot, Named) for name in names) or free_of(tuple(fields)).lacks:
+    marks = (type(name) for at in slots for name in listed(fields[at]))
+    if not {Slot, Named}.isdisjoint(marks) or free_of(tuple(fields)).lacks:
         return kind._make(*fields)  # It comes from a pickle, and is closed already.
-    for name in names:
-        if is_ground(name) and not is_name(name):
-            raise RuleError(
-                f"{kind.__name__} binds a variable, or a tuple of them, and {name!r} is neither; "
-                "a class of variables says variable=True"
-            )
+    for at in slots:
+        _require_variables(kind, () if holds_pattern(kind, at) else fields[at])
     if not is_ground(tuple(fields[at] for at in (*slots, *kind._binders))):
         return kind._make(*(named(x) if at in slots else x for at, x in enumerate(fields)))
     for at in reversed(slots):
+        names = _names_in(kind, at, fields[at])
+        own = each_of(names, partial(slot_for, is_written=is_written))
+        if holds_pattern(kind, at):
+            fields[at] = own, with_variables(fields[at], annotations_of(kind)[at], own)
+        else:
+            fields[at] = own
         for scope, depth in scopes_of(kind, at):
-            closing = (_Writing if is_written else Closing)(fields[at])
-            fields[scope] = closing(fields[scope], depth)
-        fields[at] = each_of(fields[at], partial(slot_for, is_written=is_written))
+            fields[scope] = (_Writing if is_written else Closing)(names)(fields[scope], depth)
     return _as_written(kind, fields) if is_written else kind._make(*fields)
 
 
@@ -158,24 +159,30 @@ def opened(node: Node, spelling: Callable[[Any], str] = str, given: Sequence[Any
 
     A hint gets a number if a free variable has that `spelling`.
     """
-    fields = [field.names if type(field) is Named else field for field in node.fields]
-    for at in node._slots:
-        scopes, slots = scopes_of(type(node), at), fields[at]
-        if not all(type(slot) is Slot for slot in listed(slots)):
+    kind, fields = type(node), list(node.fields)
+    for at in kind._slots:
+        if type(fields[at]) is Named:
+            fields[at] = fields[at].names
             continue
-        if given and is_ground(given[at]):
-            fields[at] = given[at]
-            if not all(map(is_name, listed(given[at]))) or each_of(given[at], slot_for) != slots:
+        scopes, slots = scopes_of(kind, at), slots_in(kind, at, fields[at])
+        if not all(type(slot) is Slot for slot in listed(slots)):
+            fields[at] = fields[at][1] if holds_pattern(kind, at) else slots
+            continue
+        if given and is_ground(names := _names_in(kind, at, given[at])):
+            if not all(map(is_name, listed(names))) or each_of(names, slot_for) != slots:
                 raise ScopeError
         else:
             free = free_names(tuple(fields[scope] for scope, _ in scopes))
             kinds = {slot.kind for slot in listed(slots)}
             taken = {spelling(x.fields[0]) for x in free if type(x) in kinds}
-            fields[at] = each_of(slots, partial(_variable_for, taken=taken))
+            names = each_of(slots, partial(_variable_for, taken=taken))
         for scope, depth in scopes:
             # A part that was taken out of the binders around it is shown as it is.
             with suppress(*() if given else [ScopeError]):
-                fields[scope] = Opening(fields[at])(fields[scope], depth)
+                fields[scope] = Opening(names)(fields[scope], depth)
+        if holds_pattern(kind, at):
+            names = with_variables(fields[at][1], annotations_of(kind)[at], names)
+        fields[at] = names
     return fields
 
 

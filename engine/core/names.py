@@ -26,6 +26,28 @@ class Index(Node, weight=0):
         return f"#{self.depth}.{self.position}", (), ""
 
 
+class Slot(ref[type[Node]]):
+    """It stands for a variable of this `kind` in its binder. The name is only a `hint`.
+
+    `is_written` says that a user chose it. As a reference, a slot is equal to all of its
+    kind, and is hashed without Python code: none may run when a node dies.
+    """
+
+    __slots__ = ("hint", "is_written", "kind")
+
+    def __new__(cls, kind: type[Node], hint: Hashable, is_written: bool = False) -> Self:
+        return super().__new__(cls, kind)
+
+    def __init__(self, kind: type[Node], hint: Hashable, is_written: bool = False) -> None:
+        self.kind, self.hint, self.is_written = kind, hint, is_written
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Slot, (self.kind, self.hint)
+
+    def __repr__(self) -> str:
+        return str(self.hint)
+
+
 class Fresh(Node, weight=0, indivisible=True):
     """A name that a rule has made up, and that no user can write. It prints as its `hint`.
 
@@ -79,6 +101,16 @@ class Supply:
 def is_name(term: object) -> bool:
     """Whether it is a variable of a user's language, and it is known which."""
     return isinstance(term, Node) and term._is_variable and not is_variable(term.fields[0])
+
+
+def slot_for(variable: Node, is_written: bool = False) -> Slot:
+    name = variable.fields[0]
+    return Slot(type(variable), name.hint if type(name) is Fresh else name, is_written)
+
+
+def usual_slot(kind: Any, hint: str = "") -> Slot:
+    """For a variable that nobody has named. A `hint` serves if it is a single letter."""
+    return Slot(kind, hint if len(hint) == 1 else "x")
 
 
 def is_unknown(term: object) -> bool:

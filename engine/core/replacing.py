@@ -7,6 +7,7 @@ from typing import Any, TypeAlias
 
 from strictum.core.names import ANY_FRESH, Fresh, Index, free_of, listed, support
 from strictum.core.nodes import Node, children_of, is_variable
+from strictum.core.patterns import holds_pattern
 from strictum.core.recursion import Recursive, run
 
 Place: TypeAlias = tuple[type[Node], int] | None
@@ -75,8 +76,13 @@ class Replacing:
         binders, children = term._binders, [*children_of(term)]
         for at, child in enumerate(children):
             inner = depth + len(binders[at]) if at in binders else depth
-            if at not in term._slots and self.affects(child, inner):
-                children[at] = yield self._visit(child, inner, (type(term), at))
+            if at not in term._slots:
+                if self.affects(child, inner):
+                    children[at] = yield self._visit(child, inner, (type(term), at))
+            elif type(child) is tuple and holds_pattern(type(term), at):
+                slots, skeleton = child
+                if self.affects(skeleton, inner):
+                    children[at] = slots, (yield self._visit(skeleton, inner, (type(term), at)))
         done = self.rebuilt(term, children)
         if term.size > _LARGE:
             self._done[term, depth] = done

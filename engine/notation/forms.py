@@ -13,15 +13,15 @@ from functools import cache, lru_cache
 from itertools import chain, groupby, pairwise
 from typing import Any, NamedTuple, TypeAlias
 
-from strictum.core.mixfix import Slot
-from strictum.core.names import PRIMES
-from strictum.relational.values.forms import (
+from strictum.core.forms import (
     annotations_of,
     is_class,
     is_declared,
     is_sort,
     reached_from,
 )
+from strictum.core.mixfix import Slot
+from strictum.core.names import PRIMES
 
 Outline: TypeAlias = tuple[str | None, ...]
 """The tokens of a notation, with `None` for each slot."""

@@ -12,6 +12,7 @@ from typing import Any, TypeAlias
 
 from strictum.core.binders import opened
 from strictum.core.budget import spend
+from strictum.core.forms import annotations_of, is_class, is_declared, named_in
 from strictum.core.mixfix import Slot
 from strictum.core.names import Fresh, listed, unused
 from strictum.core.nodes import Hole, Node, is_variable, parts
@@ -25,7 +26,6 @@ from strictum.notation.forms import (
     outline,
 )
 from strictum.notation.styles import UNICODE, Style
-from strictum.relational.values.forms import annotations_of, is_class, is_declared, named_in
 from strictum.syntax.contexts import Context
 from strictum.syntax.signatures import Signature
 from strictum.syntax.statements import Statement

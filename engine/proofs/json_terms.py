@@ -14,10 +14,9 @@ from typing import Any
 from cons.core import ConsPair
 from etuples.core import ExpressionTuple
 
-from strictum.core.binders import Slot
 from strictum.core.budget import spend
 from strictum.core.errors import InputError, Place
-from strictum.core.names import Fresh, Index, free_of
+from strictum.core.names import Fresh, Index, Slot, free_of
 from strictum.core.nodes import Hole, Node, is_variable, parts
 from strictum.core.recursion import Recursive, collect, run
 from strictum.core.sequences import EMPTY_LIST, Cell, EmptyList, Record, unchained

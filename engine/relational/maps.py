@@ -8,6 +8,7 @@ from typing import Any
 from strictum.core.bindings import unify
 from strictum.core.budget import spend
 from strictum.core.errors import RuleError
+from strictum.core.forms import forms_of, sort_of
 from strictum.core.names import is_unknown
 from strictum.core.nodes import Hole, Node, is_ground, is_variable
 from strictum.core.sequences import EMPTY_MAP, Entry
@@ -15,7 +16,6 @@ from strictum.relational.language.constraints import Constraint, Solution, Test,
 from strictum.relational.language.rules import Goal, Solved, Values
 from strictum.relational.tables import Condition
 from strictum.relational.values.foreign import ALIKE
-from strictum.relational.values.forms import forms_of, sort_of
 
 
 def _key_classes(entries: Entry) -> frozenset[type]:

@@ -7,6 +7,7 @@ from typing import Any
 from strictum.core.errors import RuleError
 from strictum.core.names import free_names, is_name, listed
 from strictum.core.nodes import is_ground
+from strictum.core.patterns import as_variables
 from strictum.core.sequences import EMPTY_MAP as EMPTY
 from strictum.core.sequences import Entry
 from strictum.relational import tables
@@ -23,12 +24,17 @@ __all__ = [
 ]  # fmt: skip
 
 
+def _variables(written: Any) -> Any:
+    return as_variables(term) if is_ground(term := inward(written)) else term
+
+
 def substitute(value: Any, variable: Any, body: Any, /) -> Any:
     """`[value/variable]body`, without capture; with tuples for the first two, all at once.
 
-    On values it gives a value. In a rule it stands where its result goes.
+    A pattern stands for the tuple of its variables. On values it gives a value. In a rule it
+    stands where its result goes.
     """
-    terms = inward((value, variable, body))
+    terms = inward(value), _variables(variable), inward(body)
     if not is_ground(terms):
         return substituting(*terms)
     if (result := substituted(*terms)) is None and body is not None:
@@ -48,11 +54,11 @@ def free(term: Any, /) -> set[Any]:
 
 def not_free(variable: Any, term: Any, /) -> Goal:
     """The premise `x ∉ fv(M)`. With a tuple of variables, none of them is free in the term."""
-    if is_ground(names := inward(variable)) and not all(map(is_name, listed(names))):
+    if is_ground(names := _variables(variable)) and not all(map(is_name, listed(names))):
         raise RuleError(
             f"not_free takes a variable and then a term, and {variable!r} is no variable"
         )
-    return tables.not_free(variable, term)
+    return tables.not_free(outward(names), term)
 
 
 def bind(entries: Any, key: Any, value: Any, /) -> Any:

@@ -7,6 +7,14 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from strictum.core.errors import InputError
+from strictum.core.forms import (
+    alternatives,
+    annotations_of,
+    forms_of,
+    is_class,
+    items_of,
+    named_in,
+)
 from strictum.core.mixfix import Slot
 from strictum.core.nodes import Node
 from strictum.notation.forms import (
@@ -17,14 +25,6 @@ from strictum.notation.forms import (
     outline,
 )
 from strictum.notation.scanner import unquoted
-from strictum.relational.values.forms import (
-    alternatives,
-    annotations_of,
-    forms_of,
-    is_class,
-    items_of,
-    named_in,
-)
 
 NAME, NUMBER = "a name", "a number"
 

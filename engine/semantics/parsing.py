@@ -11,13 +11,13 @@ from toolz import unique
 
 from strictum.core.budget import DEFAULT_BUDGET, Budget, Meter, spend
 from strictum.core.errors import InputError, Place, Source
+from strictum.core.forms import is_class, reached_from
 from strictum.core.graphs import reachable
 from strictum.core.nodes import Node
 from strictum.core.recursion import Recursive, collect, run
 from strictum.notation.forms import Token, lexicon_of, tokens
 from strictum.notation.scanner import QUOTED
 from strictum.relational.values.foreign import inward
-from strictum.relational.values.forms import is_class, reached_from
 from strictum.semantics.grammars import NAME, NUMBER, Phrase, Production, productions
 
 T = TypeVar("T")

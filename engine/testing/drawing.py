@@ -117,13 +117,13 @@ class Drawing:
         self, form: Form, scope: Scope, fill: Callable[[int, Scope], Any], slots: Mapping[int, Any]
     ) -> Any:
         """The slots of a binder are drawn first, unless they are given."""
-        fields = {
-            at: slots.get(at) or self.new(form.parts[at], (), 1)
-            for at in getattr(form.kind, "_slots", ())
-        }
+        fields: Any = dict.fromkeys(getattr(form.kind, "_slots", ()), ())
+        for at in fields:
+            inner = scope_in(form.kind, at, fields, scope)
+            fields[at] = slots.get(at) or self.new(form.parts[at], inner, 1)
         for at in range(len(form.parts)):
             if at not in fields:
-                fields[at] = fill(at, scope_in(form.kind, at, fields, scope))  # type: ignore[arg-type]
+                fields[at] = fill(at, scope_in(form.kind, at, fields, scope))
         return built(form.kind, [fields[at] for at in range(len(fields))])
 
     def fitted(self, piece: Piece, scope: Scope) -> Any:

@@ -9,17 +9,18 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from itertools import zip_longest
 from typing import Any, NamedTuple
 
-from strictum.core.binders import Slot
-from strictum.core.names import Index, listed
+from strictum.core.forms import annotations_of, forms_of, is_class, items_of
+from strictum.core.names import Index, Slot, listed
 from strictum.core.nodes import Node
+from strictum.core.patterns import holds_pattern
 from strictum.core.sequences import Cell
 from strictum.relational.language.judgments import Judgment
 from strictum.relational.language.rules import Condition, Goal, Rule, Values
+from strictum.relational.language.skeletons import Unnaming
 from strictum.relational.search.trail import Ref, Term, followed, freeze
-from strictum.relational.values.forms import alternatives, forms_of, is_class, items_of
 from strictum.relational.values.states import Meta
 from strictum.testing.literals import new_grammar
-from strictum.testing.sorts import Sort, Sorts
+from strictum.testing.sorts import Skeletons, Sort, Sorts, members_of
 
 Γ, _TERM = Meta(), Meta()
 
@@ -46,7 +47,10 @@ class Grammars:
                     found[term] = Goal(self._table(sort), (freeze(scope), term))
             elif type(term) is list:
                 head, *parts = term
-                scopes = [(*_slots(head, at, parts)[::-1], *scope) for at in range(len(parts))]
+                slots = parts[:]
+                for at in _pattern_fields(head):
+                    slots[at], parts[at] = _items(followed(parts[at]))
+                scopes = [(*_slots(head, at, slots)[::-1], *scope) for at in range(len(parts))]
                 sorts = self._sorts.parts(sort, head, len(parts))
                 pending += reversed(list(zip_longest(sorts, scopes, parts)))
         return found
@@ -68,7 +72,7 @@ class Grammars:
             yield self._built(kind, self._sorts.parts(sort, kind, count))
 
     def _declared(self, annotation: Any) -> Iterator[_Production]:
-        for member in alternatives(annotation):
+        for member in members_of(annotation):
             if (items := items_of(member)) is not None and items[-1:] != (...,):
                 yield self._built(tuple, list(map(Sort.of, items)))
             elif items:
@@ -76,6 +80,8 @@ class Grammars:
                 yield self._built(Cell, [Sort.of(items[0]), Sort.of(member)])
             elif type(member) is Slot or member is type(None):
                 yield _Production(member if type(member) is Slot else None)
+            elif type(member) is Skeletons:
+                yield self._skeleton(member.patterns)
             elif is_class(member):
                 for form in forms_of(member):
                     yield from [_Production(_TERM, [_is_bound(Γ, form, _TERM)])] * form._is_variable
@@ -86,14 +92,37 @@ class Grammars:
 
     def _built(self, kind: Any, sorts: Sequence[Sort]) -> _Production:
         """The slots of a binder are chosen before its scopes are filled."""
-        metas = tuple(Meta() for _ in sorts)
-        goals = []
-        for at in sorted(range(len(metas)), key=lambda at: len(_slots(kind, at, metas))):
+        metas, patterns, goals = [Meta() for _ in sorts], _pattern_fields(kind), []
+        slots = [Meta() if at in patterns else meta for at, meta in enumerate(metas)]
+        for at in sorted(
+            range(len(metas)), key=lambda at: (at not in patterns, len(_slots(kind, at, slots)))
+        ):
             scope: Any = Γ
-            for slot in _slots(kind, at, metas):
+            for slot in _slots(kind, at, slots) if at not in patterns else ():
                 scope = Cell(slot, scope)
             goals.append(self._table(sorts[at].root)(scope, metas[at]))
-        return _Production(metas if kind is tuple else kind._make(*metas), goals)
+            if at in patterns:
+                goals.append(
+                    Unnaming(annotations_of(kind)[at])(Meta(), metas[at], Meta(), slots[at])
+                )
+        fields = [(slots[at], meta) if at in patterns else meta for at, meta in enumerate(metas)]
+        return _Production(tuple(fields) if kind is tuple else kind._make(*fields), goals)
+
+    def _skeleton(self, kind: Any) -> _Production:
+        """Its embedded terms are left blank, since their scope may include the whole pattern."""
+        sorts = self._sorts.skeleton_fields(kind)
+        metas = [Meta() for _ in sorts]
+        inner = (pair for pair in zip(sorts, metas, strict=True) if type(pair[0].key) is Skeletons)
+        return _Production(kind._make(*metas), [self._table(s)(Γ, meta) for s, meta in inner])
+
+
+def _pattern_fields(kind: object) -> list[int]:
+    return [at for at in getattr(kind, "_slots", ()) if holds_pattern(kind, at)]
+
+
+def _items(sequence: Term) -> Sequence[Term]:
+    """Of a tuple on a trail."""
+    return sequence[1:] if type(sequence) is list else sequence
 
 
 def _slots(kind: object, at: int, parts: Sequence[Any]) -> list[Any]:

@@ -16,8 +16,8 @@ from typing import Any, NamedTuple
 
 from toolz import unique
 
-from strictum.core.binders import Named, Slot
-from strictum.core.names import free_of
+from strictum.core.binders import Named, named
+from strictum.core.names import Index, Slot, free_of, listed
 from strictum.core.nodes import Node, is_ground, is_variable, parts, size_of
 from strictum.core.sequences import Cell
 from strictum.relational.language.embedding import goals_of
@@ -33,6 +33,7 @@ from strictum.testing.places import (
     fields_of,
     part_at,
     replaced,
+    slots_of,
 )
 
 _AT_THE_ROOT = 0.4  # So often a term is wrapped as a whole.
@@ -225,9 +226,8 @@ class Mutations:
         place = self._to_wrap([each for each in places if self._redexes[each.sort]])
         pattern, value, variable, body = self._choice(self._redexes[place.sort])
         sorts, depth = dict(_holes(pattern, place.sort)), len(place.scope)
-        constants = (sorts[variable].item or sorts[variable]).constants
-        slot = self._choice([each for each in constants if type(each) is Slot])
-        slots = (slot,) if sorts[variable].item else slot
+        field, slots = self._binding(pattern, variable, sorts[variable], place.scope)
+        slot = listed(slots)[position := self._choice(range(len(listed(slots))))]
         inside = [
             each
             for each in places
@@ -238,12 +238,21 @@ class Mutations:
         term = self._drawing.fitted(_piece(place), (*place.scope, slots))
         for each in inside:
             if each is taken or (each.term is taken.term and self._random.random() < 0.6):
-                (x,) = bound_in((slot, *[()] * (len(each.scope) - depth)), [slot.kind])
+                x = slot.kind._make(Index._make(len(each.scope) - depth, position))
                 term = replaced(term, each.path[len(place.path) :], x)
         if value not in sorts:  # The rule computes it, as by matching.
             value = self._choice([m for m in sorts if sorts[m] is taken.sort and m is not body])
         pieces = {value: Piece(taken.term, depth), body: Piece(term, depth + 1)}
-        return self._instantiated(inputs, place, pattern, pieces, {variable: slots})
+        return self._instantiated(inputs, place, pattern, pieces, {variable: field})
+
+    def _binding(self, pattern: Any, variable: Any, sort: Nonterminal, scope: Scope) -> Values:
+        """A value for the field that has this metavariable of a binder, and the slots in it."""
+        if constants := [x for x in (sort.item or sort).constants if type(x) is Slot]:
+            slot = self._choice(constants)
+            return ((slot,) if sort.item else slot,) * 2
+        field, written = self._drawing.new(sort, scope, self._choice((0, 1, 2))), named(variable)
+        binder = self._choice([p for p in parts(pattern) if written in getattr(p, "fields", ())])
+        return field, slots_of(type(binder), binder.fields.index(written), field)
 
     def _instantiated(
         self,

@@ -9,14 +9,14 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeAlias
 
-from strictum.core.binders import Slot
-from strictum.core.names import Index, free_of, listed
+from strictum.core.forms import annotations_of, forms_of, is_class, items_of
+from strictum.core.names import Index, Slot, free_of, listed
 from strictum.core.nodes import Node
+from strictum.core.patterns import bound_by, holds_pattern
 from strictum.core.sequences import Cell, Entry
 from strictum.relational.language.rules import Values
 from strictum.relational.values.foreign import inward
-from strictum.relational.values.forms import alternatives, forms_of, is_class, items_of
-from strictum.testing.sorts import Sort, Sorts
+from strictum.testing.sorts import Skeletons, Sort, Sorts, members_of
 
 Scope: TypeAlias = tuple[Any, ...]
 """The slots of the binders around a term, outermost first."""
@@ -66,7 +66,7 @@ class Nonterminals:
         if (key := sort.key) not in self.made:
             self.made[key] = made = Nonterminal(list(sort.constants))
             for annotation in sort.classes or [str] * (not (sort.constants or sort.compounds)):
-                for member in alternatives(annotation):
+                for member in members_of(annotation):
                     self._declare(made, member)
             if {(Cell, 2), (tuple, 0)} <= sort.compounds.keys():
                 made.item = self.of(sort.compounds[Cell, 2][0])
@@ -81,6 +81,8 @@ class Nonterminals:
             made.item = self.of(Sort.of(items[0]))
         elif items is not None:
             self._add(made, tuple, list(map(Sort.of, items)))
+        elif type(member) is Skeletons:
+            self._add(made, member.patterns, self._sorts.skeleton_fields(member.patterns))
         elif is_class(member):
             for form in forms_of(member):
                 if form._is_variable:
@@ -100,20 +102,37 @@ class Nonterminals:
 
 
 def fields_of(term: Any) -> Values:
-    """A variable has none."""
+    """A variable has none. Of a closed pattern, only the skeleton counts."""
     if type(term) is tuple:
         return term
-    return term.fields if isinstance(term, Node) and not term._is_variable else ()
+    if not isinstance(term, Node) or term._is_variable:
+        return ()
+    fields = term.fields
+    for at in term._slots:
+        if type(fields[at]) is tuple and holds_pattern(type(term), at):
+            fields = (*fields[:at], fields[at][1], *fields[at + 1 :])
+    return fields
 
 
 def built(kind: Any, fields: Sequence[Any]) -> Any:
-    return tuple(fields) if kind is tuple else kind._make(*fields)
+    if kind is tuple:
+        return tuple(fields)
+    fields = list(fields)
+    for at in kind._slots:
+        if holds_pattern(kind, at):
+            fields[at] = slots_of(kind, at, fields[at]), fields[at]
+    return kind._make(*fields)
+
+
+def slots_of(kind: Any, at: int, field: Any) -> Any:
+    """Of a field that binds."""
+    return bound_by(field, annotations_of(kind)[at]) if holds_pattern(kind, at) else field
 
 
 def scope_in(kind: Any, at: int, fields: Sequence[Any], scope: Scope) -> Scope:
     """That of one field."""
     binders = kind is not tuple and kind._binders.get(at)
-    return (*scope, *[fields[binder] for binder in binders]) if binders else scope
+    return (*scope, *[slots_of(kind, i, fields[i]) for i in binders]) if binders else scope
 
 
 class Place(NamedTuple):

@@ -12,18 +12,9 @@ from dataclasses import dataclass, field
 from itertools import product
 from typing import Any
 
-from strictum.core.binders import Named, Slot
-from strictum.core.graphs import reachable
-from strictum.core.nodes import Node, is_ground, is_variable
-from strictum.core.sequences import EMPTY_LIST, EMPTY_MAP, Cell, Entry, Record
-from strictum.relational.language.constraints import differ, equal
-from strictum.relational.language.embedding import Embedded, goals_of
-from strictum.relational.language.judgments import Judgment, reached
-from strictum.relational.language.negation import Negation
-from strictum.relational.language.replacements import substitution
-from strictum.relational.language.rules import Expression, Goal, Values
-from strictum.relational.values.foreign import Instance
-from strictum.relational.values.forms import (
+from strictum.core.binders import Named
+from strictum.core.forms import (
+    alternatives,
     annotations_of,
     bound_class,
     forms_of,
@@ -32,10 +23,48 @@ from strictum.relational.values.forms import (
     items_of,
     sort_of,
 )
+from strictum.core.graphs import reachable
+from strictum.core.names import usual_slot
+from strictum.core.nodes import Node, is_ground, is_variable
+from strictum.core.patterns import binding_classes, field_annotations, holds_pattern
+from strictum.core.sequences import EMPTY_LIST, EMPTY_MAP, Cell, Entry, Record
+from strictum.relational.language.constraints import differ, equal
+from strictum.relational.language.embedding import Embedded, goals_of
+from strictum.relational.language.judgments import Judgment, reached
+from strictum.relational.language.negation import Negation
+from strictum.relational.language.replacements import substitution
+from strictum.relational.language.rules import Expression, Goal, Values
+from strictum.relational.values.foreign import Instance
 from strictum.testing.literals import Literals
 
 # For what is built like a list: the place of its rest, and its end.
 _CHAINS = {(Cell, 2): (1, EMPTY_LIST), (Entry, 3): (0, EMPTY_MAP)}
+
+
+@dataclass(frozen=True)
+class Skeletons:
+    """An annotation: the patterns of another, with slots in the places of their variables."""
+
+    patterns: Any
+
+
+def _skeletons(annotation: Any) -> Any:
+    can_bind = annotation is not ... and binding_classes(annotation)
+    return Skeletons(annotation) if can_bind else annotation
+
+
+def members_of(annotation: Any) -> Iterator[Any]:
+    """The alternatives. A form within skeletons is `Skeletons` too, and a variable is its slot."""
+    if type(annotation) is not Skeletons:
+        yield from alternatives(annotation)
+        return
+    for member in alternatives(annotation.patterns):
+        if (items := items_of(member)) is not None:
+            yield tuple[*map(_skeletons, items)]  # type: ignore[misc]
+        elif is_class(member) and member._is_variable:
+            yield usual_slot(member)
+        else:
+            yield from map(Skeletons, forms_of(member)) if is_class(member) else [member]
 
 
 @dataclass(eq=False)
@@ -106,9 +135,11 @@ class Sorts:
 
     def parts(self, sort: Sort, kind: Any, count: int) -> list[Sort]:
         """Of a term of this sort, if they are known."""
+        is_skeleton = any(type(each) is Skeletons for each in sort.classes)
         if is_class(kind):
-            return self.fields(kind)
-        for items in filter(None, map(items_of, sort.classes)):
+            return self.skeleton_fields(kind) if is_skeleton else self.fields(kind)
+        members = members_of(sort.key) if is_skeleton else sort.classes
+        for items in filter(None, map(items_of, members)):
             if items[-1] is ... and kind in (tuple, Cell):
                 return [Sort.of(items[0]), sort] if kind is Cell else [Sort.of(items[0])] * count
             if kind is tuple and len(items) == count:
@@ -127,9 +158,15 @@ class Sorts:
         ]
         for at in kind._slots:
             variables, name = bound_class(annotations[at]), kind.__match_args__[at]
-            slot: Any = variables and Slot(variables, name if len(name) == 1 else "x")
-            sorts[at] = Sort.of(tuple[slot, ...] if items_of(annotations[at]) else slot)
+            slot: Any = variables and usual_slot(variables, name)
+            slots = tuple[slot, ...] if items_of(annotations[at]) else slot
+            sorts[at] = Sort.of(Skeletons(annotations[at]) if holds_pattern(kind, at) else slots)
         return sorts
+
+    def skeleton_fields(self, kind: type[Node]) -> list[Sort]:
+        """Likewise, for a form within the skeleton of a pattern."""
+        pairs = zip(field_annotations(kind), self.fields(kind), strict=True)
+        return [Sort.of(Skeletons(each)) if binding_classes(each) else sort for each, sort in pairs]
 
     def _read(self, goals: Iterable[Goal]) -> dict[Any, Sort]:
         metas: dict[Any, Sort] = {}

@@ -183,6 +183,7 @@ def flatten(rule: Rule, lemmas: Sequence[Lemma] = (), mode: str = "") -> Clause:
     premises += in_conclusion
     for at, goal in enumerate(goals_of(rule), 1):
         add(goal, goal, rule.place(at))
+    premises[:] = (p._replace(arguments=scopes.with_variables(*p[:2])) for p in premises)
     idle = scopes.idle(conclusion, [premise.arguments for premise in premises])
     premises[:] = (premise for premise in premises if premise.arguments not in idle)
     asked = [premise.arguments for premise in premises]

@@ -15,6 +15,7 @@ from toolz import dissoc, groupby
 from strictum.core.bindings import numbered, rename, resolve, unify
 from strictum.core.budget import Budget, spend
 from strictum.core.errors import InputError
+from strictum.core.forms import Sorts, clashes
 from strictum.core.names import Fresh, made_up_in
 from strictum.core.nodes import Hole, is_ground, is_variable, variables
 from strictum.core.replacing import with_names
@@ -32,7 +33,6 @@ from strictum.relational.language.rules import (
     Values,
 )
 from strictum.relational.values.foreign import inward, new_var, outward
-from strictum.relational.values.forms import Sorts, clashes
 from strictum.relational.values.states import Terms, term_in
 
 
@@ -188,7 +188,8 @@ class Solution(NamedTuple):
 
     def _merged(self) -> Solution:
         """With one unknown for those that its tests force to be equal."""
-        reducible = [test for test in self.tests if getattr(test.relation, "keeps_size", False)]
+        scoping = (test for test in self.tests if isinstance(test.relation, Scoping))
+        reducible = [test for test in scoping if cast("Scoping", test.relation).keeps_size]
         for (relation, first), (_, second) in combinations(reducible, 2):
             for one, other in cast("Scoping", relation).equal_in(first, second):
                 if one is not other and is_variable(one) and is_variable(other):

@@ -6,6 +6,16 @@ from collections import ChainMap
 from collections.abc import Hashable, Iterable, Iterator, MutableMapping
 from typing import Any, NamedTuple, TypeAlias
 
+from strictum.core.forms import (
+    Sorts,
+    annotations_of,
+    clashes,
+    is_class,
+    is_declared,
+    named_in,
+    reached_from,
+    sorts_in,
+)
 from strictum.core.graphs import reachable
 from strictum.core.nodes import Node, children_of, is_ground, is_variable
 from strictum.core.sequences import Entry
@@ -17,16 +27,6 @@ from strictum.relational.language.naming import Naming
 from strictum.relational.language.negation import Negation
 from strictum.relational.language.replacements import opens, substitution
 from strictum.relational.language.rules import INPUTS, Rule, Values
-from strictum.relational.values.forms import (
-    Sorts,
-    annotations_of,
-    clashes,
-    is_class,
-    is_declared,
-    named_in,
-    reached_from,
-    sorts_in,
-)
 
 AtRisk: TypeAlias = frozenset[Sorts]
 """The sorts of those fields that can get a term of another sort."""

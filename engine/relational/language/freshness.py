@@ -11,6 +11,13 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 from strictum.core.errors import RuleError, warn
+from strictum.core.forms import (
+    annotations_of,
+    can_hold,
+    is_class,
+    is_declared,
+    reached_from,
+)
 from strictum.core.nodes import UNCOMPUTED, Node, is_variable, parts, variables
 from strictum.core.sequences import Entry
 from strictum.relational.language.clauses import flatten
@@ -22,13 +29,6 @@ from strictum.relational.language.negation import Negation
 from strictum.relational.language.replacements import NotFree, substitution
 from strictum.relational.language.rules import Expression, Goal, Rule, Values, pick
 from strictum.relational.language.scopes import occurrences_in
-from strictum.relational.values.forms import (
-    annotations_of,
-    can_hold,
-    is_class,
-    is_declared,
-    reached_from,
-)
 
 
 class Implied(NamedTuple):
@@ -94,8 +94,9 @@ class _Variable:
     """One variable x of a rule's binders."""
 
     def __init__(self, rule: Rule, names: Any, naming: Any, flow: Flow) -> None:
-        self._rule, self._names, self._kind, self._flow = rule, names, naming.variable_class, flow
-        self._x, self._premises = variables(names)[0], goals_of(rule)
+        self._rule, self._kind, self._flow = rule, naming.variable_class, flow
+        self._names, self._is_pattern = naming.pattern or names, bool(naming.pattern)
+        self._x, self._premises = variables(self._names)[0], goals_of(rule)
         self._terms = tuple(map(_terms_of, (rule.conclusion, *self._premises)))
 
     def _outside(self, terms: object, operands: bool = True) -> list[Any]:
@@ -112,7 +113,7 @@ class _Variable:
         fresh_for = dict.fromkeys(self._outside(self._terms[0], operands=False))
         reached, excused = self._reached(bodies | {self._x}, fresh_for), self._excused()
         for term in fresh_for:
-            if term in excused:
+            if term in excused or self._may_replace(term, reached):
                 continue
             if not is_variable(term):
                 if operands := reached.intersection(self._outside(term)):
@@ -124,6 +125,12 @@ class _Variable:
             elif term in reached:
                 is_suspect = term in bodies or self._is_taken_from(term, bodies)
                 yield Implied(self._names, term, is_suspect and not self._is_renamed(term))
+
+    def _may_replace(self, term: Any, reached: set[Any]) -> bool:
+        """Whether it substitutes for variables that a premise may have found in the pattern."""
+        if type(term) is not Expression or term.operation is not substitution:
+            return False
+        return self._is_pattern and not reached.isdisjoint(variables(term.operands[1]))
 
     def _is_renamed(self, meta: Any) -> bool:
         """Whether the rule has `[x/y]M`. To rename y to x, one always picks a new x."""

@@ -11,14 +11,16 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from itertools import product
 from typing import Any, TypeAlias
 
-from strictum.core.binders import Slot, each_of, slot_for
+from strictum.core.binders import each_of
 from strictum.core.names import (
     Fresh,
+    Slot,
     Supply,
     free_names,
     is_name,
     is_unknown,
     listed,
+    slot_for,
     support,
     unique_name,
     unused,
@@ -34,8 +36,11 @@ NewName: TypeAlias = Callable[[Hashable], Hashable]
 class Naming(Condition):
     """Between the variables of a binder, their slots, and the inputs of the mode, if there is one.
 
-    `number` tells the binders of one rule apart.
+    `number` tells the binders of one rule apart. If the variables are those of a `pattern`, that
+    is its metavariable.
     """
+
+    pattern: object = None
 
     def __init__(self, kind: type[Node] | None, hint: str, is_tuple: bool, number: int) -> None:
         modes: dict[str, Any] = {"+-+": self._given, "-++": self._for_slots}

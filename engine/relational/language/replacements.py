@@ -14,14 +14,15 @@ from toolz import isdistinct, unique
 
 from strictum.core.bindings import unify
 from strictum.core.errors import RuleError
-from strictum.core.names import free_of, is_name, is_unknown, listed, support
+from strictum.core.forms import annotations_of, can_hold, clashes, is_class, sorts_in
+from strictum.core.names import Slot, free_of, is_name, is_unknown, listed, support
 from strictum.core.nodes import Hole, Node, children_of, is_ground, is_variable, variables
+from strictum.core.patterns import holds_pattern
 from strictum.core.replacing import Closing, Opening, Place, Replacing, ScopeError
 from strictum.core.sequences import Cell, items_of
 from strictum.relational.language.constraints import Scoping, Solution, Test, fits
 from strictum.relational.language.rules import Expression, Operation, Partial, Solved, Values
 from strictum.relational.values.foreign import Exact
-from strictum.relational.values.forms import annotations_of, can_hold, clashes, is_class, sorts_in
 
 
 class Site(Node, weight=0, indivisible=True):
@@ -306,6 +307,9 @@ def _is_unordered(term: Any) -> bool:
 
 def _heads(result: Any, walk: Replacing) -> Iterator[Any]:
     """How a body can start, as in Huet's algorithm: as the result does, or with a name."""
+    if type(result) is Slot:
+        yield result
+        return
     if type(result) is tuple:
         yield tuple(Hole() for _ in result)
     elif not isinstance(result, Node) or is_name(result):
@@ -313,8 +317,11 @@ def _heads(result: Any, walk: Replacing) -> Iterator[Any]:
     elif result._indivisible:
         yield result._with_children([Hole() for _ in children_of(result)])
     else:
-        slots = result._slots
-        yield result._make(*(x if at in slots else Hole() for at, x in enumerate(result.fields)))
+        fields: list[Any] = [Hole() for _ in result.fields]
+        for at in result._slots:
+            own = result.fields[at]
+            fields[at] = (own[0], Hole()) if holds_pattern(type(result), at) else own
+        yield result._make(*fields)
     yield from unique(walk.names)
 
 

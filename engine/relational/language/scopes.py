@@ -5,6 +5,8 @@ From `Γ, x:A ⊢ M : B` to `Γ ⊢ λx:A. M : A → B` becomes, with a slot s a
     x is a new name for s;   M′ opens to M, at x;   Γ, x:A ⊢ M : B;   x is not free in Γ, A, B
     ───────────────────────────────────────────────────────────────────────────────────────
                                     Γ ⊢ λs:A. M′ : A → B
+
+A metavariable for a pattern gets one for the tuple of its variables, which then stands for x.
 """
 
 from __future__ import annotations
@@ -13,25 +15,38 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-from strictum.core.binders import Named, is_pattern, scopes_of, slot_for
+from strictum.core.binders import Named, is_pattern, scopes_of
 from strictum.core.bindings import rename
 from strictum.core.errors import RuleError
-from strictum.core.names import free_names, listed, support
+from strictum.core.forms import annotations_of, bound_class, is_declared, items_of
+from strictum.core.names import free_names, listed, slot_for, support
 from strictum.core.nodes import UNCOMPUTED, Node, is_ground, is_variable, parts, variables
+from strictum.core.patterns import Part, Role, binding_classes, holds_pattern, parts_of
 from strictum.core.sequences import Cell
 from strictum.relational.language.naming import AskedNaming, Naming
-from strictum.relational.language.replacements import TOP, Site, avoids, opens, substitution
+from strictum.relational.language.replacements import (
+    TOP,
+    NotFree,
+    Site,
+    avoids,
+    opens,
+    substitution,
+)
 from strictum.relational.language.rules import Expression, Goal, Rule, Values, pick
-from strictum.relational.values.forms import annotations_of, bound_class, items_of
+from strictum.relational.language.skeletons import Unnamed, Unnaming, unnamed
 from strictum.relational.values.states import Meta
 
 
 class _Binding(NamedTuple):
-    """What is known of a metavariable that a binder binds: the class of its variables, if any."""
+    """What is known of a metavariable that a binder binds: the class of its variables, if any.
+
+    If it stands for the variables of a `pattern`, that is a metavariable too.
+    """
 
     slot: Meta
     kind: type[Node] | None
     is_tuple: bool
+    pattern: Part | None = None
 
 
 class Scopes:
@@ -42,28 +57,65 @@ class Scopes:
         self.bindings: dict[Any, _Binding] = {}
         self._nameless: dict[Values, Meta] = {}
         self._openings: list[Goal] = []
+        self._patterns: dict[Any, Unnamed] = {}
 
     def nameless(self, kind: type[Node], written: Values) -> tuple[Node, list[Goal]]:
-        """The pattern without its names, and the goals that tie it to them."""
-        fields, goals = [x.names if type(x) is Named else x for x in written], []
+        """The binder without its names, and the goals that tie it to them."""
+        fields = [x.names if type(x) is Named else x for x in written]
+        openings, goals = list[Goal](), list[Goal]()
         for at in reversed(kind._slots):
+            names, annotation = fields[at], annotations_of(kind)[at]
+            if has_pattern := holds_pattern(kind, at):
+                _, fields[at], names, slots = self._unnamed(names, annotation, goals)
             for scope, depth in scopes_of(kind, at):
-                if (key := (fields[scope], fields[at], depth)) not in self._nameless:
+                if (key := (fields[scope], names, depth)) not in self._nameless:
                     new = self._nameless[key] = Meta(getattr(fields[scope], "token", ""))
-                    goals.append(opens(fields[scope], new, fields[at], Site(depth, (kind, scope))))
+                    opening = opens(fields[scope], new, names, Site(depth, (kind, scope)))
+                    openings += [opening] * (has_pattern or scope != at)
                 fields[scope] = self._nameless[key]
-            annotation = annotations_of(kind)[at]
-            is_tuple = annotation is tuple or items_of(annotation) is not None
-            fields[at] = self._slot(fields[at], bound_class(annotation), is_tuple)
-        self._openings += goals
-        return kind._make(*fields), goals[::-1]
+            if has_pattern:
+                fields[at] = slots, fields[at]
+            else:
+                is_tuple = annotation is tuple or items_of(annotation) is not None
+                fields[at] = self._slot(names, bound_class(annotation), is_tuple)
+        self._openings += openings
+        return kind._make(*fields), goals + openings[::-1]
+
+    def _unnamed(self, pattern: Any, annotation: Any, goals: list[Goal]) -> Unnamed:
+        def for_part(part: Part) -> Unnamed:
+            term, role, annotation = part
+            if role is Role.VARIABLE:
+                slot = self._slot(term, bound_class(annotation), is_tuple=False)
+                return Unnamed(term, slot, (term,), (slot,))
+            if term not in self._patterns:
+                own = self._patterns[term] = Unnamed(term, *(Meta(term.token) for _ in range(3)))
+                kind, *others = binding_classes(annotation)
+                kind = None if others or kind is object else kind
+                self.bindings[own.names] = _Binding(own.slots, kind, True, part)
+                goals.append(Unnaming(annotation)(*own))
+            return self._patterns[term]
+
+        if pattern not in self._patterns:
+            self._patterns[pattern] = unnamed(pattern, annotation, for_part, goals)
+        return self._patterns[pattern]
+
+    def with_variables(self, relation: object, arguments: Values) -> Values:
+        """In a substitution or a freshness condition, a pattern stands for its variables."""
+        at = 2 if relation is substitution else 0 if isinstance(relation, NotFree) else None
+        if at is None or arguments[at] not in self._patterns:
+            return arguments
+        return (*arguments[:at], self._patterns[arguments[at]].names, *arguments[at + 1 :])
 
     def declare(self, terms: Values) -> None:
         """Give names to the binders in a kanren goal, which takes them apart by itself."""
-        for pattern in parts(terms):
-            for at in pattern._slots if is_pattern(pattern) else ():
-                names, annotation = pattern.fields[at].names, annotations_of(type(pattern))[at]
-                if (kind := bound_class(annotation)) and (
+        for binder in filter(is_pattern, parts(terms)):
+            for at in binder._slots:
+                names, annotation = binder.fields[at].names, annotations_of(type(binder))[at]
+                if holds_pattern(type(binder), at):
+                    for part in parts_of(names, annotation):
+                        if part.role is Role.VARIABLE:
+                            self._slot(part.term, bound_class(part.annotation), is_tuple=False)
+                elif (kind := bound_class(annotation)) and (
                     annotation is kind or type(names) is tuple
                 ):
                     self._slot(names, kind, is_tuple=False)
@@ -91,7 +143,9 @@ class Scopes:
             own = [goal for goal in self._openings if goal.arguments[2] is x]
             bodies = [goal.arguments[0] for goal in own]
             are_unused = all(uses[body] == 1 and body not in self.bindings for body in bodies)
-            idle += own if are_unused and uses[x] == len(own) else ()
+            pattern = self.bindings[x].pattern
+            elsewhere = uses[x] - len(own) - bool(pattern and uses[pattern.term] == 1)
+            idle += own if are_unused and not elsewhere else ()
         self._openings = [goal for goal in self._openings if goal not in idle]
         return [goal.arguments for goal in idle]
 
@@ -104,14 +158,17 @@ class Scopes:
         inputs = pick(conclusion, mode, "+") if mode else ()
         others = pick(conclusion, mode, "-") if mode else conclusion
         before, after, earlier = [], [], list[Any]()
-        for number, (names, (slot, kind, is_tuple)) in enumerate(self.bindings.items()):
+        for number, (names, (slot, kind, is_tuple, pattern)) in enumerate(self.bindings.items()):
             own = set(variables(names))
+            own.update([pattern.term] if pattern and is_declared(pattern.annotation) else [])
             if own.intersection(variables(conclusion)):
                 raise RuleError(
                     f"{self._rule.place()}: the variable {_hint(names)} of a binder is fresh "
                     "for the conclusion, so it cannot stand outside a binder there"
                 )
-            before.append(Naming(kind, _hint(names), is_tuple, number)(names, slot, inputs))
+            naming = Naming(kind, _hint(names), is_tuple, number)
+            naming.pattern = pattern and pattern.term
+            before.append(naming(names, slot, inputs))
             if own.intersection(variables(tuple(premises))):
                 # The openings see to it that the variable is not free in its own closed bodies.
                 bodies = [g.arguments for g in self._openings if own & {*variables(g.arguments[2])}]
@@ -124,7 +181,7 @@ class Scopes:
 
     def _asked(self, premises: Values) -> Iterator[Goal]:
         rules = self._rule.names_that_matter() if self.bindings else None
-        for names, (slot, kind, is_tuple) in self.bindings.items():
+        for names, (slot, kind, is_tuple, _) in self.bindings.items():
             naming = AskedNaming(kind, _hint(names), is_tuple, 0)
             naming.rules = rules
             yield naming(names, slot, premises)
@@ -160,10 +217,25 @@ def occurrences_in(terms: object, operands: bool = True) -> Iterator[Occurrence]
             pending.append(Occurrence(term.operands if operands else (), bound))
         elif not is_ground(term):
             fields = term.fields if isinstance(term, Node) else listed(term)
+            own = {at: _parts_in(term, at) for at in term._slots} if is_pattern(term) else {}
             for at, field in enumerate(fields):
-                binders = tuple(fields[each] for each in getattr(term, "_binders", {}).get(at, ()))
-                inner = bound.union(variables(binders)) - {UNCOMPUTED}
-                pending.append(Occurrence(field, inner, binds or type(term) is Named))
+                around = [part for i in own if i in term._binders.get(at, ()) for part in own[i]]
+                names = [part.term for part in around if part.role is not Role.EMBEDDED]
+                inner = bound.union(variables(tuple(names)))
+                if at not in own:
+                    pending.append(Occurrence(field, inner, binds))
+                for part, role, _ in own.get(at, ()):
+                    is_embedded = role is Role.EMBEDDED
+                    pending.append(
+                        Occurrence(part, inner if is_embedded else bound, not is_embedded)
+                    )
+
+
+def _parts_in(binder: Node, at: int) -> list[Part]:
+    names, annotation = binder.fields[at].names, annotations_of(type(binder))[at]
+    if holds_pattern(type(binder), at):
+        return parts_of(names, annotation)
+    return [Part(names, Role.VARIABLE, annotation)]
 
 
 def names_matter(terms: Values) -> bool:

@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+from strictum.core.forms import Sorts, annotations_of, is_class, sorts_in
 from strictum.core.nodes import Node, children_of, is_ground, is_variable, parts, variables
 from strictum.relational.language.clauses import Clause, Premise, Role, flatten
 from strictum.relational.language.constraints import Test, fits
@@ -17,7 +18,6 @@ from strictum.relational.language.flow import AtRisk, Flow
 from strictum.relational.language.judgments import Judgment
 from strictum.relational.language.naming import Naming
 from strictum.relational.language.rules import Values, pick
-from strictum.relational.values.forms import Sorts, annotations_of, is_class, sorts_in
 
 
 class _Standing(NamedTuple):

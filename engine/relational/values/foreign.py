@@ -24,7 +24,7 @@ from kanren.constraints import ConstrainedVar
 from unification.core import _unify
 from unification.more import _unify_object
 
-from strictum.core import nodes
+from strictum.core import forms, nodes
 from strictum.core.annotations import fields_of
 from strictum.core.binders import binders_of, closed, keeping_names, opened
 from strictum.core.bindings import rename
@@ -40,6 +40,7 @@ from strictum.core.nodes import (
     parts,
     variables,
 )
+from strictum.core.patterns import holds_pattern
 from strictum.core.recursion import Recursive, collect, run
 from strictum.core.sequences import (
     EMPTY_LIST,
@@ -50,7 +51,6 @@ from strictum.core.sequences import (
     chained,
     unchained,
 )
-from strictum.relational.values import forms
 
 
 class Node(nodes.Node, metaclass=ABCMeta):
@@ -66,7 +66,7 @@ class Node(nodes.Node, metaclass=ABCMeta):
     1 - 2 - (3 - 4)
 
     With `variable=True` its instances are the variables of a language. `binds` gives the fields
-    that hold such variables, each with the field or fields that it is bound in:
+    that hold such variables, or patterns with them, each with the fields that are its scope:
 
     >>> class Var(Node, variable=True, notation="{}"):
     ...     name: str
@@ -124,12 +124,22 @@ class Node(nodes.Node, metaclass=ABCMeta):
         terms = list(map(inward, fields))
         return closed(cls, terms) if cls._binders else cls._make(*terms)  # type: ignore[no-any-return]
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """The constructor could not tell a closed pattern from a pair that is a pattern."""
+        if any(holds_pattern(type(self), at) for at in self._slots):
+            return _closed_already, (type(self), *self.fields)
+        return super().__reduce__()
+
     @classmethod
     def __subclasshook__(cls, other: type) -> Any:
         return issubclass(other, nodes.Node) if cls is Node else NotImplemented
 
 
 _numbers = count(1)
+
+
+def _closed_already(kind: type[Node], *fields: Any) -> Any:
+    return kind._make(*fields)
 
 
 def _is_tuple(annotation: object) -> bool:

@@ -6,7 +6,7 @@ An annotation is a class, a union, or a tuple of annotations. Any other tells no
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import cache
 from types import UnionType
@@ -15,6 +15,7 @@ from typing import Any, ParamSpec, TypeAlias, TypeVar, Union, get_args, get_orig
 from strictum.core.annotations import fields_of
 from strictum.core.graphs import reachable
 from strictum.core.nodes import Node
+from strictum.core.sequences import Cell
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -26,7 +27,7 @@ Sorts: TypeAlias = tuple[type[Node], ...]
 _memos: list[Any] = []
 
 
-def _remembered(function: Callable[P, T]) -> Callable[P, T]:
+def remembered(function: Callable[P, T]) -> Callable[P, T]:
     _memos.append(cache(function))
     return _memos[-1]  # type: ignore[no-any-return]
 
@@ -54,7 +55,7 @@ def forms_of(kind: type[Node]) -> list[type[Node]]:
     return [form for form in reachable([kind], _subclasses) if not is_sort(form)]
 
 
-@_remembered
+@remembered
 def sort_of(form: Any) -> type[Node] | None:
     """The widest that an annotation of one of its forms names, or else the nearest with variables.
 
@@ -90,6 +91,17 @@ def items_of(annotation: Any) -> tuple[Any, ...] | None:
     return get_args(annotation) if get_origin(annotation) is tuple else None
 
 
+def item_annotations(annotation: Any, sequence: tuple[Any, ...] | Cell) -> Sequence[Any]:
+    """For the items of a tuple, or the two parts of a cell: `object`, if it does not say."""
+    count = len(sequence) if type(sequence) is tuple else None
+    for items in filter(None, map(items_of, alternatives(annotation))):
+        if items[-1] is ...:
+            return (items[0], tuple[items]) if count is None else items[:1] * count  # type: ignore[valid-type]
+        if len(items) == count:
+            return items
+    return (object,) * (2 if count is None else count)
+
+
 def named_in(annotation: Any) -> Iterator[Any]:
     for member in alternatives(annotation):
         if (items := items_of(member)) is None:
@@ -103,7 +115,7 @@ def is_class(kind: object) -> bool:
     return isinstance(kind, type) and getattr(kind, "_number", 0) > 0
 
 
-@_remembered
+@remembered
 def annotations_of(form: Any) -> tuple[Any, ...]:
     """For each field. One that cannot be resolved is `object`."""
     resolved: dict[str, Any] = {}
@@ -125,7 +137,7 @@ def _neighbours(form: Any) -> dict[str, type]:
     return {kind.__name__: kind for kind in near}
 
 
-@_remembered
+@remembered
 def reached_from(annotation: Any) -> frozenset[Any]:
     """All that the annotations say that a term of it can be made of."""
 
@@ -138,7 +150,7 @@ def reached_from(annotation: Any) -> frozenset[Any]:
     return frozenset(reachable(named_in(annotation), below))
 
 
-@_remembered
+@remembered
 def sorts_in(annotation: Any) -> Sorts:
     """The sorts that a field admits. There are none if it does not say."""
     kinds = [kind for kind in named_in(annotation) if kind not in LITERALS]
@@ -151,14 +163,14 @@ def _sort_around(kind: Any) -> type[Node] | None:
     return sort_of(kind) or next(filter(is_sort, kind.__mro__), None)
 
 
-@_remembered
+@remembered
 def clashes(kind: type, sorts: Sorts) -> bool:
     """Whether the terms of this class have a sort, and it is none of these."""
     own = is_class(kind) and _sort_around(kind)
     return bool(own) and not any(issubclass(kind, s) or issubclass(s, own) for s in sorts)  # type: ignore[arg-type]
 
 
-@_remembered
+@remembered
 def is_declared(annotation: Any) -> bool:
     """Whether it says what can stand there. A class that only says that it recurs does not."""
     return all(kind in LITERALS or _is_grammatical(kind) for kind in named_in(annotation))
@@ -174,7 +186,7 @@ def _is_grammatical(kind: Any, around: tuple[Any, ...] = ()) -> bool:
     return all(part in LITERALS or _is_grammatical(part, (*around, kind)) for part in parts)
 
 
-@_remembered
+@remembered
 def can_hold(annotation: Any, variables: Any) -> bool:
     """Whether such a variable can occur in a term of it. Twelf calls this subordination."""
     kinds = reached_from(annotation)
