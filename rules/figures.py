@@ -20,10 +20,23 @@ from strictum.rules.simple import expanded, ok, unrestricted
 from strictum.rules.typing import typing
 
 
+class Alternative(NamedTuple):
+    """A term in letters. Beside it stands its `name`, or else the premises of its `conditions`."""
+
+    term: object
+    name: str = ""
+    conditions: Rule | None = None
+
+
+class Production(NamedTuple):
+    letter: object
+    alternatives: Sequence[Alternative]
+
+
 class Section(NamedTuple):
     """Some rules, under their judgment's `form` and what that means.
 
-    Where the paper has `lines` of text and no rules, those are shown.
+    Where the paper has `lines` of text and no rules, those are shown. A `grammar` comes first.
     """
 
     name: str
@@ -31,6 +44,7 @@ class Section(NamedTuple):
     form: Goal | None = None
     meaning: str = ""
     lines: Sequence[str] = ()
+    grammar: Sequence[Production] = ()
 
 
 class Figure(NamedTuple):
@@ -40,10 +54,6 @@ class Figure(NamedTuple):
     main: Sequence[Section]
     provisos: Sequence[Section] = ()
     unseen: Sequence[Section] = ()
-
-    @staticmethod
-    def of(judgment: Judgment) -> "Figure":
-        return Figure("", [Section(judgment.name, judgment.rules)])
 
     @property
     def rules(self) -> list[Rule]:

@@ -8,10 +8,12 @@ from typing import TypeAlias
 from strictum.api.foreign import Loaded
 from strictum.core.budget import DEFAULT_BUDGET, Budget, Meter
 from strictum.core.errors import InputError
+from strictum.core.forms import is_class
 from strictum.core.nodes import Node
 from strictum.notation.sources import from_text
 from strictum.proofs import html, json_writer, latex
-from strictum.proofs.figures import figures_of
+from strictum.proofs.figures import figure_of, figures_of
+from strictum.proofs.grammars import grammar_of
 from strictum.proofs.lines import show_in
 from strictum.proofs.saved import check_saved
 from strictum.proofs.verdicts import WrongStep, check_built
@@ -22,7 +24,7 @@ from strictum.relational.results.derivations import Derivation
 from strictum.rules.figures import Figure
 from strictum.syntax.signatures import Signature
 
-Shown: TypeAlias = Derivation | Rule | Judgment
+Shown: TypeAlias = Derivation | Rule | Judgment | type[Node]
 Figures: TypeAlias = Shown | Iterable[Shown] | Calculus
 
 
@@ -33,9 +35,12 @@ def _each(figures: Figures) -> Iterator[Derivation | Rule | Figure]:
     for shown in (
         figures if isinstance(figures, Iterable) and not isinstance(figures, str) else [figures]
     ):
-        if not isinstance(shown, Shown):
+        if isinstance(shown, type) and is_class(shown):
+            yield grammar_of(shown)
+        elif isinstance(shown, Derivation | Rule | Judgment):
+            yield figure_of(shown) if isinstance(shown, Judgment) else shown
+        else:
             raise InputError(f"expected a derivation, a rule or a judgment, not {shown!r}")
-        yield Figure.of(shown) if isinstance(shown, Judgment) else shown
 
 
 def to_json(signature: Signature | Loaded | None, derivations: Iterable[Derivation]) -> str:
@@ -55,7 +60,7 @@ def to_latex(
     """Derivations, rules or tables as displays, or with `standalone` as a whole document.
 
     They fit a `width` such as "12cm", which is by default that of a plain article.
-    A term gives mathematics, without `$`.
+    A sort gives its grammar, and a term mathematics without `$`.
     """
     if isinstance(derivations, Node):
         return latex.term(derivations, standalone=standalone)
@@ -68,7 +73,7 @@ def to_latex(
 def to_html(derivations: Figures | Node, *, context_types: bool = True) -> str:
     """One self-contained page that shows rules and tables, and steps through derivations.
 
-    A term gives only its own markup.
+    A sort gives its grammar, and a term only its own markup.
     """
     if isinstance(derivations, Node):
         return show_in(derivations, html.HTML)

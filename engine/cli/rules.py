@@ -10,7 +10,7 @@ from strictum.cli.variations import run_file, tables_in
 from strictum.core.errors import InputError, suggestion
 from strictum.notation.styles import Style
 from strictum.proofs import html, latex, text
-from strictum.proofs.figures import figure_of_conjectures, figures_of, rule_lines
+from strictum.proofs.figures import figure_of, figure_of_conjectures, figures_of, rule_lines
 from strictum.relational.language.rules import Rule
 from strictum.relational.language.variations import Calculus
 from strictum.rules.figures import Figure
@@ -43,7 +43,7 @@ def _predicates(options: Namespace, console: Console) -> Iterator[Figure]:
     for name in [options.judgment] if options.judgment else program.predicates:
         try:
             if options.judgment or name not in program.origins:
-                yield Figure.of(as_written(language, name))
+                yield figure_of(as_written(language, name))
         except InputError as fault:
             if options.judgment:
                 raise

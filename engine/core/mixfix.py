@@ -1,6 +1,7 @@
 """The notation that a class of nodes gives itself, and where it needs parentheses."""
 
 import math
+import re
 from collections.abc import Container, Sequence
 from itertools import count
 from string import Formatter
@@ -10,6 +11,8 @@ from unicodedata import category
 from strictum.core.errors import RuleError
 
 Associativity: TypeAlias = Literal["left", "right", "none"]
+
+LATEX_FIELD = re.compile(r"(?<!\\)#(\d)")
 
 
 class Slot(NamedTuple):
@@ -67,6 +70,17 @@ def mixfix(
     )
     is_closed = not open_ or len(visible) == 1
     return Mixfix(tuple(slots), math.inf if is_closed else precedence or 0)
+
+
+def check_latex(name: str, latex: object, fields: int | None) -> None:
+    """The number of `fields` may not be known yet."""
+    if latex is None:
+        return
+    if not isinstance(latex, str) or any(character in latex for character in "\a\b\f\r\t\v"):
+        raise RuleError(rf'{name}: write latex as a raw string, such as r"#1 \to #2"')
+    for number in map(int, LATEX_FIELD.findall(latex)):
+        if number < 1 or (fields is not None and number > fields):
+            raise RuleError(f"{name}: its latex has #{number}, but only #1 to #{fields or 'n'} fit")
 
 
 def _is_enclosed(parts: Sequence[str | int], at: int) -> bool:

@@ -110,7 +110,7 @@ def slot_for(variable: Node, is_written: bool = False) -> Slot:
 
 def usual_slot(kind: Any, hint: str = "") -> Slot:
     """For a variable that nobody has named. A `hint` serves if it is a single letter."""
-    return Slot(kind, hint if len(hint) == 1 else "x")
+    return Slot(kind, hint if len(hint) == 1 else kind._letter or "x")
 
 
 def is_unknown(term: object) -> bool:

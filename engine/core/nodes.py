@@ -73,6 +73,9 @@ class Node(Displayed):
     _as_text = "strictum.notation.printer:show_node"
     _indivisible: ClassVar[bool] = False  # The fields are a representation, and not subterms.
     _mixfix: ClassVar[Mixfix | None] = None
+    _latex: ClassVar[str | None] = None
+    _letter: ClassVar[str | None] = None  # What a grammar calls its terms.
+    _is_entry: ClassVar[bool] = False  # In a map, its notation follows the key without a colon.
     _is_variable: ClassVar[bool] = False  # Of a user's language: see `names`.
     _slots: ClassVar[Sequence[int]] = ()  # The fields that bind.
     _binders: ClassVar[Mapping[int, tuple[int, ...]]] = {}  # For a scope, those that bind in it.

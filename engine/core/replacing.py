@@ -9,9 +9,10 @@ from strictum.core.names import ANY_FRESH, Fresh, Index, free_of, listed, suppor
 from strictum.core.nodes import Node, children_of, is_variable
 from strictum.core.patterns import holds_pattern
 from strictum.core.recursion import Recursive, run
+from strictum.core.sequences import Cell
 
 Place: TypeAlias = tuple[type[Node], int] | None
-"""A class and one of its fields."""
+"""A class and one of its fields. The items of a tuple have the place of the whole."""
 
 _LARGE = 16  # A part of this size is rebuilt only once, however often it is shared.
 
@@ -78,7 +79,8 @@ class Replacing:
             inner = depth + len(binders[at]) if at in binders else depth
             if at not in term._slots:
                 if self.affects(child, inner):
-                    children[at] = yield self._visit(child, inner, (type(term), at))
+                    own = place if type(term) is Cell else (type(term), at)
+                    children[at] = yield self._visit(child, inner, own)
             elif type(child) is tuple and holds_pattern(type(term), at):
                 slots, skeleton = child
                 if self.affects(skeleton, inner):

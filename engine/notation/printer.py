@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
-from itertools import count
+from itertools import count, pairwise
 from string import Formatter
 from typing import Any, TypeAlias
 
 from strictum.core.binders import opened
 from strictum.core.budget import spend
 from strictum.core.forms import annotations_of, is_class, is_declared, named_in
-from strictum.core.mixfix import Slot
+from strictum.core.mixfix import LATEX_FIELD, Slot
 from strictum.core.names import Fresh, listed, unused
 from strictum.core.nodes import Hole, Node, is_variable, parts
 from strictum.core.sequences import unchained
@@ -149,16 +150,33 @@ class Printer:
         """A template of `str.format`, such as the notation of a judgment."""
         written, following = [], count()
         for text, field, item, _ in Formatter().parse(template):
-            written.append(self.style.symbols(text))
-            if field is not None:
-                at = int(field) if field else next(following)
+            at = None if field is None else int(field) if field else next(following)
+            written.append(self._before(text, None if at is None else values[at]))
+            if at is not None:
                 shown = self.item(values[at], item) if item else self.show(values[at])
                 is_zone = at < 3 and template.startswith("{}; {}; {}")
                 written.append(self.style.zone(at, shown) if is_zone else shown)
         return "".join(written)
 
+    def fill_latex(self, latex: str, template: str, values: Sequence[object]) -> str:
+        """The `latex` of a judgment. Its notation still says which arguments get parentheses."""
+        fields = [(f, item) for _, f, item, _ in Formatter().parse(template) if f is not None]
+        items = {int(field) if field else at: item for at, (field, item) in enumerate(fields)}
+        return "".join(
+            part if isinstance(part, str) else self.item(values[part], items.get(part) or "")
+            for part in _latex_parts(latex)
+        )
+
+    def _before(self, text: str, value: object) -> str:
+        """An entry of a map may have its own sign in place of the colon."""
+        return (
+            "" if text == ":" and getattr(value, "_is_entry", False) else self.style.symbols(text)
+        )
+
     def item(self, items: object, which: str) -> str:
         """A field such as `{0:n}`. Only a printer that knows lists can pick an item."""
+        if which == "list":
+            return self.style.symbols(", ").join(map(self.show, self.members(items)))
         is_loose = which == "atom" and _precedence(items) < math.inf
         return f"({self.show(items)})" if is_loose else self.show(items)
 
@@ -218,6 +236,8 @@ class Printer:
             fields = list(
                 map(partial(_with_names, form._is_variable), fields, annotations_of(form))
             )
+        if value._latex and self.style.is_latex:
+            return self._in_latex(form, fields)
         if value._mixfix:
             return self._written(form, fields)
         opening, items, closing = value._spelling()
@@ -251,20 +271,37 @@ class Printer:
 
     def _written(self, form: Any, fields: Sequence[Any]) -> Pieces:
         pieces: list[object] = []
-        for part in form._mixfix.parts:
+        for part, following in pairwise([*form._mixfix.parts, ""]):
             if isinstance(part, str):
-                pieces.append(self.style.symbols(part))
+                value = fields[following.field] if isinstance(following, Slot) else None
+                pieces.append(self._before(part, value))
                 continue
             has_gaps = self.style.reads_back and is_class(form)
             has_gaps = has_gaps and is_declared(annotations_of(form)[part.field])
             field = fields[part.field]
             pieces += [_AFTER_NUMBER] * (has_gaps and pieces == ["-"])
-            if part.is_list:
-                pieces += self._listed("", self.members(field), "")
-            else:
-                pieces += ("(", (field,), ")") if _is_grouped(form, part, field) else [(field,)]
+            pieces += self._in_slot(form, part, field)
             if has_gaps and part is not last_slot(form):
                 pieces.append(_AFTER_NUMBER if type(field) is int else _GAP)
+        return pieces
+
+    def _in_slot(self, form: Any, slot: Slot, field: object) -> Pieces:
+        if slot.is_list:
+            return self._listed("", self.members(field), "")
+        return ("(", (field,), ")") if _is_grouped(form, slot, field) else [(field,)]
+
+    def _in_latex(self, form: Any, fields: Sequence[Any]) -> Pieces:
+        """A field has the parentheses that it would have in the notation, if it is in that."""
+        written = form._mixfix.parts if form._mixfix else ()
+        slots = {slot.field: slot for slot in written if isinstance(slot, Slot)}
+        pieces: list[object] = []
+        for part in _latex_parts(form._latex):
+            if isinstance(part, str):
+                pieces.append(part)
+            elif part in slots:
+                pieces += self._in_slot(form, slots[part], fields[part])
+            else:
+                pieces += self._listed("", self.members(fields[part]), "")
         return pieces
 
     def introduce(self, variable: Bound, binder: Lam | Bound) -> str:
@@ -312,6 +349,12 @@ class Printer:
         if isinstance(label, Hole):
             return f"?{label.token or '_'}"
         return label if isinstance(label, str) else str(label.token)
+
+
+def _latex_parts(latex: str) -> Iterator[str | int]:
+    """Text, and the positions of fields. A blank keeps a command apart from the field after it."""
+    for at, part in enumerate(LATEX_FIELD.split(latex)):
+        yield int(part) - 1 if at % 2 else re.sub(r"\\[A-Za-z]+$", r"\g<0> ", part)
 
 
 def _with_names(is_variable: bool, field: object, annotation: object) -> object:

@@ -5,6 +5,7 @@ import re
 from strictum.notation.scanner import is_plain_name
 
 _SUPERSCRIPTS = {"1": "¹", "0": "⁰", "u": "ᵘ", "k": "ᵏ", "k₁": "ᵏ¹", "k₂": "ᵏ²"}
+_SUBSCRIPTS = str.maketrans("1nmp", "₁ₙₘₚ")
 INDEXED = re.compile(r"([^\W\d_]+)(?:_([^\W_]+)|(\d+))([′″']*)")
 
 
@@ -12,6 +13,7 @@ class Style:
     """Unicode. Users' names pass through `name` and all fixed text through `symbols`."""
 
     reads_back = True  # A typeset name needs no backticks.
+    is_latex = False  # Then a form or a judgment may have a form of its own.
     _escaped = re.compile(r"\\(?=u\{)|[\x00-\x1f\x7f-\x9f\ud800-\udfff\u2028\u2029]")
 
     def symbols(self, text: str) -> str:
@@ -34,13 +36,17 @@ class Style:
         return _SUPERSCRIPTS.get(label) or f"^{self.symbols(label)}"
 
     def index(self, index: str) -> str:
-        return {"1": "₁", "n": "ₙ", "m": "ₘ"}[index]
+        return index.translate(_SUBSCRIPTS)
 
     def arrow(self, label: str) -> str:
         return f" →{_SUPERSCRIPTS.get(label, label)} "
 
     def rule(self, name: str) -> str:
         return self.symbols(name)
+
+    def words(self, text: str) -> str:
+        """A remark in a figure."""
+        return self.symbols(text)
 
     def verbatim(self, text: str) -> str:
         """Text in the language of a user's program."""
@@ -86,7 +92,7 @@ class Ascii(Json):
 
     _symbols = Json._symbols | str.maketrans(
         {"∀": "forall ", "∃": "exists ", "⊃": "==>", "∧": "/\\", "∅": "{}", "ⁿ": "^n", "⁺": "^+",
-         "⁻": "^-", "§": "section "}
+         "⁻": "^-", "§": "section ", "ₖ": "_k"}
     )  # fmt: skip
     _escaped = re.compile(r"\\(?=u\{)|[^ -~]")
 

@@ -3,19 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from functools import partial
 from operator import attrgetter
 from typing import NamedTuple, TypeVar
 
 from toolz import groupby
 
-from strictum.core.nodes import variables
+from strictum.core.sequences import unchained
 from strictum.notation.printer import Pieces, fresh_letter
 from strictum.notation.styles import Style
+from strictum.proofs.dots import DotsPrinter
+from strictum.proofs.grammars import contexts_of, in_context
 from strictum.proofs.kanren_goals import Connective
-from strictum.proofs.lines import GoalPrinter, Spelled
+from strictum.proofs.lines import Spelled
+from strictum.relational.language.dots import specimen, uses_dots
 from strictum.relational.language.embedding import Embedded, conclusion_of, goals_of, namesakes
 from strictum.relational.language.freshness import implied_by
+from strictum.relational.language.indices import free_indices
+from strictum.relational.language.judgments import Judgment
 from strictum.relational.language.lists import FOR_EACH, Cons
 from strictum.relational.language.negation import Negation
 from strictum.relational.language.rules import (
@@ -38,37 +43,24 @@ from strictum.syntax.statements import Form
 
 T = TypeVar("T")
 
-# The index that marks a letter as a list, and the length of such a list.
-_LENGTHS = {"ᵢ": "n", "ⱼ": "m"}
 _INSTANCE = "{} ⊢ {} ∈ ‖{}‖ : {}"
 
 
-@dataclass
-class _Text:
-    text: str
-
-
-class _RulePrinter(GoalPrinter):
-    """While `_which` is "1" or "n", each list stands for its first or its last item."""
-
-    _which: str | None = None
+class RulePrinter(DotsPrinter):
+    """A bare tᵢ stands for a whole list, as the paper's rules and `each` have it."""
 
     def goal(self, goal: Goal) -> str:
-        if isinstance(goal.relation, Spelled | Embedded | Connective):
+        if isinstance(goal.relation, Spelled | Embedded | Connective | Negation):
             return super().goal(goal)
         notation = goal.notation.replace(Form.INSTANCE.value, _INSTANCE)
         if not notation.endswith(FOR_EACH):
-            is_negation = isinstance(goal.relation, Negation)
-            return super().goal(goal) if is_negation else self.fill(notation, goal.terms)
-        lists = [v.token for v in variables(goal.terms) if v.token[-1:] in _LENGTHS]
+            return self.stated(goal, notation)
+        lists = free_indices(goal.terms)
         if goal.relation.kind is not Kind.ELLIPSIS or not lists:
-            is_j = any(letter.endswith("ⱼ") for letter in lists)
-            return self.fill(notation[:-1] + "j" if is_j else notation, goal.terms)
-        ends = []
-        for self._which in ("1", "n"):
-            ends.append(self.fill(notation.removesuffix(FOR_EACH), goal.terms))
-        self._which = None
-        return self.style.symbols("  ⋯  ").join(ends)
+            return self.fill(notation[:-1] + "j" if "ⱼ" in lists else notation, goal.terms)
+        return self.ends(
+            lists, partial(self.stated, goal, notation.removesuffix(FOR_EACH)), "  ⋯  "
+        )
 
     def fill(self, template: str, values: Sequence[object]) -> str:
         if any(isinstance(value, Cons) for value in values):
@@ -76,22 +68,15 @@ class _RulePrinter(GoalPrinter):
         return super().fill(template, values)
 
     def item(self, items: object, which: str) -> str:
-        if isinstance(items, Meta) and (length := _LENGTHS.get(items.token[-1:])):
-            index = self.style.index(length if which == "n" else "1")
-            return self.style.symbols(items.token[:-1]) + index
+        if which in ("1", "n") and isinstance(items, Meta) and (lists := free_indices(items)):
+            return self.at(lists, which == "n", partial(self.show, items))
         return super().item(items, which)
 
     def members(self, items: object) -> Sequence[object]:
-        members = list(super().members(items))
-        if members and isinstance(rest := members[-1], Meta) and rest.token[-1:] in _LENGTHS:
-            members[-1:] = _Text(self.item(rest, "1")), "…", _Text(self.item(rest, "n"))
-        return members
+        is_bare = isinstance(rest := unchained(items)[1], Meta) and self.unfixed(free_indices(rest))
+        return super().members((*unchained(items)[0], rest, ...) if is_bare else items)
 
     def other(self, value: object) -> Pieces:
-        if isinstance(value, _Text):
-            return [value.text]
-        if self._which and isinstance(value, Meta) and value.token[-1:] in _LENGTHS:
-            return [self.item(value, self._which)]
         if isinstance(value, Expression) and value.operation in (join, extend):
             first, *rest = value.operands
             if first is EMPTY and value.operation is extend:
@@ -116,9 +101,13 @@ class SpelledRule(Rule):
 def rule_lines(rule: Rule, style: Style) -> RuleLines:
     if isinstance(rule, SpelledRule):
         return rule.lines(style)
+    rule = in_context(rule) or rule.written or rule
     fresh = fresh_letter(rule.conclusion.relation.notation)
     goals = _named_apart([*goals_of(rule), *_conditions(rule), conclusion_of(rule)])
-    *premises, conclusion = (_RulePrinter(style, fresh=fresh).goal(goal) for goal in goals)
+    *premises, conclusion = (
+        RulePrinter(style, fresh=fresh).repeated(goal, rule.dots.get(at, 0))
+        for at, goal in enumerate(goals, 1)
+    )
     return RuleLines(premises, conclusion)
 
 
@@ -128,7 +117,11 @@ class _Conjecture(Rule):
 
 def _conditions(rule: Rule) -> Iterator[Goal]:
     """The freshness conditions that the rule implies, one for each variable."""
-    implied = () if isinstance(rule, _Conjecture) else implied_by(rule)
+    implied = (
+        ()
+        if isinstance(rule, _Conjecture)
+        else implied_by(specimen(rule) if uses_dots(rule) else rule)
+    )
     for x, conditions in groupby(attrgetter("variable"), implied).items():
         listed = ", ".join(["{}"] * len(conditions))
         yield Condition(f"{{}} ∉ fv({listed})", {})(x, *(each.term for each in conditions))
@@ -159,12 +152,34 @@ def in_rows(items: Sequence[T], widths: Iterable[float], gap: float, room: float
 
 def judgment_form(section: Section, style: Style) -> str:
     """The judgment in its letters; nothing for a table that names none."""
-    return "" if section.form is None else _RulePrinter(style).goal(section.form)
+    return "" if section.form is None else RulePrinter(style).goal(section.form)
+
+
+class GrammarRow(NamedTuple):
+    """One alternative of a grammar. Only the first of each production has a `left` side."""
+
+    left: str
+    sign: str
+    form: str
+    remark: str
+
+
+def grammar_rows(section: Section, style: Style) -> Iterator[GrammarRow]:
+    printer = RulePrinter(style)
+    for letter, alternatives in section.grammar:
+        for at, (term, name, rule) in enumerate(alternatives):
+            remark = ", ".join(rule_lines(rule, style).premises) if rule else style.words(name)
+            left, sign = ("", "|") if at else (printer.show(letter), "::=")
+            yield GrammarRow(left, sign, printer.show(term), remark)
 
 
 def is_variation(rules: Calculus) -> bool:
     names = ("typing", "to_canonical", "intersection")
     return all(name in rules and rules[name].origin is paper[name] for name in names)
+
+
+def figure_of(judgment: Judgment) -> Figure:
+    return Figure("", [Section(judgment.name, judgment.rules, grammar=contexts_of(judgment))])
 
 
 def figures_of(rules: Calculus) -> dict[str, Figure]:
@@ -174,10 +189,12 @@ def figures_of(rules: Calculus) -> dict[str, Figure]:
     """
     varied = figures(rules) if is_variation(rules) else {}
     own = (j for j in rules.values() if not (isinstance(j, Each) or (varied and j.name in paper)))
-    return varied | {judgment.name.lower(): Figure.of(judgment) for judgment in own}
+    return varied | {judgment.name.lower(): figure_of(judgment) for judgment in own}
 
 
 def figure_of_conjectures(conjectures: Mapping[str, Rule]) -> Figure:
     """Their names are long, so each stands above its rule."""
-    unnamed = (_Conjecture("", *r.premises, conclusion=r.conclusion) for r in conjectures.values())
+    unnamed = [_Conjecture("", *r.premises, conclusion=r.conclusion) for r in conjectures.values()]
+    for copy, rule in zip(unnamed, conjectures.values(), strict=True):
+        copy.dots = rule.dots
     return Figure("", [Section(name, [r]) for name, r in zip(conjectures, unnamed, strict=True)])

@@ -6,7 +6,7 @@ from importlib.resources import files
 
 from strictum.core.errors import InputError
 from strictum.notation.styles import INDEXED, Style
-from strictum.proofs.figures import judgment_form, rule_lines
+from strictum.proofs.figures import figure_of, grammar_rows, judgment_form, rule_lines
 from strictum.proofs.lines import Line, lines
 from strictum.relational.language.judgments import Judgment
 from strictum.relational.language.rules import Rule
@@ -125,7 +125,10 @@ def figure(shown: Figure) -> str:
         form = judgment_form(part, HTML) or escape(part.name)
         heading = f'<h2><span class="form">{form}</span> {part.meaning}</h2>'
         text = "<br>".join(map(HTML.symbols, part.lines))
-        return heading + (f"<p>{text}</p>" if text else rules(part.rules))
+        rows = ("".join(f"<td>{cell}</td>" for cell in row) for row in grammar_rows(part, HTML))
+        table = "".join(f"<tr>{row}</tr>" for row in rows)
+        grammar = f'<table class="grammar">{table}</table>' if table else ""
+        return heading + grammar + (f"<p>{text}</p>" if text else rules(part.rules))
 
     title = f"<h1>{shown.title}</h1>" if shown.title else ""
     provisos = f'<div class="provisos">{"".join(map(section, shown.provisos))}</div>'
@@ -172,4 +175,4 @@ def show_rule(rule: Rule) -> str:
 
 
 def show_judgment(judgment: Judgment) -> str:
-    return _fragment(figure(Figure.of(judgment)))
+    return _fragment(figure(figure_of(judgment)))

@@ -1,6 +1,7 @@
 """Saved derivations. The writer streams, and no tree is too deep for it."""
 
 import json
+import re
 from collections.abc import Iterator
 
 from strictum.notation.printer import show_signature
@@ -59,7 +60,7 @@ def _own_steps(derivation: Derivation) -> Iterator[tuple[int, str]]:
 def spelled(goal: Goal) -> str:
     if isinstance(goal.relation, Spelled):
         return goal.relation.spell(goal.terms, JSON)
-    return goal.notation.replace(":atom}", "}").format(*map(spelling, goal.terms))
+    return re.sub(":(atom|list)}", "}", goal.notation).format(*map(spelling, goal.terms))
 
 
 def closing(**summary: object) -> str:

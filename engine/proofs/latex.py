@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from strictum.core.errors import InputError, warn
 from strictum.notation.styles import UNICODE
-from strictum.proofs.figures import in_rows, judgment_form, rule_lines
+from strictum.proofs.figures import grammar_rows, in_rows, judgment_form, rule_lines
 from strictum.proofs.latex_style import CODE_POINT, LATEX, in_text, tightened
 from strictum.proofs.latex_widths import ARTICLE, points_in, width_of
 from strictum.proofs.lines import Line, lines, show_in
@@ -140,12 +140,29 @@ def _rule(rule: Rule, width: float, is_proviso: bool = False) -> str:
     return tightened(box.code)
 
 
+def _grammar(section: Section, width: float) -> str:
+    """If the rows are too long, each remark stands below its form, and both may be broken."""
+    coded, plain = (list(grammar_rows(section, style)) for style in _STYLES)
+    left, sign, form, remark = (max(map(width_of, column)) for column in zip(*plain, strict=True))
+    room = width - left - sign - 5 * _GAP
+    rows = [" & ".join(row) for row in coded]
+    for at, (row, text) in enumerate(
+        zip(coded, plain, strict=True) if form + remark > room else ()
+    ):
+        rows[at] = f"{row.left} & {row.sign} & {_formula(row.form, text.form, room).code}"
+        below = _formula(row.remark, text.remark, room - 2 * _GAP).code
+        rows[at] += f"\\\\\n & & \\qquad {below}" * bool(row.remark)
+    listed = "\\\\\n{}".join(map(tightened, rows))
+    return f"\\begin{{array}}{{rcl@{{\\qquad}}l}}\n{listed}\n\\end{{array}}"
+
+
 def _section(section: Section, width: float, is_proviso: bool = False) -> str:
     """A boxed heading, and as many rules to a line as fit."""
     form = tightened(judgment_form(section, LATEX))
     box = f"${form}$" if form else in_text(section.name)
     meaning = f"\\quad{{\\itshape {section.meaning}}}" if section.meaning else ""
     heading = f"\\par\\addvspace{{1.5ex}}{{\\raggedright\\fbox{{{box}}}{meaning}\\par}}\\nobreak"
+    heading += f"\n\\[{_grammar(section, width)}\\]" if section.grammar else ""
     if section.lines:
         listed = "\\\\\n".join(f"${tightened(LATEX.symbols(line))}$" for line in section.lines)
         return f"{heading}\n\\begin{{quote}}\\raggedright {listed}\\end{{quote}}"

@@ -106,7 +106,7 @@ def tightened(code: str) -> str:
 
 
 class Latex(Style):
-    reads_back = False
+    reads_back, is_latex = False, True
 
     def symbols(self, text: str) -> str:
         text = re.sub("(?<![ :<]):(?![ :=>])", _CLOSE_COLON, text)
@@ -139,6 +139,9 @@ class Latex(Style):
     def name(self, name: str) -> str:
         is_letter = len(name) == 1 and name.isascii() and name.isalpha()
         return name if is_letter else f"\\mbox{{\\itshape {in_text(name)}}}"
+
+    def words(self, text: str) -> str:
+        return f"\\mbox{{\\itshape {in_text(text)}}}" if text else ""
 
     def verbatim(self, text: str) -> str:
         return f"\\mbox{{\\ttfamily {in_text(text)}}}"

@@ -7,14 +7,16 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from strictum.core.nodes import Hole, is_variable
-from strictum.core.sequences import EMPTY_LIST, Cell, unchained
+from strictum.core.sequences import EMPTY_LIST, EMPTY_MAP, Cell, unchained
 from strictum.notation.printer import Pieces, Printer, fresh_letter, names_in, reserved_names
 from strictum.notation.styles import Style
 from strictum.proofs.kanren_goals import Connective, as_written
 from strictum.relational.language.embedding import Embedded
-from strictum.relational.language.lists import NIL, Cons
+from strictum.relational.language.joining import join_all
+from strictum.relational.language.lists import FOR_EACH, NIL, Cons
 from strictum.relational.language.negation import Negation
 from strictum.relational.language.rules import Expression, Goal, Operation, Relation, Values
+from strictum.relational.language.scaffolds import Scaffold
 from strictum.relational.results.derivations import Derivation
 from strictum.syntax.statements import Statement
 from strictum.syntax.terms import Bound, Lam
@@ -52,8 +54,16 @@ class GoalPrinter(Printer):
             return self.goal(as_written(goal.relation, goal.terms))
         if isinstance(goal.relation, Connective):
             return self._connected(goal.relation)
+        if isinstance(goal.relation, Scaffold) and goal.relation.claim:
+            return self.goal(goal.relation.claimed(goal.terms))
         result = "{0} = " * isinstance(goal.relation, Operation)
-        return self.fill(result + goal.notation, goal.terms)
+        return self.stated(goal, result + goal.notation)
+
+    def stated(self, goal: Goal, notation: str) -> str:
+        """The LaTeX of a relation for each i is that of a single one."""
+        if (latex := goal.relation.latex) and self.style.is_latex and FOR_EACH not in notation:
+            return self.fill_latex(latex, notation, goal.terms)
+        return self.fill(notation, goal.terms)
 
     def _connected(self, connective: Connective) -> str:
         texts = (
@@ -70,6 +80,10 @@ class GoalPrinter(Printer):
         return super().item(items, which)
 
     def other(self, value: Any) -> Pieces:
+        if isinstance(value, Expression) and value.operation is join_all:
+            first, others = value.operands
+            if first in (EMPTY_MAP, ()):
+                return [self.item(others, "list")]
         if isinstance(value, Expression):
             return [self.fill(value.operation.notation, (None, *value.operands))]
         if isinstance(value, Cons | Cell) and unchained(value)[1] is not EMPTY_LIST:

@@ -19,9 +19,11 @@ from strictum.proofs.text import show_goal
 from strictum.proofs.traces import step_text
 from strictum.proofs.why_not import why_not
 from strictum.reasons.explanation import evaluated
+from strictum.relational.language.dots import conjecture_without_dots
 from strictum.relational.language.embedding import Embedded, conclusion_of, goals_of
 from strictum.relational.language.judgments import Judgment, reached
 from strictum.relational.language.negation import Negation
+from strictum.relational.language.repetitions import Hidden
 from strictum.relational.language.rules import Goal, Rule, Values, instance
 from strictum.relational.queries import Query
 from strictum.relational.schemes import Many
@@ -101,12 +103,14 @@ def outcome_of(
     meter: Meter,
     style: Style = UNICODE,
 ) -> Outcome:
+    conjecture = conjecture_without_dots(conjecture)
     with meter.running():
         found = findings(signature, conjecture, quota, random, _hints(conjecture))
     verdict: Verdict = "survived" if found.sizes else "untested"
     reason, counterexample = _how_it_ended(found, quota.cases), None
     if (values := found.counterexample) is not None:
-        verdict, counterexample = "refuted", dict(zip(found.metas, outward(values), strict=True))
+        pairs = zip(found.metas, outward(values), strict=True)
+        verdict, counterexample = "refuted", {m: v for m, v in pairs if type(m) is not Hidden}
         if found.error:
             case = Outcome(verdict, "", counterexample=counterexample).shown(style).items()
             shown = ", ".join(f"{name} = {value}" for name, value in case)

@@ -1,12 +1,19 @@
 """Derivations and rules as plain text, 80 columns wide."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import chain
 from textwrap import wrap
 
 from strictum.notation.printer import names_in
 from strictum.notation.styles import UNICODE, Style
-from strictum.proofs.figures import in_rows, judgment_form, rule_lines
+from strictum.proofs.figures import (
+    GrammarRow,
+    figure_of,
+    grammar_rows,
+    in_rows,
+    judgment_form,
+    rule_lines,
+)
 from strictum.proofs.lines import GoalPrinter, lines
 from strictum.relational.language.judgments import Judgment
 from strictum.relational.language.rules import Expression, Goal, Rule
@@ -61,11 +68,17 @@ def rule_text(rule: Rule, style: Style = UNICODE) -> str:
     return "\n".join(line.center(width).rstrip() for line in [*rows, bar, conclusion])
 
 
+def _grammar(rows: Sequence[GrammarRow]) -> str:
+    left, _, form, _ = (max(map(len, column)) for column in zip(*rows, strict=True))
+    return "\n".join(f"{a:>{left}} {b:>3} {c:{form}}   {d}".rstrip() for a, b, c, d in rows)
+
+
 def figure_text(figure: Figure, style: Style = UNICODE) -> str:
     blocks = [figure.title] if figure.title else []
     for section in (*figure.main, *figure.provisos):
         heading = f"[{section.name}] {section.meaning}"
         blocks.append(f"{style.symbols(heading).strip()}\n{judgment_form(section, style)}".strip())
+        blocks += [_grammar(list(grammar_rows(section, style)))] if section.grammar else []
         wrapped = (_wrapped(f"  {style.symbols(line)}", WIDTH) for line in section.lines)
         text = "\n".join(chain.from_iterable(wrapped))
         blocks += [text] if text else (rule_text(rule, style) for rule in section.rules)
@@ -77,7 +90,7 @@ def show_derivation(derivation: Derivation) -> str:
 
 
 def show_judgment(judgment: Judgment) -> str:
-    return figure_text(Figure.of(judgment))
+    return figure_text(figure_of(judgment))
 
 
 def show_expression(expression: Expression) -> str:

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from strictum.core.errors import InputError, counted
 from strictum.notation.styles import UNICODE, Style
 from strictum.proofs.lines import Abridging
+from strictum.relational.closures import Closure
 from strictum.relational.results.derivations import Derivation
 from strictum.relational.results.derivations import steps as steps_of
 
@@ -22,10 +23,15 @@ class Edge(NamedTuple):
 
 
 def rules_of(step: Derivation, style: Style) -> str:
-    """Those that relate two terms, from the outside in. Others only say what is a value, say."""
-    arity = len(step.conclusion.arguments)
-    alike = (inner for inner in steps_of(step) if len(inner.conclusion.arguments) == arity)
-    return ", ".join(style.rule(inner.rule.name) for inner in alike)
+    """The rules that relate two terms, from the outside in. Others only say what is a value, say.
+
+    A closure is left out, and the rule that fired in its hole is named.
+    """
+    below = list(steps_of(step))
+    closures = [inner for inner in below if isinstance(inner.conclusion.relation, Closure)]
+    arities = {len(each.conclusion.arguments) for each in (step, *closures)}
+    alike = [s for s in below if len(s.conclusion.arguments) in arities and s not in closures]
+    return ", ".join(style.rule(inner.rule.name) for inner in alike or closures)
 
 
 def step_text(target: object, steps: Sequence[Derivation], style: Style) -> str:

@@ -4,16 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
-from strictum.core.nodes import Hole, variables
+from strictum.core.nodes import Hole, is_ground, variables
 from strictum.notation.printer import Pieces
 from strictum.notation.statements import advised, no_fit
 from strictum.notation.styles import Style
+from strictum.proofs.figures import RulePrinter
 from strictum.proofs.lessons import Lesson, lesson_for, with_known_type
 from strictum.proofs.lines import Abridging, Naming, Spelled
 from strictum.reasons.explanation import Failure, evaluated, failures
+from strictum.relational.closures import Closure
 from strictum.relational.language.constraints import fits
+from strictum.relational.language.joining import concatenation
 from strictum.relational.language.replacements import avoids, opens
 from strictum.relational.language.rules import UNCOMPUTED, Expression, Goal, Kind, Lemma
+from strictum.relational.language.scaffolds import Scaffold
 from strictum.relational.queries import Query
 from strictum.relational.search.forest import Forest
 from strictum.syntax.signatures import Signature
@@ -57,7 +61,11 @@ def why_not(query: Query, style: Style) -> str:
     elif getattr(deepest.goal.relation, "is_its_premise", False):
         pass
     elif last is not deepest:
-        report.append(_obstacle(path[path.index(deepest) + 1], deepest.goal, style, show))
+        report.append(
+            _obstacle(
+                _outside_scaffolds(path[path.index(deepest) + 1 :]), deepest.goal, style, show
+            )
+        )
     elif not last.instead:
         report.append("no rule has this conclusion")
     text = "\n  ".join(report)
@@ -82,16 +90,32 @@ def _cut(text: str) -> str:
     return text if len(text) <= _LONGEST else f"{text[:half]} ... {text[-half:]}"
 
 
+def _outside_scaffolds(path: Sequence[Failure]) -> Failure:
+    """The first failure that is not just a scaffold's, as one of the user's rule above it."""
+    shown = (failure for failure in path if not isinstance(failure.goal.relation, Scaffold))
+    return next(shown, path[-1])._replace(rule=path[0].rule)
+
+
 def _obstacle(failure: Failure, above: Goal, style: Style, show: Callable[[object], str]) -> str:
     """What stops the rule that got furthest."""
     assert failure.rule
-    name = style.rule(failure.rule.name)
+    name = style.rule(failure.rule.name) or "it"
     if isinstance(failure.written, Lemma):
         return f"{name} would need: {failure.written.statement}"
     if isinstance(relation := failure.goal.relation, Spelled):
         if relation.selects:
             return "no clause or hypothesis has this conclusion"
         return _cut(f"{name} would need: {relation.spell(failure.goal.terms, style, above)}")
+    if isinstance(above.relation, Closure):
+        return "no rule applies, in any context"
+    if isinstance(relation, Scaffold) and not relation.claim:
+        pairs = zip(relation.parameters, failure.goal.terms, strict=False)
+        printer = RulePrinter(style)
+        known = [(dots, value) for dots, value in pairs if type(dots) is tuple and is_ground(value)]
+        sides = " and ".join(f"{printer.show(dots)} = {show(value)}" for dots, value in known)
+        return f"{name} would need: {sides}" if sides else f"{name} does not apply"
+    if relation is concatenation:
+        return f"{name} does not apply: no item of {show(failure.goal.terms[2])} fits"
     if relation is opens:
         return f"{name} does not apply: it needs a body of the form {show(failure.goal.terms[0])}"
     if relation is fits:

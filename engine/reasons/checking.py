@@ -15,6 +15,7 @@ from strictum.relational.language.embedding import Embedded
 from strictum.relational.language.judgments import Judgment
 from strictum.relational.language.naming import Naming
 from strictum.relational.language.rules import Condition, Goal, Kind, Rule, Values, pick
+from strictum.relational.language.scaffolds import Scaffold
 from strictum.relational.queries import Query
 from strictum.relational.results.derivations import Derivation
 from strictum.relational.search.forest import Forest
@@ -117,8 +118,14 @@ class _Attempt:
 
     def _next(self, state: _State) -> Iterator[_State] | None:
         """Take the next premise as soon as possible: it settles choices such as a split."""
-        steps = (at for at, goal in enumerate(state.goals) if goal.role is Role.STEP)
-        if (at := next(steps, None)) is not None:
+        steps = [at for at, goal in enumerate(state.goals) if goal.role is Role.STEP]
+        for at in steps:
+            table, arguments, *_ = state.goals[at]
+            if isinstance(table, Scaffold) and not table.is_premature(arguments):
+                return self._unfolded(state, at, table.rules)
+        # Dots over no premise can wait until the others have told their length.
+        steps.sort(key=lambda at: not getattr(state.goals[at].relation, "has_steps", True))
+        for at in steps[:1]:
             judgment, arguments, *_ = state.goals[at]
             assert isinstance(judgment, Judgment)
             if judgment.kind is Kind.FIGURE:
@@ -126,7 +133,8 @@ class _Attempt:
                 met = (*state.met, state.goals[at])
                 return self._solved(state._replace(met=met), at, arguments, spellings)
             # A side condition before a sequence may tell its length.
-            if not judgment.needs and (following := self._any_side(state, at)) is not None:
+            before = len(state.goals) if isinstance(judgment, Scaffold) else at
+            if not judgment.needs and (following := self._any_side(state, before)) is not None:
                 return following
             if all(is_ground(arguments[position]) for position in judgment.needs):
                 return self._unfolded(state, at, judgment.rules)

@@ -13,6 +13,7 @@ from strictum.core.names import is_unknown
 from strictum.core.nodes import Hole, Node, is_ground, is_variable
 from strictum.core.sequences import EMPTY_MAP, Entry
 from strictum.relational.language.constraints import Constraint, Solution, Test, differ
+from strictum.relational.language.joining import entries_of, extended
 from strictum.relational.language.rules import Goal, Solved, Values
 from strictum.relational.tables import Condition
 from strictum.relational.values.foreign import ALIKE
@@ -124,13 +125,7 @@ class _Lookup(Condition):
 
 
 def _ending(entries: Any, end: Entry) -> Any:
-    pairs = []
-    while type(entries) is Entry:
-        entries, *pair = entries.fields
-        pairs.append(pair)
-    for pair in reversed(pairs):
-        end = Entry(end, *pair)
-    return end
+    return extended(end, entries_of(entries)[1])
 
 
 lookup, _bare = _Lookup(is_bare=False), _Lookup(is_bare=True)

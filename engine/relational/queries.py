@@ -10,7 +10,7 @@ from random import Random
 from typing import Any, ClassVar, TypeVar
 
 from strictum.core.bindings import rename
-from strictum.core.errors import InputError
+from strictum.core.errors import InputError, warn
 from strictum.core.nodes import Hole, size_of, variables
 from strictum.relational.language.clauses import Tree
 from strictum.relational.language.constraints import (
@@ -19,6 +19,7 @@ from strictum.relational.language.constraints import (
     fits,
     require_constraints,
 )
+from strictum.relational.language.indices import has_dots
 from strictum.relational.language.judgments import Judgment
 from strictum.relational.language.open_names import with_ordinary_names
 from strictum.relational.language.rules import NO_SIGNATURE, UNCOMPUTED, Σ, Goal, Rule
@@ -73,6 +74,8 @@ class Query(Problem):
         if not isinstance(goal, Goal):
             raise InputError(f"expected a judgment with its arguments, not {goal!r}")
         goal.check_arguments("the query")
+        if has_dots(goal):
+            warn("in a query, ... only matches itself: write it in a rule, or use cons")
         signature = NO_SIGNATURE if signature is None else signature
         terms = goal.terms
         holes = {v: Hole(str(v.token)) for v in variables(terms) if v not in (Σ, UNCOMPUTED)}

@@ -85,11 +85,16 @@ class Many(Judgment):
     """A counterexample shows the steps of such a premise."""
 
 
-def _made_from(single: object, scheme: str) -> dict[object, Any]:
+def made_from(single: object, scheme: str) -> dict[object, Any]:
     """Each is made once, so that a saved derivation can name it."""
     if not isinstance(single, Relation):
         raise RuleError(f"{scheme} takes a judgment without its arguments, not {single!r}")
     return vars(single).setdefault("schemes", {})  # type: ignore[no-any-return]
+
+
+def plain_modes(relation: Relation) -> list[str]:
+    """A table must be given all that a side condition takes."""
+    return [re.sub("[?~]", "+", mode) for mode in relation.modes]
 
 
 def each(judgment: Relation, shared: int = 1) -> Judgment:
@@ -101,15 +106,14 @@ def each(judgment: Relation, shared: int = 1) -> Judgment:
     >>> run(0, types, each(lookup)(bind(bind(EMPTY, "a", 1), "b", 2), ("b", "a"), types))
     ((2, 1),)
     """
-    made = _made_from(judgment, "each")
+    made = made_from(judgment, "each")
     if not isinstance(shared, int) or shared < 0:
         raise RuleError(f"shared is a number of arguments, not {shared!r}")
     if shared not in made:
-        modes = [re.sub("[?~]", "+", mode) for mode in judgment.modes]
-        modes = [mode for mode in modes if "-" not in mode[:shared] and "+" in mode[shared:]]
+        modes = [m for m in plain_modes(judgment) if "-" not in m[:shared] and "+" in m[shared:]]
         name = f"each {judgment.name}" + f", with {shared} shared" * (shared != 1)
         every = made[shared] = Each(name, judgment.notation + FOR_EACH, modes, kind=Kind.ELLIPSIS)
-        every.single, every.shared = judgment, shared
+        every.single, every.shared, every.latex = judgment, shared, judgment.latex
     return made[shared]  # type: ignore[no-any-return]
 
 
@@ -123,7 +127,7 @@ def many(judgment: Relation) -> Judgment:
     >>> many(edge)("a", "c"), run(0, end, many(edge)("a", end))
     (a ⟶* c, ('a', 'b', 'c'))
     """
-    if "many" not in (made := _made_from(judgment, "many")):
+    if "many" not in (made := made_from(judgment, "many")):
         L, M, N = metas("L M N")
         step = judgment(L, M)
         step.check_arity("many")
@@ -131,6 +135,8 @@ def many(judgment: Relation) -> Judgment:
         notation = starred if starred != judgment.notation else f"{judgment.name}*({{}}, {{}})"
         modes = [mode for mode in judgment.modes if mode == "+-"]
         closure = made["many"] = Many(f"many {judgment.name}", notation, modes)
+        if judgment.latex and judgment.latex.rstrip().endswith("#2"):
+            closure.latex = judgment.latex.rstrip().removesuffix("#2").rstrip() + "^{*} #2"
         closure.define(
             Rule("refl", conclusion=closure(M, M)),
             Rule("step", step, closure(M, N), conclusion=closure(L, N)),

@@ -12,6 +12,7 @@ from strictum.core.budget import DEFAULT_BUDGET, Budget, Meter
 from strictum.core.errors import RuleError
 from strictum.relational.language import collecting, judgments, negation, rules
 from strictum.relational.language.constraints import Solution, constrained
+from strictum.relational.language.dots import without_dots
 from strictum.relational.language.embedding import as_goal, metas_of
 from strictum.relational.language.freshness import warn_of_conditions
 from strictum.relational.language.open_names import Case, cases, with_unknown_names
@@ -84,8 +85,8 @@ class Judgment(judgments.Judgment, _Evaluated):
 
     def define(self, *rules: Rule) -> None:
         """Set the table. It comes after the judgment itself, so that rules can recurse."""
-        super().define(*rules)
-        warn_of_conditions(rules)
+        super().define(*(without_dots(r) if isinstance(r, Rule) else r for r in rules))
+        warn_of_conditions(self.rules)
 
 
 class Condition(rules.Condition, _Evaluated):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import reduce
 from typing import Any
 
 from strictum.core.errors import RuleError
@@ -11,16 +12,20 @@ from strictum.core.patterns import as_variables
 from strictum.core.sequences import EMPTY_MAP as EMPTY
 from strictum.core.sequences import Entry
 from strictum.relational import tables
+from strictum.relational.closures import HOLE, anywhere, within
+from strictum.relational.language import joining
 from strictum.relational.language.replacements import substituted, substituting
 from strictum.relational.language.rules import Goal
 from strictum.relational.maps import lookup
 from strictum.relational.schemes import each, many
+from strictum.relational.tuples import distinct, member
 from strictum.relational.values.foreign import inward, outward
 from strictum.semantics.parsing import parse
 from strictum.semantics.traces import trace
 
 __all__ = [
-    "EMPTY", "bind", "each", "free", "lookup", "many", "not_free", "parse", "substitute", "trace",
+    "EMPTY", "HOLE", "anywhere", "bind", "distinct", "each", "free", "join", "lookup", "many",
+    "member", "not_free", "parse", "substitute", "trace", "within",
 ]  # fmt: skip
 
 
@@ -64,3 +69,19 @@ def not_free(variable: Any, term: Any, /) -> Goal:
 def bind(entries: Any, key: Any, value: Any, /) -> Any:
     """`Γ, x:A`: a map with one key more, which hides an earlier one that is the same."""
     return Entry(*inward((entries, key, value)))
+
+
+def join(*parts: Any) -> Any:
+    """`Γ, Δ`: maps in a row, of which a later hides an earlier; or else tuples in a row.
+
+    On values it gives a value. In a rule it stands where its result goes, and may have dots:
+    `join(Γ, Δᵢ, ...)`.
+
+    >>> join(bind(EMPTY, "x", 1), bind(EMPTY, "y", 2)), join((1,), (2, 3))
+    (x:1, y:2, (1, 2, 3))
+    """
+    terms = inward(parts)
+    first, *others = (EMPTY, *terms) if terms[1:2] == (...,) or not terms else terms
+    if any(term is ... for term in others):
+        return joining.join_all(first, tuple(others))
+    return outward(reduce(joining.joined if is_ground(terms) else joining.join, others, first))

@@ -21,6 +21,7 @@ from strictum.notation.forms import (
     CONSTANTS,
     Outline,
     dangling_in,
+    last_slot,
     needs_parentheses,
     outline,
 )
@@ -33,13 +34,19 @@ class Phrase(NamedTuple):
     """A nonterminal: the terms of an annotation, with the `grouped` forms only in parentheses.
 
     None may expose a form with the outline that is `dangling`. A tuple that `is_list` has no
-    parentheses of its own.
+    parentheses of its own. If it `is_last`, so that nothing could go on after it, it may end in a
+    binder without parentheses. That is `None` in a grammar that has no such liberty.
     """
 
     annotation: Any
     grouped: frozenset[type] = frozenset()
     dangling: Outline | None = None
     is_list: bool = False
+    is_last: bool | None = None
+
+    def enclosed(self, annotation: Any, is_list: bool = False) -> Phrase:
+        """One within this, with text on both sides."""
+        return Phrase(annotation, is_list=is_list, is_last=None if self.is_last is None else True)
 
 
 class _Items(NamedTuple):
@@ -71,52 +78,59 @@ def _unchained(chain: _Chain | None) -> tuple[Any, ...]:
 def productions(phrase: Phrase) -> Iterator[Production]:
     annotation = phrase.annotation
     if isinstance(annotation, _Items):  # Earley's parser is linear if it recurs on the left.
-        yield Production([Phrase(annotation.item)], partial(_Chain, None))
-        yield Production([phrase, ",", Phrase(annotation.item)], _Chain)
+        yield Production([phrase.enclosed(annotation.item)], partial(_Chain, None))
+        yield Production([phrase, ",", phrase.enclosed(annotation.item)], _Chain)
         return
     if phrase.is_list:
-        yield from _lists(annotation)
+        yield from _lists(phrase)
         return
-    yield Production(["(", Phrase(annotation), ")"], lambda value: value)
+    yield Production(["(", phrase.enclosed(annotation), ")"], lambda value: value)
     for member in alternatives(annotation):
         if member in (str, int):
             yield Production([NAME], unquoted) if member is str else Production([NUMBER], int)
         elif member in CONSTANTS:
             yield from (Production([str(c)], partial(lambda c: c, c)) for c in CONSTANTS[member])
         elif (items := items_of(member)) is not None:
-            yield from _tuples(member, items)
+            yield from _tuples(phrase, member, items)
         else:
             for form in forms_of(member):
-                if form not in phrase.grouped and outline(form) != phrase.dangling:
-                    yield _written(form, phrase.dangling)
+                is_bare = form not in phrase.grouped or (phrase.is_last and _is_prefix_binder(form))
+                if is_bare and outline(form) != phrase.dangling:
+                    yield _written(form, phrase)
 
 
-def _separated(annotations: Sequence[Any]) -> list[str | Phrase]:
-    return [part for annotation in annotations for part in (",", Phrase(annotation))][1:]
+def _is_prefix_binder(form: type[Node]) -> bool:
+    return bool(form._binders and last_slot(form) and outline(form)[0])
 
 
-def _lists(annotation: Any) -> Iterator[Production]:
+def _separated(outer: Phrase, annotations: Sequence[Any]) -> list[str | Phrase]:
+    return [part for annotation in annotations for part in (",", outer.enclosed(annotation))][1:]
+
+
+def _lists(phrase: Phrase) -> Iterator[Production]:
     """A tuple without its parentheses. It may end in a comma."""
-    items = items_of(annotation) or ()
+    items = items_of(phrase.annotation) or ()
     if items[-1:] != (...,):
-        yield Production(_separated(items), lambda *values: values)
+        yield Production(_separated(phrase, items), lambda *values: values)
         return
     yield Production([], tuple)
-    yield Production([Phrase(_Items(items[0]))], _unchained)
-    yield Production([Phrase(_Items(items[0])), ","], _unchained)
+    yield Production([phrase.enclosed(_Items(items[0]))], _unchained)
+    yield Production([phrase.enclosed(_Items(items[0])), ","], _unchained)
 
 
-def _tuples(annotation: Any, items: Sequence[Any]) -> Iterator[Production]:
+def _tuples(outer: Phrase, annotation: Any, items: Sequence[Any]) -> Iterator[Production]:
     """As in Python, one item needs its comma."""
     if items[-1:] == (...,):
         yield Production(["(", ")"], tuple)
-        parts = ["(", Phrase(items[0]), ",", Phrase(annotation, is_list=True), ")"]
+        parts = ["(", outer.enclosed(items[0]), ",", outer.enclosed(annotation, is_list=True), ")"]
         yield Production(parts, lambda first, rest: (first, *rest))  # type: ignore[arg-type]
     else:
-        yield Production(["(", *_separated(items), *[","] * (len(items) == 1), ")"], lambda *v: v)
+        yield Production(
+            ["(", *_separated(outer, items), *[","] * (len(items) == 1), ")"], lambda *v: v
+        )
 
 
-def _written(form: type[Node], dangling: Outline | None) -> Production:
+def _written(form: type[Node], outer: Phrase) -> Production:
     names: Sequence[str] = form.__match_args__
     annotations = annotations_of(form)
     for name, annotation in zip(names, annotations, strict=True):
@@ -126,7 +140,7 @@ def _written(form: type[Node], dangling: Outline | None) -> Production:
                 "it with a class of nodes, str, int, bool, or a tuple or union of those"
             )
     if not (notation := form._mixfix):
-        return Production([form.__name__ + "(", *_separated(annotations), ")"], form)
+        return Production([form.__name__ + "(", *_separated(outer, annotations), ")"], form)
     fields = [names[part.field] for part in notation.parts if isinstance(part, Slot)]
     if sorted(fields) != sorted(names):
         raise InputError(f"parse needs a notation for {form.__name__} that shows each field once")
@@ -135,8 +149,10 @@ def _written(form: type[Node], dangling: Outline | None) -> Production:
         annotation = annotations[slot.field]
         inner = (f for kind in alternatives(annotation) if is_class(kind) for f in forms_of(kind))
         grouped = frozenset(each for each in inner if needs_parentheses(form, slot, each))
-        shorter = dangling if slot.is_open else dangling_in(form, slot)
-        return Phrase(annotation, grouped, shorter, slot.is_list)
+        shorter = outer.dangling if slot.is_open else dangling_in(form, slot)
+        is_last = outer.enclosed(annotation).is_last and not slot.is_open
+        is_last = outer.is_last if slot is last_slot(form) else is_last
+        return Phrase(annotation, grouped, shorter, slot.is_list, is_last)
 
     parts = [
         part if isinstance(part, str) else phrase(part) for part in notation.parts if part != ""

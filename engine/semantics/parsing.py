@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import islice, product
 from typing import Any, NamedTuple, TypeVar
 
@@ -19,6 +19,7 @@ from strictum.notation.forms import Token, lexicon_of, tokens
 from strictum.notation.scanner import QUOTED
 from strictum.relational.values.foreign import inward
 from strictum.semantics.grammars import NAME, NUMBER, Phrase, Production, productions
+from strictum.semantics.spellings import ascii_patterns
 
 T = TypeVar("T")
 
@@ -40,6 +41,10 @@ def _ended(spine: _Spine | None, term: object) -> object:
     return term
 
 
+class _NoReadingError(InputError):
+    pass
+
+
 class _Metered(str):
     """A text that charges the budget as Lark reads it."""
 
@@ -54,18 +59,19 @@ class _Grammar:
 
     Earley's parser takes quadratic time where a phrase recurs at its right end. Such a phrase is
     therefore read as a spine, which recurs on the left, and then a form that ends it.
+    One that `is_lenient` also has ASCII for the symbols, and needs fewer parentheses.
     """
 
-    def __init__(self, sort: type[Node], kinds: frozenset[Any]) -> None:
+    def __init__(self, sort: type[Node], kinds: frozenset[Any], is_lenient: bool) -> None:
         from lark import Lark
         from lark.lexer import PatternRE
 
-        self._lexicon = lexicon_of(kinds)
+        self._lexicon, self._is_lenient = lexicon_of(kinds), is_lenient
         self._patterns = {Token(NUMBER, False): r"-?\d+", Token(NAME, False): ""}
         self._builds: dict[str, Callable[..., object]] = {}
         self._lines: list[str] = []
         self._productions: dict[Phrase, list[Production]] = {}
-        self._phrases = reachable([Phrase(sort)], self._parts_of)
+        self._phrases = reachable([Phrase(sort, is_last=is_lenient or None)], self._parts_of)
         for phrase in self._phrases:
             self._define(phrase)
         quoted = f"|{QUOTED}" * (Token("`", False) not in self._patterns)
@@ -147,7 +153,8 @@ class _Grammar:
                 symbols.append(self._terminal(Token(part, False)))
             else:
                 for token in tokens(part, isinstance(following, Phrase)):
-                    self._patterns[token] = self._lexicon.pattern(token)
+                    others = ascii_patterns(token.text) if self._is_lenient else []
+                    self._patterns[token] = "|".join([self._lexicon.pattern(token), *others])
                     symbols.append(self._terminal(token))
         return symbols
 
@@ -167,7 +174,8 @@ class _Grammar:
             wanted = [text if text in (NAME, NUMBER) else f"'{text}'" for text in sorted(texts)]
             at = len(source.text) if at is None or at < 0 else at
             cause = f"expected {' or '.join(wanted)}" if wanted else "expected the end"
-            raise InputError(cause, Place(source, at, at + 1)) from None
+            kind = InputError if self._is_lenient else _NoReadingError
+            raise kind(cause, Place(source, at, at + 1)) from None
         values, doubt = run(self._readings(tree, source, {}))
         if values[1:] and doubt:
             raise doubt
@@ -215,6 +223,9 @@ _grammar = lru_cache(maxsize=32)(_Grammar)
 def parse(sort: type[T], text: str, /, *, budget: Budget = DEFAULT_BUDGET) -> T:
     """The term of this sort that prints so, with any spacing and extra parentheses.
 
+    It also reads the usual ASCII for its symbols, and a last argument that is a binder without
+    parentheses.
+
     >>> from strictum import Node
     >>> class Ty(Node): ...
     >>> class Int(Ty, notation="int"): ...
@@ -228,4 +239,13 @@ def parse(sort: type[T], text: str, /, *, budget: Budget = DEFAULT_BUDGET) -> T:
         raise InputError(f"parse takes a class of nodes and a text, not {sort!r} and {text!r}")
     known: Any = sort
     with Meter(budget).running():
-        return _grammar(known, reached_from(sort)).read(Source("term", text))  # type: ignore[no-any-return]
+        return _read(partial(_grammar, known, reached_from(sort)), Source("term", text))  # type: ignore[no-any-return]
+
+
+def _read(grammar: Callable[[bool], _Grammar], source: Source) -> Any:
+    """The liberties only count for a text without any other reading, so they never change one."""
+    try:
+        return grammar(False).read(source)
+    except _NoReadingError:
+        pass
+    return grammar(True).read(source)

@@ -9,6 +9,7 @@ from typing import Any
 
 from toolz import dissoc, keyfilter
 
+from strictum.core.forms import is_class
 from strictum.core.nodes import is_ground, variables
 from strictum.relational.language.classes import examples
 from strictum.relational.language.constraints import Constraint, class_tests
@@ -18,7 +19,7 @@ from strictum.relational.search.trail import Ref, followed, freeze
 from strictum.testing.choosers import Chooser
 from strictum.testing.grammars import Grammars
 from strictum.testing.literals import listing
-from strictum.testing.sorts import Sorts
+from strictum.testing.sorts import Sort, Sorts
 
 
 class Blanks:
@@ -48,7 +49,13 @@ class Blanks:
         blanks = self._grammars.blanks(zip(self._metas, values, strict=True))
         tests = (entry.test() for entry in waiting if isinstance(entry.relation, Constraint))
         for blank, classes in keyfilter(blanks.__contains__, class_tests(tests)).items():
-            blanks[blank] = listing(examples(classes, self._grammars.literals.unusual()))((), blank)
+            if sort := next(
+                (kind for each in classes for kind in each.classes if is_class(kind)), None
+            ):
+                table = self._grammars.table(Sort.of(sort))
+            else:
+                table = listing(examples(classes, self._grammars.literals.unusual()))
+            blanks[blank] = table((), blank)
         outputs: set[Any] = set()
         for relation, arguments in map(Delayed.test, stuck):
             for mode in relation.modes:

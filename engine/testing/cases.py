@@ -18,6 +18,7 @@ from strictum.testing.choosers import AtRandom, Choices, Chooser, Following, InT
 from strictum.testing.descent import Case, Descent, Order, figures_among, last_first
 from strictum.testing.shapes import can_be_reordered
 from strictum.testing.shrinking import shrink
+from strictum.testing.universals import are_listed_in_full
 
 _MOST_FUEL, _MOST_AIMED_FUEL = 40, 8
 _STEPS_PER_DESCENT, _STEPS_PER_AIM = 100_000, 10_000
@@ -84,6 +85,7 @@ class Cases:
                 return
         if values and not descent.is_cut and order is Order.WRITTEN:
             self.is_listed, self.is_exhaustive = True, not descent.has_sampled
+            self.is_exhaustive &= are_listed_in_full(self._premises)
 
     def _backwards(self, last_round: int | None) -> Search:
         """Few of the terms that have a type take a step, but most small redexes have a type."""

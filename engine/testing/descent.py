@@ -282,7 +282,13 @@ class Descent(Backtracking):
                 yield from self._look_up(judgment, call, chooser, rest)
                 return
         ways, guesses = shape.fit(arguments := call[1:-1])
-        if self._is_cautious and guesses > 1 and may_wait and not shape.is_grammar:
+        is_premature = shape.lengths and not given & shape.lengths
+        if (
+            (self._is_cautious or is_premature)
+            and guesses > 1
+            and may_wait
+            and not shape.is_grammar
+        ):
             entry = Delayed(goal[:-1], judgment, arguments, unknown_among(arguments), guesses)
             yield from self._with_delayed((*self._delayed, entry), rest, 0)
             return

@@ -25,6 +25,7 @@ from strictum.testing.coverage import Coverage, uses
 from strictum.testing.descent import Case
 from strictum.testing.features import rules_below
 from strictum.testing.forwards import Forwards
+from strictum.testing.universals import with_universals
 
 _STEPS_PER_TURN, _CASES_PER_TURN = 10_000, 4  # A search's turn ends at the one or the other.
 _REST = 8  # After a turn without a new case, it sits out so many.
@@ -78,6 +79,7 @@ def findings(
     signature: object, conjecture: Rule, quota: Quota, random: Random, hints: Hints | None = None
 ) -> Findings:
     """Up to the first counterexample, the end of the quota, or the end of the budget."""
+    conjecture = with_universals(conjecture)
     metas = tuple(dict.fromkeys(v for premise in goals_of(conjecture) for v in metas_of(premise)))
     found = Findings(metas)
     try:

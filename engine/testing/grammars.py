@@ -44,7 +44,7 @@ class Grammars:
             sort = sort.root if sort else Sort.of(str)
             if type(term := followed(term)) is Ref:
                 if term not in found:
-                    found[term] = Goal(self._table(sort), (freeze(scope), term))
+                    found[term] = Goal(self.table(sort), (freeze(scope), term))
             elif type(term) is list:
                 head, *parts = term
                 slots = parts[:]
@@ -55,7 +55,7 @@ class Grammars:
                 pending += reversed(list(zip_longest(sorts, scopes, parts)))
         return found
 
-    def _table(self, sort: Sort) -> Judgment:
+    def table(self, sort: Sort) -> Judgment:
         if (key := sort.key) in (int, str, bool):
             return self.literals.of(key)
         if key not in self._tables:
@@ -67,7 +67,7 @@ class Grammars:
     def _inferred(self, sort: Sort) -> Iterator[_Production]:
         yield from map(_Production, sort.constants)
         for annotation in sort.classes or [str] * (not (sort.constants or sort.compounds)):
-            yield _Production(_TERM, [self._table(Sort.of(annotation))(Γ, _TERM)])
+            yield _Production(_TERM, [self.table(Sort.of(annotation))(Γ, _TERM)])
         for kind, count in sort.compounds:
             yield self._built(kind, self._sorts.parts(sort, kind, count))
 
@@ -100,7 +100,7 @@ class Grammars:
             scope: Any = Γ
             for slot in _slots(kind, at, slots) if at not in patterns else ():
                 scope = Cell(slot, scope)
-            goals.append(self._table(sorts[at].root)(scope, metas[at]))
+            goals.append(self.table(sorts[at].root)(scope, metas[at]))
             if at in patterns:
                 goals.append(
                     Unnaming(annotations_of(kind)[at])(Meta(), metas[at], Meta(), slots[at])
@@ -113,7 +113,7 @@ class Grammars:
         sorts = self._sorts.skeleton_fields(kind)
         metas = [Meta() for _ in sorts]
         inner = (pair for pair in zip(sorts, metas, strict=True) if type(pair[0].key) is Skeletons)
-        return _Production(kind._make(*metas), [self._table(s)(Γ, meta) for s, meta in inner])
+        return _Production(kind._make(*metas), [self.table(s)(Γ, meta) for s, meta in inner])
 
 
 def _pattern_fields(kind: object) -> list[int]:

@@ -57,7 +57,7 @@ class Mutations:
         self._patterns: dict[Nonterminal, list[Any]] = defaultdict(list)
         self._redexes: dict[Nonterminal, list[_Redex]] = defaultdict(list)
         for rule in rules:
-            self._read(rule, sorts)
+            self._read(rule.specimen or rule, sorts)
         self._weights: dict[Callable[[Values, list[Place]], Values], int] = {
             self._renewed: 2, self._with_variable: 2, self._spliced: 2,
             self._copied: 1, self._exchanged: 1, self._everywhere: 1, self._edited: 2,
@@ -77,11 +77,14 @@ class Mutations:
                     self._patterns[sort] += [pattern] * (pattern not in self._patterns[sort])
                 own = dict(_holes(pattern, sort))
                 bound = [x.names for x in parts(pattern) if type(x) is Named and x.names in own]
-                redexes = (_Redex(pattern, *operands) for operands in replacing)
+                patterns = [
+                    x for x in bound if own[x].forms
+                ]  # A rule finds their variables itself.
                 self._redexes[sort] += (
-                    each
-                    for each in redexes
-                    if each.variable in bound and own.get(each.body) is sort
+                    _Redex(pattern, value, variable, body)
+                    for value, names, body in replacing
+                    for variable in ([names] if names in bound else patterns)
+                    if own.get(body) is sort
                 )
 
     def mutant(self, inputs: Values, places: list[Place]) -> Values:
@@ -227,7 +230,8 @@ class Mutations:
         pattern, value, variable, body = self._choice(self._redexes[place.sort])
         sorts, depth = dict(_holes(pattern, place.sort)), len(place.scope)
         field, slots = self._binding(pattern, variable, sorts[variable], place.scope)
-        slot = listed(slots)[position := self._choice(range(len(listed(slots))))]
+        position = 0 if len(listed(slots)) == 1 else self._choice(range(len(slots)))
+        slot = listed(slots)[position]
         inside = [
             each
             for each in places

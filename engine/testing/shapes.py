@@ -16,6 +16,7 @@ from strictum.relational.language.flow import AtRisk
 from strictum.relational.language.judgments import Judgment, family, premises_of, reached
 from strictum.relational.language.lists import FOR_EACH
 from strictum.relational.language.rules import STEPS, Condition, Goal, Kind
+from strictum.relational.language.scaffolds import Scaffold
 from strictum.relational.search.resolvents import Code
 from strictum.relational.search.trail import FREE, Opaque, Ref, Term, followed
 from strictum.relational.values.foreign import ALIKE
@@ -78,7 +79,10 @@ class Fit(NamedTuple):
 
 
 class Shape:
-    """Of a judgment. What it `needs`, and the `inputs` of each mode, have a bit for an argument."""
+    """Of a judgment. What it `needs`, and the `inputs` of each mode, have a bit for an argument.
+
+    So have the tuples that give it its `lengths`, if it only relates their items.
+    """
 
     @staticmethod
     def of(judgment: Judgment, at_risk: AtRisk) -> Shape:
@@ -90,6 +94,9 @@ class Shape:
         self.needs = sum({1 << at % (judgment.arity or 1) for at in judgment.needs})
         modes = (mode for mode in judgment.planned_modes if "+" in mode)
         self.inputs = [sum(1 << at for at, mark in enumerate(m) if mark == "+") for m in modes]
+        self.lengths = 0
+        if isinstance(judgment, Scaffold) and not judgment.has_steps:
+            self.lengths = sum(1 << at for at in judgment.subjects)
         self._fits = cache(self._fit)
 
     @cached_property

@@ -25,11 +25,12 @@ from strictum.core.forms import (
 )
 from strictum.core.graphs import reachable
 from strictum.core.names import usual_slot
-from strictum.core.nodes import Node, is_ground, is_variable
+from strictum.core.nodes import Hole, Node, is_ground, is_variable
 from strictum.core.patterns import binding_classes, field_annotations, holds_pattern
 from strictum.core.sequences import EMPTY_LIST, EMPTY_MAP, Cell, Entry, Record
 from strictum.relational.language.constraints import differ, equal
 from strictum.relational.language.embedding import Embedded, goals_of
+from strictum.relational.language.joining import JOINS
 from strictum.relational.language.judgments import Judgment, reached
 from strictum.relational.language.negation import Negation
 from strictum.relational.language.replacements import substitution
@@ -188,6 +189,10 @@ class Sorts:
             elif kind is Expression and term.operation is substitution:
                 self._keys.setdefault(term.operands[1], Sort())
                 pending.append((sort, term.operands[2]))
+            elif kind is Expression and term.operation in JOINS:
+                pending.append((sort, whole := Hole()))
+                for terms in term.operation.alike(whole, *term.operands):
+                    pending += product([Sort()], terms)
         return metas
 
     def _in_form(self, term: Node) -> Iterator[tuple[Sort, Any]]:
@@ -203,6 +208,8 @@ class Sorts:
         self.literals.note(goal)
         if isinstance(relation, Judgment):
             yield from ((self._place(relation, at), term) for at, term in enumerate(goal.terms))
+        elif relation.sort:
+            yield Sort.of(relation.sort), goal.terms[0]
         elif relation in (equal, differ):
             yield from product([Sort()], goal.terms)
         elif isinstance(relation, Negation):

@@ -9,7 +9,7 @@ import sys
 import warnings
 from collections import Counter
 from contextlib import suppress
-from itertools import islice, starmap
+from itertools import islice
 from random import Random
 
 import nominal
@@ -20,7 +20,17 @@ import strictum
 from strictum import Budget, Condition, Judgment, Node, Rule, metas, unless
 from strictum.core.nodes import parts, variables
 from strictum.relational.language.constraints import TooLittleKnownError
-from strictum.semantics import EMPTY, bind, free, lookup, not_free, substitute
+from strictum.semantics import (
+    EMPTY,
+    bind,
+    distinct,
+    free,
+    join,
+    lookup,
+    member,
+    not_free,
+    substitute,
+)
 from strictum.testing.conclusions import Conclusion
 
 
@@ -65,13 +75,44 @@ class Rec(Tm, notation="rec {} = {} in {} with {}", binds={"x": ("value", "body"
     outside: Tm
 
 
+class Pat(Node): ...
+
+
+class PVar(Pat, notation="({}:{})"):
+    x: V
+    annotation: Tm
+
+
+class PPair(Pat, notation="[{}, {}]"):
+    left: Pat
+    right: Pat
+
+
+class Let(Tm, notation="let {0} = {2} in {1}", binds={"pattern": "body"}):
+    pattern: Pat
+    body: Tm
+    outside: Tm
+
+
+class LetRec(Tm, notation="letrec {} in {}", binds={"pattern": ("pattern", "body")}):
+    pattern: Pat
+    body: Tm
+
+
+class Seq(Tm, notation="⟨{}⟩"):
+    items: tuple[Tm, ...]
+
+
 class Names(Tm, notation="names {}"):
     members: object
 
 
 FORMS = {"c": C, "app": App, "lam": Lam, "all": All, "fn": Fn, "rec": Rec}
+FORMS |= {"let": Let, "letrec": LetRec, "pvar": PVar, "ppair": PPair}
 BUILDERS = FORMS | {
     "entry": bind,
+    "join": join,
+    "seq": lambda *items: Seq(items),
     "subst": substitute,
     "empty": lambda: EMPTY,
     "tuple": lambda *items: items,
@@ -89,7 +130,12 @@ def built(tree, holes=None):
         return holes[tree[1]]
     if tree[0] in nominal.NAMES:
         return (V if tree[0] == "v" else T)(tree[1] if type(tree[1]) is str else f"level{tree[1]}")
-    return BUILDERS[tree[0]](*(built(part, holes) for part in tree[1:]))
+    return BUILDERS[tree[0]](*with_dots(tree[1:], lambda part: built(part, holes)))
+
+
+def with_dots(trees, build):
+    for tree in trees:
+        yield from (build(tree[2]), ...) if tree[0] == "dots" else [build(tree)]
 
 
 def as_tree(term):
@@ -98,20 +144,41 @@ def as_tree(term):
             return ("v" if type(term) is V else "t", name)
         case Names(frozenset() as members):
             return ("set", *map(as_tree, members))
+        case Seq(items):
+            return ("seq", *map(as_tree, items))
         case tuple():
             return ("tuple", *map(as_tree, term))
     (tag,) = (tag for tag, form in FORMS.items() if type(term) is form)
     return (tag, *(as_tree(getattr(term, field)) for field in term.__match_args__))
 
 
+class WithPatterns(Random):
+    """It also draws patterns that bind. A plain one keeps the tables of the known seeds."""
+
+
+def has_patterns(random):
+    return isinstance(random, WithPatterns)
+
+
 def random_term(random, size, leaf=None, variable=None):
     leaf = leaf or (lambda: random.choice([("c",), *WRITTEN]))
     variable = variable or (lambda tag: random.choice([x for x in WRITTEN if x[0] == tag]))
 
+    def pattern():
+        if random.random() < 0.3:
+            return ("ppair", pattern(), pattern())
+        return ("pvar", variable("v"), term(0))
+
     def term(size):
         if size <= 0:
             return leaf()
-        match random.choice(["app", "app", "lam", "lam", "lam", "all", "fn", "rec"]):
+        match random.choice(
+            ["app", "app", "lam", "lam", "lam", "all", "fn", "rec", *["let"] * has_patterns(random)]
+        ):
+            case "let" if random.random() < 0.5:
+                return ("let", pattern(), term(size - 1), term(0))
+            case "let":
+                return ("letrec", pattern(), term(size - 1))
             case "app":
                 return ("app", term(left := random.randrange(size)), term(size - 1 - left))
             case "fn":
@@ -133,11 +200,18 @@ class RandomRule:
                 ("fn", ("?", "xs"), self.pattern(random.randrange(2))),
                 "tuple",
             )
+        elif has_patterns(random) and random.random() < 0.2:
+            given, self.bound["p"] = self.let(lambda: self.pattern(random.randrange(2))), "pattern"
         else:
             given = self.pattern(random.choice([0, 1, 1, 2, 2]))
         self.parts = list(self.known) if given[0] != "?" else []
         premises = [self.premise(judgment) for _ in range(random.choice([0, 1, 1, 2]))]
         self.rule = nominal.Rule(("tuple", ("?", "Γ"), given), premises, self.term(), self.bound)
+
+    def let(self, part):
+        if self.random.random() < 0.5:
+            return ("let", ("?", "p"), part(), part())
+        return ("letrec", ("?", "p"), part())
 
     def variable(self, tag):
         if self.random.random() < 0.1:
@@ -147,7 +221,7 @@ class RandomRule:
         return ("?", name)
 
     def old(self):
-        metas = [*self.known * 3, *(x for x in self.bound if x != "xs")]
+        metas = [*self.known * 3, *(x for x in self.bound if x in BOUND)]
         if metas and self.random.random() < 0.85:
             return ("?", self.random.choice(metas))
         return self.random.choice([("c",), *WRITTEN])
@@ -169,10 +243,12 @@ class RandomRule:
             values = [self.old() for _ in names]
             sides = (("tuple", *side) if names[1:] else side[0] for side in (values, names))
             return ("subst", *sides, term)
+        if "p" in self.bound and random.random() < 0.7:
+            return self.let(iter([term, self.old()]).__next__)
         return ("fn", ("?", "xs"), term) if "xs" in self.bound and random.random() < 0.7 else term
 
     def old_name(self):
-        return self.random.choice([("?", x) for x in self.bound if x != "xs"] or WRITTEN)
+        return self.random.choice([("?", x) for x in self.bound if x in BOUND] or WRITTEN)
 
     def context(self):
         context = ("?", "Γ")
@@ -205,12 +281,16 @@ class RandomRule:
         return (kind, ("tuple", self.old_name(), self.term()), nothing)
 
 
+class Holes(dict):
+    def __missing__(self, name):
+        return self.setdefault(name, *metas(name))
+
+
 def judgments_for(table, has_modes):
     judgments = [
         Judgment(f"j{at}", "{} ⊢ {} ⇒ {}", ["++-"] * has_modes) for at in range(len(table))
     ]
-    names = ["Γ", "_", *BOUND, "xs", *(f"M{at}" for at in range(30))]
-    holes = dict(zip(names, metas(" ".join(names)), strict=True))
+    holes = Holes()
 
     def goal(kind, given, pattern):
         given, pattern = built(given, holes), built(pattern, holes)
@@ -221,17 +301,22 @@ def judgments_for(table, has_modes):
                 return unless(judgments[at](*given, *metas("_")))
             case "lookup":
                 return lookup(given, *pattern)
+            case "member":
+                return member(pattern, given)
+            case "distinct":
+                return distinct(given)
             case "names" | "eq":
                 return (eq if kind == "eq" else names_in)(given, pattern)
         return (neq if kind == "neq" else not_free)(*given)
 
+    def rule(at, name, written):
+        premises = with_dots(written.premises, lambda premise: goal(*premise))
+        return Rule(name, *premises, conclusion=goal(at, written.input, written.output))
+
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", ".* only applies if")
         for at, rules in enumerate(table):
-            judgments[at].define(*(
-                Rule(f"r{n}", *starmap(goal, r.premises), conclusion=goal(at, r.input, r.output))
-                for n, r in enumerate(rules)
-            ))  # fmt: skip
+            judgments[at].define(*(rule(at, f"r{n}", each) for n, each in enumerate(rules)))
     return judgments
 
 
@@ -247,8 +332,11 @@ def loose(pattern, bound=frozenset()):
         {x[1] for x in nominal.listed(pattern[1]) if x[0] == "?"},
         2 + nominal.BINDERS[pattern[0]],
     )
-    inside = (loose(part, bound | own) for part in pattern[2:scopes])
-    return set().union(*inside, *(loose(part, bound) for part in pattern[scopes:]))
+    inside, outside = [*pattern[2:scopes]], [*pattern[scopes:]]
+    (inside if pattern[0] == "letrec" else outside).extend(nominal.annotations(pattern[1]))
+    return set().union(
+        *(loose(p, bound | own) for p in inside), *(loose(p, bound) for p in outside)
+    )
 
 
 def random_table(random):
@@ -267,6 +355,9 @@ def instance(random, pattern):
     values = {f"M{at}": random_term(random, random.choice([0, 0, 1, 2])) for at in range(30)}
     values |= {"x": next(names), "y": next(names), "X": ("t", "a")}
     values["xs"] = ("tuple", *random.choices(WRITTEN[:3], k=random.randrange(3)))
+    if has_patterns(random):
+        first, second = (("pvar", random.choice(WRITTEN[:3]), random_term(random, 0)) for _ in "12")
+        values["p"] = random.choice([first, ("ppair", first, second)])
     return nominal.filled(pattern, values)
 
 
@@ -295,15 +386,25 @@ def has_sets(term):
 class Comparison:
     """Of one table. `checks` counts what was compared, and what a search did not decide."""
 
-    STEPS, MOST = 15_000, 6
+    STEPS, MOST, RANDOM = 15_000, 6, Random
 
     def __init__(self, seed, checks):
-        self.random, self.checks = Random(seed), checks
-        self.table = random_table(self.random)
+        self.random, self.checks = self.RANDOM(seed), checks
+        self.table, self.versions = self.tables()
+
+    def tables(self):
+        """That for the interpreter, and some versions of its last judgment."""
+        table = random_table(self.random)
+        return table, self.versions_of(table)
+
+    def versions_of(self, table):
         # With its premises reversed, a rule asks them before their inputs are known.
-        turned = [[r._replace(premises=r.premises[::-1]) for r in rules] for rules in self.table]
-        versions = [(self.table, True), (self.table, False), (turned, False)]
-        self.versions = [judgments_for(*version)[-1] for version in versions]
+        turned = [[r._replace(premises=r.premises[::-1]) for r in rules] for rules in table]
+        versions = [(table, True), (table, False), (turned, False)]
+        return [judgments_for(*version)[-1] for version in versions]
+
+    def likely_input(self):
+        return instance(self.random, self.random.choice(self.table[-1]).input[2])
 
     def expected(self, context, term):
         found = nominal.outputs(self.table, len(self.table) - 1, ("tuple", context, term))
@@ -315,7 +416,7 @@ class Comparison:
             context = ("empty",)
             while random.random() < 0.5:
                 context = ("entry", context, random.choice(WRITTEN), random_term(random, 1))
-            term = instance(random, random.choice(self.table[-1]).input[2])
+            term = self.likely_input()
             expected = self.expected(context, term)
             for judgment in self.versions:
                 for engine in ("rules", "kanren"):
@@ -402,6 +503,10 @@ class Comparison:
                 yield as_tree(reify(term, values))
 
 
+class PatternComparison(Comparison):
+    RANDOM = WithPatterns
+
+
 class TooSlow(BaseException):
     """The plain interpreter takes exponential time on a few tables."""
 
@@ -410,13 +515,13 @@ def give_up(_, frame):
     raise TooSlow(frame.f_code.co_filename)
 
 
-if __name__ == "__main__":
+def long_run(kinds):
     total = Counter()
     signal.signal(signal.SIGALRM, give_up)
     for seed in range(int(sys.argv[1]), int(sys.argv[2])):
         try:
             signal.alarm(30)
-            Comparison(seed, total).compare()
+            kinds[seed % len(kinds)](seed, total).compare()
         except TooSlow as place:
             total["tables left out"] += 1
             print(seed, "is left out, after 30 s in", place, flush=True)
@@ -424,3 +529,7 @@ if __name__ == "__main__":
             total["disagreements"] += 1
             print(seed, type(error).__name__, str(error)[:400], flush=True)
     print(dict(total))
+
+
+if __name__ == "__main__":
+    long_run([Comparison, PatternComparison])

@@ -141,3 +141,24 @@ def test_no_generated_program_has_a_hole():
 def test_a_reason_blames_no_rule_for_variables_of_a_constant():
     assert strictum.why_not(None, of(EMPTY, Tuple(()), q)).endswith("no rule has this conclusion")
     assert "var would need" in strictum.why_not(None, of(EMPTY, Var("x"), q))
+
+
+def test_no_variable_stands_for_a_tuple_or_a_field_of_a_record():
+    class Type(Node): ...
+
+    class Name(Type, variable=True):
+        name: str
+
+    class Has(Node):
+        label: str
+        type: Type
+
+    class Record(Type):
+        items: tuple[Has, ...]
+
+    value, body, X, Y = var(), var(), Name("X"), Name("Y")
+    goal = Judgment("instance", "{} {} {}")
+    goal.define(Rule("r", conclusion=goal(value, body, substitute(value, X, body))))
+    whole = Record((Has("l", Y),))
+    found = {each[body] for each in strictum.query(None, goal(value, body, whole))}
+    assert found == {X, whole, Record((Has("l", X),))}

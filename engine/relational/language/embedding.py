@@ -17,9 +17,10 @@ from toolz import groupby
 
 from strictum.core.budget import Budget, spend
 from strictum.core.errors import OutOfReachError, RuleError, TooDeepError, UndecidedError, warn
-from strictum.core.nodes import Node, is_variable, variables
+from strictum.core.nodes import Node, is_variable, parts, variables
 from strictum.relational.language.constraints import Solution, Test, differ, equal, satisfiable
 from strictum.relational.language.final_states import solution_in
+from strictum.relational.language.indices import free_indices
 from strictum.relational.language.negation import Negation
 from strictum.relational.language.rules import (
     UNCOMPUTED,
@@ -51,13 +52,15 @@ class Embedded(Condition):
     """
 
     terms: Values = ()
-    is_opaque = False
+    is_opaque = has_dots = False
 
     def __init__(self, goal: KanrenGoal, others: Iterable[Any], place: str) -> None:
         name = getattr(goal, "__qualname__", type(goal).__name__).partition(".")[0]
         held, hidden, self.is_opaque = _held_by(goal)
         self.terms = tuple(part for part in held if is_variable(part) or isinstance(part, Node))
-        self.own = _metas((self.terms, *hidden))
+        is_indexed = bool(free_indices(tuple(variables(self.terms))))
+        self.has_dots = is_indexed and any(part is ... for part in parts(tuple(held)))
+        self.own = metas_in((self.terms, *hidden))
         shown = ", ".join(["{}"] * len(self.own) + ["…"])
         super().__init__(f"{_FAMILIAR.get(name, name)}({shown})", {})
         self.goal, self.place = goal, place
@@ -116,14 +119,14 @@ def _held_by(goal: object) -> _Held:
     Of a function that is not kanren's, only the terms that it refers to count, as they must be
     bound when it runs. What it does with them, and what it asks, is not guessed.
     """
-    parts, hidden, is_opaque = list[Any](), list[Any](), False
+    shown, hidden, is_opaque = list[Any](), list[Any](), False
     seen, pending = {(id(goal), True)}, [(goal, True)]
     for part, is_shown in pending:
         if is_variable(part) or isinstance(part, Node):
-            (parts if is_shown else hidden).append(inward(part))
+            (shown if is_shown else hidden).append(inward(part))
             continue
-        if is_shown and isinstance(part, Goal | Relation):
-            parts.append(part)
+        if is_shown and (isinstance(part, Goal | Relation) or part is ...):
+            shown.append(part)
         if isinstance(part, Relation | type | ModuleType):
             continue
         if isinstance(part, FunctionType):
@@ -140,7 +143,7 @@ def _held_by(goal: object) -> _Held:
         new = [item for item in inner if (id(item), is_shown) not in seen]
         pending += ((item, is_shown) for item in new)
         seen.update((id(item), is_shown) for item in new)
-    return _Held(parts, hidden, is_opaque)
+    return _Held(shown, hidden, is_opaque)
 
 
 def _globals_read_by(code: Any) -> list[str]:
@@ -161,7 +164,7 @@ def conclusion_of(rule: Rule) -> Goal:
 
 def metas_of(goal: Goal) -> list[Any]:
     """The variables that are written in a goal."""
-    return goal.relation.own if isinstance(goal.relation, Embedded) else _metas(goal.terms)
+    return goal.relation.own if isinstance(goal.relation, Embedded) else metas_in(goal.terms)
 
 
 def judged_in(goal: Goal) -> list[Goal]:
@@ -186,7 +189,12 @@ def as_goal(goal: KanrenGoal, place: str) -> Goal:
     return native if isinstance(native, Goal) else _embedded(native, [], place)
 
 
-def _metas(terms: Values) -> list[Any]:
+def as_premise(goal: Goal) -> KanrenGoal:
+    """For another rule. A kanren goal has to be embedded anew, among the metavariables of that."""
+    return goal.relation.goal if isinstance(goal.relation, Embedded) else goal
+
+
+def metas_in(terms: Values) -> list[Any]:
     return [v for v in variables(terms) if v is not Σ and v is not UNCOMPUTED]
 
 
@@ -195,7 +203,7 @@ def _parts_of(rule: Rule) -> tuple[Goal, ...]:
     if "parts" not in vars(rule):
         written = [_native(rule.conclusion), *map(_native, rule.premises)]
         visible = [goal for goal in (*written[1:], written[0]) if isinstance(goal, Goal)]
-        metas = _metas(tuple(goal.terms for goal in visible))
+        metas = metas_in(tuple(goal.terms for goal in visible))
         goals = [
             goal if isinstance(goal, Goal) else _embedded(goal, metas, rule.place(at))
             for at, goal in enumerate(written)

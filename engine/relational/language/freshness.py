@@ -6,6 +6,7 @@ substitution was forgotten. With `X ∉ fv(B)` it is sound, and no test could fi
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import Any, NamedTuple
@@ -23,6 +24,7 @@ from strictum.core.sequences import Entry
 from strictum.relational.language.clauses import flatten
 from strictum.relational.language.embedding import Embedded, goals_of
 from strictum.relational.language.flow import Flow
+from strictum.relational.language.joining import JOINS
 from strictum.relational.language.judgments import Judgment, premises_of
 from strictum.relational.language.naming import Naming
 from strictum.relational.language.negation import Negation
@@ -41,7 +43,7 @@ class Implied(NamedTuple):
 
 def implied_by(rule: Rule) -> list[Implied]:
     """The conditions that the rule does not state, and that are not idle."""
-    judgment = rule.conclusion.relation
+    rule, judgment = rule.specimen or rule, rule.conclusion.relation
     if not isinstance(judgment, Judgment) or rule.fact is not None:
         return []
     with suppress(RuleError):  # A conjecture may use its binders' variables as it likes.
@@ -59,7 +61,7 @@ def implied_by(rule: Rule) -> list[Implied]:
 
 def warn_of_conditions(rules: Iterable[Rule]) -> None:
     """Of the suspect ones, which a forgotten substitution or side condition would give."""
-    for rule in rules:
+    for rule in (each.specimen or each for each in rules):
         for condition in (each for each in implied_by(rule) if each.is_suspect):
             x, term = variables(condition.variable)[0].token, condition.term
             term = term.token if is_variable(term) else term
@@ -112,8 +114,9 @@ class _Variable:
         bodies = {e.term for e in found if is_variable(e.term) and self._may_hold(e.term)}
         fresh_for = dict.fromkeys(self._outside(self._terms[0], operands=False))
         reached, excused = self._reached(bodies | {self._x}, fresh_for), self._excused()
+        excused |= self._idle_for_a_pattern(reached, bodies) if self._is_pattern else set()
         for term in fresh_for:
-            if term in excused or self._may_replace(term, reached):
+            if term in excused:
                 continue
             if not is_variable(term):
                 if operands := reached.intersection(self._outside(term)):
@@ -126,11 +129,16 @@ class _Variable:
                 is_suspect = term in bodies or self._is_taken_from(term, bodies)
                 yield Implied(self._names, term, is_suspect and not self._is_renamed(term))
 
-    def _may_replace(self, term: Any, reached: set[Any]) -> bool:
-        """Whether it substitutes for variables that a premise may have found in the pattern."""
-        if type(term) is not Expression or term.operation is not substitution:
-            return False
-        return self._is_pattern and not reached.isdisjoint(variables(term.operands[1]))
+    def _idle_for_a_pattern(self, reached: set[Any], bodies: set[Any]) -> set[Any]:
+        """A premise may match it with an input, and find the variables for a substitution."""
+        outside, conclusion = Counter(self._outside(self._terms[0])), self._rule.conclusion
+        for part in parts(self._terms[0]):
+            is_substitution = type(part) is Expression and part.operation is substitution
+            if is_substitution and not reached.isdisjoint(variables(part.operands[1])):
+                outside.subtract(self._outside(part))
+        inputs = (pick(conclusion.terms, mode, "+") for mode in conclusion.relation.modes)
+        given = {meta for each in inputs for meta in variables(each)} - bodies
+        return given | {term for term, times in outside.items() if times <= 0}
 
     def _is_renamed(self, meta: Any) -> bool:
         """Whether the rule has `[x/y]M`. To rename y to x, one always picks a new x."""
@@ -153,7 +161,7 @@ class _Variable:
         return reached
 
     def _excused(self) -> set[Any]:
-        """What a `not_free` states, and what `Γ, x:A` presupposes of Γ and A."""
+        """What a `not_free` states, and what `Γ, x:A` and `Γ, Δ` presuppose of their parts."""
         stated = [
             goal.terms[1]
             for goal in self._premises
@@ -162,7 +170,10 @@ class _Variable:
         declared = [
             part for part in parts(self._terms) if type(part) is Entry and part.key is self._names
         ]
-        return set(self._outside((*stated, *declared)))
+        joins = (
+            p for p in parts(self._terms[1:]) if type(p) is Expression and p.operation in JOINS
+        )
+        return set(self._outside((*stated, *declared, *joins)))
 
     def _may_hold(self, meta: Any) -> bool:
         """Whether x can occur in the value, as far as the sorts tell."""

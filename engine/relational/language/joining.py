@@ -1,14 +1,17 @@
-"""Putting tuples together, and taking them apart."""
+"""Putting tuples or maps together, and taking them apart."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import reduce
+from itertools import repeat
 from typing import Any
 
-from strictum.core.nodes import is_variable
-from strictum.core.sequences import Cell, items_of, unchained
-from strictum.relational.language.rules import Condition, Goal, Values
+from strictum.core.errors import RuleError
+from strictum.core.nodes import Hole, is_variable
+from strictum.core.sequences import EMPTY_MAP, Cell, Entry, items_of, unchained
+from strictum.relational.language.constraints import Solution, Test
+from strictum.relational.language.rules import Condition, Goal, Operation, Partial, Solved, Values
 from strictum.relational.values.states import Meta
 
 
@@ -19,18 +22,19 @@ def prefixed(items: Sequence[Any], rest: Any) -> Any:
     return reduce(lambda tail, item: Cell._make(item, tail), reversed(items), rest)
 
 
-def _is_open(sequence: Any) -> bool:
+def is_open(sequence: Any) -> bool:
+    """Whether its length is unknown."""
     return is_variable(unchained(sequence)[1])
 
 
 def _appended(left: Any, right: Any) -> list[Values] | None:
-    if _is_open(left):
+    if is_open(left):
         return None
     return [(prefixed(items, right),)] if type(items := items_of(left)) is tuple else []
 
 
 def _splits(whole: Any) -> list[Values] | None:
-    if _is_open(whole):
+    if is_open(whole):
         return None
     items = items_of(whole)
     return [(items[:at], items[at:]) for at in range(len(items) + 1)] * (type(items) is tuple)
@@ -46,8 +50,11 @@ class _Concatenation(Condition):
 concatenation = _Concatenation("{2} is {0} followed by {1}", {"??-": _appended, "--?": _splits})
 
 
-def concatenated(sequences: Sequence[Any], goals: list[Goal]) -> Any:
-    """A term for these tuples in a row. An unknown one before another adds one of the `goals`."""
+def concatenated(sequences: Sequence[Any], goals: list[Goal], new: Callable[[], Any] = Meta) -> Any:
+    """A term for these tuples in a row. An unknown one before another needs a `new` unknown.
+
+    The condition on that is added to the `goals`.
+    """
     whole: Any = ()
     for sequence in reversed(sequences):
         if type(sequence) is tuple:
@@ -55,5 +62,80 @@ def concatenated(sequences: Sequence[Any], goals: list[Goal]) -> Any:
         elif whole == ():
             whole = sequence
         else:
-            goals.append(concatenation(sequence, whole, whole := Meta()))
+            goals.append(concatenation(sequence, whole, whole := new()))
     return whole
+
+
+def entries_of(entries: Any) -> tuple[Any, list[Values]]:
+    """What a map starts from, and then its keys with their values, the earliest first."""
+    pairs = []
+    while type(entries) is Entry:
+        entries, *pair = entries.fields
+        pairs.append(tuple(pair))
+    return entries, pairs[::-1]
+
+
+def extended(entries: Any, pairs: Sequence[Values]) -> Any:
+    return reduce(lambda outer, pair: Entry._make(outer, *pair), pairs, entries)
+
+
+def joined(left: Any, right: Any) -> Any:
+    """The spine of the right one is known."""
+    start, pairs = entries_of(right)
+    if start is EMPTY_MAP and (left is EMPTY_MAP or type(left) is Entry or is_variable(left)):
+        return extended(left, pairs)
+    if type(left) is type(right) is tuple:
+        return left + right
+    raise RuleError(
+        f"join takes maps or else tuples, and not {left!r} and {right!r}; "
+        "for tuples with dots, start from the empty one: join((), aᵢ, ...)"
+    )
+
+
+def joined_all(first: Any, others: Values) -> Any:
+    return reduce(joined, others, first)
+
+
+def _parted(whole: Any) -> list[Values]:
+    start, pairs = entries_of(whole)
+    if start is not EMPTY_MAP:
+        return _splits(whole) or []
+    cuts = range(len(pairs) + 1)
+    return [(extended(start, pairs[:at]), extended(start, pairs[at:])) for at in cuts]
+
+
+class _Join(Operation):
+    """Between the whole, and a left and a right part."""
+
+    def alike(self, *arguments: Any) -> Sequence[Values]:
+        return [arguments]
+
+    def solve(self, arguments: Values) -> Solved:
+        whole, left, right = arguments
+        if not {tuple, Cell}.isdisjoint(map(type, arguments)):
+            return (), [Solution((), (Test(concatenation, (left, right, whole)),))]
+        if not is_variable(entries_of(right)[0]):
+            return (whole,), [(joined(left, right),)]
+        return None if is_variable(entries_of(whole)[0]) else ((left, right), _parted(whole))
+
+
+class _JoinAll(Operation):
+    """Between the whole, its first part, and the tuple of the others."""
+
+    def alike(self, *arguments: Any) -> Sequence[Values]:
+        whole, first, others = arguments
+        return [(whole, first), (Cell._make(whole, others), others)]
+
+    def solve(self, arguments: Values) -> Solved:
+        whole, first, others = arguments
+        if type(others) is not tuple:
+            return None
+        sums = [first, *(Hole() for _ in others)]
+        tests = map(Test, repeat(join), zip(sums[1:], sums, others, strict=False))
+        return (whole,), [Solution((sums[-1],), tuple(tests))]
+
+
+join = _Join("{1}, {2}", {"-++": Partial(joined), "+--": _parted})
+join_all = _JoinAll("{1}, {2:list}", {"-++": Partial(joined_all)})
+join.name = join_all.name = "a join"
+JOINS = join, join_all

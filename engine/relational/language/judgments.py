@@ -13,6 +13,7 @@ from weakref import ref
 from strictum.core.display import Displayed
 from strictum.core.errors import RuleError, suggestion, warn
 from strictum.core.graphs import reachable
+from strictum.core.mixfix import check_latex
 from strictum.relational.language.clauses import flatten
 from strictum.relational.language.embedding import goals_of
 from strictum.relational.language.negation import Negation
@@ -69,6 +70,7 @@ class Judgment(Relation, Displayed):
     In each of its `modes` a goal must lead to finitely many others, with ground
     results. Any other goal is searched by size, once the arguments at the positions
     `needs` are known. A variation knows the `original` that it goes back to.
+    `latex` is its form in LaTeX, with `#1` for the first argument.
     """
 
     name: str
@@ -76,6 +78,7 @@ class Judgment(Relation, Displayed):
     modes: Sequence[str] = ()
     needs: Sequence[int] = ()
     kind: Kind = Kind.FIGURE
+    latex: str | None = field(default=None, kw_only=True)
     guidance: Guidance = field(default=Guidance(), init=False)
     rules: tuple[Rule, ...] = field(default=(), init=False)
     lemmas: tuple[Lemma, ...] = field(default=(), init=False)
@@ -91,6 +94,7 @@ class Judgment(Relation, Displayed):
 
     def __post_init__(self) -> None:
         self.arity = arity_of(f"judgment {self.name}", self.modes, "+-")
+        check_latex(f"judgment {self.name}", self.latex, self.arity)
         self._is_defined, self._is_asked, self._first_use = False, False, "the query"
         self._live.add(ref(self, self._live.discard))
 
@@ -107,6 +111,7 @@ class Judgment(Relation, Displayed):
                 raise RuleError(f"rule {rule.name} does not conclude {self.name}")
         if not self.modes:
             self.arity = len(rules[0].conclusion.arguments) if rules else None
+        check_latex(f"judgment {self.name}", self.latex, self.arity)
         for at in self.needs:
             if self.arity is not None and at not in range(-self.arity, self.arity):
                 raise RuleError(f"judgment {self.name} needs argument {at}, which it does not have")
@@ -134,7 +139,7 @@ class Judgment(Relation, Displayed):
 
     def _check_modes(self, rules: Iterable[Rule]) -> None:
         """A table that runs in some of its modes is of use, so the others only get a warning."""
-        flattened = (flatten(rule) for rule in rules if rule.fact is None)
+        flattened = (flatten(rule.specimen or rule) for rule in rules if rule.fact is None)
         clauses = [clause for clause in flattened if not clause.needs_search]
         faults = []
         for mode in self.modes:

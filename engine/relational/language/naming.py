@@ -27,6 +27,7 @@ from strictum.core.names import (
 )
 from strictum.core.nodes import Node, is_variable
 from strictum.core.sequences import Cell
+from strictum.relational.language.indices import INDICES
 from strictum.relational.language.rules import Condition, Solved, Values
 
 NewName: TypeAlias = Callable[[Hashable], Hashable]
@@ -47,6 +48,7 @@ class Naming(Condition):
         modes |= {"--+": self._for_annotation} if kind and not is_tuple else {}
         super().__init__("{0} is a variable", modes)
         self.name = f"the variable {hint} of a binder"
+        hint = hint if is_tuple else hint.rstrip(INDICES)
         self._slot = Slot(kind, hint if hint[:1].isalpha() else "x") if kind else None
         self.variable_class, self._is_tuple, self._number = kind, is_tuple, number
 
@@ -84,7 +86,10 @@ class Naming(Condition):
             elif slot:
                 alike = sorted((x for x in old if type(x) is slot.kind), key=repr)
                 alike.sort(key=lambda x: slot_for(x).hint != slot.hint)
-                candidates.append([slot.kind._make(new(slot.hint)), *alike])
+                # Many variables can only be guessed in time if their likeliest names go first.
+                likely = sum(slot_for(x).hint == slot.hint for x in alike) if sides[0][1:] else 0
+                alike.insert(likely, slot.kind._make(new(slot.hint)))
+                candidates.append(alike)
             else:
                 return None
         chosen = filter(_are_distinct_names, product(*candidates))
@@ -94,6 +99,14 @@ class Naming(Condition):
 
 
 _OPEN = object()
+
+
+def _slots_for(names: Any) -> list[Values]:
+    return [(each_of(names, slot_for),)] if all(map(is_name, listed(names))) else []
+
+
+slots_for = Condition("{0} is a variable", {"+-": _slots_for})
+"""For variables that are given."""
 
 
 def _are_distinct_names(names: Sequence[Any]) -> bool:

@@ -14,7 +14,15 @@ from toolz import isdistinct, unique
 
 from strictum.core.bindings import unify
 from strictum.core.errors import RuleError
-from strictum.core.forms import annotations_of, can_hold, clashes, is_class, sorts_in
+from strictum.core.forms import (
+    annotations_of,
+    can_hold,
+    clashes,
+    is_class,
+    is_declared,
+    named_in,
+    sorts_in,
+)
 from strictum.core.names import Slot, free_of, is_name, is_unknown, listed, support
 from strictum.core.nodes import Hole, Node, children_of, is_ground, is_variable, variables
 from strictum.core.patterns import holds_pattern
@@ -290,7 +298,7 @@ class _Substitution(Scoping, Operation):
             return None
         if is_unknown(result) or _is_unordered(result):
             return None
-        heads = (head for head in _heads(result, walk) if unify(head, body, {}))
+        heads = (head for head in _heads(result, walk, site.place) if unify(head, body, {}))
         tests = ((head, Test(self, (result, values, names, head, site))) for head in heads)
         return (body,), [Solution((head,), (test,)) for head, test in tests]
 
@@ -305,11 +313,8 @@ def _is_unordered(term: Any) -> bool:
     return type(term) is frozenset
 
 
-def _heads(result: Any, walk: Replacing) -> Iterator[Any]:
+def _heads(result: Any, walk: Replacing, place: Place) -> Iterator[Any]:
     """How a body can start, as in Huet's algorithm: as the result does, or with a name."""
-    if type(result) is Slot:
-        yield result
-        return
     if type(result) is tuple:
         yield tuple(Hole() for _ in result)
     elif not isinstance(result, Node) or is_name(result):
@@ -322,7 +327,18 @@ def _heads(result: Any, walk: Replacing) -> Iterator[Any]:
             own = result.fields[at]
             fields[at] = (own[0], Hole()) if holds_pattern(type(result), at) else own
         yield result._make(*fields)
-    yield from unique(walk.names)
+    yield from (name for name in unique(walk.names) if _may_become(name, result, place))
+
+
+def _may_become(name: Any, result: Any, place: Place) -> bool:
+    """In a declared field, a variable stands for no tuple, and only where its class may."""
+    if type(result) is Slot:
+        return False
+    if place is None or not is_class(place[0]):
+        return True
+    if not is_declared(annotation := annotations_of(place[0])[place[1]]):
+        return True
+    return type(result) not in (tuple, Cell) and isinstance(name, tuple(named_in(annotation)))
 
 
 substitution = _Substitution("[{1}/{2}]{3:atom}", {"-++++": Partial(_planned_substitution)})

@@ -8,10 +8,13 @@ once it is more than an unknown.
 from __future__ import annotations
 
 import sys
+from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cached_property
+from itertools import accumulate
+from types import EllipsisType, MappingProxyType
 from typing import Any, NoReturn, Self, SupportsIndex, TypeAlias
 
 from strictum.core.bindings import rename
@@ -104,9 +107,11 @@ class Relation:
     arity: int | None
     kind: Kind
     within: Sequence[Relation] = ()
+    latex: str | None = None  # Its own form in LaTeX, with #1 for the first argument.
     share = 1.0  # As a premise of a test, it has up to this part of the size of the first.
     is_foreign = False  # As a premise, it runs as any kanren goal does.
     is_sorted = False  # Then only what it `fills` may be made up for its unknowns.
+    sort: Any = None  # A test takes its first argument to be of this class.
     seldom: Collection[str] = ()  # The rules that most random cases should do without.
     invents: Callable[..., Sequence[Goal]] = staticmethod(no_goals)
     refusal: Callable[[Values], str | None] | None = None  # Why no rule could fit these arguments.
@@ -121,6 +126,10 @@ class Relation:
 
     def is_not_meant_for(self, *arguments: Any) -> bool:
         """For a reason: whether a rule that fails here was never about such a goal."""
+        return False
+
+    def is_premature(self, arguments: Values) -> bool:
+        """Whether it could only guess, so that the other premises had better go first."""
         return False
 
     def __call__(self, *arguments: Any) -> Goal:
@@ -302,22 +311,37 @@ class Rule(Displayed):
     """Premises, a bar, and the conclusion. A premise is any kanren goal.
 
     So is the conclusion of a conjecture. In a table, it is a goal of that table.
+    `...` after a premise, or after an item of a tuple, repeats that for each i.
     """
 
     _as_text = "strictum.proofs.text:rule_text"
     _as_html = "strictum.proofs.html:show_rule"
     is_query = False
     excludes: Collection[str] = ()  # The rules that no case of this conjecture can use.
+    dots: Mapping[int, int] = MappingProxyType({})  # How many follow the premise of each number.
 
-    def __init__(self, name: str, *premises: KanrenGoal, conclusion: KanrenGoal) -> None:
+    given: Collection[Any] = ()  # If it binds one of these metavariables, that need not be new.
+
+    # A table has a plain rule for one with dots. Its specimen repeats everything just once.
+    written: Rule | None = None
+    specimen: Rule | None = None
+
+    def __init__(
+        self, name: str, *premises: KanrenGoal | EllipsisType, conclusion: KanrenGoal
+    ) -> None:
         if callable(name):
             raise RuleError(f"a rule starts with its name, not with {name}")
         if isinstance(conclusion, Relation) or not callable(conclusion):
             raise RuleError(f"rule {name}: its conclusion must be a judgment with its arguments")
         self.name = name
-        self.premises = premises
+        self.premises = tuple([premise for premise in premises if premise is not ...])
+        if len(self.premises) < len(premises):
+            if premises[0] is ...:
+                raise RuleError(f"rule {name}: write ... after the premise that it repeats")
+            numbers = accumulate(premise is not ... for premise in premises)
+            self.dots = Counter(n for n, each in zip(numbers, premises, strict=True) if each is ...)
         self.conclusion = conclusion if isinstance(conclusion, Goal) else Claim(conclusion)()
-        for at, premise in enumerate(premises, 1):
+        for at, premise in enumerate(self.premises, 1):
             if isinstance(premise, Relation):
                 raise RuleError(f"{self.place(at)}: {premise.name} lacks its arguments")
             if not callable(premise):

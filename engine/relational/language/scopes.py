@@ -23,7 +23,7 @@ from strictum.core.names import free_names, listed, slot_for, support
 from strictum.core.nodes import UNCOMPUTED, Node, is_ground, is_variable, parts, variables
 from strictum.core.patterns import Part, Role, binding_classes, holds_pattern, parts_of
 from strictum.core.sequences import Cell
-from strictum.relational.language.naming import AskedNaming, Naming
+from strictum.relational.language.naming import AskedNaming, Naming, slots_for
 from strictum.relational.language.replacements import (
     TOP,
     NotFree,
@@ -161,6 +161,9 @@ class Scopes:
         for number, (names, (slot, kind, is_tuple, pattern)) in enumerate(self.bindings.items()):
             own = set(variables(names))
             own.update([pattern.term] if pattern and is_declared(pattern.annotation) else [])
+            if not own.isdisjoint(self._rule.given):
+                before.append(slots_for(names, slot))
+                continue
             if own.intersection(variables(conclusion)):
                 raise RuleError(
                     f"{self._rule.place()}: the variable {_hint(names)} of a binder is fresh "
@@ -229,6 +232,13 @@ def occurrences_in(terms: object, operands: bool = True) -> Iterator[Occurrence]
                     pending.append(
                         Occurrence(part, inner if is_embedded else bound, not is_embedded)
                     )
+
+
+def bound_in(terms: object) -> list[Any]:
+    """The metavariables that the binders in these terms bind."""
+    binders = filter(is_pattern, parts(terms))
+    found = (part for binder in binders for at in binder._slots for part in _parts_in(binder, at))
+    return variables(tuple(part.term for part in found if part.role is not Role.EMBEDDED))
 
 
 def _parts_in(binder: Node, at: int) -> list[Part]:

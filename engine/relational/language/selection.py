@@ -48,7 +48,7 @@ def _rank(goal: Premise | Pending, outside: Set[Any], whole: bool) -> int | None
         # Filling a blank comes last of all, as the callers may still bind it.
         if not outside.isdisjoint(filter(is_variable, arguments)):
             return None
-    elif goal.role is Role.PRESUPPOSED:
+    elif goal.role is Role.PRESUPPOSED or judgment.is_premature(arguments):
         return _PRESUPPOSED
     return _URGENCY[judgment.kind]
 

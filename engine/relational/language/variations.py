@@ -7,15 +7,19 @@ from dataclasses import replace as replaced
 from functools import cache
 from typing import Any, TypeAlias, TypeVar, overload
 
+from toolz import keyfilter
+
 from strictum.core.bindings import rename
 from strictum.core.errors import RuleError, suggestion, warn
 from strictum.core.nodes import variables
 from strictum.relational.language.collecting import Collecting
+from strictum.relational.language.dots import without_dots
 from strictum.relational.language.embedding import Embedded, conclusion_of, goals_of
 from strictum.relational.language.freshness import warn_of_conditions
 from strictum.relational.language.judgments import Judgment, reached
 from strictum.relational.language.negation import Negation
 from strictum.relational.language.rules import UNCOMPUTED, Σ, Goal, Relation, Rule, Values
+from strictum.relational.language.scaffolds import Scaffold
 from strictum.relational.values.states import Meta
 
 
@@ -35,7 +39,8 @@ class Calculus(Mapping[str, Judgment]):
     """Some judgments and all that they rest on, by name."""
 
     def __init__(self, judgments: Iterable[Judgment]) -> None:
-        self._judgments = {judgment.name: judgment for judgment in reversed(_below(judgments))}
+        shown = (each for each in reversed(_below(judgments)) if not isinstance(each, Scaffold))
+        self._judgments = {judgment.name: judgment for judgment in shown}
 
     def __getitem__(self, name: str) -> Judgment:
         if name not in self._judgments:
@@ -151,16 +156,17 @@ class _Edit:
         del self._table_of(rule)[self._position(rule)]
 
     def replace(self, rule: Rule) -> None:
-        self._table_of(rule)[self._position(rule)] = rule
-        self.new_rules.append(rule)
+        at = self._position(rule)
+        self.new_rules.append(plain := without_dots(rule))
+        self._table_of(rule)[at] = plain
 
     def add(self, rule: Rule) -> None:
         if any(other.name == rule.name for other in self._table_of(rule)):
             raise RuleError(
                 f"there already is a {rule.place()}; replace it, or choose another name"
             )
-        self._table_of(rule).append(rule)
-        self.new_rules.append(rule)
+        self.new_rules.append(plain := without_dots(rule))
+        self._table_of(rule).append(plain)
 
     def follow(self, judgment: Judgment) -> None:
         """Have it ask the variations of what it asks."""
@@ -208,7 +214,11 @@ class _Edit:
             return Goal(copies.get(relation, relation), terms)
 
         premises = (varied(goal, at) for at, goal in enumerate(goals_of(rule), 1))
-        return Rule(rule.name, *premises, conclusion=varied(conclusion_of(rule), 0))
+        copy = Rule(rule.name, *premises, conclusion=varied(conclusion_of(rule), 0))
+        vars(copy).update(
+            keyfilter(("dots", "given", "written", "specimen").__contains__, vars(rule))
+        )
+        return copy
 
 
 def _unsorted(goal: Goal) -> Values:

@@ -29,7 +29,7 @@ from strictum.core.annotations import fields_of
 from strictum.core.binders import binders_of, closed, keeping_names, opened
 from strictum.core.bindings import rename
 from strictum.core.errors import RuleError, warn
-from strictum.core.mixfix import Associativity, mixfix
+from strictum.core.mixfix import Associativity, check_latex, mixfix
 from strictum.core.names import Fresh, free_of
 from strictum.core.nodes import (
     IS_VARIABLE,
@@ -75,6 +75,9 @@ class Node(nodes.Node, metaclass=ABCMeta):
     ...     body: object
     >>> Abs(Var("x"), Var("x")) == Abs(Var("y"), Var("y"))
     True
+
+    `latex` is its form in LaTeX, with `#1` for the first field. A grammar calls the terms of a
+    class by its `letter`. In a map, a value of a class with `entry=True` follows its key directly.
     """
 
     __slots__ = ()
@@ -90,6 +93,9 @@ class Node(nodes.Node, metaclass=ABCMeta):
         associativity: Associativity | None = None,
         variable: bool = False,
         binds: Mapping[str, str | Sequence[str]] | None = None,
+        latex: str | None = None,
+        letter: str | None = None,
+        entry: bool = False,
         **options: Any,
     ) -> None:
         written, is_variable = dict(vars(cls)), variable or cls._is_variable
@@ -102,6 +108,8 @@ class Node(nodes.Node, metaclass=ABCMeta):
                 )
             if not isinstance(binds, Mapping | None):
                 raise RuleError(f"{cls.__name__}: binds is a dictionary, such as {{'x': 'body'}}")
+            check_latex(cls.__name__, latex, len(names))
+            cls._latex, cls._letter, cls._is_entry = latex, letter, entry
             cls._is_variable, cls._number = is_variable, next(_numbers)
             cls._defaults = {**cls._defaults, **{n: written[n] for n in names if n in written}}
             cls._binds = {**cls._binds, **(binds or {})}
@@ -307,8 +315,8 @@ def _inward(value: Any) -> Recursive[Any]:
         return var(value.token)
     if isinstance(value, tuple | list | ExpressionTuple):
         items = tuple((yield from collect(map(_inward, value))))
-        if any(item is ... for item in items) and not is_ground(items):
-            warn("... only matches itself: write cons, kanren's membero, or semantics.each")
+        if any(item is ... for item in items):
+            _check_dots(kind, items)
         if isinstance(value, list):
             return chained(items)
         return items if kind is tuple else Record(kind, items)
@@ -340,6 +348,13 @@ def _inward(value: Any) -> Recursive[Any]:
             "make the class a Node, or register it with unifiable"
         )
     return Exact(kind, value) if isinstance(value, Number | str) or _has_names(held) else value
+
+
+def _check_dots(kind: type, items: tuple[Any, ...]) -> None:
+    if kind is not tuple and not is_ground(items):
+        warn("... only repeats an item of a plain tuple: write one, or cons, or kanren's membero")
+    elif is_ground(items) and isinstance(items[0], nodes.Node):
+        warn("... only matches itself, as nothing before it varies: write (tᵢ, ...)")
 
 
 def _nodes_in(value: object) -> tuple[Any, ...]:
