@@ -72,12 +72,12 @@ def _measure(workload: str, size: int, contestant: str, scratch: Path) -> Measur
     return Measurement(workload, size, contestant, *times, megabytes, 1, result)
 
 
-def _contestants(run: Run) -> list[str]:
+def contestants(run: Run) -> list[str]:
     return [RULES, *[REDEX] * (run.is_full and not missing_package(REDEX))]
 
 
 def generating(run: Run) -> list[Measurement]:
-    rates = [partial(_measure, "nodes", NODES, name, run.scratch) for name in _contestants(run)]
+    rates = [partial(_measure, "nodes", NODES, name, run.scratch) for name in contestants(run)]
     return best_of(run.rounds, rates)
 
 
@@ -86,7 +86,7 @@ def hunts(run: Run) -> list[Measurement]:
         _measure(model, bug, name, run.scratch)
         for model, (_, bugs) in MODELS.items()
         for bug in range(bugs + 1)
-        for name in (_contestants(run) if bug else [RULES])
+        for name in (contestants(run) if bug else [RULES])
     )
     own = [*((SUBTYPING, bug) for bug in range(len(subtyping.BUGS) + 1)), (TWIN, 0)]
     return [*found, *(_measure(*hunt, RULES, run.scratch) for hunt in own)]

@@ -8,6 +8,7 @@ from benchmarks.binders import BINDERS, INDICES
 from benchmarks.counterexamples import FOUND, TWIN
 from benchmarks.measure import ELPI, Measurement
 from benchmarks.models import MODELS
+from benchmarks.poplmark import LINES
 from benchmarks.workloads import (
     BACKWARDS,
     BARE_RULES,
@@ -71,17 +72,26 @@ def of_contestants(
             yield Ratio(title, "the same, memory", runs[large].megabytes / runs[small].megabytes)
 
 
-def of_bugs(_: str, measurements: Sequence[Measurement], __: Measurement) -> Iterator[Ratio]:
-    hunts = [m for m in measurements if m.workload in MODELS]
-    if refuted := [m.workload for m in measurements if not m.size and m.results == FOUND]:
-        raise SystemExit(f"the right model {refuted[0]} was refuted")
+def _of_hunts(title: str, hunts: Sequence[Measurement]) -> Iterator[Ratio]:
     ours, theirs = ([m for m in hunts if m.size and m.contestant == c] for c in (RULES, REDEX))
     if theirs:
         found = [sum(m.results == FOUND for m in side) for side in (ours, theirs)]
         total = sum(m.seconds for m in ours) / sum(m.seconds for m in theirs)
-        yield Ratio(
-            f"hunting {len(ours)} bugs", "rules, which find {} / Redex, {}".format(*found), total
-        )
+        between = "rules, which find {} / Redex, {}".format(*found)
+        yield Ratio(f"{title}hunting {len(ours)} bugs", between, total)
+
+
+def of_poplmark(title: str, measurements: Sequence[Measurement], _: Measurement) -> Iterator[Ratio]:
+    between = f"{LINES[RULES]} in Strictum / {LINES[REDEX]} in Redex"
+    yield Ratio(f"{title}, lines that are not blank", between, LINES[RULES] / LINES[REDEX])
+    yield from _of_hunts(f"{title}, ", measurements)
+
+
+def of_bugs(_: str, measurements: Sequence[Measurement], __: Measurement) -> Iterator[Ratio]:
+    hunts = [m for m in measurements if m.workload in MODELS]
+    if refuted := [m.workload for m in measurements if not m.size and m.results == FOUND]:
+        raise SystemExit(f"the right model {refuted[0]} was refuted")
+    yield from _of_hunts("", hunts)
     right = {m.workload: m.seconds for m in measurements if not m.size}
     yield Ratio("testing stlc+lists", "in λProlog / in Python", right[TWIN] / right["stlc+lists"])
 

@@ -6,9 +6,11 @@ from pathlib import Path
 from toolz import groupby
 
 from benchmarks import binders
-from benchmarks.counterexamples import FOUND, SUBTYPING, TWIN
+from benchmarks.counterexamples import FOUND, NOT_FOUND, SUBTYPING, TWIN
 from benchmarks.measure import ELPI, Measurement
 from benchmarks.models import MODELS
+from benchmarks.poplmark import HUNTING, REDUCING
+from benchmarks.poplmark_bugs import BUGS
 from benchmarks.programs import GOALS
 from benchmarks.ratios import Ratio
 from benchmarks.workloads import (
@@ -44,7 +46,7 @@ def number(value: float) -> str:
 def tables(ratios: Sequence[Ratio], measurements: Sequence[Measurement]) -> list[str]:
     """The ratios, and then the times behind them."""
     rows = ([problem, between, number(value)] for problem, between, value in ratios)
-    times = (times_table, bugs_table, programs_table, binders_table)
+    times = (times_table, bugs_table, poplmark_table, programs_table, binders_table)
     return [_table(["problem", "ratio", ""], rows), *(table(measurements) for table in times)]
 
 
@@ -74,6 +76,16 @@ def bugs_table(measurements: Sequence[Measurement]) -> str:
         title = f"{n:,} nodes of well-typed terms" if workload == "nodes" else bug
         rows.append([title, cells[RULES], cells.get(REDEX, "")])
     return _table(["seconds", RULES, REDEX], rows)
+
+
+def poplmark_table(measurements: Sequence[Measurement]) -> str:
+    rows = []
+    own = (m for m in measurements if m.workload in (REDUCING, HUNTING))
+    for (workload, n), group in groupby(lambda m: (m.workload, m.size), own).items():
+        title = f"reducing {n} fields" if workload == REDUCING else f"bug: {list(BUGS)[n - 1]}"
+        cells = [number(m.seconds) + f" ({NOT_FOUND})" * (m.results == NOT_FOUND) for m in group]
+        rows.append([title, *cells, ""][:3])
+    return _table(["POPLmark, seconds", RULES, REDEX], rows)
 
 
 def programs_table(measurements: Sequence[Measurement]) -> str:

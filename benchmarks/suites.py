@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from benchmarks import binders, counterexamples, coverage, programs, seeded_bugs
+from benchmarks import binders, counterexamples, coverage, poplmark, programs, seeded_bugs
 from benchmarks.measure import Measurement, Run, agreed, best_of, measure, missing_package
-from benchmarks.ratios import Ratio, of_bugs, of_contestants, of_the_slowest
+from benchmarks.ratios import Ratio, of_bugs, of_contestants, of_poplmark, of_the_slowest
 from benchmarks.workloads import WORKLOADS, Workload
 
 
@@ -32,6 +32,8 @@ SUITES = {
     **{w.name: Suite(w.title, partial(_contest, w)) for w in WORKLOADS},
     "nodes": Suite("generating n nodes of typed terms in stlc+lists", counterexamples.generating),
     "bugs": Suite("finding the bugs of seven models", counterexamples.hunts, of_bugs),
+    poplmark.REDUCING: Suite("POPLmark, reducing a record of n fields", poplmark.reducing),
+    poplmark.HUNTING: Suite("POPLmark", poplmark.hunts, of_poplmark),
     **{
         f"system-f-{name}": Suite(f"System F, {title}", partial(binders.measurements, name))
         for name, title in binders.TITLES.items()

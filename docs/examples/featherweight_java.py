@@ -3,11 +3,8 @@
 It is the calculus of Igarashi, Pierce and Wadler (TOPLAS, 2001), without the constructors' text.
 """
 
-from cons import cons
-from kanren.constraints import neq
-
-from strictum import Judgment, Node, Operation, Rule, falsify, metas, unless, vary
-from strictum.semantics import EMPTY, bind, each, lookup, parse, substitute
+from strictum import Judgment, Node, Rule, falsify, metas, unless, vary
+from strictum.semantics import EMPTY, HOLE, bind, join, lookup, member, parse, substitute, within
 
 class Exp(Node): ...
 class Var(Exp, variable=True, notation="{}"):
@@ -39,13 +36,9 @@ class Class(Node, notation="class {} extends {} {{{}}} : ({}) {{{}}}"):
     types: tuple[str, ...]
     methods: tuple[Method, ...]
 
-class Hole(Node, notation="[·]"): ...
-
 THIS = Var("this")
-Γ, Δ, B, C, D, E, K, d, e, e1, f, g, m, r, r1, u, v, x = metas(
-    "Γ Δ B C D E K d e e′ f g m r r′ u v x"
-)
-Bs, Cs, Ds, Dj, Es, Ks, ds, es, fs, gs, vs, xs = metas("Bᵢ Cᵢ Dᵢ Dⱼ Eᵢ Kⱼ dⱼ eᵢ fᵢ gⱼ vᵢ xᵢ")
+Γ, B, C, D, K, d, e, e1, f, m, v, x = metas("Γ B C D K d e e′ f m v x")
+Bi, Ci, Di, ei, fi, vi, xi, Dj, dj, gj, Kk = metas("Bᵢ Cᵢ Dᵢ eᵢ fᵢ vᵢ xᵢ Dⱼ dⱼ gⱼ Kₖ")
 
 declared = Judgment("class table", "{}", ["-"])
 declared.define(*(Rule("CT", conclusion=declared(parse(Class, text))) for text in [
@@ -59,114 +52,83 @@ declared.define(*(Rule("CT", conclusion=declared(parse(Class, text))) for text i
     "class Triple extends Pair {trd} : (B) {down() : B = () ↦ (B) this.fst}",
 ]))
 
-joined = Operation("{1}, {2}", {"-++": lambda left, right: [(left + right,)]})
-
-member = Judgment("member", "{} ∈ {}", ["-+"])
-member.define(
-    Rule("here", conclusion=member(K, cons(K, Ks))),
-    Rule("there", member(K, Ks), conclusion=member(K, cons(u, Ks))),
-)
-
-extended = Judgment("extension", "{}, {}:{} = {}", ["+++-"])
-extended.define(
-    Rule("none", conclusion=extended(Γ, (), (), Γ)),
-    Rule("more", extended(bind(Γ, x, C), xs, Cs, Δ),
-         conclusion=extended(Γ, cons(x, xs), cons(C, Cs), Δ)),
-)
+is_declared = declared(Class(C, D, (fi, ...), (Ci, ...), (Kk, ...)))
 
 subtype = Judgment("subtyping", "{} <: {}", ["+-", "--"])
 subtype.define(
     Rule("S-Object", conclusion=subtype("Object", "Object")),
-    Rule("S-Refl", declared(Class(C, D, fs, Cs, Ks)), conclusion=subtype(C, C)),
-    Rule("S-Extends", declared(Class(C, D, fs, Cs, Ks)), subtype(D, B), conclusion=subtype(C, B)),
+    Rule("S-Refl", is_declared, conclusion=subtype(C, C)),
+    Rule("S-Extends", is_declared, subtype(D, B), conclusion=subtype(C, B)),
 )
 
-fields = Judgment("fields", "fields({}) = {}:{}", ["+--", "---"])
+fields = Judgment("fields", "fields({}) = {}", ["+-", "--"])
 fields.define(
-    Rule("F-Object", conclusion=fields("Object", (), ())),
-    Rule("F-Class", declared(Class(C, D, fs, Cs, Ks)), fields(D, gs, Dj),
-         conclusion=fields(C, joined(gs, fs), joined(Dj, Cs))),
+    Rule("F-Object", conclusion=fields("Object", ())),
+    Rule("F-Class", is_declared, fields(D, ((gj, Dj), ...)),
+         conclusion=fields(C, ((gj, Dj), ..., (fi, Ci), ...))),
 )
 
-own = Judgment("own method", "{} declares {}", ["+-", "--"])
-own.define(Rule("M-Member", declared(Class(C, D, fs, Cs, Ks)), member(K, Ks), conclusion=own(C, K)))
-
-named = Judgment("method name", "{} has the name {}", ["+-"])
-named.define(Rule("M-Name", conclusion=named(Method(m, Bs, B, xs, e), m)))
-
-overrides = Judgment("overriding", "{} has its own {}", ["++"])
-overrides.define(Rule("M-Own", own(C, K), named(K, m), conclusion=overrides(C, m)))
+own = Judgment("own method", "{} declares {} as {}", ["+--", "---"])
+a_method = Method(m, (Dj, ...), B, (*metas("yⱼ"), ...), e)
+own.define(Rule("M-Member", is_declared, member(a_method, (Kk, ...)),
+                conclusion=own(C, m, a_method)))
 
 method = Judgment("method", "method({}, {}) = {}", ["++-", "---"])
 method.define(
-    Rule("M-Class", own(C, K), named(K, m), conclusion=method(m, C, K)),
-    Rule("M-Super", declared(Class(C, D, fs, Cs, Ks)), method(m, D, K), unless(overrides(C, m)),
-         conclusion=method(m, C, K)),
+    Rule("M-Class", own(C, m, K), conclusion=method(m, C, K)),
+    Rule("M-Super", is_declared, method(m, D, K), unless(own(C, m, d)), conclusion=method(m, C, K)),
 )
 
 of = Judgment("typing", "{} ⊢ {} : {}", ["++-"])
 of.define(
     Rule("T-Var", lookup(Γ, x, C), conclusion=of(Γ, x, C)),
-    Rule("T-Field", of(Γ, e, D), fields(D, fs, Cs), extended(EMPTY, fs, Cs, Δ), lookup(Δ, f, C),
+    Rule("T-Field", fields(D, ((fi, Ci), ...)), member((f, C), ((fi, Ci), ...)), of(Γ, e, D),
          conclusion=of(Γ, Field(e, f), C)),
-    Rule("T-Invk", of(Γ, e, D), method(m, D, Method(m, Ds, C, xs, d)),
-         each(of)(Γ, es, Cs), each(subtype, 0)(Cs, Ds),
-         conclusion=of(Γ, Invoke(e, m, es), C)),
-    Rule("T-New", fields(C, fs, Ds), each(of)(Γ, es, Cs), each(subtype, 0)(Cs, Ds),
-         conclusion=of(Γ, New(C, es), C)),
+    Rule("T-Invk", of(Γ, e, D), method(m, D, Method(m, (Di, ...), C, (xi, ...), d)),
+         of(Γ, ei, Ci), ..., subtype(Ci, Di), ..., conclusion=of(Γ, Invoke(e, m, (ei, ...)), C)),
+    Rule("T-New", fields(C, ((fi, Di), ...)), of(Γ, ei, Ci), ..., subtype(Ci, Di), ...,
+         conclusion=of(Γ, New(C, (ei, ...)), C)),
     Rule("T-Cast", of(Γ, e, D), subtype(C, "Object"), conclusion=of(Γ, Cast(C, e), C)),
 )
 
 ok = Judgment("method typing", "{1} ok in {0}", ["++"])
 ok.define(
-    Rule("T-Method", extended(bind(EMPTY, THIS, C), xs, Bs, Γ), of(Γ, e, D), subtype(D, B),
-         conclusion=ok(C, Method(m, Bs, B, xs, e))),
+    Rule("T-Method", of(join(bind(EMPTY, THIS, C), bind(EMPTY, xi, Bi), ...), e, D), subtype(D, B),
+         conclusion=ok(C, Method(m, (Bi, ...), B, (xi, ...), e))),
 )
 
 value = Judgment("value", "{} value", ["+"])
-value.define(Rule("V-New", each(value, 0)(vs), conclusion=value(New(C, vs))))
+value.define(Rule("V-New", value(vi), ..., conclusion=value(New(C, (vi, ...)))))
 
-split = Judgment("context", "{} = {:atom}[{}]", ["+--", "-++"])
-among = Judgment("argument context", "{} = {}[{}]", ["+--", "-++"])
-split.define(
-    Rule("hole", conclusion=split(r, Hole(), r)),
-    Rule("field", split(e, E, r), conclusion=split(Field(e, f), Field(E, f), r)),
-    Rule("receiver", split(e, E, r), conclusion=split(Invoke(e, m, es), Invoke(E, m, es), r)),
-    Rule("argument", value(v), among(es, Es, r),
-         conclusion=split(Invoke(v, m, es), Invoke(v, m, Es), r)),
-    Rule("new", among(es, Es, r), conclusion=split(New(C, es), New(C, Es), r)),
-    Rule("cast", split(e, E, r), conclusion=split(Cast(C, e), Cast(C, E), r)),
-)
-among.define(
-    Rule("first", split(e, E, r), conclusion=among(cons(e, es), cons(E, es), r)),
-    Rule("later", value(v), among(es, Es, r), conclusion=among(cons(v, es), cons(v, Es), r)),
-)
-
-reduces = Judgment("reduction", "{} ⇝ {}", ["+-"])
+an_object = New(C, (dj, ...))
+reduces = Judgment("reduction", "{} ⟶ {}", ["+-"])
 reduces.define(
-    Rule("R-Field", value(New(C, vs)), fields(C, fs, Cs),
-         extended(EMPTY, fs, vs, Δ), lookup(Δ, f, v),
-         conclusion=reduces(Field(New(C, vs), f), v)),
-    Rule("R-Invk", value(New(C, ds)), each(value, 0)(vs), method(m, C, Method(m, Bs, B, xs, e)),
-         conclusion=reduces(Invoke(New(C, ds), m, vs),
-                            substitute(cons(New(C, ds), vs), cons(THIS, xs), e))),
-    Rule("R-Cast", value(New(C, vs)), subtype(C, D),
-         conclusion=reduces(Cast(D, New(C, vs)), New(C, vs))),
+    Rule("R-Field", value(an_object), fields(C, ((gj, Dj), ...)), member((f, v), ((gj, dj), ...)),
+         conclusion=reduces(Field(an_object, f), v)),
+    Rule("R-Invk", value(an_object), value(vi), ...,
+         method(m, C, Method(m, (Bi, ...), B, (xi, ...), e)),
+         conclusion=reduces(Invoke(an_object, m, (vi, ...)),
+                            substitute((an_object, vi, ...), (THIS, xi, ...), e))),
+    Rule("R-Cast", value(an_object), subtype(C, D),
+         conclusion=reduces(Cast(D, an_object), an_object)),
 )
 
-step = Judgment("step", "{} ⟶ {}", ["+-"])
-step.define(
-    Rule("R-Context", split(e, E, r), reduces(r, r1), split(e1, E, r1), conclusion=step(e, e1)),
-)
+frames = [Field(HOLE, f), Cast(C, HOLE), Invoke(HOLE, m, (ei, ...)),
+          (Invoke(v, m, (vi, ..., HOLE, dj, ...)), value(v), value(vi), ...),
+          (New(C, (vi, ..., HOLE, dj, ...)), value(vi), ...)]
+step = within(reduces, *frames)
 
 fits = Judgment("fitting", "⊢ {} <: {}", ["++"])
 fits.define(Rule("T-Sub", of(EMPTY, e, D), subtype(D, C), conclusion=fits(e, C)))
 
+bad_cast = Judgment("bad cast", "{} fails as {}", ["+-"])
+bad_cast.define(Rule("E-Cast", value(an_object), unless(subtype(C, D)),
+                     conclusion=bad_cast(Cast(D, an_object), Cast(D, an_object))))
+
 ended = Judgment("end", "{} ends", ["+"])
 ended.define(
     Rule("value", value(v), conclusion=ended(v)),
-    Rule("bad cast", split(e, E, Cast(D, New(C, vs))), value(New(C, vs)), neq(C, D),
-         unless(subtype(C, D)), conclusion=ended(e)),
+    Rule("bad cast", within(bad_cast, *frames)(e, e1), conclusion=ended(e)),
 )
 
 
@@ -179,27 +141,29 @@ def theorems(of, fits, step, ended):
 
 def theorem_with(bug, name):
     varied = vary([fits, step, ended], replace=[bug])
-    restated = theorems(*map(varied.get, ("typing", "fitting", "step", "end")))
+    restated = theorems(*map(varied.get, ("typing", "fitting", step.name, "end")))
     return next(theorem for theorem in restated if theorem.name == name)
 
 
-rules = [subtype, fields, method, of, ok, value, split, among, reduces, step]
-conjectures = [Rule("the class table is well typed", own(C, K), conclusion=ok(C, K))]
+rules = [subtype, fields, method, of, ok, value, reduces, step]
+conjectures = [Rule("the class table is well typed", own(C, m, K), conclusion=ok(C, K))]
 conjectures += theorems(of, fits, step, ended)
 
 # Each has the theorem that it breaks.
 bugs = {
     ("preservation", "arguments may have supertypes"):
-        Rule("T-New", fields(C, fs, Ds), each(of)(Γ, es, Cs), each(subtype, 0)(Ds, Cs),
-             conclusion=of(Γ, New(C, es), C)),
+        Rule("T-New", fields(C, ((fi, Di), ...)), of(Γ, ei, Ci), ..., subtype(Di, Ci), ...,
+             conclusion=of(Γ, New(C, (ei, ...)), C)),
     ("preservation", "any cast succeeds"):
-        Rule("R-Cast", value(New(C, vs)), conclusion=reduces(Cast(D, New(C, vs)), New(C, vs))),
+        Rule("R-Cast", value(an_object), conclusion=reduces(Cast(D, an_object), an_object)),
     ("preservation", "this is not substituted"):
-        Rule("R-Invk", value(New(C, ds)), each(value, 0)(vs), method(m, C, Method(m, Bs, B, xs, e)),
-             conclusion=reduces(Invoke(New(C, ds), m, vs), substitute(vs, xs, e))),
+        Rule("R-Invk", value(an_object), value(vi), ...,
+             method(m, C, Method(m, (Bi, ...), B, (xi, ...), e)),
+             conclusion=reduces(Invoke(an_object, m, (vi, ...)),
+                                substitute((vi, ...), (xi, ...), e))),
     ("preservation", "each field is the first"):
-        Rule("R-Field", value(New(C, cons(v, vs))),
-             conclusion=reduces(Field(New(C, cons(v, vs)), f), v)),
+        Rule("R-Field", value(New(C, (v, vi, ...))),
+             conclusion=reduces(Field(New(C, (v, vi, ...)), f), v)),
 }
 
 if __name__ == "__main__":

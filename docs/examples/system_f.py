@@ -1,7 +1,7 @@
 """System F with references, by evaluation contexts. Run it to test its theorems, and some bugs."""
 
 from strictum import Judgment, Node, Operation, Rule, falsify, metas, unless, vary
-from strictum.semantics import EMPTY, bind, free, lookup, substitute
+from strictum.semantics import EMPTY, HOLE, bind, free, lookup, substitute, within
 
 class Ty(Node): ...
 class Unit(Ty, notation="Unit"): ...
@@ -43,14 +43,7 @@ class Set(Tm, notation="{} := {}", precedence=2):
     cell: Tm
     content: Tm
 
-class Hole(Node, notation="[·]"): ...
-class State(Node, notation="⟨{}; {}⟩"):
-    store: object
-    term: Tm
-
-Σ, Γ, μ, μ1, loc, x, X, A, B, E, M, N, R, R1, S, S1, V, W = metas(
-    "Σ Γ μ μ′ ℓ x X A B E M N R R′ S S′ V W"
-)
+Σ, Γ, μ, μ1, loc, x, X, A, B, M, N, V, W = metas("Σ Γ μ μ′ ℓ x X A B M N V W")
 
 of = Judgment("typing", "{}; {} ⊢ {} : {}", ["+++-"])
 of.define(
@@ -74,40 +67,23 @@ value.define(
     Rule("V-TAbs", conclusion=value(TAbs(X, M))),
 )
 
-# An evaluation context is a term with a hole. One mode splits a term, and the other fills a hole.
-split = Judgment("context", "{} = {:atom}[{}]", ["+--", "-++"])
-split.define(
-    Rule("hole", conclusion=split(R, Hole(), R)),
-    Rule("function", split(M, E, R), conclusion=split(Call(M, N), Call(E, N), R)),
-    Rule("argument", value(V), split(M, E, R), conclusion=split(Call(V, M), Call(V, E), R)),
-    Rule("instance", split(M, E, R), conclusion=split(TCall(M, A), TCall(E, A), R)),
-    Rule("ref", split(M, E, R), conclusion=split(New(M), New(E), R)),
-    Rule("deref", split(M, E, R), conclusion=split(Get(M), Get(E), R)),
-    Rule("cell", split(M, E, R), conclusion=split(Set(M, N), Set(E, N), R)),
-    Rule("content", value(V), split(M, E, R), conclusion=split(Set(V, M), Set(V, E), R)),
-)
-
 # Locations are variables that nothing binds, so those of a store are free in it.
 new = Operation("new({1})", {"-+": lambda μ: [(Loc(sum(type(v) is Loc for v in free(μ))),)]})
 
-reduces = Judgment("reduction", "{} ⇝ {}", ["+-"])
+reduces = Judgment("reduction", "⟨{}; {}⟩ ⟶ ⟨{}; {}⟩", ["++--"])
 reduces.define(
-    Rule("E-App", value(V),
-         conclusion=reduces(State(μ, Call(Abs(x, A, M), V)), State(μ, substitute(V, x, M)))),
-    Rule("E-TApp",
-         conclusion=reduces(State(μ, TCall(TAbs(X, M), A)), State(μ, substitute(A, X, M)))),
-    Rule("E-Ref", value(V),
-         conclusion=reduces(State(μ, New(V)), State(bind(μ, new(μ), V), new(μ)))),
-    Rule("E-Deref", lookup(μ, loc, V), conclusion=reduces(State(μ, Get(loc)), State(μ, V))),
+    Rule("E-App", value(V), conclusion=reduces(μ, Call(Abs(x, A, M), V), μ, substitute(V, x, M))),
+    Rule("E-TApp", conclusion=reduces(μ, TCall(TAbs(X, M), A), μ, substitute(A, X, M))),
+    Rule("E-Ref", value(V), conclusion=reduces(μ, New(V), bind(μ, new(μ), V), new(μ))),
+    Rule("E-Deref", lookup(μ, loc, V), conclusion=reduces(μ, Get(loc), μ, V)),
     Rule("E-Assign", lookup(μ, loc, W), value(V),
-         conclusion=reduces(State(μ, Set(loc, V)), State(bind(μ, loc, V), Star()))),
+         conclusion=reduces(μ, Set(loc, V), bind(μ, loc, V), Star())),
 )
 
-step = Judgment("step", "{} ⟶ {}", ["+-"])
-step.define(
-    Rule("E-Context", split(M, E, R), reduces(State(μ, R), State(μ1, R1)), split(N, E, R1),
-         conclusion=step(State(μ, M), State(μ1, N))),
-)
+# The two terms are the arguments 1 and 3. The stores go along.
+frames = [Call(HOLE, N), (Call(V, HOLE), value(V)), TCall(HOLE, A), New(HOLE), Get(HOLE),
+          (Set(V, HOLE), value(V)), Set(HOLE, N)]
+step = within(reduces, *frames, at=(1, 3))
 
 # A store keeps its history, and a cell has the type of the first value that it held.
 stores = Judgment("store typing", "⊢ {} :: {}", ["+-"])
@@ -119,26 +95,29 @@ stores.define(
          conclusion=stores(bind(μ, loc, V), Σ)),
 )
 
-typed = Judgment("state typing", "⊢ {} : {}", ["+-"])
-typed.define(Rule("T-State", stores(μ, Σ), of(Σ, EMPTY, M, A), conclusion=typed(State(μ, M), A)))
+typed = Judgment("state typing", "⊢ ⟨{}; {}⟩ : {}", ["++-"])
+typed.define(Rule("T-State", stores(μ, Σ), of(Σ, EMPTY, M, A), conclusion=typed(μ, M, A)))
 
 
 def theorems(of, typed, value, step):
     return [
         Rule("type substitution", of(EMPTY, EMPTY, TCall(TAbs(X, M), A), B),
              conclusion=of(EMPTY, EMPTY, substitute(A, X, M), B)),
-        Rule("preservation", typed(S, A), step(S, S1), conclusion=typed(S1, A)),
-        Rule("progress", typed(State(μ, M), A), unless(value(M)), conclusion=step(State(μ, M), S)),
+        Rule("preservation", typed(μ, M, A), step(μ, M, μ1, N), conclusion=typed(μ1, N, A)),
+        Rule("progress", typed(μ, M, A), unless(value(M)), conclusion=step(μ, M, μ1, N)),
     ]
 
 
 def theorem_with(bug, name):
-    varied = vary([typed, step], replace=[bug])
-    restated = theorems(*map(varied.get, ("typing", "state typing", "value", "step")))
+    """A bug is a wrong rule, or a wrong list of frames."""
+    is_rule = isinstance(bug, Rule)
+    stepping = step if is_rule else within(reduces, *bug, at=(1, 3))
+    varied = vary([typed, stepping], replace=[bug] if is_rule else [])
+    restated = theorems(*(varied[each.name] for each in (of, typed, value, step)))
     return next(theorem for theorem in restated if theorem.name == name)
 
 
-rules = [of, value, split, reduces, step, stores, typed]
+rules = [of, value, reduces, step, stores, typed]
 conjectures = theorems(of, typed, value, step)
 
 # Each has the theorem that it breaks.
@@ -150,10 +129,9 @@ bugs = {
         Rule("T-Assign", of(Σ, Γ, M, Ref(A)), of(Σ, Γ, N, B),
              conclusion=of(Σ, Γ, Set(M, N), Unit())),
     ("preservation", "a type argument is lost"):
-        Rule("E-TApp", conclusion=reduces(State(μ, TCall(TAbs(X, M), A)),
-                                          State(μ, substitute(Unit(), X, M)))),
+        Rule("E-TApp", conclusion=reduces(μ, TCall(TAbs(X, M), A), μ, substitute(Unit(), X, M))),
     ("progress", "each side of := waits for the other"):
-        Rule("cell", value(V), split(M, E, R), conclusion=split(Set(M, V), Set(E, V), R)),
+        [*frames[:-1], (Set(HOLE, V), value(V))],
 }
 
 if __name__ == "__main__":
