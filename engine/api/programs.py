@@ -9,11 +9,10 @@ from warnings import warn
 
 from strictum.core.budget import DEFAULT_BUDGET, Budget, Meter
 from strictum.notation.styles import UNICODE
-from strictum.programs.coverage.analysis import Question
 from strictum.programs.coverage.report import Coverage, chosen, coverage_of
 from strictum.programs.languages.reading import Language, read_program
 from strictum.programs.languages.writing import negation_text
-from strictum.programs.model import Program
+from strictum.programs.model import Program, Question
 from strictum.programs.running.loaded import LogicProgram
 from strictum.solving import by_functions
 
@@ -50,7 +49,8 @@ def cover(
         predicate.name: coverage_of(
             program,
             predicate,
-            Question(by_functions, all_inputs, closed, exhaustive),
+            Question(all_inputs, closed, exhaustive),
+            by_functions,
             Meter(budget),
             UNICODE,
             explicit=False,

@@ -8,8 +8,8 @@ from typing import get_args
 from strictum.cli.console import Console, Exit
 from strictum.cli.programs import program_in
 from strictum.core.errors import counted
-from strictum.programs.coverage.analysis import Question, Verdict
 from strictum.programs.coverage.report import Coverage, chosen, coverage_of, coverage_text
+from strictum.programs.model import Question, Verdict
 from strictum.solving import engine_named
 
 
@@ -18,14 +18,19 @@ def run(options: Namespace, console: Console) -> Exit:
     reports: dict[str, Coverage] = {}
     if program.read_otherwise:
         console.note(f"{program.read_otherwise}; this is read as in Teyjus", heading="warning")
-    question = Question(
-        engine_named(options.engine), options.all_inputs, options.closed, options.exhaustive
-    )
+    question = Question(options.all_inputs, options.closed, options.exhaustive)
+    engine = engine_named(options.engine)
     for at, predicate in enumerate(predicates := chosen(program, options.predicate), 1):
         name = console.style.name(predicate.name)
         console.progress(doing := f"{name}, {at:,} of {len(predicates):,}")
         report = reports[predicate.name] = coverage_of(
-            program, predicate, question, console.meter(doing), console.style, explicit=options.json
+            program,
+            predicate,
+            question,
+            engine,
+            console.meter(doing),
+            console.style,
+            explicit=options.json,
         )
         if not options.json:
             console.write_all(coverage_text(name, report, exhaustive=options.exhaustive))

@@ -93,7 +93,8 @@ class Clause:
 class Claim:
     """For all values of the `given` variables of which the premises hold, the conclusion has
     an answer. A goal is a claim without either. The `sought` variables are declared to be
-    part of that answer, and the user has a name for the `named` ones.
+    part of that answer, and the user has a name for the `named` ones. One with dependent types has
+    a `program` of its own.
     """
 
     premises: Goal
@@ -103,6 +104,7 @@ class Claim:
     sought: Sequence[str]
     named: Sequence[str]
     place: Place
+    program: Program | None = None
 
     @property
     def body(self) -> Clause:
@@ -116,13 +118,14 @@ class Statement(NamedTuple):
 
     It holds in each context of blocks from its `world`. A block is a claim too: for any given
     variables of which its premises hold, it adds what its conclusion assumes. Of the blocks
-    that are `left_out` there is only the reason.
+    that are `left_out` there is only the reason. A `remark` says how its family was read.
     """
 
     claim: Claim
     program: Program
     world: Sequence[Claim] = ()
     left_out: Sequence[str] = ()
+    remark: str = ""
 
 
 class Theorem(NamedTuple):
@@ -164,11 +167,34 @@ class Block:
     hypotheses: tuple[Clause, ...]
 
 
+Verdict: TypeAlias = Literal["covered", "missing", "unknown", "skipped"]
+
+
+class Question(NamedTuple):
+    """What is asked about the coverage of a predicate."""
+
+    all_inputs: bool = False
+    closed: bool = False
+    exhaustive: bool = False
+
+
+class Gaps(NamedTuple):
+    """The coverage of a family with dependent types, with its goals in Twelf's syntax."""
+
+    verdict: Verdict
+    reason: str = ""
+    missing: Sequence[str] = ()
+    witness: str | None = None
+    exact: bool = True
+    is_cut_short: bool = False
+
+
 @dataclass
 class Predicate:
     """`inputs` has the positions of the input arguments, if a mode is declared.
 
-    If `skipped` gives a reason, only the name and `clause_count` can be relied on.
+    If `skipped` gives a reason, only the name and `clause_count` can be relied on. Twelf's
+    reader can then still find its `gaps`, by reconstruction.
     """
 
     name: str
@@ -184,6 +210,7 @@ class Predicate:
     commits: bool = False  # A call keeps only its first answer.
     built_in: BuiltIn | None = None
     is_partial: bool = False  # It has derivations that Twelf's search does not find.
+    gaps: Callable[[Question], Gaps] | None = None
 
 
 class Applied(Node):
@@ -211,6 +238,9 @@ class Program:
     Only λProlog has polymorphism. `kinds` has the arities of its polymorphic types, and
     `schemes` the types of their constructors. Each instance that is needed has a name of
     its own, with its origin in `origins`. For the `endless` types, see `literals`.
+
+    Only Twelf has dependent types. The first arguments of some names are then `implicit`, and
+    `typing` has the predicates which say that a term is of a family, with that family.
     """
 
     language: str
@@ -228,6 +258,8 @@ class Program:
     reader: Reader | None = None
     aliases: Mapping[str, str] = field(default_factory=dict)
     is_teyjus: bool = False
+    implicit: dict[str, int] = field(default_factory=dict)
+    typing: Mapping[str, str] = field(default_factory=dict)
 
     def predicate(self, name: str) -> Predicate:
         if (name := self.aliases.get(name, name)) not in self.predicates:

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from itertools import islice
-from typing import Literal, NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from strictum.algebra.formulas import Outside, contains, witness
 from strictum.algebra.instances import instances
@@ -18,26 +18,17 @@ from strictum.programs.coverage.matching import Heads
 from strictum.programs.coverage.worlds import copies, is_inhabited
 from strictum.programs.heads import GOAL, goal_space, is_linear, unmatched, unmatched_pieces
 from strictum.programs.literals import with_literals_in
-from strictum.programs.model import Clause, Predicate, Program
+from strictum.programs.model import Clause, Predicate, Program, Question, Verdict
 from strictum.solving import Engine
 from strictum.syntax.contexts import EMPTY, Context
 from strictum.syntax.signatures import Signature
 from strictum.syntax.terms import Const, Term, apply
 from strictum.syntax.types import Atom
 
-Verdict: TypeAlias = Literal["covered", "missing", "unknown", "skipped"]
-
 # How many of the smallest candidates are tried against heads that are not linear patterns.
 _CANDIDATES = 2000
 # A list has so many steps. If that is too few, or it is longer than of use, a few items are shown.
 _STEPS_PER_LIST, _MOST_MISSING, _MOST_OVERLAPS, _FEW = 60_000, 2000, 100, 10
-
-
-class Question(NamedTuple):
-    engine: Engine
-    all_inputs: bool = False
-    closed: bool = False
-    exhaustive: bool = False
 
 
 class Overlap(NamedTuple):
@@ -70,14 +61,19 @@ class Findings:
     cut_short: list[str] = field(default_factory=list)
 
 
-def find_gaps(program: Program, predicate: Predicate, question: Question) -> Findings:
+def find_gaps(
+    program: Program, predicate: Predicate, question: Question, engine: Engine
+) -> Findings:
     if predicate.skipped:
         return Findings("skipped", predicate.skipped)
-    return _Analysis(program, predicate, question).findings()
+    return _Analysis(program, predicate, question, engine).findings()
 
 
 class _Analysis:
-    def __init__(self, program: Program, predicate: Predicate, question: Question) -> None:
+    def __init__(
+        self, program: Program, predicate: Predicate, question: Question, engine: Engine
+    ) -> None:
+        self._engine = engine
         self._predicate, self._question, self._names = predicate, question, program.names
         is_moded = not question.all_inputs and predicate.inputs is not None
         self._inputs = (predicate.inputs or ()) if is_moded else range(len(predicate.types))
@@ -102,7 +98,7 @@ class _Analysis:
             else copies(signature, predicate, self._inputs, at_least, self._names)
         )
         context = Context.of(pair for copy in world for pair in copy.parameters.items())
-        space = goal_space(signature, self._types, self._question.engine, context)
+        space = goal_space(signature, self._types, self._engine, context)
         return Heads(space, self._inputs, predicate, world)
 
     def findings(self) -> Findings:

@@ -9,9 +9,10 @@ from strictum.core.budget import Meter
 from strictum.core.errors import UndecidedError, counted
 from strictum.notation.printer import Printer, names_in
 from strictum.notation.styles import Style
-from strictum.programs.coverage.analysis import Findings, Question, Verdict, find_gaps
+from strictum.programs.coverage.analysis import Findings, find_gaps
 from strictum.programs.literals import spelled_out
-from strictum.programs.model import Clause, Predicate, Program
+from strictum.programs.model import Clause, Gaps, Predicate, Program, Question, Verdict
+from strictum.solving import Engine
 from strictum.syntax.terms import Const, Flex, Term, apply, make_arguments, spine
 from strictum.syntax.types import Atom
 
@@ -47,6 +48,9 @@ class Coverage:
 
     `context` declares the parameters that the goals may mention, and `_` stands for
     an argument that is not an input. `cut_short` names the work that was left unfinished.
+
+    A family with `dependent` types has its goals in Twelf's syntax. Its witness need not be the
+    smallest, and its heads are not compared with one another.
     """
 
     file: str
@@ -62,6 +66,7 @@ class Coverage:
     redundant: tuple[Location, ...]
     overlap_count: int
     cut_short: tuple[str, ...]
+    dependent: bool | None = None
 
 
 def _location(declared: Clause | Predicate, reason: str | None = None) -> Location:
@@ -75,6 +80,7 @@ def coverage_of(
     program: Program,
     predicate: Predicate,
     question: Question,
+    engine: Engine,
     meter: Meter,
     style: Style,
     *,
@@ -82,7 +88,9 @@ def coverage_of(
 ) -> Coverage:
     try:
         with meter.running():
-            found = find_gaps(program, predicate, question)
+            if predicate.skipped and predicate.gaps:
+                return _by_splitting(predicate, predicate.gaps(question))
+            found = find_gaps(program, predicate, question, engine)
     except UndecidedError as limit:
         found = Findings("unknown", str(limit), exact=False)
     reserved = program.names | names_in(found.context) if found.context else program.names
@@ -117,6 +125,16 @@ def coverage_of(
     )
 
 
+def _by_splitting(predicate: Predicate, gaps: Gaps) -> Coverage:
+    where = _location(predicate)
+    return Coverage(
+        where.file, where.line, predicate.clause_count, gaps.verdict, (*gaps.missing,),
+        gaps.witness, gaps.reason or None, gaps.exact, context="", overlaps=(), redundant=(),
+        overlap_count=0, cut_short=("missing",) * gaps.is_cut_short,
+        dependent=gaps.verdict != "skipped" or None,
+    )  # fmt: skip
+
+
 def chosen(program: Program, names: Sequence[str] | None) -> list[Predicate]:
     written = (name for name in program.predicates if name not in program.origins)
     return [program.predicate(name) for name in dict.fromkeys(names or written)]
@@ -133,9 +151,10 @@ def coverage_text(name: str, report: Coverage, *, exhaustive: bool) -> Iterator[
     if "missing" in report.cut_short:
         yield f"  and more: the list is cut short {hint}"
     elif report.missing and not report.exact:
-        yield "  and perhaps more, as not all heads are linear patterns"
+        why = "cases were decided" if report.dependent else "heads are linear patterns"
+        yield f"  and perhaps more, as not all {why}"
     if report.witness:
-        yield f"  smallest witness: {report.witness}"
+        yield f"  {'smallest ' * (not report.dependent)}witness: {report.witness}"
     for overlap in report.overlaps:
         yield f"  overlap: {overlap.first} and {overlap.second}"
         yield f"    both match {overlap.witness}"

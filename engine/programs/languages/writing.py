@@ -1,8 +1,9 @@
 """The text of a negation, in any of the three languages."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 from toolz import concat
@@ -16,6 +17,8 @@ from strictum.programs.languages.lambda_prolog.writer import ElpiWriter
 from strictum.programs.languages.shared.data import finite_part
 from strictum.programs.languages.shared.document import HiddenError, clause_blocks, comment
 from strictum.programs.languages.strict.writer import is_unit, strict_blocks
+from strictum.programs.languages.twelf.dependent.negation import DependentNegation
+from strictum.programs.languages.twelf.goals import Goals
 from strictum.programs.languages.twelf.writer import TwelfWriter
 from strictum.programs.model import Not, Predicate, Program, Unsupported, subgoals
 from strictum.programs.negation.naming import Negation
@@ -68,9 +71,19 @@ def negation_text(
     verbatim = program.text if standalone and language == program.language else None
     translate = standalone and verbatim is None
     target = Target(keeps_labels=language == "strict", merges_names=language == "elpi")
+    negating = partial(negate, names=names, engine=engine, target=target)
     try:
         unlabel = translate and program.language == "strict"
-        negation = negate(program, names, engine, target, unlabel_source=unlabel)
+        try:
+            negation = negating(program, unlabel_source=unlabel)
+        except InputError:
+            if language != "twelf" or not isinstance(reader := program.reader, Goals):
+                raise
+            if not (dependent := DependentNegation.of(reader.signature, names)):
+                raise
+            negation = negating(dependent.program, unlabel_source=False)
+            blocks = [*_notes(program, names, negation), *dependent.blocks(negation)]
+            return _written(verbatim, _too_large(program, blocks), blocks, names, negation, {})
         try:
             blocks, spelling = _blocks(program, names, negation, language, translate, style)
         except HiddenError:
@@ -84,10 +97,30 @@ def negation_text(
         raise InputError(cause, program.predicates[names[0]].place) from None
     warnings = [] if translate else [*_read_otherwise(program), *negation.warnings]
     warnings += _too_large(program, blocks) if language == "twelf" else ()
-    parts = [(verbatim or "").strip(), *map(comment, warnings), *blocks]
+    return _written(verbatim, warnings, blocks, names, negation, spelling)
+
+
+def _written(
+    source: str | None,
+    warnings: Iterable[str],
+    blocks: Sequence[str],
+    names: Sequence[str],
+    negation: Negation,
+    spelling: Mapping[str, str],
+) -> Written:
+    parts = [(source or "").strip(), *map(comment, warnings := list(warnings)), *blocks]
     pairs = zip(names, (predicate.name for predicate in negation.predicates), strict=False)
     negations = [(spelling.get(name, name), spelling.get(new, new)) for name, new in pairs]
     return Written("\n\n".join(filter(None, parts)) + "\n", warnings, negations)
+
+
+def _notes(program: Program, names: Sequence[str], negation: Negation) -> list[str]:
+    wanted = (negation_name(program, name, names) for name in names)
+    return [
+        comment(f"The negation is {entry.name}, as {name} is not available.")
+        for name, entry in zip(wanted, negation.predicates, strict=False)
+        if entry.name != name
+    ]
 
 
 def _blocks(
@@ -100,12 +133,7 @@ def _blocks(
 ) -> tuple[list[str], Mapping[str, str]]:
     """And the names that are spelled otherwise there."""
     place, source = program.predicates[names[0]].place, None
-    wanted = (negation_name(program, name, names) for name in names)
-    notes = [
-        comment(f"The negation is {entry.name}, as {name} is not available.")
-        for name, entry in zip(wanted, negation.predicates, strict=False)
-        if entry.name != name
-    ]
+    notes = _notes(program, names, negation)
     if any(map(is_built_in, concat(map(mentioned, negation.predicates)))):
         notes.append(comment("In a goal, integers and strings must be literals, and not as 1 + 2."))
     if language == "strict":

@@ -38,14 +38,15 @@ def claim_tested(
     style: Style,
     world: Sequence[Claim] = (),
 ) -> Outcome:
-    context = Meta("Γ") if world else EMPTY
+    language, context = language.about(claim), Meta("Γ") if world else EMPTY
     tables = Tables(language, claim.body, world, is_exact=language.program.language == "twelf")
     above = Translation(tables, context, claim.variables)
     parameters = _parameters(world)
     for name in claim.given:
         if not tables.grammar.has_term(sort := above.sorts[name], parameters):
             where = "term of type {} in its world" if world else "closed term of type {}"
-            return Outcome("untested", f"there is no {where.format(target(sort))} for {name}")
+            whose = f" for {name}" * (name.strip("_0123456789") != "")
+            return Outcome("untested", f"there is no {where.format(target(sort))}{whose}")
     conjecture = _conjecture(claim, world, tables, above, context)
     outcome = _Outcome(**vars(outcome_of(None, conjecture, quota, random, meter, style)))
     if (found := outcome.counterexample) is None:
@@ -76,10 +77,9 @@ def theorem_tested(
         outcome = claim_tested(Language(program), claim, quota, random, meter, style, world)
     except InputError as fault:
         return Outcome("skipped", fault.cause)
-    if outcome.verdict == "refuted" or not left_out:
-        return outcome
-    notes = (f"no context had the block {why}" for why in left_out)
-    return replace(outcome, reason="\n".join([*outcome.reason.splitlines(), *notes]))
+    notes = [f"no context had the block {why}" for why in left_out if outcome.verdict != "refuted"]
+    lines = filter(None, [outcome.reason, *notes, statement.remark])
+    return replace(outcome, reason="\n".join(lines))
 
 
 def _conjecture(

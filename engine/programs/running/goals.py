@@ -109,7 +109,7 @@ def _spots(goal: Goal) -> Iterable[tuple[Any, Spot]]:
 
 def query_of(language: Language, source: Source) -> ProgramQuery:
     claim = language.read(source, "goal")
-    tables = Tables(language, claim.body)
+    tables = Tables(language := language.about(claim), claim.body)
     for difference in differences(language.program, claim, tables.extent.predicates):
         warn(difference)
     translation = Translation(tables, EMPTY, claim.variables)

@@ -52,7 +52,8 @@ class Predicate(Judgment, Spelled):
     is_sorted = True
 
     def __init__(self, name: str, sorts: Scope, setting: Setting) -> None:
-        super().__init__(name, "")
+        is_typing = name in setting.language.program.typing
+        super().__init__(name, "", kind=Kind.ELLIPSIS if is_typing else Kind.FIGURE)
         self.sorts, self.setting = sorts, setting
 
     def define(self, *rules: Rule) -> None:

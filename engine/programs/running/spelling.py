@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections import ChainMap
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from copy import copy
 from dataclasses import replace
-from functools import cache
-from typing import Literal, NamedTuple
+from functools import cache, partial, reduce
+from typing import Literal, NamedTuple, TypeAlias
 
 from toolz import dissoc
 
@@ -28,7 +29,6 @@ from strictum.programs.model import (
     Forall,
     Goal,
     Program,
-    conjuncts,
     subgoals,
 )
 from strictum.programs.running import terms
@@ -42,6 +42,7 @@ from strictum.syntax.terms import Const, Head, Parameter, Term
 from strictum.syntax.types import Type
 
 _LANGUAGE_OF_TYPE: dict[str, str] = {}
+_Step: TypeAlias = tuple[Parameter, Type] | Clause
 
 
 class Sequent(NamedTuple):
@@ -68,6 +69,14 @@ class Language:
         claim: Claim = getattr(self._reader, what)(source)
         self.program = self._reader.program
         return claim
+
+    def about(self, claim: Claim) -> Language:
+        """With the program that the claim has for itself, if it has one."""
+        if claim.program is None:
+            return self
+        language = copy(self)
+        language.program = claim.program
+        return language
 
     def constant(self, constant: Const) -> Value:
         return self.constructor(constant.name, sort_of(self.program.signature.constants[constant]))
@@ -124,19 +133,24 @@ def _writer(program: Program, clause: Clause, names: Mapping[str, str]) -> Write
     return writer
 
 
-def _entry(writer: Writer, parameter: Parameter, type_: Type) -> str:
-    return f"{writer.bind(parameter)} : {writer.type(type_).text}"
+def _with_entry(writer: Writer, context: Sequence[str], step: _Step) -> list[str]:
+    if not isinstance(step, Clause):
+        return [*context, f"{writer.bind(step[0])} : {writer.type(step[1]).text}"]
+    if step.head.predicate in writer.program.typing:
+        return [*context]
+    if writer.is_type(step):
+        return [*context[:-1], f"{context[-1].partition(' ')[0]} : {writer.hypothesis(step).text}"]
+    return [*context, writer.hypothesis(step).grouped]
 
 
 def _premises(writer: Writer, body: Goal, context: Sequence[str]) -> Iterator[Sequent]:
-    for goal in conjuncts(body):
+    for goal in writer.shown(body):
         if isinstance(goal, Forall):
-            entry = _entry(writer, goal.parameter, goal.type)
-            yield from _premises(writer, goal.goal, [*context, entry])
+            inner = _with_entry(writer, context, (goal.parameter, goal.type))
+            yield from _premises(writer, goal.goal, inner)
             writer.unbind(goal.parameter)
         elif isinstance(goal, Assume):
-            entry = writer.hypothesis(goal.clause).grouped
-            yield from _premises(writer, goal.goal, [*context, entry])
+            yield from _premises(writer, goal.goal, _with_entry(writer, context, goal.clause))
         else:
             yield Sequent(", ".join(context), writer.goal(goal).text)
 
@@ -152,7 +166,7 @@ class Line:
         context: Context,
     ) -> None:
         self._language, self._decoder = language, Decoder(relevant)
-        self._steps: list[tuple[Parameter, Type] | Clause] = []
+        self._steps: list[_Step] = []
         self._binders: list[tuple[Term, Sort]] = []
         for at, entry in enumerate(entries(context)):
             if isinstance(entry, Declared):
@@ -206,10 +220,7 @@ class Line:
         types = {name: type_of(sort) for name, sort in self._decoder.unknowns.items()}
         clause = Clause(NO_HEAD, whole, types)
         writer = _writer(self._language.program, clause, self._decoder.names)
-        context = [
-            writer.hypothesis(step).grouped if isinstance(step, Clause) else _entry(writer, *step)
-            for step in self._steps
-        ]
+        context = reduce(partial(_with_entry, writer), self._steps, list[str]())
         if isinstance(goal, Node):
             return Sequent(", ".join(context), writer.term(goal).text)
         last = writer.hypothesis(goal) if isinstance(goal, Clause) else writer.goal(goal)

@@ -236,6 +236,7 @@ class Translation(Encoder):
         template = Hypothesis(Clause(NO_HEAD, goal), sorts)
         compound = Compound("the goal", template, self._tables.setting)
         conclusion = Goal(compound, (self._context, *map(self.value, sorts)))
-        compound.is_its_premise = len(premises) == 1
+        typing = self._program.typing
+        compound.is_its_premise = sum(p.relation.name not in typing for p in premises) == 1
         compound.define(Rule("goal", *premises, conclusion=conclusion))
         return conclusion

@@ -37,12 +37,6 @@ def test_modes_worlds_and_shadowing():
     assert [SYNTAX.predicates[name].clause_count for name in ("%old%", "old")] == [0, 1]
 
 
-def test_a_dependent_family_is_skipped_with_its_reason():
-    report = strictum.cover(DATA / "syntax.elf")["proof"]
-    assert (report.verdict, report.clauses) == ("skipped", 1)
-    assert "dependent type ==" in report.reason
-
-
 def test_a_type_with_a_dependent_constructor_is_not_passed_off_as_simple(cli, write):
     file = write(
         "d.elf",
@@ -51,7 +45,7 @@ def test_a_type_with_a_dependent_constructor_is_not_passed_off_as_simple(cli, wr
         p : u -> type. - : p (w k). q : n -> type. - : q z <- p (w (pack D)).""",
     )
     reports = strictum.cover(file)
-    assert (reports["p"].verdict, reports["q"].verdict) == ("skipped", "covered")
+    assert (reports["p"].verdict, reports["q"].verdict) == ("covered", "covered")  # v has no terms.
     assert "pack has a dependent type" in cli("sets", "-s", file, "-t", "u", "1").err
     assert cli("negate", file, "-p", "q").code == 2
 

@@ -204,7 +204,7 @@ def test_names_stay_text(cli, write, program, command):
         ("c.elpi", "type p int -> o.", "p X Y", "p takes 1 argument"),
         ("c.elpi", "type p int -> o.", 'p "a"', "this has type string"),
         ("d.elf", NUMBERS + "%deterministic eq.", "eq z z", "d.elf:3:1: eq cannot run"),
-        ("d.elf", NUMBERS + "t : eq z z -> type.", "t D", "not simply typed"),
+        ("d.elf", NUMBERS + "t : eq z z -> type.", "t z", "goal:1:3: this has type"),
         ("d.elf", NUMBERS, "eq z (", "goal:1:7: expected a term"),
         ("s.strict", "a : type.", "p", "only a Twelf or λProlog program"),
     ],

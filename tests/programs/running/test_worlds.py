@@ -68,7 +68,7 @@ def test_a_counterexample_that_needs_no_context_has_none(outcome):
 
 
 def test_a_block_that_cannot_be_tested_is_named(outcome):
-    odd = "d : small A -> type. %block odd : some {S:small unit} {D:d S} block {x:tm}."
+    odd = "%use equality/rationals. %block odd : some {Q:rational} block {x:tm}."
     found = outcome(TERMS + odd + PROGRESS.format("odd"), "-p", "t")
     assert found["verdict"] == "survived"
     assert "no context had the block odd" in found["reason"]

@@ -12,7 +12,18 @@ from typing import ClassVar, NamedTuple
 
 from strictum.core.nodes import parts
 from strictum.core.recursion import Recursive, collect, run
-from strictum.programs.model import Applied, Assume, Clause, Goal, Predicate, Program, subgoals
+from strictum.programs.model import (
+    Applied,
+    Assume,
+    Call,
+    Clause,
+    Forall,
+    Goal,
+    Predicate,
+    Program,
+    conjuncts,
+    subgoals,
+)
 from strictum.programs.terms import (
     arguments_of,
     leaves,
@@ -219,6 +230,8 @@ class Writer(ABC):
                 (*arguments[:-1],)
             ):
                 binders, arguments = binders[:-1], arguments[:-1]
+        elif isinstance(head, Const):
+            arguments = arguments[self.program.implicit.get(head.name, 0) :]
         names = list(map(self.bind, binders))
         texts = yield from collect(map(self._term, arguments))
         if isinstance(head, Const):
@@ -244,7 +257,26 @@ class Writer(ABC):
         )
 
     def call(self, predicate: str, arguments: Sequence[Term]) -> Text:
-        return self.application(predicate, list(map(self.term, arguments)))
+        """That a term is of a family is written as its type."""
+        if predicate in self.program.typing:
+            predicate, arguments = self.program.typing[predicate], arguments[1:]
+        explicit = arguments[self.program.implicit.get(predicate, 0) :]
+        return self.application(predicate, list(map(self.term, explicit)))
+
+    def shown(self, goal: Goal) -> list[Goal]:
+        """Its conjuncts, but for those that only say what type a term has."""
+
+        def is_typing(goal: Goal) -> bool:
+            while isinstance(goal, Forall | Assume):
+                goal = goal.goal
+            return isinstance(goal, Call) and goal.predicate in self.program.typing
+
+        return [part for part in conjuncts(goal) if not is_typing(part)]
+
+    def is_type(self, hypothesis: Clause) -> bool:
+        """Whether it only gives the type of the parameter before it."""
+        name = hypothesis.head.predicate
+        return self.language == "twelf" and name in self.signature.atoms
 
     def quantified(self, clause: Clause) -> list[tuple[str, Type]]:
         """Name the variables of a hypothesis."""

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable
 
-from strictum.programs.languages.twelf.declarations import Declaration, Index
+from strictum.notation.tokens import Token
+from strictum.programs.languages.twelf.declarations import Declaration, Index, RawBlock
 from strictum.programs.languages.twelf.terms import TermParser, is_variable_name
 
 _BRACKETS = {"(": ")", "[": "]", "{": "}"}
@@ -42,18 +43,22 @@ def constants(parser: TermParser) -> list[Declaration]:
     return found
 
 
-def theorem(parser: TermParser) -> list[Index]:
-    """What follows the colon."""
-    tokens = parser.tokens
-    if parser.tokens.accept_word("forallG"):
+def contexts(parser: TermParser, theorem: Token) -> list[RawBlock]:
+    """The blocks of a `forallG`, if one follows."""
+    tokens, blocks = parser.tokens, []
+    if tokens.accept_word("forallG"):
         tokens.expect("(")
         while not tokens.accept(")"):
-            if parser.tokens.accept_word("some"):
-                parser.bindings()
+            some = parser.bindings() if tokens.accept_word("some") else []
             parser.expect_word("pi")
-            parser.bindings()
+            blocks.append(RawBlock(theorem.text, tokens.place(theorem), some, parser.bindings()))
             parser.unbind_all()
-            parser.tokens.accept_word("|")
+            tokens.accept_word("|")
+    return blocks
+
+
+def theorem(parser: TermParser) -> list[Index]:
+    """Its quantifiers."""
     statement: list[Index] = []
     for quantifier, sign in {"forall*": "+", "forall": "+", "exists": "-"}.items():
         if parser.tokens.accept_word(quantifier):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields
 from typing import NamedTuple
 
@@ -30,10 +30,8 @@ class Declaration:
     opaque: str | None = None
     extended: str | None = None
     fixity: Fixity | None = None
-    mode: list[str] | None = None
-    covered_mode: list[str] | None = None
-    full_mode: list[Index] | None = None  # These two also name implicit arguments.
-    full_covered_mode: list[Index] | None = None
+    mode: Mode | None = None
+    covered_mode: Mode | None = None
     world: list[RawBlock] | None = None
     is_deterministic: bool = False
     is_total: bool = False
@@ -58,6 +56,15 @@ class Index(NamedTuple):
     name: str | None
     type: Raw | None
     sign: str
+
+
+class Mode(NamedTuple):
+    """The `signs` of the explicit arguments. One that names implicit ones too is kept whole."""
+
+    family: Declaration
+    signs: list[str]
+    bindings: Sequence[Index] = ()
+    call: Raw | None = None
 
 
 @dataclass(eq=False)
@@ -103,11 +110,15 @@ def defined_family(raw: Raw | None) -> Declaration | None:
                 return None
 
 
-def has_wildcard(raw: Raw | None) -> bool:
-    for part in (pending := [raw] if raw else []):
+def parts_of(raw: Raw | None) -> list[Raw]:
+    for part in (found := [raw] if raw else []):
         inner = (getattr(part, field.name) for field in fields(part))
-        pending += (each for each in inner if isinstance(each, Raw))
-    return any(isinstance(part, Wildcard) for part in pending)
+        found += (each for each in inner if isinstance(each, Raw))
+    return found
+
+
+def has_wildcard(raw: Raw | None) -> bool:
+    return any(isinstance(part, Wildcard) for part in parts_of(raw))
 
 
 def indices(kind: Raw | None) -> Iterator[Function]:
@@ -125,3 +136,27 @@ def indices(kind: Raw | None) -> Iterator[Function]:
 def family_of(raw: Raw | None) -> Declaration | None:
     head = target(raw)
     return head.declaration if isinstance(head, Reference) else None
+
+
+def own_name(declaration: Declaration) -> str:
+    """As it is written, also if a later declaration hides it."""
+    return declaration.name.split("%")[1] if declaration.name[0] == "%" else declaration.name
+
+
+def checked_mode(family: Declaration) -> Mode:
+    """The mode that its %total or %covers speaks of."""
+    mode = family.covered_mode if family.covered_mode and not family.is_total else family.mode
+    if mode is None or family.opaque:
+        raise NotSimpleError(f"it {family.opaque or 'has no %mode'}")
+    return mode
+
+
+def has_arrows(raw: Raw | None) -> bool:
+    """Whether two premises are written before the head."""
+    before = 0
+    while isinstance(raw, Function):
+        before += bool(
+            raw.domain and not raw.name and raw.domain.place.start < raw.body.place.start
+        )
+        raw = raw.body
+    return before > 1

@@ -4,24 +4,15 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from strictum.core.errors import InputError
 from strictum.notation.raw import Apply, Ascription, Lambda, Name, Raw
-from strictum.programs.languages.twelf.declarations import Declaration, Index, Reference, family_of
+from strictum.programs.languages.twelf.declarations import Index, Mode, Reference
 from strictum.programs.languages.twelf.terms import TermParser
 from strictum.programs.languages.twelf.unfolding import unfolded
 
 _SIGNS = ("+", "-", "*", "-1")
 _ARGUMENT = re.compile(r"(\+|\*|-1?)[A-Z_].*")
-
-
-class Mode(NamedTuple):
-    """If it names implicit arguments, its `statement` has all, or none if it lacks a type."""
-
-    family: Declaration
-    signs: list[str]
-    statement: list[Index] | None = None
 
 
 def read_modes(parser: TermParser) -> Iterator[Mode]:
@@ -63,14 +54,14 @@ def _full(parser: TermParser) -> Mode:
     parser.unbind_all()
     if not isinstance(head, Reference):
         raise InputError("a mode must end with a family and its arguments", call.place)
-    mode, statement = Mode(head.declaration, []), [*bound.values()]
+    mode = Mode(head.declaration, [])
     for argument in arguments:
         variable = _spine(argument)[0]  # It may be η-expanded.
         if not (isinstance(variable, Name) and variable.text in bound):
             raise InputError("this is not one of the variables of the mode", argument.place)
         mode.signs.append(bound[variable.text].sign)
-        statement = statement if family_of(bound[variable.text].type) else []
-    return mode._replace(statement=statement) if len(bound) > len(arguments) else mode
+    is_whole = len(bound) > len(arguments)
+    return mode._replace(bindings=[*bound.values()], call=call) if is_whole else mode
 
 
 def _spine(raw: Raw) -> tuple[Raw, list[Raw]]:

@@ -141,13 +141,12 @@ class Parser(TermParser):
         self.declared("an operator").fixity = fixity
 
     def _mode(self) -> None:
-        for family, signs, statement in read_modes(self):
-            family.mode, family.full_mode = signs, statement
+        for mode in read_modes(self):
+            mode.family.mode = mode
 
     def _covers(self) -> None:
-        for family, signs, statement in read_modes(self):
-            family.covered_mode, family.full_covered_mode = signs, statement
-            family.checked_after = len(self.declarations)
+        for mode in read_modes(self):
+            mode.family.covered_mode, mode.family.checked_after = mode, len(self.declarations)
 
     def _total(self) -> None:
         for family in assertions.terminates(self):
@@ -213,8 +212,9 @@ class Parser(TermParser):
     def _theorem(self) -> None:
         name = self._new_name("the name of the theorem")
         self.tokens.expect(":")
-        statement = assertions.theorem(self)
-        self._opaque(name, "is a %theorem").statement = statement
+        world, statement = assertions.contexts(self, name), assertions.theorem(self)
+        theorem = self._opaque(name, "is a %theorem")
+        theorem.world, theorem.statement = world, statement
 
     def _prove(self) -> None:
         self.number("a depth")

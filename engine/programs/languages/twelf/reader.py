@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 
 from strictum.core.errors import InputError, Source
 from strictum.core.nodes import is_ground
-from strictum.notation.raw import Function, Raw, unapply
+from strictum.notation.raw import Raw, unapply
 from strictum.programs.languages.shared.data import simple_signature, spread
 from strictum.programs.languages.shared.elaboration import Elaborator
 from strictum.programs.languages.shared.outline import NotSimpleError, RawJunction
@@ -19,8 +19,10 @@ from strictum.programs.languages.twelf.declarations import (
     RawBlock,
     Reference,
     defined_family,
+    has_arrows,
     indices,
     is_kind,
+    own_name,
     target,
 )
 from strictum.programs.languages.twelf.fragment import Fragment
@@ -71,6 +73,8 @@ def read_twelf(sources: Sequence[Source]) -> Program:
         reader=goals,
         aliases={d.name: raw.declaration.name for d, raw in aliases if isinstance(raw, Reference)},
     )
+    for family in fragment.predicates:
+        goals.program.predicates[family.name].gaps = partial(goals.gaps, family)
     return goals.program
 
 
@@ -160,36 +164,25 @@ def _read_clauses(
     if family.extended:
         raise NotSimpleError(family.extended)
     if family.mode is not None:
-        predicate.outputs = tuple(at for at, sign in enumerate(family.mode) if sign[0] == "-")
+        predicate.outputs = tuple(at for at, sign in enumerate(family.mode.signs) if sign[0] == "-")
     predicate.has_world = family.world is not None
     predicate.commits = family.is_deterministic
-    if (signs := family.covered_mode if family.mode is None else family.mode) is not None:
-        if len(signs) != len(types):
+    if mode := family.mode or family.covered_mode:
+        if len(signs := mode.signs) != len(types):
             cause = f"the mode of {family.name} has {len(signs)} arguments, not {len(types)}"
             raise InputError(cause, family.place)
-        predicate.inputs = tuple(at for at, mode in enumerate(signs) if mode == "+")
+        predicate.inputs = tuple(at for at, sign in enumerate(signs) if sign == "+")
     for member in members:
         if defined_family(member.classifier):
             predicate.is_partial, predicate.clause_count = True, predicate.clause_count - 1
             continue
-        name = member.name.split("%")[1] if member.name.startswith("%") else member.name
+        name = own_name(member)
         try:
             raw = fragment.clause(member.classifier)  # type: ignore[arg-type]
             clause = Elaborator.whole_clause(fragment, raw, name, member.place)
         except NotSimpleError as reason:
             raise NotSimpleError(f"in the clause {name}, {reason}") from None
-        predicate.clauses.append(replace(clause, runs_backwards=_has_arrows(member.classifier)))
-
-
-def _has_arrows(raw: Raw | None) -> bool:
-    """Whether two premises are written before the head."""
-    before = 0
-    while isinstance(raw, Function):
-        before += bool(
-            raw.domain and not raw.name and raw.domain.place.start < raw.body.place.start
-        )
-        raw = raw.body
-    return before > 1
+        predicate.clauses.append(replace(clause, runs_backwards=has_arrows(member.classifier)))
 
 
 def _block(fragment: Fragment, raw: RawBlock) -> Block:

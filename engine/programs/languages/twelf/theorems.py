@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from strictum.core.graphs import reachable
@@ -10,81 +10,93 @@ from strictum.notation.raw import Name
 from strictum.programs.languages.shared.elaboration import Elaborator
 from strictum.programs.languages.shared.outline import (
     NotSimpleError,
-    RawAssume,
     RawCall,
     RawClaim,
-    RawEqual,
-    RawGoal,
     RawJunction,
-    RawQuantifier,
 )
 from strictum.programs.languages.twelf.declarations import (
     Declaration,
     Index,
-    RawBinding,
-    RawBlock,
+    checked_mode,
     family_of,
     indices,
 )
+from strictum.programs.languages.twelf.dependent.claims import is_program, remark_on, statement_of
+from strictum.programs.languages.twelf.dependent.signature import Signature
 from strictum.programs.languages.twelf.fragment import Fragment
 from strictum.programs.languages.twelf.premises import Terms
-from strictum.programs.model import Claim, Clause, Predicate, Program, Statement, Unsupported
-from strictum.programs.terms import mentioned
+from strictum.programs.model import (
+    Claim,
+    Clause,
+    Predicate,
+    Program,
+    Statement,
+    Unsupported,
+    subgoals,
+)
+from strictum.programs.terms import mentioned, names_of, terms_of
 
 
 @dataclass
 class Statements:
     """The clauses as `written` still have their premises without indices."""
 
-    declarations: Sequence[Declaration]
+    signature: Signature
     fragment: Fragment
-    program: Program
     written: Mapping[str, Sequence[Clause]]
 
     def of(self, family: Declaration) -> Statement | Unsupported:
+        try:
+            if family.statement is None and "*" in checked_mode(family).signs:
+                raise NotSimpleError("its mode has an argument that is neither input nor output")
+            is_simple = not isinstance(self.fragment.predicates.get(family, ""), str)
+            runs = is_simple or is_program(self.signature, family)
+            if runs and family.covered_mode and not family.is_total:
+                raise NotSimpleError(
+                    "%covers only speaks of its heads, which strictum cover checks"
+                )
+            plain = not family.world and runs == is_simple and self._simply_typed(family)
+            remark = "" if is_simple else remark_on(self.signature, family)
+            return (plain or statement_of(self.signature, family))._replace(remark=remark)
+        except NotSimpleError as reason:
+            return Unsupported(str(reason))
+
+    def _simply_typed(self, family: Declaration) -> Statement | None:
+        """Its statement, if that needs no reconstruction."""
         fragment = replace(self.fragment, parameters=dict(self.fragment.parameters))
         try:
             claim = Elaborator(fragment).claim(_stated(fragment, family), family.place)
-        except NotSimpleError as reason:
-            return Unsupported(str(reason))
-        world, left_out = [], []
-        for block in family.world or ():
-            try:
-                world.append(Elaborator(fragment).claim(_added(fragment, block), block.place))
-            except NotSimpleError as reason:
-                left_out.append(f"{block.name}: {reason}")
-        program = self._before(family.checked_after, fragment, [claim, *world])
-        return Statement(claim, program, world, left_out)
+        except NotSimpleError:
+            return None
+        program = self._before(family.checked_after, fragment, claim)
+        names_outputs = {*claim.sought} <= {*names_of(terms_of(claim.conclusion))}
+        return Statement(claim, program) if names_outputs and is_whole(claim, program) else None
 
-    def _before(self, place: int | None, fragment: Fragment, claims: Iterable[Claim]) -> Program:
-        """With just the predicates that the claims can reach."""
-        later = {each.place for each in self.declarations[place:]} if place else set()
-        signature = self.program.signature
+    def _before(self, place: int | None, fragment: Fragment, claim: Claim) -> Program:
+        """With just the predicates that the claim can reach."""
+        later = {each.place for each in self.signature.declarations[place:]} if place else set()
+        signature = self.signature.program.signature
         signature = signature.without(
             {c for c in signature.constants if signature.places[c.name] in later}
         )
         terms, predicates = Terms(signature, fragment.parameters), {}
 
         def read(name: str) -> list[str]:
-            whole = self.program.predicates[name]
+            whole = self.signature.program.predicates[name]
             clauses = [terms.decided(c) for c in self.written[name] if c.place not in later]
             partial = "a constant concludes a family that is defined by it"
             skipped = partial if whole.is_partial else whole.skipped
             predicates[name] = replace(whole, clauses=clauses, skipped=skipped)
             return sorted(mentioned(predicates[name]))
 
-        reachable(sorted(mentioned(Predicate("", None, clauses=[c.body for c in claims]))), read)
-        return replace(self.program, signature=signature, predicates=predicates)
+        reachable(sorted(mentioned(Predicate("", None, clauses=[claim.body]))), read)
+        return replace(self.signature.program, signature=signature, predicates=predicates)
 
 
 def _stated(fragment: Fragment, family: Declaration) -> RawClaim:
     """For all inputs there are outputs. Of a predicate on terms, that says it has an answer."""
     types = fragment.predicates.get(family, "")
-    if not (isinstance(types, str) or family.covered_mode is None or family.is_total):
-        raise NotSimpleError("%covers only speaks of its heads, which strictum cover checks")
     arguments = _arguments(family) if family.statement is None else family.statement
-    if any(index.sign == "*" for index in arguments):
-        raise NotSimpleError("its mode has an argument that is neither input nor output")
     inputs = _quantified(fragment, [index for index in arguments if index.sign == "+"])
     outputs = _quantified(fragment, [index for index in arguments if index.sign != "+"])
     claim = replace(inputs, conclusion=outputs.premises, sought=outputs.given)
@@ -94,7 +106,7 @@ def _stated(fragment: Fragment, family: Declaration) -> RawClaim:
     return replace(claim, conclusion=RawCall(family.name, types, names))
 
 
-def _quantified(fragment: Fragment, bound: Sequence[Index | RawBinding]) -> RawClaim:
+def _quantified(fragment: Fragment, bound: Sequence[Index]) -> RawClaim:
     """Terms are its given variables, and derivations its premises."""
     given = [fragment.binding(e.name, e.type) for e in bound if fragment.is_data(e.type)]
     goals = [fragment.goal(e.type) for e in bound if e.type and not fragment.is_data(e.type)]
@@ -103,43 +115,22 @@ def _quantified(fragment: Fragment, bound: Sequence[Index | RawBinding]) -> RawC
 
 def _arguments(family: Declaration) -> list[Index]:
     """One without a name gets that of its place."""
-    signs, full = family.mode, family.full_mode
-    if family.covered_mode and not family.is_total:
-        signs, full = family.covered_mode, family.full_covered_mode
-    if signs is None or family.opaque:
-        raise NotSimpleError(f"it {family.opaque or 'has no %mode'}")
-    if len(signs) != len(written := list(indices(family.classifier))):
-        raise NotSimpleError(f"its mode has {len(signs)} arguments, not {len(written)}")
-    if full == []:
-        raise NotSimpleError(
-            "its mode names an implicit argument, and leaves out the type of another"
-        )
-    return full or [
+    mode, written = checked_mode(family), list(indices(family.classifier))
+    if len(mode.signs) != len(written) or not all(family_of(x.type) for x in mode.bindings):
+        raise NotSimpleError("its mode is left to reconstruction")
+    return [*mode.bindings] or [
         Index(index.name or f"X{at}%", index.domain, sign)
-        for at, (index, sign) in enumerate(zip(written, signs, strict=True), 1)
+        for at, (index, sign) in enumerate(zip(written, mode.signs, strict=True), 1)
     ]
 
 
-def _added(fragment: Fragment, block: RawBlock) -> RawClaim:
-    """Entries of dependent types are dropped: no simply typed predicate can see them."""
-    if block.opaque:
-        raise NotSimpleError(f"it {block.opaque}")
-    entries = [entry for entry in block.entries if _is_visible(fragment, entry)]
-    names = [Name(block.place, name) for name, type_ in entries if fragment.is_data(type_)]
-    goal: RawGoal = RawJunction(True, [RawEqual(x, x) for x in names])  # Unused, they would go.
-    for name, type_ in reversed(entries):
-        if type_ is None or fragment.is_data(type_):
-            _, simple = binding = fragment.binding(name, type_)
-            fragment.parameters |= dict.fromkeys([simple] if simple else fragment.atoms.values())
-            goal = RawQuantifier(True, binding, goal)
-        else:
-            goal = RawAssume(fragment.clause(type_), goal)
-    return replace(_quantified(fragment, block.some), conclusion=goal)
+def is_whole(claim: Claim, program: Program) -> bool:
+    """Whether the simply typed part of the program has all that the claim can reach."""
 
+    def needed(name: str) -> set[str]:
+        return mentioned(program.predicates[name])
 
-def _is_visible(fragment: Fragment, entry: RawBinding) -> bool:
-    if (family := family_of(entry.type)) is None:
-        return True
-    if family in fragment.atoms:
-        return fragment.atoms[family] not in fragment.excluded
-    return not isinstance(fragment.predicates.get(family, ""), str)
+    asked = Predicate("", None, clauses=[claim.body])
+    reached = [asked, *(program.predicates[name] for name in reachable(mentioned(asked), needed))]
+    goals = (goal for each in reached for clause in each.clauses for goal in subgoals(clause.body))
+    return not (any(p.skipped for p in reached) or any(isinstance(g, Unsupported) for g in goals))

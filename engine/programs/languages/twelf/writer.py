@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 
+from strictum.core.nodes import parts
 from strictum.programs.horn import without_disjunction
 from strictum.programs.languages.shared.writer import WIDTH, Text, Writer, clause_names, in_words
 from strictum.programs.languages.twelf import checkable
@@ -21,6 +22,7 @@ from strictum.programs.model import (
 )
 from strictum.programs.terms import names_of, terms_of, unused_name
 from strictum.syntax.signatures import Signature
+from strictum.syntax.types import Atom, Type
 
 
 class TwelfWriter(Writer):
@@ -52,9 +54,7 @@ class TwelfWriter(Writer):
         names = clause_names(self.name(predicate.name), clauses, self.name, self.globals)
         for name, clause in zip(names, clauses, strict=True):
             self.begin(clause)
-            parts = self._parts(clause)
-            line = f"{name} : {' <- '.join(parts)}."
-            yield line if len(line) <= WIDTH else f"{name} : " + "\n  <- ".join(parts) + "."
+            yield clause_text(name, self._parts(clause))
 
     def checks(self, predicates: Sequence[Predicate]) -> Iterator[str]:
         source = self.program.predicates.values() if self.keeps_fixities else ()
@@ -94,30 +94,48 @@ class TwelfWriter(Writer):
         return " ".join(entries)
 
     def hypothesis(self, clause: Clause) -> Text:
-        binders = "".join(f"{{{x}:{self.type(A).text}}} " for x, A in self.quantified(clause))
-        parts = self._parts(clause)
-        return Text(binders + " <- ".join(parts), bool(binders or parts[1:]))
+        binders = "".join(f"{{{x}{self._annotation(A)}}} " for x, A in self.quantified(clause))
+        texts = self._parts(clause)
+        return Text(binders + " <- ".join(texts), bool(binders or texts[1:]))
+
+    def _annotation(self, type_: Type) -> str:
+        """A dependent type has lost its indices, so Twelf must find it again."""
+        is_erased = any(
+            type(A) is Atom and A.name in self.program.typing.values() for A in parts(type_)
+        )
+        return "" if is_erased else f":{self.type(type_).text}"
 
     def _parts(self, clause: Clause) -> list[str]:
         head = self.call(clause.head.predicate, clause.head.arguments).text
-        return [head, *(self.goal(goal).grouped for goal in conjuncts(clause.body))]
+        return [head, *(self.goal(goal).grouped for goal in self.shown(clause.body))]
 
     def goal(self, goal: Goal) -> Text:
         match goal:
             case Forall(parameter, type_, inner):
-                text = f"{{{self.bind(parameter)}:{self.type(type_).text}}} {self.goal(inner).text}"
+                written = self._annotation(type_)
+                if isinstance(inner, Assume) and self.is_type(inner.clause):
+                    written, inner = f":{self.hypothesis(inner.clause).text}", inner.goal
+                text = f"{{{self.bind(parameter)}{written}}} {self.goal(inner).text}"
                 self.unbind(parameter)
                 return Text(text, is_compound=True)
+            case Assume(clause, inner) if clause.head.predicate in self.program.typing:
+                return self.goal(inner)
             case Assume(clause, inner):
                 hypothesis = self.hypothesis(clause).grouped
                 return Text(f"{hypothesis} -> {self.goal(inner).text}", is_compound=True)
             case And(goals) | Or(goals):  # Twelf has none of these; they only occur in reports.
                 empty = "true" if isinstance(goal, And) else "false"
+                goals = tuple(inner for inner in goals if self.shown(inner) or not conjuncts(inner))
                 return Text(", ".join(self.goal(inner).grouped for inner in goals) or empty)
             case Equal(left, right):
                 return Text(f"{self.term(left).as_operand} = {self.term(right).as_operand}")
         assert isinstance(goal, Call)
         return Text(self.call(goal.predicate, goal.arguments).text)
+
+
+def clause_text(name: str, head_and_premises: Sequence[str]) -> str:
+    line = f"{name} : {' <- '.join(head_and_premises)}."
+    return line if len(line) <= WIDTH else f"{name} : " + "\n  <- ".join(head_and_premises) + "."
 
 
 def _directive(keyword: str, parts: Iterable[str]) -> str:
