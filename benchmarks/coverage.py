@@ -6,31 +6,35 @@ from pathlib import Path
 
 from benchmarks.measure import CORPUS, ROOT, STRICTUM, Measurement, Run, best_of, whole_run
 from benchmarks.workloads import RULES, START_UP
+from strictum.programs.languages.reading import read_program
 
 _COVER = [*STRICTUM, "cover", "--json"]
 
 
 def _runs(
-    run: Run, workload: str, files: Mapping[str, Path], flags: Sequence[str] = ()
+    run: Run, workload: str, arguments: Mapping[str, Sequence[str | Path]]
 ) -> list[Measurement]:
-    files = {**files, START_UP: ROOT / "docs" / "examples" / "stlc.elf"}
+    arguments = {**arguments, START_UP: [ROOT / "docs" / "examples" / "stlc.elf"]}
     trials = [
-        partial(whole_run, workload, 0, name, [*_COVER, path, *flags])
-        for name, path in files.items()
+        partial(whole_run, workload, 0, name, [*_COVER, *own]) for name, own in arguments.items()
     ]
     return best_of(run.rounds, trials)
 
 
 def on_the_corpus(run: Run, flags: Sequence[str] = ()) -> list[Measurement]:
-    """Twelf's examples, if they lie beside the checkout."""
-    files = {str(p.parent.relative_to(CORPUS)): p for p in sorted(CORPUS.rglob("sources.cfg"))}
-    return _runs(run, " ".join(["cover", *flags]), files, flags) if files else []
+    """The simply typed predicates of Twelf's examples, if those lie beside the checkout."""
+    arguments = {}
+    for path in sorted(CORPUS.rglob("sources.cfg")):
+        predicates = read_program([path]).predicates.values()
+        if asked := [f"--predicate={each.name}" for each in predicates if not each.skipped]:
+            arguments[str(path.parent.relative_to(CORPUS))] = [path, *flags, *asked]
+    return _runs(run, " ".join(["cover", *flags]), arguments) if arguments else []
 
 
 def hard(run: Run) -> list[Measurement]:
     """Heads that miss or overlap in very many ways."""
     files = sorted((ROOT / "tests/data/faults/scale").iterdir())
-    return _runs(run, "cover-hard", {path.name: path for path in files})
+    return _runs(run, "cover-hard", {path.name: [path] for path in files})
 
 
 def many(run: Run) -> list[Measurement]:

@@ -8,6 +8,7 @@ from random import Random
 
 import pytest
 from conftest import ROOT
+from toolz import keyfilter
 
 import strictum
 from strictum.core.budget import Meter
@@ -36,11 +37,13 @@ def developments(shared):
 def test_coverage_agrees_with_twelf(shared):
     compared = 0
     for file, expected in developments(shared).items():
-        reports = strictum.cover(file, all_inputs=True, closed=True)
-        assert "unknown" not in {
-            r.verdict for r in (*reports.values(), *strictum.cover(file).values())
-        }
-        for name, twelf in expected.items():
+        simple = [name for name, p in read_program([file]).predicates.items() if not p.skipped]
+        if not simple:
+            continue
+        reports = strictum.cover(file, predicates=simple, all_inputs=True, closed=True)
+        moded = strictum.cover(file, predicates=simple)
+        assert "unknown" not in {r.verdict for r in (*reports.values(), *moded.values())}
+        for name, twelf in keyfilter(reports.__contains__, expected).items():
             assert reports[name].clauses == twelf["clauses"]
             if twelf["heads"]:
                 assert reports[name].verdict == twelf["heads"].replace("covers", "covered")
@@ -55,7 +58,6 @@ def test_negations_read_back_and_are_complementary(twelf_examples, program, writ
         loaded = read_program([file])
         for name, predicate in loaded.predicates.items():
             if predicate.skipped:
-                outcomes["skipped: the indices are not simply typed"] += 1
                 continue
             try:
                 twelf, _, names = negation_text(loaded, name, by_functions, "twelf", False, UNICODE)

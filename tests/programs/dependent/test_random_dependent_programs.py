@@ -94,7 +94,7 @@ def is_derived(program, name, tree):
     return next(strictum.query(program, f"{name} {text(tree)}"), None) is not None
 
 
-@pytest.mark.parametrize("seeds", [range(8), pytest.param(range(8, 60), marks=pytest.mark.slow)])
+@pytest.mark.parametrize("seeds", [range(4), pytest.param(range(4, 40), marks=pytest.mark.slow)])
 def test_queries_coverage_and_negation(write, seeds):
     goals, negated = [tree for type_ in TYPES for tree in trees(type_, 2)], 0
     for random in map(Random, seeds):

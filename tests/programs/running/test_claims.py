@@ -124,7 +124,7 @@ def test_no_theorem_that_twelf_has_proved_is_refuted(cli, twelf_examples):
         for found in outcome.json["conjectures"].values() if outcome.out else ():
             verdicts[found["verdict"], found["tests"] >= 10] += 1
     assert not verdicts["refuted", False] + verdicts["refuted", True]
-    assert verdicts["survived", True] >= 70
+    assert verdicts["survived", True] >= 150
 
 
 @pytest.mark.slow

@@ -21,7 +21,8 @@ from strictum.programs.languages.twelf.declarations import (
     family_of,
     indices,
 )
-from strictum.programs.languages.twelf.dependent.claims import is_program, remark_on, statement_of
+from strictum.programs.languages.twelf.dependent.claims import statement_of
+from strictum.programs.languages.twelf.dependent.modes import is_program, remark_on
 from strictum.programs.languages.twelf.dependent.signature import Signature
 from strictum.programs.languages.twelf.fragment import Fragment
 from strictum.programs.languages.twelf.premises import Terms

@@ -1,5 +1,8 @@
-"""Dependent types: LF as Twelf reconstructs it, and its erasure to simple types.
+"""Twelf's dependent types. docs/dependent-types.md describes the method.
 
-Only the declarations that a question needs are reconstructed. These modules recurse on Python's
-stack, so a term that is nested hundreds deep is refused.
+- `terms`, `unification` and `printing` are LF itself.
+- `shapes` and `reconstruction` find what a declaration leaves out, and `signature` keeps that.
+- `erasure` makes a simply typed program, to run the `claims` that `modes` and goals state.
+- `coverage` finds missing cases by `splitting`.
+- `negation` types the negation of an erased program, where `exactness` allows that.
 """

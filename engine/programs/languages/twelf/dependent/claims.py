@@ -2,20 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 from strictum.notation.raw import Raw
 from strictum.programs.languages.shared.outline import NotSimpleError
-from strictum.programs.languages.twelf.declarations import Declaration, Mode, RawBlock, checked_mode
+from strictum.programs.languages.twelf.declarations import Declaration, RawBlock, checked_mode
 from strictum.programs.languages.twelf.dependent.erasure import Erasure, Purpose
+from strictum.programs.languages.twelf.dependent.modes import inputs_of, is_program
 from strictum.programs.languages.twelf.dependent.signature import Signature
 from strictum.programs.languages.twelf.dependent.terms import (
     Root,
     Variable,
-    as_variable,
-    family_in,
-    heads_in,
     telescope,
     with_dependencies,
 )
@@ -43,37 +40,6 @@ def claim_of(signature: Signature, raw: Raw) -> Claim:
     erasure = Erasure(signature, Purpose.TRUTH)
     claim, program = erasure.program(lambda: erasure.claim(inputs, outputs, raw.place))
     return replace(claim, program=program)
-
-
-def inputs_of(signature: Signature, mode: Mode) -> list[int]:
-    """The places of the inputs, and of the implicit arguments that their types mention."""
-    family = signature.constant(mode.family)
-    indices = telescope(family.type).variables
-    if mode.call:
-        type_, implicit, _ = signature.read_bindings(mode.bindings, mode.call)
-        bound, call = telescope(type_)
-        signs = {x: index.sign for x, index in zip(bound[implicit:], mode.bindings, strict=True)}
-        signed = zip(indices, map(signs.get, map(as_variable, call.arguments)), strict=True)  # type: ignore[arg-type]
-    elif len(mode.signs) != len(explicit := indices[family.implicit :]):
-        raise NotSimpleError(f"its mode has {len(mode.signs)} arguments, not {len(explicit)}")
-    else:
-        signed = zip(explicit, mode.signs, strict=True)
-    written = (x for x, sign in signed if sign == "+")
-    return list(map(indices.index, with_dependencies(written, indices)))
-
-
-def is_program(signature: Signature, declaration: Declaration) -> bool:
-    """Whether its mode speaks of its clauses. That of a theorem only speaks of its kind.
-
-    A theorem has a derivation among its arguments. A program has only syntax.
-    """
-    if declaration.statement is not None:
-        return False
-    family = signature.constant(declaration)
-    arguments = [family_in(x.type) for x in telescope(family.type).variables]
-    if not any(telescope(each.type).variables for each in arguments):
-        return True
-    return signature.has_members(declaration) and all(map(signature.is_syntax, arguments))
 
 
 def statement_of(signature: Signature, declaration: Declaration) -> Statement:
@@ -114,29 +80,3 @@ def _parts(signature: Signature, block: RawBlock) -> tuple[list[Variable], list[
     whole = signature.read_bindings([*block.some, *block.entries], block.place)
     variables, first = telescope(whole.type).variables, whole.implicit + len(block.some)
     return variables[:first], variables[first:]
-
-
-def remark_on(signature: Signature, declaration: Declaration) -> str:
-    """Which statement is tested, if the family could be meant either way."""
-    if declaration.statement is not None or not signature.has_members(declaration):
-        return ""
-    family = signature.constant(declaration)
-    indices = telescope(family.type).variables
-    if not any(telescope(x.type).target.arguments for x in indices):
-        return ""
-    if is_program(signature, declaration):
-        return f"tested as a program: the clauses of {family.name} have an answer for all inputs"
-    given = [indices[at] for at in inputs_of(signature, checked_mode(declaration))]
-    outputs = [x for x in indices[family.implicit :] if x not in given]
-    if not (outputs and any(_only_repeat(outputs, x, indices) for x in given)):
-        return ""
-    return (
-        "tested as a theorem: for all inputs, the types of the outputs have terms; "
-        f"to run the clauses of {family.name}, state a claim with -g"
-    )
-
-
-def _only_repeat(outputs: Sequence[Variable], given: Variable, among: Sequence[Variable]) -> bool:
-    """Whether the types of the outputs only have variables from the type of this input."""
-    own = heads_in(*(x.type for x in outputs)).intersection(among)
-    return bool(own) and own <= heads_in(given.type)

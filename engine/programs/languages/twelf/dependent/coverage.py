@@ -16,7 +16,7 @@ from strictum.core.budget import allowance, attempt
 from strictum.core.errors import InputError, UndecidedError
 from strictum.programs.languages.shared.outline import NotSimpleError
 from strictum.programs.languages.twelf.declarations import Declaration, defined_family
-from strictum.programs.languages.twelf.dependent.claims import inputs_of
+from strictum.programs.languages.twelf.dependent.modes import inputs_of
 from strictum.programs.languages.twelf.dependent.printing import Detail, Printer
 from strictum.programs.languages.twelf.dependent.signature import Signature, limited_depth
 from strictum.programs.languages.twelf.dependent.splitting import Splitter

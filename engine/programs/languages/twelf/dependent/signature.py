@@ -6,7 +6,6 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from functools import cached_property
 
 from strictum.core.budget import attempt
 from strictum.core.errors import Place
@@ -21,9 +20,7 @@ from strictum.programs.languages.twelf.declarations import (
     Reference,
     defined_family,
     family_of,
-    is_kind,
     parts_of,
-    target,
 )
 from strictum.programs.languages.twelf.dependent.printing import Printer
 from strictum.programs.languages.twelf.dependent.reconstruction import (
@@ -137,25 +134,6 @@ class Signature:
     def is_simple(self, family: Constant) -> bool:
         """Whether it has no indices, and nor has any type that its terms can hold."""
         return family.name in self.program.signature.atoms
-
-    def is_syntax(self, family: Constant) -> bool:
-        """Whether it has no indices, or a judgment speaks of its terms."""
-        return not telescope(family.type).variables or family.declaration in self._judged
-
-    @cached_property
-    def _judged(self) -> set[Declaration | None]:
-        """A family with a mode may be a theorem, unless its own terms are arguments somewhere."""
-        kinds = (each for each in self.declarations if is_kind(target(each.classifier)))
-        arguments = {
-            each: {family_of(p.domain) for p in parts_of(each.classifier) if type(p) is Function}
-            for each in kinds
-            if self.has_members(each)
-        }
-        held = set().union(*arguments.values())
-        judgments = (
-            each for each in arguments if each in held or not (each.mode or each.covered_mode)
-        )
-        return set().union(*(arguments[each] for each in judgments))
 
     def require_searchable(self, raw: Raw | None) -> None:
         for part in parts_of(raw):
