@@ -332,6 +332,8 @@ class Printer:
             self.introduce(variable, term)
         label = self.style.label(self._label(term.label))
         annotation = [label, symbols(":"), term.domain] if self.explicit else []
+        if self.style.is_latex and not self.explicit:  # The rules for λ turn on its label.
+            annotation = [label]
         return [symbols("λ"), variable, *annotation, symbols(". "), term.body, *after]
 
     def _declarations(self, declarations: Iterable[tuple[Variable, Type]]) -> Pieces:

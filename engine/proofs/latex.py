@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
+from itertools import count
 from typing import NamedTuple
 
 from strictum.core.errors import InputError, warn
@@ -112,21 +113,31 @@ def _to_cut(premises: Sequence[_Box], name: _Box, room: float) -> list[int]:
     return [at for at, box in enumerate(kept) if box is name]
 
 
-def _tree(derivation: Derivation, width: float, context_types: bool) -> list[_Block]:
-    """The tree, then the parts that it refers to by name. It is built from the last leaf on."""
+def _tree(
+    derivation: Derivation, number: int | None, width: float, context_types: bool
+) -> list[_Block]:
+    """The tree, then the parts that it refers to by name. It is built from the last leaf on.
+
+    One of several derivations has its `number` in a heading, and in the names of its parts.
+    """
+    prefix = f"{number}." if number else ""
     steps, parts, built = list(_steps(derivation, context_types)), list[str](), list[_Box]()
-    name = _Box("", width_of(f"D{len(steps)}"))
+    name = _Box("", width_of(f"D{prefix}{len(steps)}"))
     for line, text in reversed(steps):
         rule, premises = line.step.rule.name, [built.pop() for _ in line.step.premises]
         room = width - _width_of_name(rule) - (name.width + width_of("=")) * bool(line.depth)
         for at in reversed(_to_cut(premises, name, room)):
-            code = f"\\mathcal{{D}}_{{#{len(parts)}}}"
+            code = f"\\mathcal{{D}}_{{{prefix}#{len(parts)}}}"
             parts.append(f"{code} = {premises[at].code}")
             premises[at] = name._replace(code=code)
         above, below = _premises(premises, room), _formula(line.conclusion, text, room)
         built.append(_inference(rule, above, below))
     from_the_root = partial(re.sub, r"#(\d+)", lambda found: str(len(parts) - int(found[1])))
-    return [_Block(tightened(from_the_root(code))) for code in (built[0].code, *reversed(parts))]
+    root = built[0].code
+    if number:
+        heading = f"\\mbox{{\\bfseries Derivation {number}}}"
+        root = f"\\begin{{array}}{{@{{}}c@{{}}}}{heading}\\\\[1ex]\n{root}\\end{{array}}"
+    return [_Block(tightened(from_the_root(code))) for code in (root, *reversed(parts))]
 
 
 def _rule(rule: Rule, width: float, is_proviso: bool = False) -> str:
@@ -192,9 +203,11 @@ def document(
 ) -> Iterator[str]:
     """Displays and paragraphs. A whole document has a page for each."""
     points, blocks = points_in(width or ARTICLE), list[_Block]()
+    shown, numbers = list(shown), count(1)
+    has_several = sum(isinstance(each, Derivation) for each in shown) > 1
     for each in shown:
         if isinstance(each, Derivation):
-            blocks += _tree(each, points, context_types)
+            blocks += _tree(each, next(numbers) if has_several else None, points, context_types)
         elif isinstance(each, Rule):
             blocks.append(_Block(_rule(each, points)))
         else:

@@ -137,8 +137,9 @@ class Latex(Style):
         return _in_mathematics(piece) or f"\\mbox{{{_character(piece)}}}"
 
     def name(self, name: str) -> str:
-        is_letter = len(name) == 1 and name.isascii() and name.isalpha()
-        return name if is_letter else f"\\mbox{{\\itshape {in_text(name)}}}"
+        if letter := re.fullmatch("([A-Za-z])([0-9]*)", name):
+            return f"{letter[1]}_{{{letter[2]}}}" if letter[2] else name
+        return f"\\mbox{{\\itshape {in_text(name)}}}"
 
     def words(self, text: str) -> str:
         return f"\\mbox{{\\itshape {in_text(text)}}}" if text else ""

@@ -43,7 +43,7 @@ def typeset(program, write, tmp_path):
             write("d.tex", latex),
         ]
         done = subprocess.run(command, cwd=tmp_path, capture_output=True, check=False)
-        assert done.returncode == 0, (tmp_path / "d.log").read_text()[-1500:]
+        assert done.returncode == 0, (tmp_path / "d.log").read_text("utf-8")[-1500:]
         command = [program("pdftotext"), tmp_path / "d.pdf", "-"]
         return subprocess.run(command, capture_output=True, text=True, check=True).stdout
 
@@ -54,7 +54,7 @@ def test_each_figure_has_a_page_of_ordinary_width(cli, typeset, tmp_path):
     latex = cli("rules", "--format", "latex", "--standalone").out
     pages = typeset(latex).split("\f")[:-1]
     assert [re.findall(r"Figure (\d)", page) for page in pages] == [*map(list, "145678"), [], []]
-    assert "Overfull" not in (tmp_path / "d.log").read_text()
+    assert "Overfull" not in (tmp_path / "d.log").read_text("utf-8")
     assert "to_canonical" not in pages[2]
     assert pages[5].index("Figure 8") < pages[5].index("shared out")
     assert r"\in \Vert h\ N_{1}^{1}\ldots N_{n}^{1}\Vert" in latex
@@ -79,7 +79,7 @@ def test_trees_figures_and_theorems_fit_the_line(cli, typeset, tmp_path, pairs, 
     body += cli("rules", "theorems", "--format", "latex", *option).out
     assert "U+" not in body
     assert "exclusivity" in typeset(article(body, rf"\textwidth={width}" * bool(width)))
-    assert "Overfull" not in (tmp_path / "d.log").read_text()
+    assert "Overfull" not in (tmp_path / "d.log").read_text("utf-8")
 
 
 def test_figure_2_is_one_tree_without_the_types_of_its_contexts(cli):
@@ -287,3 +287,20 @@ def test_a_term_by_itself(typeset):
 def test_a_character_without_a_symbol_gets_a_warning():
     with pytest.warns(UserWarning, match=r"'中' as \[U\+4E2D\]"):
         strictum.to_latex(Necessarily("中"))
+
+
+def test_several_derivations_in_latex_have_headings_and_their_own_names(cli):
+    judgment = ".; .; x : A ->1 A ->1 B, y : A |- x y y : B"
+    text = cli("derive", judgment, "--format", "latex", "--width", "6cm").out
+    assert re.findall(r"Derivation (\d)", text) == ["1", "2"]
+    defined = re.findall(r"\\mathcal\{D\}_\{([\d.]+)\} =", text)
+    assert {"1.1", "2.1"} <= set(defined)
+    assert len(defined) == len(set(defined))
+
+
+def test_latex_has_subscripts_and_the_labels_of_binders(cli):
+    def tree(judgment):
+        return cli("derive", "-s", "lambda", judgment, "--format", "latex", "--limit", 1).out
+
+    assert "Z_{1}" in tree(r"|- Not(lam (\x. x)) => ?N : exp")
+    assert r"\lambda x^{1}" in tree(r"|- Not(\x^1:exp. app x x) => ?N : exp ->1 exp")
