@@ -37,7 +37,9 @@ def _small_heap():
 
 
 def blocks(page, language):
-    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.DOTALL | re.MULTILINE)
+    return re.findall(
+        rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.DOTALL | re.MULTILINE
+    )
 
 
 def _unavailable(what):
@@ -45,17 +47,19 @@ def _unavailable(what):
 
 
 @pytest.fixture(scope="session")
-def shared():
-    """The reference material, which lies beside the checkout."""
-    folder = ROOT.parent / "shared"
-    return folder if (folder / "faults").is_dir() else _unavailable("../shared")
+def twelf_examples():
+    """They lie beside the checkout."""
+    folder = ROOT.parent / "shared" / "twelf"
+    return folder if folder.is_dir() else _unavailable("../shared/twelf")
 
 
 @pytest.fixture(scope="session")
-def twelf_examples():
-    """The part of it that is public."""
-    folder = ROOT.parent / "shared" / "twelf"
-    return folder if folder.is_dir() else _unavailable("../shared/twelf")
+def recorded_verdicts(twelf_examples):
+    """What Twelf's %covers says of each development. This record is not among its examples."""
+    if not (file := twelf_examples / "verdicts.json").exists():
+        _unavailable("../shared/twelf/verdicts.json")
+    verdicts = json.loads(file.read_text("utf-8"))
+    return {twelf_examples / name: expected for name, expected in verdicts.items()}
 
 
 @pytest.fixture(scope="session")

@@ -64,7 +64,7 @@ def test_python_examples(page):
 def test_the_examples_pass_mypy_with_kanrens_own_types(tmp_path):
     for page in PAGES:
         examples = doctest.DocTestParser().get_examples("\n".join(blocks(page, "pycon")))
-        (tmp_path / f"page_{page.stem}.py").write_text("".join(e.source for e in examples))
+        (tmp_path / f"page_{page.stem}.py").write_text("".join(e.source for e in examples), "utf-8")
     files = [*tmp_path.iterdir(), *(ROOT / "docs" / "examples").glob("*.py")]
     command = [sys.executable, "-m", "mypy", "--disable-error-code", "import-untyped", *files]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
@@ -96,11 +96,11 @@ def test_help_examples(cli, command):
 
 
 def test_the_manual_lists_exactly_the_public_names():
-    table = (ROOT / "docs" / "python.md").read_text().partition("## ")[0]
+    table = (ROOT / "docs" / "python.md").read_text("utf-8").partition("## ")[0]
     assert set(re.findall(r"`(\w+)`", table)) == set(strictum.__all__)
 
 
-PAPER = (ROOT / "docs" / "paper.md").read_text()
+PAPER = (ROOT / "docs" / "paper.md").read_text("utf-8")
 
 
 def test_the_page_on_the_paper_has_each_of_its_items():
@@ -118,20 +118,22 @@ def test_the_commands_in_its_tables_run(cli, monkeypatch, command):
 
 def test_the_rule_in_the_manual_is_the_one_in_the_source():
     (quoted,) = blocks(ROOT / "docs" / "rules.md", "python")
-    assert "".join(quoted.split()) in "".join((ROOT / "rules" / "typing.py").read_text().split())
+    assert "".join(quoted.split()) in "".join(
+        (ROOT / "rules" / "typing.py").read_text("utf-8").split()
+    )
 
 
 def test_the_rules_on_the_front_page_are_those_of_the_example():
     (quoted,) = blocks(ROOT / "README.md", "python")
-    example = (ROOT / "docs" / "examples" / "little_language.py").read_text()
+    example = (ROOT / "docs" / "examples" / "little_language.py").read_text("utf-8")
     assert all(line.rstrip(",") in example for line in quoted.splitlines())
-    assert f"a language of {len(example.splitlines())} lines" in PAGES[0].read_text()
+    assert f"a language of {len(example.splitlines())} lines" in PAGES[0].read_text("utf-8")
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+    for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
         target = page.parent / file if file else page
         assert target.exists()
-        headings = re.findall(r"(?m)^#+ (.*)", target.read_text()) if anchor else [""]
+        headings = re.findall(r"(?m)^#+ (.*)", target.read_text("utf-8")) if anchor else [""]
         assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]

@@ -13,8 +13,8 @@ from strictum import Rule, metas
 
 
 @pytest.mark.parametrize("release", ["3687a94", "461d761", "496b46f", "cbcac61"])
-def test_saved_values_load_whole(shared, release):
-    saved = pickle.loads((shared / "saved" / f"{release}.pickle").read_bytes())
+def test_saved_values_load_whole(release):
+    saved = pickle.loads((DATA / "saved" / f"{release}.pickle").read_bytes())
     values = {name: pickle.loads(pickled) for name, (pickled, _) in saved.items()}
     assert {name: repr(value) for name, value in values.items()} == {
         name: shown for name, (_, shown) in saved.items()
@@ -24,8 +24,8 @@ def test_saved_values_load_whole(shared, release):
     assert strictum.count(signature, "?G; ?O; ?D |- app x x : exp", context=context) == 3
 
 
-def test_saved_derivations_of_a_program_are_valid(shared, cli):
-    saved = shared / "saved"
+def test_saved_derivations_of_a_program_are_valid(cli):
+    saved = DATA / "saved"
     assert cli("check", saved / "496b46f.json", "-s", saved / "496b46f.elf").code == 0
 
 

@@ -239,14 +239,15 @@ def test_progress_and_colour_follow_the_terminal():
 
 
 @pytest.mark.parametrize(
-    "judgment", [r"|- \α^1:exp. α : exp ->1 exp", "|- Not(lam) => ?N : exp", "|- é : exp"]
+    ("judgment", "code"),
+    [(r"|- \α^1:exp. α : exp ->1 exp", 0), ("|- Not(lam) => ?N : exp", 2), ("|- é : exp", 2)],
 )
-def test_output_survives_an_ascii_terminal(judgment):
+def test_output_survives_an_ascii_terminal(judgment, code):
     env = os.environ | {"PYTHONIOENCODING": "ascii"}
     done = subprocess.run(
         [*COMMAND, "derive", "-s", "lambda", judgment], capture_output=True, env=env, check=False
     )
-    assert done.returncode in (0, 2)
+    assert done.returncode == code
     assert (done.stdout + done.stderr).isascii()
     assert b"Traceback" not in done.stderr
 

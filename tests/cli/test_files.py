@@ -53,7 +53,7 @@ def test_configurations_judgments_and_derivations_too(cli, write, saving):
     configuration = write("sources.cfg", SAVINGS[saving]("% café\np.elf \n"))
     judgment = write("judgment", SAVINGS[saving]("% café\n|- s zéro : ?A\n"))
     assert cli("query", "-s", configuration, f"@{judgment}").out == "?A = nat\n"
-    saved = write("d.json", SAVINGS[saving]((DATA / "figures-2-and-3.v1.json").read_text()))
+    saved = write("d.json", SAVINGS[saving]((DATA / "figures-2-and-3.v1.json").read_text("utf-8")))
     assert cli("check", saved).code == 0
 
 
@@ -155,7 +155,7 @@ FUZZ_BUDGET = Budget(steps=100_000)
 @pytest.mark.filterwarnings("ignore:.*is not declared", "ignore:.*stops reading")
 def test_fuzzed_programs_give_a_result_or_a_located_error(write, sample, seed):
     loaded = 0
-    for text in mutations(sample.read_text(), seed, 150):
+    for text in mutations(sample.read_text("utf-8"), seed, 150):
         file = write(sample.name, text)
         try:
             reports = strictum.cover(file, budget=FUZZ_BUDGET)
@@ -194,7 +194,7 @@ def test_fuzzed_questions_end_with_an_exit_code(cli, arguments):
 
 @pytest.mark.slow
 def test_fuzzed_derivations_end_with_an_exit_code(cli):
-    text = (DATA / "figures-2-and-3.v1.json").read_text()
+    text = (DATA / "figures-2-and-3.v1.json").read_text("utf-8")
     assert {cli("check", "-", stdin=mutated).code for mutated in mutations(text, 0, 200)} == {
         0,
         1,

@@ -84,7 +84,7 @@ def test_completion_and_history_on_a_terminal(tmp_path):
             type_and_wait("\x1b[A", "app : exp")
         finally:
             process.kill()
-    assert "+|- app : exp" in (tmp_path / "strictum" / "history").read_text()
+    assert "+|- app : exp" in (tmp_path / "strictum" / "history").read_text("utf-8")
 
 
 def test_a_backslash_is_part_of_a_file_name(cli, write):

@@ -32,7 +32,7 @@ def test_a_theorem_counts_as_skipped(cli):
 
 
 def test_the_type_of_a_parameter_is_never_guessed(cli, write):
-    text = (TWELF / "block-untyped.elf").read_text().replace("{t : tag x C}", "")
+    text = (TWELF / "block-untyped.elf").read_text("utf-8").replace("{t : tag x C}", "")
     report = cli("cover", write("b.elf", text), "--json").json["predicates"]["any"]
     assert report["verdict"] == "skipped"
 

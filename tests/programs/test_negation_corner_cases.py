@@ -37,7 +37,9 @@ def test_exactly_one_holds_in_elpi(cli, elpi, file, name, goal, holds):
 
 
 def test_an_open_type_that_could_meet_two_hypotheses_is_refused(cli, write):
-    text = (PROLOG / "polymorphic-hypothesis.elpi").read_text() + "p c :- pi x\\ note x 1 => p x."
+    text = (PROLOG / "polymorphic-hypothesis.elpi").read_text(
+        "utf-8"
+    ) + "p c :- pi x\\ note x 1 => p x."
     assert "several types" in cli("negate", write("two.elpi", text), "-p", "p").err
 
 
@@ -98,7 +100,7 @@ def test_the_order_of_arrows_is_explained(cli, write):
     assert all(words in message for words in ("have to guess", "last to first", "<-"))
     text = (
         (TWELF / "arrow-order.elf")
-        .read_text()
+        .read_text("utf-8")
         .replace("q N M -> r M -> p N", "p N <- q N M <- r M")
     )
     assert cli("negate", write("other.elf", text), "-p", "p").code == 0

@@ -19,7 +19,7 @@ PREDICATES = [name for name in read_program([HARD]).predicates if name not in LO
 @pytest.mark.slow
 @pytest.mark.parametrize("name", PREDICATES)
 def test_own_programs(cli, elpi, name):
-    text = HARD.read_text() + cli("negate", HARD, "-p", name).out
+    text = HARD.read_text("utf-8") + cli("negate", HARD, "-p", name).out
     assert_complementary(elpi, text, name, ground_arguments([HARD], name))
 
 
@@ -42,11 +42,13 @@ def test_twelf_output_reads_back_and_means_the_same(cli, elpi, write, name):
 @pytest.mark.slow
 @pytest.mark.parametrize("name", ["small", "sorted", "called", "redex"])
 def test_a_program_of_several_files_is_written_out(cli, elpi, write, name):
-    write("hard.elpi", HARD.read_text())
+    write("hard.elpi", HARD.read_text("utf-8"))
     text = cli("negate", write("main.elpi", "accumulate hard."), "-p", name, "--standalone").out
     arguments = ground_arguments([HARD], name, 200)
     goals = [(f"{name} {a}", f"not_{name} {a}") for a in arguments]
-    assert elpi(text, goals) == elpi(HARD.read_text() + cli("negate", HARD, "-p", name).out, goals)
+    assert elpi(text, goals) == elpi(
+        HARD.read_text("utf-8") + cli("negate", HARD, "-p", name).out, goals
+    )
 
 
 def test_redex_program(cli, elpi):

@@ -26,7 +26,7 @@ WITH_LISTS = ["even", "square", "par", "joinable", "repeats", "headed", "erases"
 
 
 def with_negation(file, name):
-    return file.read_text() + "\n" + strictum.negate(file, predicate=name)
+    return file.read_text("utf-8") + "\n" + strictum.negate(file, predicate=name)
 
 
 @pytest.mark.slow
@@ -85,7 +85,9 @@ def test_a_negation_with_lists_has_at_most_one_proof(elpi):
 @pytest.mark.slow
 def test_all_negations_of_a_program_load_together(elpi):
     names = [*WITH_ONE_ANSWER, *WITH_LISTS, "plus", "part", "copy"]
-    text = MODED.read_text() + "".join(strictum.negate(MODED, predicate=name) for name in names)
+    text = MODED.read_text("utf-8") + "".join(
+        strictum.negate(MODED, predicate=name) for name in names
+    )
     goals = [
         (f"{name} {a}", f"not_{name} {a}")
         for name in names
@@ -143,7 +145,9 @@ def test_a_warning_comes_where_elpi_takes_a_wildcard_for_no_variable(
     file = write("w.elpi", f"{start}p X :- q X (f _).\n{clause}\n")
     outcome = cli("negate", file, "-p", "p")
     assert ('w.elpi:3:1: the _ in "q X (f _1)" is negated' in outcome.err) == differs
-    verdicts = elpi(file.read_text() + outcome.out, [("named a", "not_p a"), ("named a", "p a")])
+    verdicts = elpi(
+        file.read_text("utf-8") + outcome.out, [("named a", "not_p a"), ("named a", "p a")]
+    )
     assert [named == other for named, other in verdicts] == [False, not differs]
 
 
@@ -187,7 +191,7 @@ def test_disequality_on_many_constructors_is_linear(elpi, write, size):
     terms = [*names[:20], names[-1], "(f c0)", "(f c1)", r"(l x\ x)", r"(l x\ c0)"]
     terms += [r"(l x\ l y\ x)", r"(l x\ l y\ y)"]
     pairs = list(map(" ".join, product(terms, terms)))
-    assert_complementary(elpi, file.read_text() + negation, "same", pairs)
+    assert_complementary(elpi, file.read_text("utf-8") + negation, "same", pairs)
 
 
 class RandomModedProgram:

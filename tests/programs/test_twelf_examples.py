@@ -1,6 +1,5 @@
 """Twelf's own examples: the figures in docs/twelf-examples.md."""
 
-import json
 import re
 import subprocess
 from collections import Counter
@@ -18,7 +17,7 @@ from strictum.programs.languages.writing import negation_text
 from strictum.programs.running.complementing import compared
 from strictum.solving import by_functions
 
-MANUAL = (ROOT / "docs" / "twelf-examples.md").read_text()
+MANUAL = (ROOT / "docs" / "twelf-examples.md").read_text("utf-8")
 
 OUTCOMES = {
     "would have to guess": "a variable would have to be guessed",
@@ -27,16 +26,10 @@ OUTCOMES = {
 }
 
 
-def developments(shared):
-    verdicts = json.loads((shared / "twelf" / "verdicts.json").read_text())
-    assert len(verdicts) == 26
-    return {shared / "twelf" / name: expected for name, expected in verdicts.items()}
-
-
 @pytest.mark.slow
-def test_coverage_agrees_with_twelf(shared):
+def test_coverage_agrees_with_twelf(recorded_verdicts):
     compared = 0
-    for file, expected in developments(shared).items():
+    for file, expected in recorded_verdicts.items():
         simple = [name for name, p in read_program([file]).predicates.items() if not p.skipped]
         if not simple:
             continue

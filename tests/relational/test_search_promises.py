@@ -5,6 +5,7 @@ from operator import add
 from random import Random
 
 import pytest
+from conftest import DATA
 from cons import cons
 from etuples import etuple
 from kanren import conde, eq, lall, membero, run, var
@@ -201,8 +202,8 @@ def test_a_premise_that_fails_by_itself_fails_its_rule_behind_an_endless_one(mod
     assert next(strictum.query(None, small(0), budget=AMPLE)) == {}
 
 
-def test_such_a_premise_in_a_twelf_program(cli, shared):
-    program = shared / "faults" / "search" / "endless-premise.elf"
+def test_such_a_premise_in_a_twelf_program(cli):
+    program = DATA / "faults" / "search" / "endless-premise.elf"
     assert cli("query", "-s", program, "-g", "small (s z)").code == 1
 
 

@@ -51,7 +51,7 @@ def awkward():
 def test_tables_and_derivations_typeset(program, tmp_path):
     j = awkward()
     figures = [j, *j.rules, *strictum.derive(None, j(q, var()))]
-    (tmp_path / "t.tex").write_text(strictum.to_latex(figures, standalone=True))
+    (tmp_path / "t.tex").write_text(strictum.to_latex(figures, standalone=True), "utf-8")
     command = [program("pdflatex"), "-halt-on-error", "t.tex"]
     subprocess.run(command, cwd=tmp_path, check=True, capture_output=True, input=b"")
     page = strictum.to_html(figures)

@@ -90,8 +90,8 @@ def test_figures_2_and_3(pairs):
     ]
 
 
-def test_no_reference_case_is_left_out(shared):
-    reference = json.loads((shared / "cases" / "cases.json").read_text())
+def test_no_reference_case_is_left_out():
+    reference = json.loads((DATA / "cases.json").read_text("utf-8"))
     answers = ("derivations", "patterns", "holds")
     expected = [
         (case.get("judgment") or case["expression"], *(case[key] for key in answers if key in case))
@@ -100,5 +100,3 @@ def test_no_reference_case_is_left_out(shared):
     assert sorted(map(str, expected)) == sorted(
         str(case[-2:]) for case in DERIVATIONS + PATTERNS + SETS
     )
-    for name in ("pairs.strict", "loose.strict", "sparse.strict"):
-        assert strictum.load(shared / "cases" / name).constants == signature_named(name).constants

@@ -39,15 +39,15 @@ def test_the_bugs_fall(name, number):
 @pytest.mark.parametrize("name", [*LANGUAGES, "poplmark"])
 def test_the_figures_fit_their_pages(name, program, tmp_path):
     figures = [language(name).get("Tm") or language(name)["Class"], *language(name)["rules"]]
-    (tmp_path / "t.tex").write_text(strictum.to_latex(figures, standalone=True))
+    (tmp_path / "t.tex").write_text(strictum.to_latex(figures, standalone=True), "utf-8")
     command = [program("pdflatex"), "-halt-on-error", "t.tex"]
     done = subprocess.run(command, cwd=tmp_path, check=True, capture_output=True, input=b"")
     assert b"Overfull" not in done.stdout
-    assert "[U+" not in (tmp_path / "t.tex").read_text()
+    assert "[U+" not in (tmp_path / "t.tex").read_text("utf-8")
 
 
 def test_the_little_language_is_little():
-    assert len((ROOT / "docs/examples/little_language.py").read_text().splitlines()) < 70
+    assert len((ROOT / "docs/examples/little_language.py").read_text("utf-8").splitlines()) < 70
 
 
 def test_poplmark_is_short():

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 from calculus import Abs, Call, Var
+from conftest import DATA
 from kanren import eq, run, var
 
 import strictum
@@ -118,12 +119,13 @@ for name, (pickled, shown) in pickle.load(open(sys.argv[1] + "/cbcac61.pickle", 
     value = pickle.loads(pickled)
     assert repr(value) == shown, name
     assert not isinstance(value, strictum.Derivation) or strictum.check(value) is None, name
-assert strictum.check(open(sys.argv[1] + "/cbcac61.json").read(), rules=saved_language.of) is None
+text = open(sys.argv[1] + "/cbcac61.json", encoding="utf-8").read()
+assert strictum.check(text, rules=saved_language.of) is None
 """
 
 
-def test_saved_binders_load_in_a_new_process(shared):
-    command = [sys.executable, "-B", "-c", LOADING, shared / "saved" / "binders"]
+def test_saved_binders_load_in_a_new_process():
+    command = [sys.executable, "-B", "-c", LOADING, DATA / "saved" / "binders"]
     assert subprocess.run(command, check=False).returncode == 0
 
 

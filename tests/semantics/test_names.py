@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import pytest
 from calculus import Γ, A, Abs, Call, M, N, Tm, Var, scoped, x, y
-from conftest import ROOT
+from conftest import DATA, ROOT
 from kanren import eq, lany, membero, reify, run, var
 from kanren.constraints import neq
 
@@ -312,8 +312,8 @@ def test_the_examples_get_no_warning(name):
         ("pi", "intrude has no side condition", "x, Q"),
     ],
 )
-def test_hidden_bugs_get_a_warning(shared, model, bug, condition):
+def test_hidden_bugs_get_a_warning(model, bug, condition):
     with warnings.catch_warnings(action="ignore"):
-        with_bug = runpy.run_path(shared / "models" / f"{model}.py")["with_bug"]
+        with_bug = runpy.run_path(DATA / "models" / f"{model}.py")["with_bug"]
     with pytest.warns(UserWarning, match=rf"not_free\({condition}\)"):
         with_bug(bug)

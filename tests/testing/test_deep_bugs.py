@@ -65,7 +65,7 @@ def test_a_bug_of_subtyping_gives_a_type_to_a_term_that_gets_stuck(bug, tmp_path
 @pytest.mark.slow
 @pytest.mark.parametrize("order", mutations.ORDERS)
 def test_the_calculus_is_tested_in_any_order(order):
-    text = mutations.CALCULUS.read_text()
+    text = mutations.CALCULUS.read_text("utf-8")
     wrong = text.replace("of/snd : of H (snd M) B", "of/snd : of H (snd M) A")
     for source, verdict in ((text, "survived"), (wrong, "refuted")):
         test = mutations.on_calculus(source, order)["preservation"]

@@ -4,6 +4,7 @@ import runpy
 from random import Random
 
 import pytest
+from conftest import DATA
 from kanren import eq, lall, lany, membero
 
 import strictum
@@ -213,6 +214,6 @@ def test_a_verdict_on_a_handful_of_cases_is_thin():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("bug", ["covariant arrow", "body under the wrong bound"])
-def test_deep_bugs_of_bounded_quantification(shared, bug):
-    model = runpy.run_path(str(shared / "models" / "f_sub.py"))
+def test_deep_bugs_of_bounded_quantification(bug):
+    model = runpy.run_path(str(DATA / "models" / "f_sub.py"))
     assert falsify(None, model["with_bug"](bug)).verdict == "refuted"

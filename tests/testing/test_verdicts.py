@@ -6,6 +6,7 @@ from itertools import islice
 from random import Random
 
 import pytest
+from conftest import DATA
 from hypothesis import find
 from kanren import conde, eq, lall, lany, membero, var
 from kanren.constraints import neq, typeo
@@ -164,23 +165,21 @@ def test_kanrens_goals_are_shown_as_they_were_written(conclusion, shown):
     assert outcome.reason.splitlines()[0] == f"the conclusion fails: {shown}"
 
 
-@pytest.fixture
-def verdicts(shared):
-    return shared / "faults" / "verdicts"
+VERDICTS = DATA / "faults" / "verdicts"
 
 
 @pytest.mark.slow
-def test_a_rare_rule_of_a_program(cli, verdicts):
-    outcome = cli("falsify", "-s", verdicts / "rare-rule.elpi", "-g", "of N T :- of M T, step M N")
+def test_a_rare_rule_of_a_program(cli):
+    outcome = cli("falsify", "-s", VERDICTS / "rare-rule.elpi", "-g", "of N T :- of M T, step M N")
     assert outcome.code == 1
     assert "M = app (app (mp " in outcome.out
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("script", ["flow.py", "unrelated_term.py"])
-def test_programs_with_one_wrong_rule(verdicts, script, monkeypatch, capsys):
+def test_programs_with_one_wrong_rule(script, monkeypatch, capsys):
     monkeypatch.setattr("sys.argv", [script, "600"])
-    runpy.run_path(str(verdicts / script))
+    runpy.run_path(str(VERDICTS / script))
     report = capsys.readouterr().out.partition("got:")[2]
     assert report.split()[0] == "refuted"
     assert "before it was fully shrunk" not in report
@@ -191,8 +190,8 @@ def test_programs_with_one_wrong_rule(verdicts, script, monkeypatch, capsys):
     ("file", "theorem"),
     [("leftmost.py", "subject reduction"), ("not_last_only.py", "exhaustivity of complementation")],
 )
-def test_variations_of_the_figures(cli, verdicts, file, theorem):
-    assert cli("falsify", "--rules", verdicts / file, "-p", theorem, "--timeout", 0).code == 1
+def test_variations_of_the_figures(cli, file, theorem):
+    assert cli("falsify", "--rules", VERDICTS / file, "-p", theorem, "--timeout", 0).code == 1
 
 
 @pytest.mark.parametrize("name", ["c→ᵘE", "c→⁰E"])

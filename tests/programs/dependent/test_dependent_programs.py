@@ -1,4 +1,4 @@
-"""The signatures in ../shared/dependent say what is expected of them."""
+"""The signatures in data/dependent say what is expected of them."""
 
 import json
 from collections import Counter
@@ -17,9 +17,8 @@ vec : nat -> type.  nil : vec z.  cons : bit -> vec N -> vec (s N).
 """
 
 
-@pytest.fixture
-def given(shared):
-    return lambda name: shared / "dependent" / f"{name}.elf"
+def given(name):
+    return DATA / "dependent" / f"{name}.elf"
 
 
 @pytest.fixture
@@ -32,7 +31,7 @@ def falsified(cli):
     return run
 
 
-def test_answers(cli, given):
+def test_answers(cli):
     assert (
         cli("query", "-s", given("intrinsic"), "-g", "step (app (lam [x] x) tt) E").out
         == "E = tt\n"
@@ -48,7 +47,7 @@ def test_answers(cli, given):
     )
 
 
-def test_an_ill_typed_goal_is_an_error(cli, given):
+def test_an_ill_typed_goal_is_an_error(cli):
     outcome = cli("query", "-s", given("vectors"), "-g", "zip (cons tt nil) nil Z")
     assert outcome.code == 2
     assert "goal:1:19: this has type vec z, but vec (s z) is expected" in outcome.err
@@ -67,7 +66,7 @@ def test_a_derivation_shows_no_typing_and_can_be_checked(cli, write):
     assert cli("check", "-s", TYPED, write("saved.json", saved.out)).code == 0
 
 
-def test_a_parameter_is_shown_with_its_indices(cli, given):
+def test_a_parameter_is_shown_with_its_indices(cli):
     shown = cli("derive", "-s", given("worlds"), "-g", "copy (lam [x:exp o] x) E").out
     assert "x : exp o, copy x x ⊢ copy x x" in shown
 
@@ -86,13 +85,13 @@ def test_a_parameter_is_shown_with_its_indices(cli, given):
         ("worlds", "closed-only", {"context": "x : exp o", "T": "o", "E": "x"}),
     ],
 )
-def test_theorems(falsified, given, file, name, counterexample):
+def test_theorems(falsified, file, name, counterexample):
     found = falsified(given(file), "-p", name, *["--tests", 200] * bool(counterexample))
     assert found["verdict"] == ("refuted" if counterexample else "survived")
     assert found["counterexample"] == counterexample
 
 
-def test_append_is_not_commutative(falsified, given):
+def test_append_is_not_commutative(falsified):
     found = falsified(given("vectors"), "-p", "append-comm", "--tests", 200)["counterexample"]
     assert {found["U"], found["V"]} == {"cons tt nil", "cons ff nil"}
 
@@ -101,13 +100,13 @@ def test_append_is_not_commutative(falsified, given):
     "name",
     ["omitted-entry-type", "omitted-some-derivation", "parameter-type-guessed", "wildcard-index"],
 )
-def test_the_types_that_a_block_leaves_out_are_reconstructed(falsified, shared, name):
-    file = shared / "faults" / "blocks" / f"block-{name}.elf"
+def test_the_types_that_a_block_leaves_out_are_reconstructed(falsified, name):
+    file = DATA / "faults" / "blocks" / f"block-{name}.elf"
     assert falsified(file, "--steps", 20_000)["verdict"] == "survived"
 
 
-def test_an_output_without_terms_is_named(falsified, shared):
-    found = falsified(shared / "faults" / "blocks" / "void-conclusion-says-true.elf")
+def test_an_output_without_terms_is_named(falsified):
+    found = falsified(DATA / "faults" / "blocks" / "void-conclusion-says-true.elf")
     assert "|- void" in found["reason"]
 
 
@@ -149,7 +148,7 @@ def test_a_claim(falsified):
         ("worlds", "shape", "skipped"),
     ],
 )
-def test_verdicts_on_coverage(given, file, name, verdict):
+def test_verdicts_on_coverage(file, name, verdict):
     assert strictum.cover(given(file), predicates=name)[name].verdict == verdict
 
 
@@ -161,7 +160,7 @@ def test_verdicts_on_coverage(given, file, name, verdict):
         ("negation", "at-base (_ : exp (arr _ _))", "at-base (lam ([x] x))"),
     ],
 )
-def test_missing_cases(given, file, missing, witness):
+def test_missing_cases(file, missing, witness):
     (report,) = strictum.cover(given(file), predicates=missing.split()[0]).values()
     assert (report.missing, report.witness, report.exact) == ((missing,), witness, True)
 
@@ -194,7 +193,7 @@ def test_a_negation_holds_of_the_goals_that_twelf_does_not_solve(write):
             assert found == [goals[goal], not goals[goal]], goal
 
 
-def test_a_negation_has_the_ascriptions_that_twelf_needs_and_no_ill_typed_head(given):
+def test_a_negation_has_the_ascriptions_that_twelf_needs_and_no_ill_typed_head():
     text = strictum.negate(given("negation"), predicate="isredx")
     assert "(lam ([x] app (F x : exp (arr T T1)) (app " in text
     assert "(app unit" not in text

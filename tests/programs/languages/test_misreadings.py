@@ -91,7 +91,7 @@ def test_the_language_can_be_named(cli):
     named = cli("cover", fault("a.elf.txt"), "--from", "twelf", "--json")
     assert named.json["predicates"]["even"]["missing"] == ["even (s z^1)^1"]
     piped = cli(
-        "negate", "-", "--from", "twelf", "-p", "even", stdin=fault("a.elf.txt").read_text()
+        "negate", "-", "--from", "twelf", "-p", "even", stdin=fault("a.elf.txt").read_text("utf-8")
     )
     assert piped.out == strictum.negate(fault("a.elf.txt"), predicate="even", language="twelf")
     assert (
@@ -146,7 +146,7 @@ def holds(program, write):
     ],
 )
 def test_negations_in_elpi(holds, name, true, false):
-    text = fault(name).read_text() + strictum.negate(fault(name), predicate="p")
+    text = fault(name).read_text("utf-8") + strictum.negate(fault(name), predicate="p")
     for argument in true + false:
         is_true = holds(text, f"p {argument}")
         assert is_true != holds(text, f"not_p {argument}")
@@ -155,7 +155,7 @@ def test_negations_in_elpi(holds, name, true, false):
 
 def test_negations_load_together(holds):
     negations = [strictum.negate(fault("two.elpi"), predicate=name) for name in "pqv"]
-    text = "".join([fault("two.elpi").read_text(), *negations])
+    text = "".join([fault("two.elpi").read_text("utf-8"), *negations])
     for name, expected in (("p", True), ("q", False), ("v", False)):
         assert holds(text, rf"{name} (lam x\ x)") == expected
         assert holds(text, rf"not_{name} (lam x\ x)") != expected
@@ -167,7 +167,7 @@ def test_a_module_that_elpi_reads_otherwise_says_so(cli, holds):
     assert "--standalone" in outcome.out
     whole = cli("negate", fault("wild.mod"), "-p", "p", "--standalone").out
     as_elpi = (
-        fault("wild.mod").read_text()
+        fault("wild.mod").read_text("utf-8")
         + cli("negate", fault("wild.mod"), "-p", "p", "--from", "elpi").out
     )
     for argument in (r"(lam x\ x)", r"(app c (lam x\ c))"):

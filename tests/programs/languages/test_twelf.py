@@ -77,7 +77,7 @@ def test_errors(write, text, message):
         strictum.load(write("e.elf", text))
 
 
-RECORDED = json.loads((DATA / "twelf-verdicts.json").read_text())
+RECORDED = json.loads((DATA / "twelf-verdicts.json").read_text("utf-8"))
 
 
 @pytest.mark.parametrize(("text", "twelf"), RECORDED["texts"])
@@ -121,4 +121,4 @@ def test_a_configuration_may_name_itself(write):
 def test_negations_are_those_that_twelf_loaded(source, name):
     """Twelf accepted each file, with its %mode and %worlds. Have it load any that changes."""
     negation = strictum.negate(source, predicate=name, to="twelf", standalone=True)
-    assert negation == (DATA / "loaded-in-twelf" / f"not_{name}.elf").read_text()
+    assert negation == (DATA / "loaded-in-twelf" / f"not_{name}.elf").read_text("utf-8")

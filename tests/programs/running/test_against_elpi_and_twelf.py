@@ -11,7 +11,7 @@ from random_programs import InElpi, InTwelf
 import strictum
 
 # How many solutions Twelf 1.7.1 finds for each goal of `InTwelf(seed)`.
-SOLUTIONS_IN_TWELF = json.loads((DATA / "twelf-solutions.json").read_text())
+SOLUTIONS_IN_TWELF = json.loads((DATA / "twelf-solutions.json").read_text("utf-8"))
 MOST_LISTED = 25
 
 

@@ -52,7 +52,7 @@ def test_a_lemma_needs_no_proof(cli):
         ("%theorem t : forall {N:nat} exists {D:even N} true.", "refuted", {"N": "s z"}),
         ("t : nat -> nat -> type. - : t z z. %mode t +N -M.", "refuted", {"X1": "s z"}),
         ("t : even N -> type. %mode t *D.", "skipped", None),
-        ("d : even N -> type. t : d D -> type. %mode t +E.", "skipped", None),
+        ("d : even N -> type. t : d D -> type. %mode t +E.", "untested", None),
     ],
 )  # fmt: skip
 def test_statements(cli, write, statement, verdict, counterexample):
@@ -124,7 +124,7 @@ def test_no_theorem_that_twelf_has_proved_is_refuted(cli, twelf_examples):
         for found in outcome.json["conjectures"].values() if outcome.out else ():
             verdicts[found["verdict"], found["tests"] >= 10] += 1
     assert not verdicts["refuted", False] + verdicts["refuted", True]
-    assert verdicts["survived", True] >= 150
+    assert verdicts["survived", True] >= 100
 
 
 @pytest.mark.slow

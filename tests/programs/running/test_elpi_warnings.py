@@ -1,6 +1,7 @@
 """Where Elpi or Teyjus would answer otherwise, and reasons in the words of the program."""
 
 import pytest
+from conftest import DATA
 
 MODES = """
 kind tm type.  type a, b tm.  type p, q, via, h tm -> o.  pred r i:tm, o:tm.  pred any i:tm.
@@ -40,8 +41,8 @@ def test_the_integers_of_teyjus_have_32_bits(cli, write, file, code):
     assert [cli("query", "-s", path, "-g", goal).code for goal in ("big", "small")] == [code, 0]
 
 
-def test_an_imported_module_may_use_a_built_in_name(cli, shared):
-    main = shared / "faults" / "programs" / "import" / "main.mod"
+def test_an_imported_module_may_use_a_built_in_name(cli):
+    main = DATA / "faults" / "programs" / "import" / "main.mod"
     assert cli("query", "-s", main, "-g", "p X").out == "X = 1\n"
 
 
@@ -58,7 +59,7 @@ def test_a_goal_fails_as_it_was_typed(cli, write):
     assert cli("query", "-s", file, "-g", goal).err == f"no derivation\n  this fails: {goal}\n"
 
 
-def test_a_reason_names_the_parameters(cli, shared):
-    file = shared / "faults" / "programs" / "index-leak.elf"
+def test_a_reason_names_the_parameters(cli):
+    file = DATA / "faults" / "programs" / "index-leak.elf"
     goal = "red (lam [x] app (lam [y] y) (app x x)) (lam [x] x)"
     assert cli("query", "-s", file, "-g", goal).err.endswith("red/b would need: x = app x x\n")

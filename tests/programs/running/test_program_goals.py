@@ -25,7 +25,7 @@ l : term (lam F) <- ({x} term x -> term (F x)).
 
 def answers(cli, file, goal, *options):
     outcome = cli("query", "-s", file, "-g", goal, "--json", *options)
-    assert outcome.code in (0, 1), outcome.err
+    assert outcome.code == (0 if outcome.json["answers"] else 1), outcome.err
     return outcome.json["answers"]
 
 
@@ -150,21 +150,21 @@ def test_saving_and_checking(cli, goal):
 def test_a_derivation_that_was_saved_earlier(cli, write):
     saved = DATA / "lemmas.v1.json"
     assert cli("check", saved, "-s", LEMMAS).out == "valid: 1 derivation\n"
-    changed = write("changed.elf", LEMMAS.read_text().replace("of x A ->", "of x unit ->"))
+    changed = write("changed.elf", LEMMAS.read_text("utf-8").replace("of x A ->", "of x unit ->"))
     assert cli("check", saved, "-s", changed).code == 1
 
 
 @pytest.mark.slow
 def test_no_damaged_file_passes_or_crashes(cli):
-    text = json.dumps(json.loads((DATA / "lemmas.v1.json").read_text()))
+    text = json.dumps(json.loads((DATA / "lemmas.v1.json").read_text("utf-8")))
     arguments = [m.span() for m in re.finditer(r'"(tm|of)"|(?<=, )0|\{"tuple": \[\]\}', text)]
     assert len(arguments) > 10
     for start, end in arguments[::3]:
         for junk in ("1", '"ty"', '{"tuple": [3]}'):
-            assert cli("check", "-", "-s", LEMMAS, stdin=text[:start] + junk + text[end:]).code in (
-                1,
-                2,
-            )
+            outcome = cli("check", "-", "-s", LEMMAS, stdin=text[:start] + junk + text[end:])
+            is_readable = " is wrong: " in outcome.out
+            assert outcome.code == (1 if is_readable else 2)
+            assert "unexpected" not in outcome.err
 
 
 def test_rules_are_the_clauses(cli):
@@ -235,7 +235,7 @@ def test_deep_terms(cli, write):
 
 def test_the_queries_in_twelfs_examples(cli, twelf_examples):
     file, whole = (twelf_examples / "guide" / name for name in ("lists.elf", "sources.cfg"))
-    queries = re.findall(r"%query (\d+) (\d+)\s(.*?)\.\s", file.read_text(), re.DOTALL)
+    queries = re.findall(r"%query (\d+) (\d+)\s(.*?)\.\s", file.read_text("utf-8"), re.DOTALL)
     assert queries
     for expected, bound, goal in queries:
         assert (

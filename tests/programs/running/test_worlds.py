@@ -1,6 +1,7 @@
 """Twelf theorems in the contexts of their worlds, and in the signature before their check."""
 
 import pytest
+from conftest import DATA
 
 TERMS = """
 tp : type.  unit : tp.  arr : tp -> tp -> tp.
@@ -94,8 +95,8 @@ def test_a_parameter_gives_a_type_its_only_terms(outcome):
         ("implicit-input.elf", {"N": "s z"}),
     ],
 )
-def test_what_twelf_proves_and_what_it_does_not(outcome, shared, file, counterexample):
-    found = outcome((shared / "faults" / "programs" / file).read_text())
+def test_what_twelf_proves_and_what_it_does_not(outcome, file, counterexample):
+    found = outcome((DATA / "faults" / "programs" / file).read_text("utf-8"))
     assert found["counterexample"] == counterexample
 
 
