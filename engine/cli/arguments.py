@@ -49,7 +49,8 @@ def seconds(text: str) -> float:
 
 
 def _examples(text: str) -> str:
-    return "examples:\n" + indent(dedent(text).strip(), "  ") + "\n"
+    where = " (the files in docs/ come with a clone of Strictum)" if "docs/" in text else ""
+    return f"examples{where}:\n" + indent(dedent(text).strip(), "  ") + "\n"
 
 
 def _command(
