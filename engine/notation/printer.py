@@ -332,7 +332,7 @@ class Printer:
             self.introduce(variable, term)
         label = self.style.label(self._label(term.label))
         annotation = [label, symbols(":"), term.domain] if self.explicit else []
-        if self.style.is_latex and not self.explicit:  # The rules for λ turn on its label.
+        if self.style.labels_binders and not self.explicit:
             annotation = [label]
         return [symbols("λ"), variable, *annotation, symbols(". "), term.body, *after]
 

@@ -14,6 +14,7 @@ class Style:
 
     reads_back = True  # A typeset name needs no backticks.
     is_latex = False  # Then a form or a judgment may have a form of its own.
+    labels_binders = False  # Also in a pattern, where a type implies the label.
     _escaped = re.compile(r"\\(?=u\{)|[\x00-\x1f\x7f-\x9f\ud800-\udfff\u2028\u2029]")
 
     def symbols(self, text: str) -> str:

@@ -7,7 +7,7 @@ from itertools import count
 from typing import NamedTuple
 
 from strictum.core.errors import InputError, warn
-from strictum.notation.styles import UNICODE
+from strictum.notation.styles import Style
 from strictum.proofs.figures import grammar_rows, in_rows, judgment_form, rule_lines
 from strictum.proofs.latex_style import CODE_POINT, LATEX, in_text, tightened
 from strictum.proofs.latex_widths import ARTICLE, points_in, width_of
@@ -16,7 +16,14 @@ from strictum.relational.language.rules import Rule
 from strictum.relational.results.derivations import Derivation
 from strictum.rules.figures import Figure, Section
 
-_STYLES = LATEX, UNICODE  # The one is written, and the other measured.
+
+class _Measured(Style):
+    """The same symbols as in LaTeX, as text whose width can be estimated."""
+
+    labels_binders = True
+
+
+_STYLES = LATEX, _Measured()
 _GAP, _NAME_SCALE, _NAME_LETTER = 10, 0.8, 5.25  # In points, as the macros below have them.
 _LEAST_ROOM = 60  # Beside a name that takes up the whole line.
 _TALLEST_PART = 16  # In lines. TeX also limits the nesting of groups.

@@ -106,7 +106,7 @@ def tightened(code: str) -> str:
 
 
 class Latex(Style):
-    reads_back, is_latex = False, True
+    reads_back, is_latex, labels_binders = False, True, True
 
     def symbols(self, text: str) -> str:
         text = re.sub("(?<![ :<]):(?![ :=>])", _CLOSE_COLON, text)
