@@ -118,7 +118,8 @@ def slots_in(kind: type[Node], at: int, field: Any) -> Any:
     return field[0] if holds_pattern(kind, at) else field
 
 
-def _names_in(kind: type[Node], at: int, field: Any) -> Any:
+def bound_at(kind: type[Node], at: int, field: Any) -> Any:
+    """The variables in a field that binds, or their slots if the field is given as a skeleton."""
     return bound_by(field, annotations_of(kind)[at]) if holds_pattern(kind, at) else field
 
 
@@ -143,7 +144,7 @@ def closed(kind: type[Node], fields: Sequence[Any], is_written: bool = True) -> 
     if not is_ground(tuple(fields[at] for at in (*slots, *kind._binders))):
         return kind._make(*(named(x) if at in slots else x for at, x in enumerate(fields)))
     for at in reversed(slots):
-        names = _names_in(kind, at, fields[at])
+        names = bound_at(kind, at, fields[at])
         own = each_of(names, partial(slot_for, is_written=is_written))
         if holds_pattern(kind, at):
             fields[at] = own, with_variables(fields[at], annotations_of(kind)[at], own)
@@ -168,7 +169,7 @@ def opened(node: Node, spelling: Callable[[Any], str] = str, given: Sequence[Any
         if not all(type(slot) is Slot for slot in listed(slots)):
             fields[at] = fields[at][1] if holds_pattern(kind, at) else slots
             continue
-        if given and is_ground(names := _names_in(kind, at, given[at])):
+        if given and is_ground(names := bound_at(kind, at, given[at])):
             if not all(map(is_name, listed(names))) or each_of(names, slot_for) != slots:
                 raise ScopeError
         else:

@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 
 from toolz import unique
 
-from strictum.core.binders import Named, named
+from strictum.core.binders import Named, bound_at, named
 from strictum.core.names import Index, Slot, free_of, listed
 from strictum.core.nodes import Node, is_ground, is_variable, parts, size_of
 from strictum.core.sequences import Cell
@@ -33,7 +33,6 @@ from strictum.testing.places import (
     fields_of,
     part_at,
     replaced,
-    slots_of,
 )
 
 _AT_THE_ROOT = 0.4  # So often a term is wrapped as a whole.
@@ -77,9 +76,8 @@ class Mutations:
                     self._patterns[sort] += [pattern] * (pattern not in self._patterns[sort])
                 own = dict(_holes(pattern, sort))
                 bound = [x.names for x in parts(pattern) if type(x) is Named and x.names in own]
-                patterns = [
-                    x for x in bound if own[x].forms
-                ]  # A rule finds their variables itself.
+                # A rule finds the variables of a pattern itself.
+                patterns = [x for x in bound if own[x].forms]
                 self._redexes[sort] += (
                     _Redex(pattern, value, variable, body)
                     for value, names, body in replacing
@@ -256,7 +254,7 @@ class Mutations:
             return ((slot,) if sort.item else slot,) * 2
         field, written = self._drawing.new(sort, scope, self._choice((0, 1, 2))), named(variable)
         binder = self._choice([p for p in parts(pattern) if written in getattr(p, "fields", ())])
-        return field, slots_of(type(binder), binder.fields.index(written), field)
+        return field, bound_at(type(binder), binder.fields.index(written), field)
 
     def _instantiated(
         self,

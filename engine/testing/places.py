@@ -9,10 +9,11 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeAlias
 
-from strictum.core.forms import annotations_of, forms_of, is_class, items_of
+from strictum.core.binders import bound_at
+from strictum.core.forms import forms_of, is_class, items_of
 from strictum.core.names import Index, Slot, free_of, listed
 from strictum.core.nodes import Node
-from strictum.core.patterns import bound_by, holds_pattern
+from strictum.core.patterns import holds_pattern
 from strictum.core.sequences import Cell, Entry
 from strictum.relational.language.rules import Values
 from strictum.relational.values.foreign import inward
@@ -120,19 +121,14 @@ def built(kind: Any, fields: Sequence[Any]) -> Any:
     fields = list(fields)
     for at in kind._slots:
         if holds_pattern(kind, at):
-            fields[at] = slots_of(kind, at, fields[at]), fields[at]
+            fields[at] = bound_at(kind, at, fields[at]), fields[at]
     return kind._make(*fields)
-
-
-def slots_of(kind: Any, at: int, field: Any) -> Any:
-    """Of a field that binds."""
-    return bound_by(field, annotations_of(kind)[at]) if holds_pattern(kind, at) else field
 
 
 def scope_in(kind: Any, at: int, fields: Sequence[Any], scope: Scope) -> Scope:
     """That of one field."""
     binders = kind is not tuple and kind._binders.get(at)
-    return (*scope, *[slots_of(kind, i, fields[i]) for i in binders]) if binders else scope
+    return (*scope, *[bound_at(kind, i, fields[i]) for i in binders]) if binders else scope
 
 
 class Place(NamedTuple):
