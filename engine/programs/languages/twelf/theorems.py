@@ -57,8 +57,8 @@ class Statements:
                     "%covers only speaks of its heads, which strictum cover checks"
                 )
             plain = not family.world and runs == is_simple and self._simply_typed(family)
-            remark = "" if is_simple else remark_on(self.signature, family)
-            return (plain or statement_of(self.signature, family))._replace(remark=remark)
+            remark = "" if is_simple else remark_on(self.signature, family, runs)
+            return (plain or statement_of(self.signature, family, runs))._replace(remark=remark)
         except NotSimpleError as reason:
             return Unsupported(str(reason))
 

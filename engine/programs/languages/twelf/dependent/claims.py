@@ -8,7 +8,7 @@ from strictum.notation.raw import Raw
 from strictum.programs.languages.shared.outline import NotSimpleError
 from strictum.programs.languages.twelf.declarations import Declaration, RawBlock, checked_mode
 from strictum.programs.languages.twelf.dependent.erasure import Erasure, Purpose
-from strictum.programs.languages.twelf.dependent.modes import inputs_of, is_program
+from strictum.programs.languages.twelf.dependent.modes import inputs_of
 from strictum.programs.languages.twelf.dependent.signature import Signature
 from strictum.programs.languages.twelf.dependent.terms import (
     Root,
@@ -42,7 +42,8 @@ def claim_of(signature: Signature, raw: Raw) -> Claim:
     return replace(claim, program=program)
 
 
-def statement_of(signature: Signature, declaration: Declaration) -> Statement:
+def statement_of(signature: Signature, declaration: Declaration, runs: bool) -> Statement:
+    """If it `runs`, the family is a program, and the claim is that its clauses have an answer."""
     if declaration.statement is None:
         variables = telescope(signature.constant(declaration).type).variables
         given = [variables[at] for at in inputs_of(signature, checked_mode(declaration))]
@@ -52,7 +53,7 @@ def statement_of(signature: Signature, declaration: Declaration) -> Statement:
         signed = zip(variables[implicit:], declaration.statement, strict=True)
         given = with_dependencies([x for x, index in signed if index.sign == "+"], variables)
     sought = [x for x in variables if x not in given]
-    if is_program(signature, declaration):
+    if runs:
         call = Root(signature.constant(declaration), tuple(map(Root, variables)))
         sought.append(Variable("", call))
         for at, x in enumerate(variables[call.head.implicit :], 1):  # type: ignore[attr-defined]

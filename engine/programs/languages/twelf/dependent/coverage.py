@@ -63,8 +63,7 @@ def gaps_of(signature: Signature, declaration: Declaration, question: Question) 
             found.append(case)
             if case.witness:  # The verdict stands, whatever limit the list then reaches.
                 with suppress(UndecidedError), allowance(inf if question.exhaustive else _STEPS):
-                    for other in cases:
-                        found.append(other)  # noqa: PERF402
+                    found.extend(cases)
                     is_cut_short = False
                 break
     missing, undecided = ([c for c in found if bool(c.witness) is has] for has in (True, False))

@@ -94,7 +94,7 @@ def _holds_data(signature: Signature, family: Constant) -> bool:
     return any(map(is_data, reachable([family], parts)))
 
 
-def remark_on(signature: Signature, declaration: Declaration) -> str:
+def remark_on(signature: Signature, declaration: Declaration, runs: bool) -> str:
     """Which statement is tested, if the family could be meant either way."""
     if declaration.statement is not None or not signature.has_members(declaration):
         return ""
@@ -102,7 +102,7 @@ def remark_on(signature: Signature, declaration: Declaration) -> str:
     indices = telescope(family.type).variables
     if not any(telescope(x.type).target.arguments for x in indices):
         return ""
-    if is_program(signature, declaration):
+    if runs:
         return f"tested as a program: the clauses of {family.name} have an answer for all inputs"
     given = [indices[at] for at in inputs_of(signature, checked_mode(declaration))]
     outputs = [x for x in indices[family.implicit :] if x not in given]

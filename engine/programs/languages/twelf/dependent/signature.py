@@ -103,7 +103,7 @@ class Signature:
         definition: Raw | None = None,
         may_occur: MayOccur | None = None,
     ) -> Reconstructed:
-        with limited_depth(), attempt(_STEPS_TO_RECONSTRUCT):
+        with attempt(_STEPS_TO_RECONSTRUCT):
             return Reconstruction(self.constant, self.show, may_occur).whole(classifier, definition)
         raise NotSimpleError("a dependently typed term is too large")
 
