@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections import ChainMap
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from copy import copy
 from dataclasses import replace
-from functools import cache, partial, reduce
+from functools import cache
 from typing import Literal, NamedTuple, TypeAlias
 
 from toolz import dissoc
@@ -133,24 +133,27 @@ def _writer(program: Program, clause: Clause, names: Mapping[str, str]) -> Write
     return writer
 
 
-def _with_entry(writer: Writer, context: Sequence[str], step: _Step) -> list[str]:
-    if not isinstance(step, Clause):
-        return [*context, f"{writer.bind(step[0])} : {writer.type(step[1]).text}"]
-    if step.head.predicate in writer.program.typing:
-        return [*context]
-    if writer.is_type(step):
-        return [*context[:-1], f"{context[-1].partition(' ')[0]} : {writer.hypothesis(step).text}"]
-    return [*context, writer.hypothesis(step).grouped]
+def _entries(writer: Writer, steps: Iterable[_Step], outer: Sequence[str] = ()) -> list[str]:
+    """The texts of a context, after those of the `outer` one."""
+    texts = [*outer]
+    for step in steps:
+        if not isinstance(step, Clause):
+            texts.append(f"{writer.bind(step[0])} : {writer.type(step[1]).text}")
+        elif writer.is_type(step):
+            texts[-1] = f"{texts[-1].partition(' ')[0]} : {writer.hypothesis(step).text}"
+        elif step.head.predicate not in writer.program.typing:
+            texts.append(writer.hypothesis(step).grouped)
+    return texts
 
 
 def _premises(writer: Writer, body: Goal, context: Sequence[str]) -> Iterator[Sequent]:
     for goal in writer.shown(body):
         if isinstance(goal, Forall):
-            inner = _with_entry(writer, context, (goal.parameter, goal.type))
+            inner = _entries(writer, [(goal.parameter, goal.type)], context)
             yield from _premises(writer, goal.goal, inner)
             writer.unbind(goal.parameter)
         elif isinstance(goal, Assume):
-            yield from _premises(writer, goal.goal, _with_entry(writer, context, goal.clause))
+            yield from _premises(writer, goal.goal, _entries(writer, [goal.clause], context))
         else:
             yield Sequent(", ".join(context), writer.goal(goal).text)
 
@@ -220,7 +223,7 @@ class Line:
         types = {name: type_of(sort) for name, sort in self._decoder.unknowns.items()}
         clause = Clause(NO_HEAD, whole, types)
         writer = _writer(self._language.program, clause, self._decoder.names)
-        context = reduce(partial(_with_entry, writer), self._steps, list[str]())
+        context = _entries(writer, self._steps)
         if isinstance(goal, Node):
             return Sequent(", ".join(context), writer.term(goal).text)
         last = writer.hypothesis(goal) if isinstance(goal, Clause) else writer.goal(goal)
