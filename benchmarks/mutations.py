@@ -18,31 +18,31 @@ from random import Random
 from typing import Any, NamedTuple
 
 from strictum import Budget, InputError, Rule, metas, paper, vary
-from strictum.api.conjectures import signature_for
+from strictum.calculus.notation.declarations import signature_for
 from strictum.cli.arguments import VARIATION_TESTS
 from strictum.cli.main import COLLECTION_THRESHOLDS
 from strictum.core.budget import DEFAULT_BUDGET, Meter
 from strictum.core.jobs import mapped
 from strictum.core.nodes import Node
-from strictum.notation.sources import from_text
-from strictum.notation.styles import UNICODE
+from strictum.documents.notation.sources import from_text
+from strictum.documents.notation.styles import UNICODE
+from strictum.falsification.falsifying import Quota
+from strictum.falsification.outcomes import Outcome, outcome_of
 from strictum.programs.languages.twelf.reader import read_twelf
 from strictum.programs.running.claims import theorem_tested
-from strictum.proofs.refutations import Outcome, outcome_of
 from strictum.relational.language.judgments import reached
 from strictum.relational.language.rules import Σ, Goal
 from strictum.relational.language.variations import restated
 from strictum.relational.values.states import Meta
-from strictum.rules.labelled import LABELLED
-from strictum.rules.theorems import THEOREMS
-from strictum.testing.falsifying import Quota
+from strictum.rules.beyond.labelled import LABELLED
+from strictum.rules.metatheory.theorems import THEOREMS
 
 CALCULUS = Path(__file__).with_name("calculus.elf")
 ORDERS = ["written", "reversed", "shuffled"]
 _CLAUSE, _PREMISE = re.compile(r"^(\w+/\w+ : )([^.]*)\.", re.MULTILINE), re.compile(r"\s+<- ")
 _FIGURES = ["typing", "canonical", "atomic", "complement", "intersection"]
 
-Test = Callable[[Quota, Random, Meter], Outcome]
+Residual = Callable[[Quota, Random, Meter], Outcome]
 
 
 class Mutant(NamedTuple):
@@ -50,7 +50,7 @@ class Mutant(NamedTuple):
 
     name: str
     quota: Quota
-    tests: Callable[[], dict[str, Test]]
+    tests: Callable[[], dict[str, Residual]]
 
 
 def _renamings(
@@ -96,7 +96,7 @@ def of_calculus(order: str = "written") -> Iterator[Mutant]:
             yield Mutant(found[1] + mutant, Quota.of(None), partial(on_calculus, whole, order))
 
 
-def on_calculus(text: str, order: str) -> dict[str, Test]:
+def on_calculus(text: str, order: str) -> dict[str, Residual]:
     program = read_twelf([from_text(reordered(text, order), CALCULUS.name)])
     assert program.reader
     theorems = program.reader.theorems().items()
@@ -133,7 +133,7 @@ def of_figures() -> Iterator[Mutant]:
             yield Mutant(name, Quota.of(None, VARIATION_TESTS), partial(_on_figures, mutant))
 
 
-def _on_figures(rule: Rule) -> dict[str, Test]:
+def _on_figures(rule: Rule) -> dict[str, Residual]:
     """For the theorems that rest on the rule."""
     varied = vary(paper, replace=[rule])
     theorems = (t for t in THEOREMS if rule.conclusion.relation in _asked(t))

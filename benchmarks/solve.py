@@ -16,32 +16,32 @@ from typing import Any
 
 from benchmarks.peers.terms import prolog
 from benchmarks.tables import TASKS
-from benchmarks.workloads import BARE_RULES, BARE_THIN, THIN, WORKLOADS, Problem, Workload
-from strictum.algebra.space import Space
+from benchmarks.workloads import BARE_RULES, BARE_THIN, THIN, WORKLOADS, Task, Workload
+from strictum.calculus.algebra.space import Space
+from strictum.calculus.notation.declarations import read_signature
+from strictum.calculus.notation.printer import show_answers
+from strictum.calculus.notation.reader import read_type
+from strictum.calculus.notation.sets import Comparison, read_question
+from strictum.calculus.notation.statements import read_statement
+from strictum.calculus.solving import Engine, engine_named
+from strictum.calculus.solving.by_rules import query_of
+from strictum.calculus.syntax.contexts import EMPTY
+from strictum.calculus.syntax.statements import Statement
 from strictum.cli.main import COLLECTION_THRESHOLDS
 from strictum.core.budget import Budget, Meter
 from strictum.core.errors import Source
 from strictum.core.nodes import size_of
-from strictum.notation.declarations import read_signature
-from strictum.notation.printer import show_answers
-from strictum.notation.reader import read_type
-from strictum.notation.sets import Comparison, read_question
-from strictum.notation.statements import read_statement
-from strictum.notation.styles import UNICODE
-from strictum.solving import Engine, engine_named
-from strictum.solving.by_rules import query_of
-from strictum.syntax.contexts import EMPTY
-from strictum.syntax.statements import Statement
+from strictum.documents.notation.styles import UNICODE
 
 UNLIMITED = Budget(None, None)
 
 
-def statement_of(problem: Problem) -> Statement:
+def statement_of(problem: Task) -> Statement:
     signature = read_signature([Source("signature", problem.signature)])
     return read_statement(signature, Source("problem", problem.text))
 
 
-def _set_task(problem: Problem, contestant: str) -> Callable[[], list[Any]]:
+def _set_task(problem: Task, contestant: str) -> Callable[[], list[Any]]:
     signature = read_signature([Source("signature", problem.signature)])
     type_ = read_type(signature, Source("type", str(problem.type)))
     space = Space(signature, EMPTY, type_, engine_named(contestant))
@@ -58,7 +58,7 @@ def _with_variant(task: str, statement: Statement, contestant: str) -> list[Any]
     return [value for answer in query.answers() for value in answer.values()]
 
 
-def _with_engine(task: str, problem: Problem, statement: Statement, engine: Engine) -> list[Any]:
+def _with_engine(task: str, problem: Task, statement: Statement, engine: Engine) -> list[Any]:
     if task == "derive":
         return [sum(1 for _ in islice(query_of(statement).derivations(), problem.most))]
     if task == "count":
@@ -84,7 +84,7 @@ def _task(workload: Workload, size: int, contestant: str) -> Callable[[], list[A
     return partial(_with_engine, workload.task, problem, statement, engine_named(contestant))
 
 
-def _printed(problem: Problem, results: list[Any]) -> float:
+def _printed(problem: Task, results: list[Any]) -> float:
     """The seconds to print the one answer of a problem."""
     statement, start = statement_of(problem), perf_counter()
     answer = dict(zip(statement.holes, results, strict=True))

@@ -22,7 +22,7 @@ CLOSED_TERMS = [1, 4, 18, 100, 679, 5420]
 
 
 @dataclass(frozen=True)
-class Problem:
+class Task:
     """With a `type`, the text is a set expression. `most` cuts a stream off.
 
     Answers have exactly the `size`, if there is one, and none is larger than `largest`.
@@ -48,7 +48,7 @@ class Workload:
     name: str
     title: str
     task: Literal["derive", "count", "query", "find", "sample", "generate", "sets", "table", "lisp"]
-    problem: Callable[[int], Problem]
+    problem: Callable[[int], Task]
     sizes: Mapping[str, Sizes]
     deep: bool = False
 
@@ -65,136 +65,132 @@ def _declared(n: int) -> str:
     return ", ".join(f"{x} : a" for x in _names(n))
 
 
-def once(n: int) -> Problem:
-    return Problem(PAIRS, f".; .; {_declared(n)} |- {_chain(_names(n))} : a")
+def once(n: int) -> Task:
+    return Task(PAIRS, f".; .; {_declared(n)} |- {_chain(_names(n))} : a")
 
 
-def twice(n: int, most: int | None = None) -> Problem:
-    return Problem(PAIRS, f".; .; {_declared(n)} |- {_chain(_names(n) * 2)} : a", most=most)
+def twice(n: int, most: int | None = None) -> Task:
+    return Task(PAIRS, f".; .; {_declared(n)} |- {_chain(_names(n) * 2)} : a", most=most)
 
 
-def deep_typing(n: int) -> Problem:
-    return Problem(PAIRS, f".; .; x : a |- {_chain(['k'] * (n // 2) + ['x'])} : ?A")
+def deep_typing(n: int) -> Task:
+    return Task(PAIRS, f".; .; x : a |- {_chain(['k'] * (n // 2) + ['x'])} : ?A")
 
 
-def deep_conversion(n: int) -> Problem:
-    return Problem(PAIRS, f"x : a |- {_chain(['k'] * (n // 2) + ['x'])} up ?N : a")
+def deep_conversion(n: int) -> Task:
+    return Task(PAIRS, f"x : a |- {_chain(['k'] * (n // 2) + ['x'])} up ?N : a")
 
 
-def binders_typing(n: int) -> Problem:
+def binders_typing(n: int) -> Task:
     binders = "".join(f"\\{x}^1:a. " for x in _names(n))
-    return Problem(PAIRS, f"|- {binders}{_chain(_names(n))} : ?A")
+    return Task(PAIRS, f"|- {binders}{_chain(_names(n))} : ?A")
 
 
-def binders_conversion(n: int) -> Problem:
+def binders_conversion(n: int) -> Task:
     term = "".join(f"lam (\\{x}. " for x in _names(n)) + "x0" + ")" * n
-    return Problem(LAMBDA, f"|- {term} up ?N : exp")
+    return Task(LAMBDA, f"|- {term} up ?N : exp")
 
 
-def church(n: int) -> Problem:
+def church(n: int) -> Task:
     """2 to the power n, as a product of n twos."""
     numeral = "(a ->u a) ->u a ->u a"
     two = "(\\f:a ->u a. \\x:a. f (f x))"
     times = f"(\\m:{numeral}. \\n:{numeral}. \\f:a ->u a. m (n f))"
-    return Problem(
-        PAIRS, f"|- {f'{times} {two} (' * (n - 1)}{two}{')' * (n - 1)} up ?N : {numeral}"
-    )
+    return Task(PAIRS, f"|- {f'{times} {two} (' * (n - 1)}{two}{')' * (n - 1)} up ?N : {numeral}")
 
 
-def closed_terms(n: int) -> Problem:
-    return Problem(LAMBDA, "|- ?M up exp", most=CLOSED_TERMS[n - 1], largest=2 * n)
+def closed_terms(n: int) -> Task:
+    return Task(LAMBDA, "|- ?M up exp", most=CLOSED_TERMS[n - 1], largest=2 * n)
 
 
-def start_up(_: int) -> Problem:
-    return Problem(PAIRS, "|- k : a")
+def start_up(_: int) -> Task:
+    return Task(PAIRS, "|- k : a")
 
 
-def _term_of(type_: str) -> Callable[[int], Problem]:
-    return lambda _: Problem("a : type. b : type. d : type.", f"|- ?M : {type_}", most=1)
+def _term_of(type_: str) -> Callable[[int], Task]:
+    return lambda _: Task("a : type. b : type. d : type.", f"|- ?M : {type_}", most=1)
 
 
-def strict_variables(n: int) -> Problem:
-    return Problem(PAIRS, f".; .; {_declared(n)} |- ?M up a", most=1)
+def strict_variables(n: int) -> Task:
+    return Task(PAIRS, f".; .; {_declared(n)} |- ?M up a", most=1)
 
 
-def labelling(n: int) -> Problem:
+def labelling(n: int) -> Task:
     binders = "".join(f"\\{x}^?k{x}:a. " for x in _names(n))
-    return Problem(PAIRS, f"|- {binders}{_chain([*_names(n), 'k'])} : ?A", most=1)
+    return Task(PAIRS, f"|- {binders}{_chain([*_names(n), 'k'])} : ?A", most=1)
 
 
-def deep_hole(n: int) -> Problem:
-    return Problem(PAIRS, f"|- {_chain(['k'] * (n // 2) + ['?M'])} : a", most=1)
+def deep_hole(n: int) -> Task:
+    return Task(PAIRS, f"|- {_chain(['k'] * (n // 2) + ['?M'])} : a", most=1)
 
 
-def of_size(n: int, most: int | None = None) -> Problem:
-    return Problem(LAMBDA, "|- ?M up exp", most=most, size=n)
+def of_size(n: int, most: int | None = None) -> Task:
+    return Task(LAMBDA, "|- ?M up exp", most=most, size=n)
 
 
-def type_error(n: int) -> Problem:
-    return Problem(PAIRS, f".; .; {_declared(n)} |- {_chain([*_names(n) * 2, 'c'])} : a")
+def type_error(n: int) -> Task:
+    return Task(PAIRS, f".; .; {_declared(n)} |- {_chain([*_names(n) * 2, 'c'])} : a")
 
 
-def not_deep(n: int) -> Problem:
-    return Problem("a : type. z : a. s : a -> a.", f"|- Not({'s (' * n}z{')' * n}) => ?N : a")
+def not_deep(n: int) -> Task:
+    return Task("a : type. z : a. s : a -> a.", f"|- Not({'s (' * n}z{')' * n}) => ?N : a")
 
 
 def _booleans(n: int) -> str:
     return f"bool : type. row : type. t : bool. f : bool. row_of : {'bool -> ' * n}row."
 
 
-def not_wide(n: int) -> Problem:
-    return Problem(_booleans(n), f"|- Not(row_of{' t' * n}) => ?N : row")
+def not_wide(n: int) -> Task:
+    return Task(_booleans(n), f"|- Not(row_of{' t' * n}) => ?N : row")
 
 
-def strict_meet(n: int) -> Problem:
+def strict_meet(n: int) -> Task:
     strict = " ".join(f"{x}^1" for x in _names(n))
-    return Problem(PAIRS, f"{_declared(n)} |- E {strict} & c _ _ => ?Q : a")
+    return Task(PAIRS, f"{_declared(n)} |- E {strict} & c _ _ => ?Q : a")
 
 
 def _one_true(n: int) -> str:
     return "{" + ", ".join(f"row_of{' _' * i} t{' _' * (n - i - 1)}" for i in range(n)) + "}"
 
 
-def booleans_complement(n: int) -> Problem:
-    return Problem(_booleans(n), f"Not({_one_true(n)})", "row")
+def booleans_complement(n: int) -> Task:
+    return Task(_booleans(n), f"Not({_one_true(n)})", "row")
 
 
-def booleans_equality(n: int) -> Problem:
-    return Problem(_booleans(n), f"{_one_true(n)} == Not({{row_of{' f' * n}}})", "row")
+def booleans_equality(n: int) -> Task:
+    return Task(_booleans(n), f"{_one_true(n)} == Not({{row_of{' f' * n}}})", "row")
 
 
 def _constructors(n: int) -> str:
     return "a : type. k : a. " + " ".join(f"c{i} : a -> a." for i in range(n))
 
 
-def constructors_complement(n: int) -> Problem:
-    return Problem(_constructors(n), "Not({" + ", ".join(f"c{i} _" for i in range(n)) + "})", "a")
+def constructors_complement(n: int) -> Task:
+    return Task(_constructors(n), "Not({" + ", ".join(f"c{i} _" for i in range(n)) + "})", "a")
 
 
-def constructors_equality(n: int) -> Problem:
-    return Problem(
-        _constructors(n), "{k, " + ", ".join(f"c{i} _" for i in range(n)) + "} == 1", "a"
-    )
+def constructors_equality(n: int) -> Task:
+    return Task(_constructors(n), "{k, " + ", ".join(f"c{i} _" for i in range(n)) + "} == 1", "a")
 
 
-def identities(n: int) -> Problem:
-    return Problem("a : type.", "|- ?M : a ->1 a", size=n)
+def identities(n: int) -> Task:
+    return Task("a : type.", "|- ?M : a ->1 a", size=n)
 
 
-def with_two_strict(n: int) -> Problem:
-    return Problem(LAMBDA, ".; .; x : exp, y : exp |- ?M : exp", most=100, size=n)
+def with_two_strict(n: int) -> Task:
+    return Task(LAMBDA, ".; .; x : exp, y : exp |- ?M : exp", most=100, size=n)
 
 
 def _sized(quick: list[int], more: list[int], *contestants: str) -> dict[str, Sizes]:
     return dict.fromkeys(contestants, (quick, more))
 
 
-def _deep(name: str, title: str, problem: Callable[[int], Problem], *others: str) -> Workload:
+def _deep(name: str, title: str, problem: Callable[[int], Task], *others: str) -> Workload:
     sizes = _sized([1000, 10_000], [100], RULES, *others)
     return Workload(name, title, "query", problem, sizes, deep=True)
 
 
-def _sets(name: str, title: str, problem: Callable[[int], Problem], small: int) -> Workload:
+def _sets(name: str, title: str, problem: Callable[[int], Task], small: int) -> Workload:
     sizes = _sized([small, 4 * small], [], RULES, FUNCTIONAL)
     return Workload(name, title, "sets", problem, sizes)
 

@@ -11,19 +11,20 @@ from collections.abc import Callable
 from functools import lru_cache
 from itertools import chain, repeat
 from random import Random
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from strictum.api.queries import asked_for, require_size
+from strictum.api.asking import asked_for, require_size
 from strictum.core.budget import DEFAULT_BUDGET, Budget, Meter
+from strictum.falsification.choosers import Following
+from strictum.falsification.descent import Case
+from strictum.falsification.generating import Draws, named
+from strictum.falsification.shrinking import edited
 from strictum.relational.language.rules import Goal
 from strictum.relational.language.variations import Calculus
-from strictum.rules import paper
-from strictum.syntax.contexts import Context
-from strictum.syntax.signatures import Signature
-from strictum.testing.choosers import Following
-from strictum.testing.descent import Case
-from strictum.testing.generating import Draws, named
-from strictum.testing.shrinking import edited
+
+if TYPE_CHECKING:
+    from strictum.calculus.syntax.contexts import Context
+    from strictum.calculus.syntax.signatures import Signature
 
 try:
     from hypothesis import strategies as st
@@ -46,7 +47,7 @@ def answers(
     *,
     size: int = 24,
     context: str | Context = "",
-    rules: Calculus = paper,
+    rules: Calculus | None = None,
     budget: Budget = DEFAULT_BUDGET,
     **given: object,
 ) -> st.SearchStrategy[dict[Any, Any]]:

@@ -1,25 +1,31 @@
-"""The paper's figures as rule tables, one module a figure.
+"""The paper's judgments as rule tables.
 
-`notation` has the operations that the figures take for granted, and `lemmas`
-what speeds the search up; the figures say the same without it.
+`figures/`      Figures 1 and 4 to 8, to be read beside the paper
+`metatheory/`   the paper's lemmas and theorems, as conjectures
+`beyond/`       rules that the paper does not have
+`speedups/`     what only steers a search; the tables mean the same without it
+
+The modules beside these folders have what the paper defines in its text: its letters, its
+operations, its grammars, and the n-ary rules. `contents` says which tables print together.
 """
 
 from strictum.core.nodes import parts
 from strictum.relational.language.judgments import Judgment
 from strictum.relational.language.rules import Values
 from strictum.relational.language.variations import Calculus
-from strictum.rules import inventions as inventions
-from strictum.rules import lemmas as lemmas
-from strictum.rules.canonical import atomic, canonical
-from strictum.rules.complement import complement
-from strictum.rules.conversion import to_atomic, to_canonical, whr
-from strictum.rules.figures import figures
-from strictum.rules.instances import instance
-from strictum.rules.intersection import intersection
-from strictum.rules.typing import typing
-from strictum.syntax.statements import Form
-from strictum.syntax.terms import App, Lam
-from strictum.syntax.types import Arrow
+from strictum.rules.notation import extend, join
+from strictum.rules.speedups import inventions as inventions
+from strictum.rules.speedups import lemmas as lemmas
+from strictum.rules.figures.canonical import atomic, canonical
+from strictum.rules.figures.complement import complement
+from strictum.rules.figures.conversion import to_atomic, to_canonical, whr
+from strictum.rules.contents import figures
+from strictum.rules.figures.instances import instance
+from strictum.rules.figures.intersection import intersection
+from strictum.rules.figures.typing import typing
+from strictum.calculus.syntax.statements import COMMENTARY, Form
+from strictum.calculus.syntax.terms import App, Lam
+from strictum.calculus.syntax.types import Arrow
 
 JUDGMENTS: dict[Form, Judgment] = {
     Form.TYPING: typing,
@@ -55,3 +61,5 @@ _SUBTERMS: dict[type, tuple[str, ...]] = {
 }
 for _judgment in (*JUDGMENTS.values(), paper["n-ary"]):
     _judgment.refusal = _text_in
+for _relation in (*paper.values(), join, extend):
+    _relation.commentary = COMMENTARY

@@ -2,7 +2,7 @@
 
 from strictum.relational.tables import Condition, Judgment, Kind, Rule, Σ
 from strictum.rules.metavariables import A, B, a, k
-from strictum.syntax.types import LABELS, Arrow
+from strictum.calculus.syntax.types import LABELS, Arrow
 
 is_label = Judgment("label", "{} label", modes=["+"], kind=Kind.GRAMMAR)
 is_type = Judgment("type", "{} type", modes=["+"], kind=Kind.GRAMMAR)

@@ -3,8 +3,8 @@
 from typing import Any
 
 from strictum.relational.values.states import metas
-from strictum.syntax.terms import Const, Variable
-from strictum.syntax.types import Atom
+from strictum.calculus.syntax.terms import Const, Variable
+from strictum.calculus.syntax.types import Atom
 
 Γ, Ω, Δ, ΔM, ΔN, Ψ = metas("Γ Ω Δ Δₘ Δₙ Ψ")
 Γ1, Ω1, Δ1, Ψ1, Ψ2 = metas("Γ′ Ω′ Δ′ Ψ′ Ψ″")

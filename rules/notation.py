@@ -12,18 +12,16 @@ from typing import Any
 from strictum.core.nodes import is_variable
 from strictum.relational.language.lists import NIL, Cons, to_list
 from strictum.relational.tables import Condition, Operation
-from strictum.relational.language.rules import Partial, Values
+from strictum.relational.language.rules import Partial, Values, holds_if
 from strictum.relational.language.rules import Σ as Σ
-from strictum.syntax import terms, types
-from strictum.syntax.contexts import Context, subsets
-from strictum.syntax.signatures import Signature
-from strictum.syntax.substitution import substitute
-from strictum.syntax.terms import App, Bound, Head, Term, Variable
-from strictum.syntax.types import ONE, Atom, Type
+from strictum.calculus.syntax import terms, types
+from strictum.calculus.syntax.contexts import Context, subsets
+from strictum.calculus.syntax.signatures import Signature
+from strictum.calculus.syntax.terms import substitute
+from strictum.calculus.syntax.terms import App, Bound, Head, Term, Variable
+from strictum.calculus.syntax.types import ONE, Atom, Type
 
 
-def _holds(truth: bool) -> list[Values]:
-    return [()] if truth else []
 
 
 def _splits(whole: Context) -> Iterator[Values]:
@@ -60,7 +58,7 @@ declaration = Operation("{2}:{1}({2})", {
 """The declaration of x in Ψ, as a context."""
 
 fresh = Condition("{0} ∉ {1}", {
-    "+~": lambda x, context: _holds(context.type_of(x) is None),
+    "+~": lambda x, context: holds_if(context.type_of(x) is None),
     "-~": Partial(lambda context: Bound(context.depth)),
 })
 """The variable convention. A new binder gets the one name that keeps α-variants out."""
@@ -95,7 +93,7 @@ head = Condition("{2}:{3:1} →¹ ⋯ →¹ {3:n} →¹ {4} ∈ {0} ∪ {1}", {
     "++--+": _heads,
 })
 
-different = Condition("{} ≠ {}", {"++": lambda left, right: _holds(left != right)})
+different = Condition("{} ≠ {}", {"++": lambda left, right: holds_if(left != right)})
 
 
 def _argument_types(A: Type) -> list[Values]:

@@ -119,7 +119,7 @@ def test_the_commands_in_its_tables_run(cli, monkeypatch, command):
 def test_the_rule_in_the_manual_is_the_one_in_the_source():
     (quoted,) = blocks(ROOT / "docs" / "rules.md", "python")
     assert "".join(quoted.split()) in "".join(
-        (ROOT / "rules" / "typing.py").read_text("utf-8").split()
+        (ROOT / "rules" / "figures" / "typing.py").read_text("utf-8").split()
     )
 
 

@@ -58,12 +58,46 @@ def test_install_from_a_git_url(program, tmp_path):
     assert "<nav>" in run(sys.executable, *command, env={"PYTHONPATH": str(site)})
 
 
+def loaded_by(script):
+    """The modules of Strictum that a script loads in a new process."""
+    script += "\nimport sys; print(*(name for name in sys.modules if name.startswith('strictum.')))"
+    done = subprocess.run(
+        [sys.executable, "-c", script], check=True, capture_output=True, encoding="utf-8"
+    )
+    return {name.removeprefix("strictum.") for name in done.stdout.split()}
+
+
 def test_the_paper_needs_nothing_of_programs():
-    script = """
-import strictum, sys
+    loaded = loaded_by("""
+import strictum
 sig = strictum.load("lambda")
 assert list(strictum.query(sig, "|- lam (\\\\x. x) : ?A"))
 assert strictum.pattern_set(sig, "exp", "lam E")
-assert not [name for name in sys.modules if name.startswith("strictum.programs")]
+""")
+    assert "rules" in loaded
+    assert "programs" not in loaded
+
+
+OWN_LANGUAGE = """
+from kanren import var
+from strictum import Judgment, Node, Rule, metas, semantics
+from strictum import check, derive, falsify, generate, to_html, to_json, to_latex, why_not
+class S(Node):
+    n: object
+even, (n,) = Judgment("even", "{} even"), metas("n")
+even.define(Rule("zero", conclusion=even(0)), Rule("step", even(n), conclusion=even(S(S(n)))))
+trees = list(derive(None, even(S(S(0)))))
+assert check(trees) is None and why_not(None, even(S(0))) and repr(trees) and repr(even)
+assert to_html(trees) and to_latex(trees) and to_json(None, trees)
+assert next(generate(None, even(var()), size=4))
 """
-    subprocess.run([sys.executable, "-c", script], check=True)
+
+
+def test_a_users_language_needs_nothing_of_the_paper():
+    assert loaded_by(OWN_LANGUAGE).isdisjoint(["calculus", "rules", "programs"])
+
+
+def test_a_users_conjecture_only_reads_the_papers_sample_signature():
+    claim = 'assert not falsify(None, Rule("odd", even(n), conclusion=even(S(n))))'
+    loaded = loaded_by(OWN_LANGUAGE + claim)
+    assert loaded.isdisjoint(["rules", "calculus.algebra", "calculus.crosschecking", "programs"])

@@ -2,11 +2,11 @@
 
 from typing import Any
 
+from strictum.calculus.syntax.contexts import Context
+from strictum.calculus.syntax.statements import Statement
+from strictum.calculus.syntax.terms import App, Bound, Const, Flex, Lam, Parameter, argument_list
+from strictum.calculus.syntax.types import Arrow, Atom
 from strictum.core.recursion import Recursive, collect, run
-from strictum.syntax.contexts import Context
-from strictum.syntax.statements import Statement
-from strictum.syntax.terms import App, Bound, Const, Flex, Lam, Parameter, argument_list
-from strictum.syntax.types import Arrow, Atom
 
 _PROLOG = {
     Atom: "{}", Arrow: "arr({},{},{})", Const: "c({})", Parameter: "v({})", Bound: "v({})",

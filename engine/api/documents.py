@@ -3,26 +3,28 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 from strictum.api.foreign import Loaded
 from strictum.core.budget import DEFAULT_BUDGET, Budget, Meter
 from strictum.core.errors import InputError
 from strictum.core.forms import is_class
 from strictum.core.nodes import Node
-from strictum.notation.sources import from_text
-from strictum.proofs import html, json_writer, latex
-from strictum.proofs.figures import figure_of, figures_of
-from strictum.proofs.grammars import grammar_of
-from strictum.proofs.lines import show_in
-from strictum.proofs.saved import check_saved
-from strictum.proofs.verdicts import WrongStep, check_built
+from strictum.documents.checking.verdicts import WrongStep, check_built
+from strictum.documents.commentary import Figure
+from strictum.documents.formats import html, json_writer, latex
+from strictum.documents.notation.sources import from_text
+from strictum.documents.notation.styles import JSON
+from strictum.documents.printing.figures import figure_of, figures_of
+from strictum.documents.printing.grammars import grammar_of
+from strictum.documents.printing.lines import show_in
 from strictum.relational.language.judgments import Judgment
 from strictum.relational.language.rules import NO_SIGNATURE, Rule
 from strictum.relational.language.variations import Calculus, judgments_in
 from strictum.relational.results.derivations import Derivation
-from strictum.rules.figures import Figure
-from strictum.syntax.signatures import Signature
+
+if TYPE_CHECKING:
+    from strictum.calculus.syntax.signatures import Signature
 
 Shown: TypeAlias = Derivation | Rule | Judgment | type[Node]
 Figures: TypeAlias = Shown | Iterable[Shown] | Calculus
@@ -46,8 +48,14 @@ def _each(figures: Figures) -> Iterator[Derivation | Rule | Figure]:
 def to_json(signature: Signature | Loaded | None, derivations: Iterable[Derivation]) -> str:
     """The saved form, which `check` and `strictum check` read."""
     trees = ["".join(json_writer.tree(derivation)) for derivation in derivations]
-    opening = json_writer.opening(None if isinstance(signature, Loaded) else signature)
-    return opening + ", ".join(trees) + json_writer.closing(count=len(trees))
+    declarations = ""
+    if not isinstance(signature, Loaded) and signature:
+        from strictum.calculus.notation.printer import show_signature
+
+        declarations = show_signature(signature, JSON)
+    return (
+        json_writer.opening(declarations) + ", ".join(trees) + json_writer.closing(count=len(trees))
+    )
 
 
 def to_latex(
@@ -102,6 +110,8 @@ def check(
         program, signature = signature._tables_for, None
     with Meter(budget).running():
         if isinstance(saved, str):
+            from strictum.calculus.documents.saved import check_saved
+
             source = from_text(saved, "derivation")
             return check_saved(source, signature, judgments_in(rules), program)[1]
         if rules:

@@ -7,14 +7,16 @@ from os import PathLike
 from typing import Literal, TypeAlias
 from warnings import warn
 
+from strictum.calculus.solving import by_functions
 from strictum.core.budget import DEFAULT_BUDGET, Budget, Meter
-from strictum.notation.styles import UNICODE
+from strictum.documents.notation.styles import UNICODE
 from strictum.programs.coverage.report import Coverage, chosen, coverage_of
 from strictum.programs.languages.reading import Language, read_program
 from strictum.programs.languages.writing import negation_text
 from strictum.programs.model import Program, Question
 from strictum.programs.running.loaded import LogicProgram
-from strictum.solving import by_functions
+
+__all__ = ["cover", "load_program", "negate"]
 
 Paths: TypeAlias = Sequence[str | PathLike[str]]
 

@@ -119,7 +119,7 @@ def _engine(parser: ArgumentParser, default: str, *others: str) -> None:
         choices=["rules", "functional", *others],
         default=default,
         help="the implementation to run"
-        + "; kanren is the thin driver" * bool(others)
+        + ("; kanren is the thin driver" if others else "")
         + " (default: %(default)s)",
     )
 

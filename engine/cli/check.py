@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from functools import partial
 
+from strictum.calculus.documents.saved import check_saved
 from strictum.cli.console import Console, Exit, read_argument
 from strictum.cli.programs import program_in
 from strictum.cli.variations import read_tables
 from strictum.core.errors import counted
 from strictum.programs.languages.reading import signature_of
 from strictum.programs.model import Program
-from strictum.proofs.saved import check_saved
 from strictum.relational.language.judgments import Judgment
 
 

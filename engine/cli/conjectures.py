@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from strictum.api.theorems import Conjecture, called, theorems_on
+from strictum.api.calculus.theorems import Conjecture, called, theorems_on
+from strictum.calculus.documents.commentary import is_variation
 from strictum.cli.variations import listed, tables_in
 from strictum.core.errors import InputError
-from strictum.proofs.figures import is_variation
 from strictum.relational.language.rules import Rule
 
 

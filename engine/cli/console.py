@@ -15,8 +15,8 @@ from typing import Generic, TextIO, TypeVar
 
 from strictum.core.budget import Budget, Meter
 from strictum.core.errors import Source, UndecidedError
-from strictum.notation.sources import from_text, read_file, read_input
-from strictum.notation.styles import ASCII, JSON, UNICODE
+from strictum.documents.notation.sources import from_text, read_file, read_input
+from strictum.documents.notation.styles import ASCII, JSON, UNICODE
 from strictum.programs.languages.reading import Language
 
 T = TypeVar("T")

@@ -5,12 +5,13 @@ from collections import Counter
 from dataclasses import asdict
 from typing import get_args
 
+from strictum.calculus.notation.printer import show_name
+from strictum.calculus.solving import engine_named
 from strictum.cli.console import Console, Exit
 from strictum.cli.programs import program_in
 from strictum.core.errors import counted
 from strictum.programs.coverage.report import Coverage, chosen, coverage_of, coverage_text
 from strictum.programs.model import Question, Verdict
-from strictum.solving import engine_named
 
 
 def run(options: Namespace, console: Console) -> Exit:
@@ -21,7 +22,7 @@ def run(options: Namespace, console: Console) -> Exit:
     question = Question(options.all_inputs, options.closed, options.exhaustive)
     engine = engine_named(options.engine)
     for at, predicate in enumerate(predicates := chosen(program, options.predicate), 1):
-        name = console.style.name(predicate.name)
+        name = show_name(predicate.name, console.style)
         console.progress(doing := f"{name}, {at:,} of {len(predicates):,}")
         report = reports[predicate.name] = coverage_of(
             program,

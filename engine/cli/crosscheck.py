@@ -5,16 +5,21 @@ from argparse import Namespace
 from dataclasses import asdict, replace
 from random import Random
 
+from strictum.calculus.crosschecking.comparison import can_compare, disagreement
+from strictum.calculus.crosschecking.runner import (
+    CrosscheckReport,
+    crosscheck,
+    describe,
+    unfired_changes,
+)
+from strictum.calculus.notation.asking import read_asked
+from strictum.calculus.solving import engine_named
+from strictum.calculus.syntax.signatures import Signature
 from strictum.cli.console import Console, Exit, read_argument
 from strictum.cli.programs import program_in, signature_in
 from strictum.cli.variations import read_variation
 from strictum.core.errors import InputError, counted
-from strictum.crosschecking.comparison import can_compare, disagreement
-from strictum.crosschecking.runner import CrosscheckReport, crosscheck, describe, unfired_changes
-from strictum.notation.asking import read_asked
 from strictum.relational.language.variations import Calculus
-from strictum.solving import engine_named
-from strictum.syntax.signatures import Signature
 
 _SHOWN = 3
 
@@ -72,8 +77,8 @@ def _against_negation(options: Namespace, console: Console) -> Exit:
         program, names = with_negation(program, options.predicate, engine_named("functional"))
     found = compared(program, names, options.cases, random, console.meter(), console.style)
     difference = "both {} and {} hold" if found.both else "neither {} nor {} holds"
-    disagreements = [{"judgment": found.goal, "difference": difference.format(*names)}] * bool(
-        found.goal
+    disagreements = (
+        [{"judgment": found.goal, "difference": difference.format(*names)}] if found.goal else []
     )
     if options.json:
         summary = {"cases": found.cases, "disagreements": disagreements, "held": found.held}
@@ -85,7 +90,7 @@ def _against_negation(options: Namespace, console: Console) -> Exit:
         console.write_all(f"undecided: {goal}" for goal in found.undecided[:_SHOWN])
         console.write(
             f"{counted(found.cases, 'case')}, of which {names[0]} holds in {found.held}; "
-            + f"{len(found.undecided)} undecided; " * bool(found.undecided)
+            + (f"{len(found.undecided)} undecided; " if found.undecided else "")
             + counted(len(disagreements), "disagreement")
         )
     if found.limit:

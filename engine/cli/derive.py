@@ -8,10 +8,12 @@ from functools import partial
 from itertools import chain
 from typing import TYPE_CHECKING
 
+from strictum.calculus.notation.printer import show_signature
+from strictum.calculus.solving import engine_named
 from strictum.cli.console import Console, Exit, Limited
 from strictum.cli.judgments import Request, read_request
 from strictum.core.errors import InputError
-from strictum.solving import engine_named
+from strictum.documents.notation.styles import JSON
 
 if TYPE_CHECKING:
     from strictum.relational.results.derivations import Derivation
@@ -61,14 +63,16 @@ def _count(request: Request, options: Namespace, console: Console) -> Exit:
 def _list(request: Request, options: Namespace, console: Console) -> Exit:
     if request.query is None:
         raise InputError("the functional engine only counts: add --count, or use --engine rules")
-    from strictum.proofs import json_writer
+    from strictum.documents.formats import json_writer
 
     derivations = request.meter.prepared(partial(request.query.derivations, request.size))
     found = Limited(derivations, request.limit, request.meter)
     with found.printing():
         if options.json:
-            signature = request.statement.signature if request.statement else None
-            console.write(json_writer.opening(signature), end="")
+            declarations = (
+                show_signature(asked.signature, JSON) if (asked := request.statement) else ""
+            )
+            console.write(json_writer.opening(declarations), end="")
             for at, derivation in enumerate(found):
                 console.write(
                     (",\n" if at else "\n") + "".join(json_writer.tree(derivation)), end=""
@@ -83,7 +87,7 @@ def _list(request: Request, options: Namespace, console: Console) -> Exit:
 
 
 def _document(found: Limited[Derivation], options: Namespace, console: Console) -> Iterator[str]:
-    from strictum.proofs import html, latex, text
+    from strictum.documents.formats import html, latex, text
 
     derivations: Iterable[Derivation] = iter(found)
     if (first := next(iter(derivations), None)) is None:

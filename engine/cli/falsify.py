@@ -10,8 +10,9 @@ from functools import partial
 from random import Random
 from typing import NamedTuple
 
-from strictum.api.conjectures import signature_for
-from strictum.api.theorems import skipped
+from strictum.api.calculus.theorems import skipped
+from strictum.calculus.notation.declarations import signature_for
+from strictum.calculus.syntax.signatures import Signature
 from strictum.cli.conjectures import chosen, conjectures_in
 from strictum.cli.console import Console, Exit, read_argument
 from strictum.cli.programs import program_in
@@ -19,12 +20,11 @@ from strictum.cli.variations import run_file
 from strictum.core.budget import Meter
 from strictum.core.errors import InputError, suggestion
 from strictum.core.jobs import mapped
-from strictum.notation.styles import Style
+from strictum.documents.notation.styles import Style
+from strictum.falsification.falsifying import Quota
+from strictum.falsification.outcomes import Outcome, outcome_of
 from strictum.programs.languages.reading import signature_of
 from strictum.programs.model import Program
-from strictum.proofs.refutations import Outcome, outcome_of
-from strictum.syntax.signatures import Signature
-from strictum.testing.falsifying import Quota
 
 
 class _Named(NamedTuple):

@@ -9,17 +9,17 @@ from dataclasses import replace
 from shlex import quote
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from strictum.calculus.notation.asking import read_asked
+from strictum.calculus.notation.printer import show_answers
+from strictum.calculus.notation.statements import advised, no_fit
+from strictum.calculus.syntax.statements import Statement
 from strictum.cli.arguments import DEFAULT_LIMIT
 from strictum.cli.console import Console, read_argument
 from strictum.cli.programs import is_goal, language_in, program_in
 from strictum.core.budget import Meter
 from strictum.core.errors import InputError, UndecidedError
 from strictum.core.nodes import is_ground
-from strictum.notation.asking import read_asked
-from strictum.notation.printer import show_answers
-from strictum.notation.statements import advised, no_fit
 from strictum.programs.languages.reading import signature_of
-from strictum.syntax.statements import Statement
 
 if TYPE_CHECKING:
     from strictum.relational.queries import Query
@@ -64,7 +64,7 @@ class Request(NamedTuple):
         if self.query is None:
             assert statement
             return advised("no derivation; --engine rules says why", statement)
-        from strictum.proofs.why_not import why_not
+        from strictum.documents.explaining.why_not import why_not
 
         with suppress(UndecidedError), self.meter.running():
             return why_not(self.query, console.style)
@@ -96,8 +96,8 @@ def read_request(options: Namespace, console: Console) -> Request:
 
 
 def _query(statement: Statement, options: Namespace) -> Query:
+    from strictum.calculus.solving.by_rules import query_of
     from strictum.cli.variations import read_variation
-    from strictum.solving.by_rules import query_of
 
     query = query_of(statement, read_variation(options.rules))
     return replace(query, thin=options.engine == "kanren")

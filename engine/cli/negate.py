@@ -2,10 +2,10 @@
 
 from argparse import Namespace
 
+from strictum.calculus.solving import engine_named
 from strictum.cli.console import Console, Exit
 from strictum.cli.programs import program_in
 from strictum.programs.languages.writing import negation_text
-from strictum.solving import engine_named
 
 
 def run(options: Namespace, console: Console) -> Exit:

@@ -6,12 +6,12 @@ import re
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from strictum.calculus.notation.asking import is_judgment
+from strictum.calculus.syntax.signatures import Signature
 from strictum.cli.console import Console
 from strictum.core.errors import InputError, Source
-from strictum.notation.asking import is_judgment
 from strictum.programs.languages.reading import read_program, signature_of
 from strictum.programs.model import Program
-from strictum.syntax.signatures import Signature
 
 if TYPE_CHECKING:
     from strictum.programs.running.spelling import Language

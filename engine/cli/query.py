@@ -6,10 +6,10 @@ from functools import partial
 from itertools import islice
 from random import Random
 
+from strictum.calculus.solving import engine_named
 from strictum.cli.console import Console, Exit, Limited
 from strictum.cli.judgments import Request, read_request
 from strictum.core.errors import InputError
-from strictum.solving import engine_named
 
 
 def _answers(request: Request, options: Namespace) -> Iterator[dict[str, object]]:
@@ -17,7 +17,7 @@ def _answers(request: Request, options: Namespace) -> Iterator[dict[str, object]
         assert request.statement
         return engine_named("functional").answers(request.statement)
     if options.generate:
-        from strictum.testing.generating import generated
+        from strictum.falsification.generating import generated
 
         return islice(
             generated(request.query, options.size, Random(options.seed)), options.generate

@@ -8,12 +8,17 @@ from strictum.cli.console import Console, Exit
 from strictum.cli.programs import language_in
 from strictum.cli.variations import run_file, tables_in
 from strictum.core.errors import InputError, suggestion
-from strictum.notation.styles import Style
-from strictum.proofs import html, latex, text
-from strictum.proofs.figures import figure_of, figure_of_conjectures, figures_of, rule_lines
+from strictum.documents.commentary import Figure
+from strictum.documents.formats import html, latex, text
+from strictum.documents.notation.styles import Style
+from strictum.documents.printing.figures import (
+    figure_of,
+    figure_of_conjectures,
+    figures_of,
+    rule_lines,
+)
 from strictum.relational.language.rules import Rule
 from strictum.relational.language.variations import Calculus
-from strictum.rules.figures import Figure
 
 _OTHER_NAMES = {
     "1": "typing", "4": "canonical", "5": "conversion", "6": "instance", "7": "complement",

@@ -7,31 +7,31 @@ import shlex
 from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 
-from strictum.algebra.sets import PatternSet
-from strictum.algebra.space import Space
+from strictum.calculus.algebra.sets import PatternSet
+from strictum.calculus.algebra.space import Space
+from strictum.calculus.notation.asking import completed, read_asked
+from strictum.calculus.notation.declarations import read_signature
+from strictum.calculus.notation.printer import show_name, show_signature
+from strictum.calculus.notation.reader import read_context, read_type
+from strictum.calculus.notation.scanner import scan
+from strictum.calculus.notation.sets import read_question, show_all
+from strictum.calculus.solving import by_functions, by_rules
+from strictum.calculus.syntax.contexts import EMPTY
+from strictum.calculus.syntax.signatures import Signature
+from strictum.calculus.syntax.types import Type
 from strictum.cli.console import Console
 from strictum.cli.judgments import Request
 from strictum.cli.programs import is_goal, program_in
 from strictum.cli.rules import figures_named
 from strictum.cli.sets import decide, list_patterns
 from strictum.core.errors import InputError, Source, UndecidedError, counted, suggestion
-from strictum.notation.asking import completed, read_asked
-from strictum.notation.declarations import read_signature
-from strictum.notation.printer import show_signature
-from strictum.notation.reader import read_context, read_type
-from strictum.notation.scanner import scan
-from strictum.notation.sets import read_question, show_all
-from strictum.notation.sources import from_text
-from strictum.notation.tokens import END
+from strictum.documents.formats.text import derivation_text, figure_text
+from strictum.documents.notation.sources import from_text
+from strictum.documents.notation.tokens import END
 from strictum.programs.languages.reading import signature_of
 from strictum.programs.model import Program
-from strictum.proofs.text import derivation_text, figure_text
 from strictum.relational.language.variations import Calculus
 from strictum.relational.queries import Query
-from strictum.solving import by_functions, by_rules
-from strictum.syntax.contexts import EMPTY
-from strictum.syntax.signatures import Signature
-from strictum.syntax.types import Type
 
 _ANSWERS_PER_PAGE = 10
 _GOAL = "?-"
@@ -82,7 +82,7 @@ class Session:
     @property
     def names(self) -> list[str]:
         declared = [*self.signature.names, *(x.name for x in self.context.roster.parameters)]
-        return sorted(map(self.console.style.name, declared))
+        return sorted(show_name(name, self.console.style) for name in declared)
 
     def execute(self, line: str) -> None:
         try:

@@ -2,15 +2,15 @@
 
 from argparse import Namespace
 
-from strictum.algebra.sets import PatternSet
-from strictum.algebra.space import Space
+from strictum.calculus.algebra.sets import PatternSet
+from strictum.calculus.algebra.space import Space
+from strictum.calculus.notation.reader import read_context, read_type
+from strictum.calculus.notation.sets import Comparison, Membership, read_question, show_all
+from strictum.calculus.solving import engine_named
 from strictum.cli.console import Console, Exit, Limited, read_argument
 from strictum.cli.programs import program_in
 from strictum.core.errors import InputError
-from strictum.notation.reader import read_context, read_type
-from strictum.notation.sets import Comparison, Membership, read_question, show_all
 from strictum.programs.languages.reading import signature_of
-from strictum.solving import engine_named
 
 
 def run(options: Namespace, console: Console) -> Exit:

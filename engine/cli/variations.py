@@ -10,8 +10,8 @@ from pathlib import Path
 from traceback import extract_tb
 from typing import Any
 
+from strictum.calculus.documents.commentary import is_variation
 from strictum.core.errors import InputError
-from strictum.proofs.figures import is_variation
 from strictum.relational.language.judgments import Judgment
 from strictum.relational.language.variations import Calculus
 from strictum.rules import paper

@@ -1,8 +1,8 @@
 """Binders in users' terms, which are kept locally nameless.
 
 A bound variable has an index in place of its name, and its binder has a `Slot`. So α-variants are
-one node, and to unify two terms is first-order, whatever they leave open. To *open* a binder puts
-names for its indices, and to *close* it does the reverse.
+one node, and unification stays first-order, even on terms with unknowns. To *open* a binder is to
+replace its indices by names, and to *close* it is the reverse.
 
 A pattern that binds becomes a pair: the tuple of its slots, and its *skeleton*, which is the
 pattern with those slots in it. Equal skeletons are one node, so only the tuple can keep the names.
@@ -14,7 +14,7 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
 from itertools import chain
-from typing import Any
+from typing import Any, TypeVar
 
 from strictum.core.errors import RuleError
 from strictum.core.forms import annotations_of
@@ -23,9 +23,11 @@ from strictum.core.nodes import UNCOMPUTED, Node, is_ground
 from strictum.core.patterns import bound_by, holds_pattern, with_variables
 from strictum.core.replacing import Closing, Opening, ScopeError
 
+N = TypeVar("N", bound=Node)
+
 
 class Named(Node, weight=0):
-    """The variables of a binder that is not closed yet, since it has unknowns. Rules have such."""
+    """Holds the variables of a binder that cannot be closed yet, because it has unknowns."""
 
     names: Any
     pending: Any
@@ -44,7 +46,7 @@ def named(names: object) -> Named:
 def binders_of(
     name: str, fields: Sequence[str], binds: Mapping[str, str | Sequence[str]]
 ) -> dict[int, tuple[int, ...]]:
-    """For each field in a scope, those that bind in it, outermost first."""
+    """For each field that is in a scope, the fields that bind in it, outermost first."""
     scopes = {x: s if isinstance(s, tuple | list | set) else (s,) for x, s in binds.items()}
     for each in chain(scopes, *scopes.values()):
         if each not in fields:
@@ -64,18 +66,21 @@ def binders_of(
     }
 
 
-def is_pattern(term: object) -> bool:
+def is_unclosed(term: object) -> bool:
+    """Whether the term is a binder that still has its names, as binders in rules do."""
     return isinstance(term, Node) and bool(term._binders) and Named in map(type, term.fields)
 
 
 def each_of(names: Any, change: Callable[[Any], Any]) -> Any:
+    """Apply the change to one variable, or to each variable of a tuple."""
     return tuple(map(change, names)) if type(names) is tuple else change(names)
 
 
-def keeping_names(make: Callable[..., Node], first: int) -> Callable[..., Node]:
-    """A constructor for searches. α-variants are one node, and a name that a user wrote stays.
+def keeping_names(make: Callable[..., N], first: int) -> Callable[..., N]:
+    """Wrap a constructor so that a binder prints with a user's names rather than invented ones.
 
-    The `first` field that binds tells whose names they are.
+    α-variants are one node, so they share their names. The `first` field that binds tells whether a
+    user wrote them.
     """
 
     def are_written(fields: Sequence[Any]) -> bool:
@@ -83,7 +88,7 @@ def keeping_names(make: Callable[..., Node], first: int) -> Callable[..., Node]:
         slots = slots[0] if slots and type(slots[0]) is tuple else slots
         return any(getattr(slot, "is_written", False) for slot in slots)
 
-    def made(*fields: Any) -> Node:
+    def made(*fields: Any) -> N:
         node = make(*fields)
         is_variant = node.fields[first] is not fields[first]
         if is_variant and not are_written(node.fields) and are_written(fields):
@@ -109,7 +114,7 @@ class _Writing(Closing):
 
 
 def scopes_of(kind: type[Node], slot: int) -> list[tuple[int, int]]:
-    """The fields that this one binds in, each with the number of its further binders."""
+    """The fields that a field binds in, each with the number of binders that come in between."""
     return [(at, b[::-1].index(slot)) for at, b in kind._binders.items() if slot in b]
 
 
@@ -134,7 +139,10 @@ def _require_variables(kind: type[Node], names: Any) -> None:
 
 
 def closed(kind: type[Node], fields: Sequence[Any], is_written: bool = True) -> Any:
-    """The binder for these fields with names. If a user wrote them, it prints with them."""
+    """Build a nameless binder from fields with names.
+
+    If a user wrote those, it prints with them.
+    """
     fields, slots = list(fields), kind._slots
     marks = (type(name) for at in slots for name in listed(fields[at]))
     if not {Slot, Named}.isdisjoint(marks) or free_of(tuple(fields)).lacks:
@@ -156,9 +164,10 @@ def closed(kind: type[Node], fields: Sequence[Any], is_written: bool = True) -> 
 
 
 def opened(node: Node, spelling: Callable[[Any], str] = str, given: Sequence[Any] = ()) -> Any:
-    """Its fields with names: those of the fields that are `given`, if known, or else the hints.
+    """The fields of a binder, with names for its indices.
 
-    A hint gets a number if a free variable has that `spelling`.
+    The names come from the `given` fields if those are ground, and otherwise from the hints of the
+    slots. A hint gets a number if a free variable has the same `spelling`.
     """
     kind, fields = type(node), list(node.fields)
     for at in kind._slots:

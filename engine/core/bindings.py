@@ -1,11 +1,25 @@
-"""First-order unification on nodes, with an occurs check and no recursion."""
+"""First-order unification on terms, with an occurs check and no recursion."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from typing import Any, TypeAlias
 
 from strictum.core.budget import spend
-from strictum.core.nodes import IS_VARIABLE, Hole, Node, is_ground, is_variable, variables
+from strictum.core.nodes import (
+    IS_VARIABLE,
+    Hole,
+    Node,
+    Term,
+    Unknown,
+    children_of,
+    is_ground,
+    is_variable,
+    variables,
+)
+from strictum.core.recursion import Recursive, collect, run
 from strictum.core.sequences import Record, paired
+
+Bindings: TypeAlias = dict[Unknown, Term]
+"""A substitution. The value of an unknown may hold other unknowns that are bound too."""
 
 # Work on a term with more parts than this is charged to the budget.
 _LARGE = 32
@@ -14,11 +28,12 @@ _unknowns: dict[int, Hole] = {}
 
 
 def unknown(number: int) -> Hole:
+    """The canonical unknown with this number. Standardized terms have no others."""
     return _unknowns.get(number) or _unknowns.setdefault(number, Hole(f"_{number}"))
 
 
 def numbered(variables: Iterable[Any]) -> dict[Any, Hole]:
-    """A renaming after which terms that differ only in the names of their unknowns are equal."""
+    """A renaming to canonical unknowns. It makes terms equal that differ only in such names."""
     return {variable: unknown(at) for at, variable in enumerate(variables)}
 
 
@@ -30,9 +45,9 @@ def walk(value: Any, bindings: Mapping[Any, Any]) -> Any:
 
 
 def unify(left: Any, right: Any, bindings: dict[Any, Any]) -> bool:
-    """Extend `bindings` in place to unify both sides; on failure they are left half done.
+    """Extend `bindings` in place to unify both sides. On failure, the bindings are left half done.
 
-    Of two variables, the left is bound to the right.
+    If both sides are unknowns, the left is bound to the right.
     """
     pending, pairs_done, seen = [(left, right)], 0, set()
     while pending:
@@ -96,12 +111,12 @@ def occurs(variable: Any, value: Any, bindings: Mapping[Any, Any]) -> bool:
 
 
 def resolve(value: Any, bindings: Mapping[Any, Any]) -> Any:
-    """Replace the bound variables of a value, all the way down."""
+    """Replace each bound unknown by its value, and likewise within that value."""
     return _replace(value, bindings, again=True)
 
 
 def rename(value: Any, values: Mapping[Any, Any]) -> Any:
-    """Replace variables all at once, and leave alone what is put in their place."""
+    """Replace unknowns by their values all at once, without looking into those values."""
     return _replace(value, values, again=False)
 
 
@@ -154,3 +169,34 @@ def _replace(value: Any, bindings: Mapping[Any, Any], again: bool) -> Any:
                 spend()
                 if type(whole) is not tuple:
                     rebuilt[whole] = done[-1]
+
+
+def template(patterns: tuple[Any, ...], groups: Sequence[Sequence[Any]]) -> Callable[..., Any]:
+    """Compile `rename` for repeated use, as a function of the values for each group of unknowns."""
+    names = {id(v): f"v{g}_{at}" for g, group in enumerate(groups) for at, v in enumerate(group)}
+    scope: dict[str, Any] = {}
+    lines = [f"[{', '.join(names[id(v)] for v in group)}] = g{g}" for g, group in enumerate(groups)]
+
+    def named(part: Any) -> Recursive[str]:
+        if id(part) not in names:
+            name = names[id(part)] = f"t{len(names)}"
+            if is_ground(part) or is_variable(part):
+                scope[name] = part
+            else:
+                children = part if type(part) is tuple else children_of(part)
+                listed = "".join(
+                    f"{child}, " for child in (yield from collect(map(named, children)))
+                )
+                if type(part) is tuple:
+                    lines.append(f"{name} = ({listed})")
+                elif part._indivisible:
+                    scope[f"make_{name}"] = part._with_children
+                    lines.append(f"{name} = make_{name}(({listed}))")
+                else:
+                    scope[f"make_{name}"] = part._make
+                    lines.append(f"{name} = make_{name}({listed})")
+        return names[id(part)]
+
+    whole, parameters = run(named(patterns)), ", ".join(f"g{g}" for g in range(len(groups)))
+    exec(f"def filled({parameters}): {'; '.join([*lines, f'return {whole}'])}", scope)
+    return scope["filled"]  # type: ignore[no-any-return]

@@ -57,9 +57,9 @@ class Meter:
         self.seconds = 0.0
         self.step_limit = math.inf if budget.steps is None else budget.steps
         self.timeout = math.inf if budget.timeout is None else budget.timeout
-        self.large: dict[int, int] = {}  # The sizes of large values, by their addresses.
+        self.large: dict[int, int] = {}  # The size of each large value, by its address.
         self.large_bytes = 0
-        self.ceiling = math.inf  # The megabytes at which the search that has its turn gives up.
+        self.ceiling = math.inf  # The running search gives up at this many megabytes.
         self.paid: set[object] = set()
         self._report = report
         self._next_reading = 0
@@ -87,7 +87,7 @@ class Meter:
                 self._report(self)
 
     def _put_off_collection(self) -> None:
-        """A full collection of a long search takes seconds, and no limit could interrupt it."""
+        """Suspend full garbage collections. Late in a search, one can overrun the time limit."""
         young, middle, old = gc.get_threshold()
         if old != _NEVER:
             self._threshold = old
@@ -103,7 +103,7 @@ class Meter:
         _running.set(self)
 
     def _stop(self) -> None:
-        """The caller first unsets the running meter: a Ctrl-C can come at any Python call."""
+        """Stop the clock. The caller unsets the running meter first, as a Ctrl-C can come here."""
         self._read_clock()
         if self._threshold is not None:
             gc.set_threshold(*gc.get_threshold()[:2], self._threshold)
@@ -111,7 +111,7 @@ class Meter:
 
     @contextmanager
     def running(self) -> Iterator[None]:
-        """Charge the enclosed work here, unless it is part of a request under way."""
+        """Charge the enclosed work to this meter, unless another is already running."""
         is_outermost = _running.get() is None
         try:
             if is_outermost:
@@ -123,7 +123,7 @@ class Meter:
                 self._stop()
 
     def prepared(self, prepare: Callable[[], Iterator[T]]) -> Iterator[T]:
-        """A stream that is set up at once. If that exhausts the meter, reading it says so."""
+        """Set up a stream now. If that exhausts the meter, the error comes when it is read."""
         try:
             with self.running():
                 return self.stream(prepare())
@@ -162,7 +162,7 @@ def spend(steps: int = 1) -> None:
 
 
 def spend_once(work: object, steps: int) -> bool:
-    """For work whose result is kept. Each meter pays, so that steps do not depend on the past."""
+    """Charge for cached work once on each meter, so that steps do not depend on earlier requests."""
     if (meter := _running.get()) is None or work in meter.paid:
         return False
     meter.paid.add(work)
@@ -176,21 +176,22 @@ def spent() -> int:
     return 0 if meter is None else meter.steps
 
 
-# Memory is counted, not measured: the process's own figure also has what other threads take,
-# and misses what is used again. Each live node refers to the meter that it was made under.
+# Memory is counted and not measured. The figure for the process would include other threads, and
+# would miss memory that is used again. Each live node refers to the meter that it was made under,
+# so the reference count of a meter is its number of nodes.
 
 running_meter = _running.get
 
 
 def ballast(nodes: int) -> list[object]:
-    """For as long as it is kept, it counts as so many nodes."""
+    """References to the running meter. While they are kept, they count as this many nodes."""
     return [_running.get()] * nodes
 
 
 def weigh(value: T) -> T:
     """Charge for a constant or tuple that has just been made, if it is large."""
     if (size := sys.getsizeof(value)) > _LARGE_BYTES and (meter := _running.get()):
-        # A value that was freed gives its address to a later one, so few count for too long.
+        # A later value takes the address of one that was freed, and so replaces it in the count.
         meter.large_bytes += size - meter.large.get(id(value), 0)
         meter.large[id(value)] = size
         meter.spend(size // _LARGE_BYTES)
@@ -199,15 +200,15 @@ def weigh(value: T) -> T:
 
 
 def megabytes() -> float:
-    """About how much the work under the running meter holds."""
+    """An estimate of the memory that the work under the running meter holds."""
     meter = _running.get()
     return (sys.getrefcount(meter) * _NODE_BYTES + meter.large_bytes) / 2**20 if meter else 0
 
 
 def watch_memory(taken: float) -> float:
-    """Limit a turn of a search that has `taken` so many MB, as one step can fill the memory.
+    """Set a memory ceiling for the next turn of a search, and return the previous ceiling.
 
-    It returns the ceiling that held before.
+    The search has already `taken` this many megabytes. A single step could fill the memory.
     """
     if (meter := _running.get()) is None:
         return math.inf
@@ -215,13 +216,14 @@ def watch_memory(taken: float) -> float:
 
 
 def set_ceiling(ceiling: float) -> float:
+    """Set the memory ceiling of the running meter, and return the previous one."""
     if meter := _running.get():
         meter.ceiling, ceiling = ceiling, meter.ceiling
     return ceiling
 
 
 def check_memory(taken: float) -> None:
-    """For a search that has taken so many MB without finding anything. More time allows more."""
+    """Stop a search that has `taken` too many megabytes without finding anything new."""
     meter = _running.get()
     if meter and taken > (limit := meter.memory_limit):
         raise OutOfReachError(
@@ -232,7 +234,7 @@ def check_memory(taken: float) -> None:
 
 @contextmanager
 def allowance(steps: float) -> Iterator[None]:
-    """Within it, the running meter is exhausted after so many more steps, if not before."""
+    """Limit the enclosed work to this many more steps of the running meter."""
     meter = _running.get() or Meter(Budget(None, None))
     limit, meter.step_limit = meter.step_limit, min(meter.step_limit, meter.steps + steps)
     try:
@@ -244,7 +246,7 @@ def allowance(steps: float) -> Iterator[None]:
 
 @contextmanager
 def attempt(steps: float) -> Iterator[None]:
-    """An allowance for work that is left if it is undecided, unless the whole budget is gone."""
+    """Like `allowance`, but work that runs out is dropped quietly, unless the whole budget is gone."""
     try:
         with allowance(steps):
             yield

@@ -1,7 +1,7 @@
-"""How values show themselves.
+"""How values print themselves.
 
-A value lies below the notation that prints it. So its class names the function that does,
-as "module:function", and that is loaded when it is first needed.
+The printers are in a higher layer than the values. So a class names the function that prints it, as
+"module:function", and that function is imported on first use.
 """
 
 from html import escape
@@ -16,12 +16,13 @@ class Displayed:
 
     _as_text: ClassVar[str]
     _as_html: ClassVar[str | None] = None
+    _abridged: ClassVar[str | None] = None  # What a report shows in place of the whole value.
 
     def __repr__(self) -> str:
         return str(resolve_name(self._as_text)(self))
 
     def _repr_pretty_(self, printer: Any, _cycle: bool) -> None:
-        """Or Hypothesis would show how it was drawn."""
+        """Without this, Hypothesis would print how it drew the value."""
         printer.text(repr(self))
 
     def _repr_html_(self) -> str | None:

@@ -1,4 +1,4 @@
-"""The two ways in which a request can go unanswered."""
+"""Errors with their places. A request goes unanswered if its input is bad, or it is cut off."""
 
 from __future__ import annotations
 
@@ -16,11 +16,14 @@ _LIBRARY = ("strictum.", "kanren", "functools")
 
 @dataclass(frozen=True, eq=False)
 class Source:
-    """A text, and the name by which messages refer to it. An object has a name and no text."""
+    """A text, and the name by which messages refer to it.
+
+    A Python object has a name but no text.
+    """
 
     name: str
     text: str
-    as_written: str = ""  # Before its line ends and its Unicode were tidied.
+    as_written: str = ""  # The text before its line ends and its Unicode were tidied.
 
     @cached_property
     def line_starts(self) -> list[int]:
@@ -67,7 +70,7 @@ class StrictumError(Exception):
     """The base class of Strictum's errors."""
 
     def __reduce__(self) -> tuple[object, ...]:
-        """Without calling `__init__` again, whose arguments need not be the `args`."""
+        """Unpickle without calling `__init__`, whose arguments may differ from `args`."""
         return Exception.__new__, (type(self), *self.args), vars(self)
 
 
@@ -113,11 +116,11 @@ def require_arity(name: str, due: int, given: int, place: Place | None) -> None:
 
 
 def counted(number: int, noun: str) -> str:
-    return f"{number} {noun}{'s' * (number != 1)}"
+    return f"1 {noun}" if number == 1 else f"{number} {noun}s"
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:
-    """A clause that offers the known name nearest to `name`, if any is near."""
+    """The end of a message that suggests the known name nearest to `name`, or "" if none is near."""
     from difflib import get_close_matches
 
     nearest = get_close_matches(name[:_EXCERPT], list(known), n=1, cutoff=0.5)
@@ -125,7 +128,7 @@ def suggestion(name: str, known: Iterable[str]) -> str:
 
 
 def warn(message: str) -> None:
-    """At the line of the user's code that led here."""
+    """Issue a warning that points at the user's line, however deep in the library it arises."""
     frame, level = sys._getframe(), 1
     while frame.f_back and frame.f_globals.get("__name__", "").startswith(_LIBRARY):
         frame, level = frame.f_back, level + 1

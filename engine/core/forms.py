@@ -1,6 +1,7 @@
-"""Classes of nodes as a grammar. One without fields is a *sort*, and its subclasses are its forms.
+"""Users' classes of nodes, read as a grammar.
 
-An annotation is a class, a union, or a tuple of annotations. Any other tells nothing.
+A *sort* is a class without fields, and its subclasses are its *forms*. The annotation of a field is
+a class, a union, or a tuple of annotations. Any other annotation is ignored.
 """
 
 from __future__ import annotations
@@ -10,11 +11,20 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import cache
 from types import UnionType
-from typing import Any, ParamSpec, TypeAlias, TypeVar, Union, get_args, get_origin, get_type_hints
+from typing import (
+    Any,
+    ParamSpec,
+    TypeAlias,
+    TypeGuard,
+    TypeVar,
+    Union,
+    get_args,
+    get_origin,
+    get_type_hints,
+)
 
-from strictum.core.annotations import fields_of
-from strictum.core.graphs import reachable
-from strictum.core.nodes import Node
+from strictum.core.nodes import Node, declared_fields
+from strictum.core.recursion import reachable
 from strictum.core.sequences import Cell
 
 P = ParamSpec("P")
@@ -22,30 +32,47 @@ T = TypeVar("T")
 
 LITERALS = (int, str, bool, type(None))
 
+Annotation: TypeAlias = object
+"""What a field is annotated with: a class, a union, a tuple type, or something unreadable."""
+
 Sorts: TypeAlias = tuple[type[Node], ...]
 
 _memos: list[Any] = []
 
 
 def remembered(function: Callable[P, T]) -> Callable[P, T]:
+    """Cache a function of classes, until `forget` is called."""
     _memos.append(cache(function))
     return _memos[-1]  # type: ignore[no-any-return]
 
 
 def forget() -> None:
-    """A new class may change what any of these functions says."""
+    """Clear the caches of all `remembered` functions. A new class may change what they return."""
     for memo in _memos:
         memo.cache_clear()
 
 
+def descendants(roots: Sequence[type]) -> Iterator[type]:
+    """The classes and all that derive from them, breadth first. A class need not be hashable."""
+    found, seen = list(roots), set(map(id, roots))
+    for kind in found:
+        yield kind
+        children: list[type] = type.__subclasses__(kind)
+        found += (new := [child for child in children if id(child) not in seen])
+        seen.update(map(id, new))
+
+
 def _subclasses(kind: type[Node]) -> list[type[Node]]:
-    """A class that was defined again, as in a notebook, hides the earlier one."""
+    """The direct subclasses.
+
+    A class that was defined again, as in a notebook, hides the old one.
+    """
     real = (below for below in kind.__subclasses__() if "_is_draft" not in vars(below))
     return list({(below.__module__, below.__qualname__): below for below in real}.values())
 
 
 def is_sort(kind: Any) -> bool:
-    """A sort is a user's class of nodes that has subclasses, and no fields or notation."""
+    """A sort is a user's subclass of Node that has subclasses, and no fields or notation."""
     if not is_class(kind):
         return False
     return not (kind.__match_args__ or kind._mixfix) and bool(_subclasses(kind))
@@ -57,9 +84,10 @@ def forms_of(kind: type[Node]) -> list[type[Node]]:
 
 @remembered
 def sort_of(form: Any) -> type[Node] | None:
-    """The widest that an annotation of one of its forms names, or else the nearest with variables.
+    """The sort of a form, if it has one.
 
-    A base class that does neither is only there to share code.
+    That is its widest base class that some field of its own forms is annotated with, or else its
+    nearest base class that has variables. Any other base class is only there to share code.
     """
     sorts: list[Any] = [base for base in form.__mro__ if is_sort(base)]
     for sort in reversed(sorts):
@@ -71,7 +99,7 @@ def sort_of(form: Any) -> type[Node] | None:
 
 
 def alternatives(annotation: Any) -> tuple[Any, ...]:
-    """Of a union, without the parameters of generic nodes."""
+    """The members of a union, or else the annotation alone. Generic nodes lose their parameters."""
     is_union = get_origin(annotation) in (Union, UnionType)
     members = get_args(annotation) if is_union else (annotation,)
     plain = (m if get_origin(m) in (tuple, None) else get_origin(m) for m in members)
@@ -79,22 +107,25 @@ def alternatives(annotation: Any) -> tuple[Any, ...]:
 
 
 def _latest(kind: Any) -> Any:
-    """A form that was defined again in its sort, as in a notebook, stands for the new one."""
-    if is_class(kind) and is_sort(sort := kind.__base__):
+    """The newest definition of a form that was defined again in its sort, as in a notebook."""
+    if is_class(kind) and is_class(sort := kind.__base__) and is_sort(sort):
         name = (kind.__module__, kind.__qualname__)
         return next(k for k in _subclasses(sort) if (k.__module__, k.__qualname__) == name)
     return kind
 
 
-def items_of(annotation: Any) -> tuple[Any, ...] | None:
-    """Of a tuple. It has any length if the last is `...`."""
+def item_types(annotation: Any) -> tuple[Any, ...] | None:
+    """The annotations of a tuple type's items, or `None` for any other annotation.
+
+    If the last is `...`, the tuple may have any length.
+    """
     return get_args(annotation) if get_origin(annotation) is tuple else None
 
 
 def item_annotations(annotation: Any, sequence: tuple[Any, ...] | Cell) -> Sequence[Any]:
-    """For the items of a tuple, or the two parts of a cell: `object`, if it does not say."""
+    """The annotation of each item of a tuple, or of the two parts of a cell; by default `object`."""
     count = len(sequence) if type(sequence) is tuple else None
-    for items in filter(None, map(items_of, alternatives(annotation))):
+    for items in filter(None, map(item_types, alternatives(annotation))):
         if items[-1] is ...:
             return (items[0], tuple[items]) if count is None else items[:1] * count  # type: ignore[valid-type]
         if len(items) == count:
@@ -103,24 +134,25 @@ def item_annotations(annotation: Any, sequence: tuple[Any, ...] | Cell) -> Seque
 
 
 def named_in(annotation: Any) -> Iterator[Any]:
+    """The classes that an annotation names, also inside unions and tuples."""
     for member in alternatives(annotation):
-        if (items := items_of(member)) is None:
+        if (items := item_types(member)) is None:
             yield member
         else:
             yield from (kind for item in items if item is not ... for kind in named_in(item))
 
 
-def is_class(kind: object) -> bool:
-    """Whether it is a user's class of nodes. Only those are numbered."""
+def is_class(kind: object) -> TypeGuard[type[Node]]:
+    """Whether this is a class of nodes that a user has defined."""
     return isinstance(kind, type) and getattr(kind, "_number", 0) > 0
 
 
 @remembered
 def annotations_of(form: Any) -> tuple[Any, ...]:
-    """For each field. One that cannot be resolved is `object`."""
+    """The annotation of each field of a form. One that cannot be resolved is `object`."""
     resolved: dict[str, Any] = {}
     for base in reversed(form.__mro__):
-        for name, annotation in fields_of(base).items() if is_class(base) else ():
+        for name, annotation in declared_fields(base).items() if is_class(base) else ():
             resolved[name], holder = object, type("", (), {"__annotations__": {name: annotation}})
             with suppress(Exception):
                 known = getattr(sys.modules.get(base.__module__), "__dict__", {})
@@ -129,7 +161,11 @@ def annotations_of(form: Any) -> tuple[Any, ...]:
 
 
 def _neighbours(form: Any) -> dict[str, type]:
-    """The classes that a name may mean, also inside a function: the last before it, or the next."""
+    """The classes that names in a form's annotations may mean, even if they are local to a
+    function.
+
+    Of several classes with one name, the last one before the form counts, or else the next one.
+    """
     root = form.__mro__[form.__mro__.index(Node) - 1]
     every: list[Any] = reachable([root], type.__subclasses__)
     near = [k for k in every if k.__module__ == form.__module__ and "_is_draft" not in vars(k)]
@@ -139,7 +175,7 @@ def _neighbours(form: Any) -> dict[str, type]:
 
 @remembered
 def reached_from(annotation: Any) -> frozenset[Any]:
-    """All that the annotations say that a term of it can be made of."""
+    """All classes that can occur in a term with this annotation, as far as annotations tell."""
 
     def below(kind: Any) -> Iterator[Any]:
         if is_class(kind):
@@ -152,7 +188,7 @@ def reached_from(annotation: Any) -> frozenset[Any]:
 
 @remembered
 def sorts_in(annotation: Any) -> Sorts:
-    """The sorts that a field admits. There are none if it does not say."""
+    """The sorts that a field with this annotation admits, or none if it does not restrict them."""
     kinds = [kind for kind in named_in(annotation) if kind not in LITERALS]
     if not all(map(is_class, kinds)):
         return ()
@@ -165,19 +201,19 @@ def _sort_around(kind: Any) -> type[Node] | None:
 
 @remembered
 def clashes(kind: type, sorts: Sorts) -> bool:
-    """Whether the terms of this class have a sort, and it is none of these."""
+    """Whether the terms of this class have a sort, and that sort is none of the given ones."""
     own = is_class(kind) and _sort_around(kind)
     return bool(own) and not any(issubclass(kind, s) or issubclass(s, own) for s in sorts)  # type: ignore[arg-type]
 
 
 @remembered
 def is_declared(annotation: Any) -> bool:
-    """Whether it says what can stand there. A class that only says that it recurs does not."""
+    """Whether the annotation gives a full grammar for its terms. `object` does not."""
     return all(kind in LITERALS or _is_grammatical(kind) for kind in named_in(annotation))
 
 
 def _is_grammatical(kind: Any, around: tuple[Any, ...] = ()) -> bool:
-    """A class outside all sorts, such as the field of a record, may recur by way of a sort."""
+    """Whether the class has a grammar. One outside all sorts may only recur by way of a sort."""
     if not is_class(kind) or kind in around:
         return False
     if is_sort(kind) or kind._is_variable or sort_of(kind):
@@ -188,12 +224,15 @@ def _is_grammatical(kind: Any, around: tuple[Any, ...] = ()) -> bool:
 
 @remembered
 def can_hold(annotation: Any, variables: Any) -> bool:
-    """Whether such a variable can occur in a term of it. Twelf calls this subordination."""
+    """Whether variables of this class can occur in a term with this annotation.
+
+    Twelf calls this subordination.
+    """
     kinds = reached_from(annotation)
     return variables in kinds or not all(kind in LITERALS or is_class(kind) for kind in kinds)
 
 
 def bound_class(annotation: Any) -> type[Node] | None:
-    """That of the variables in a field that binds, if it names just one."""
+    """The class of the variables in a field that binds, if its annotation names just one."""
     first, *others = named_in(annotation)
     return first if is_class(first) and first._is_variable and not others else None

@@ -1,4 +1,4 @@
-"""Independent tasks in several processes, with the results of one."""
+"""Running independent tasks in several processes, with the same results as in one."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ _task: Callable[[int], Any]  # Workers inherit it, since tables and closures do 
 
 
 def mapped(function: Callable[[T], U], items: Sequence[T], jobs: int) -> Generator[U, None, None]:
-    """`map`. An item that raises is done again here, so that its error is as without jobs."""
+    """A parallel `map`. An item that raises is redone in this process, to raise the same error."""
     if min(jobs, len(items)) < 2 or not hasattr(os, "fork"):
         yield from map(function, items)
         return
@@ -40,7 +40,7 @@ def mapped(function: Callable[[T], U], items: Sequence[T], jobs: int) -> Generat
 
 
 def _start_worker() -> None:
-    """A worker leaves interrupts to the command, and ends when that does, however it ends."""
+    """Make a worker ignore Ctrl-C, and end whenever its parent does."""
     from multiprocessing import parent_process
     from threading import Thread
 

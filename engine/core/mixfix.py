@@ -15,10 +15,10 @@ Associativity: TypeAlias = Literal["left", "right", "none"]
 LATEX_FIELD = re.compile(r"(?<!\\)#(\d)")
 
 
-class Slot(NamedTuple):
-    """The place of a field. It is open unless there is text on both sides to enclose it.
+class Placeholder(NamedTuple):
+    """The place of a field in a notation. It is open unless there is text on both sides.
 
-    One that `is_list` has brackets around it, and holds a tuple, which then needs none.
+    If it `is_list`, it holds a tuple and has brackets around it, so the tuple needs none.
     """
 
     field: int
@@ -28,15 +28,15 @@ class Slot(NamedTuple):
 
 
 class Mixfix(NamedTuple):
-    """Text and slots. A higher precedence binds tighter, and an infinite one cannot come apart."""
+    """A notation, as text and placeholders. A higher precedence binds tighter."""
 
-    parts: tuple[str | Slot, ...]
+    parts: tuple[str | Placeholder, ...]
     precedence: float
 
-    def needs_parentheses(self, slot: Slot, inner: float) -> bool:
-        if not slot.is_open or inner == math.inf:
+    def needs_parentheses(self, placeholder: Placeholder, inner: float) -> bool:
+        if not placeholder.is_open or inner == math.inf:
             return False
-        return inner < self.precedence or (inner == self.precedence and not slot.associates)
+        return inner < self.precedence or (inner == self.precedence and not placeholder.associates)
 
 
 def mixfix(
@@ -47,7 +47,10 @@ def mixfix(
     associativity: Associativity | None,
     tuples: Container[str] = (),
 ) -> Mixfix | None:
-    """By default a prefix form associates to the right, and a postfix form to the left."""
+    """Read a notation.
+
+    By default a prefix form associates to the right, and a postfix to the left.
+    """
     if notation is None:
         if precedence is not None or associativity is not None:
             raise RuleError(f"{name} has no notation to give a precedence or associativity to")
@@ -62,18 +65,23 @@ def mixfix(
     beside = zip(visible, is_text, is_text[2:], strict=False)
     open_ = [at for at, *sides in beside if isinstance(parts[at], int) and not all(sides)]
     ends = {"left": visible[:1], "right": visible[-1:], "none": []}
-    associating = ends[associativity] if associativity else open_ * (len(open_) == 1)
+    associating = ends[associativity] if associativity else (open_ if len(open_) == 1 else [])
     lists = [at for at in visible if _is_enclosed(parts, at) and fields[int(parts[at])] in tuples]
-    slots = (
-        part if isinstance(part, str) else Slot(part, at in open_, at in associating, at in lists)
+    placeholders = (
+        part
+        if isinstance(part, str)
+        else Placeholder(part, at in open_, at in associating, at in lists)
         for at, part in enumerate(parts)
     )
     is_closed = not open_ or len(visible) == 1
-    return Mixfix(tuple(slots), math.inf if is_closed else precedence or 0)
+    return Mixfix(tuple(placeholders), math.inf if is_closed else precedence or 0)
 
 
 def check_latex(name: str, latex: object, fields: int | None) -> None:
-    """The number of `fields` may not be known yet."""
+    """Refuse a LaTeX template that names a missing field.
+
+    `fields` is `None` if it is not known yet.
+    """
     if latex is None:
         return
     if not isinstance(latex, str) or any(character in latex for character in "\a\b\f\r\t\v"):
@@ -84,14 +92,14 @@ def check_latex(name: str, latex: object, fields: int | None) -> None:
 
 
 def _is_enclosed(parts: Sequence[str | int], at: int) -> bool:
-    """Whether it is a field between two brackets."""
+    """Whether the part at this position is a field between two brackets."""
     before, after = ("".join(map(str, side)).strip() for side in (parts[:at], parts[at + 1 :]))
     brackets = [category(character) for character in before[-1:] + after[:1]]
     return isinstance(parts[at], int) and brackets == ["Ps", "Pe"]
 
 
 def _parsed(name: str, fields: Sequence[str], notation: str) -> list[str | int]:
-    """Text, and the positions of fields."""
+    """The notation as a list of texts and field positions."""
     positions = {key: at for at, field in enumerate(fields) for key in (field, str(at))}
     parts: list[str | int] = []
     following = map(str, count())

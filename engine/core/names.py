@@ -8,16 +8,19 @@ from __future__ import annotations
 
 from collections.abc import Container, Hashable, Iterator, Sequence
 from itertools import chain, count
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple, Self, TypeAlias
 from weakref import ref
 
-from strictum.core.nodes import Node, children_of, is_variable
+from strictum.core.nodes import Node, Term, children_of, is_variable
+
+Names: TypeAlias = Term
+"""What a binder binds: one variable, or a tuple of them. In a rule these may be unknown."""
 
 PRIMES = "′″'"
 
 
 class Index(Node, weight=0):
-    """The variable at this `position` of the binder that lies so many further out."""
+    """A bound variable: its binder is `depth` binders further out, and has it at this `position`."""
 
     depth: int
     position: int
@@ -27,10 +30,11 @@ class Index(Node, weight=0):
 
 
 class Slot(ref[type[Node]]):
-    """It stands for a variable of this `kind` in its binder. The name is only a `hint`.
+    """Stands in a binder for a variable of this `kind`. The name is only a `hint` for printing.
 
-    `is_written` says that a user chose it. As a reference, a slot is equal to all of its
-    kind, and is hashed without Python code: none may run when a node dies.
+    `is_written` says that a user chose the name. A slot is a weak reference to its kind. That makes
+    it equal to all slots of the kind, and lets it be hashed without Python code, which must not run
+    when a node dies.
     """
 
     __slots__ = ("hint", "is_written", "kind")
@@ -51,15 +55,18 @@ class Slot(ref[type[Node]]):
 class Fresh(Node, weight=0, indivisible=True):
     """A name that a rule has made up, and that no user can write. It prints as its `hint`.
 
-    In a stored answer, a name that the goal did not have has an unknown for its `key`. Each use
-    of the answer puts a new key there, and so has a name of its own.
+    In a tabled answer, a name that the goal did not have has an unknown as its `key`. Each use of
+    the answer puts a new key there, and so gets a name of its own.
     """
 
     hint: Hashable
     key: Any
 
     def __new__(cls, hint: Hashable, key: object) -> Self:
-        """Only a name from a saved file is made this way. No unique name may repeat its key."""
+        """Only a saved file makes names this way.
+
+        Their keys are noted, so that no new name has one.
+        """
         if type(key) is int:
             _loaded_keys.add(key)
         return super().__new__(cls, hint, key)
@@ -68,7 +75,7 @@ class Fresh(Node, weight=0, indivisible=True):
         return (self.key,)
 
     def _with_children(self, children: Sequence[Any]) -> Fresh:
-        return Fresh._make(self.hint, *children)  # type: ignore[no-any-return]
+        return Fresh._make(self.hint, *children)
 
 
 _unique_keys, _loaded_keys = count(), set[int]()
@@ -77,7 +84,7 @@ _unique_keys, _loaded_keys = count(), set[int]()
 def unique_name(hint: Hashable) -> Fresh:
     """A name that is new for every value there is."""
     key = next(key for key in _unique_keys if key not in _loaded_keys)
-    return Fresh._make(hint, key)  # type: ignore[no-any-return]
+    return Fresh._make(hint, key)
 
 
 class Supply:
@@ -99,7 +106,7 @@ class Supply:
 
 
 def is_name(term: object) -> bool:
-    """Whether it is a variable of a user's language, and it is known which."""
+    """Whether the term is a variable of a user's language whose name is known."""
     return isinstance(term, Node) and term._is_variable and not is_variable(term.fields[0])
 
 
@@ -109,21 +116,22 @@ def slot_for(variable: Node, is_written: bool = False) -> Slot:
 
 
 def usual_slot(kind: Any, hint: str = "") -> Slot:
-    """For a variable that nobody has named. A `hint` serves if it is a single letter."""
+    """A slot for a variable that nobody has named. The `hint` is used if it is a single letter."""
     return Slot(kind, hint if len(hint) == 1 else kind._letter or "x")
 
 
 def is_unknown(term: object) -> bool:
-    """`Var(n)` is one until n is known."""
+    """Whether the term is an unknown, or a variable such as `Var(n)` whose name n is unknown."""
     return is_variable(term.fields[0] if isinstance(term, Node) and term._is_variable else term)
 
 
 def listed(names: Any) -> tuple[Any, ...]:
+    """A tuple as it is, and anything else as a tuple of one."""
     return names if type(names) is tuple else (names,)
 
 
 def unused(hint: Hashable, taken: Container[str]) -> Hashable:
-    """The hint, with a number if need be."""
+    """The hint, with a number added if it is taken."""
     return next(name for name in numbered_from(hint) if str(name) not in taken)
 
 
@@ -136,9 +144,9 @@ def numbered_from(hint: Hashable) -> Iterator[Hashable]:
 
 
 class Free(NamedTuple):
-    """The bits of a term's free `names`, and how many binders it `lacks` for its indices.
+    """What is free in a term: the bit set of its `names`, and how many binders it `lacks`.
 
-    A variable has a bit. So has a fresh name, since a rule can take it out of its variable.
+    Each variable has a bit. So has each fresh name, since a rule can take it out of its variable.
     """
 
     names: int
@@ -152,7 +160,10 @@ _CLOSED = Free(0, 0)
 
 
 class _Holder(ref[Node]):
-    """The variable or name that has a bit. Once it is dead, so is each term that has that bit."""
+    """A weak reference to the variable or name that owns a bit. Once it dies, the bit is reused.
+
+    That is safe, because a term keeps its own variables alive.
+    """
 
     __slots__ = ("bit",)
     bit: int
@@ -170,13 +181,13 @@ def _bits_for(variable: Node) -> int:
     except IndexError:
         holder.bit = next(_new_bits)
     _holders[holder.bit] = holder
-    # Of two threads that measure one variable, the first decides.
+    # If two threads give a bit to the same variable, the first one wins.
     bits = 1 << holder.bit
     return vars(variable).setdefault("bits", bits)  # type: ignore[no-any-return]
 
 
 def free_of(term: object) -> Free:
-    """The support of a value. Each node remembers its own."""
+    """The free names and loose indices of a value. The result is cached on each node."""
     if isinstance(term, Node):
         return getattr(term, "_free", None) or _measured(term)
     if type(term) is not tuple or not term:
@@ -238,6 +249,6 @@ def free_names(term: object) -> set[Any]:
 
 
 def made_up_in(term: object, inherited: object = ()) -> list[Fresh]:
-    """The fresh names in a value, but for those that are also in the `inherited` one."""
+    """The fresh names in a value, apart from those that the `inherited` value has too."""
     members = _members(support(term) & ~support(inherited))
     return [member for member in members if type(member) is Fresh]

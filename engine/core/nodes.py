@@ -2,28 +2,57 @@
 
 from __future__ import annotations
 
+import re
+import sys
 from _weakref import _remove_dead_weakref  # type: ignore[attr-defined]
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from operator import methodcaller
 from types import MethodType
-from typing import Any, ClassVar, Self, SupportsIndex, dataclass_transform
+from typing import (
+    TYPE_CHECKING,
+    Any,
+    ClassVar,
+    Protocol,
+    Self,
+    SupportsIndex,
+    TypeAlias,
+    dataclass_transform,
+)
 from weakref import WeakValueDictionary, ref
 
-from strictum.core.annotations import fields_of
 from strictum.core.budget import running_meter, spend, weigh
 from strictum.core.display import Displayed
 from strictum.core.errors import RuleError
 from strictum.core.mixfix import Mixfix
 
-# A node with more variables than this does not list them, or n nested ones would take n².
+if TYPE_CHECKING:
+    from typing_extensions import TypeIs
+
+# A node lists its unknowns only up to this number. Otherwise n nested nodes would list n².
 _MOST_LISTED = 32
 _LARGEST_PICKLED_AS_A_TREE = 64
+_CLASS_VARIABLE = re.compile(r"(\w+\.)?ClassVar\b")
 _SLOTS = ("_0", "_1", "_2", "_3")
 
 
+Term: TypeAlias = object
+"""What the driver works on: a `Node`, an `Unknown`, a tuple of terms, or a hashable constant."""
+
+
+class Unknown(Protocol):
+    """A logic variable: a `Hole`, a metavariable of a rule, or one of kanren's variables."""
+
+    @property
+    def token(self) -> str:
+        """The name to show it by."""
+
+
 class Hole:
-    """An unknown. Like a kanren variable, it has a `token` to be shown by."""
+    """An unknown that Strictum makes itself.
+
+    Like a kanren variable, it has a `token` as its name.
+    """
 
     __slots__ = ("token",)
 
@@ -32,18 +61,18 @@ class Hole:
 
 
 UNCOMPUTED = Hole()
-"""Whatever a rule has yet to compute holds it, and so is not ground."""
+"""Each operation and each unclosed binder holds this hole, so that it is never taken as ground."""
 
 
 def blank() -> Any:
-    """A new hole, which passes for the term, type or label that it stands for."""
+    """A new hole, typed so that it can stand where a term, a type or a label is expected."""
     return Hole()
 
 
 class _VariableClasses(dict[type, bool]):
-    """Knows kanren's `Var` by name, so that this layer need not import it.
+    """Says which classes are those of unknowns. It knows kanren's `Var` by name, not by import.
 
-    It is never asked about a node, or it would keep the classes of each program for good.
+    It must never be asked about a node's class, or it would keep each program's classes alive.
     """
 
     def __missing__(self, kind: type) -> bool:
@@ -55,8 +84,20 @@ class _VariableClasses(dict[type, bool]):
 IS_VARIABLE = _VariableClasses()
 
 
-def is_variable(value: object) -> bool:
+def is_variable(value: object) -> TypeIs[Unknown]:
     return not isinstance(value, Node) and IS_VARIABLE[type(value)]
+
+
+def declared_fields(kind: type) -> dict[str, Any]:
+    """The annotations of a class itself, without class variables. A forward reference is text."""
+    if sys.version_info >= (3, 14):
+        from annotationlib import Format, get_annotations
+
+        written = get_annotations(kind, format=Format.FORWARDREF)
+    else:
+        written = vars(kind).get("__annotations__", {})
+    fields = {name: getattr(each, "__forward_arg__", each) for name, each in written.items()}
+    return {name: each for name, each in fields.items() if not _CLASS_VARIABLE.match(str(each))}
 
 
 @dataclass_transform(eq_default=False, frozen_default=True)
@@ -70,7 +111,8 @@ class Node(Displayed):
 
     __slots__ = (*_SLOTS, "__weakref__", "_free", "_variables", "fields", "ground", "size")
 
-    _as_text = "strictum.notation.printer:show_node"
+    _as_text = "strictum.documents.notation.printer:show_node"
+    _notation: ClassVar[str | None] = None  # The module that prints a built-in calculus's nodes.
     _indivisible: ClassVar[bool] = False  # The fields are a representation, and not subterms.
     _mixfix: ClassVar[Mixfix | None] = None
     _latex: ClassVar[str | None] = None
@@ -79,9 +121,10 @@ class Node(Displayed):
     _is_variable: ClassVar[bool] = False  # Of a user's language: see `names`.
     _slots: ClassVar[Sequence[int]] = ()  # The fields that bind.
     _binders: ClassVar[Mapping[int, tuple[int, ...]]] = {}  # For a scope, those that bind in it.
+    _number: ClassVar[int] = 0  # Users' classes are numbered from 1, in the order of definition.
     _weight: ClassVar[int]
     __match_args__: ClassVar[tuple[str, ...]] = ()
-    _make: ClassVar[Callable[..., Any]]
+    _make: ClassVar[Callable[..., Self]]
 
     fields: tuple[Any, ...]
     ground: bool
@@ -95,7 +138,7 @@ class Node(Displayed):
         cls._weight, cls._indivisible = weight, indivisible
         bases = (base for base in reversed(cls.__mro__[1:]) if Node in base.__mro__)
         inherited = [name for base in bases for name in vars(base)["__match_args__"]]
-        cls.__match_args__ = tuple(dict.fromkeys([*inherited, *fields_of(cls)]))  # type: ignore[misc]
+        cls.__match_args__ = tuple(dict.fromkeys([*inherited, *declared_fields(cls)]))  # type: ignore[misc]
         for at, name in enumerate(cls.__match_args__):
             if hasattr(Node, name) or name == "_make":
                 raise RuleError(f"{cls.__name__} cannot have a field {name}: every node has one")
@@ -105,7 +148,7 @@ class Node(Displayed):
     def __new__(cls, *fields: Any) -> Self:
         if len(fields) != len(cls.__match_args__):
             raise TypeError(f"{cls.__name__} takes the fields ({', '.join(cls.__match_args__)})")
-        return cls._make(*fields)  # type: ignore[no-any-return]
+        return cls._make(*fields)
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError(f"{type(self).__name__} is immutable")
@@ -117,16 +160,16 @@ class Node(Displayed):
         return type(self), self.fields
 
     def __reduce_ex__(self, protocol: SupportsIndex) -> Any:
-        """A large node goes after its large parts, as pickle recurses on Python's stack."""
+        """Pickle the large parts of a large node first, since pickle recurses on Python's stack."""
         if not _is_unlisted(self):
             return self.__reduce__()
         return _made_after, (_Listing(self), *self.__reduce__())
 
     def _spelling(self) -> tuple[str, Sequence[Any], str]:
-        """For a node that has no notation: what opens it, its parts, and what closes it."""
+        """How to print a node without a notation: the opening text, the parts, the closing text."""
         return f"{type(self).__name__}(", self.fields, ")"
 
-    # An indivisible node that can hold variables says where, by these three methods.
+    # An indivisible node that can hold unknowns overrides these three methods to expose them.
 
     def _children(self) -> Sequence[Any]:
         return ()
@@ -135,14 +178,14 @@ class Node(Displayed):
         return self
 
     def _paired_with(self, other: Self) -> Iterable[tuple[Any, Any]] | None:
-        """What must unify for a distinct node of this class to denote the same value."""
+        """The pairs that must unify for another node of this class to denote the same value."""
         return None
 
 
 class _Listing(list[Node]):
-    """The large parts of a node, children first. So pickle knows the children of each already.
+    """The large parts of a node, children first, so that pickle never has to recurse deeply.
 
-    A pickler keeps a listing alive. Meanwhile, no other listing repeats its nodes.
+    A pickler keeps a listing alive. As long as it lives, no other listing repeats its nodes.
     """
 
     def __init__(self, root: Node) -> None:
@@ -178,9 +221,9 @@ def _field(at: int) -> property:
 
 
 class _Entry(ref[Any]):
-    """A live node in the table of its class. It is weak: no table keeps a node alive.
+    """A weak reference to a node, in the table that interns the nodes of its class.
 
-    It counts toward the memory of the `meter` that it was made under.
+    It refers to the `meter` that was running when the node was made, which counts its memory.
     """
 
     __slots__ = ("forget", "meter")
@@ -223,11 +266,11 @@ _MEASURE_CHILDREN = """
 _forget = methodcaller("forget")
 
 
-def _constructor(cls: type[Node], weight: int) -> Callable[..., Node]:
+def _constructor(cls: type[Node], weight: int) -> Callable[..., Any]:
     table: dict[tuple[Any, ...], _Entry] = {}
 
     def contest(key: tuple[Any, ...], entry: _Entry, node: Node) -> Node:
-        """The place is taken: by another thread's node, or by one that has just died."""
+        """Resolve a clash in the table: with another thread's node, or with one that just died."""
         while (rival := table.setdefault(key, entry)()) is None:
             _remove_dead_weakref(table, key)
         return rival  # type: ignore[no-any-return]
@@ -240,7 +283,7 @@ def _constructor(cls: type[Node], weight: int) -> Callable[..., Node]:
         names="".join(f"{name}, " for name in names),
         weight=weight,
         measure="" if cls._indivisible else "".join(map(_MEASURE_FIELD.format, names)),
-        store=stores + _MEASURE_CHILDREN * cls._indivisible,
+        store=stores + (_MEASURE_CHILDREN if cls._indivisible else ""),
         children="node._children()" if cls._indivisible else "key",
     )
     scope: dict[str, Any] = {
@@ -292,7 +335,7 @@ def size_of(value: object) -> int:
 
 
 def charged(items: tuple[Any, ...]) -> tuple[Any, ...]:
-    """A new tuple. Python hashes it as a tree, and no limit could interrupt that."""
+    """Charge the budget for a new tuple. Python hashes it as a tree, and cannot be interrupted."""
     pending = [items]
     while pending:
         if inner := [item for item in pending.pop() if type(item) is tuple]:
@@ -336,7 +379,7 @@ def variables(value: object) -> list[Any]:
 
 
 def occurrences(value: object) -> dict[Any, int]:
-    """For each variable, how often the size of its value counts toward that of the whole."""
+    """For each unknown, how many times the size of its value counts toward that of the whole."""
     found: dict[Any, int] = {}
     pending, visits = [value], 0
     while pending:

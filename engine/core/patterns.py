@@ -20,15 +20,14 @@ from strictum.core.forms import (
     named_in,
     remembered,
 )
-from strictum.core.graphs import reachable
 from strictum.core.names import Slot
 from strictum.core.nodes import is_variable
-from strictum.core.recursion import Recursive, collect, run
+from strictum.core.recursion import Recursive, collect, reachable, run
 from strictum.core.sequences import Cell
 
 
 class Role(Enum):
-    VARIABLE = auto()  # It binds: a variable, its slot, or an unknown that can only be one.
+    VARIABLE = auto()  # A bound variable, its slot, or an unknown that can only be a variable.
     PATTERN = auto()  # An unknown that stands for a pattern.
     EMBEDDED = auto()
 
@@ -49,7 +48,7 @@ def _is_pattern_class(kind: Any) -> bool:
 
 @remembered
 def holds_pattern(form: Any, at: int) -> bool:
-    """Whether this field binds, and its annotation asks for more than variables."""
+    """Whether a field binds a pattern, and not just a variable or a tuple of variables."""
     if at not in form._slots:
         return False
     kinds = [kind for kind in named_in(annotations_of(form)[at]) if is_class(kind)]
@@ -58,14 +57,20 @@ def holds_pattern(form: Any, at: int) -> bool:
 
 
 def field_annotations(form: Any) -> tuple[Any, ...]:
-    """For a form inside a pattern. What it binds by itself, and the scope of that, is embedded."""
+    """The annotations of a form that stands inside a pattern.
+
+    If the form is a binder itself, its variables and their scope count as embedded terms.
+    """
     own = {*form._slots, *form._binders}
     return tuple(str if at in own else each for at, each in enumerate(annotations_of(form)))
 
 
 @remembered
 def binding_classes(annotation: Any) -> frozenset[Any]:
-    """The classes of the variables that such a pattern can bind, with `object` if it may be any."""
+    """The classes of the variables that a pattern with this annotation can bind.
+
+    `object` is among them if the annotation leaves that open.
+    """
 
     def below(kind: Any) -> Iterator[Any]:
         for form in forms_of(kind) if _is_pattern_class(kind) else ():
@@ -115,13 +120,13 @@ def parts_of(pattern: Any, annotation: Any) -> list[Part]:
 
 
 def bound_by(pattern: Any, annotation: Any) -> tuple[Any, ...]:
-    """Its variables, or their slots. An unknown pattern counts as one."""
+    """The variables that a pattern binds, or their slots. An unknown subpattern counts as one."""
     parts = parts_of(pattern, annotation)
     return tuple([part.term for part in parts if part.role is not Role.EMBEDDED])
 
 
 def with_variables(pattern: Any, annotation: Any, new: tuple[Any, ...]) -> Any:
-    """The pattern with these in the places of its variables."""
+    """The pattern with the new terms in the places of its variables, from left to right."""
     unused = iter(new)
     return remade(
         pattern, annotation, lambda part: part.term if part.role is Role.EMBEDDED else next(unused)

@@ -1,4 +1,4 @@
-"""Recursion on the heap, so that no term is too deep for the interpreter's stack.
+"""Recursion and graph search on the heap, so that no term is too deep for Python's stack.
 
 A recursive function is written as a generator with `yield` before each
 recursive call, and is started with `run`:
@@ -9,7 +9,7 @@ recursive call, and is started with `run`:
 5000050000
 """
 
-from collections.abc import Generator, Iterable
+from collections.abc import Callable, Generator, Iterable
 from types import GeneratorType
 from typing import Any, TypeAlias, TypeVar
 
@@ -32,7 +32,7 @@ def run(call: Recursive[T]) -> T:
 
 
 def pausing(call: Recursive[T]) -> Generator[Any, None, T]:
-    """Likewise, but whatever is yielded that is no call is passed on."""
+    """Like `run`, but a yielded value that is not a call is passed on, so the work can pause."""
     callers: list[Recursive[Any]] = []
     value: Any = None
     calls = 1
@@ -68,3 +68,15 @@ def collect(calls: Iterable[Recursive[T]]) -> Recursive[list[T]]:
     for call in calls:
         values.append((yield call))  # noqa: PERF401
     return values
+
+
+def reachable(starts: Iterable[T], successors: Callable[[T], Iterable[T]]) -> list[T]:
+    """The starts and all that they lead to, breadth first."""
+    found = list(dict.fromkeys(starts))
+    seen = set(found)
+    for item in found:
+        for successor in successors(item):
+            if successor not in seen:
+                seen.add(successor)
+                found.append(successor)
+    return found

@@ -11,7 +11,7 @@ from strictum.core.patterns import holds_pattern
 from strictum.core.recursion import Recursive, run
 from strictum.core.sequences import Cell
 
-Place: TypeAlias = tuple[type[Node], int] | None
+Field: TypeAlias = tuple[type[Node], int] | None
 """A class and one of its fields. The items of a tuple have the place of the whole."""
 
 _LARGE = 16  # A part of this size is rebuilt only once, however often it is shared.
@@ -22,9 +22,9 @@ class ScopeError(Exception):
 
 
 class Replacing:
-    """It changes some `names`, and the indices that lead out of a term, and leaves all else.
+    """A walk that changes some `names` and the loose indices of a term, and leaves the rest alone.
 
-    A depth counts the binders that it has passed.
+    Subclasses say what each kind of leaf becomes. `depth` counts the binders above the leaf.
     """
 
     def __init__(self, names: Any) -> None:
@@ -32,7 +32,10 @@ class Replacing:
         self._done: dict[tuple[Node, int], Any] = {}
 
     def position(self, variable: Node) -> int | None:
-        """Of two names that are the same, the later counts."""
+        """The position of the variable among the names.
+
+        If it is there twice, the later one counts.
+        """
         is_one = free_of(variable).names & self.bits and variable in self.names
         return len(self.names) - 1 - self.names[::-1].index(variable) if is_one else None
 
@@ -43,7 +46,7 @@ class Replacing:
         """What becomes of a fresh name that stands outside a variable."""
         return name
 
-    def unknown(self, unknown: Any, depth: int, place: Place) -> Any:
+    def unknown(self, unknown: Any, depth: int, place: Field) -> Any:
         return unknown
 
     def rebuilt(self, node: Node, children: list[Any]) -> Any:
@@ -55,10 +58,10 @@ class Replacing:
         names, lacks = getattr(term, "_free", None) or free_of(term)
         return lacks > depth or names & self.bits or not term.ground  # type: ignore[return-value]
 
-    def __call__(self, term: Any, depth: int = 0, place: Place = None) -> Any:
+    def __call__(self, term: Any, depth: int = 0, place: Field = None) -> Any:
         return run(self._visit(term, depth, place)) if self.affects(term, depth) else term
 
-    def _visit(self, term: Any, depth: int, place: Place) -> Recursive[Any]:
+    def _visit(self, term: Any, depth: int, place: Field) -> Recursive[Any]:
         if not isinstance(term, Node):
             if type(term) is not tuple:
                 return self.unknown(term, depth, place)
@@ -92,7 +95,7 @@ class Replacing:
 
 
 class _Scoped(Replacing):
-    """The names may only occur as what the binder binds: not bare, or in another class."""
+    """A walk that refuses a fresh name of the binder anywhere but in the binder's own variable."""
 
     def fresh(self, name: Any) -> Any:
         if free_of(name).names & self.bits:
@@ -137,10 +140,10 @@ class _Renaming(Replacing):
 
 
 def with_names(term: Any, names: Mapping[Fresh, object]) -> Any:
-    """The term with others in place of some fresh names."""
+    """The term with some of its fresh names replaced."""
     return _Renaming(lambda name: names.get(name, name))(term) if names else term
 
 
 def without_fresh_names(term: Any) -> Any:
-    """The same for two derivations that differ only in the names that their rules made up."""
+    """The term with all fresh names erased, to compare derivations up to such names."""
     return _Renaming(lambda _: None)(term)

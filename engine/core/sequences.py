@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from strictum.core.budget import weigh
-from strictum.core.mixfix import Mixfix, Slot
+from strictum.core.mixfix import Mixfix, Placeholder
 from strictum.core.nodes import Node, charged
 
 
@@ -29,9 +29,9 @@ class Cell(Node):
 
 
 class Record(Node, weight=0):
-    """A value that unifies as its `items` do, and remembers what `kind` of thing it was.
+    """A value that unifies as its `items` do, but remembers what `kind` of value it was.
 
-    That is the class of a named tuple or an etuple, or the order of a dictionary's keys.
+    The kind is the class of a named tuple or an etuple, or the order of a dictionary's keys.
     """
 
     kind: Any
@@ -60,13 +60,13 @@ class Entry(Node):
         while type(entries) is Entry:
             pairs.append(_Pair(entries.key, entries.value))
             entries = entries.outer
-        return "", [entries] * (entries is not EMPTY_MAP) + pairs[::-1], ""
+        return "", ([entries] if entries is not EMPTY_MAP else []) + pairs[::-1], ""
 
 
 class _Pair(Node):
     key: Any
     value: Any
-    _mixfix = Mixfix((Slot(0, is_open=False), ":", Slot(1, is_open=False)), 0)
+    _mixfix = Mixfix((Placeholder(0, is_open=False), ":", Placeholder(1, is_open=False)), 0)
 
 
 EMPTY_LIST, EMPTY_MAP = EmptyList(), EmptyMap()
@@ -82,7 +82,7 @@ def _cell(first: object, rest: Any) -> Any:
 
 
 def _like(sequence: Any, items: tuple[Any, ...]) -> Any:
-    """As in kanren, `cons` keeps an etuple one, and makes a named tuple plain."""
+    """The items as the same kind of sequence. As in kanren, only an etuple keeps its class."""
     if type(sequence) is Record and not issubclass(sequence.kind, tuple):
         return Record(sequence.kind, items)
     return weigh(items)
@@ -92,13 +92,13 @@ Cell._make = staticmethod(_cell)
 
 
 def items_of(value: Any) -> Any:
-    """A record as what it unifies as, and anything else as it is."""
+    """The items of a record, or any other value as it is."""
     return value.items if type(value) is Record else value
 
 
 def chained(items: Sequence[Any]) -> Any:
-    """A list."""
-    chain = EMPTY_LIST
+    """The items as a list of cells."""
+    chain: Node = EMPTY_LIST
     for item in reversed(items):
         chain = _plain_cell(item, chain)
     return chain
@@ -114,6 +114,7 @@ def unchained(value: Any) -> tuple[list[Any], Any]:
 
 
 def uncons(value: Any) -> tuple[Any, ...] | None:
+    """The first item and the rest of any kind of sequence, or `None` if it has no first item."""
     if type(value) is Cell:
         return value.fields
     if type(items := items_of(value)) is tuple:
@@ -124,7 +125,10 @@ def uncons(value: Any) -> tuple[Any, ...] | None:
 
 
 def paired(left: Any, right: Any) -> Iterable[tuple[Any, Any]] | None:
-    """What must unify for two distinct terms to, if they can. Neither is an unknown."""
+    """The pairs that must unify for two terms to unify, or `None` if they clash.
+
+    The terms are distinct, and neither is an unknown.
+    """
     kinds = (type(left), type(right))
     if Cell in kinds:
         mine, theirs = uncons(left), uncons(right)

@@ -6,24 +6,15 @@ from collections import Counter
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from strictum.algebra import forms
-from strictum.algebra.formulas import Listed, Outside
-from strictum.algebra.space import Site, Space, Workspace
-from strictum.core.nodes import parts
-from strictum.functional.matching import match
-from strictum.programs.terms import (
-    canonical,
-    closure,
-    closure_type,
-    is_pattern,
-    names_of,
-    pattern_arguments,
-)
-from strictum.solving import Engine
-from strictum.syntax.contexts import EMPTY, Context
-from strictum.syntax.patterns import flexes, fully_applied, map_flexes
-from strictum.syntax.signatures import Signature
-from strictum.syntax.terms import (
+from strictum.calculus.algebra import forms
+from strictum.calculus.algebra.formulas import Listed, Outside
+from strictum.calculus.algebra.space import Position, Space, Workspace
+from strictum.calculus.functional.matching import match
+from strictum.calculus.solving import Engine
+from strictum.calculus.syntax.contexts import EMPTY, Context
+from strictum.calculus.syntax.patterns import flexes, fully_applied, map_flexes
+from strictum.calculus.syntax.signatures import Signature
+from strictum.calculus.syntax.terms import (
     Bound,
     Const,
     Flex,
@@ -33,7 +24,16 @@ from strictum.syntax.terms import (
     argument_list,
     make_arguments,
 )
-from strictum.syntax.types import ONE, Atom, Type, U, curry, uncurry
+from strictum.calculus.syntax.types import ONE, Atom, Type, U, curry, uncurry
+from strictum.core.nodes import parts
+from strictum.programs.terms import (
+    canonical,
+    closure,
+    closure_type,
+    is_pattern,
+    names_of,
+    pattern_arguments,
+)
 
 # No declared name is empty, so these clash with nothing.
 GOAL, GOALS = Const(""), Atom("")
@@ -48,7 +48,7 @@ def goal_space(
 
 
 def any_goal(space: Space) -> Term:
-    site = Site(GOALS, dict(iter(space.context)), 0)
+    site = Position(GOALS, dict(iter(space.context)), 0)
     return apply(GOAL, map(site.any_term, uncurry(space.signature.constants[GOAL])[0]))
 
 

@@ -6,6 +6,9 @@ from itertools import product
 from math import prod
 from typing import TypeAlias
 
+from strictum.calculus.syntax.patterns import eta_expanded
+from strictum.calculus.syntax.terms import NO_ARGUMENTS, Bound, Flex, Term
+from strictum.calculus.syntax.types import Type, uncurry
 from strictum.core.budget import spend
 from strictum.programs.model import And, Assume, Call, Clause, Equal, Forall, Goal, Or, Predicate
 from strictum.programs.terms import (
@@ -19,9 +22,6 @@ from strictum.programs.terms import (
     unused_name,
     with_flexes,
 )
-from strictum.syntax.patterns import eta_expanded
-from strictum.syntax.terms import NO_ARGUMENTS, Bound, Flex, Term
-from strictum.syntax.types import Type, uncurry
 
 Alternatives: TypeAlias = list[tuple[Goal, ...]]
 

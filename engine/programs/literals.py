@@ -9,12 +9,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import count, islice
 
+from strictum.calculus.syntax.patterns import occurrences
+from strictum.calculus.syntax.signatures import Signature
+from strictum.calculus.syntax.terms import App, Const, Term
+from strictum.calculus.syntax.types import ONE, Arrow, Atom, Type
 from strictum.core.nodes import Node, parts
 from strictum.programs.terms import rebuilt
-from strictum.syntax.patterns import occurrences
-from strictum.syntax.signatures import Signature
-from strictum.syntax.terms import App, Const, Term
-from strictum.syntax.types import ONE, Arrow, Atom, Type
 
 # No declared name starts with a space.
 NUMBER, _FIRST, _NEXT = Atom(" number"), Const(" first number"), Const(" next number")
@@ -88,7 +88,7 @@ def spelled_out(term: Term, signature: Signature, endless: Iterable[Atom]) -> Te
         known = [literal.name for literal in literals_of(signature, type_)]
         numbers = list(parts(node.argument))
         if _FIRST not in numbers:
-            return Const(f"any {type_.name}" + f" but {', '.join(known)}" * bool(known))
+            return Const(f"any {type_.name}" + (f" but {', '.join(known)}" if known else ""))
         unused = (name for name in _literals(type_) if name not in known)
         return Const(next(islice(unused, node.argument.size, None)))
 
@@ -102,4 +102,4 @@ def _literals(type_: Atom) -> Iterator[str]:
         elif type_.name == "string":
             yield f'"{"a" * (number + 1)}"'
         else:
-            yield f"some {type_.name}" + f" {number + 1}" * bool(number)
+            yield f"some {type_.name}" + (f" {number + 1}" if number else "")

@@ -11,12 +11,12 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, Protocol, TypeAlias
 
+from strictum.calculus.syntax.signatures import Signature
+from strictum.calculus.syntax.terms import Parameter, Term
+from strictum.calculus.syntax.types import Atom, Type
 from strictum.core.errors import InputError, Place, Source, suggestion
 from strictum.core.nodes import Node
 from strictum.programs.arithmetic import BuiltIn
-from strictum.syntax.signatures import Signature
-from strictum.syntax.terms import Parameter, Term
-from strictum.syntax.types import Atom, Type
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,25 @@ from dataclasses import replace
 from itertools import count
 from typing import TypeVar, cast
 
+from strictum.calculus.functional.normalization import normalize
+from strictum.calculus.syntax.embedding import embed
+from strictum.calculus.syntax.patterns import occurrences
+from strictum.calculus.syntax.terms import (
+    Bound,
+    Flex,
+    Head,
+    Lam,
+    Parameter,
+    Term,
+    apply,
+    argument_list,
+    make_arguments,
+    spine,
+    substitute,
+)
+from strictum.calculus.syntax.types import Type, U, curry, uncurry
 from strictum.core.nodes import Node, parts
 from strictum.core.recursion import Recursive, collect, run
-from strictum.functional.normalization import normalize
 from strictum.programs.model import (
     And,
     Assume,
@@ -24,22 +40,6 @@ from strictum.programs.model import (
     Predicate,
     subgoals,
 )
-from strictum.syntax.embedding import embed
-from strictum.syntax.patterns import occurrences
-from strictum.syntax.substitution import substitute
-from strictum.syntax.terms import (
-    Bound,
-    Flex,
-    Head,
-    Lam,
-    Parameter,
-    Term,
-    apply,
-    argument_list,
-    make_arguments,
-    spine,
-)
-from strictum.syntax.types import Type, U, curry, uncurry
 
 T = TypeVar("T")
 

@@ -18,9 +18,8 @@ from strictum.core.forms import is_class, sort_of
 from strictum.core.nodes import parts, variables
 from strictum.relational.language.dots import specimen, without_dots
 from strictum.relational.language.indices import items_in, ranges_in
-from strictum.relational.language.repetitions import Hidden, runs
 from strictum.relational.language.rules import Goal, Relation, Rule
-from strictum.relational.language.scaffolds import Scaffold, ScaffoldRule
+from strictum.relational.language.scaffolds import Hidden, Scaffold, ScaffoldRule, runs
 from strictum.relational.schemes import made_from, plain_modes
 from strictum.relational.subterms import Here, Subterm, Under
 from strictum.relational.tables import Judgment

@@ -12,7 +12,7 @@ from strictum.core.forms import forms_of, sort_of
 from strictum.core.names import is_unknown
 from strictum.core.nodes import Hole, Node, is_ground, is_variable
 from strictum.core.sequences import EMPTY_MAP, Entry
-from strictum.relational.language.constraints import Constraint, Solution, Test, differ
+from strictum.relational.language.constraints import Constraint, Residual, Solution, differ
 from strictum.relational.language.joining import entries_of, extended
 from strictum.relational.language.rules import Goal, Solved, Values
 from strictum.relational.tables import Condition
@@ -104,24 +104,31 @@ class _Lookup(Condition):
 
     def _options(self, whole: Any, key: Any, is_sample: bool) -> Iterator[Solution]:
         """Each entry that may be the one, unless a later key hides it; then any still unknown."""
-        entries, tests = whole, [Test(_may_be_key, (key,))] * (is_sample and self._is_bare)
+        entries, residuals = (
+            whole,
+            ([Residual(_may_be_key, (key,))] if is_sample and self._is_bare else []),
+        )
         hiding: list[Any] = []
         while type(entries) is Entry:
             entries, other, value = entries.fields
             if unify(key, other, bindings := dict[Any, Any]()):
-                apart = (Test(differ, (other, later)) for later in hiding)
-                yield Solution((whole, other, value), (*apart, *tests * is_unknown(other)))
+                apart = (Residual(differ, (other, later)) for later in hiding)
+                yield Solution(
+                    (whole, other, value), (*apart, *(residuals if is_unknown(other) else []))
+                )
                 if not bindings:
                     return
                 hiding.append(other)
         if not is_variable(entries):
             return _require_end(entries)
-        tests += (Test(differ, (key, later)) for later in hiding)
+        residuals += (Residual(differ, (key, later)) for later in hiding)
         outer, other, value = Hole(), Hole(), Hole()
-        yield Solution((_ending(whole, Entry(outer, key, value)), key, value), tuple(tests))
+        yield Solution((_ending(whole, Entry(outer, key, value)), key, value), tuple(residuals))
         if not is_sample:
-            tests += [Test(differ, (key, other)), Test(self, (outer, key, value))]
-            yield Solution((_ending(whole, Entry(outer, other, Hole())), key, value), tuple(tests))
+            residuals += [Residual(differ, (key, other)), Residual(self, (outer, key, value))]
+            yield Solution(
+                (_ending(whole, Entry(outer, other, Hole())), key, value), tuple(residuals)
+            )
 
 
 def _ending(entries: Any, end: Entry) -> Any:

@@ -31,11 +31,12 @@ from strictum.relational.results.derivations import (
     derivation_of,
     numbered_repeats,
 )
-from strictum.relational.results.levels import solution_of
+from strictum.relational.results.listing import solution_of
 from strictum.relational.results.odometer import Derivations
 from strictum.relational.search.dovetailing import (
     Dovetailing,
     Pause,
+    Runner,
     Search,
     at_size,
     each,
@@ -44,7 +45,7 @@ from strictum.relational.search.dovetailing import (
 )
 from strictum.relational.search.forest import Answer, Forest
 from strictum.relational.search.interleaving import Interleaving
-from strictum.relational.search.lookahead import WaryForest
+from strictum.relational.search.lookahead import LookaheadForest
 from strictum.relational.search.problem import Problem
 from strictum.relational.search.sld import Sld
 from strictum.relational.values.foreign import outward
@@ -96,19 +97,21 @@ class Query(Problem):
 
         def in_forest(kind: type[Forest]) -> Search[Solution]:
             found = tabled.solutions(self, size, kind)
-            return found if self.tame or self.key(size) else each(self._standardized, found)
+            return (
+                found if self.locally_finite or self.key(size) else each(self._standardized, found)
+            )
 
         found = self._dovetailed(size, in_forest, read, Solution.key)
         return found if patient else map(_settled, found)
 
     def _standardized(self, solution: Solution) -> Solution:
         """Each search has names of its own. A guard that a field implies goes without saying."""
-        if (solution.tests or not self.only_goal) and self.makes_names:
+        if (solution.residuals or self.only_goal is None) and self.makes_names:
             solution = solution.generalized(tuple(goal.arguments for goal in self.goals))
-        if any(test.relation is fits for test in solution.tests):
+        if any(residual.relation is fits for residual in solution.residuals):
             implied = guards_on(solution.values)
             solution = Solution(
-                solution.values, tuple(t for t in solution.tests if t not in implied)
+                solution.values, tuple(t for t in solution.residuals if t not in implied)
             )
         return solution.standardized()
 
@@ -122,16 +125,16 @@ class Query(Problem):
     def derivations(self, size: int | None = None) -> Iterator[Derivation]:
         """Every derivation, each once."""
         self.require_judgment()
-        if self.tame and not self.thin:
+        if self.locally_finite and not self.thin:
             forest = Forest(self.signature, bound=size)
-            reader = Derivations(forest, self.origin, tame=True)
+            reader = Derivations(forest, self.origin, locally_finite=True)
             return self._alone(size, reader.of(tabled.answers(self, forest, size)))
 
         has_binders = self.makes_names
 
         def in_forest(kind: type[Forest]) -> Search[Repeat]:
             forest = kind(self.signature, bound=size)
-            reader = Derivations(forest, self.origin, tame=False)
+            reader = Derivations(forest, self.origin, locally_finite=False)
             return numbered_repeats(reader.trees(tabled.answers(self, forest, size)), has_binders)
 
         def read(found: Search[Solution]) -> Search[Repeat]:
@@ -148,7 +151,9 @@ class Query(Problem):
             for found in tabled.answers(self, forest, None):
                 yield from [found] if isinstance(found, Pause) else ()
                 answers += [] if isinstance(found, Pause) else [found]
-            yield from Derivations(forest, self.origin, tame=False).one_for_each_rule(answers)
+            yield from Derivations(forest, self.origin, locally_finite=False).one_for_each_rule(
+                answers
+            )
 
         def read(found: Search[Solution]) -> Search[Tree]:
             return each(lambda solution: _settled(solution).values[0], found)
@@ -163,24 +168,29 @@ class Query(Problem):
         """The number of derivations, in parts."""
         if self.thin:
             proved = Interleaving(self, trees=True).solutions()
-            return (1 for _ in map(_settled, Dovetailing({proved: 1})))
+            return (1 for _ in map(_settled, Dovetailing([Runner("thin driver", proved)])))
         return self._alone(None, tabled.counts(self, Forest(self.signature)))
 
     def count(self, size: int | None = None) -> int:
         """The number of derivations, of one size or of all."""
         if self._is_thin(size):
             return sum(self.counts())
-        forest, wary = (outcome(tabled.count(self, size, kind)) for kind in (Forest, WaryForest))
-        if self.tame or self.datalog_key():
+        forest, careful = (
+            outcome(tabled.count(self, size, kind)) for kind in (Forest, LookaheadForest)
+        )
+        if self.locally_finite or self.datalog_key():
             return next(self._alone(size, forest))
-        shares = self._shares(size, forest, [outcome(Sld(self).count(size))])
-        return next(iter(Dovetailing(shares, {wary: _HELPER_OF_A_COUNT})))
+        depth_first = Runner(
+            "one pass" if size is None else "deepening", outcome(Sld(self).count(size))
+        )
+        helper = Runner("lookahead forest", careful, _HELPER_OF_A_COUNT)
+        return next(iter(Dovetailing(self._ordered(size, forest, [depth_first]), [helper])))
 
     def samples(self, size: int, random: Random) -> Iterator[dict[Any, Any]]:
         """Independent answers of one size without end, each derivation equally likely; or none."""
-        census = next(self._alone(size, outcome(tabled.census(self, size, Forest))))
-        while census.total:
-            yield self._named(self._standardized(solution_of(*census.draw(random))))
+        counts_by_size = next(self._alone(size, outcome(tabled.counts_by_size(self, size, Forest))))
+        while counts_by_size.total:
+            yield self._named(self._standardized(solution_of(*counts_by_size.draw(random))))
 
     def audit(self) -> tuple[int, Counter[tuple[Judgment, Rule]]]:
         """The number of derivations, and how often each rule concluded something on the way."""
@@ -211,54 +221,60 @@ class Query(Problem):
     ) -> Iterator[T]:
         """`in_forest` searches in a forest of some kind, and `read` reads any other search."""
         if self._is_thin(size):
-            return iter(Dovetailing({read(Interleaving(self, trees).solutions()): 1}, key=key))
-        if self.tame or self.datalog_key():
+            thin = Runner("thin driver", read(Interleaving(self, trees).solutions()))
+            return iter(Dovetailing([thin], key=key))
+        if self.locally_finite or self.datalog_key():
             return self._alone(size, in_forest(Forest), key)
-        thin = read(Interleaving(self, trees).solutions(size))
-        helpers = {thin: _THIN_DRIVER, in_forest(WaryForest): _OTHER_HELPER}
-        depth_first = [read(Sld(self, trees).deepening(size))]
+        depth_first = [Runner("deepening", read(Sld(self, trees).deepening(size)))]
+        helpers = [
+            Runner("thin driver", read(Interleaving(self, trees).solutions(size)), _THIN_DRIVER),
+            Runner("lookahead forest", in_forest(LookaheadForest), _OTHER_HELPER),
+        ]
         if size is None:
-            depth_first.insert(0, read(in_order(Sld(self, trees).one_pass())))
-            helpers[read(each(itemgetter(1), Sld(self, trees).one_pass()))] = _OTHER_HELPER
-        shares = self._shares(size, in_forest(Forest), depth_first)
-        return iter(Dovetailing(shares, helpers, key, self._head_start(size)))
+            depth_first.insert(0, Runner("one pass", read(in_order(Sld(self, trees).one_pass()))))
+            unsorted = read(each(itemgetter(1), Sld(self, trees).one_pass()))
+            helpers.append(Runner("unsorted pass", unsorted, _OTHER_HELPER))
+        ordered = self._ordered(size, in_forest(Forest), depth_first)
+        return iter(Dovetailing(ordered, helpers, key, self._head_start(size)))
 
     def _head_start(self, size: int | None) -> int:
         """A large goal in a mode takes long without being stuck."""
         given = sum(size_of(goal.arguments) for goal in self.goals) if self.key(size) else 0
         return _STEPS_PER_NODE * min(given, _MOST_NODES)
 
-    def _shares(
-        self, size: int | None, forest: Search[T], depth_first: list[Search[T]]
-    ) -> dict[Search[T], float]:
-        """A mode promises that tabling will do. Without one, it often only costs."""
-        shares: dict[Search[T], float] = dict.fromkeys(depth_first, 1)
+    def _ordered(
+        self, size: int | None, forest: Search[T], depth_first: list[Runner[T]]
+    ) -> list[Runner[T]]:
+        """The ordered searches with their shares. Only a mode promises that tabling pays."""
         if size is None:
-            shares[depth_first[0]] = self._sld_without_size
+            depth_first[0].share = self._sld_without_size
         if self.key(size):
-            return {at_size(None, forest): _FOREST_IN_A_MODE} | shares
-        return shares | {forest: 1} if self.repeated else {forest: 1} | shares
+            return [Runner("forest", at_size(None, forest), _FOREST_IN_A_MODE), *depth_first]
+        in_forest = Runner("forest", forest)
+        return [*depth_first, in_forest] if self.repeated else [in_forest, *depth_first]
 
     def _alone(
         self, size: int | None, search: Search[T], key: Callable[[T], Hashable] | None = None
     ) -> Iterator[T]:
         """Dovetailing watches the memory, even of one search. Tame goals in a mode need none."""
-        if self.tame and self.key(size):
+        if self.locally_finite and self.key(size):
             return (item for item in search if not isinstance(item, Pause))
-        return iter(Dovetailing({search: 1}, key=key))
+        return iter(Dovetailing([Runner("forest", search)], key=key))
 
     def _named(self, solution: Solution) -> dict[Any, Any]:
         """Tests that still wait are listed as goals, under "where"."""
-        if not self.tame and not self.only_goal and self.makes_names:
+        if not self.locally_finite and self.only_goal is None and self.makes_names:
             solution = with_ordinary_names(self.goals[0], solution)
-        values, tests = solution.for_kanren()
+        values, residuals = solution.for_kanren()
         answer = dict(zip(self.holes, outward(values), strict=True))
-        if tests and self.origin is not None:
-            raise TooLittleKnownError(tests[0].relation)
-        return answer | {"where": [Goal(r, outward(a)) for r, a in tests]} if tests else answer
+        if residuals and self.origin is not None:
+            raise TooLittleKnownError(residuals[0].relation)
+        return (
+            answer | {"where": [Goal(r, outward(a)) for r, a in residuals]} if residuals else answer
+        )
 
 
 def _settled(solution: Solution) -> Solution:
-    if solution.tests:
-        require_constraints(solution.tests)
+    if solution.residuals:
+        require_constraints(solution.residuals)
     return solution

@@ -10,7 +10,7 @@ from strictum.core.errors import RuleError
 from strictum.core.nodes import is_variable
 from strictum.core.sequences import EMPTY_LIST, Cell, items_of, unchained
 from strictum.relational.language.lists import FOR_EACH
-from strictum.relational.language.rules import Goal, Kind, Relation, Rule, Values
+from strictum.relational.language.rules import Goal, Kind, Relation, Rule, Values, holds_if
 from strictum.relational.tables import Condition, Judgment
 from strictum.relational.values.states import Meta, metas
 
@@ -35,8 +35,8 @@ def _joined(left: Any, right: Any) -> list[Values] | None:
 
 
 # The first two go by what is known when the goal is asked, so just one rule applies to it.
-_short = Condition("{} is short", {"?": lambda sequence: [()] * (not _is_long(sequence))})
-_some_long = Condition("one of {} is long", {"?": lambda all_: [()] * any(map(_is_long, all_))})
+_short = Condition("{} is short", {"?": lambda sequence: holds_if(not _is_long(sequence))})
+_some_long = Condition("one of {} is long", {"?": lambda all_: holds_if(any(map(_is_long, all_)))})
 _halved = Condition("{} = {} + {}", {"?--": _halves, "-??": _joined})
 
 
@@ -111,7 +111,7 @@ def each(judgment: Relation, shared: int = 1) -> Judgment:
         raise RuleError(f"shared is a number of arguments, not {shared!r}")
     if shared not in made:
         modes = [m for m in plain_modes(judgment) if "-" not in m[:shared] and "+" in m[shared:]]
-        name = f"each {judgment.name}" + f", with {shared} shared" * (shared != 1)
+        name = f"each {judgment.name}" + (f", with {shared} shared" if shared != 1 else "")
         every = made[shared] = Each(name, judgment.notation + FOR_EACH, modes, kind=Kind.ELLIPSIS)
         every.single, every.shared, every.latex = judgment, shared, judgment.latex
     return made[shared]  # type: ignore[no-any-return]

@@ -6,7 +6,6 @@ The subterm comes wrapped in a binder for each that it is under. So a plain rule
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import reduce
 from operator import attrgetter
 from typing import Any, NamedTuple
 
@@ -21,7 +20,7 @@ from strictum.core.forms import (
     is_class,
     is_declared,
     item_annotations,
-    items_of,
+    item_types,
     named_in,
     sort_of,
 )
@@ -29,7 +28,7 @@ from strictum.core.names import listed, usual_slot
 from strictum.core.nodes import Hole, is_variable
 from strictum.core.patterns import Role, bound_by, holds_pattern, parts_of
 from strictum.core.sequences import Cell, Entry, Record
-from strictum.relational.language.constraints import Constraint, Solution, Test
+from strictum.relational.language.constraints import Constraint, Residual, Solution
 from strictum.relational.language.rules import Condition, Solved, Values
 from strictum.relational.values.foreign import Instance, Node
 
@@ -76,8 +75,8 @@ def _below(part: _Subterm) -> list[_Subterm]:
         annotations = [object] * 3 if type(term) is Entry else []
     found = [_Subterm(_fields(term)[at], (*path, at), a) for at, a in enumerate(annotations)]
     for at in reversed(getattr(term, "_slots", ())):
-        is_pattern = holds_pattern(type(term), at)
-        found[at : at + 1] = _in_skeleton(found[at]) if is_pattern else []
+        has_pattern = holds_pattern(type(term), at)
+        found[at : at + 1] = _in_skeleton(found[at]) if has_pattern else []
     return found
 
 
@@ -99,7 +98,7 @@ def _subterms(term: Any) -> Iterator[_Subterm]:
     pending = _below(_Subterm(term, (), object))[::-1]
     while pending:
         part = pending.pop()
-        is_sequence = any(map(items_of, alternatives(part.annotation)))
+        is_sequence = any(map(item_types, alternatives(part.annotation)))
         if all(kind in LITERALS for kind in named_in(part.annotation)):
             continue
         if is_sequence and is_variable(part.term):
@@ -118,7 +117,10 @@ def _wrapped(subterm: Any, parent: Any, at: int) -> Any:
         type(parent.fields[each]) is Cell or is_variable(parent.fields[each]) for each in binders
     ):
         raise _TooEarlyError
-    return reduce(lambda body, own: Under._make(own, body), reversed(slots), Here._make(subterm))
+    wrapped: Node = Here._make(subterm)
+    for own in reversed(slots):
+        wrapped = Under._make(own, wrapped)
+    return wrapped
 
 
 def _replaced(term: Any, path: Sequence[int], new: Any) -> Any:
@@ -176,7 +178,7 @@ class Subterm(Condition):
                     _replaced(parent, position.path, new := Hole()),
                     _wrapped(new, parent, position.path[0]),
                 )
-                return (term, wrapped), [Solution(values, (Test(_stands, (new, position)),))]
+                return (term, wrapped), [Solution(values, (Residual(_stands, (new, position)),))]
             return None if is_variable(term) else ((frame, wrapped), _split(term))
         except _TooEarlyError:
             return None
@@ -187,7 +189,7 @@ class Subterm(Condition):
         terms = (
             term for sort in self._sorts() for term in map(_with_blanks, forms_of(sort)) if term
         )
-        return arguments[:1], [Solution((term,), (Test(self, arguments),)) for term in terms]
+        return arguments[:1], [Solution((term,), (Residual(self, arguments),)) for term in terms]
 
 
 def _with_blanks(form: Any) -> Any:

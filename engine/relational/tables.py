@@ -10,13 +10,13 @@ from toolz import itemmap
 from strictum.core.bindings import rename
 from strictum.core.budget import DEFAULT_BUDGET, Budget, Meter
 from strictum.core.errors import RuleError
-from strictum.relational.language import collecting, judgments, negation, rules
+from strictum.relational.language import judgments, lists, negation, rules
 from strictum.relational.language.constraints import Solution, constrained
 from strictum.relational.language.dots import without_dots
 from strictum.relational.language.embedding import as_goal, metas_of
 from strictum.relational.language.freshness import warn_of_conditions
-from strictum.relational.language.open_names import Case, cases, with_unknown_names
-from strictum.relational.language.replacements import NotFree
+from strictum.relational.language.open_names import NameCase, cases, with_unknown_names
+from strictum.relational.language.openings import NotFree
 from strictum.relational.language.rules import (
     Goal,
     KanrenGoal,
@@ -44,7 +44,7 @@ __all__ = [
 ]
 
 
-class _Evaluated(rules.Relation):
+class _Runnable(rules.Relation):
     def kanren_goal(self, arguments: Values, signature: object, budget: Budget) -> KanrenGoal:
         """A goal that succeeds once for each distinct answer.
 
@@ -53,21 +53,21 @@ class _Evaluated(rules.Relation):
         an answer leaves open join them.
         """
 
-        def answers(case: Case) -> Iterator[Substitution]:
+        def answers(case: NameCase) -> Iterator[Substitution]:
             state, stand_ins = case
             with (meter := Meter(budget)).running():
                 asked = Query.of(
                     Goal(self, rename(term_in(arguments, state), stand_ins)), signature
                 )
             for solution in meter.stream(asked.solutions(patient=True)):
-                values, tests = _for_kanren(asked, solution).with_names(
+                values, residuals = _for_kanren(asked, solution).with_names(
                     itemmap(reversed, stand_ins)
                 )
                 if (extended := unify(tuple(asked.holes), outward(values), state)) is not False:
-                    yield from constrained(extended, tests)
+                    yield from constrained(extended, residuals)
 
         def stream(state: Substitution) -> Iterator[Substitution]:
-            for case in cases(Goal(self, arguments), Case(state, {})):
+            for case in cases(Goal(self, arguments), NameCase(state, {})):
                 yield from answers(case)
 
         return stream
@@ -75,12 +75,14 @@ class _Evaluated(rules.Relation):
 
 def _for_kanren(asked: Query, solution: Solution) -> Solution:
     """No later goal may give a field a term of another sort, or a binder a name that captures."""
-    if (solution.tests or not asked.only_goal) and asked.makes_names:
+    if (solution.residuals or asked.only_goal is None) and asked.makes_names:
         solution = with_unknown_names(asked.goals[0], asked.asked, solution)
-    return Solution(solution.values, (*solution.tests, *guards_on(solution.values))).for_kanren()
+    return Solution(
+        solution.values, (*solution.residuals, *guards_on(solution.values))
+    ).for_kanren()
 
 
-class Judgment(judgments.Judgment, _Evaluated):
+class Judgment(judgments.Judgment, _Runnable):
     __doc__ = judgments.Judgment.__doc__
 
     def define(self, *rules: Rule) -> None:
@@ -89,7 +91,7 @@ class Judgment(judgments.Judgment, _Evaluated):
         warn_of_conditions(self.rules)
 
 
-class Condition(rules.Condition, _Evaluated):
+class Condition(rules.Condition, _Runnable):
     __doc__ = rules.Condition.__doc__
 
 
@@ -97,19 +99,19 @@ class Operation(rules.Operation, Condition):
     __doc__ = rules.Operation.__doc__
 
 
-class Collecting(collecting.Collecting, _Evaluated):
+class Collecting(lists.Collecting, _Runnable):
     def values(self, goal: Goal, signature: object) -> list[object]:
         return [solution.values[0] for solution in Query.of(goal, signature).solutions()]
 
 
-class _NotFree(_Evaluated, NotFree):
+class _NotFree(_Runnable, NotFree):
     pass
 
 
 not_free = _NotFree()
 
 
-class _Negation(negation.Negation, _Evaluated):
+class _Negation(negation.Negation, _Runnable):
     def is_derivable(self, goal: Goal, signature: object) -> bool:
         with Meter(DEFAULT_BUDGET).running():  # kanren may ask, long after the goal has run.
             return Query.of(goal, signature).holds()

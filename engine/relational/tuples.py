@@ -11,7 +11,7 @@ from toolz import isdistinct
 from strictum.core.errors import RuleError
 from strictum.core.nodes import is_ground, is_variable
 from strictum.core.sequences import Cell, items_of, unchained
-from strictum.relational.language.constraints import Solution, Test, differ
+from strictum.relational.language.constraints import Residual, Solution, differ
 from strictum.relational.language.joining import is_open
 from strictum.relational.language.rules import Solved, Values
 from strictum.relational.tables import Condition
@@ -36,7 +36,7 @@ class _Distinct(Condition):
         if is_ground(arguments) or is_open(arguments[0]):
             return super().solve(arguments)
         pairs = combinations(_items(self.name, arguments[0]), 2)
-        return (), [Solution((), tuple(Test(differ, pair) for pair in pairs))]
+        return (), [Solution((), tuple(Residual(differ, pair) for pair in pairs))]
 
 
 class _Member(Condition):
@@ -55,7 +55,7 @@ class _Member(Condition):
         known = firsts if is_variable(end) else _items(self.name, sequence)
         yield from (Solution((each, sequence)) for each in known)
         if is_variable(end):
-            yield Solution((item, sequence), (Test(self, (item, end)),))
+            yield Solution((item, sequence), (Residual(self, (item, end)),))
 
 
 distinct = _Distinct("{:list} distinct", {"+": _are_distinct})

@@ -14,8 +14,8 @@ from strictum.core.sequences import Entry
 from strictum.relational import tables
 from strictum.relational.closures import HOLE, anywhere, within
 from strictum.relational.language import joining
-from strictum.relational.language.replacements import substituted, substituting
 from strictum.relational.language.rules import Goal
+from strictum.relational.language.substitutions import substituted, substituting
 from strictum.relational.maps import lookup
 from strictum.relational.schemes import each, many
 from strictum.relational.tuples import distinct, member

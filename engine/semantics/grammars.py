@@ -12,20 +12,20 @@ from strictum.core.forms import (
     annotations_of,
     forms_of,
     is_class,
-    items_of,
+    item_types,
     named_in,
 )
-from strictum.core.mixfix import Slot
+from strictum.core.mixfix import Placeholder
 from strictum.core.nodes import Node
-from strictum.notation.forms import (
+from strictum.documents.notation.forms import (
     CONSTANTS,
     Outline,
     dangling_in,
-    last_slot,
+    last_placeholder,
     needs_parentheses,
     outline,
 )
-from strictum.notation.scanner import unquoted
+from strictum.documents.notation.styles import unquoted
 
 NAME, NUMBER = "a name", "a number"
 
@@ -90,7 +90,7 @@ def productions(phrase: Phrase) -> Iterator[Production]:
             yield Production([NAME], unquoted) if member is str else Production([NUMBER], int)
         elif member in CONSTANTS:
             yield from (Production([str(c)], partial(lambda c: c, c)) for c in CONSTANTS[member])
-        elif (items := items_of(member)) is not None:
+        elif (items := item_types(member)) is not None:
             yield from _tuples(phrase, member, items)
         else:
             for form in forms_of(member):
@@ -100,7 +100,7 @@ def productions(phrase: Phrase) -> Iterator[Production]:
 
 
 def _is_prefix_binder(form: type[Node]) -> bool:
-    return bool(form._binders and last_slot(form) and outline(form)[0])
+    return bool(form._binders and last_placeholder(form) and outline(form)[0])
 
 
 def _separated(outer: Phrase, annotations: Sequence[Any]) -> list[str | Phrase]:
@@ -109,7 +109,7 @@ def _separated(outer: Phrase, annotations: Sequence[Any]) -> list[str | Phrase]:
 
 def _lists(phrase: Phrase) -> Iterator[Production]:
     """A tuple without its parentheses. It may end in a comma."""
-    items = items_of(phrase.annotation) or ()
+    items = item_types(phrase.annotation) or ()
     if items[-1:] != (...,):
         yield Production(_separated(phrase, items), lambda *values: values)
         return
@@ -126,7 +126,7 @@ def _tuples(outer: Phrase, annotation: Any, items: Sequence[Any]) -> Iterator[Pr
         yield Production(parts, lambda first, rest: (first, *rest))  # type: ignore[arg-type]
     else:
         yield Production(
-            ["(", *_separated(outer, items), *[","] * (len(items) == 1), ")"], lambda *v: v
+            ["(", *_separated(outer, items), *([","] if len(items) == 1 else []), ")"], lambda *v: v
         )
 
 
@@ -141,18 +141,18 @@ def _written(form: type[Node], outer: Phrase) -> Production:
             )
     if not (notation := form._mixfix):
         return Production([form.__name__ + "(", *_separated(outer, annotations), ")"], form)
-    fields = [names[part.field] for part in notation.parts if isinstance(part, Slot)]
+    fields = [names[part.field] for part in notation.parts if isinstance(part, Placeholder)]
     if sorted(fields) != sorted(names):
         raise InputError(f"parse needs a notation for {form.__name__} that shows each field once")
 
-    def phrase(slot: Slot) -> Phrase:
-        annotation = annotations[slot.field]
+    def phrase(placeholder: Placeholder) -> Phrase:
+        annotation = annotations[placeholder.field]
         inner = (f for kind in alternatives(annotation) if is_class(kind) for f in forms_of(kind))
-        grouped = frozenset(each for each in inner if needs_parentheses(form, slot, each))
-        shorter = outer.dangling if slot.is_open else dangling_in(form, slot)
-        is_last = outer.enclosed(annotation).is_last and not slot.is_open
-        is_last = outer.is_last if slot is last_slot(form) else is_last
-        return Phrase(annotation, grouped, shorter, slot.is_list, is_last)
+        grouped = frozenset(each for each in inner if needs_parentheses(form, placeholder, each))
+        shorter = outer.dangling if placeholder.is_open else dangling_in(form, placeholder)
+        is_last = outer.enclosed(annotation).is_last and not placeholder.is_open
+        is_last = outer.is_last if placeholder is last_placeholder(form) else is_last
+        return Phrase(annotation, grouped, shorter, placeholder.is_list, is_last)
 
     parts = [
         part if isinstance(part, str) else phrase(part) for part in notation.parts if part != ""

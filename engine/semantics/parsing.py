@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+import unicodedata
 from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache, partial
 from itertools import islice, product
@@ -12,14 +14,33 @@ from toolz import unique
 from strictum.core.budget import DEFAULT_BUDGET, Budget, Meter, spend
 from strictum.core.errors import InputError, Place, Source
 from strictum.core.forms import is_class, reached_from
-from strictum.core.graphs import reachable
 from strictum.core.nodes import Node
-from strictum.core.recursion import Recursive, collect, run
-from strictum.notation.forms import Token, lexicon_of, tokens
-from strictum.notation.scanner import QUOTED
+from strictum.core.recursion import Recursive, collect, reachable, run
+from strictum.documents.notation.forms import Token, lexicon_of, tokens
+from strictum.documents.notation.styles import QUOTED
 from strictum.relational.values.foreign import inward
 from strictum.semantics.grammars import NAME, NUMBER, Phrase, Production, productions
-from strictum.semantics.spellings import ascii_patterns
+
+_SIGNS = r"""
+    λ \  Λ /\  → ->  ⟶ -->  ⟶ ->  ⇒ =>  ⟹ ==>  ← <-  ↔ <->  ↦ |->  ↦ ->  ⊸ -o  ⇝ ~>  ⊢ |-  ⊃ =>
+    ∀ forall  ∃ exists  ¬ ~  ¬ not  ∧ /\  ∧ &  ∨ \/  ∨ |  ⊤ top  ⊥ bot  ∈ in  ∅ {}  ∞ inf
+    × *  ⊗ *  ⊕ +  ⋆ *  ★ *  ∗ *  − -  · .  ⋅ .  ∘ o  ∣ |  ‖ ||  ∥ ||  ≤ <=  ≥ >=  ≠ !=  ≠ /=
+    ≔ :=  ∷ ::  ⟨ <  ⟩ >  ⟦ [[  ⟧ ]]  □ []  ◇ <>  ′ '  … ...
+""".split()
+_GREEK = re.compile(r"GREEK (SMALL|CAPITAL) LETTER (\w+)")
+
+
+def ascii_patterns(symbol: str) -> list[str]:
+    """Regular expressions, the longest first. A Greek letter can be written by its name."""
+    spellings = [
+        text for sign, text in zip(_SIGNS[::2], _SIGNS[1::2], strict=True) if sign == symbol
+    ]
+    if len(symbol) == 1 and (greek := _GREEK.fullmatch(unicodedata.name(symbol, ""))):
+        name = greek[2].replace("LAMDA", "LAMBDA")
+        spellings.append(name.lower() if greek[1] == "SMALL" else name.capitalize())
+    spellings.sort(key=len, reverse=True)
+    return [re.escape(text) + (r"\b" if text[-1].isalpha() else "") for text in spellings]
+
 
 T = TypeVar("T")
 
@@ -74,7 +95,7 @@ class _Grammar:
         self._phrases = reachable([Phrase(sort, is_last=is_lenient or None)], self._parts_of)
         for phrase in self._phrases:
             self._define(phrase)
-        quoted = f"|{QUOTED}" * (Token("`", False) not in self._patterns)
+        quoted = f"|{QUOTED}" if Token("`", False) not in self._patterns else ""
         self._patterns[Token(NAME, False)] = f"(?:{self._lexicon.name}{quoted})"
         self._terminals = {self._terminal(token): token for token in self._patterns}
 
@@ -160,7 +181,7 @@ class _Grammar:
 
     def _terminal(self, token: Token) -> str:
         """Lark leaves out those that start with _."""
-        return f"{'_' * (token.text not in (NAME, NUMBER))}T{list(self._patterns).index(token)}"
+        return f"{'' if token.text in (NAME, NUMBER) else '_'}T{list(self._patterns).index(token)}"
 
     def read(self, source: Source) -> Any:
         from lark import UnexpectedInput

@@ -7,7 +7,7 @@ from typing import Any
 from strictum.core.budget import DEFAULT_BUDGET, Budget, Meter, check_memory, megabytes
 from strictum.core.errors import InputError
 from strictum.core.nodes import Hole, is_ground
-from strictum.proofs.traces import Edge, Trace
+from strictum.documents.formats.traces import Edge, Trace
 from strictum.relational.language.judgments import Judgment
 from strictum.relational.language.rules import Goal
 from strictum.relational.queries import Query
@@ -46,5 +46,6 @@ def trace(
                     terms.append(target)
                 edges.append(Edge(at, places[target], step))
             check_memory(megabytes())
-            normal += [outward(source)] * (len(edges) == before)
+            if len(edges) == before:
+                normal.append(outward(source))
     return Trace(list(map(outward, terms)), normal, edges, min(limit, len(terms)))

@@ -136,7 +136,10 @@ def test_the_text_of_a_part_cannot_reach_into_the_next(lam):
 @pytest.mark.parametrize(
     ("source", "text"),
     [
-        ("from strictum.syntax.types import *; v = Arrow(Atom('a'), U, Atom('b'))", "a →ᵘ b"),
+        (
+            "from strictum.calculus.syntax.types import *; v = Arrow(Atom('a'), U, Atom('b'))",
+            "a →ᵘ b",
+        ),
         ("from strictum.rules.typing import typing; v = typing.rules[0].conclusion", "⊢ c : A"),
     ],
 )

@@ -10,7 +10,7 @@ from conftest import DATA, ROOT
 
 import strictum
 from strictum import Budget, InputError, UndecidedError
-from strictum.notation import sources, tokens
+from strictum.documents.notation import sources, tokens
 
 PROGRAMS = {
     "p.strict": (

@@ -2,10 +2,10 @@
 
 from random import Random
 
-from strictum.crosschecking.brute_force import small_terms
+from strictum.calculus.crosschecking.brute_force import small_terms
+from strictum.calculus.syntax.terms import Bound, Lam, spine
 from strictum.programs.heads import GOALS, goal_space
 from strictum.programs.languages.reading import read_program
-from strictum.syntax.terms import Bound, Lam, spine
 
 
 def in_elpi(term):

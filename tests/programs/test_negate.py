@@ -8,8 +8,8 @@ import pytest
 from conftest import DATA, ROOT
 
 import strictum
+from strictum.calculus.syntax.patterns import anonymous
 from strictum.programs.languages.reading import read_program
-from strictum.syntax.patterns import anonymous
 
 REDEX = ROOT / "docs" / "examples" / "redex.strict"
 

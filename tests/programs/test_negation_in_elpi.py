@@ -7,9 +7,9 @@ from conftest import DATA, ROOT
 from ground_goals import assert_complementary, ground_arguments, in_elpi
 
 import strictum
-from strictum.crosschecking.brute_force import is_instance, small_terms
+from strictum.calculus.crosschecking.brute_force import is_instance, small_terms
+from strictum.calculus.syntax.terms import Bound
 from strictum.programs.languages.reading import read_program
-from strictum.syntax.terms import Bound
 
 HARD = DATA / "hard.elpi"
 LOOPING = {"spin"}

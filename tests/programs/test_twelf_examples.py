@@ -10,12 +10,12 @@ from conftest import ROOT
 from toolz import keyfilter
 
 import strictum
+from strictum.calculus.solving import by_functions
 from strictum.core.budget import Meter
-from strictum.notation.styles import UNICODE
+from strictum.documents.notation.styles import UNICODE
 from strictum.programs.languages.reading import read_program
 from strictum.programs.languages.writing import negation_text
 from strictum.programs.running.complementing import compared
-from strictum.solving import by_functions
 
 MANUAL = (ROOT / "docs" / "twelf-examples.md").read_text("utf-8")
 

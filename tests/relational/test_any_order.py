@@ -10,12 +10,11 @@ from textbook_sld import as_goal, as_term, random_program, solve, substituted, v
 from benchmarks.tables import define, judgment
 from strictum import UndecidedError
 from strictum.core.budget import allowance
+from strictum.falsification.choosers import AtRandom, Swarm
+from strictum.falsification.conclusions import AndorraSearch, Conclusion
+from strictum.falsification.descent import Descent, Order
 from strictum.relational.queries import Query
 from strictum.relational.values.foreign import outward
-from strictum.testing.choosers import AtRandom, Swarm
-from strictum.testing.conclusions import Conclusion
-from strictum.testing.descent import Descent, Order
-from strictum.testing.judging import Judge
 
 
 def expected(clauses, goal):
@@ -34,7 +33,7 @@ def test_a_judge_decides_what_some_order_decides():
         if (holds := expected(clauses, goal)) is not None:
             query, verdict = Query.of(as_goal(clauses, goal), None), None
             with suppress(UndecidedError), allowance(3000):
-                verdict = Judge(None, query.at_risk).rules_used(query) is not None
+                verdict = AndorraSearch(None, query.at_risk).rules_used(query) is not None
             assert verdict in (holds, None), seed
             verdicts[verdict] += 1
     assert min(verdicts[True], verdicts[False]) > 30

@@ -13,12 +13,12 @@ import pytest
 import strictum
 from benchmarks.solve import statement_of
 from benchmarks.workloads import twice
+from strictum.calculus.crosschecking.problems import random_problem
+from strictum.calculus.solving.by_rules import query_of
+from strictum.calculus.syntax.statements import Form
 from strictum.core import nodes
-from strictum.crosschecking.problems import random_problem
 from strictum.relational.results import odometer
 from strictum.relational.search.forest import Subgoal
-from strictum.solving.by_rules import query_of
-from strictum.syntax.statements import Form
 
 
 def as_tuple(step):

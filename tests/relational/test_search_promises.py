@@ -38,17 +38,19 @@ def problems(seeds, most_steps):
         yield seed, as_goal(clauses, goal, modes), *solve(clauses, goal, most_steps)
 
 
-DEPTH_FIRST, HELPERS = ["one pass", "deepening"], ["thin driver", "wary forest", "unsorted"]
+SEARCHES = ["forest", "one pass", "deepening", "thin driver", "lookahead forest", "unsorted pass"]
 
 
-@pytest.fixture(params=["all", "forest", *DEPTH_FIRST, *HELPERS])
+@pytest.fixture(params=["all", *SEARCHES])
 def searches(request, monkeypatch):
     """Small problems end before the others get a turn, so each search also runs alone."""
 
     def alone(ordered, helpers=(), key=None, ahead=0):
-        entries = dict(zip(["forest", *DEPTH_FIRST[3 - len(ordered) :]], ordered, strict=True))
-        entries |= zip(HELPERS[len(helpers) == 1 :], helpers, strict=False)  # A count has one.
-        return Dovetailing({entries.get(request.param, [*ordered][-1]): 1}, {}, key, ahead)
+        by_name = {runner.name: runner.search for runner in (*ordered, *helpers)}
+        assert by_name.keys() <= set(SEARCHES)
+        # A question that this search takes no part in goes to one that ends where Prolog does.
+        name = next(n for n in (request.param, "deepening", "one pass", "forest") if n in by_name)
+        return Dovetailing([dovetailing.Runner(name, by_name[name])], (), key, ahead)
 
     if request.param != "all":
         monkeypatch.setattr(queries, "Dovetailing", alone)

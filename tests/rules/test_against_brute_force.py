@@ -6,8 +6,8 @@ from random import Random
 import pytest
 
 import strictum
-from strictum.crosschecking.brute_force import is_instance, small_terms, terms_of_size
-from strictum.crosschecking.generators import Generator
+from strictum.calculus.crosschecking.brute_force import is_instance, small_terms, terms_of_size
+from strictum.calculus.crosschecking.generators import Generator
 
 SIGNATURE = strictum.parse_signature("""
     tm : type. ty : type. void : type.

@@ -9,10 +9,10 @@ from naive import LABELS, Naive
 
 import strictum
 from strictum import Context
-from strictum.crosschecking.generators import Generator, random_signature
+from strictum.calculus.crosschecking.generators import Generator, random_signature
 
 
-class Problem:
+class Sequent:
     """A random signature, zones and type, and what brute force makes of them."""
 
     def __init__(self, seed):
@@ -38,14 +38,14 @@ class Problem:
         return self._counted(self.naive.canonical_terms(self.scope, self.type, size))
 
 
-FORMS = [(":", Problem.typed, 3), ("up", Problem.canonical, 6)]
+FORMS = [(":", Sequent.typed, 3), ("up", Sequent.canonical, 6)]
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", range(40))
 @pytest.mark.parametrize(("symbol", "expected", "largest"), FORMS, ids=["typing", "canonical"])
 def test_answers_and_counts_of_each_size(seed, symbol, expected, largest):
-    problem = Problem(seed)
+    problem = Sequent(seed)
     judgment = f"?M {symbol} {problem.type}"
     by_size = [expected(problem, size) for size in range(largest + 1)]
     for size, terms in enumerate(by_size):
@@ -65,7 +65,7 @@ def test_answers_and_counts_of_each_size(seed, symbol, expected, largest):
 @pytest.mark.slow
 def test_the_generated_problems_are_not_all_trivial():
     for _, expected, _ in FORMS:
-        counts = [expected(Problem(seed), 3) for seed in range(40)]
+        counts = [expected(Sequent(seed), 3) for seed in range(40)]
         assert sum(map(bool, counts)) >= 8
         assert any(count.total() > len(count) for count in counts)
 
@@ -73,7 +73,7 @@ def test_the_generated_problems_are_not_all_trivial():
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", range(15))
 def test_a_term_and_its_type_together(seed):
-    problem = Problem(seed)
+    problem = Sequent(seed)
     expected = Counter()
     for size in range(4):
         for M, A in problem.naive.terms(problem.scope, size):
@@ -89,7 +89,7 @@ def test_a_term_and_its_type_together(seed):
 def test_inhabitation():
     verdicts = Counter()
     for seed in range(100, 300):
-        problem = Problem(seed)
+        problem = Sequent(seed)
         judgment = f"?M up {problem.type}"
         empty = len(list(takewhile(lambda terms: not terms, map(problem.canonical, range(8)))))
         smallest = [a["M"] for a in problem.ask(strictum.query, judgment, engine="functional")]

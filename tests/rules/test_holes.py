@@ -7,7 +7,7 @@ import pytest
 
 import strictum
 from strictum import InputError, query
-from strictum.syntax.patterns import occurrences
+from strictum.calculus.syntax.patterns import anonymous, occurrences
 
 
 def shown(answers, most=None):
@@ -101,7 +101,7 @@ def test_all_small_patterns_whose_complement_holds_a_given_one(pairs):
         *(f"c ({left}) ({right.replace('Z', 'Y')})" for left in leaves for right in leaves),
     }
     parsed = {strictum.parse_pattern(pairs, text, "a", context="x : a") for text in expected}
-    assert {m for m in small if m.size <= 2} == set(map(strictum.syntax.patterns.anonymous, parsed))
+    assert {m for m in small if m.size <= 2} == set(map(anonymous, parsed))
 
 
 def test_a_declaration_may_have_a_hole_for_its_type(pairs):

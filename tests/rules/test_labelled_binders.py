@@ -11,9 +11,9 @@ from naive import Naive
 
 import strictum
 from strictum import App, Flex, Lam
-from strictum.crosschecking.generators import Generator
-from strictum.syntax.patterns import anonymous
-from strictum.syntax.terms import labelled
+from strictum.calculus.crosschecking.generators import Generator
+from strictum.calculus.syntax.patterns import anonymous
+from strictum.calculus.syntax.terms import labelled
 
 LAMBDA_I = ROOT / "docs" / "examples" / "lambda-i.strict"
 SIGNATURE = strictum.parse_signature("""
@@ -46,7 +46,7 @@ def is_instance(term, pattern):
     return term is pattern
 
 
-class Problem:
+class Universe:
     def __init__(self, seed):
         random, (context, type_) = Random(seed), SPACES[seed % len(SPACES)]
         self.context = strictum.parse_context(SIGNATURE, context)
@@ -71,7 +71,7 @@ class Problem:
 @pytest.mark.parametrize("engine", ["rules", "functional"])
 @pytest.mark.parametrize("seed", range(24))
 def test_not_and_intersection_are_exact_and_canonical(seed, engine):
-    it = Problem(seed)
+    it = Universe(seed)
     outside = it.results("|- Not(?M) => ?R : ?A", M=it.M, engine=engine)
     assert it.instances(*outside) == set(it.terms) - it.instances(it.M)
     common = it.results("|- ?M & ?N => ?R : ?A", M=it.M, N=it.N, engine=engine)
@@ -80,7 +80,7 @@ def test_not_and_intersection_are_exact_and_canonical(seed, engine):
 
 @pytest.mark.parametrize("seed", range(24))
 def test_sets_have_exact_counts_witnesses_and_forms(seed):
-    it = Problem(seed)
+    it = Universe(seed)
     M, N = (strictum.pattern_set(SIGNATURE, it.type, [P], context=it.context) for P in (it.M, it.N))
     found, members = ~M | N, (set(it.terms) - it.instances(it.M)) | it.instances(it.N)
     sizes = Counter(term.size for term in members)

@@ -5,7 +5,7 @@ from conftest import DATA
 from paper_cases import DERIVATIONS, PATTERNS, SETS
 
 import strictum
-from strictum.syntax.patterns import anonymous
+from strictum.calculus.syntax.patterns import anonymous
 
 ENGINES = ["rules", "functional"]
 

@@ -7,8 +7,8 @@ from kanren import var
 
 import strictum
 from strictum import Atom, Parameter, paper
+from strictum.calculus.syntax.terms import labelled, make_arguments
 from strictum.relational.language.lists import Cons, to_list
-from strictum.syntax.terms import labelled, make_arguments
 
 x, y = variables = Parameter("x"), Parameter("y")
 

@@ -10,18 +10,18 @@ from kanren import eq
 
 import strictum
 from strictum import Context, paper
-from strictum.api.conjectures import signature_for
+from strictum.calculus.crosschecking.brute_force import is_instance, small_terms
+from strictum.calculus.crosschecking.generators import Generator, random_signature
+from strictum.calculus.notation.declarations import signature_for
+from strictum.calculus.syntax.contexts import EMPTY
 from strictum.core.budget import THEOREM_TESTS, VARIATION_TESTS, Meter
 from strictum.core.nodes import Hole
-from strictum.crosschecking.brute_force import is_instance, small_terms
-from strictum.crosschecking.generators import Generator, random_signature
-from strictum.proofs.refutations import outcome_of
+from strictum.falsification.falsifying import Quota
+from strictum.falsification.outcomes import outcome_of
 from strictum.relational.language.variations import restated
 from strictum.relational.queries import Query
+from strictum.rules.metatheory.theorems import THEOREMS
 from strictum.rules.notation import extend
-from strictum.rules.theorems import THEOREMS
-from strictum.syntax.contexts import EMPTY
-from strictum.testing.falsifying import Quota
 
 seeds = st.integers(0, 2**32).map(Random)
 

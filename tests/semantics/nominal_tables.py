@@ -19,6 +19,7 @@ from kanren.constraints import neq
 import strictum
 from strictum import Budget, Condition, Judgment, Node, Rule, metas, unless
 from strictum.core.nodes import parts, variables
+from strictum.falsification.conclusions import Conclusion
 from strictum.relational.language.constraints import TooLittleKnownError
 from strictum.semantics import (
     EMPTY,
@@ -31,7 +32,6 @@ from strictum.semantics import (
     not_free,
     substitute,
 )
-from strictum.testing.conclusions import Conclusion
 
 
 class Tm(Node): ...

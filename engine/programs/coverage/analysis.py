@@ -9,21 +9,20 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import NamedTuple
 
-from strictum.algebra.formulas import Outside, contains, witness
-from strictum.algebra.instances import instances
+from strictum.calculus.algebra.formulas import Outside, contains, witness
+from strictum.calculus.algebra.instances import instances
+from strictum.calculus.solving import Engine
+from strictum.calculus.syntax.contexts import EMPTY, Context
+from strictum.calculus.syntax.signatures import Signature
+from strictum.calculus.syntax.terms import Const, Term, apply
+from strictum.calculus.syntax.types import Atom
 from strictum.core.budget import allowance
 from strictum.core.errors import UndecidedError
 from strictum.programs.coverage import overlaps
-from strictum.programs.coverage.matching import Heads
-from strictum.programs.coverage.worlds import copies, is_inhabited
+from strictum.programs.coverage.matching import Heads, copies, is_inhabited
 from strictum.programs.heads import GOAL, goal_space, is_linear, unmatched, unmatched_pieces
 from strictum.programs.literals import with_literals_in
 from strictum.programs.model import Clause, Predicate, Program, Question, Verdict
-from strictum.solving import Engine
-from strictum.syntax.contexts import EMPTY, Context
-from strictum.syntax.signatures import Signature
-from strictum.syntax.terms import Const, Term, apply
-from strictum.syntax.types import Atom
 
 # How many of the smallest candidates are tried against heads that are not linear patterns.
 _CANDIDATES = 2000
@@ -134,7 +133,8 @@ class _Analysis:
             with allowance(math.inf if self._question.exhaustive else _STEPS_PER_LIST):
                 yield
         except UndecidedError:
-            found.cut_short += [name] * (name not in found.cut_short)
+            if name not in found.cut_short:
+                found.cut_short.append(name)
 
     def _list_missing(self, heads: Heads, found: Findings, smallest: Term) -> None:
         most, pieces = None if self._question.exhaustive else _MOST_MISSING, dict[Term, Term]()

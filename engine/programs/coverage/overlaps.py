@@ -7,16 +7,16 @@ from dataclasses import replace
 from itertools import islice
 from typing import NamedTuple
 
-from strictum.algebra import forms
-from strictum.algebra.formulas import Listed, contains
-from strictum.algebra.instances import instances
-from strictum.algebra.space import Workspace
+from strictum.calculus.algebra import forms
+from strictum.calculus.algebra.formulas import Listed, contains
+from strictum.calculus.algebra.instances import instances
+from strictum.calculus.algebra.space import Workspace
+from strictum.calculus.syntax.contexts import positions
+from strictum.calculus.syntax.patterns import flexes
+from strictum.calculus.syntax.terms import Term, labelled
+from strictum.calculus.syntax.types import U
 from strictum.programs.coverage.matching import Head, Heads
 from strictum.programs.model import Clause
-from strictum.syntax.contexts import positions
-from strictum.syntax.patterns import flexes
-from strictum.syntax.terms import Term, labelled
-from strictum.syntax.types import U
 
 # How many of the smallest common instances are tried against heads that are not linear patterns.
 _CANDIDATES = 3

@@ -5,16 +5,17 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from strictum.calculus.notation.printer import show_name
+from strictum.calculus.solving import Engine
+from strictum.calculus.syntax.terms import Const, Flex, Term, apply, make_arguments, spine
+from strictum.calculus.syntax.types import Atom
 from strictum.core.budget import Meter
 from strictum.core.errors import UndecidedError, counted
-from strictum.notation.printer import Printer, names_in
-from strictum.notation.styles import Style
+from strictum.documents.notation.printer import Printer, names_in
+from strictum.documents.notation.styles import Style
 from strictum.programs.coverage.analysis import Findings, find_gaps
 from strictum.programs.literals import spelled_out
 from strictum.programs.model import Clause, Gaps, Predicate, Program, Question, Verdict
-from strictum.solving import Engine
-from strictum.syntax.terms import Const, Flex, Term, apply, make_arguments, spine
-from strictum.syntax.types import Atom
 
 _UNFINISHED = {
     "merging": "merging the missing patterns into fewer",
@@ -68,6 +69,12 @@ class Coverage:
     cut_short: tuple[str, ...]
     dependent: bool | None = None
 
+    def __setstate__(self, state: dict[str, object]) -> None:
+        """The first release listed all overlaps, and cut nothing short."""
+        vars(self).update(state)
+        vars(self).setdefault("overlap_count", len(self.overlaps))
+        vars(self).setdefault("cut_short", ())
+
 
 def _location(declared: Clause | Predicate, reason: str | None = None) -> Location:
     place = declared.place
@@ -96,7 +103,7 @@ def coverage_of(
     reserved = program.names | names_in(found.context) if found.context else program.names
 
     def because(empty: Sequence[Atom]) -> str | None:
-        names = " and ".join(style.name(atom.name) for atom in empty)
+        names = " and ".join(show_name(atom.name, style) for atom in empty)
         return f"only because {names} {'have' if empty[1:] else 'has'} no terms" if empty else None
 
     def show(goal: Term) -> str:
@@ -130,7 +137,7 @@ def _by_splitting(predicate: Predicate, gaps: Gaps) -> Coverage:
     return Coverage(
         where.file, where.line, predicate.clause_count, gaps.verdict, (*gaps.missing,),
         gaps.witness, gaps.reason or None, gaps.exact, context="", overlaps=(), redundant=(),
-        overlap_count=0, cut_short=("missing",) * gaps.is_cut_short,
+        overlap_count=0, cut_short=("missing",) if gaps.is_cut_short else (),
         dependent=gaps.verdict != "skipped" or None,
     )  # fmt: skip
 
@@ -154,12 +161,12 @@ def coverage_text(name: str, report: Coverage, *, exhaustive: bool) -> Iterator[
         why = "cases were decided" if report.dependent else "heads are linear patterns"
         yield f"  and perhaps more, as not all {why}"
     if report.witness:
-        yield f"  {'smallest ' * (not report.dependent)}witness: {report.witness}"
+        yield f"  {'' if report.dependent else 'smallest '}witness: {report.witness}"
     for overlap in report.overlaps:
         yield f"  overlap: {overlap.first} and {overlap.second}"
         yield f"    both match {overlap.witness}"
     if report.overlap_count > len(report.overlaps):
-        bound = "at least " * ("overlaps" in report.cut_short)
+        bound = "at least " if "overlaps" in report.cut_short else ""
         yield f"  and more: {bound}{report.overlap_count:,} overlaps in all {hint}"
     for clause in report.redundant:
         yield f"  redundant head: {clause}{f', {clause.reason}' if clause.reason else ''}"

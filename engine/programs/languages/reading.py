@@ -5,13 +5,13 @@ from os import PathLike
 from pathlib import Path
 from typing import Literal, TypeAlias, get_args
 
+from strictum.calculus.notation.declarations import LAMBDA
+from strictum.calculus.syntax.signatures import Signature
 from strictum.core.errors import InputError, Source
-from strictum.notation.declarations import LAMBDA
-from strictum.notation.sources import read_file, read_input
+from strictum.documents.notation.sources import read_file, read_input
 from strictum.programs.languages.shared.data import finite_part
-from strictum.programs.languages.strict.reader import read_strict
+from strictum.programs.languages.strict import read_strict
 from strictum.programs.model import Program
-from strictum.syntax.signatures import Signature
 
 Language: TypeAlias = Literal["strict", "twelf", "elpi", "teyjus"]
 

@@ -8,15 +8,16 @@ from typing import NamedTuple
 
 from toolz import concat
 
+from strictum.calculus.solving import Engine
 from strictum.core.errors import InputError
-from strictum.notation.sources import from_text
-from strictum.notation.styles import Style
+from strictum.documents.notation.sources import from_text
+from strictum.documents.notation.styles import Style
 from strictum.programs.arithmetic import is_built_in
 from strictum.programs.horn import with_pattern_head
 from strictum.programs.languages.lambda_prolog.writer import ElpiWriter
 from strictum.programs.languages.shared.data import finite_part
 from strictum.programs.languages.shared.document import HiddenError, clause_blocks, comment
-from strictum.programs.languages.strict.writer import is_unit, strict_blocks
+from strictum.programs.languages.strict import is_unit, strict_blocks
 from strictum.programs.languages.twelf.dependent.negation import DependentNegation
 from strictum.programs.languages.twelf.goals import Goals
 from strictum.programs.languages.twelf.writer import TwelfWriter
@@ -24,7 +25,6 @@ from strictum.programs.model import Not, Predicate, Program, Unsupported, subgoa
 from strictum.programs.negation.naming import Negation
 from strictum.programs.negation.negate import Target, negate, negation_name
 from strictum.programs.terms import mentioned
-from strictum.solving import Engine
 
 _MOST_DECLARATIONS = 19_999  # Twelf's Global.maxCid.
 

@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 from functools import cache
 
-from strictum.core.graphs import reachable
+from strictum.calculus.syntax.terms import Parameter
+from strictum.calculus.syntax.types import Arrow, Atom, Type, U, uncurry
 from strictum.core.nodes import parts
+from strictum.core.recursion import reachable
 from strictum.programs.model import Assume, Clause, Equal, Forall, Program, subgoals
-from strictum.syntax.terms import Parameter
-from strictum.syntax.types import Arrow, Atom, Type, U, uncurry
 
 
 class Binders:

@@ -6,11 +6,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias, TypeVar
 
+from strictum.calculus.syntax.terms import Parameter, Term
+from strictum.calculus.syntax.types import Type
 from strictum.programs.model import Call, Clause, Equal
 from strictum.programs.negation.draft import Marker
 from strictum.programs.terms import names_of, terms_of
-from strictum.syntax.terms import Parameter, Term
-from strictum.syntax.types import Type
 
 T = TypeVar("T")
 

@@ -15,8 +15,12 @@ from typing import NamedTuple
 
 from toolz import groupby
 
+from strictum.calculus.syntax.embedding import negative
+from strictum.calculus.syntax.patterns import occurrences
+from strictum.calculus.syntax.terms import Parameter, Term, apply
+from strictum.calculus.syntax.types import Arrow
 from strictum.core.errors import InputError
-from strictum.core.graphs import reachable
+from strictum.core.recursion import reachable
 from strictum.programs.heads import GOAL
 from strictum.programs.model import (
     And,
@@ -46,10 +50,6 @@ from strictum.programs.negation.hypotheses import bound_in, exposed, mentions, s
 from strictum.programs.negation.modes import GuessError, schedules
 from strictum.programs.negation.origins import Origin
 from strictum.programs.terms import called, flex, names_of, terms_of
-from strictum.syntax.embedding import negative
-from strictum.syntax.patterns import occurrences
-from strictum.syntax.terms import Parameter, Term, apply
-from strictum.syntax.types import Arrow
 
 
 @dataclass(frozen=True, eq=False)
@@ -211,7 +211,9 @@ class Cases:
                 return self._literals(inner, (*parameters, parameter), hypotheses, origin)
             case Assume(clause, inner):
                 matters = clause.head.predicate in self._served
-                return self._literals(inner, parameters, (*hypotheses, *[clause] * matters), origin)
+                return self._literals(
+                    inner, parameters, (*hypotheses, *([clause] if matters else [])), origin
+                )
             case Not(inner):
                 return NoneOf((self._literals(inner, parameters, hypotheses, origin),))
             case Unsupported(reason):

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import replace
 
-from strictum.core.graphs import reachable
+from strictum.calculus.syntax.terms import Flex, Term, apply
 from strictum.core.nodes import Node
+from strictum.core.recursion import reachable
 from strictum.programs.model import (
     And,
     Assume,
@@ -20,7 +21,6 @@ from strictum.programs.model import (
 )
 from strictum.programs.negation.draft import CURRENT_LEVEL, FIRST_LEVEL, LEVEL, NEXT_LEVEL, Draft
 from strictum.programs.terms import called, mapped_clause, names_of, rebuilt, with_terms
-from strictum.syntax.terms import Flex, Term, apply
 
 
 def _clauses(draft: Draft) -> list[Clause]:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from functools import cache
 from typing import NamedTuple
 
+from strictum.calculus.syntax.terms import Term, apply
 from strictum.programs.heads import any_goal, upper_bound
 from strictum.programs.horn import alternatives
 from strictum.programs.model import TRUE, And, Call, Goal
@@ -13,10 +14,9 @@ from strictum.programs.negation.bodies import Mode
 from strictum.programs.negation.cases import Case
 from strictum.programs.negation.helpers import Head
 from strictum.programs.negation.lists import Walk
-from strictum.programs.negation.regions import Region, regions
 from strictum.programs.negation.runs import Run
+from strictum.programs.negation.steps import Region, regions
 from strictum.programs.negation.synthesis import Synthesis
-from strictum.syntax.terms import Term, apply
 
 
 class _Outcome(NamedTuple):

@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 from toolz import groupby
 
+from strictum.calculus.syntax.terms import Bound, Flex, Lam, Term, spine
+from strictum.calculus.syntax.types import Type
 from strictum.core.budget import spend
 from strictum.core.nodes import Node, parts
 from strictum.programs.negation.bodies import Mode
 from strictum.programs.negation.cases import Cases
 from strictum.programs.negation.draft import Marker
 from strictum.programs.terms import closure, is_pattern, names_of, pattern_arguments, rebuilt
-from strictum.syntax.terms import Bound, Flex, Lam, Term, spine
-from strictum.syntax.types import Type
 
 
 class Typed(NamedTuple):

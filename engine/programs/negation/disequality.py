@@ -5,15 +5,15 @@ from functools import cache, cached_property
 from itertools import product
 from typing import NamedTuple
 
-from strictum.algebra.space import Site, Workspace
+from strictum.calculus.algebra.space import Position, Workspace
+from strictum.calculus.syntax.terms import Const, Flex, Lam, Term, apply, spine
+from strictum.calculus.syntax.types import Arrow, Atom, Type, uncurry
 from strictum.core.budget import spend
 from strictum.programs.heads import GOAL
 from strictum.programs.model import FALSE, TRUE, And, Call, Equal, Goal, Or
 from strictum.programs.negation.draft import LEVEL
 from strictum.programs.negation.helpers import Head, Helpers
 from strictum.programs.terms import type_name
-from strictum.syntax.terms import Const, Flex, Lam, Term, apply, spine
-from strictum.syntax.types import Arrow, Atom, Type, uncurry
 
 _LARGEST_UNROLLED = 20
 # A type with more constructors gets a numeral for each, and not a clause for each pair.
@@ -74,7 +74,7 @@ class Disequality:
         """Two terms differ in their heads, or else in an argument."""
         helpers, draft = self._helpers, self._draft
         space = helpers.space(list(helpers.numbered.values()), [target, target])
-        work, site = Workspace(space), Site(target, {}, 0)
+        work, site = Workspace(space), Position(target, {}, 0)
         shapes = {
             apply(first, map(site.any_term, domains)): domains
             for first, domains in space.signature.heads(target)

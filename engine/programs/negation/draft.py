@@ -7,14 +7,14 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import count
 
+from strictum.calculus.syntax.patterns import eta_expanded
+from strictum.calculus.syntax.terms import NO_ARGUMENTS, Const, Head, Parameter, Term, apply
+from strictum.calculus.syntax.types import ONE, Atom, Type, curry, uncurry
 from strictum.core.errors import InputError
 from strictum.programs.horn import Alternatives, alternatives
 from strictum.programs.model import And, Assume, Call, Clause, Goal, Predicate, Program, subgoals
 from strictum.programs.negation.binders import Binders
 from strictum.programs.terms import canonical, names_of, terms_of, type_name
-from strictum.syntax.patterns import eta_expanded
-from strictum.syntax.terms import NO_ARGUMENTS, Const, Head, Parameter, Term, apply
-from strictum.syntax.types import ONE, Atom, Type, curry, uncurry
 
 # Parameters are told apart by the number of parameters before them. Until `cleanup`
 # passes that number along, CURRENT_LEVEL holds its place.

@@ -2,24 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Container, Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
-from strictum.algebra.forms import disjoint
-from strictum.algebra.space import Site, Space, Workspace, rewrite
-from strictum.core.recursion import Recursive, collect, run
-from strictum.programs.arithmetic import BuiltIn
-from strictum.programs.heads import GOAL, goal_space
-from strictum.programs.literals import grouped, has_literals, literals_of, others, with_literals_in
-from strictum.programs.model import And, Call, Forall, Goal, Or
-from strictum.programs.negation.draft import CURRENT_LEVEL, LEVEL, Draft, Marker
-from strictum.programs.negation.factoring import factored
-from strictum.programs.terms import binders_in, closure_type, flex, pattern_arguments, type_name
-from strictum.solving import Engine
-from strictum.syntax.substitution import substitute
-from strictum.syntax.terms import (
+from strictum.calculus.algebra.forms import disjoint
+from strictum.calculus.algebra.space import Position, Space, Workspace, rewrite
+from strictum.calculus.solving import Engine
+from strictum.calculus.syntax.terms import (
     NO_ARGUMENTS,
     Argument,
     Bound,
@@ -32,8 +24,60 @@ from strictum.syntax.terms import (
     argument_list,
     make_arguments,
     spine,
+    substitute,
 )
-from strictum.syntax.types import ONE, ZERO, Arrow, Atom, Type, U, curry, uncurry
+from strictum.calculus.syntax.types import ONE, ZERO, Arrow, Atom, Type, U, curry, uncurry
+from strictum.core.recursion import Recursive, collect, run
+from strictum.programs.arithmetic import BuiltIn
+from strictum.programs.heads import GOAL, goal_space
+from strictum.programs.literals import grouped, has_literals, literals_of, others, with_literals_in
+from strictum.programs.model import And, Call, Forall, Goal, Or
+from strictum.programs.negation.draft import CURRENT_LEVEL, LEVEL, Draft, Marker
+from strictum.programs.terms import binders_in, closure_type, flex, pattern_arguments, type_name
+
+_MANY, _FEWEST_HEADS, _DEEPEST = 24, 6, 4
+
+
+class Factored(NamedTuple):
+    """The `pattern` has a variable at the end of the `path`, which must be one of the `parts`."""
+
+    pattern: Term
+    path: tuple[int, ...]
+    parts: tuple[Term, ...]
+
+
+def factored(
+    patterns: Sequence[Term], is_plain: Callable[[Term], bool]
+) -> tuple[list[Term], list[Factored]]:
+    """Those that stay as they are, and the others. A path only passes heads that are plain."""
+    groups: dict[tuple[Term, tuple[int, ...]], dict[Term, Term]] = defaultdict(dict)
+    for pattern in patterns if len(patterns) > _MANY else ():
+        for context, path, part in _places(pattern, is_plain, _DEEPEST):
+            groups[context, path][pattern] = part
+    left, found = dict.fromkeys(patterns), []
+    for (context, path), group in sorted(groups.items(), key=lambda entry: -len(entry[1])):
+        members = {pattern: part for pattern, part in group.items() if pattern in left}
+        if path and len({spine(part)[0] for part in members.values()}) >= _FEWEST_HEADS:
+            found.append(Factored(context, path, tuple(members.values())))
+            left = {pattern: None for pattern in left if pattern not in members}
+    return list(left), found
+
+
+def _places(
+    term: Term, is_plain: Callable[[Term], bool], depth: int
+) -> Iterator[tuple[Term, tuple[int, ...], Term]]:
+    """Each part that starts with a constant and stands under no λ, with the rest of the term."""
+    head, arguments = spine(term)
+    if isinstance(head, Const):
+        yield Flex(None, NO_ARGUMENTS), (), term
+        for at, argument in enumerate(arguments if depth and is_plain(head) else ()):
+            for context, path, part in _places(argument, is_plain, depth - 1):
+                yield (
+                    apply(head, [*arguments[:at], context, *arguments[at + 1 :]]),
+                    (at, *path),
+                    part,
+                )
+
 
 Scope = Sequence[tuple[Bound, Type]]
 
@@ -142,7 +186,7 @@ class Helpers:
         """Where it has an unlisted term, the `allowed` literals will do as well."""
         head = Head()
 
-        def name_variable(term: Term, site: Site) -> Term | None:
+        def name_variable(term: Term, site: Position) -> Term | None:
             if not isinstance(term, Flex):
                 return None
             pairs = [
@@ -202,7 +246,7 @@ class Helpers:
         def define(name: str) -> None:
             # A constructor counts also if only a parameter can be its argument.
             space = self.space(list((self.numbered | self._applied).values()), [function])
-            work, site = Workspace(space), Site(target, {x: variable}, 1)
+            work, site = Workspace(space), Position(target, {x: variable}, 1)
 
             def goal(body: Term) -> Term:
                 return apply(GOAL, [Lam(x, U, variable, body)])

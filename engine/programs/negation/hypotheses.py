@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
 
+from strictum.calculus.syntax.terms import Flex, Lam, Parameter, Term, apply, spine, under_binders
 from strictum.core.nodes import Node
 from strictum.core.recursion import Recursive, collect, run
 from strictum.programs.model import And, Assume, Clause, Forall, Goal, Not, Or, subgoals
 from strictum.programs.negation.bodies import Introduction, Mode
 from strictum.programs.negation.origins import Origin
 from strictum.programs.terms import leaves, rebuilt, terms_of, with_terms
-from strictum.syntax.terms import Flex, Lam, Parameter, Term, apply, spine, under_binders
 
 
 def exposed(terms: Iterable[Term]) -> Iterator[Parameter]:

@@ -7,15 +7,15 @@ from dataclasses import dataclass, replace
 from functools import cache
 from typing import NamedTuple
 
+from strictum.calculus.syntax.embedding import negative
+from strictum.calculus.syntax.terms import Const, Parameter, Term, apply
+from strictum.calculus.syntax.types import Atom, Type
 from strictum.programs.model import And, Call, Equal, Goal
 from strictum.programs.negation.bodies import Literal, Mode, names_in
 from strictum.programs.negation.draft import Draft
 from strictum.programs.negation.runs import Run
 from strictum.programs.negation.steps import Steps
 from strictum.programs.terms import applied, closure, closure_type, names_of, type_name
-from strictum.syntax.embedding import negative
-from strictum.syntax.terms import Const, Parameter, Term, apply
-from strictum.syntax.types import Atom, Type
 
 
 class ListType(NamedTuple):

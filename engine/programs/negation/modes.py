@@ -6,6 +6,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from strictum.calculus.syntax.patterns import flexes
+from strictum.calculus.syntax.terms import Bound, Flex, Term
+from strictum.calculus.syntax.types import Type
 from strictum.core.budget import spend
 from strictum.programs.model import Call, Equal
 from strictum.programs.negation.bodies import (
@@ -27,9 +30,6 @@ from strictum.programs.terms import (
     terms_of,
     with_flexes,
 )
-from strictum.syntax.patterns import flexes
-from strictum.syntax.terms import Bound, Flex, Term
-from strictum.syntax.types import Type
 
 
 class GuessError(Exception):

@@ -7,8 +7,11 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
-from strictum.core.graphs import reachable
+from strictum.calculus.syntax.signatures import Signature
+from strictum.calculus.syntax.terms import Const, Term
+from strictum.calculus.syntax.types import Atom, Type, uncurry
 from strictum.core.nodes import parts
+from strictum.core.recursion import reachable
 from strictum.programs.model import Assume, Call, Clause, Equal, Forall, Goal, Predicate, subgoals
 from strictum.programs.negation.draft import Draft
 from strictum.programs.terms import (
@@ -21,9 +24,6 @@ from strictum.programs.terms import (
     unused_name,
     with_terms,
 )
-from strictum.syntax.signatures import Signature
-from strictum.syntax.terms import Const, Term
-from strictum.syntax.types import Atom, Type, uncurry
 
 Part = TypeVar("Part", bound=Term | Type)
 

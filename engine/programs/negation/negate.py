@@ -6,22 +6,21 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from strictum.algebra.space import Site, rewrite
+from strictum.calculus.algebra.space import Position, rewrite
+from strictum.calculus.solving import Engine
+from strictum.calculus.syntax.patterns import flexes
+from strictum.calculus.syntax.terms import Flex, Term, apply, argument_list, make_arguments, spine
+from strictum.calculus.syntax.types import ONE, ZERO, U, curry
 from strictum.programs.heads import GOAL
 from strictum.programs.model import FALSE, And, Call, Clause, Goal, Predicate, Program
 from strictum.programs.negation import cleanup
-from strictum.programs.negation.ambiguity import multiplies_proofs
 from strictum.programs.negation.cases import cases_for
+from strictum.programs.negation.cautions import doubtful_wildcards, multiplies_proofs
 from strictum.programs.negation.collecting import Collecting
 from strictum.programs.negation.helpers import Helpers
 from strictum.programs.negation.naming import Negation, make_private, named, shared
 from strictum.programs.negation.synthesis import Synthesis
-from strictum.programs.negation.wildcards import doubtful_wildcards
 from strictum.programs.terms import flex
-from strictum.solving import Engine
-from strictum.syntax.patterns import flexes
-from strictum.syntax.terms import Flex, Term, apply, argument_list, make_arguments, spine
-from strictum.syntax.types import ONE, ZERO, U, curry
 
 
 class Target(NamedTuple):
@@ -109,7 +108,7 @@ def _unlabelled(helpers: Helpers, predicate: Predicate, clause: Clause) -> Claus
     ]
     vacuous = {(name, at) for name, at, label in labels if name and label == ZERO}
 
-    def unlabel(term: Term, site: Site) -> Term | None:
+    def unlabel(term: Term, site: Position) -> Term | None:
         if not isinstance(term, Flex):
             return None
         pairs = list(enumerate(argument_list(term.arguments)))

@@ -1,7 +1,9 @@
 """A clause of the program: the types of its names, and how a message speaks of it."""
 
+from strictum.calculus.syntax.terms import Const, Flex, Term, apply
+from strictum.calculus.syntax.types import Atom, Type, uncurry
 from strictum.core.errors import InputError
-from strictum.notation.printer import Printer
+from strictum.documents.notation.printer import Printer
 from strictum.programs.arithmetic import is_built_in
 from strictum.programs.model import Assume, Call, Clause, Equal, Forall, subgoals
 from strictum.programs.negation.bodies import Literal, Output
@@ -14,8 +16,6 @@ from strictum.programs.terms import (
     terms_of,
     unused_name,
 )
-from strictum.syntax.terms import Const, Flex, Term, apply
-from strictum.syntax.types import Atom, Type, uncurry
 
 
 class Origin:
@@ -64,7 +64,7 @@ class Origin:
 
     def guess(self, reason: str) -> InputError:
         order = ". The premises of -> run from last to first; with <- they would run as written"
-        return self.refusal(reason + order * self.clause.runs_backwards)
+        return self.refusal(reason + (order if self.clause.runs_backwards else ""))
 
     def show(self, goal: Call | Equal) -> str:
         printer = Printer(reserved=self.types, explicit=False)

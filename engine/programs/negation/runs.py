@@ -6,11 +6,15 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeAlias
 
+from strictum.calculus.syntax.patterns import flexes
+from strictum.calculus.syntax.terms import Bound, Flex, Lam, Term, apply, spine
+from strictum.calculus.syntax.types import Type
 from strictum.programs.heads import GOAL, is_linear
 from strictum.programs.model import Assume, Call, Equal, Goal
 from strictum.programs.negation.bodies import Body, Literal
 from strictum.programs.negation.cases import Case
 from strictum.programs.negation.helpers import Head
+from strictum.programs.negation.uniqueness import Uniqueness
 from strictum.programs.terms import (
     applied,
     binders_in,
@@ -20,9 +24,6 @@ from strictum.programs.terms import (
     mapped_clause,
     pattern_arguments,
 )
-from strictum.syntax.patterns import flexes
-from strictum.syntax.terms import Bound, Flex, Lam, Term, apply, spine
-from strictum.syntax.types import Type
 
 # An equation that stands alone comes from matching, and already has the values put in.
 Step: TypeAlias = Body | Equal
@@ -81,7 +82,8 @@ class Run:
         for variable, used, term in compared:
             type_ = closure_type(used, self.case.origin.target_of(variable))
             required, given = run.term(closure(used, variable), type_), closure(used, term)
-            equations += [Equal(required, given, type_)] * (required is not given)
+            if required is not given:
+                equations.append(Equal(required, given, type_))
         return replace(run, steps=(*equations, *self.steps))
 
     def _overlay(
@@ -145,3 +147,32 @@ class Run:
         for hypothesis in reversed(literal.hypotheses):
             goal = Assume(mapped_clause(hypothesis, self.goal), goal)
         return goal
+
+
+def asking_runs(runs: Sequence[Run]) -> list[Run]:
+    """Those whose next step is a call that nothing comes before, or stands around."""
+    return [run for run in runs if run.calls and not (run.skipped or run.literal.introductions)]
+
+
+def same_question(leader: Run, runs: Sequence[Run]) -> dict[Run, Run]:
+    """As `eval E z` has with `eval E (s V)`. Each is mapped to itself with the leader's outputs."""
+    question, found = leader.literal, {}
+    for run in runs:
+        own = run.literal
+        if own.mode.predicate == question.mode.predicate and not own.outputs:
+            outputs = [run.case.origin.output(own, each.position) for each in question.outputs]
+            own = replace(own, outputs=outputs)
+        if own.mode == question.mode and run.inputs(own) == leader.inputs(question):
+            found[run] = replace(run, steps=(own, *run.steps[1:]))
+    return found
+
+
+def exclusive_tests(runs: Sequence[Run], uniqueness: Uniqueness) -> list[Run]:
+    """Some of which at most one passes its test, as with `eval E true` and `eval E false`."""
+    found: dict[Run, Call] = {}
+    for run in (run for run in runs if not run.literal.outputs):
+        call = run.goal(run.literal.atom)
+        assert isinstance(call, Call)
+        if all(uniqueness.excludes(call, other) for other in found.values()):
+            found[run] = call
+    return list(found)

@@ -1,22 +1,72 @@
-"""Goals under the parameters of a literal, and the shapes that its answer can have."""
+"""Dividing goals by the patterns that match them, and by the shapes that an answer can have."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
 
-from strictum.algebra.space import Space
-from strictum.programs.heads import upper_bound
+from strictum.calculus.algebra.forms import disjoint
+from strictum.calculus.algebra.formulas import Both, Formula, Listed, Outside, evaluate
+from strictum.calculus.algebra.index import Index
+from strictum.calculus.algebra.space import Space, Workspace
+from strictum.calculus.syntax.contexts import positions
+from strictum.calculus.syntax.terms import Const, Flex, Parameter, Term, labelled, spine
+from strictum.calculus.syntax.types import ZERO, Type
+from strictum.programs.heads import unmatched, unmatched_pieces, upper_bound
+from strictum.programs.literals import has_literals
 from strictum.programs.model import TRUE, And, Call, Equal, Forall, Goal
 from strictum.programs.negation.bodies import Literal
 from strictum.programs.negation.cases import Cases
 from strictum.programs.negation.helpers import Head, Helpers
-from strictum.programs.negation.regions import regions
 from strictum.programs.negation.runs import Run
 from strictum.programs.terms import split_binders
-from strictum.syntax.terms import Const, Flex, Parameter, Term, labelled, spine
-from strictum.syntax.types import ZERO, Type
+
+# Heads that overlap freely make exponentially many regions.
+_REGIONS_PER_HEAD = 4
+
+
+class Region(NamedTuple):
+    """The heads at the positions in `matching` match all of it, and the others none of it."""
+
+    patterns: list[Term]
+    matching: list[int]
+
+
+def regions(
+    space: Space, heads: Sequence[Term], left_out: Container[int], *, exclusive: bool
+) -> list[Region] | None:
+    """First that of no head. None has a goal that a head in `left_out` matches.
+
+    The result is `None` if there are too many, which never happens for a single head.
+    """
+    work, index = Workspace(space), Index(heads)
+    if has_literals(space.signature, heads):  # These pieces can be `grouped`; the widest cannot.
+        found = [Region([piece for piece, _ in unmatched_pieces(work, Listed(heads))], [])]
+    else:
+        found = [Region(unmatched(work, Listed(heads)), [])]
+    for first, head in enumerate(heads):
+        if first in left_out:
+            continue
+        # The goals for which this is the first head to match, split by each later one.
+        rivals = list(positions(index.overlapping(head)))
+        earlier = Listed([heads[at] for at in rivals if at < first or at in left_out])
+        split = [Region(evaluate(work, Both(Listed([head]), Outside(earlier))), [first])]
+        for at in (at for at in rivals if at > first and at not in left_out):
+            split = list(_split(work, split, Listed([heads[at]]), at))
+            if len(found) + len(split) > _REGIONS_PER_HEAD * len(heads) + 1:
+                return None
+        found += split
+    return [Region(disjoint(space, p), m) for p, m in found] if exclusive else found
+
+
+def _split(work: Workspace, whole: list[Region], head: Formula, at: int) -> Iterator[Region]:
+    for patterns, matching in whole:
+        if inside := evaluate(work, Both(Listed(patterns), head)):
+            yield Region(inside, [*matching, at])
+        if outside := evaluate(work, Both(Listed(patterns), Outside(head))):
+            yield Region(outside, matching)
+
 
 # More shapes than these, which an answer must not have, get a predicate of their own.
 _MOST_SHAPES = 2

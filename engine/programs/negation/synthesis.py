@@ -8,21 +8,19 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
+from strictum.calculus.syntax.terms import Term
 from strictum.programs.heads import any_goal, upper_bound
 from strictum.programs.model import FALSE, TRUE, And, Call, Equal, Goal, Or
-from strictum.programs.negation import rivals
 from strictum.programs.negation.bodies import AllOf, AnyOf, Literal, Mode, NoneOf, calls, names_in
 from strictum.programs.negation.cases import Case, Cases
 from strictum.programs.negation.disequality import Disequality
 from strictum.programs.negation.helpers import Helpers
 from strictum.programs.negation.lists import Lists, Walk
-from strictum.programs.negation.regions import regions
-from strictum.programs.negation.runs import Run, Step
-from strictum.programs.negation.steps import Steps, takes_any_answer
+from strictum.programs.negation.runs import Run, Step, asking_runs, exclusive_tests, same_question
+from strictum.programs.negation.steps import Steps, regions, takes_any_answer
 from strictum.programs.negation.termination import may_loop
 from strictum.programs.negation.uniqueness import Uniqueness
 from strictum.programs.terms import names_of
-from strictum.syntax.terms import Term
 
 
 class Synthesis:
@@ -73,15 +71,15 @@ class Synthesis:
                 draft.add(name, head.arguments, And((*head.conditions, failure)))
 
     def _all_fail(self, runs: Sequence[Run]) -> Goal:
-        asking = rivals.asking(runs) if runs[1:] else []
+        asking = asking_runs(runs) if runs[1:] else []
         for leader in (run for run in asking if run.has_outputs and self._has_one_answer(run)):
-            group = rivals.same_question(leader, asking)
+            group = same_question(leader, asking)
             if len(group) > 1 and (goal := self._fail_on_the_answer(list(group.values()))):
                 return And((goal, self._all_fail([run for run in runs if run not in group])))
         # Only where the test would be asked to hold anyway.
         asking = [run for run in asking if any(map(self._must_wait, run.steps[1:]))]
         for at in range(len(asking) - 1):
-            if len(tested := rivals.exclusive_tests(asking[at:], self.uniqueness)) > 1:
+            if len(tested := exclusive_tests(asking[at:], self.uniqueness)) > 1:
                 none = And(tuple(self.fails(run, run.literal) for run in tested))
                 one = (And((self.holds(r, r.literal), self._run_fails(r.rest))) for r in tested)
                 others = [run for run in runs if run not in tested]

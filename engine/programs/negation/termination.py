@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 
-from strictum.core.graphs import reachable
+from strictum.calculus.syntax.patterns import flexes
+from strictum.calculus.syntax.terms import Bound, Flex, Parameter, under_binders
+from strictum.core.recursion import reachable
 from strictum.programs.model import Call
 from strictum.programs.negation.bodies import Mode, calls
 from strictum.programs.negation.cases import Case
 from strictum.programs.terms import arguments_of, is_pattern
-from strictum.syntax.patterns import flexes
-from strictum.syntax.terms import Bound, Flex, Parameter, under_binders
 
 
 def may_loop(cases: Mapping[Mode, Sequence[Case]]) -> set[Mode]:

@@ -12,19 +12,19 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cache, partial
 
-from strictum.algebra.index import Index
-from strictum.core.graphs import reachable
+from strictum.calculus.algebra.index import Index
+from strictum.calculus.syntax.contexts import positions
+from strictum.calculus.syntax.embedding import negative
+from strictum.calculus.syntax.terms import Parameter, Term, apply
+from strictum.calculus.syntax.types import Type
 from strictum.core.nodes import Node
+from strictum.core.recursion import reachable
 from strictum.programs.heads import GOAL, upper_bound
 from strictum.programs.model import Call
 from strictum.programs.negation.bodies import Literal, Mode, calls
 from strictum.programs.negation.cases import Case, Cases
 from strictum.programs.negation.comparison import Comparison, Copy, Premise, Typed, is_clash
 from strictum.programs.terms import closure, closure_type, rebuilt, terms_of
-from strictum.syntax.contexts import positions
-from strictum.syntax.embedding import negative
-from strictum.syntax.terms import Parameter, Term, apply
-from strictum.syntax.types import Type
 
 
 class Uniqueness:

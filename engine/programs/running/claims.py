@@ -10,7 +10,9 @@ from typing import Any
 from strictum.core.bindings import rename
 from strictum.core.budget import Meter
 from strictum.core.errors import InputError
-from strictum.notation.styles import Style
+from strictum.documents.notation.styles import Style
+from strictum.falsification.falsifying import Quota
+from strictum.falsification.outcomes import Outcome, outcome_of
 from strictum.programs.model import FALSE, TRUE, Claim, Forall, Theorem, Unsupported, subgoals
 from strictum.programs.running.contexts import EMPTY
 from strictum.programs.running.extent import Extent
@@ -18,10 +20,8 @@ from strictum.programs.running.spelling import Language
 from strictum.programs.running.terms import Sort, sort_of, target
 from strictum.programs.running.translation import Tables, Translation
 from strictum.programs.terms import only_under_not
-from strictum.proofs.refutations import Outcome, outcome_of
 from strictum.relational.tables import Judgment, Kind, Rule
 from strictum.relational.values.states import Meta
-from strictum.testing.falsifying import Quota
 
 
 class _Outcome(Outcome):
@@ -45,7 +45,7 @@ def claim_tested(
     for name in claim.given:
         if not tables.grammar.has_term(sort := above.sorts[name], parameters):
             where = "term of type {} in its world" if world else "closed term of type {}"
-            whose = f" for {name}" * (name.strip("_0123456789") != "")
+            whose = f" for {name}" if name.strip("_0123456789") != "" else ""
             return Outcome("untested", f"there is no {where.format(target(sort))}{whose}")
     conjecture = _conjecture(claim, world, tables, above, context)
     outcome = _Outcome(**vars(outcome_of(None, conjecture, quota, random, meter, style)))
@@ -56,7 +56,7 @@ def claim_tested(
         line = tables.setting.line(context)
         values = {x: line.sequent(line.term(M, above.sorts[x])).goal for x, M in values.items()}
         values = {"context": line.sequent(TRUE).context} | {
-            x + "'" * (x == "context"): text for x, text in values.items()
+            x + ("'" if x == "context" else ""): text for x, text in values.items()
         }
     return replace(outcome, counterexample=values)
 
@@ -120,5 +120,7 @@ class _World(Judgment):
             own = Translation(tables, outer, block.variables)
             asked = [*own.goals(block.premises, outer), *map(own.is_term, block.variables)]
             conclusion = self(own.extended(block.conclusion))
-            rules.append(Rule("", self(outer), *asked * is_filled, conclusion=conclusion))
+            rules.append(
+                Rule("", self(outer), *(asked if is_filled else []), conclusion=conclusion)
+            )
         self.define(*rules)

@@ -7,10 +7,12 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from random import Random
 
+from strictum.calculus.solving import Engine
 from strictum.core.budget import Meter, allowance
 from strictum.core.errors import OutOfReachError, UndecidedError
-from strictum.notation.sources import from_text
-from strictum.notation.styles import UNICODE, Style
+from strictum.documents.notation.sources import from_text
+from strictum.documents.notation.styles import UNICODE, Style
+from strictum.falsification.falsifying import Findings, Quota, findings
 from strictum.programs.languages.lambda_prolog.reader import read_lambda_prolog
 from strictum.programs.languages.twelf.reader import read_twelf
 from strictum.programs.languages.writing import negation_text, resolved
@@ -19,13 +21,11 @@ from strictum.programs.running.contexts import EMPTY
 from strictum.programs.running.spelling import Language
 from strictum.programs.running.translation import tables_of
 from strictum.relational.language.constraints import TooLittleKnownError
-from strictum.relational.language.rules import Goal, Rule, Values
+from strictum.relational.language.rules import Goal, Rule, Values, holds_if
 from strictum.relational.queries import Query
 from strictum.relational.search.sld import Sld
 from strictum.relational.tables import Condition
 from strictum.relational.values.states import Meta
-from strictum.solving import Engine
-from strictum.testing.falsifying import Findings, Quota, findings
 
 _STEPS_PER_DERIVED_GOAL = 500
 
@@ -73,7 +73,7 @@ def compared(
         if not (holds or is_denied):
             _require_finite_failure(queries)
         verdicts[values] = holds
-        return [()] * (holds != is_denied)
+        return holds_if(holds != is_denied)
 
     metas = tuple(Meta() for _ in positive.sorts)
     conclusion = Condition("", {"+" * len(metas): exactly_one})(*metas)

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
-from strictum.core.nodes import Node, is_variable
+from strictum.core.nodes import Node, Unknown, is_variable
 from strictum.programs.model import Clause, conjuncts
 from strictum.programs.running.substitution import Substitution
-from strictum.programs.running.terms import Scope, Sort, Value, Variable
-from strictum.relational.language.constraints import Reducible, Solution, Test
+from strictum.programs.running.terms import Scope, Sort, Variable
+from strictum.relational.language.constraints import Reducible, Residual, Solution
 from strictum.relational.language.rules import Freeze, Layer, Solved, Values
 
 
@@ -65,7 +65,7 @@ def scope_of(context: Context) -> Scope:
     return tuple([entry.sort for entry in entries(context) if isinstance(entry, Declared)])
 
 
-def declaring(scope: Scope, context: Value = EMPTY) -> Value:
+def declaring(scope: Scope, context: Context = EMPTY) -> Context:
     for sort in scope:
         context = Declared(context, sort)
     return context
@@ -109,13 +109,13 @@ class Lookup(Reducible):
         return bool(own) and own[0] is Variable and own[2] + added.count(own[1]) == index
 
     def _shifted(self, values: Values, added: Scope) -> Solution:
-        tests: list[Test] = []
+        residuals: list[Residual] = []
         pairs = zip(values, self._sorts, strict=True)
-        shifted = tuple([self._substitution.shifted(*pair, added, tests) for pair in pairs])
-        return Solution(shifted, tuple(tests))
+        shifted = tuple([self._substitution.shifted(*pair, added, residuals) for pair in pairs])
+        return Solution(shifted, tuple(residuals))
 
 
-def _layer(term: Value) -> Sequence[Any]:
+def _layer(term: Node | Unknown | Values) -> Sequence[Any]:
     if is_variable(term):
         return ()
-    return (tuple, *term) if type(term) is tuple else (type(term), *term.fields)
+    return (tuple, *term) if isinstance(term, tuple) else (type(term), *term.fields)

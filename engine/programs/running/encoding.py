@@ -7,9 +7,12 @@ from collections.abc import Callable, Sequence
 from itertools import count
 from typing import TypeAlias
 
+from strictum.calculus.syntax.terms import Bound, Const, Flex, Lam, Parameter, Term, apply, spine
+from strictum.calculus.syntax.types import Type, U
 from strictum.core.nodes import is_variable
 from strictum.core.recursion import Recursive, collect, run
-from strictum.programs.running.substitution import Site
+from strictum.programs.running import terms
+from strictum.programs.running.substitution import ScopeChange
 from strictum.programs.running.terms import (
     Abstraction,
     Arbitrary,
@@ -28,8 +31,6 @@ from strictum.programs.running.terms import (
 from strictum.programs.terms import arguments_of as arguments_of_flex
 from strictum.programs.terms import flex
 from strictum.relational.language.rules import Values
-from strictum.syntax.terms import Bound, Const, Flex, Lam, Parameter, Term, apply, spine
-from strictum.syntax.types import Type, U
 
 Binders: TypeAlias = Sequence[tuple[Term, Sort]]
 """The variables in scope with their sorts, outermost first."""
@@ -40,13 +41,13 @@ _new_names = (Parameter(f"%{number}") for number in count())
 class Encoder:
     """`sorts` has those of the names that no binder binds."""
 
-    def __init__(self, constant: Callable[[Const], Value]) -> None:
+    def __init__(self, constant: Callable[[Const], type[terms.Term]]) -> None:
         self._constant, self.sorts = constant, dict[str, Sort]()
         self._scope: list[Sort] = []
         self._counts = Counter[Sort]()
         self._bound: dict[Term, list[tuple[Sort, int]]] = {}
 
-    def use(self, name: str, site: Site, values: Values) -> Value:
+    def use(self, name: str, change: ScopeChange, values: Values) -> Value:
         """The value of such a name, with some arguments."""
         raise NotImplementedError
 
@@ -76,14 +77,16 @@ class Encoder:
         written = [*(arguments_of_flex(head) if isinstance(head, Flex) else written), *more]
         bound, name = self._bound.get(head), str(getattr(head, "name", ""))
         kind = self._constant(head) if isinstance(head, Const) else None
-        own = kind.sort if kind else bound[-1][0] if bound else self.sorts[name]
+        own = vars(kind)["sort"] if kind else bound[-1][0] if bound else self.sorts[name]
         arguments = tuple((yield from collect(map(self._term, written, domains(own)))))
         if kind:
-            body = kind._make(*arguments)
+            body: Value = kind._make(*arguments)
         elif bound:
             body = Variable(own, self._counts[own] - bound[-1][1], arguments)
         else:
-            body = self.use(name, Site(target(own), domains(own), (*self._scope,), ()), arguments)
+            body = self.use(
+                name, ScopeChange(target(own), domains(own), (*self._scope,), ()), arguments
+            )
         for variable in reversed(binders):
             self.leave(variable)
         return abstracted(domains(sort), body)

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
+from strictum.calculus.syntax.terms import Parameter
 from strictum.core.errors import InputError
-from strictum.core.graphs import reachable
+from strictum.core.recursion import reachable
 from strictum.programs.arithmetic import is_built_in
 from strictum.programs.model import (
     TRUE,
@@ -25,7 +26,6 @@ from strictum.programs.model import (
 from strictum.programs.running.contexts import Hypothesis
 from strictum.programs.running.terms import Sort, sort_of
 from strictum.programs.terms import called, flex, mentioned, names_of, terms_of
-from strictum.syntax.terms import Parameter
 
 
 def obstacle(program: Program, predicate: Predicate) -> InputError | None:

@@ -9,24 +9,92 @@ from typing import Any, NamedTuple
 
 from toolz import unique, valmap
 
+from strictum.calculus.syntax.terms import Flex
 from strictum.core.bindings import rename, resolve, unify
 from strictum.core.errors import Source, warn
 from strictum.core.nodes import Hole, is_ground
-from strictum.notation.styles import UNICODE
-from strictum.programs.model import Equal
+from strictum.documents.checking.steps import left_open
+from strictum.documents.notation.styles import UNICODE
+from strictum.programs import model
+from strictum.programs.model import (
+    TRUE,
+    Assume,
+    Call,
+    Claim,
+    Clause,
+    Equal,
+    Not,
+    Program,
+    subgoals,
+)
 from strictum.programs.running.contexts import EMPTY, declaring
-from strictum.programs.running.differences import differences
+from strictum.programs.running.extent import free_names
 from strictum.programs.running.relations import Compound, Predicate
 from strictum.programs.running.spelling import Language
 from strictum.programs.running.terms import Sort, Spot, Value, body_of, target, type_of, unknowns_in
 from strictum.programs.running.translation import Tables, Translation
 from strictum.programs.running.unknowns import Equation, Unknowns
-from strictum.programs.terms import only_under_not
-from strictum.reasons.checking import left_open
-from strictum.relational.language.constraints import Solution, Test
+from strictum.programs.terms import names_of, only_under_not, split_binders, terms_of
+from strictum.relational.language.constraints import Residual, Solution
 from strictum.relational.language.rules import Goal
 from strictum.relational.queries import Query
 from strictum.relational.results.derivations import Derivation, steps
+
+
+def differences(program: Program, claim: Claim, reached: Iterable[model.Predicate]) -> list[str]:
+    if program.language != "elpi":
+        return []
+    clauses = [claim.body, *(clause for predicate in reached for clause in predicate.clauses)]
+    found = [] if program.is_teyjus else [text for c in clauses for text in _wildcards(c)]
+    return list(dict.fromkeys([*found, *_unknown_inputs(program, claim)]))
+
+
+def _wildcards(clause: Clause) -> Iterator[str]:
+    for goal in subgoals(clause.body):
+        if isinstance(goal, Assume):
+            free = free_names(Assume(goal.clause, TRUE))
+            if any(name[0] == "_" and name in clause.variables for name in free):
+                yield (
+                    f"{clause.place}: a _ in a hypothesis is one unknown here, "
+                    "but a new one at each use in Elpi"
+                )
+
+
+def _unknown_inputs(program: Program, claim: Claim) -> Iterator[str]:
+    """It follows which variables are unknown, and takes any goal to bind all of its own."""
+    asked = (claim.body, {*claim.variables} - (only_under_not(claim.body) - {*claim.named}))
+    calls: set[tuple[str, tuple[bool, ...]]] = set()
+    for clause, unknown in (pending := [asked]):
+        for goal in subgoals(clause.body):
+            mentions = unknown.intersection(names_of(terms_of(goal)))
+            if isinstance(goal, Not) and mentions:
+                yield (
+                    f"{clause.place}: not waits here until {min(mentions)} is known, "
+                    "but λProlog would run it at once"
+                )
+            elif isinstance(goal, Call):
+                callee = program.predicates[goal.predicate]
+                are_open = tuple(not unknown.isdisjoint(names_of([M])) for M in goal.arguments)
+                if any(are_open[at] and _is_matched(callee, at) for at in callee.inputs or ()):
+                    yield (
+                        f"{clause.place}: an input of {callee.name} is not known; "
+                        "here it is unified with the clauses, but Elpi would only match it"
+                    )
+                if (callee.name, are_open) not in calls:
+                    calls.add((callee.name, are_open))
+                    pending += ((own, _unknown_in(own, are_open)) for own in callee.clauses)
+            if isinstance(goal, Call | Equal):
+                unknown -= mentions  # noqa: PLW2901
+
+
+def _is_matched(predicate: model.Predicate, at: int) -> bool:
+    heads = (split_binders(clause.head.arguments[at])[1] for clause in predicate.clauses)
+    return not all(isinstance(head, Flex) for head in heads)
+
+
+def _unknown_in(clause: Clause, are_open: Iterable[bool]) -> set[str]:
+    given = (M for M, is_open in zip(clause.head.arguments, are_open, strict=True) if not is_open)
+    return {*clause.variables} - {*names_of(given)} - only_under_not(clause)
 
 
 class Asked(NamedTuple):
@@ -55,16 +123,18 @@ class ProgramQuery(Query):
             return answer
         sorts = self.origin.sorts
         spots = (spot for name in answer for spot in unknowns_in(answer[name], sorts[name], ()))
-        unknowns = self._unknowns(spots, solution.tests)
+        unknowns = self._unknowns(spots, solution.residuals)
         own = {name: body_of(value) for name, value in answer.items()}
         values = unknowns.named(own, self.origin.tables.language.program.names)
         answer = {name: rename(value, values) for name, value in answer.items()}
         where = " and ".join(map(self._spelled, unknowns.equations))
         return answer | {"where": where} if where else answer
 
-    def _unknowns(self, spots: Iterable[tuple[Any, Spot]], tests: Sequence[Test]) -> Unknowns:
+    def _unknowns(
+        self, spots: Iterable[tuple[Any, Spot]], residuals: Sequence[Residual]
+    ) -> Unknowns:
         tables = self.origin.tables
-        return Unknowns(tables.substitution, tables.grammar, spots, tests)
+        return Unknowns(tables.substitution, tables.grammar, spots, residuals)
 
     def _spelled(self, equation: Equation) -> str:
         line = self.origin.tables.setting.line(declaring(equation.scope))
@@ -88,7 +158,9 @@ class ProgramQuery(Query):
         spots = [spot for step in listed for spot in _spots(step.conclusion)]
         if not spots:
             return root
-        unknowns = self._unknowns(spots, [test for step in listed for test in left_open(step)])
+        unknowns = self._unknowns(
+            spots, [residual for step in listed for residual in left_open(step)]
+        )
         unknowns.settle()
         bindings: dict[Any, Any] = {}
         unify(self.goals[0].arguments, root.conclusion.terms, bindings)

@@ -7,13 +7,16 @@ from functools import cache
 
 from toolz import concat
 
-from strictum.core.graphs import reachable
+from strictum.calculus.syntax.terms import Const
+from strictum.calculus.syntax.types import Atom
 from strictum.core.nodes import is_variable
+from strictum.core.recursion import reachable
 from strictum.programs.model import Program
 from strictum.programs.running.contexts import Context, declaring, scope_of
 from strictum.programs.running.terms import (
     Scope,
     Sort,
+    Term,
     Value,
     Variable,
     abstracted,
@@ -25,8 +28,6 @@ from strictum.programs.running.terms import (
 from strictum.relational.language.rules import Goal, Kind, Values
 from strictum.relational.tables import Condition, Judgment, Rule
 from strictum.relational.values.states import Meta
-from strictum.syntax.terms import Const
-from strictum.syntax.types import Atom
 
 
 def _applied(context: Context, sort: Sort, arguments: Values, known: Value) -> list[Values]:
@@ -46,7 +47,7 @@ class Grammar:
     def __init__(
         self,
         program: Program,
-        constructor: Callable[[str, Sort], Value],
+        constructor: Callable[[str, Sort], type[Term]],
         sorts: Iterable[Sort],
         parameters: Iterable[Sort],
     ) -> None:
@@ -149,7 +150,7 @@ class Grammar:
             near = Condition("{} is near {}", {"+-": self._near})
             yield rule(part, self.goal(context, other := Meta(), sort), near(other, part))
 
-    def _near(self, literal: Value) -> list[Values]:
+    def _near(self, literal: Term) -> list[Values]:
         """Numbers also stand for the terms of a type variable."""
         if isinstance(literal, Variable):
             return []

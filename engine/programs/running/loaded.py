@@ -8,8 +8,10 @@ from random import Random
 from typing import cast
 
 from strictum.core.budget import Meter
-from strictum.notation.sources import from_text
-from strictum.notation.styles import UNICODE
+from strictum.documents.notation.sources import from_text
+from strictum.documents.notation.styles import UNICODE
+from strictum.falsification.falsifying import Quota
+from strictum.falsification.outcomes import Outcome
 from strictum.programs.model import Program
 from strictum.programs.running.claims import claim_tested
 from strictum.programs.running.extent import obstacle, runnable
@@ -18,10 +20,8 @@ from strictum.programs.running.relations import ClauseRule
 from strictum.programs.running.spelling import Language
 from strictum.programs.running.terms import Term
 from strictum.programs.running.translation import Tables, tables_of
-from strictum.proofs.refutations import Outcome
 from strictum.relational.queries import Query
 from strictum.relational.tables import Judgment
-from strictum.testing.falsifying import Quota
 
 
 class LogicProgram(Mapping[str, Judgment]):
@@ -35,7 +35,7 @@ class LogicProgram(Mapping[str, Judgment]):
 
     def term(self, text: str) -> Term:
         """A closed term in the program's language."""
-        return self._language.term(from_text(text, "term"))  # type: ignore[no-any-return]
+        return cast("Term", self._language.term(from_text(text, "term")))
 
     @cached_property
     def _tables(self) -> Tables:

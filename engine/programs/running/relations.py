@@ -2,14 +2,20 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from strictum.core.errors import InputError
 from strictum.core.nodes import is_variable, variables
-from strictum.notation.sources import from_text
-from strictum.notation.styles import Style
+from strictum.documents.explaining.failures import evaluated
+from strictum.documents.formats.text import show_goal
+from strictum.documents.notation.sources import from_text
+from strictum.documents.notation.styles import Style
+from strictum.documents.printing.figures import RuleLines, SpelledRule
+from strictum.documents.printing.lines import Spelled
+from strictum.programs import arithmetic
 from strictum.programs.model import Call, Clause, Equal
 from strictum.programs.running.contexts import (
     EMPTY,
@@ -23,14 +29,27 @@ from strictum.programs.running.contexts import (
 from strictum.programs.running.grammar import Grammar
 from strictum.programs.running.spelling import Language, Line
 from strictum.programs.running.substitution import Substitution
-from strictum.programs.running.terms import Scope, Sort, Spot, sort_of, type_of, unknowns_in
+from strictum.programs.running.terms import (
+    Scope,
+    Sort,
+    Spot,
+    Term,
+    Variable,
+    sort_of,
+    type_of,
+    unknowns_in,
+)
 from strictum.programs.running.unknowns import arbitrary
-from strictum.proofs.figures import RuleLines, SpelledRule
-from strictum.proofs.lines import Spelled
-from strictum.proofs.text import show_goal
-from strictum.reasons.explanation import evaluated
 from strictum.relational.language.constraints import equal
-from strictum.relational.language.rules import UNCOMPUTED, Goal, Kind, Rule, Values, instance
+from strictum.relational.language.rules import (
+    UNCOMPUTED,
+    Goal,
+    Kind,
+    Rule,
+    Values,
+    holds_if,
+    instance,
+)
 from strictum.relational.tables import Condition, Judgment
 
 
@@ -138,11 +157,11 @@ class SpelledSubstitution(Substitution, Spelled):
         self._setting = setting
 
     def spell(self, arguments: Values, style: Style, above: Goal | None = None) -> str:
-        result, body, site, values = arguments
+        result, body, change, values = arguments
         if is_variable(body):
-            body = arbitrary(str(body.token) or "_", site.sort, site.binders + site.inner)
-        sides = result, self.forwards(body, site, values, [])
-        equality = Equality(site.sort, site.added + site.inner, self._setting)
+            body = arbitrary(str(body.token) or "_", change.sort, change.binders + change.inner)
+        sides = result, self.forwards(body, change, values, [])
+        equality = Equality(change.sort, change.added + change.inner, self._setting)
         return equality.spell(sides, style, above)
 
 
@@ -155,7 +174,9 @@ class Equality(Condition, Spelled):
 
     def spell(self, arguments: Values, style: Style, above: Goal | None = None) -> str:
         """The goal above has the rest of its context, without which variables have no names."""
-        outer = above.terms[0] if above and isinstance(above.relation, Predicate) else EMPTY
+        outer = (
+            above.terms[0] if above is not None and isinstance(above.relation, Predicate) else EMPTY
+        )
         line = self._setting.line(declaring(self._scope, outer))
         left, right = (line.term(side, self._sort) for side in arguments)
         return style.verbatim(line.sequent(Equal(left, right, type_of(self._sort))).goal)
@@ -190,5 +211,37 @@ class ClauseRule(SpelledRule):
 
     def lines(self, style: Style) -> RuleLines:
         premises, conclusion = self._language.rule(self._clause)
-        texts = [style.symbols("this is assumed")] * self._is_assumed
+        texts = [style.symbols("this is assumed")] if self._is_assumed else []
         return RuleLines([*texts, *(p.text(style) for p in premises)], conclusion.text(style))
+
+
+class Arithmetic(Condition, Spelled):
+    def __init__(self, built_in: arithmetic.BuiltIn, arity: int, language: Language) -> None:
+        self._built_in, self._language = built_in, language
+        self._system = "Teyjus" if language.program.is_teyjus else "Elpi"
+        modes = {"+" * arity: self._test}
+        modes |= {"-" + "+" * (arity - 1): self._result} if built_in.outputs else {}
+        super().__init__(built_in.name().strip(), modes)
+        self.name = self.notation.format(*"_" * arity)
+
+    def _test(self, *operands: Term) -> list[Values]:
+        return holds_if(self._built_in.holds(list(map(_literal, operands)), self._system))
+
+    def _result(self, *operands: Term) -> list[Values]:
+        result = arithmetic.value(
+            self._built_in.right, [None, *map(_literal, operands)], self._system
+        )
+        return [(self._language.constructor(str(result), "int")(),)]
+
+    def spell(self, arguments: Values, style: Style, above: Goal | None = None) -> str:
+        texts = (
+            getattr(each, "name", None) or getattr(each, "token", "") or "_" for each in arguments
+        )
+        return style.verbatim(self.notation.format(*texts))
+
+
+def _literal(term: Term) -> int | str:
+    if isinstance(term, Variable):
+        raise InputError("a parameter has no value to compute with")
+    literal: int | str = json.loads(term.name, strict=False)
+    return literal

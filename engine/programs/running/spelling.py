@@ -11,9 +11,12 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from toolz import dissoc
 
+from strictum.calculus.syntax.signatures import Signature
+from strictum.calculus.syntax.terms import Const, Head, Parameter, Term
+from strictum.calculus.syntax.types import Type
 from strictum.core.errors import InputError, Source
 from strictum.core.nodes import Node, is_variable, parts
-from strictum.notation.styles import Style
+from strictum.documents.notation.styles import Style
 from strictum.programs.languages.lambda_prolog.writer import ElpiWriter
 from strictum.programs.languages.shared.writer import Writer
 from strictum.programs.languages.twelf.writer import TwelfWriter
@@ -37,9 +40,6 @@ from strictum.programs.running.encoding import Decoder, Encoder
 from strictum.programs.running.terms import Scope, Sort, Value, body_of, sort_of, type_of
 from strictum.programs.terms import canonical, mapped_clause
 from strictum.relational.language.rules import Values
-from strictum.syntax.signatures import Signature
-from strictum.syntax.terms import Const, Head, Parameter, Term
-from strictum.syntax.types import Type
 
 _LANGUAGE_OF_TYPE: dict[str, str] = {}
 _Step: TypeAlias = tuple[Parameter, Type] | Clause
@@ -78,7 +78,7 @@ class Language:
         language.program = claim.program
         return language
 
-    def constant(self, constant: Const) -> Value:
+    def constant(self, constant: Const) -> type[terms.Term]:
         return self.constructor(constant.name, sort_of(self.program.signature.constants[constant]))
 
     def term(self, source: Source) -> Value:
@@ -113,15 +113,14 @@ def show_term(value: Value) -> str:
     constants = (part for part in parts(value) if hasattr(part, "show"))
     if constant := next(constants, None):
         return str(constant.show(value))
-    head = body_of(value)
-    language = _LANGUAGE_OF_TYPE.get(terms.target((value if is_variable(head) else head).sort))
+    language = _LANGUAGE_OF_TYPE.get(terms.target(terms.sort_of_head(value)))
     language = getattr(value, "language", language or "twelf")
     return _shown(Program(language, Signature((), {}), {}, frozenset()), value)
 
 
 def _shown(program: Program, value: Value) -> str:
-    decoder, head = Decoder(lambda _, scope: scope), body_of(value)
-    term = decoder.term(value, (value if is_variable(head) else head).sort, ())
+    decoder = Decoder(lambda _, scope: scope)
+    term = decoder.term(value, terms.sort_of_head(value), ())
     return _writer(program, Clause(Call("", (term,))), decoder.names).term(term).text
 
 

@@ -9,11 +9,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache
-from typing import Any, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, cast
 
+from strictum.calculus.syntax.types import Arrow, Type, U, curry, uncurry
 from strictum.core.errors import InputError
-from strictum.core.nodes import Hole, Node, is_variable
-from strictum.syntax.types import Arrow, Type, U, curry, uncurry
+from strictum.core.nodes import Hole, Node, Unknown, is_variable
 
 Sort: TypeAlias = str
 """A simple type, as its text."""
@@ -21,8 +21,7 @@ Sort: TypeAlias = str
 Scope: TypeAlias = tuple[Sort, ...]
 """The sorts of some binders, outermost first."""
 
-Value: TypeAlias = Any
-"""A `Term`, or an unknown."""
+Value: TypeAlias = "Term | Unknown"
 
 
 class _Parts(NamedTuple):
@@ -64,6 +63,15 @@ class Term(Node):
 
     _as_text = "strictum.programs.running.spelling:show_term"
 
+    if TYPE_CHECKING:  # As plain annotations, these would be fields of every term.
+
+        @property
+        def sort(self) -> Sort: ...
+        @property
+        def name(self) -> str: ...
+        @property
+        def free(self) -> Mapping[Sort, int]: ...
+
     def _spelling(self) -> tuple[str, Sequence[Any], str]:
         return repr(self), (), ""
 
@@ -96,12 +104,12 @@ def constructor(name: str, sort: Sort, show: Callable[[Term], str]) -> type[Term
     return type(saved_as, (Term,), members, weight=len(fields))
 
 
-def arguments_of(term: Value) -> tuple[Value, ...]:
+def arguments_of(term: Term) -> tuple[Value, ...]:
     """Of a term that is no abstraction."""
     return term.arguments if isinstance(term, Variable | Arbitrary) else term.fields
 
 
-def with_arguments(term: Value, arguments: Sequence[Value]) -> Value:
+def with_arguments(term: Term, arguments: Sequence[Value]) -> Term:
     if isinstance(term, Variable | Arbitrary):
         return term._make(*term.fields[:2], tuple(arguments))
     return term._make(*arguments)
@@ -117,6 +125,12 @@ def body_of(term: Value) -> Value:
     while isinstance(term, Abstraction):
         term = term.body
     return term
+
+
+def sort_of_head(term: Value) -> Sort:
+    """If the body of an abstraction is unknown, this is the sort of its first binder."""
+    head = body_of(term)
+    return cast("Term", term if is_variable(head) else head).sort
 
 
 def blank(sort: Sort) -> Value:
@@ -137,16 +151,17 @@ def variables_of(scope: Scope) -> tuple[Value, ...]:
 def index_of(term: Value) -> int | None:
     """The inverse of `expanded`."""
     head = body_of(term)
-    is_plain = isinstance(head, Variable) and term is expanded(head.sort, head.index)
-    return head.index if is_plain else None
+    if isinstance(head, Variable) and term is expanded(head.sort, head.index):
+        return head.index
+    return None
 
 
-def free_in(term: Value) -> Mapping[Sort, int]:
+def free_in(term: Term) -> Mapping[Sort, int]:
     """How many binders of each sort must stand around a ground term. Each node remembers it."""
-    pending = [term]
+    pending: list[Any] = [term]
     while "free" not in vars(term):
         part = pending[-1]
-        below = [part.body] if type(part) is Abstraction else arguments_of(part)
+        below: Sequence[Any] = [part.body] if type(part) is Abstraction else arguments_of(part)
         if missing := [inner for inner in below if "free" not in vars(inner)]:
             pending += missing
             continue
@@ -157,7 +172,7 @@ def free_in(term: Value) -> Mapping[Sort, int]:
                 if count > free.get(sort, 0):
                     free[sort] = count
         pending.pop().__dict__["free"] = free
-    return term.free  # type: ignore[no-any-return]
+    return term.free
 
 
 class Spot(NamedTuple):
@@ -186,7 +201,7 @@ def unknowns_in(term: Value, sort: Sort, scope: Scope) -> Iterator[tuple[Any, Sp
 def _is_head(term: Any, atom: Sort, scope: Scope) -> bool:
     if not isinstance(term, Term) or type(term) in (Term, Abstraction):
         return False
-    parts, arguments = _PARTS.get(term.sort), arguments_of(term)  # type: ignore[attr-defined]
+    parts, arguments = _PARTS.get(term.sort), arguments_of(term)
     if isinstance(term, Variable) and term.index not in range(scope.count(term.sort)):
         return False
     has_arity = parts and type(arguments) is tuple and len(arguments) == len(parts.domains)

@@ -6,6 +6,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import filterfalse
 from typing import Any
 
+from strictum.calculus.syntax.terms import Parameter
+from strictum.calculus.syntax.types import Type
 from strictum.core.nodes import variables
 from strictum.programs import model
 from strictum.programs.model import (
@@ -20,7 +22,6 @@ from strictum.programs.model import (
     Not,
     Or,
 )
-from strictum.programs.running.built_ins import Arithmetic
 from strictum.programs.running.contexts import (
     EMPTY,
     Assumed,
@@ -35,6 +36,7 @@ from strictum.programs.running.extent import Extent, free_names
 from strictum.programs.running.grammar import Grammar
 from strictum.programs.running.relations import (
     Alternatives,
+    Arithmetic,
     ClauseRule,
     Compound,
     Equality,
@@ -44,14 +46,12 @@ from strictum.programs.running.relations import (
     SpelledSubstitution,
 )
 from strictum.programs.running.spelling import Language
-from strictum.programs.running.substitution import Site, is_pattern
+from strictum.programs.running.substitution import ScopeChange, is_pattern
 from strictum.programs.running.terms import Sort, Value, abstracted, domains, sort_of, target
 from strictum.programs.terms import flex, only_under_not
-from strictum.relational.language.rules import UNCOMPUTED, Goal, Values
+from strictum.relational.language.rules import UNCOMPUTED, Goal, Values, holds_if
 from strictum.relational.tables import Condition, Rule, unless
 from strictum.relational.values.states import Meta
-from strictum.syntax.terms import Parameter
-from strictum.syntax.types import Type
 
 
 class Tables:
@@ -101,7 +101,7 @@ class Tables:
         return [has_term(context, sort) for sort in empty]
 
     def _has_term(self, context: Context, sort: Sort) -> list[Values]:
-        return [()] * self.grammar.has_term(sort, scope_of(context))
+        return holds_if(self.grammar.has_term(sort, scope_of(context)))
 
 
 def tables_of(language: Language, names: Iterable[str]) -> Tables:
@@ -130,9 +130,9 @@ class Translation(Encoder):
     def value(self, name: str) -> Value:
         return abstracted(domains(self.sorts[name]), self.metas[name])
 
-    def use(self, name: str, site: Site, values: Values) -> Value:
+    def use(self, name: str, change: ScopeChange, values: Values) -> Value:
         substitution, meta = self._tables.substitution, self.metas[name]
-        needed = substitution.needed(site, values)
+        needed = substitution.needed(change, values)
         if needed is None or is_pattern(*needed):
             self._matched.add(name)
         elif self._postponed is not None:
@@ -147,7 +147,7 @@ class Translation(Encoder):
         conclusion = self._call(clause.head, self._context)
         self._postponed, given = None, self._matched | (self.sorts.keys() - clause.variables.keys())
         premises = [
-            *([assumed] if assumed else []),
+            *([assumed] if assumed is not None else []),
             *(goal for name, goal in postponed if name in given),
             *self.goals(clause.body, self._context),
             *(goal for name, goal in postponed if name not in given),

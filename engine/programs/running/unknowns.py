@@ -9,36 +9,38 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from itertools import count
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from strictum.core.bindings import rename
 from strictum.core.nodes import parts
 from strictum.core.recursion import Recursive, collect, run
 from strictum.programs.running.grammar import Grammar
-from strictum.programs.running.substitution import Site, Substitution, is_pattern
+from strictum.programs.running.substitution import ScopeChange, Substitution, is_pattern
 from strictum.programs.running.terms import (
     Abstraction,
     Arbitrary,
     Scope,
     Sort,
     Spot,
+    Term,
     Value,
     abstracted,
     arguments_of,
     body_of,
     domains,
     function_sort,
+    sort_of_head,
     target,
     unknowns_in,
     variables_of,
     with_arguments,
 )
-from strictum.relational.language.constraints import Test
+from strictum.relational.language.constraints import Residual
 
 
 class Equation(NamedTuple):
-    left: Value
-    right: Value
+    left: Arbitrary
+    right: Arbitrary
     scope: Scope
 
 
@@ -50,27 +52,27 @@ def arbitrary(name: str, sort: Sort, scope: Scope) -> Value:
 
 
 class Unknowns:
-    """Those at some `spots`, with the `tests` on them. `equations` are those that remain."""
+    """Those at some `spots`, with the `residuals` on them. `equations` are those that remain."""
 
     def __init__(
         self,
         substitution: Substitution,
         grammar: Grammar,
         spots: Iterable[tuple[Any, Spot]],
-        tests: Sequence[Test],
+        residuals: Sequence[Residual],
     ) -> None:
         self._substitution, self._grammar = substitution, grammar
         self._spots: dict[Any, Spot] = {}
         self._solved: dict[str, Value] = {}
         self._names = (f" {number}" for number in count())
         self._note(spots)
-        connected = self._connected(list(tests))
+        connected = self._connected(list(residuals))
         self._values = {u: arbitrary(next(self._names), *at) for u, at in self._spots.items()}
         self.equations = []
-        for test in connected:
-            result, body, site, values = rename(test.arguments, self._values)
-            right = substitution.forwards(body, site, values, [])
-            self.equations.append(Equation(result, right, self._spots[test.arguments[0]].scope))
+        for residual in connected:
+            result, body, change, values = rename(residual.arguments, self._values)
+            right = cast("Arbitrary", substitution.forwards(body, change, values, []))
+            self.equations.append(Equation(result, right, self._spots[residual.arguments[0]].scope))
         before = -1
         while before < (before := len(self._solved)):
             self.equations = [each for each in self.equations if not self._solves(each)]
@@ -79,22 +81,24 @@ class Unknowns:
         for unknown, (sort, scope) in spots:
             self._spots.setdefault(unknown, Spot(sort, self._grammar.relevant(sort, scope)))
 
-    def _connected(self, tests: list[Test]) -> list[Test]:
+    def _connected(self, residuals: list[Residual]) -> list[Residual]:
         """Each tells where its other unknowns stand. One that nothing leads to can be met."""
         found = []
-        while near := [t for t in tests if not self._spots.keys().isdisjoint(t.arguments[:2])]:
-            for test in near:
-                result, body, site, values = test.arguments
-                known, own = (result, site.added) if result in self._spots else (body, site.binders)
-                outer = (Counter(self._spots[known].scope) - Counter(own + site.inner)).elements()
-                scope = (*outer, *site.inner)
-                self._note([(result, Spot(site.sort, scope + site.added))])
-                self._note([(body, Spot(site.sort, scope + site.binders))])
-                around = scope[: len(scope) - len(site.inner)] + site.added
-                for value, sort in zip(values, site.binders, strict=True):
+        while near := [t for t in residuals if not self._spots.keys().isdisjoint(t.arguments[:2])]:
+            for residual in near:
+                result, body, change, values = residual.arguments
+                known, own = (
+                    (result, change.added) if result in self._spots else (body, change.binders)
+                )
+                outer = (Counter(self._spots[known].scope) - Counter(own + change.inner)).elements()
+                scope = (*outer, *change.inner)
+                self._note([(result, Spot(change.sort, scope + change.added))])
+                self._note([(body, Spot(change.sort, scope + change.binders))])
+                around = scope[: len(scope) - len(change.inner)] + change.added
+                for value, sort in zip(values, change.binders, strict=True):
                     self._note(unknowns_in(value, sort, around))
             found += near
-            tests = [test for test in tests if test not in near]
+            residuals = [residual for residual in residuals if residual not in near]
         return found
 
     def _solves(self, equation: Equation) -> bool:
@@ -104,7 +108,9 @@ class Unknowns:
         for own, other in (sides, sides[::-1]):
             if own.name not in _names_in(other) and self._defines(own, other, equation.scope):
                 return True
-        if not all(is_pattern(_site(side, equation.scope), side.arguments) for side in sides):
+        if not all(
+            is_pattern(_abstraction_of(side, equation.scope), side.arguments) for side in sides
+        ):
             return False
         pairs = zip(left.arguments, right.arguments, strict=False)
         agreed = [mine for mine, theirs in pairs if mine is theirs]
@@ -113,16 +119,16 @@ class Unknowns:
             if left.name == right.name
             else [x for x in left.arguments if x in right.arguments]
         )
-        sort = function_sort(tuple(body_of(x).sort for x in both), target(left.sort))
+        sort = function_sort(tuple(sort_of_head(x) for x in both), target(left.sort))
         common = Arbitrary(sort, next(self._names), tuple(both))
         return all(self._defines(side, common, equation.scope) for side in sides)
 
     def _defines(self, unknown: Arbitrary, value: Value, scope: Scope) -> bool:
-        site, values = _site(unknown, scope), unknown.arguments
-        if not is_pattern(site, values):
+        change, values = _abstraction_of(unknown, scope), unknown.arguments
+        if not is_pattern(change, values):
             return False
-        if (body := self._substitution.backwards(value, site, values, [])) is not None:
-            self._solved[unknown.name] = abstracted(site.binders, body)
+        if (body := self._substitution.backwards(value, change, values, [])) is not None:
+            self._solved[unknown.name] = abstracted(change.binders, body)
         return body is not None
 
     def settle(self) -> None:
@@ -133,8 +139,8 @@ class Unknowns:
             self._solved |= {side.name: abstracted(domains(side.sort), constant) for side in sides}
         self.equations = []
 
-    def _resolved(self, term: Value) -> Value:
-        def visit(part: Value) -> Recursive[Value]:
+    def _resolved(self, term: Any) -> Any:
+        def visit(part: Any) -> Recursive[Any]:
             if isinstance(part, Abstraction):
                 return Abstraction(part.sort, (yield visit(part.body)))
             arguments = tuple((yield from collect(map(visit, arguments_of(part)))))
@@ -151,7 +157,7 @@ class Unknowns:
         names: dict[str, str] = {}
         for name, unknown in own.items():
             if unknown in values and values[unknown] is self._values[unknown]:
-                names.setdefault(body_of(values[unknown]).name, name)
+                names.setdefault(cast("Term", body_of(values[unknown])).name, name)
         new = (name for at in count(1) if (name := f"X{at}") not in taken and name not in own)
         found = (*values.values(), *(side for each in self.equations for side in each[:2]))
         for part in parts(found):
@@ -168,8 +174,8 @@ class Unknowns:
         ]
 
 
-def _site(unknown: Arbitrary, scope: Scope) -> Site:
-    return Site(target(unknown.sort), domains(unknown.sort), scope, ())
+def _abstraction_of(unknown: Arbitrary, scope: Scope) -> ScopeChange:
+    return ScopeChange(target(unknown.sort), domains(unknown.sort), scope, ())
 
 
 def _names_in(term: Value) -> Iterator[str]:

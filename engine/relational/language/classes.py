@@ -7,13 +7,15 @@ from typing import Any, NamedTuple
 
 from cons import cons
 
+from strictum.core.forms import descendants
+
 _EXAMPLES: list[Any] = [*range(10), -1, -2, *"xyzwvstpqr", 0.0, 0.5, 1.0, -1.5, (), [], b"", b"x"]
 
 
-class ClassTest(NamedTuple):
-    """An unknown has one of the `classes`, or a subclass unless `exactly`.
+class ClassConstraint(NamedTuple):
+    """Says that an unknown has one of the `classes`, or a subclass unless `exactly`.
 
-    With `of_list` that is said of a `cons` that ends in the unknown.
+    With `of_list`, it says that of a `cons` which ends in the unknown.
     """
 
     classes: tuple[type, ...]
@@ -27,45 +29,44 @@ class ClassTest(NamedTuple):
         return type(whole) in self.classes if self.exactly else isinstance(whole, self.classes)
 
 
-def domain(tests: Sequence[ClassTest]) -> list[Any] | None:
-    """The values that pass, or `None` if they are endless. Only classes that exist count."""
+def domain(constraints: Sequence[ClassConstraint]) -> list[Any] | None:
+    """All values that meet the constraints, or `None` if there are infinitely many."""
     values: list[Any] = []
-    for kind in _candidates(tests):
-        if all(test.admits(kind) for test in tests):
+    for kind in _candidates(constraints):
+        if all(constraint.admits(kind) for constraint in constraints):
             if (members := _members(kind)) is None:
                 return None
             values += [member for member in members if all(member is not v for v in values)]
     return values
 
 
-def examples(tests: Sequence[ClassTest], more: Sequence[object]) -> list[Any]:
-    """All values that pass if they are few, and else some of the built-in classes, and `more`."""
-    if (values := domain(tests)) is not None:
+def examples(constraints: Sequence[ClassConstraint], more: Sequence[object]) -> list[Any]:
+    """Values that meet the constraints: all if they are few, or else some common ones and `more`."""
+    if (values := domain(constraints)) is not None:
         return values
     candidates = [*_EXAMPLES, *(value for value in more if value not in _EXAMPLES)]
-    return [value for value in candidates if all(test.admits(type(value)) for test in tests)]
+    return [
+        value
+        for value in candidates
+        if all(constraint.admits(type(value)) for constraint in constraints)
+    ]
 
 
-def _candidates(tests: Sequence[ClassTest]) -> Iterator[type]:
-    """Every class that can pass, the likely ones first."""
-    own = [test for test in tests if not test.of_list]
+def _candidates(constraints: Sequence[ClassConstraint]) -> Iterator[type]:
+    """Every class that could meet the constraints, the likely ones first."""
+    own = [constraint for constraint in constraints if not constraint.of_list]
     if not own:
         return iter((list, tuple, int))
-    if exact := [test for test in own if test.exactly]:
+    if exact := [constraint for constraint in own if constraint.exactly]:
         return iter(exact[0].classes)
     # An abstract class also has instances that do not descend from it.
-    concrete = (test.classes for test in own if all(type(kind) is type for kind in test.classes))
-    named = [kind for test in own for kind in test.classes]
-    return chain(named, _descendants(next(concrete, (object,))))
-
-
-def _descendants(roots: Sequence[type]) -> Iterator[type]:
-    found, seen = list(roots), set(map(id, roots))
-    for kind in found:
-        yield kind
-        children: list[type] = type.__subclasses__(kind)
-        found += (new := [child for child in children if id(child) not in seen])
-        seen.update(map(id, new))
+    concrete = (
+        constraint.classes
+        for constraint in own
+        if all(type(kind) is type for kind in constraint.classes)
+    )
+    named = [kind for constraint in own for kind in constraint.classes]
+    return chain(named, descendants(next(concrete, (object,))))
 
 
 def _members(kind: type) -> list[Any] | None:

@@ -1,4 +1,4 @@
-"""A rule as the evaluator sees it: a conclusion, and a flat list of premises."""
+"""A rule as the driver sees it: a conclusion, and a flat list of premises."""
 
 from __future__ import annotations
 
@@ -6,13 +6,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from enum import Enum, auto
 from typing import Any, NamedTuple
 
-from strictum.core.binders import is_pattern
+from strictum.core.binders import is_unclosed
 from strictum.core.bindings import rename
 from strictum.core.errors import RuleError
 from strictum.core.nodes import Hole, Node, is_variable, variables
 from strictum.core.recursion import Recursive, collect, run
-from strictum.relational.language.conditions import guarded
-from strictum.relational.language.constraints import Solution, Test
+from strictum.relational.language.conditions import checked
+from strictum.relational.language.constraints import Residual, Solution
 from strictum.relational.language.embedding import Embedded, goals_of
 from strictum.relational.language.naming import Naming
 from strictum.relational.language.rules import (
@@ -34,11 +34,11 @@ from strictum.relational.values.states import Meta
 
 
 class Role(Enum):
-    """What a premise is to its rule."""
+    """The part that a premise plays in its rule."""
 
     STEP = auto()  # Its derivation is part of the rule's.
     SIDE = auto()  # It must hold, and leaves no trace.
-    PRESUPPOSED = auto()  # Likewise, but it is only asked when no step can go on.
+    PRESUPPOSED = auto()  # A side condition that is only asked when no step can go on.
 
     __hash__ = object.__hash__  # Nodes hold it, and no Python code may run when one dies.
 
@@ -54,7 +54,7 @@ class Premise(NamedTuple):
 
 
 RULE: Any = Meta("rule")
-"""In a clause that stands for many facts, the one that is used."""
+"""In a clause that stands for many facts, this metavariable gets the fact that is used."""
 
 
 class Tree(Node):
@@ -78,7 +78,7 @@ class Clause(NamedTuple):
         )
 
     def renamed(self, signature: object) -> Clause:
-        """With the signature for Σ, and a new hole of the same name for each metavariable."""
+        """A copy with the signature for Σ, and a new hole of the same name for each metavariable."""
         metas = variables((self.conclusion, *(premise.arguments for premise in self.premises)))
         names = {meta: Hole(str(meta.token)) for meta in metas} | {Σ: signature}
         premises = (p._replace(arguments=rename(p.arguments, names)) for p in self.premises)
@@ -90,7 +90,10 @@ class Clause(NamedTuple):
 
     @property
     def has_binders(self) -> bool:
-        """With variables that it makes up. Such a rule is flattened anew for each mode."""
+        """Whether it makes up variables for binders.
+
+        Such a rule is flattened anew for each mode.
+        """
         return any(isinstance(premise.relation, Naming) for premise in self.premises)
 
     @property
@@ -140,7 +143,7 @@ def _side(goal: Goal) -> Premise:
 
 
 def flatten(rule: Rule, lemmas: Sequence[Lemma] = (), mode: str = "") -> Clause:
-    """Each expression becomes a premise of its own, and so does each binder. Lemmas come first."""
+    """The rule as a clause. Each expression and each binder becomes a premise, after the lemmas."""
     named: dict[Expression, Meta] = {}
     premises: list[Premise] = []
     scopes = Scopes(rule)
@@ -152,7 +155,7 @@ def flatten(rule: Rule, lemmas: Sequence[Lemma] = (), mode: str = "") -> Clause:
         arguments = tuple([name(term, place) for term in goal.terms])
         is_step = isinstance(written, Goal) and goal.relation.kind in STEPS
         role = Role.STEP if is_step else Role.SIDE
-        premises.append(Premise(guarded(goal.relation, place), arguments, role, written))
+        premises.append(Premise(checked(goal.relation, place), arguments, role, written))
 
     def name(term: Any, place: str) -> Any:
         return run(visit(term, place)) if UNCOMPUTED in variables(term) else term
@@ -167,7 +170,7 @@ def flatten(rule: Rule, lemmas: Sequence[Lemma] = (), mode: str = "") -> Clause:
             return tuple((yield from collect(visit(item, place) for item in term)))
         if isinstance(term, Node) and not (term.ground or term._indivisible):
             fields = yield visit(term.fields, place)
-            if not is_pattern(term):
+            if not is_unclosed(term):
                 return term._make(*fields)
             nameless, goals = scopes.nameless(type(term), fields)
             premises.extend(map(_side, goals))
@@ -194,7 +197,7 @@ def flatten(rule: Rule, lemmas: Sequence[Lemma] = (), mode: str = "") -> Clause:
 
 
 def solutions_of(goal: Embedded, arguments: Values) -> Iterator[Solution]:
-    """kanren leaves a binder or an operation in a solution as written, so it is flattened here."""
+    """The solutions of a kanren goal. Binders and operations in them become residual goals."""
     for solution in goal.solutions(arguments):
         if UNCOMPUTED not in variables(solution.values):
             yield solution
@@ -202,4 +205,6 @@ def solutions_of(goal: Embedded, arguments: Values) -> Iterator[Solution]:
         written = Rule(goal.name, conclusion=Goal(goal, solution.values))
         written.is_query = True
         _, values, premises = flatten(written)
-        yield Solution(values, (*solution.tests, *(Test(*premise[:2]) for premise in premises)))
+        yield Solution(
+            values, (*solution.residuals, *(Residual(*premise[:2]) for premise in premises))
+        )

@@ -10,23 +10,23 @@ from strictum.core.budget import spend, weigh
 from strictum.core.errors import RuleError
 from strictum.core.nodes import is_ground
 from strictum.relational.language.rules import Condition, Relation, Values
-from strictum.relational.values.foreign import Loan
+from strictum.relational.values.foreign import KanrenView
 
 
-def guarded(relation: Relation, place: str) -> Relation:
-    """The relation as the premise at this place. Strictum's own conditions work on terms."""
-    return _Guarded(relation, place) if is_users(relation) else relation
+def checked(relation: Relation, place: str) -> Relation:
+    """The relation for a premise at this place. A user's condition is wrapped in checks."""
+    return _Checked(relation, place) if is_users(relation) else relation
 
 
 def is_users(relation: Relation) -> TypeGuard[Condition]:
-    """Whether it is a side condition that calls a user's function directly."""
-    if not isinstance(relation, Condition) or isinstance(relation, _Guarded):
+    """Whether the relation is a side condition that calls a user's function directly."""
+    if not isinstance(relation, Condition) or isinstance(relation, _Checked):
         return False
     modules = (str(getattr(function, "__module__", "")) for function in relation.modes.values())
     return not all(module.startswith("strictum.") for module in modules)
 
 
-class _Guarded(Condition):
+class _Checked(Condition):
     def __init__(self, condition: Condition, place: str) -> None:
         self._condition, self._place = condition, place
         functions = {mode: partial(self._options, mode, False) for mode in condition.modes}
@@ -36,9 +36,9 @@ class _Guarded(Condition):
         return partial(self._options, mode, True)
 
     def _options(self, mode: str, is_planned: bool, *inputs: Any) -> Iterable[Values] | None:
-        loan = Loan(inputs)
+        view = KanrenView(inputs)
         try:
-            options = self._condition.modes[mode](*loan.values)
+            options = self._condition.modes[mode](*view.values)
         except Exception as error:
             error.add_note(f"{self._place}: {self.name} raised this")
             raise
@@ -46,17 +46,17 @@ class _Guarded(Condition):
             return None
         if not isinstance(options, Iterable) or isinstance(options, str):
             raise self._refusal(mode, f"returned {options!r}")
-        checked = self._checked(mode, is_planned, options, loan)
+        checked = self._checked(mode, is_planned, options, view)
         return list(checked) if isinstance(options, list | tuple) else checked
 
     def _checked(
-        self, mode: str, is_planned: bool, options: Iterable[Any], loan: Loan
+        self, mode: str, is_planned: bool, options: Iterable[Any], view: KanrenView
     ) -> Iterator[Values]:
         for option in options:
             spend()
             if not isinstance(option, tuple | list) or len(option) != mode.count("-"):
                 raise self._refusal(mode, f"gave {option!r} as a solution")
-            outputs = loan.back(tuple(map(weigh, option)))
+            outputs = view.to_term(tuple(map(weigh, option)))
             if is_planned and not is_ground(outputs):
                 raise self._refusal(mode, f"gave {option!r}, which holds an unknown")
             yield outputs

@@ -1,4 +1,7 @@
-"""kanren's conjunctions and disjunctions, which are read off their closures."""
+"""kanren's conjunctions and disjunctions.
+
+A kanren goal is a closure, and kanren offers no other way to see what it was made of.
+"""
 
 from __future__ import annotations
 
@@ -13,17 +16,18 @@ MOST_PARTS = 50
 
 
 def name_of(goal: object) -> str:
-    """That of the function which has made a kanren goal."""
+    """The name of the function that has made a kanren goal, such as `lconj_seq`."""
     return getattr(goal, "__qualname__", "").partition(".")[0]
 
 
 def cells_of(goal: object) -> dict[str, Any]:
+    """The cells of a goal's closure, by the names of their variables."""
     names = getattr(getattr(goal, "__code__", None), "co_freevars", ())
     return dict(zip(names, getattr(goal, "__closure__", None) or (), strict=True))
 
 
 def parts_of(connective: object) -> list[Any]:
-    """The first few, as kanren allows an endless stream of them."""
+    """The first goals of a conjunction or disjunction. kanren allows an endless stream of them."""
     cell = cells_of(connective)["goals"]
     cell.cell_contents, goals = tee(cell.cell_contents)
     return list(islice(goals, MOST_PARTS))

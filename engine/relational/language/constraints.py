@@ -1,11 +1,14 @@
-"""Tests that wait until they can be decided, if need be beyond the answer that they are part of."""
+"""Constraints, which wait until they can be decided, and solutions, which may leave some open.
+
+A goal that a solution leaves open is a *residual* goal.
+"""
 
 from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence, Set
 from itertools import chain, combinations
-from typing import Any, NamedTuple, cast
+from typing import Any, ClassVar, NamedTuple, cast
 
 import kanren
 from kanren import eq
@@ -16,21 +19,23 @@ from strictum.core.bindings import numbered, rename, resolve, unify
 from strictum.core.budget import Budget, spend
 from strictum.core.errors import InputError
 from strictum.core.forms import Sorts, clashes
-from strictum.core.names import Fresh, made_up_in
-from strictum.core.nodes import Hole, is_ground, is_variable, variables
+from strictum.core.names import Fresh, is_unknown, made_up_in
+from strictum.core.nodes import Hole, Term, is_ground, is_variable, variables
 from strictum.core.replacing import with_names
 from strictum.core.sequences import Cell, items_of, unchained
-from strictum.relational.language.classes import ClassTest, domain
+from strictum.relational.language.classes import ClassConstraint, domain
 from strictum.relational.language.rules import (
     Condition,
     Freeze,
     Goal,
     KanrenGoal,
     Layer,
+    Operation,
     Relation,
     Solved,
     Substitution,
     Values,
+    holds_if,
 )
 from strictum.relational.values.foreign import inward, new_var, outward
 from strictum.relational.values.states import Terms, term_in
@@ -40,26 +45,29 @@ class Constraint(Condition):
     """A condition without outputs that an answer may leave open."""
 
     def kanren_goal(self, arguments: Values, signature: object, budget: Budget) -> KanrenGoal:
-        return lambda state: constrained(state, [Test(self, term_in(arguments, state))])
+        return lambda state: constrained(state, [Residual(self, term_in(arguments, state))])
 
 
 class Reducible(Constraint):
-    """Its options are solutions, whose tests take its place. Any that still wait hold together."""
+    """A constraint that can be solved in part, leaving smaller residual goals in its place.
 
-    def is_circular(self, tests: Iterable[Values]) -> bool:
-        """Whether tests with these arguments would give way to one another for ever."""
+    Those that still wait in the end are known to have a common solution.
+    """
+
+    def is_circular(self, residuals: Iterable[Values]) -> bool:
+        """Whether goals with these arguments would reduce to one another for ever."""
         return False
 
 
 class Scoping(Reducible):
-    """One on the variables of a user's language. It can also wait in a kanren state.
+    """A constraint on the variables of a user's language. It can also wait in a kanren state.
 
     If it `keeps_size`, its first two arguments are equally large.
     """
 
     keeps_size = False
 
-    def is_idle(self, arguments: Values, own: Set[Any], others: Sequence[Test]) -> bool:
+    def is_idle(self, arguments: Values, own: Set[Any], others: Sequence[Residual]) -> bool:
         """Whether this constraint can be dropped from an answer that also has the `others`.
 
         `own` are the unknowns that occur in neither the answer nor the others.
@@ -67,8 +75,39 @@ class Scoping(Reducible):
         raise NotImplementedError
 
     def equal_in(self, first: Values, second: Values) -> Sequence[Values]:
-        """Pairs of terms that two such tests force to be equal."""
+        """The pairs of terms that two goals of this constraint force to be equal."""
         return ()
+
+
+class Substituting(Reducible, Operation):
+    """A substitution as a relation. Its first argument is the result.
+
+    It runs forwards if the body is known in part, and otherwise backwards on what is known of the
+    result. While both are unknown, it waits.
+    """
+
+    body_at: ClassVar[int]
+
+    def results(self, arguments: Values) -> Sequence[Values] | None:
+        """The solutions for the result, or `None` if it must wait all the same."""
+        raise NotImplementedError
+
+    def bodies(self, arguments: Values) -> Sequence[Values] | None:
+        """The solutions for the body, or `None` if it must wait all the same."""
+        raise NotImplementedError
+
+    def solve(self, arguments: Values) -> Solved:
+        result, body = arguments[0], arguments[self.body_at]
+        if not is_unknown(body):
+            output, options = result, self.results(arguments)
+        else:
+            output, options = body, None if is_unknown(result) else self.bodies(arguments)
+        return None if options is None else ((output,), options)
+
+    def guessing(self, heads: Iterable[Term], arguments: Values) -> list[Values]:
+        """A solution for each way in which the body can start, as in Huet's algorithm."""
+        before, after = arguments[: self.body_at], arguments[self.body_at + 1 :]
+        return [Solution((head,), (Residual(self, (*before, head, *after)),)) for head in heads]
 
 
 class _Equality(Condition):
@@ -88,7 +127,7 @@ def _has_class(term: Any, classes: Values, exactly: bool) -> list[Values] | None
     if is_variable(unchained(term)[1]):
         return None
     value = outward(term)
-    return [()] * (type(value) in classes if exactly else isinstance(value, classes))
+    return holds_if(type(value) in classes if exactly else isinstance(value, classes))
 
 
 def _fits(term: Any, sorts: Sorts) -> list[Values] | None:
@@ -104,7 +143,7 @@ def _fits(term: Any, sorts: Sorts) -> list[Values] | None:
 
 
 class _Fits(Constraint):
-    """That a term, or each item of a tuple, is of one of some sorts, or of none at all."""
+    """Says that a term, or each item of a tuple, has one of the given sorts or no sort at all."""
 
     def solve_in_place(self, terms: Values, layer: Layer, freeze: Freeze) -> Solved:
         head = layer(terms[0])[:1]
@@ -120,76 +159,84 @@ is_instance = Constraint("{} is a {}", {"?+": lambda term, kinds: _has_class(ter
 equal = _Equality("{} = {}", dict.fromkeys(["?-", "-?"], lambda term: [(term,)]))
 
 
-class Test(NamedTuple):
-    """A constraint that is not decided yet."""
+class Residual(NamedTuple):
+    """A goal that a solution leaves open, such as a constraint that is not decided yet."""
 
     relation: Relation
     arguments: Values
 
 
 class Solution(NamedTuple):
-    """Values that may hold unknowns, and the tests on those."""
+    """Values that may hold unknowns, and the residual goals on those unknowns."""
 
     values: Values
-    tests: tuple[Test, ...] = ()
+    residuals: tuple[Residual, ...] = ()
 
     @staticmethod
     def of(option: Values) -> Solution:
-        """Of a condition."""
+        """The solution for an option of a condition, which may be a bare tuple of values."""
         return option if type(option) is Solution else Solution(option)
 
     def renamed(self, names: Mapping[Any, Any]) -> Solution:
-        tests = (Test(relation, rename(arguments, names)) for relation, arguments in self.tests)
-        return Solution(rename(self.values, names), tuple(tests))
+        residuals = (
+            Residual(relation, rename(arguments, names)) for relation, arguments in self.residuals
+        )
+        return Solution(rename(self.values, names), tuple(residuals))
 
     def with_names(self, names: Mapping[Fresh, object]) -> Solution:
-        """With others in place of some fresh names."""
+        """The solution with some of its fresh names replaced."""
         if not names:
             return self
         values, *tested = with_names(self.terms, names)
-        return Solution(values, tuple(map(Test, (test.relation for test in self.tests), tested)))
+        return Solution(
+            values, tuple(map(Residual, (residual.relation for residual in self.residuals), tested))
+        )
 
     def generalized(self, goal: object) -> Solution:
-        """With an unknown key for each fresh name that the goal does not have."""
+        """The solution with an unknown key for each fresh name that the goal does not have."""
         local = made_up_in(self.terms, goal)
         return self.with_names({name: Fresh(name.hint, Hole()) for name in local})
 
     @property
     def terms(self) -> Values:
-        return (self.values, *(test.arguments for test in self.tests))
+        return (self.values, *(residual.arguments for residual in self.residuals))
 
     @property
     def unknowns(self) -> list[Any]:
         return variables(self.terms)
 
     def for_kanren(self) -> Solution:
-        """What it leaves open becomes new kanren variables."""
-        if not self.tests and is_ground(self.values):
+        """The solution with a new kanren variable for each unknown."""
+        if not self.residuals and is_ground(self.values):
             return self
         return self.renamed({unknown: new_var() for unknown in self.unknowns})
 
     def key(self) -> Hashable:
-        """Of one that is standardized. Not all tests can be put in order."""
-        if not self.tests:
+        """What identifies a standardized solution. Its residuals count as a set."""
+        if not self.residuals:
             return self.values
-        has_scopes = any(isinstance(test.relation, Scoping) for test in self.tests)
+        has_scopes = any(isinstance(residual.relation, Scoping) for residual in self.residuals)
         made_up = made_up_in(self.terms) if has_scopes else ()  # Their hints depend on the search.
-        values, tests = self.with_names({name: Fresh._make("", name.key) for name in made_up})
-        return values, frozenset(tests)
+        values, residuals = self.with_names({name: Fresh._make("", name.key) for name in made_up})
+        return values, frozenset(residuals)
 
     def standardized(self) -> Solution:
-        """The same for two solutions that differ only in names, or in the order of their tests."""
-        if not self.tests and is_ground(self.values):
+        """A normal form, which ignores the names of unknowns and the order of residuals."""
+        if not self.residuals and is_ground(self.values):
             return self
         merged = self._merged()
-        values, tests = merged.renamed(numbered(merged.unknowns))
-        kept = simplified(tests, variables(values))
+        values, residuals = merged.renamed(numbered(merged.unknowns))
+        kept = simplified(residuals, variables(values))
         return Solution(values, tuple(sorted(kept, key=standard_order)))
 
     def _merged(self) -> Solution:
-        """With one unknown for those that its tests force to be equal."""
-        scoping = (test for test in self.tests if isinstance(test.relation, Scoping))
-        reducible = [test for test in scoping if cast("Scoping", test.relation).keeps_size]
+        """The solution with one unknown for any that its residuals force to be equal."""
+        scoping = (
+            residual for residual in self.residuals if isinstance(residual.relation, Scoping)
+        )
+        reducible = [
+            residual for residual in scoping if cast("Scoping", residual.relation).keeps_size
+        ]
         for (relation, first), (_, second) in combinations(reducible, 2):
             for one, other in cast("Scoping", relation).equal_in(first, second):
                 if one is not other and is_variable(one) and is_variable(other):
@@ -197,36 +244,38 @@ class Solution(NamedTuple):
         return self
 
 
-def standard_order(test: tuple[Any, ...]) -> tuple[str, list[str], str]:
-    relation, arguments = test[:2]
+def standard_order(residual: tuple[Any, ...]) -> tuple[str, list[str], str]:
+    relation, arguments = residual[:2]
     last = repr(arguments[-1]) if type(arguments[-1]) in (str, int) else ""
     return relation.notation, [variable.token for variable in variables(arguments)], last
 
 
 def simplified(
-    tests: Collection[Test], reachable: Iterable[Any], waiting: Sequence[Test] = ()
-) -> list[Test]:
-    """Satisfiable tests, with each disequality as some unknowns and what they must not all be.
+    residuals: Collection[Residual], reachable: Iterable[Any], waiting: Sequence[Residual] = ()
+) -> list[Residual]:
+    """Simplify satisfiable residuals. Each disequality becomes unknowns and their forbidden values.
 
-    One is dropped if it has an unknown that nothing else can bind, and that has infinitely
-    many values: one of them will do.
+    A constraint is dropped if it has an unknown that is not `reachable` and has infinitely many
+    values, since one of those values will meet it.
     """
-    kept = [test for test in tests if not isinstance(test.relation, Constraint)]
-    known = dict.fromkeys([*reachable, *variables(tuple(test.arguments for test in kept))])
-    reducible = [test for test in tests if isinstance(test.relation, Reducible)]
-    answer = Test(equal, tuple(known))
-    tested = variables(tuple(t.arguments for t in tests if not isinstance(t.relation, Reducible)))
+    kept = [residual for residual in residuals if not isinstance(residual.relation, Constraint)]
+    known = dict.fromkeys([*reachable, *variables(tuple(residual.arguments for residual in kept))])
+    reducible = [residual for residual in residuals if isinstance(residual.relation, Reducible)]
+    answer = Residual(equal, tuple(known))
+    tested = variables(
+        tuple(t.arguments for t in residuals if not isinstance(t.relation, Reducible))
+    )
     kept += _without_idle(
         _connected(reducible, known), [answer, *kept, *waiting], [*known, *tested]
     )
-    known |= dict.fromkeys(variables(tuple(test.arguments for test in kept)))
-    kept += (t for t in tests if t.relation is fits and known.keys() & variables(t.arguments))
-    free = {v for v, values in _domains(tests).items() if values is None and v not in known}
-    of_class = (test for test in tests if test.relation in (has_type, is_instance))
-    kept += (test for test in of_class if unchained(test.arguments[0])[1] not in free)
-    known |= dict.fromkeys(variables(tuple(test.arguments for test in kept)))
+    known |= dict.fromkeys(variables(tuple(residual.arguments for residual in kept)))
+    kept += (t for t in residuals if t.relation is fits and known.keys() & variables(t.arguments))
+    free = {v for v, values in _domains(residuals).items() if values is None and v not in known}
+    of_class = (residual for residual in residuals if residual.relation in (has_type, is_instance))
+    kept += (residual for residual in of_class if unchained(residual.arguments[0])[1] not in free)
+    known |= dict.fromkeys(variables(tuple(residual.arguments for residual in kept)))
     places = {unknown: at for at, unknown in enumerate(known)}
-    for relation, arguments in tests:
+    for relation, arguments in residuals:
         bindings: dict[Any, Any] = {}
         if relation is differ and unify(arguments[0], arguments[1], bindings):
             sides = (tuple(bindings), resolve(tuple(bindings), bindings))
@@ -235,33 +284,41 @@ def simplified(
     return list(dict.fromkeys(kept))
 
 
-def _connected(tests: list[Test], unknowns: Iterable[Any]) -> list[Test]:
-    reached, apart = set(unknowns), {test: variables(test.arguments) for test in tests}
-    while near := [test for test, its in apart.items() if not reached.isdisjoint(its)]:
+def _connected(residuals: list[Residual], unknowns: Iterable[Any]) -> list[Residual]:
+    """The residuals that share an unknown with the given ones, directly or through others."""
+    reached, apart = (
+        set(unknowns),
+        {residual: variables(residual.arguments) for residual in residuals},
+    )
+    while near := [residual for residual, its in apart.items() if not reached.isdisjoint(its)]:
         spend(len(near))
         reached.update(*map(apart.pop, near))
-    return [test for test in tests if test not in apart]
+    return [residual for residual in residuals if residual not in apart]
 
 
-def _without_idle(tests: list[Test], waiting: list[Test], known: Collection[Any]) -> list[Test]:
-    """Of reducible tests. Some other goals are `waiting` too."""
-    if not any(isinstance(test.relation, Scoping) for test in tests):
-        return tests
-    tests, at = list(dict.fromkeys(tests)), 0
-    uses = Counter(chain(known, *(variables(test.arguments) for test in tests)))
-    while at < len(tests):
+def _without_idle(
+    residuals: list[Residual], waiting: list[Residual], known: Collection[Any]
+) -> list[Residual]:
+    """The reducible residuals without the idle ones. The `waiting` goals may use their unknowns."""
+    if not any(isinstance(residual.relation, Scoping) for residual in residuals):
+        return residuals
+    residuals, at = list(dict.fromkeys(residuals)), 0
+    uses = Counter(chain(known, *(variables(residual.arguments) for residual in residuals)))
+    while at < len(residuals):
         spend()
-        (relation, arguments), others = tests[at], tests[:at] + tests[at + 1 :]
+        (relation, arguments), others = residuals[at], residuals[:at] + residuals[at + 1 :]
         own = {unknown for unknown in variables(arguments) if uses[unknown] == 1}
         at += 1
         if isinstance(relation, Scoping) and relation.is_idle(arguments, own, others + waiting):
             uses.subtract(variables(arguments))
-            tests, at = others, 0
-    return tests
+            residuals, at = others, 0
+    return residuals
 
 
-def _disequality(unknowns: Values, values: Values, places: Mapping[Any, int]) -> Test:
-    """In one spelling: the unknowns in order, and of several that are equated, the last right."""
+def _disequality(unknowns: Values, values: Values, places: Mapping[Any, int]) -> Residual:
+    """A disequality in normal form: unknowns in order, and the last of any equated ones on the
+    right.
+    """
     equations = zip(unknowns, values, strict=True)
     swaps: dict[Any, Any] = {}
     for value, alike in groupby(1, equations).items():
@@ -270,34 +327,37 @@ def _disequality(unknowns: Values, values: Values, places: Mapping[Any, int]) ->
             swaps |= {value: last, last: value}
     pairs = zip(rename(unknowns, swaps), rename(values, swaps), strict=True)
     left, right = zip(*sorted(pairs, key=lambda pair: places[pair[0]]), strict=True)
-    return Test(differ, (left, right) if len(left) > 1 else (left[0], right[0]))
+    return Residual(differ, (left, right) if len(left) > 1 else (left[0], right[0]))
 
 
-def satisfiable(tests: Collection[Test]) -> bool:
-    """Whether some values pass all these tests, none of which is decided yet.
+def satisfiable(residuals: Collection[Residual]) -> bool:
+    """Whether some values meet all these undecided constraints.
 
     An unknown with infinitely many values can differ from all else, so only the others are tried.
     """
-    finite = [(v, values) for v, values in _domains(tests).items() if values is not None]
-    return _colourable(finite, [test.arguments for test in tests if test.relation is differ])
+    finite = [(v, values) for v, values in _domains(residuals).items() if values is not None]
+    return _colourable(
+        finite, [residual.arguments for residual in residuals if residual.relation is differ]
+    )
 
 
-def _domains(tests: Collection[Test]) -> dict[Any, list[Any] | None]:
-    return {unknown: domain(its) for unknown, its in class_tests(tests).items()}
+def _domains(residuals: Collection[Residual]) -> dict[Any, list[Any] | None]:
+    return {unknown: domain(its) for unknown, its in class_constraints(residuals).items()}
 
 
-def class_tests(tests: Iterable[Test]) -> dict[Any, list[ClassTest]]:
-    by_unknown: dict[Any, list[ClassTest]] = {}
-    for relation, arguments in tests:
+def class_constraints(residuals: Iterable[Residual]) -> dict[Any, list[ClassConstraint]]:
+    by_unknown: dict[Any, list[ClassConstraint]] = {}
+    for relation, arguments in residuals:
         if relation in (has_type, is_instance) and is_ground(arguments[1]):
             term, classes = arguments
             firsts, end = unchained(term)
-            test = ClassTest(classes, exactly=relation is has_type, of_list=bool(firsts))
-            by_unknown.setdefault(end, []).append(test)
+            residual = ClassConstraint(classes, exactly=relation is has_type, of_list=bool(firsts))
+            by_unknown.setdefault(end, []).append(residual)
     return by_unknown
 
 
 def _colourable(domains: list[tuple[Any, list[Any]]], apart: list[Values]) -> bool:
+    """Whether the unknowns can take values from their finite domains that keep each pair apart."""
     if not domains:
         return True
     (unknown, values), *others = sorted(domains, key=lambda entry: len(entry[1]))
@@ -317,8 +377,8 @@ class TooLittleKnownError(InputError):
         super().__init__(f"too little is known to search for {relation.name}: give its {what}")
 
 
-def require_constraints(goals: Iterable[Test | Any]) -> None:
-    """Of the goals that an answer leaves open. Only constraints are known to have a solution."""
+def require_constraints(goals: Iterable[Residual | Any]) -> None:
+    """Refuse an answer that leaves any goal open but a constraint, as it may have no solution."""
     for goal in goals:
         if not isinstance(goal.relation, Constraint):
             raise TooLittleKnownError(goal.relation)
@@ -330,29 +390,29 @@ class Unified(NamedTuple):
 
 
 class Store(ConstraintStore):  # type: ignore[misc]
-    """Tests in a kanren state. kanren's own store takes (x, y) ≠ (1, 2) for x ≠ 1 ∧ y ≠ 2.
+    """Residuals in a kanren state. kanren's own store takes (x, y) ≠ (1, 2) for x ≠ 1 ∧ y ≠ 2.
 
-    Each test is kept as the state has made it, with the unknowns that it now waits for.
-    While it `is_settling`, its tests on scopes are being solved.
+    Each residual is kept with the state applied to it, and with the unknowns that it waits for. The
+    store `is_settling` while its scoping constraints are being solved.
     """
 
     def __init__(
-        self, waiting: Mapping[Test, Sequence[Any]] = {}, is_settling: bool = False
+        self, waiting: Mapping[Residual, Sequence[Any]] = {}, is_settling: bool = False
     ) -> None:
         super().__init__()
         self._waiting, self.is_settling = waiting, is_settling
 
     @property
-    def tests(self) -> tuple[Test, ...]:
+    def residuals(self) -> tuple[Residual, ...]:
         return tuple(self._waiting)
 
-    def adding(self, *tests: Test) -> Store | None:
-        """With these tests too, unless they cannot all hold."""
+    def adding(self, *residuals: Residual) -> Store | None:
+        """A store with these residuals too, or `None` if they cannot all hold."""
         store = self.copy()
-        return store if store._retry(tests, {}) else None
+        return store if store._retry(residuals, {}) else None
 
     def unify(self, left: Values, right: Values, bindings: Substitution) -> Unified | None:
-        """kanren's unification of two terms, under these tests."""
+        """kanren's unification of two terms, under the constraints of this store."""
         state = ConstrainedState(constraints={Store: self})
         state.data = Terms(bindings)
         state = kanren.unify(left, right, state)
@@ -365,16 +425,18 @@ class Store(ConstraintStore):  # type: ignore[misc]
         return True
 
     def post_unify_check(self, state: Substitution, *_: object, old_state: Any = None) -> bool:
-        """`old_state` is kanren's name for the new state. A test on scopes must have a solution."""
+        """Retry the residuals that a unification has touched. kanren calls the new state
+        `old_state`.
+        """
         untouched = state.keys().isdisjoint
-        due = [test for test, unknowns in self._waiting.items() if not untouched(unknowns)]
+        due = [residual for residual, unknowns in self._waiting.items() if not untouched(unknowns)]
         if not due or not (holds := self._retry(due, state)):
             return not due
-        if self.is_settling or not any(isinstance(test.relation, Scoping) for test in due):
+        if self.is_settling or not any(isinstance(residual.relation, Scoping) for residual in due):
             return holds
         return next(constrained(old_state, []), None) is not None
 
-    def _retry(self, due: Sequence[Test], state: Substitution) -> bool:
+    def _retry(self, due: Sequence[Residual], state: Substitution) -> bool:
         waiting = dissoc(self._waiting, *due)
         spend(len(due) + len(waiting) // 8)
         for relation, earlier in due:
@@ -384,34 +446,38 @@ class Store(ConstraintStore):  # type: ignore[misc]
             if solved and next(iter(solved[1]), None) is None:
                 return False
             if not solved or isinstance(relation, Scoping):
-                waiting[Test(relation, arguments)] = variables(arguments)
+                waiting[Residual(relation, arguments)] = variables(arguments)
         self._waiting = waiting
         return satisfiable(waiting)
 
     def constraints_str(self, variable: object) -> str:
-        tests = (test for test, unknowns in self._waiting.items() if variable in unknowns)
-        return ", ".join(str(Goal(*test)) for test in tests if test.relation is not fits)
+        residuals = (
+            residual for residual, unknowns in self._waiting.items() if variable in unknowns
+        )
+        return ", ".join(
+            str(Goal(*residual)) for residual in residuals if residual.relation is not fits
+        )
 
 
-def constrained(state: Substitution, tests: Collection[Test]) -> Iterator[Substitution]:
-    """The state with these tests too, unless it fails one. Only one on scopes may bind."""
-    for relation, _ in tests:
+def constrained(state: Substitution, residuals: Collection[Residual]) -> Iterator[Substitution]:
+    """The states that extend this one by the residuals. Only a scoping constraint may bind."""
+    for relation, _ in residuals:
         binds = isinstance(relation, Reducible) or "-" in "".join(relation.modes)
         if (binds and not isinstance(relation, Scoping)) or not isinstance(relation, Condition):
             raise TooLittleKnownError(relation)
-    if tests:
+    if residuals:
         state = copy = (
             state.copy() if isinstance(state, ConstrainedState) else ConstrainedState(state)
         )
-        if not copy.constraints.setdefault(Store, Store())._retry(tuple(tests), copy.data):
+        if not copy.constraints.setdefault(Store, Store())._retry(tuple(residuals), copy.data):
             return
     if (due := due_in(state)) is None:
         store_of(state).is_settling = False
         yield state
         return
-    test, (outputs, options) = due
+    residual, (outputs, options) = due
     rest: Any = state.copy()  # type: ignore[attr-defined]
-    rest.constraints[Store] = Store(dissoc(rest.constraints[Store]._waiting, test), True)
+    rest.constraints[Store] = Store(dissoc(rest.constraints[Store]._waiting, residual), True)
     for option in map(Solution.of, options):
         new = {unknown: new_var() for unknown in option.unknowns if type(unknown) is Hole}
         values, more = option.renamed(new)
@@ -420,15 +486,20 @@ def constrained(state: Substitution, tests: Collection[Test]) -> Iterator[Substi
 
 
 def store_of(state: Substitution) -> Store:
-    return getattr(state, "constraints", {}).get(Store, _NO_TESTS)  # type: ignore[no-any-return]
+    return getattr(state, "constraints", {}).get(Store, _EMPTY_STORE)  # type: ignore[no-any-return]
 
 
-def due_in(state: Substitution) -> tuple[Test, tuple[Values, Iterable[Values]]] | None:
-    """A test on scopes that can go on. Unification cannot branch, so the next goal does that."""
-    for test in store_of(state).tests:
-        if isinstance(test.relation, Scoping) and (solved := test.relation.solve(test.arguments)):
-            return test, solved
+def due_in(state: Substitution) -> tuple[Residual, tuple[Values, Iterable[Values]]] | None:
+    """A scoping constraint that can go on, with its options.
+
+    Unification cannot branch, so it leaves these to the next goal.
+    """
+    for residual in store_of(state).residuals:
+        if isinstance(residual.relation, Scoping) and (
+            solved := residual.relation.solve(residual.arguments)
+        ):
+            return residual, solved
     return None
 
 
-_NO_TESTS = Store()
+_EMPTY_STORE = Store()

@@ -1,4 +1,4 @@
-"""A rule with dots, rewritten as a plain rule over the tables of `repetitions`.
+"""A rule with dots, rewritten as a plain rule over scaffolds.
 
 One table for all that varies with an index is best, as it makes each item together with its
 premises. If the rule's modes do not allow that, each premise and each item gets its own.
@@ -36,17 +36,18 @@ from strictum.relational.language.indices import (
 )
 from strictum.relational.language.joining import concatenated
 from strictum.relational.language.negation import Negation
-from strictum.relational.language.repetitions import (
+from strictum.relational.language.rules import STEPS, Goal, Rule, Values
+from strictum.relational.language.scaffolds import (
     Hidden,
     Placed,
     Repetition,
+    Scaffold,
+    ScaffoldRule,
     merged,
     runs,
     table_for,
     varying_in,
 )
-from strictum.relational.language.rules import STEPS, Goal, Rule, Values
-from strictum.relational.language.scaffolds import Scaffold, ScaffoldRule
 from strictum.relational.language.scopes import bound_in
 from strictum.relational.values.states import Meta
 
@@ -68,15 +69,15 @@ def _hides_dots(goal: Goal) -> bool:
 
 
 def without_dots(rule: Rule) -> Rule:
-    """The plain rule that says the same. It remembers how it was `written`."""
+    """The plain rule that says the same. Its `written` is the rule with dots."""
     return _plain(rule) if uses_dots(rule) else rule
 
 
 def _plain(rule: Rule, fixed: str = "") -> Rule:
-    """The `fixed` indices are those of dots around the whole rule.
+    """Rewrite a rule with dots. The `fixed` indices belong to dots around the whole rule.
 
-    With no i at all, an output may stay unknown that any one i would give. The tables then get
-    no modes, so that the rule is searched.
+    If the dots repeat nothing, an output that only they give stays unknown. In that case the
+    scaffolds get no modes, so that the rule is searched.
     """
     plain, one = _Rewriting(rule, fixed).rule(), specimen(rule)
     modes = [mode for mode in rule.conclusion.relation.modes if runs(one, mode)]
@@ -93,12 +94,12 @@ def _plain(rule: Rule, fixed: str = "") -> Rule:
 
 
 def conjecture_without_dots(conjecture: Rule) -> Rule:
-    """Its cases give each metavariable that varies the tuple of its values."""
+    """The plain conjecture. In a case, a metavariable that varies has the tuple of its values."""
     return _Rewriting(conjecture).conjecture() if uses_dots(conjecture) else conjecture
 
 
 def specimen(rule: Rule) -> Rule:
-    """The instance in which all that is repeated stands just once."""
+    """The instance of the rule in which each repeated item and premise stands just once."""
 
     def once(term: Any) -> Any:
         if is_ground(term) or is_variable(term):
@@ -117,7 +118,7 @@ def specimen(rule: Rule) -> Rule:
 
 
 class _Rewriting:
-    """Of one rule. Premise n has the position 2n + 1, and its tuples come just before it."""
+    """Rewrites one rule. Premise n gets the position 2n + 1, and the goals for its tuples 2n."""
 
     def __init__(
         self, written: Rule, fixed: str = "", is_split: bool = False, has_modes: bool = True
@@ -127,14 +128,17 @@ class _Rewriting:
         self._goals = [conclusion_of(written), *goals_of(written)]
         self._premises: list[Placed] = []
         self._repeated: dict[str, list[Repetition]] = {index: [] for index in INDICES}
-        self._tuples: dict[Any, Meta] = {}  # For an item that dots follow, all its values.
+        self._tuples: dict[Any, Meta] = {}  # For each repeated item, the tuple of its values.
         self._rewritten: dict[Values, Any] = {}
 
     def rule(self) -> Rule:
         return self._finished(self._goal(self._goals[0], 0, dots=0), {})
 
     def conjecture(self) -> Rule:
-        """The conclusion becomes one goal, since what only it has may have any value."""
+        """Rewrite a conjecture.
+
+        The conclusion becomes one goal, as its own variables are existential.
+        """
         conclusion, *premises = self._goals
         metas = list(dict.fromkeys(meta for premise in premises for meta in metas_of(premise)))
         if _hides_dots(conclusion):
@@ -164,10 +168,13 @@ class _Rewriting:
     def _open(self, indices: str) -> str:
         return "".join(index for index in indices if index not in self._fixed)
 
-    # Dots give way to metavariables.
+    # First, each tuple with dots is replaced by a metavariable.
 
     def _goal(self, goal: Goal, at: int, dots: int) -> Goal:
-        """So many dots follow it."""
+        """The goal without dots in its terms.
+
+        `dots` is the number of `...` after the goal itself.
+        """
         relation = goal.relation
         if isinstance(relation, Embedded) and relation.has_dots:
             raise self._refusal(at, "dots cannot stand in this kanren goal; make it a judgment")
@@ -182,14 +189,14 @@ class _Rewriting:
             raise self._refusal(at, f"nothing is left to vary for the dots after it; {_ADVICE}")
         if indices[dots:]:
             name = next(m.token for m in metas_of(goal) if indices[0] in free_indices(m))
-            after = "after the premise, or " * bool(at)
+            after = "after the premise, or " if at else ""
             raise self._refusal(
                 at, f"{name} varies, so write ... {after}after an item of a tuple: ({name}, ...)"
             )
         return plain
 
     def _claim(self, goal: Goal, given: Sequence[Any], at: int) -> Goal:
-        """The goal as a table on those of its metavariables that are `given`."""
+        """The goal wrapped in a scaffold, whose arguments are its metavariables that are `given`."""
         ranges = list(dict.fromkeys(ranges_in(goal.terms)))
         parameters = [_dotted(meta, len(over)) for meta, over in ranges if meta in given]
         for index in sorted({index for _, over in ranges for index in over}):
@@ -199,7 +206,7 @@ class _Rewriting:
         table = Scaffold(place, "{} " * len(mode), [mode], parameters=tuple(parameters), claim=goal)
         rule = ScaffoldRule(place, as_premise(goal), conclusion=table(*parameters))
         plain = _plain(rule, free_indices(goal.terms))
-        table.modes = [mode] * runs(plain, mode)
+        table.modes = [mode] if runs(plain, mode) else []
         table.define(plain)
         return table(*parameters)
 
@@ -241,10 +248,10 @@ class _Rewriting:
         else:
             self._premises.append(premise)
 
-    # What is repeated gives way to tables.
+    # Then, all that is repeated is replaced by the goals of scaffolds.
 
     def _repeat(self, index: str, conclusion: Goal) -> None:
-        """The goals of its tables may in turn vary with an earlier index."""
+        """Make the scaffolds for one index. Their goals may in turn vary with an earlier index."""
         pieces = self._repeated.pop(index)
         if pieces and not any(piece.tuples for piece in pieces):
             name = next(m.token for m in pieces[0].metas if index in free_indices(m))
@@ -277,10 +284,11 @@ class _Rewriting:
             self._add(table_for(group._replace(tuples=tuples), shared, place, self._has_modes))
 
     def _grouped(self, pieces: list[Repetition], inherited: set[Any]) -> list[Repetition]:
-        """A table has one premise that a derivation shows, so that they keep their order.
+        """Group the pieces by the scaffold that will repeat them.
 
-        But a variable cannot leave the table that binds it. So with a binder there is just one
-        table, unless its variable is `inherited` from a binder outside the dots.
+        Each scaffold gets at most one premise that a derivation shows, so that premises keep their
+        order. But a variable cannot leave the scaffold that binds it. So with a binder there is
+        just one scaffold, unless the variable is `inherited` from a binder outside the dots.
         """
         whole = merged(pieces)
         if not inherited.issuperset(bound_in(whole.terms)):
@@ -293,7 +301,7 @@ class _Rewriting:
 
 
 def _apart(pieces: list[Repetition]) -> list[Repetition]:
-    """Each by itself. A tuple such as `(tᵢ, ...)` needs no table if another has its item."""
+    """A group for each piece. A bare tuple such as `(tᵢ, ...)` joins a piece that has its item."""
     bare = [piece for piece in pieces if any(map(is_variable, piece.tuples))]
     others = [piece for piece in pieces if piece not in bare]
     for piece in bare:

@@ -18,7 +18,7 @@ from toolz import groupby
 from strictum.core.budget import Budget, spend
 from strictum.core.errors import OutOfReachError, RuleError, TooDeepError, UndecidedError, warn
 from strictum.core.nodes import Node, is_variable, parts, variables
-from strictum.relational.language.constraints import Solution, Test, differ, equal, satisfiable
+from strictum.relational.language.constraints import Residual, Solution, differ, equal, satisfiable
 from strictum.relational.language.final_states import solution_in
 from strictum.relational.language.indices import free_indices
 from strictum.relational.language.negation import Negation
@@ -34,7 +34,7 @@ from strictum.relational.language.rules import (
     Values,
     instance,
 )
-from strictum.relational.values.foreign import Loan, inward
+from strictum.relational.values.foreign import KanrenView, inward
 from strictum.relational.values.states import Meta
 
 _NATIVE = {eq(0, 0).__code__: equal, neq(0, 0).__code__: differ}
@@ -46,9 +46,9 @@ _FAMILIAR = {"ldisj_seq": "conde", "lconj_seq": "lall"}
 class Embedded(Condition):
     """A kanren goal, as a relation among the `metas` of its rule and then Σ.
 
-    The goal holds the metavariables themselves, so it runs in a state that binds them. Its `own`
-    are those that it refers to. It `is_opaque` if it has a function that is not kanren's: what
-    that asks is not known.
+    The goal holds the metavariables themselves, so it runs in a state that binds them. `own` lists
+    the metavariables that it refers to. It `is_opaque` if it has a function that is not kanren's,
+    because what such a function asks cannot be known.
     """
 
     terms: Values = ()
@@ -72,20 +72,24 @@ class Embedded(Condition):
         return self.goal
 
     def written(self, arguments: Values) -> list[Goal]:
-        """The goals of Strictum's relations that can be seen in it, at these arguments."""
+        """The goals of Strictum's relations that are visible in this goal, at these arguments."""
         return [instance(goal, self.metas, arguments[:-1]) for goal in self._goals]
 
     def solutions(self, arguments: Values) -> Iterator[Solution]:
-        """Each once."""
-        loan, seen = Loan(arguments[:-1]), set()
-        state = dict(zip(self.metas, loan.values, strict=True)) | {Σ: arguments[-1]}
+        """Run the goal in kanren, and give each distinct solution once."""
+        view, seen = KanrenView(arguments[:-1]), set()
+        state = dict(zip(self.metas, view.values, strict=True)) | {Σ: arguments[-1]}
         for result in self._results(state):
             spend(_STEPS_PER_STATE)
             found = solution_in(result, self.metas)
-            if satisfiable(found.tests) and (variant := found.standardized()) not in seen:
+            if satisfiable(found.residuals) and (variant := found.standardized()) not in seen:
                 seen.add(variant)
-                values, *tested = loan.back((found.values, *(t.arguments for t in found.tests)))
-                yield Solution(values, tuple(map(Test, (t.relation for t in found.tests), tested)))
+                values, *tested = view.to_term(
+                    (found.values, *(t.arguments for t in found.residuals))
+                )
+                yield Solution(
+                    values, tuple(map(Residual, (t.relation for t in found.residuals), tested))
+                )
 
     def _stream(self, state: Mapping[Any, Any]) -> Iterable[object]:
         stream: object = self.goal(state)
@@ -100,13 +104,13 @@ class Embedded(Condition):
                     raise RuleError(f"{self.place}: this goal gave {result!r}, which is no state")
                 yield result
         except (RecursionError, TooDeepError) as error:
-            # If it is a cycle through this goal, to try again at each depth would take for ever.
+            # A cycle through this goal is final: to retry it at each depth would take for ever.
             kind = OutOfReachError if isinstance(error, RecursionError) else UndecidedError
             raise kind(f"{self.place}: this kanren goal nests too deeply") from None
 
 
 class _Held(NamedTuple):
-    """The `parts` of kanren's own goals, and the terms that are `hidden` in other functions."""
+    """What a goal holds: the `parts` of kanren's own goals, and terms `hidden` in other functions."""
 
     parts: list[Any]
     hidden: list[Any]
@@ -114,9 +118,9 @@ class _Held(NamedTuple):
 
 
 def _held_by(goal: object) -> _Held:
-    """The variables, nodes, goals and relations in a goal, which is a closure and does not tell.
+    """Find the unknowns, nodes, goals and relations in a kanren goal, by walking its closure.
 
-    Of a function that is not kanren's, only the terms that it refers to count, as they must be
+    In a function that is not kanren's, only the terms that it refers to count, since they must be
     bound when it runs. What it does with them, and what it asks, is not guessed.
     """
     shown, hidden, is_opaque = list[Any](), list[Any](), False
@@ -153,12 +157,12 @@ def _globals_read_by(code: Any) -> list[str]:
 
 
 def goals_of(rule: Rule) -> tuple[Goal, ...]:
-    """The premises, each as a relation with its arguments."""
+    """The premises of a rule, each as a relation with its arguments."""
     return _parts_of(rule)[1:] if rule.premises else ()
 
 
 def conclusion_of(rule: Rule) -> Goal:
-    """Likewise, for a conjecture."""
+    """The conclusion as a relation with its arguments. In a conjecture it may be a kanren goal."""
     return _parts_of(rule)[0]
 
 
@@ -168,7 +172,7 @@ def metas_of(goal: Goal) -> list[Any]:
 
 
 def judged_in(goal: Goal) -> list[Goal]:
-    """The goals of judgments that are written in it, also under `unless` and in kanren's goals."""
+    """The goals of judgments within a goal, also under `unless` and in kanren's goals."""
     relation = goal.relation
     if isinstance(relation, Negation):
         return judged_in(relation.denied(goal.terms))
@@ -190,7 +194,7 @@ def as_goal(goal: KanrenGoal, place: str) -> Goal:
 
 
 def as_premise(goal: Goal) -> KanrenGoal:
-    """For another rule. A kanren goal has to be embedded anew, among the metavariables of that."""
+    """The goal, ready for another rule. A kanren goal is unwrapped, to be embedded there anew."""
     return goal.relation.goal if isinstance(goal.relation, Embedded) else goal
 
 
@@ -199,7 +203,7 @@ def metas_in(terms: Values) -> list[Any]:
 
 
 def _parts_of(rule: Rule) -> tuple[Goal, ...]:
-    """The conclusion, then the premises."""
+    """The conclusion and then the premises, as goals. They are cached on the rule."""
     if "parts" not in vars(rule):
         written = [_native(rule.conclusion), *map(_native, rule.premises)]
         visible = [goal for goal in (*written[1:], written[0]) if isinstance(goal, Goal)]
@@ -215,7 +219,10 @@ def _parts_of(rule: Rule) -> tuple[Goal, ...]:
 
 
 def _scoped(goal: Goal, goals: list[Goal]) -> Goal:
-    """A metavariable that only one negation has is local: no value of it may be derivable."""
+    """A negation without the metavariables that only it has.
+
+    It denies the goal for all of those.
+    """
     if not isinstance(negation := goal.relation, Negation):
         return goal
     uses = Counter(meta for other in goals for meta in metas_of(other))

@@ -24,9 +24,10 @@ _MARKS = 16
 def clauses_of(
     judgment: Judgment, lemmas: Sequence[Lemma] = (), mode: str = "", at_risk: AtRisk = frozenset()
 ) -> list[Clause]:
-    """Its rules in order, but that many facts stand together, where the first of them does.
+    """The clauses of a judgment, in order. Many facts become one clause, in the place of the first.
 
-    They have all their guards in a mode, and otherwise those for the sorts that are `at_risk`.
+    In a mode, the clauses have all their guards. Otherwise they only have the guards for the sorts
+    that are `at_risk`.
     """
     if (facts := judgment.calls.get(_Facts)) is None:
         facts = judgment.calls[_Facts] = _Facts(judgment)
@@ -37,7 +38,10 @@ def clauses_of(
 
 
 class _Facts:
-    """A row is a rule, then the arguments of its conclusion."""
+    """The facts of a judgment, with indices.
+
+    A row is a rule, then the arguments of its conclusion.
+    """
 
     def __init__(self, judgment: Judgment) -> None:
         self._judgment = judgment
@@ -82,7 +86,7 @@ class _Facts:
 
 
 def _fingerprint(value: object) -> Hashable:
-    """The same for ground terms that unify, which need not be equal."""
+    """An index key that is the same for ground terms that unify, even if they are not equal."""
     if not isinstance(value, Node | tuple):
         return value
     marks: list[object] = []

@@ -1,4 +1,4 @@
-"""A kanren state when no more goals will come: as an answer of `run`, or as a solution."""
+"""Reading a kanren state when no more goals will come: as an answer of `run`, or as a solution."""
 
 from __future__ import annotations
 
@@ -20,10 +20,10 @@ from strictum.core.errors import RuleError
 from strictum.core.names import is_unknown, numbered_from
 from strictum.relational.language.constraints import (
     Constraint,
+    Residual,
     Scoping,
     Solution,
     Store,
-    Test,
     TooLittleKnownError,
     constrained,
     differ,
@@ -37,14 +37,18 @@ from strictum.relational.language.rules import Substitution, Values
 from strictum.relational.values.states import term_in
 
 is_named = Constraint("{} has a name", {"?+": lambda x, _: None if is_unknown(x) else [()]})
-"""Between a variable and a name for it, which it gets if no goal gives it another."""
+"""Relates a variable to a default name, which it gets if no goal gives it another."""
 
 _NAMES_TRIED = 100
 
 
 def unnamed_in(state: Substitution) -> dict[Any, Any]:
     """The variables whose names are still open, each with the name that it would get."""
-    return dict(test.arguments for test in store_of(state).tests if test.relation is is_named)
+    return dict(
+        residual.arguments
+        for residual in store_of(state).residuals
+        if residual.relation is is_named
+    )
 
 
 def _named(state: Substitution) -> Substitution:
@@ -59,10 +63,10 @@ def _named(state: Substitution) -> Substitution:
 
 
 def _is_in_a_goal() -> bool:
-    """kanren's `run` reifies its answers just as a goal reifies its state, and has no hook.
+    """Whether `reify` was called by a goal, and not by `run` to read an answer.
 
-    So only the stack tells the two apart: `run` holds its goals in one `lall`, and that is
-    suspended while an answer is read.
+    kanren has no hook for the end of `run`, so only the stack tells the two apart. `run` holds its
+    goals in one `lall`, which is suspended while an answer is read.
     """
     for frame, _ in walk_stack(sys._getframe()):
         if frame.f_code is kanren.run.__code__:
@@ -73,8 +77,8 @@ def _is_in_a_goal() -> bool:
 
 
 def _reify_constrained(term: object, state: Substitution) -> object:
-    """An answer may only leave constraints open, and only those that have nothing to do."""
-    waiting = [test.relation for test in store_of(state).tests]
+    """kanren's `reify`. For an answer of `run`, it first settles names and scoping constraints."""
+    waiting = [residual.relation for residual in store_of(state).residuals]
     is_open = any(
         r is is_named or isinstance(r, Scoping) or not isinstance(r, Constraint) for r in waiting
     )
@@ -84,7 +88,7 @@ def _reify_constrained(term: object, state: Substitution) -> object:
             if len(settled := list(islice(constrained(state, []), 2))) != 1:
                 raise TooLittleKnownError(due[0].relation)
             (state,) = settled
-        require_constraints(store_of(state).tests)
+        require_constraints(store_of(state).residuals)
     return _reify_any(term, state)
 
 
@@ -94,21 +98,24 @@ kanren.reify.add((object, ConstrainedState), _reify_constrained)
 
 
 def solution_in(state: Substitution, values: Values) -> Solution:
-    """What a kanren state makes of the values, and all its constraints."""
+    """The values under a kanren state, with all its constraints as residuals."""
     state = _named(state)
-    tests = (Test(relation, term_in(arguments, state)) for relation, arguments in _tests_in(state))
-    return Solution(term_in(values, state), tuple(tests))
+    residuals = (
+        Residual(relation, term_in(arguments, state))
+        for relation, arguments in _residuals_in(state)
+    )
+    return Solution(term_in(values, state), tuple(residuals))
 
 
-def _tests_in(state: Substitution) -> Iterator[Test]:
+def _residuals_in(state: Substitution) -> Iterator[Residual]:
     for kind, store in getattr(state, "constraints", {}).items():
-        yield from store.tests if kind is Store else ()
+        yield from store.residuals if kind is Store else ()
         for term, others in store.lvar_constraints.items():
             if kind is DisequalityStore:
-                yield from (Test(differ, (term, other)) for other in others)
+                yield from (Residual(differ, (term, other)) for other in others)
             elif kind is TypeStore:
-                yield from (Test(has_type, (term, (other,))) for other in others)
+                yield from (Residual(has_type, (term, (other,))) for other in others)
             elif kind is IsinstanceStore:
-                yield Test(is_instance, (term, tuple(others)))
+                yield Residual(is_instance, (term, tuple(others)))
             else:
                 raise RuleError(f"a constraint of {kind.__name__} cannot wait; bind {term} first")

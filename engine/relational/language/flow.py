@@ -1,4 +1,4 @@
-"""Which terms can come where, in any search: a type inference on tables, by union and find."""
+"""Which terms can reach which fields in any search: a type inference on tables, by union-find."""
 
 from __future__ import annotations
 
@@ -16,8 +16,8 @@ from strictum.core.forms import (
     reached_from,
     sorts_in,
 )
-from strictum.core.graphs import reachable
 from strictum.core.nodes import Node, children_of, is_ground, is_variable
+from strictum.core.recursion import reachable
 from strictum.core.sequences import Entry
 from strictum.relational.language.clauses import Clause, flatten
 from strictum.relational.language.constraints import Constraint, equal
@@ -25,17 +25,18 @@ from strictum.relational.language.embedding import Embedded
 from strictum.relational.language.judgments import Judgment, family
 from strictum.relational.language.naming import Naming
 from strictum.relational.language.negation import Negation
-from strictum.relational.language.replacements import opens, substitution
+from strictum.relational.language.openings import opens
 from strictum.relational.language.rules import INPUTS, Rule, Values
+from strictum.relational.language.substitutions import substitution
 
 AtRisk: TypeAlias = frozenset[Sorts]
 """The sorts of those fields that can get a term of another sort."""
 
 
 class _Place(NamedTuple):
-    """Where terms flow to, and where the keys and values of a map among them do.
+    """A place that terms flow to, and two more for the keys and values of any map among them.
 
-    The items of a tuple or list count as the whole.
+    The items of a tuple or list share the place of the whole.
     """
 
     term: Hashable
@@ -59,7 +60,10 @@ class _Contents(NamedTuple):
 
 
 class Flow:
-    """Two places are one if a metavariable stands in both. A flow adds to its `base`, if any."""
+    """The flow of terms through some clauses, on top of a `base` flow, if there is one.
+
+    Two places are merged if a metavariable stands in both.
+    """
 
     def __init__(self, base: Flow | None = None) -> None:
         self._joined: MutableMapping[Hashable, Hashable] = {}
@@ -79,7 +83,7 @@ class Flow:
 
     @staticmethod
     def with_clause(clause: Clause, asked: tuple[Judgment, ...]) -> Flow:
-        """That of the judgments, which is worked out once, and of one clause more."""
+        """The flow of the asked judgments, which is cached, with one more clause added."""
         flow = Flow(asked[0].remembered(asked, lambda: Flow.of(asked)) if asked else None)
         flow.add(clause)
         return flow
@@ -89,19 +93,19 @@ class Flow:
         asked = (p.relation for p in query.premises if isinstance(p.relation, Judgment))
         return Flow.with_clause(query, tuple(asked))
 
-    # What it tells of a metavariable.
+    # Questions about a flow.
 
     def classes(self, rule: Rule, meta: object) -> frozenset[Any]:
         return self._at(_Place.of((rule, meta)).term).classes
 
     def classes_within(self, rule: Rule, meta: object) -> set[Any]:
-        """Those of the value and of its parts, as the rules and the annotations have them."""
+        """The classes of a metavariable's value and of its parts, by the rules and the annotations."""
         places = reachable(_Place.of((rule, meta)), lambda place: self._at(place).fields)
         kinds = {kind for place in places for kind in self._at(place).classes} - {object}
         return kinds.union(*map(reached_from, kinds))
 
     def guests(self) -> set[Any]:
-        """The classes of no sort that some rule puts into a field of a sort, as it does a hole."""
+        """The classes without a sort that some rule puts into a field of a sort, such as a hole's."""
         demanded = (each.classes for each in self._contents.values() if each.demands)
         return {
             kind for kinds in demanded for kind in kinds if is_class(kind) and not sorts_in(kind)
@@ -191,7 +195,10 @@ class Flow:
         return zip(arguments, places, strict=True)
 
     def _fields(self, node: Node, place: _Place, is_given: bool) -> Iterator[tuple[Any, _Place]]:
-        """A declared field holds what it says. Any other is one place for its whole class."""
+        """The fields of a node with their places.
+
+        A declared field holds just what it says. Any other field has one place for its whole class.
+        """
         kind = type(node)
         for at, (field, annotation) in enumerate(
             zip(node.fields, annotations_of(kind), strict=True)

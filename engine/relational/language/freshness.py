@@ -28,9 +28,10 @@ from strictum.relational.language.joining import JOINS
 from strictum.relational.language.judgments import Judgment, premises_of
 from strictum.relational.language.naming import Naming
 from strictum.relational.language.negation import Negation
-from strictum.relational.language.replacements import NotFree, substitution
+from strictum.relational.language.openings import NotFree
 from strictum.relational.language.rules import Expression, Goal, Rule, Values, pick
 from strictum.relational.language.scopes import occurrences_in
+from strictum.relational.language.substitutions import substitution
 
 
 class Implied(NamedTuple):
@@ -42,7 +43,7 @@ class Implied(NamedTuple):
 
 
 def implied_by(rule: Rule) -> list[Implied]:
-    """The conditions that the rule does not state, and that are not idle."""
+    """The freshness conditions that a rule implies without stating them, if they could fail."""
     rule, judgment = rule.specimen or rule, rule.conclusion.relation
     if not isinstance(judgment, Judgment) or rule.fact is not None:
         return []
@@ -60,7 +61,7 @@ def implied_by(rule: Rule) -> list[Implied]:
 
 
 def warn_of_conditions(rules: Iterable[Rule]) -> None:
-    """Of the suspect ones, which a forgotten substitution or side condition would give."""
+    """Warn of the implied conditions that look like a forgotten substitution or side condition."""
     for rule in (each.specimen or each for each in rules):
         for condition in (each for each in implied_by(rule) if each.is_suspect):
             x, term = variables(condition.variable)[0].token, condition.term
@@ -74,6 +75,7 @@ def warn_of_conditions(rules: Iterable[Rule]) -> None:
 
 
 def _on_computed(rule: Rule, condition: Implied) -> str:
+    """More advice, for a rule whose premise is meant to compute the variable of a binder."""
     for goal in goals_of(rule):
         outputs = [pick(goal.terms, mode, "-") for mode in goal.relation.modes]
         if outputs and all(condition.variable in each for each in outputs):
@@ -93,7 +95,7 @@ def _terms_of(goal: Goal) -> Values:
 
 
 class _Variable:
-    """One variable x of a rule's binders."""
+    """Finds the implied conditions on one variable x of a rule's binders."""
 
     def __init__(self, rule: Rule, names: Any, naming: Any, flow: Flow) -> None:
         self._rule, self._kind, self._flow = rule, naming.variable_class, flow
@@ -102,14 +104,14 @@ class _Variable:
         self._terms = tuple(map(_terms_of, (rule.conclusion, *self._premises)))
 
     def _outside(self, terms: object, operands: bool = True) -> list[Any]:
-        """The metavariables and operations that no binder of x is around."""
+        """The metavariables and operations in the terms that are not under a binder of x."""
         found = (
             e for e in occurrences_in(terms, operands) if self._x not in e.bound and not e.binds
         )
         return [e.term for e in found if is_variable(e.term) or type(e.term) is Expression]
 
     def conditions(self) -> Iterator[Implied]:
-        """A condition is idle if no premise can bring x into its term."""
+        """The conditions on x, apart from those on terms that no premise can bring x into."""
         found = [e for e in occurrences_in(self._terms) if self._x in e.bound and not e.binds]
         bodies = {e.term for e in found if is_variable(e.term) and self._may_hold(e.term)}
         fresh_for = dict.fromkeys(self._outside(self._terms[0], operands=False))
@@ -130,7 +132,10 @@ class _Variable:
                 yield Implied(self._names, term, is_suspect and not self._is_renamed(term))
 
     def _idle_for_a_pattern(self, reached: set[Any], bodies: set[Any]) -> set[Any]:
-        """A premise may match it with an input, and find the variables for a substitution."""
+        """The terms that need no condition if x stands for a pattern's variables.
+
+        A premise may match the pattern with an input, and so find the variables for a substitution.
+        """
         outside, conclusion = Counter(self._outside(self._terms[0])), self._rule.conclusion
         for part in parts(self._terms[0]):
             is_substitution = type(part) is Expression and part.operation is substitution
@@ -141,7 +146,7 @@ class _Variable:
         return given | {term for term, times in outside.items() if times <= 0}
 
     def _is_renamed(self, meta: Any) -> bool:
-        """Whether the rule has `[x/y]M`. To rename y to x, one always picks a new x."""
+        """Whether the rule has `[x/y]M` for this M. Such a renaming means x to be new."""
         operations = (part for part in parts(self._terms) if type(part) is Expression)
         return any(
             each.operands[0] is self._names and each.operands[2] is meta
@@ -161,7 +166,9 @@ class _Variable:
         return reached
 
     def _excused(self) -> set[Any]:
-        """What a `not_free` states, and what `Γ, x:A` and `Γ, Δ` presuppose of their parts."""
+        """The terms that `not_free` already keeps x out of, or that `Γ, x:A` or `Γ, Δ` presupposes
+        it of.
+        """
         stated = [
             goal.terms[1]
             for goal in self._premises
@@ -185,7 +192,7 @@ class _Variable:
         return not classes or any(can_hold(kind, self._kind) for kind in classes)
 
     def _annotations(self, meta: Any) -> Iterator[Any]:
-        """Those of the declared fields that it stands in."""
+        """The annotations of the declared fields that the metavariable stands in."""
         for part in parts(self._terms):
             if isinstance(part, Node) and is_class(type(part)):
                 for field, annotation in zip(part.fields, annotations_of(type(part)), strict=True):
@@ -196,7 +203,7 @@ class _Variable:
                         yield annotation
 
     def _is_taken_from(self, meta: Any, bodies: set[Any]) -> bool:
-        """Whether a premise may compute it from a body, and its sort is known to admit x."""
+        """Whether a premise may compute the metavariable from a body, and its sort admits x."""
         classes = self._flow.classes(self._rule, meta)
         is_admitted = any(self._kind in reached_from(kind) for kind in classes)
         if tuple in classes or not is_admitted:

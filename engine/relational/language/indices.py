@@ -14,18 +14,18 @@ from strictum.relational.language.rules import Goal
 
 INDICES = "ᵢⱼₖ"
 INDEXED_NAME = re.compile(f"(.*?)([{INDICES}]*)([′″']*)", re.DOTALL)
-"""Its groups are the stem, the indices and the primes."""
+"""Splits the name of a metavariable into its stem, its indices and its primes."""
 
 
 class Item(NamedTuple):
-    """Of a tuple, with the number of `...` that follow it."""
+    """An item of a tuple, with the number of `...` that follow it."""
 
     term: Any
     dots: int
 
 
 def items_in(sequence: tuple[Any, ...]) -> Iterator[Item]:
-    """Dots at the very start follow nothing, and are an item themselves."""
+    """The items of a tuple with their dots. Dots at the very start count as an item themselves."""
     start = 0
     for at in range(1, len(sequence) + 1):
         if at == len(sequence) or sequence[at] is not ...:
@@ -34,7 +34,7 @@ def items_in(sequence: tuple[Any, ...]) -> Iterator[Item]:
 
 
 def free_indices(term: object) -> str:
-    """Those that no dots within the term range over, in order."""
+    """The indices in a term that no dots within it range over, in order."""
     if is_variable(term):
         found = INDEXED_NAME.fullmatch(str(getattr(term, "token", "")))
         inner = [found[2]] if found else []
@@ -53,14 +53,17 @@ def ranges_in(term: object, around: str = "") -> Iterator[tuple[Any, str]]:
         yield term, "".join(index for index in free_indices(term) if index in around)
     elif type(term) is tuple:
         for item, dots in items_in(term):
-            yield from ranges_in(item, around + free_indices(item)[-1:] * bool(dots))
+            yield from ranges_in(item, around + (free_indices(item)[-1:] if dots else ""))
     elif isinstance(term, Node) and not term.ground:
         for field in term.fields:
             yield from ranges_in(field, around)
 
 
 def written_out(term: Any, values: Mapping[Any, Any]) -> Any:
-    """With values for some metavariables. One that varies has a tuple, whose items replace dots."""
+    """The term with values for some metavariables.
+
+    One that varies has a tuple, which fills dots.
+    """
     if is_ground(term) or is_variable(term):
         return term if is_ground(term) else values.get(term, term)
     if type(term) is not tuple:
@@ -74,12 +77,16 @@ def written_out(term: Any, values: Mapping[Any, Any]) -> Any:
             dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=False)
         )
         items += (written_out(item, {**values, **row}) for row in (rows if columns else [{}]))
-        items += ["…"] * (dots and not columns)
+        if dots and not columns:
+            items.append("…")
     return tuple(items)
 
 
 def has_dots(goal: Goal) -> bool:
-    """In a tuple without unknowns, `...` is a constant like any other."""
+    """Whether the goal has dots.
+
+    In a tuple without unknowns, `...` is a constant like any other.
+    """
     for term in (open_ := list(goal.terms)):
         if type(term) is tuple and not is_ground(term):
             if any(item is ... for item in term):

@@ -10,7 +10,7 @@ from typing import Any
 from strictum.core.errors import RuleError
 from strictum.core.nodes import Hole, is_variable
 from strictum.core.sequences import EMPTY_MAP, Cell, Entry, items_of, unchained
-from strictum.relational.language.constraints import Solution, Test
+from strictum.relational.language.constraints import Residual, Solution
 from strictum.relational.language.rules import Condition, Goal, Operation, Partial, Solved, Values
 from strictum.relational.values.states import Meta
 
@@ -23,7 +23,7 @@ def prefixed(items: Sequence[Any], rest: Any) -> Any:
 
 
 def is_open(sequence: Any) -> bool:
-    """Whether its length is unknown."""
+    """Whether the length of the sequence is still unknown."""
     return is_variable(unchained(sequence)[1])
 
 
@@ -37,11 +37,16 @@ def _splits(whole: Any) -> list[Values] | None:
     if is_open(whole):
         return None
     items = items_of(whole)
-    return [(items[:at], items[at:]) for at in range(len(items) + 1)] * (type(items) is tuple)
+    return (
+        [(items[:at], items[at:]) for at in range(len(items) + 1)] if type(items) is tuple else []
+    )
 
 
 class _Concatenation(Condition):
-    """It waits until the length of the left tuple is known, or that of the whole."""
+    """Joins two tuples.
+
+    It waits until the length of the left one is known, or that of the whole.
+    """
 
     def alike(self, *arguments: Any) -> Sequence[Values]:
         return [arguments]
@@ -51,9 +56,10 @@ concatenation = _Concatenation("{2} is {0} followed by {1}", {"??-": _appended, 
 
 
 def concatenated(sequences: Sequence[Any], goals: list[Goal], new: Callable[[], Any] = Meta) -> Any:
-    """A term for these tuples in a row. An unknown one before another needs a `new` unknown.
+    """A term for the concatenation of these tuples.
 
-    The condition on that is added to the `goals`.
+    A tuple of unknown length before another needs a `new` unknown for the result. The condition
+    that defines that unknown is added to the `goals`.
     """
     whole: Any = ()
     for sequence in reversed(sequences):
@@ -80,7 +86,7 @@ def extended(entries: Any, pairs: Sequence[Values]) -> Any:
 
 
 def joined(left: Any, right: Any) -> Any:
-    """The spine of the right one is known."""
+    """Two maps or two tuples in a row. The length of the right one must be known."""
     start, pairs = entries_of(right)
     if start is EMPTY_MAP and (left is EMPTY_MAP or type(left) is Entry or is_variable(left)):
         return extended(left, pairs)
@@ -105,7 +111,7 @@ def _parted(whole: Any) -> list[Values]:
 
 
 class _Join(Operation):
-    """Between the whole, and a left and a right part."""
+    """The relation between a whole, its left part and its right part."""
 
     def alike(self, *arguments: Any) -> Sequence[Values]:
         return [arguments]
@@ -113,14 +119,14 @@ class _Join(Operation):
     def solve(self, arguments: Values) -> Solved:
         whole, left, right = arguments
         if not {tuple, Cell}.isdisjoint(map(type, arguments)):
-            return (), [Solution((), (Test(concatenation, (left, right, whole)),))]
+            return (), [Solution((), (Residual(concatenation, (left, right, whole)),))]
         if not is_variable(entries_of(right)[0]):
             return (whole,), [(joined(left, right),)]
         return None if is_variable(entries_of(whole)[0]) else ((left, right), _parted(whole))
 
 
 class _JoinAll(Operation):
-    """Between the whole, its first part, and the tuple of the others."""
+    """The relation between a whole, its first part, and the tuple of its other parts."""
 
     def alike(self, *arguments: Any) -> Sequence[Values]:
         whole, first, others = arguments
@@ -131,8 +137,8 @@ class _JoinAll(Operation):
         if type(others) is not tuple:
             return None
         sums = [first, *(Hole() for _ in others)]
-        tests = map(Test, repeat(join), zip(sums[1:], sums, others, strict=False))
-        return (whole,), [Solution((sums[-1],), tuple(tests))]
+        residuals = map(Residual, repeat(join), zip(sums[1:], sums, others, strict=False))
+        return (whole,), [Solution((sums[-1],), tuple(residuals))]
 
 
 join = _Join("{1}, {2}", {"-++": Partial(joined), "+--": _parted})

@@ -12,8 +12,8 @@ from weakref import ref
 
 from strictum.core.display import Displayed
 from strictum.core.errors import RuleError, suggestion, warn
-from strictum.core.graphs import reachable
 from strictum.core.mixfix import check_latex
+from strictum.core.recursion import reachable
 from strictum.relational.language.clauses import flatten
 from strictum.relational.language.embedding import goals_of
 from strictum.relational.language.negation import Negation
@@ -44,11 +44,11 @@ def _unchanged(*arguments: object) -> Values:
 
 @dataclass(frozen=True)
 class Guidance:
-    """How to treat a goal whose inputs have holes. Each function takes its arguments.
+    """How to treat a goal whose inputs have holes. Each function takes the goal's arguments.
 
-    A query `presupposes` some further goals. A goal waits until it is `ready`. It is
-    then put to the subgoal of the more general arguments that it is `relaxed` to.
-    Guidance that `is_lemma` rests on the rules being what they are.
+    `presupposes` gives further goals that a query must meet. A goal waits until it is `ready`.
+    `relaxed` then gives more general arguments, whose subgoal the goal shares. If the guidance
+    `is_lemma`, it only holds of the original rules, and a variation drops it.
     """
 
     presupposes: Callable[..., Sequence[Goal]] = no_goals
@@ -58,7 +58,7 @@ class Guidance:
 
 
 class Prepared(Protocol):
-    """What the evaluator has worked out for a judgment, and must forget when it changes."""
+    """Something that the driver has compiled for a judgment, and must drop when the rules change."""
 
     def reset(self) -> None: ...
 
@@ -86,11 +86,12 @@ class Judgment(Relation, Displayed):
     original: Judgment | None = field(default=None, init=False)
     calls: dict[Hashable, Prepared] = field(default_factory=dict, init=False)
 
-    _as_text = "strictum.proofs.text:show_judgment"
-    _as_html = "strictum.proofs.html:show_judgment"
+    _as_text = "strictum.documents.formats.text:show_judgment"
+    _as_html = "strictum.documents.formats.html:show_judgment"
     _live: ClassVar[set[ref[Judgment]]] = set()  # A WeakSet would lose a Ctrl-C now and then.
     _is_asked = True  # Whether another table may rest on it.
-    _edition: ClassVar[object] = object()  # It is another whenever any table has changed.
+    # Replaced whenever a table changes, to invalidate the caches.
+    _edition: ClassVar[object] = object()
 
     def __post_init__(self) -> None:
         self.arity = arity_of(f"judgment {self.name}", self.modes, "+-")
@@ -126,7 +127,11 @@ class Judgment(Relation, Displayed):
         self._changed()
 
     def _check_negations(self, rules: Sequence[Rule]) -> None:
-        """Any new cycle goes through this table, and through no other unless one asks this."""
+        """Refuse rules that make this table rest on its own negation.
+
+        Any new cycle goes through this table. It can only pass through other tables if one of them
+        asks this one.
+        """
         within = partial(reachable, successors=attrgetter("within"))
         below = partial(reached, apart_from=self) if self._is_asked else within
         first = [goal.relation for rule in rules for goal in goals_of(rule)]
@@ -138,7 +143,7 @@ class Judgment(Relation, Displayed):
                 relation._is_asked = True
 
     def _check_modes(self, rules: Iterable[Rule]) -> None:
-        """A table that runs in some of its modes is of use, so the others only get a warning."""
+        """Refuse rules that run in none of the modes, and warn if they only run in some."""
         flattened = (flatten(rule.specimen or rule) for rule in rules if rule.fact is None)
         clauses = [clause for clause in flattened if not clause.needs_search]
         faults = []
@@ -173,34 +178,34 @@ class Judgment(Relation, Displayed):
 
     @property
     def planned_modes(self) -> Sequence[str]:
-        """Its modes, unless it rests on a premise without any. Then all its goals are searched."""
+        """The modes that get plans: all, or none if the table rests on a premise without modes."""
         return self.modes if self.throughout(_has_moded_premises) else ()
 
     def throughout(self, test: Callable[[Judgment], bool]) -> bool:
-        """Whether it and all that it rests on pass the test. That is worked out once."""
-        if self._verdicts.get(test, [None])[0] is not (edition := Judgment._edition):
+        """Whether this judgment and all that it rests on pass the test. The result is cached."""
+        if self._cache.get(test, [None])[0] is not (edition := Judgment._edition):
             askers: dict[Judgment, list[Judgment]] = {member: [] for member in family([self])}
             for member in askers:
                 for premise in premises_of(member.rules):
                     askers[premise].append(member)
             failing = set(reachable(filterfalse(test, askers), askers.__getitem__))
             for member in askers:
-                member._verdicts[test] = (edition, member not in failing)
-        return bool(self._verdicts[test][1])
+                member._cache[test] = (edition, member not in failing)
+        return bool(self._cache[test][1])
 
     def remembered(self, key: Hashable, compute: Callable[[], T]) -> T:
-        """What is computed once, and again after any table has changed."""
-        if self._verdicts.get(key, [None])[0] is not Judgment._edition:
-            self._verdicts[key] = (Judgment._edition, compute())
-        return self._verdicts[key][1]  # type: ignore[no-any-return]
+        """The result of `compute`, cached under the key until any table changes."""
+        if self._cache.get(key, [None])[0] is not Judgment._edition:
+            self._cache[key] = (Judgment._edition, compute())
+        return self._cache[key][1]  # type: ignore[no-any-return]
 
     @cached_property
-    def _verdicts(self) -> dict[object, tuple[object, Any]]:
+    def _cache(self) -> dict[object, tuple[object, Any]]:
         return {}
 
     @property
     def is_ordinary(self) -> bool:
-        """Whether its rules are all there is to it, as in a user's table."""
+        """Whether it has no lemmas or guidance, and its rules are steps, as in a user's table."""
         return self.kind in STEPS and not self.lemmas and self.guidance == Guidance()
 
     def assume(self, *lemmas: Lemma, one_answer: bool = False) -> None:
@@ -215,7 +220,13 @@ class Judgment(Relation, Displayed):
             prepared.reset()
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"calls": {}, "_verdicts": {}}
+        return vars(self) | {"calls": {}, "_cache": {}}
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        vars(self).update(state)
+        if "calls" not in state:  # The first release pickled nothing but the table.
+            self.calls, self._is_defined = {}, True
+            self.arity = len(self.rules[0].conclusion.arguments) if self.rules else None
 
 
 def _has_moded_premises(judgment: Judgment) -> bool:
@@ -228,7 +239,10 @@ def premises_of(rules: Iterable[Rule]) -> list[Judgment]:
 
 
 def reached(relations: Iterable[Relation], apart_from: Judgment | None = None) -> list[Relation]:
-    """These, and all that they ask, also within side conditions. One table may be left unread."""
+    """The relations and all that they ask, also within side conditions.
+
+    The rules of the table `apart_from` are not read.
+    """
 
     def asked(relation: Relation) -> list[Relation]:
         rules = (
@@ -246,7 +260,7 @@ def written_in(relations: Iterable[Relation]) -> Values:
 
 
 def family(judgments: Iterable[Judgment], kinds: Container[Kind] = tuple(Kind)) -> list[Judgment]:
-    """These judgments, and all that are premises below them by way of these kinds."""
+    """The judgments, and all judgments of these kinds that their premises lead to."""
     return reachable(
         judgments, lambda above: (j for j in premises_of(above.rules) if j.kind in kinds)
     )

@@ -1,13 +1,13 @@
-"""Lists, for rules with a premise for each i."""
+"""Lists, for rules with a premise for each i, and for all the answers of a goal."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Self
 
-from strictum.core.nodes import Node
+from strictum.core.nodes import Hole, Node
 from strictum.relational.language.judgments import Judgment
-from strictum.relational.language.rules import Kind, Rule
+from strictum.relational.language.rules import Condition, Goal, Kind, Relation, Rule, Values
 from strictum.relational.values.states import Meta
 
 
@@ -50,3 +50,27 @@ def each(judgment: Judgment) -> Judgment:
         ),
     )
     return every
+
+
+class Collecting(Condition):
+    """A condition that collects all answers of a judgment for the argument `at` one position.
+
+    It takes the judgment's arguments and then Σ, with the list of those answers at that position.
+    """
+
+    def __init__(self, judgment: Relation, at: int, notation: str) -> None:
+        others = (judgment.arity or 0) - at
+        super().__init__(notation, {"+" * at + "-" + "+" * others: self._options})
+        self.within, self._at = [judgment], at
+
+    def of(self, judgment: Relation) -> Self:
+        """The same for a variation of the judgment."""
+        return type(self)(judgment, self._at, self.notation)
+
+    def values(self, goal: Goal, signature: object) -> list[Any]:
+        """All values for the goal's one hole. That takes a search, so `tables` implements it."""
+        raise NotImplementedError
+
+    def _options(self, *given: object) -> list[Values]:
+        goal = self.within[0](*given[: self._at], Hole(), *given[self._at : -1])
+        return [(to_list(self.values(goal, given[-1])),)]

@@ -31,14 +31,14 @@ from strictum.relational.language.indices import INDICES
 from strictum.relational.language.rules import Condition, Solved, Values
 
 NewName: TypeAlias = Callable[[Hashable], Hashable]
-"""It takes a hint, and gives a new name that prints like it."""
+"""A function from a hint to a new name that prints like it."""
 
 
 class Naming(Condition):
-    """Between the variables of a binder, their slots, and the inputs of the mode, if there is one.
+    """The relation between a binder's variables, their slots, and the inputs of the rule's mode.
 
-    `number` tells the binders of one rule apart. If the variables are those of a `pattern`, that
-    is its metavariable.
+    `number` tells the binders of one rule apart. If the variables are those of a pattern, `pattern`
+    is the metavariable for that.
     """
 
     pattern: object = None
@@ -67,7 +67,10 @@ class Naming(Condition):
         return self.choices(arguments, unique_name)
 
     def choices(self, arguments: Values, new: NewName, old: Iterable[Node] = ()) -> Solved:
-        """Each variable that is not known yet is a `new` one, or else one of the `old` ones."""
+        """The choices for the variables.
+
+        Each unknown one gets a `new` name, or one of the `old` ones.
+        """
         names, slots, _ = arguments
         known = [side for side in (slots, names) if not is_variable(side)]
         shape = min(known, key=lambda side: type(side) is Cell, default=None)
@@ -106,7 +109,7 @@ def _slots_for(names: Any) -> list[Values]:
 
 
 slots_for = Condition("{0} is a variable", {"+-": _slots_for})
-"""For variables that are given."""
+"""Gives the slots for a binder whose variables are already known."""
 
 
 def _are_distinct_names(names: Sequence[Any]) -> bool:
@@ -114,10 +117,10 @@ def _are_distinct_names(names: Sequence[Any]) -> bool:
 
 
 class AskedNaming(Naming):
-    """For a binder in a query, whose variable may be any. The last argument is the whole query.
+    """Names the variable of a binder in a query, which may be any. The last argument is the query.
 
-    Rules treat all new names alike. So it is enough to try one of those, and each that the query
-    or the `rules` mention. If the name cannot matter, `rules` is `None`, and the new one will do.
+    Rules treat all new names alike. So it is enough to try one new name, and each name that the
+    query or the `rules` mention. `rules` is `None` if the name cannot matter.
     """
 
     rules: Values | None = None
@@ -127,12 +130,12 @@ class AskedNaming(Naming):
         return super().choices(arguments, new, known)
 
     def sample(self, arguments: Values) -> Solved:
-        """A user will see the case, so its names are ordinary ones."""
+        """Choose an ordinary name, since a user will see the test case."""
         return super().choices(arguments, ordinary_names((arguments[2], self.rules)))
 
 
 def ordinary_names(value: object) -> NewName:
-    """Names that a user could write, and that are new for the value."""
+    """A supply of names that a user could write, and that are new for the value."""
     taken = {str(x.fields[0]) for x in free_names(value) if type(x.fields[0]) is not Fresh}
 
     def new(hint: Hashable) -> Hashable:

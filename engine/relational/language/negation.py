@@ -9,7 +9,10 @@ from strictum.relational.language.rules import Σ, Condition, Goal, Values, inst
 
 
 class Negation(Condition):
-    """That a goal has no derivation, as a condition on some of its metavariables and then Σ."""
+    """Says that a goal has no derivation.
+
+    Its arguments are some of the goal's metavariables, and Σ.
+    """
 
     def __init__(self, goal: Goal, metas: Sequence[Any]) -> None:
         super().__init__("¬", {"+" * (len(metas) + 1): self._options})
@@ -25,7 +28,7 @@ class Negation(Condition):
         return instance(self._goal, self._metas, arguments[:-1])
 
     def is_derivable(self, goal: Goal, signature: object) -> bool:
-        """It is a search of its own, and so waits for the evaluator to be defined."""
+        """Whether the goal holds. That takes a search, so `tables` implements it."""
         raise NotImplementedError
 
     def _options(self, *arguments: object) -> list[Values]:

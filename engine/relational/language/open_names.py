@@ -12,12 +12,18 @@ from typing import Any, NamedTuple
 
 import kanren
 
-from strictum.core.binders import is_pattern
+from strictum.core.binders import is_unclosed
 from strictum.core.bindings import rename
 from strictum.core.names import Fresh, free_names, made_up_in, unique_name
 from strictum.core.nodes import UNCOMPUTED, Hole, is_ground, parts, variables
 from strictum.core.replacing import with_names
-from strictum.relational.language.constraints import Constraint, Solution, Test, constrained, differ
+from strictum.relational.language.constraints import (
+    Constraint,
+    Residual,
+    Solution,
+    constrained,
+    differ,
+)
 from strictum.relational.language.final_states import is_named, unnamed_in
 from strictum.relational.language.judgments import written_in
 from strictum.relational.language.naming import ordinary_names
@@ -39,7 +45,7 @@ def _known(goal: Goal) -> Values:
 
 
 def _ordinary(goal: Goal, solution: Solution) -> dict[Fresh, Any]:
-    """An ordinary name for each that the search gave to a hole."""
+    """An ordinary name for each fresh name that the search has put into a hole."""
     if not (asked := made_up_in(solution.values, goal.terms)):
         return {}
     new, order = ordinary_names((solution.values, _known(goal))), variables(solution.values)
@@ -51,34 +57,39 @@ def with_ordinary_names(goal: Goal, solution: Solution) -> Solution:
 
 
 def with_unknown_names(goal: Goal, holes: Values, solution: Solution) -> Solution:
-    """With tests that keep the answer right, whichever names come."""
+    """The solution with unknowns for such names, and constraints that keep it right for any names."""
     local = made_up_in(solution.terms, goal.terms)
     unique = {name: unique_name(name.hint) for name in local}
     if not (ordinary := _ordinary(goal, solution)):
         return solution.with_names(unique)
     unknown = {name: Hole() for name in ordinary}
     asked = [x for x in free_names(solution.values) if x.fields[0] in ordinary]
-    tests = [Test(is_named, (x, ordinary[x.fields[0]])) for x in asked]
+    residuals = [Residual(is_named, (x, ordinary[x.fields[0]])) for x in asked]
     if names_matter(goal.terms):
         known = sorted(free_names(_known(goal)), key=repr)
         pairs = [*combinations(asked, 2), *((x, y) for x in asked for y in known)]
-        tests += (Test(differ, pair) for pair in pairs)
-    general = Solution(solution.values, (*solution.tests, *tests)).with_names(unique | unknown)
-    binders = tuple(filter(is_pattern, parts(goal.terms)))
+        residuals += (Residual(differ, pair) for pair in pairs)
+    general = Solution(solution.values, (*solution.residuals, *residuals)).with_names(
+        unique | unknown
+    )
+    binders = tuple(filter(is_unclosed, parts(goal.terms)))
     sides = (general.values, with_names(solution.values, unique))
     closings = (rename(binders, dict(zip(holes, side, strict=True))) for side in sides)
-    return Solution(general.values, (*general.tests, Test(_same_binder, tuple(closings))))
+    return Solution(general.values, (*general.residuals, Residual(_same_binder, tuple(closings))))
 
 
-class Case(NamedTuple):
+class NameCase(NamedTuple):
     """A kanren state, and a new name to stand in for each that it leaves unknown."""
 
     state: Substitution
     stand_ins: Mapping[Any, Fresh]
 
 
-def cases(goal: Goal, case: Case) -> Iterator[Case]:
-    """For a goal with names that an earlier one left unknown. Each is new, or one that it knows."""
+def cases(goal: Goal, case: NameCase) -> Iterator[NameCase]:
+    """Split into cases on the names that earlier kanren goals left unknown, and that this goal has.
+
+    Each such name is either new, or equal to a name that the goal or its rules mention.
+    """
     state, stand_ins = case
     unnamed = unnamed_in(state)
     terms = term_in(goal.arguments, state) if unnamed else ()
@@ -89,9 +100,9 @@ def cases(goal: Goal, case: Case) -> Iterator[Case]:
     x, known = due[0], sorted(free_names(_known(Goal(goal.relation, terms))), key=repr)
     others = [y for y in (*known, *unnamed) if y.ground or y.fields[0] in stand_ins]
     others = [y for y in others if type(y) is type(x)]
-    for apart in constrained(state, [Test(differ, (x, y)) for y in others]):
+    for apart in constrained(state, [Residual(differ, (x, y)) for y in others]):
         new = {**stand_ins, x.fields[0]: unique_name(unnamed[x])}
-        yield from cases(goal, Case(apart, new))
+        yield from cases(goal, NameCase(apart, new))
     for y in others:
         if (same := kanren.unify(x, y, state)) is not False:
-            yield from cases(goal, Case(same, stand_ins))
+            yield from cases(goal, NameCase(same, stand_ins))

@@ -13,6 +13,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, S
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cached_property
+from importlib import import_module
 from itertools import accumulate
 from types import EllipsisType, MappingProxyType
 from typing import Any, NoReturn, Self, SupportsIndex, TypeAlias
@@ -20,31 +21,42 @@ from typing import Any, NoReturn, Self, SupportsIndex, TypeAlias
 from strictum.core.bindings import rename
 from strictum.core.budget import DEFAULT_BUDGET, Budget
 from strictum.core.display import Displayed
-from strictum.core.errors import RuleError, warn
+from strictum.core.errors import RuleError, counted, warn
 from strictum.core.nodes import UNCOMPUTED as UNCOMPUTED
 from strictum.core.nodes import Hole, Node, is_ground, is_variable
-from strictum.relational.language.references import reference_to
 from strictum.relational.values.foreign import inward
 from strictum.relational.values.states import Σ as Σ
 
 Values: TypeAlias = tuple[Any, ...]
+"""The arguments of a goal. They are terms, but each relation has its own types for them."""
+
 Substitution: TypeAlias = Mapping[Any, Any]
 KanrenGoal: TypeAlias = Callable[[Any], Iterator[Any]]
 
 Solved: TypeAlias = tuple[Values, Iterable[Values]] | None
+"""The outputs of a condition and the options for their values, or `None` if it must wait."""
+
 Freeze: TypeAlias = Callable[[Any], Values]
+"""A function that turns terms on a trail into ordinary terms."""
+
 Layer: TypeAlias = Callable[[Any], Sequence[Any]]
-"""It gives the class of a term and then its parts, or nothing for an unknown."""
+"""A function that gives the class of a term and then its parts, or nothing for an unknown."""
 
 INPUTS = "+~?"
 
 
 def pick(arguments: Values, mode: str, marks: str) -> Values:
+    """The arguments whose mark in the mode is one of the `marks`."""
     return tuple([value for value, mark in zip(arguments, mode, strict=True) if mark in marks])
 
 
+def holds_if(truth: bool) -> list[Values]:
+    """The solutions of a condition that has no outputs."""
+    return [()] if truth else []
+
+
 def arity_of(name: str, modes: Collection[str], marks: str) -> int | None:
-    """The number of arguments that the modes agree on. Bad ones are refused."""
+    """The number of arguments that the modes agree on. Malformed modes are refused."""
     if isinstance(modes, str):
         raise RuleError(f"{name}: give a list of modes, such as [{modes!r}]")
     for mode in modes:
@@ -57,11 +69,11 @@ def arity_of(name: str, modes: Collection[str], marks: str) -> int | None:
 
 
 class NoSignatureError(RuleError, AttributeError):
-    """It is an AttributeError too, so that `getattr` with a default still works."""
+    """A rule has looked at a missing Σ. As an AttributeError, it lets `getattr` use its default."""
 
 
 class _NoSignature:
-    """It stands for Σ in a goal that was given none, which is no error until a rule looks at it."""
+    """Stands for Σ in a goal that was given none. That is no error until a rule looks at it."""
 
     def __getattr__(self, name: str) -> NoReturn:
         raise NoSignatureError(
@@ -95,10 +107,11 @@ STEPS = (Kind.FIGURE, Kind.ELLIPSIS)  # These leave a trace in a derivation.
 
 
 class Relation:
-    """Applied to arguments it gives a goal; `notation` is a `str.format` template.
+    """A judgment or a side condition. Applied to arguments, it gives a goal.
 
-    A side condition may ask other relations, which are `within` it. Given the arguments of a
-    test, it `invents` goals that make up what a query would have had to give.
+    `notation` is a `str.format` template. `within` lists the relations that a side condition asks.
+    In a random test, `invents` takes the arguments, and gives goals that make up the inputs which a
+    query would have had to give.
     """
 
     name: str
@@ -108,35 +121,36 @@ class Relation:
     kind: Kind
     within: Sequence[Relation] = ()
     latex: str | None = None  # Its own form in LaTeX, with #1 for the first argument.
-    share = 1.0  # As a premise of a test, it has up to this part of the size of the first.
+    commentary: str | None = None  # It names the `Commentary` of a built-in calculus.
+    share = 1.0  # In a test, its size may be this fraction of the first premise's.
     is_foreign = False  # As a premise, it runs as any kanren goal does.
-    is_sorted = False  # Then only what it `fills` may be made up for its unknowns.
+    is_sorted = False  # If so, a test makes up values for its unknowns only by `fills`.
     sort: Any = None  # A test takes its first argument to be of this class.
     seldom: Collection[str] = ()  # The rules that most random cases should do without.
     invents: Callable[..., Sequence[Goal]] = staticmethod(no_goals)
     refusal: Callable[[Values], str | None] | None = None  # Why no rule could fit these arguments.
 
     def fills(self, *arguments: Any) -> Sequence[Goal]:
-        """For a test: goals that come last, and fill the unknowns that its rules have left."""
+        """In a random test, the goals that come last and fill the unknowns that the rules left."""
         return ()
 
     def alike(self, *arguments: Any) -> Sequence[Values]:
-        """For a test: groups of terms that must be of one sort."""
+        """For sort inference, the groups of terms that must have the same sort."""
         return ()
 
     def is_not_meant_for(self, *arguments: Any) -> bool:
-        """For a reason: whether a rule that fails here was never about such a goal."""
+        """Whether a failure here only shows that the rule was never about such a goal."""
         return False
 
     def is_premature(self, arguments: Values) -> bool:
-        """Whether it could only guess, so that the other premises had better go first."""
+        """Whether this goal could only guess now, so that the other premises had better go first."""
         return False
 
     def __call__(self, *arguments: Any) -> Goal:
         return Goal(self, arguments)
 
     def kanren_goal(self, arguments: Values, signature: object, budget: Budget) -> KanrenGoal:
-        """How it runs by itself. The evaluator stands on this module, and `tables` on both."""
+        """The goal that kanren runs. That needs the driver, so `tables` implements it."""
         raise NotImplementedError
 
     def has_inputs(self, arguments: Values) -> bool:
@@ -156,7 +170,7 @@ class Goal(Displayed):
     """A relation with its arguments. It is a kanren goal."""
 
     __slots__ = ("arguments", "relation")
-    _as_text = "strictum.proofs.text:show_goal"
+    _as_text = "strictum.documents.formats.text:show_goal"
 
     def __init__(self, relation: Relation, arguments: Values) -> None:
         self.relation = relation
@@ -164,12 +178,12 @@ class Goal(Displayed):
 
     @property
     def terms(self) -> Values:
-        """The arguments, in the form that the evaluator works on."""
+        """The arguments as terms, which is how the driver works on them."""
         return tuple(map(inward, self.arguments))
 
     @property
     def notation(self) -> str:
-        """That of the relation, once it is seen to fit."""
+        """The notation of the relation. It is refused if it does not fit the arguments."""
         name, notation = self.relation.name, self.relation.notation
         try:
             notation.format(*[_Blank()] * len(self.arguments))
@@ -181,13 +195,11 @@ class Goal(Displayed):
 
     def check_arity(self, place: str) -> None:
         name, arity = self.relation.name, self.relation.arity
-        if arity not in (None, given := len(self.arguments)):
-            raise RuleError(
-                f"{place}: {name} takes {arity} argument{'s' * (arity != 1)}, not {given}"
-            )
+        if arity is not None and arity != (given := len(self.arguments)):
+            raise RuleError(f"{place}: {name} takes {counted(arity, 'argument')}, not {given}")
 
     def check_arguments(self, place: str) -> None:
-        """For a goal that a user has written."""
+        """Refuse a goal that a user has written, if no rule could fit its arguments."""
         self.check_arity(place)
         if self.relation.refusal and (cause := self.relation.refusal(self.arguments)):
             raise RuleError(f"{place}: {cause}")
@@ -197,8 +209,11 @@ class Goal(Displayed):
         return self.relation.kanren_goal(self.arguments, signature, budget)
 
     def __bool__(self) -> bool:
-        if not sys._getframe(1).f_globals.get("__name__", "").startswith("strictum."):
-            warn("Python's and, or and not drop a goal: write kanren's lall or lany, or unless")
+        """Warn a user who joins goals with `and`.
+
+        Strictum itself only compares a goal with `None`.
+        """
+        warn("Python's and, or and not drop a goal: write kanren's lall or lany, or unless")
         return True
 
     def __call__(self, state: Any) -> Iterator[Any]:
@@ -207,7 +222,7 @@ class Goal(Displayed):
 
 @dataclass(frozen=True)
 class Partial:
-    """A mode with one output and at most one solution: what the function returns, unless `None`."""
+    """A partial function as a mode with one output. It has no solution if it returns `None`."""
 
     function: Callable[..., object]
 
@@ -216,6 +231,7 @@ class Partial:
 
 
 def instance(goal: Goal, metas: Values, values: Values) -> Goal:
+    """The goal with values in place of these metavariables."""
     return Goal(goal.relation, rename(goal.terms, dict(zip(metas, values, strict=True))))
 
 
@@ -238,19 +254,22 @@ class Condition(Relation):
         self.arity = arity_of(self.name, modes, "+-?~")
 
     def __setstate__(self, state: Mapping[str, Any]) -> None:
-        """Saved pickles call the metavariables of a goal its letters."""
+        """Pickles of earlier releases say `letters` for `metas`."""
         vars(self).update((name.replace("letters", "metas"), state[name]) for name in state)
 
     def planned(self, mode: str) -> Callable[..., Iterable[Values] | None]:
-        """The function for inputs that are all ground."""
+        """The function for a mode, as a plan calls it: with inputs that are all ground."""
         return self.modes[mode]
 
     def sample(self, arguments: Values) -> Solved:
-        """For a test, which need not find every solution."""
+        """Like `solve`, for a random test, which need not find every solution."""
         return self.solve(arguments)
 
     def solve_in_place(self, terms: Values, layer: Layer, freeze: Freeze) -> Solved:
-        """For terms on a trail. To `freeze` one would take as long as it is large."""
+        """Like `solve`, for terms on a trail.
+
+        A subclass can avoid the cost of `freeze` by `layer`.
+        """
         return self.solve(freeze(terms))
 
     def solve(self, arguments: Values) -> Solved:
@@ -282,15 +301,18 @@ class Operation(Condition):
 
 
 class Expression(Node):
-    """`pending` is always `UNCOMPUTED`, so that no term with an expression in it is ground."""
+    """An operation with its operands, standing for its value.
+
+    `pending` is always `UNCOMPUTED`, so that no term with an expression in it is ground.
+    """
 
     operation: Operation
     operands: Values
     pending: Hole
-    _as_text = "strictum.proofs.text:show_expression"
+    _as_text = "strictum.documents.formats.text:show_expression"
 
     def __new__(cls, operation: Operation, operands: Values, _: Hole) -> Self:
-        """A pickle brings a copy of the hole."""
+        """Ignore the hole that is given, since a pickle brings a copy of `UNCOMPUTED`."""
         return super().__new__(cls, operation, operands, UNCOMPUTED)
 
 
@@ -314,15 +336,16 @@ class Rule(Displayed):
     `...` after a premise, or after an item of a tuple, repeats that for each i.
     """
 
-    _as_text = "strictum.proofs.text:rule_text"
-    _as_html = "strictum.proofs.html:show_rule"
+    _as_text = "strictum.documents.formats.text:rule_text"
+    _as_html = "strictum.documents.formats.html:show_rule"
     is_query = False
     excludes: Collection[str] = ()  # The rules that no case of this conjecture can use.
-    dots: Mapping[int, int] = MappingProxyType({})  # How many follow the premise of each number.
+    dots: Mapping[int, int] = MappingProxyType({})  # The number of `...` after each premise.
 
-    given: Collection[Any] = ()  # If it binds one of these metavariables, that need not be new.
+    given: Collection[Any] = ()  # Metavariables that a binder may bind without their being new.
 
-    # A table has a plain rule for one with dots. Its specimen repeats everything just once.
+    # A rule with dots is run as a plain rule, which remembers how it was `written`. In its
+    # `specimen`, everything that dots repeat stands just once.
     written: Rule | None = None
     specimen: Rule | None = None
 
@@ -351,16 +374,19 @@ class Rule(Displayed):
         self.conclusion.check_arguments(self.place(0))
 
     def names_that_matter(self) -> Values | None:
-        """Of a query: see `AskedNaming`."""
+        """For a query, the terms whose names a hole in a binder must try. See `AskedNaming`."""
         return None
 
     @cached_property
     def fact(self) -> Values | None:
-        """The terms of its conclusion, if they are ground and it has no premises."""
+        """The terms of the conclusion, if they are ground and the rule has no premises."""
         return terms if not self.premises and is_ground(terms := self.conclusion.terms) else None
 
     def place(self, premise: int | None = None) -> str:
-        """For messages. Premises count from 1, and 0 is the conclusion."""
+        """Names the rule or a part of it in a message.
+
+        Premises count from 1; 0 is the conclusion.
+        """
         part = "" if premise is None else f", premise {premise}" if premise else ", conclusion"
         relation = self.conclusion.relation
         table = "" if isinstance(relation, Condition | Claim) else f" of {relation.name}"
@@ -381,13 +407,14 @@ def _nth_rule(judgment: Any, at: int) -> Any:
 class Lemma:
     """A fact that follows from the premises of the named rules, and is tried before them.
 
-    It narrows the search and never appears in a derivation. A `guide` is used only
-    while the inputs of the goal have holes. If it is `decisive`, then with given inputs
-    the rule gives the same answers for each solution of the lemma as for the first.
-    One that only `delimits` what a hole can stand for holds whatever the rules are.
-    An expression that it `settles` has, in each solution, the value that the lemma was given.
-    A `hint` is a guide for random answers alone: it may give one twice, or miss it.
-    If the goal of one that delimits rests on other rules, a variation asks `when_varied` instead.
+    It narrows the search and never appears in a derivation.
+
+    guide         It is used only while the inputs of the goal have holes.
+    hint          It is a guide for random answers alone, and may repeat or miss an answer.
+    decisive      With given inputs, each of its solutions leads to the same answers.
+    settles       In each of its solutions, this expression has the value that it was given.
+    delimits      It only says what a hole can stand for, so it holds whatever the rules are.
+    when_varied   A variation asks this goal instead, as the usual one rests on other rules.
     """
 
     statement: str
@@ -399,3 +426,20 @@ class Lemma:
     settles: Expression | None = None
     hint: bool = False
     when_varied: Goal | None = None
+
+
+def reference_to(value: object) -> tuple[Any, ...] | None:
+    """Pickle a table by the name of a global that holds it, as Python pickles a function.
+
+    It returns a value for `__reduce__`, or `None` if no module holds the table. The main script is
+    searched last.
+    """
+    for name in sorted(sys.modules, key=lambda name: name == "__main__"):
+        for attribute, held in list(getattr(sys.modules.get(name), "__dict__", {}).items()):
+            if held is value and attribute != "_":
+                return _global, (name, attribute)
+    return None
+
+
+def _global(module: str, attribute: str) -> Any:
+    return getattr(import_module(module), attribute)

@@ -15,32 +15,27 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-from strictum.core.binders import Named, is_pattern, scopes_of
+from strictum.core.binders import Named, is_unclosed, scopes_of
 from strictum.core.bindings import rename
 from strictum.core.errors import RuleError
-from strictum.core.forms import annotations_of, bound_class, is_declared, items_of
+from strictum.core.forms import annotations_of, bound_class, is_declared, item_types
 from strictum.core.names import free_names, listed, slot_for, support
 from strictum.core.nodes import UNCOMPUTED, Node, is_ground, is_variable, parts, variables
 from strictum.core.patterns import Part, Role, binding_classes, holds_pattern, parts_of
 from strictum.core.sequences import Cell
 from strictum.relational.language.naming import AskedNaming, Naming, slots_for
-from strictum.relational.language.replacements import (
-    TOP,
-    NotFree,
-    Site,
-    avoids,
-    opens,
-    substitution,
-)
+from strictum.relational.language.openings import TOP, Nesting, NotFree, avoids, opens
 from strictum.relational.language.rules import Expression, Goal, Rule, Values, pick
 from strictum.relational.language.skeletons import Unnamed, Unnaming, unnamed
+from strictum.relational.language.substitutions import substitution
 from strictum.relational.values.states import Meta
 
 
 class _Binding(NamedTuple):
-    """What is known of a metavariable that a binder binds: the class of its variables, if any.
+    """A metavariable that a binder binds: its slot, and the class of its variables if that is
+    known.
 
-    If it stands for the variables of a `pattern`, that is a metavariable too.
+    If it stands for the variables of a pattern, `pattern` is the metavariable for that.
     """
 
     slot: Meta
@@ -50,7 +45,7 @@ class _Binding(NamedTuple):
 
 
 class Scopes:
-    """The binders of one rule or query, as it is flattened."""
+    """Collects the binders of one rule or query while it is flattened."""
 
     def __init__(self, rule: Rule) -> None:
         self._rule = rule
@@ -70,13 +65,14 @@ class Scopes:
             for scope, depth in scopes_of(kind, at):
                 if (key := (fields[scope], names, depth)) not in self._nameless:
                     new = self._nameless[key] = Meta(getattr(fields[scope], "token", ""))
-                    opening = opens(fields[scope], new, names, Site(depth, (kind, scope)))
-                    openings += [opening] * (has_pattern or scope != at)
+                    opening = opens(fields[scope], new, names, Nesting(depth, (kind, scope)))
+                    if has_pattern or scope != at:
+                        openings.append(opening)
                 fields[scope] = self._nameless[key]
             if has_pattern:
                 fields[at] = slots, fields[at]
             else:
-                is_tuple = annotation is tuple or items_of(annotation) is not None
+                is_tuple = annotation is tuple or item_types(annotation) is not None
                 fields[at] = self._slot(names, bound_class(annotation), is_tuple)
         self._openings += openings
         return kind._make(*fields), goals + openings[::-1]
@@ -100,7 +96,7 @@ class Scopes:
         return self._patterns[pattern]
 
     def with_variables(self, relation: object, arguments: Values) -> Values:
-        """In a substitution or a freshness condition, a pattern stands for its variables."""
+        """The arguments of a substitution or `not_free`, with a pattern replaced by its variables."""
         at = 2 if relation is substitution else 0 if isinstance(relation, NotFree) else None
         if at is None or arguments[at] not in self._patterns:
             return arguments
@@ -108,7 +104,7 @@ class Scopes:
 
     def declare(self, terms: Values) -> None:
         """Give names to the binders in a kanren goal, which takes them apart by itself."""
-        for binder in filter(is_pattern, parts(terms)):
+        for binder in filter(is_unclosed, parts(terms)):
             for at in binder._slots:
                 names, annotation = binder.fields[at].names, annotations_of(type(binder))[at]
                 if holds_pattern(type(binder), at):
@@ -131,9 +127,10 @@ class Scopes:
         return self.bindings.setdefault(names, binding).slot
 
     def idle(self, conclusion: Values, premises: Sequence[Values]) -> list[Values]:
-        """The arguments of the openings of a variable that, like its bodies, occurs nowhere else.
+        """Drop the openings of a variable that occurs nowhere else, and return their arguments.
 
-        Every term is the body of some binder at a new name, so such an opening cannot fail.
+        Its bodies must occur nowhere else either. Every term is the body of some binder at a new
+        name, so such an opening cannot fail.
         """
         if not self._openings:
             return []
@@ -152,7 +149,9 @@ class Scopes:
     def conditions(
         self, conclusion: Values, premises: Sequence[Values], mode: str
     ) -> tuple[list[Goal], list[Goal]]:
-        """Those that come before the premises, and after. In a `mode`, the inputs are known."""
+        """The side conditions on the binders' variables that go before the premises, and after
+        them.
+        """
         if self._rule.is_query:
             return list(self._asked(tuple(premises))), []
         inputs = pick(conclusion, mode, "+") if mode else ()
@@ -206,11 +205,15 @@ class Occurrence(NamedTuple):
 
 
 def occurrences_in(terms: object, operands: bool = True) -> Iterator[Occurrence]:
-    """Of terms as they are written. `[N/x]M` binds x in M. Other `operands` may be left out."""
+    """The occurrences in terms as a rule has them. `[N/x]M` binds x in M.
+
+    Without `operands`, the operands of any other operation are left out.
+    """
     pending = [Occurrence(terms, frozenset())]
     for term, bound, binds in pending:
         if is_variable(term) or (is_ground(term) and support(term)):
-            yield from [Occurrence(term, bound, binds)] * (term is not UNCOMPUTED)
+            if term is not UNCOMPUTED:
+                yield Occurrence(term, bound, binds)
         elif type(term) is Expression and term.operation is substitution:
             values, names, body, _ = term.operands
             pending += (Occurrence(values, bound), Occurrence(names, bound, binds=True))
@@ -220,7 +223,7 @@ def occurrences_in(terms: object, operands: bool = True) -> Iterator[Occurrence]
             pending.append(Occurrence(term.operands if operands else (), bound))
         elif not is_ground(term):
             fields = term.fields if isinstance(term, Node) else listed(term)
-            own = {at: _parts_in(term, at) for at in term._slots} if is_pattern(term) else {}
+            own = {at: _parts_in(term, at) for at in term._slots} if is_unclosed(term) else {}
             for at, field in enumerate(fields):
                 around = [part for i in own if i in term._binders.get(at, ()) for part in own[i]]
                 names = [part.term for part in around if part.role is not Role.EMBEDDED]
@@ -236,7 +239,7 @@ def occurrences_in(terms: object, operands: bool = True) -> Iterator[Occurrence]
 
 def bound_in(terms: object) -> list[Any]:
     """The metavariables that the binders in these terms bind."""
-    binders = filter(is_pattern, parts(terms))
+    binders = filter(is_unclosed, parts(terms))
     found = (part for binder in binders for at in binder._slots for part in _parts_in(binder, at))
     return variables(tuple(part.term for part in found if part.role is not Role.EMBEDDED))
 

@@ -9,7 +9,7 @@ from strictum.core.forms import bound_class
 from strictum.core.names import Slot, is_name, slot_for, usual_slot
 from strictum.core.nodes import Hole, is_variable
 from strictum.core.patterns import Part, Role, bound_by, remade, with_variables
-from strictum.relational.language.constraints import Solution, Test
+from strictum.relational.language.constraints import Residual, Solution
 from strictum.relational.language.joining import concatenated
 from strictum.relational.language.rules import Condition, Goal, Solved, Values
 
@@ -26,7 +26,10 @@ class Unnamed(NamedTuple):
 def unnamed(
     term: Any, annotation: Any, for_part: Callable[[Part], Unnamed], goals: list[Goal]
 ) -> Unnamed:
-    """That of a whole pattern or skeleton, from those of its parts. It may add to the `goals`."""
+    """Assemble the `Unnamed` of a pattern or skeleton from those of its parts.
+
+    It may add `goals`.
+    """
     found: list[Unnamed] = []
 
     def named(part: Part) -> Any:
@@ -44,7 +47,10 @@ def unnamed(
 
 
 class Unnaming(Condition):
-    """Among the four fields of an `Unnamed`. It copies what is known of one side to the other."""
+    """The relation among the four fields of an `Unnamed`.
+
+    It copies what is known of the pattern to the skeleton, or the other way round.
+    """
 
     keeps_size = True
 
@@ -85,5 +91,5 @@ class Unnaming(Condition):
             return Unnamed(name := Hole(), term, (name,), (term,))
 
         whole = unnamed(known[0], self._annotation, for_part, goals)
-        tests = (Test(goal.relation, goal.arguments) for goal in goals)
-        return arguments, [Solution(tuple(whole), tuple(tests))]
+        residuals = (Residual(goal.relation, goal.arguments) for goal in goals)
+        return arguments, [Solution(tuple(whole), tuple(residuals))]

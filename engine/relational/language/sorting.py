@@ -1,7 +1,7 @@
-"""No search puts a term of one sort into a field of another.
+"""Guards, which keep a search from putting a term of one sort into a field of another.
 
-A *guard* is a premise that says so of one metavariable. A goal with given inputs has all its
-guards, since each is decided at once. On an unknown a guard has to wait, which is slow. So any
+A *guard* is a premise that checks the sort of one metavariable. A goal with given inputs has all
+its guards, since each is decided at once. On an unknown a guard has to wait, which is slow. So any
 other search only gets the guards for the sorts that `flow` finds to be at risk, mostly none.
 """
 
@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from strictum.core.forms import Sorts, annotations_of, is_class, sorts_in
 from strictum.core.nodes import Node, children_of, is_ground, is_variable, parts, variables
 from strictum.relational.language.clauses import Clause, Premise, Role, flatten
-from strictum.relational.language.constraints import Test, fits
+from strictum.relational.language.constraints import Residual, fits
 from strictum.relational.language.flow import AtRisk, Flow
 from strictum.relational.language.judgments import Judgment
 from strictum.relational.language.naming import Naming
@@ -21,7 +21,7 @@ from strictum.relational.language.rules import Values, pick
 
 
 class _Standing(NamedTuple):
-    """An unknown, and the sorts of the field that it stands in. Elsewhere there are none."""
+    """An unknown, and the sorts of the field that it stands in. Outside a field, there are none."""
 
     unknown: Any
     sorts: Sorts
@@ -41,13 +41,16 @@ def _standings(terms: object) -> Iterator[_Standing]:
             pending += ((item, sorts) for item in items)
 
 
-def guards_on(values: Values) -> list[Test]:
-    """For the unknowns that an answer leaves in fields."""
-    return [Test(fits, tuple(each)) for each in dict.fromkeys(_standings(values)) if each.sorts]
+def guards_on(values: Values) -> list[Residual]:
+    """A guard for each unknown that an answer leaves in a field of a sort."""
+    return [Residual(fits, tuple(each)) for each in dict.fromkeys(_standings(values)) if each.sorts]
 
 
 def _guards(clause: Clause, mode: str = "") -> list[_Standing]:
-    """A metavariable needs none if it only stands in such fields, or is read from one."""
+    """The metavariables that need a guard, each with the sorts to check.
+
+    One needs none if it only stands in fields of those sorts, or an input gives it from one.
+    """
     found = list(_standings((clause.conclusion, *(p.arguments for p in clause.premises))))
     given = set(_standings(pick(clause.conclusion, mode, "+"))) if mode else ()
     named = variables(tuple(p.arguments[:2] for p in clause.premises if type(p.relation) is Naming))
@@ -68,7 +71,7 @@ def guarded(clause: Clause, mode: str = "", at_risk: AtRisk | None = None) -> Cl
 
 
 def sorts_at_risk(query: Clause) -> AtRisk:
-    """In a search for this query."""
+    """The sorts whose fields could get a term of another sort, in a search for this query."""
     return Flow.of_query(query).at_risk if _has_guards(query) else frozenset()
 
 
@@ -81,10 +84,14 @@ def strays(query: Clause) -> list[set[type]]:
         return []
     flow, given = Flow.of_query(query), parts(tuple(p.arguments for p in query.premises))
     guests = flow.guests() - set(map(type, given))
-    return [
-        guests.difference(*(flow.classes_within(query.rule, meta) for meta in variables(value)))
-        for value in query.conclusion
-    ] * bool(guests)
+    return (
+        [
+            guests.difference(*(flow.classes_within(query.rule, meta) for meta in variables(value)))
+            for value in query.conclusion
+        ]
+        if guests
+        else []
+    )
 
 
 def _has_guards(query: Clause) -> bool:

@@ -12,11 +12,11 @@ from toolz import keyfilter
 from strictum.core.bindings import rename
 from strictum.core.errors import RuleError, suggestion, warn
 from strictum.core.nodes import variables
-from strictum.relational.language.collecting import Collecting
 from strictum.relational.language.dots import without_dots
 from strictum.relational.language.embedding import Embedded, conclusion_of, goals_of
 from strictum.relational.language.freshness import warn_of_conditions
 from strictum.relational.language.judgments import Judgment, reached
+from strictum.relational.language.lists import Collecting
 from strictum.relational.language.negation import Negation
 from strictum.relational.language.rules import UNCOMPUTED, Σ, Goal, Relation, Rule, Values
 from strictum.relational.language.scaffolds import Scaffold
@@ -28,7 +28,7 @@ def _below(relations: Iterable[Relation]) -> list[Judgment]:
 
 
 def _asked_by(rules: Iterable[Rule]) -> list[Relation]:
-    """The relations of their premises, and those within."""
+    """The relations in the premises of the rules, and the relations within those."""
     asked = [goal.relation for rule in rules for goal in goals_of(rule)]
     for relation in asked:
         asked += relation.within
@@ -62,20 +62,20 @@ def judgments_in(tables: Judgment | Iterable[Judgment] | Calculus) -> list[Judgm
 
 Table = TypeVar("Table", bound=Judgment | Calculus)
 Rules: TypeAlias = Iterable[Rule]
-Names: TypeAlias = Iterable[Rule | str]
+RuleNames: TypeAlias = Iterable[Rule | str]
 
 
 @overload
-def vary(table: Table, *, add: Rules = (), drop: Names = (), replace: Rules = ()) -> Table: ...
+def vary(table: Table, *, add: Rules = (), drop: RuleNames = (), replace: Rules = ()) -> Table: ...
 
 
 @overload
 def vary(
-    table: list[Judgment], *, add: Rules = (), drop: Names = (), replace: Rules = ()
+    table: list[Judgment], *, add: Rules = (), drop: RuleNames = (), replace: Rules = ()
 ) -> Calculus: ...
 
 
-def vary(table: Any, *, add: Rules = (), drop: Names = (), replace: Rules = ()) -> Any:
+def vary(table: Any, *, add: Rules = (), drop: RuleNames = (), replace: Rules = ()) -> Any:
     """A copy with other rules: of a judgment, or of a calculus, such as `paper` or a list of them.
 
     New rules are written with the old judgments, and may conclude any that the table rests
@@ -114,13 +114,15 @@ def _listed(rules: Any) -> Iterable[Any]:
 
 
 class _Edit:
+    """The changes that one call of `vary` makes, before any judgment is copied."""
+
     def __init__(self, judgments: list[Judgment]) -> None:
         self._judgments = judgments
         self._tables: dict[Judgment, list[Rule]] = {}
         self.new_rules: list[Rule] = []
 
     def _member(self, relation: Any) -> Any:
-        """Of the variations of a judgment, the one that is being edited."""
+        """The variation of a judgment that is being edited, or any other relation as it is."""
         if relation in self._judgments or not isinstance(relation, Judgment):
             return relation
         return next((j for j in self._judgments if j.origin is relation.origin), relation)
@@ -169,12 +171,12 @@ class _Edit:
         self._table_of(rule).append(plain)
 
     def follow(self, judgment: Judgment) -> None:
-        """Have it ask the variations of what it asks."""
+        """Mark the judgment as changed if it must now ask a variation in place of an original."""
         if any(self._member(asked) is not asked for asked in _asked_by(judgment.rules)):
             self._tables[judgment] = list(judgment.rules)
 
     def copies(self) -> dict[Judgment, Judgment]:
-        """One for each judgment that is changed, or rests on one that is."""
+        """A copy of each judgment that is changed, or that rests on one that is."""
         new = _asked_by(rule for rules in self._tables.values() for rule in rules)
         every = _below([*self._judgments, *map(self._member, new)])
         affected = set(self._tables)
@@ -222,7 +224,7 @@ class _Edit:
 
 
 def _unsorted(goal: Goal) -> Values:
-    """A metavariable's sort is a promise about the premises, which a variation need not keep."""
+    """The goal's terms with metavariables that promise no sort, as a variation need not keep that."""
     metas = (v for v in variables(goal.terms) if getattr(v, "sort", object) is not object)
     return rename(goal.terms, {meta: _plain(meta) for meta in metas})  # type: ignore[no-any-return]
 
@@ -233,7 +235,9 @@ def _plain(meta: Meta) -> Meta:
 
 
 def _inherit(old: Judgment, copy: Judgment) -> None:
-    """Only what delimits a hole, and only for a rule that keeps its conclusion and variables."""
+    """Pass on the lemmas that delimit a hole, for the rules that keep their conclusion and
+    variables.
+    """
     copy.original, copy.invents, copy.seldom = old.origin, old.invents, old.seldom
     copy.refusal = old.refusal
     before = {rule.name: _unsorted(rule.conclusion) for rule in old.rules}
@@ -246,7 +250,7 @@ def _inherit(old: Judgment, copy: Judgment) -> None:
         goal = Goal(lemma.goal.relation, _unsorted(lemma.goal))
         needed = set(variables(goal.terms)) - {UNCOMPUTED}
         rules = [name for name in lemma.rules if name in metas and needed <= metas[name]]
-        if lemma.when_varied:
+        if lemma.when_varied is not None:
             kept = replaced(lemma, rules=rules, when_varied=None)
             copy.assume(
                 replaced(kept, goal=goal, hint=True), replaced(kept, goal=lemma.when_varied)

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any, NamedTuple, TypeVar
 
 from strictum.core.budget import spend
 from strictum.core.display import Displayed
@@ -17,6 +17,8 @@ from strictum.relational.language.rules import Goal, Kind, Rule
 from strictum.relational.search.dovetailing import Search, each
 from strictum.relational.values.foreign import outward
 
+Step = TypeVar("Step")
+
 
 class Derivation(Displayed):
     """A rule, the goal it concludes, and the derivations of its premises.
@@ -25,8 +27,8 @@ class Derivation(Displayed):
     """
 
     __slots__ = ("__weakref__", "conclusion", "origin", "premises", "rule")
-    _as_text = "strictum.proofs.text:show_derivation"
-    _as_html = "strictum.proofs.html:show_derivation"
+    _as_text = "strictum.documents.formats.text:show_derivation"
+    _as_html = "strictum.documents.formats.html:show_derivation"
 
     def __init__(
         self,
@@ -129,3 +131,17 @@ def numbered_repeats(trees: Search[Tree], has_binders: bool) -> Search[Repeat]:
         return Repeat(tree, (nameless, repeats[nameless]))
 
     return each(numbered, trees)
+
+
+def walk(
+    roots: Sequence[Step], premises_of: Callable[[Step], Sequence[Step]]
+) -> Iterator[tuple[Step, Sequence[Step], list[int]]]:
+    """Each step from the root up, with its premises and its path. The path is one changing list."""
+    path: list[int] = []
+    pending = [(0, at, root) for at, root in enumerate(roots, 1)][::-1]
+    while pending:
+        spend()
+        depth, at, step = pending.pop()
+        path[depth:] = [at]
+        yield step, (premises := premises_of(step)), path
+        pending += [(depth + 1, at, premise) for at, premise in enumerate(premises, 1)][::-1]

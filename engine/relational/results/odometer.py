@@ -134,14 +134,14 @@ def _indices(root: _Choice) -> tuple[int, ...]:
 
 
 class Derivations:
-    """The derivations of answers. Unless the search is `tame`, they come in finite rounds.
+    """The derivations of answers. They come in rounds, unless the search is `locally_finite`.
 
     Round n lets a branch take n detours, which are later proofs for a goal that it is
     already proving. It gives the forest limited time to find such proofs.
     """
 
-    def __init__(self, forest: Forest, origin: object, tame: bool) -> None:
-        self._forest, self._origin, self._tame = forest, origin, tame
+    def __init__(self, forest: Forest, origin: object, locally_finite: bool) -> None:
+        self._forest, self._origin, self._locally_finite = forest, origin, locally_finite
         self._firsts: dict[Answer, _Choice] = {}
         self._cuts = 0
         self._slices_left = math.inf
@@ -163,7 +163,7 @@ class Derivations:
 
     def _choices(self, answers: Search[Answer]) -> Search[_Rooted]:
         """The answers take turns, with one another and with the search for more."""
-        turn = None if self._tame else _TURN
+        turn = None if self._locally_finite else _TURN
         unfinished: deque[Search[_Rooted]] = deque()
         for new in chain(answers, takewhile(lambda _: unfinished, repeat(None))):
             streams = [unfinished.popleft()] if unfinished else []
@@ -183,9 +183,9 @@ class Derivations:
         seen: set[tuple[int, ...]] = set()
         for detours in count():
             cuts = self._cuts
-            slices = math.inf if self._tame else _SLICES_PER_ROUND + len(seen) // 8
+            slices = math.inf if self._locally_finite else _SLICES_PER_ROUND + len(seen) // 8
             for found in self._round(answer, detours, slices):
-                if not self._tame:
+                if not self._locally_finite:
                     if (indices := _indices(found.root)) in seen:
                         continue
                     seen.add(indices)
@@ -202,7 +202,7 @@ class Derivations:
         while place:
             choice, path = place
             yield _Rooted(choice, path, isinstance(answer.result, OpenResult))
-            if self._tame and len(forest.subgoals) > capacity and not forest.agenda:
+            if self._locally_finite and len(forest.subgoals) > capacity and not forest.agenda:
                 self._forget([choice, *_ancestors(path)])
             self._slices_left = slices
             place = self._next(choice, path, detours)
@@ -211,13 +211,13 @@ class Derivations:
     def _first(self, answer: Answer) -> _Choice:
         """The first proof at each step."""
         firsts, forest, pending = self._firsts, self._forest, [answer]
-        is_idle = self._tame and not forest.agenda
+        is_idle = self._locally_finite and not forest.agenda
         while pending:
             asked = current = pending[-1]
             if not current.proofs:
                 subgoal = forest.subgoal(current.subgoal.key)
                 current = subgoal.answer(next(forest.results(subgoal)))
-                is_idle = self._tame and not forest.agenda
+                is_idle = self._locally_finite and not forest.agenda
             subgoal, proof, steps = current.subgoal, current.proofs[0], 1
             below: tuple[_Choice, ...] = ()
             is_last = is_idle and proof is current.proofs[-1]
@@ -245,7 +245,7 @@ class Derivations:
             at -= 1
             if at >= 0:
                 if not (premise := choice.below[at]).last:
-                    rightmost = path.rightmost if path else self._tame
+                    rightmost = path.rightmost if path else self._locally_finite
                     rightmost = rightmost and at + 1 == len(choice.below)
                     path = _Path(choice, at, path, cuts, rightmost)
                     choice, at, cuts = premise, len(premise.below), self._cuts
@@ -272,7 +272,7 @@ class Derivations:
                 self._cuts += 1
                 return False
             self._slices_left -= forest.run()
-        if not self._tame:
+        if not self._locally_finite:
             seen: set[Subgoal] = set()
             for above in reversed(list(_ancestors(path))):
                 room -= above.index > 0 and above.answer.subgoal in seen

@@ -11,9 +11,8 @@ from strictum.core.errors import InputError
 from strictum.core.nodes import is_ground, size_of, variables
 from strictum.relational.language.constraints import Solution, require_constraints
 from strictum.relational.language.rules import Goal, Values, pick
-from strictum.relational.results import levels
-from strictum.relational.results.counting import Tally
-from strictum.relational.results.sizes import Census
+from strictum.relational.results import listing
+from strictum.relational.results.counting import Counts, CountsBySize
 from strictum.relational.search.dovetailing import Pause, Search, each, in_order
 from strictum.relational.search.forest import Answer, Forest, Key, Subgoal
 from strictum.relational.search.plans import call_of
@@ -43,9 +42,11 @@ def answers(problem: Problem, forest: Forest, size: int | None) -> Search[Answer
     if key := problem.key(size):
         subgoal = forest.subgoal(key)
         yield from each(lambda match: subgoal.answer(match.result), _matches(forest, key, goal))
-    elif problem.only_goal and not (problem.tame or problem.presupposed() or problem.key()):
+    elif problem.only_goal is not None and not (
+        problem.locally_finite or problem.presupposed() or problem.key()
+    ):
         variant = variant_for(goal, problem.asked, problem.lemmas, problem.at_risk)
-        yield from levels.answers_by_size(forest, variant, size)
+        yield from listing.answers_by_size(forest, variant, size)
     else:
         # The search for answers is fastest if it erases them, so each is derived anew.
         seen = set()
@@ -54,20 +55,20 @@ def answers(problem: Problem, forest: Forest, size: int | None) -> Search[Answer
                 yield found
             elif found not in seen:
                 seen.add(found)
-                require_constraints(found.tests)
+                require_constraints(found.residuals)
                 yield from _answers_of(problem, forest, Goal(goal.relation, found.values))
 
 
 def counts(problem: Problem, forest: Forest) -> Search[int]:
     """One for each of the answers."""
-    tally = Tally(forest)
+    totals = Counts(forest)
     for answer in answers(problem, forest, None):
-        yield answer if isinstance(answer, Pause) else (yield from tally.count(answer))
+        yield answer if isinstance(answer, Pause) else (yield from totals.count(answer))
 
 
 def count(problem: Problem, size: int | None, kind: type[Forest]) -> Generator[Pause, None, int]:
     if size is not None:
-        return (yield from census(problem, size, kind)).total
+        return (yield from counts_by_size(problem, size, kind)).total
     forest, total = kind(problem.signature), 0
     if problem.key():
         for part in counts(problem, forest):
@@ -80,18 +81,20 @@ def count(problem: Problem, size: int | None, kind: type[Forest]) -> Generator[P
     while forest.advance():
         # Each level is counted, since a cycle among the first few already settles it.
         yield from forest.finish_level()
-        tally, total = Tally(forest), 0
-        for answer in levels.unconditional(root):
-            total += yield from tally.count(answer)
+        totals, total = Counts(forest), 0
+        for answer in listing.unconditional(root):
+            total += yield from totals.count(answer)
     return total
 
 
-def census(problem: Problem, size: int, kind: type[Forest]) -> Generator[Pause, None, Census]:
+def counts_by_size(
+    problem: Problem, size: int, kind: type[Forest]
+) -> Generator[Pause, None, CountsBySize]:
     forest = kind(problem.signature, bound=size)
     root = _ask(problem, forest, problem.asked)
     while forest.advance():
         yield from forest.finish_level()
-    taken = Census(forest, levels.unconditional(root), size)
+    taken = CountsBySize(forest, listing.unconditional(root), size)
     yield from taken.take()
     return taken
 
@@ -104,7 +107,7 @@ def _read_off(
     problem: Problem, shown: Values, size: int | None, kind: type[Forest]
 ) -> Search[Solution]:
     forest = kind(problem.signature, proving=False, bound=size)
-    found = levels.values_by_size(forest, _ask(problem, forest, shown), size)
+    found = listing.values_by_size(forest, _ask(problem, forest, shown), size)
     return each(Solution.standardized, found)
 
 
@@ -114,7 +117,7 @@ def _answers_of(problem: Problem, forest: Forest, instance: Goal) -> Search[Answ
     if not is_ground(instance.arguments):
         raise InputError(f"too little is known to derive {instance}")
     variant = variant_for(instance, (), problem.lemmas, problem.at_risk)
-    return levels.answers_by_size(forest, variant, None)
+    return listing.answers_by_size(forest, variant, None)
 
 
 class _Match(NamedTuple):

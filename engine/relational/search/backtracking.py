@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, filterfalse
 from operator import attrgetter
 from typing import NamedTuple
 
 from strictum.relational.language.constraints import (
     Reducible,
-    Test,
+    Residual,
     require_constraints,
     satisfiable,
 )
 from strictum.relational.language.rules import Relation, Values
-from strictum.relational.search.resolvents import Code, Goals, Procedure, Resolvents
+from strictum.relational.search.resolvents import Code, Goals, Procedure, Resolvents, StackedGoal
 from strictum.relational.search.trail import FREE, Ref, freeze
 
 _REDUCTIONS_PER_CHECK = 13
@@ -32,23 +32,29 @@ class Delayed(NamedTuple):
     watched: Sequence[Ref]
     guesses: int = 0
 
-    def test(self) -> Test:
-        return Test(self.relation, freeze(self.terms))
+    def residual(self) -> Residual:
+        return Residual(self.relation, freeze(self.terms))
 
 
 class Backtracking:
     """`_branch` has the choice points. Each undoes its own changes before it yields again."""
 
+    _stacked: Callable[[Values], StackedGoal] = tuple  # A subclass may name the fields.
+
     def __init__(self, signature: object) -> None:
         self._trail: list[Ref] = []
-        self._debts: set[int] = set()  # By how much the branches that were left were too large.
+        self._overruns: set[int] = set()  # By how much the branches that were left were too large.
         self.signature = signature
         self._branch: list[Resolvents] = []
         self._delayed: tuple[Delayed, ...] = ()
         self._reductions = 0
 
     def _load(self, code: Code) -> Procedure:
-        return code.load(self.signature, self._trail, self._debts)
+        return code.load(self.signature, self._trail, self._overruns)
+
+    def _linked(self, code: Code, procedure_of: Callable[[Relation], Procedure]) -> Procedure:
+        code.link(procedure := self._load(code), procedure_of)
+        return procedure
 
     def _search(self, latest: Resolvents, moves: range) -> Iterator[int | None]:
         """The room that is left at each answer, and `None` whenever so many moves are made."""
@@ -74,7 +80,7 @@ class Backtracking:
 
     def _wake(self, goals: Goals, room: int) -> Resolvents:
         for entry in filter(_is_due, reversed(self._delayed)):
-            goals = (*entry.goal, goals)
+            goals = self._stacked((*entry.goal, goals))
         return self._with_delayed(tuple(filterfalse(_is_due, self._delayed)), goals, room)
 
     def _with_delayed(self, delayed: tuple[Delayed, ...], goals: Goals, room: int) -> Resolvents:
@@ -102,7 +108,7 @@ class Backtracking:
 
     def _can_hold(self) -> bool:
         """Of the goals that still wait when all others are solved."""
-        if is_satisfiable := satisfiable([entry.test() for entry in self._delayed]):
+        if is_satisfiable := satisfiable([entry.residual() for entry in self._delayed]):
             require_constraints(self._delayed)
         return is_satisfiable
 

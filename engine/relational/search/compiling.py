@@ -228,7 +228,7 @@ def _ask(code: _Code, step: Step, stage: int) -> str:
     """Code that gets `found` for a premise, or leaves a frame. It returns that frame's names."""
     premise, mode, call = step
     inputs = code.build_all(pick(premise.arguments, mode, INPUTS))
-    carried = "".join(f"{name}, " for name in code.carried + ["premise"] * bool(call))
+    carried = "".join(f"{name}, " for name in code.carried + (["premise"] if call else []))
     frame = f"(run, subgoal, {stage}, {carried})"
     if call:
         code.add(

@@ -10,7 +10,7 @@ Turns are measured in steps and not in seconds, so the order is the same on any 
 
 from __future__ import annotations
 
-from collections.abc import Callable, Generator, Hashable, Iterator, Mapping
+from collections.abc import Callable, Generator, Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from operator import attrgetter, itemgetter
 from typing import Generic, TypeAlias, TypeVar
@@ -47,15 +47,16 @@ _PATIENCE, _GROWTH, _DROUGHT = 128 * SLICE, 30, 512 * SLICE
 
 
 @dataclass(eq=False)
-class _Runner(Generic[T]):
-    """The one with the lowest `clock` goes next.
+class Runner(Generic[T]):
+    """A search with its name and its `share` of the steps. The lowest `clock` goes next.
 
-    `given` is the number of items that all had given at the end of its last turn, and
-    `megabytes` the memory that it has taken since it last gave one itself.
+    `given` is the number of items that all searches had given when its last turn ended.
+    `megabytes` is the memory that it has taken since it last gave an item itself.
     """
 
+    name: str
     search: Search[T]
-    share: float
+    share: float = 1
     clock: float = 0
     given: int = 0
     lead: float = 0
@@ -70,13 +71,14 @@ class Dovetailing(Generic[T]):
 
     def __init__(
         self,
-        ordered: Mapping[Search[T], float],
-        helpers: Mapping[Search[T], float] = {},
+        ordered: Sequence[Runner[T]],
+        helpers: Sequence[Runner[T]] = (),
         key: Callable[[T], Hashable] | None = None,
         ahead: int = 0,
     ) -> None:
-        self._ordered = [_Runner(s, share, _FIRST_TURN / share) for s, share in ordered.items()]
-        self._helpers = [_Runner(s, share) for s, share in helpers.items()]
+        self._ordered, self._helpers = list(ordered), list(helpers)
+        for runner in ordered:
+            runner.clock = _FIRST_TURN / runner.share
         self._ordered[0].clock, self._key = -ahead / self._ordered[0].share, key
         self._megabytes = 0.0  # Those of all searches, and also of those that have left.
         self._seen: set[Hashable] = set()
@@ -103,7 +105,7 @@ class Dovetailing(Generic[T]):
                 cause = _final(error) if runner is first else cause
         raise cause
 
-    def _runners(self) -> list[_Runner[T]]:
+    def _runners(self) -> list[Runner[T]]:
         """A helper saves up no time while it waits."""
         if (
             not self._ordered
@@ -115,7 +117,7 @@ class Dovetailing(Generic[T]):
             helper.clock, helper.given = min(r.clock for r in self._ordered), self._given
         return self._ordered
 
-    def _turn(self, runner: _Runner[T]) -> Generator[T, None, bool]:
+    def _turn(self, runner: Runner[T]) -> Generator[T, None, bool]:
         """Run some whole slices, and say whether the search has ended."""
         start, end = spent(), self._steps + min(_FIRST_TURN + self._steps // 32, _LONGEST_TURN)
         is_outdone, is_ordered = runner.given < self._given, runner in self._ordered

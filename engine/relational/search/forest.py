@@ -207,7 +207,7 @@ class Forest:
         """Whether one of these premises is known to fail. This forest does not look ahead."""
         return False
 
-    def tire(self, steps: int) -> None:
+    def charge_slice(self, steps: int) -> None:
         """A slow task counts for more in its slice, and so does its work on large terms."""
         before, self._spent = self._spent, spent()
         self._credit -= steps + self._spent - before

@@ -9,13 +9,19 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Iterator
 from functools import cache
-from typing import Any, NamedTuple
+from typing import Any, Generic, NamedTuple, Protocol, TypeVar
 
 from strictum.core.bindings import rename, resolve
 from strictum.core.budget import spend
 from strictum.core.nodes import size_of, variables
 from strictum.relational.language.clauses import RULE, Clause, Role, Tree, solutions_of
-from strictum.relational.language.constraints import Constraint, Reducible, Solution, Store, Test
+from strictum.relational.language.constraints import (
+    Constraint,
+    Reducible,
+    Residual,
+    Solution,
+    Store,
+)
 from strictum.relational.language.embedding import Embedded
 from strictum.relational.language.facts import clauses_of
 from strictum.relational.language.judgments import Judgment
@@ -23,8 +29,63 @@ from strictum.relational.language.rules import Σ, Condition, Values
 from strictum.relational.language.selection import Pending, most_urgent
 from strictum.relational.search.dovetailing import Pause, Search
 from strictum.relational.search.problem import Problem
-from strictum.relational.search.streams import Streams
 from strictum.relational.values.states import Meta, forget_classes
+
+
+class _Deep(Protocol):
+    @property
+    def depth(self) -> int: ...
+
+
+T = TypeVar("T", bound=_Deep)
+
+
+class _Fork(NamedTuple, Generic[T]):
+    first: Iterator[T] | _Fork[T]
+    second: Iterator[T] | _Fork[T]
+    depth: int
+
+
+class Streams(Generic[T]):
+    """miniKanren's `mplus` and `bind`, without recursion. The methods act at the latest branch.
+
+    A stream is an iterator of branches, or a fork of two streams that take turns. So a branch gets
+    half the time of the one before it, and every branch gets turns without end.
+
+    A fork lies inside some number of calls, its *depth*. Depths never fall on the way from the root
+    to a branch, so the forks of a call are the last ones on the way to any of its branches.
+    """
+
+    def __init__(self, start: Iterator[T]) -> None:
+        # For each fork on the way to the latest branch: the side that waits, and the depth.
+        self._waiting: list[tuple[Iterator[T] | _Fork[T], int]] = [(start, 0)]
+
+    def __iter__(self) -> Iterator[T]:
+        while stream := self.cut(0):
+            while isinstance(stream, _Fork):
+                self._waiting.append((stream.second, stream.depth))
+                stream = stream.first
+            if (branch := next(stream, None)) is not None:
+                self._waiting.append((stream, branch.depth))
+                yield branch
+
+    def mplus(self, branches: Iterator[T]) -> None:
+        """These take the place of the latest branch, and that ends its turn."""
+        self._waiting.append((branches, 0))
+
+    def bind(self, depth: int) -> None:
+        """The latest branch leaves its call, and gets as much time as all that stay in it."""
+        if rest := self.cut(depth):
+            self._waiting.append((rest, depth - 1))
+
+    def cut(self, depth: int) -> Iterator[T] | _Fork[T] | None:
+        """Take out the forks from this depth on. In each, the side that has waited is next."""
+        rest = None
+        while self._waiting and self._waiting[-1][1] >= depth:
+            waited, its_depth = self._waiting.pop()
+            rest = _Fork(waited, rest, its_depth) if rest else waited
+        return rest
+
 
 _STEPS_PER_TURN, _TURNS_PER_SLICE = 48, 4
 
@@ -75,8 +136,8 @@ class Interleaving:
         try:
             for turn, ended in enumerate(self._turns(Streams(iter([start]))), 1):
                 if ended and size in (None, sum(map(size_of, ended.values[0]))):
-                    waiting = [Test(goal.relation, goal.arguments) for goal in ended.goals]
-                    yield Solution(ended.values[1], (*ended.store.tests, *waiting))
+                    waiting = [Residual(goal.relation, goal.arguments) for goal in ended.goals]
+                    yield Solution(ended.values[1], (*ended.store.residuals, *waiting))
                 if not turn % _TURNS_PER_SLICE:
                     yield Pause(None)
         finally:
@@ -95,7 +156,7 @@ class Interleaving:
                 return branch
             caller, arguments, unknowns, given = branch.call
             if given is not None:
-                answer = Solution((branch.values, branch.goals), branch.store.tests)
+                answer = Solution((branch.values, branch.goals), branch.store.residuals)
                 answer = answer.generalized(arguments) if self._problem.makes_names else answer
                 if (key := answer.standardized().key()) in given:
                     return None
@@ -118,7 +179,7 @@ class Interleaving:
             elif solved := relation.solve(arguments):
                 return _choose(goal, solved[0], map(Solution.of, solved[1]), _without(branch, at))
             elif isinstance(relation, Constraint) and not isinstance(relation, Reducible):
-                store = branch.store.adding(Test(relation, arguments))
+                store = branch.store.adding(Residual(relation, arguments))
                 return iter([_without(branch, at)._replace(store=store)] if store else [])
         outside = set(variables(branch.values) if branch.call else ())
         for at in most_urgent(branch.goals, outside, whole=not branch.call):
@@ -167,14 +228,14 @@ def _choose(
     goal: Pending, outputs: Values, options: Iterable[Solution], rest: Branch
 ) -> Iterator[Branch]:
     """A branch for each solution of a side condition. What that leaves open comes next."""
-    for option, tests in options:
+    for option, residuals in options:
         spend()
         if state := rest.store.unify(outputs, option, {}):
-            new = tuple([Pending(*test, Role.SIDE, None) for test in tests])
+            new = tuple([Pending(*residual, Role.SIDE, None) for residual in residuals])
             goals, values = resolve((new + rest.goals, rest.values), state.bindings)
             relation = goal.relation
             alike = (other.arguments for other in goals if other.relation is relation)
-            if not (tests and isinstance(relation, Reducible) and relation.is_circular(alike)):
+            if not (residuals and isinstance(relation, Reducible) and relation.is_circular(alike)):
                 yield Branch(goals, values, state.store, rest.call, rest.depth)
 
 

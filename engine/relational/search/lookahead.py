@@ -19,7 +19,7 @@ from strictum.relational.search.unfolding import ask
 _GLANCE = 16 * SLICE
 
 
-class WaryForest(Forest):
+class LookaheadForest(Forest):
     """It looks at the later premises of a rule before it starts one that may have no end.
 
     Each level goes breadth first. So a proof is found beside a descent that has no end, and

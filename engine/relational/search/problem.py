@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, cast
 
-from strictum.core.binders import is_pattern
+from strictum.core.binders import is_unclosed
 from strictum.core.bindings import rename
 from strictum.core.nodes import parts, variables
 from strictum.relational.language.clauses import Clause, Role, flatten
@@ -28,7 +28,7 @@ class Problem:
 
     `holes` names the values that are asked for, and their size together is that of an
     answer. `origin` goes to the derivations. With `lemmas` off, only the rules prune
-    the search. `tame` promises that each size takes finite work, and that no goal with
+    the search. `locally_finite` promises that each size takes finite work, and that no goal with
     given inputs is its own premise, so that a forest alone will do.
     """
 
@@ -37,7 +37,7 @@ class Problem:
     holes: Mapping[Any, Any]
     origin: object = None
     lemmas: bool = True
-    tame: bool = False
+    locally_finite: bool = False
 
     @property
     def asked(self) -> Values:
@@ -46,12 +46,12 @@ class Problem:
     def key(self, size: int | None = None) -> Key | None:
         """The subgoal with the answers as they are: for just one goal, in a mode, of any size."""
         goal = self.only_goal if size is None else None
-        return key_for(goal.relation, goal.arguments, self.lemmas) if goal else None
+        return key_for(goal.relation, goal.arguments, self.lemmas) if goal is not None else None
 
     def datalog_key(self) -> Key | None:
         """Likewise for a judgment that has every mode. Its search is sure to end."""
         goal = self.only_goal
-        return datalog_key(goal.relation, goal.arguments, self.lemmas) if goal else None
+        return datalog_key(goal.relation, goal.arguments, self.lemmas) if goal is not None else None
 
     @cached_property
     def only_goal(self) -> Goal | None:
@@ -73,7 +73,7 @@ class Problem:
 
     @cached_property
     def at_risk(self) -> AtRisk:
-        return frozenset() if self.tame else sorts_at_risk(clause_of(self.goals, ()))
+        return frozenset() if self.locally_finite else sorts_at_risk(clause_of(self.goals, ()))
 
     def clause(self, shown: Values) -> Clause:
         """The problem, as a rule which concludes what is to be shown."""
@@ -89,7 +89,7 @@ class Problem:
 
 def _makes_names(goal: Goal) -> bool:
     relation = goal.relation
-    if UNCOMPUTED in variables(goal.arguments) and any(map(is_pattern, parts(goal.arguments))):
+    if UNCOMPUTED in variables(goal.arguments) and any(map(is_unclosed, parts(goal.arguments))):
         return True
     if isinstance(relation, Judgment):
         return not relation.throughout(_makes_no_names)

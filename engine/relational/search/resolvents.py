@@ -2,7 +2,7 @@
 
 A goal is a tuple of such a procedure, the arguments, and the goals that follow. For each
 rule that fits, the procedure yields the resolvent: the premises, and then those goals.
-What the bindings cost is taken from the `room`, and a debt is noted in `debts`.
+What the bindings cost is taken from the `room`, and a debt is noted in `overruns`.
 From `even(n)` to `even(S(n))` the code is, with better names and some steps less:
 
     def procedure(goal, given):
@@ -19,7 +19,7 @@ From `even(n)` to `even(S(n))` the code is, with better names and some steps les
                 elif type(term) is list and term[0] is S: [_, n] = term
                 elif type(term) is S: [n] = term.fields
                 else: break
-                if room < 0: debts.add(-room); break
+                if room < 0: overruns.add(-room); break
                 yield (even, n, rest), room
                 break
             bound.value = FREE
@@ -42,8 +42,16 @@ from strictum.relational.language.rules import Σ, Relation
 from strictum.relational.search.trail import FREE, Opaque, Ref, new_ref, own_size, shape_of, unify
 from strictum.relational.values.foreign import ALIKE
 
-Goals: TypeAlias = tuple[Any, ...] | None
+StackedGoal: TypeAlias = tuple[Any, ...]
+"""A procedure, then its arguments, and last the goals that follow.
+
+Compiled rules make these by the million, so they are bare tuples.
+"""
+
+Goals: TypeAlias = StackedGoal | None
 Resolvents: TypeAlias = Iterator[tuple[Goals, int]]
+"""For each way to go on from a goal: the goals that remain, and the room that is left."""
+
 Procedure: TypeAlias = Callable[[Any, int], Resolvents]
 
 _FEW, _ALIKE = 6, frozenset(ALIKE)
@@ -76,11 +84,11 @@ class Code:
         self._constants[name := f"c{len(self._constants)}"] = value
         return name
 
-    def load(self, signature: object, trail: list[Ref], debts: set[int]) -> Procedure:
+    def load(self, signature: object, trail: list[Ref], overruns: set[int]) -> Procedure:
         """For one search, which must then `link` it."""
         scope: dict[str, Any] = {
             "FREE": FREE, "Ref": Ref, "unify": unify, "ALIKE": _ALIKE, "Opaque": Opaque,
-            "signature": signature, "trail": trail, "debts": debts, "idle": new_ref(),
+            "signature": signature, "trail": trail, "overruns": overruns, "idle": new_ref(),
             **self._constants,
         }  # fmt: skip
         exec(self._definition, scope)
@@ -106,7 +114,7 @@ class _Rule:
         probes = [self._probe(pattern, term) for pattern, term in pairs if not is_variable(pattern)]
         for pattern, term in pairs:
             self._match(pattern, term)
-        self._lines.append("if room < 0: debts.add(-room); break")
+        self._lines.append("if room < 0: overruns.add(-room); break")
         goals = "rest"
         for premise in reversed(clause.premises):
             arguments = _listed(map(self._build, premise.arguments))
@@ -125,8 +133,8 @@ class _Rule:
         kind, size = type(pattern), size_of(pattern)
         fits = f"k{term} {'==' if _is_opaque(pattern) else 'is'} {self._constant(kind)}"
         fits = f"k{term} in ALIKE" if kind in ALIKE else fits
-        affordable = f" and (given >= {size} or not {term}.weight or debts.add({size} - given))"
-        return f"({fits} or k{term} is Ref{affordable * bool(size)})"
+        affordable = f" and (given >= {size} or not {term}.weight or overruns.add({size} - given))"
+        return f"({fits} or k{term} is Ref{affordable if size else ''})"
 
     def _assigned(self, expression: str) -> str:
         self._lines.append(f"{(name := next(self._names))} = {expression}")
@@ -165,7 +173,7 @@ class _Rule:
 
     def _binding(self, term: str, making: list[str], value: str, size: int) -> list[str]:
         self._bound.append(name := next(self._names))
-        paying = [f"room -= {term}.weight" + f" * {size}" * (size > 1)] * bool(size)
+        paying = [f"room -= {term}.weight" + (f" * {size}" if size > 1 else "")] if size else []
         lines = [*making, f"{term}.value = {value}", f"{name} = {term}", *paying]
         return [f"if t{term} is Ref:", *_indented(lines)]
 

@@ -18,7 +18,7 @@ from strictum.core.budget import spend, spend_once, spent
 from strictum.core.errors import OutOfReachError, RuleError
 from strictum.core.nodes import occurrences, size_of, variables
 from strictum.relational.language.clauses import RULE, Clause, Premise, Role, Tree, solutions_of
-from strictum.relational.language.constraints import Solution, Test, satisfiable
+from strictum.relational.language.constraints import Residual, Solution, satisfiable
 from strictum.relational.language.embedding import Embedded
 from strictum.relational.language.facts import clauses_of
 from strictum.relational.language.flow import AtRisk
@@ -67,24 +67,27 @@ class Resolution(Backtracking):
         pattern = thaw(outputs, {})
         if self._is_circular(condition, self._next_alike(condition, goal)):
             return
-        for values, tests in options:
+        for values, residuals in options:
             spend()
             refs: dict[Any, Ref] = {}
             cost = unify(pattern, thaw(values, refs), trail)
             if cost is not None and cost <= room:
-                yield self._goals(tests, refs, rest), room - cost
+                yield self._goals(residuals, refs, rest), room - cost
             else:
-                self._debts.update([cost - room] if cost else [])
+                self._overruns.update([cost - room] if cost else [])
                 yield _FAIL, room  # Options may be endless, and the search must be able to pause.
             while len(trail) > mark:
                 trail.pop().value = FREE
 
     def _next_alike(self, condition: Relation, goals: Goals) -> Iterator[Values]:
         while goals and isinstance(goals[0], partial):
-            yield from [goals[1:-1]] * (goals[0].args[0] is condition)
+            if goals[0].args[0] is condition:
+                yield goals[1:-1]
             goals = goals[-1]
 
-    def _goals(self, goals: Sequence[Test | Premise], refs: dict[Any, Ref], rest: Goals) -> Goals:
+    def _goals(
+        self, goals: Sequence[Residual | Premise], refs: dict[Any, Ref], rest: Goals
+    ) -> Goals:
         for goal in reversed(goals):
             terms = [thaw(argument, refs) for argument in goal.arguments]
             rest = (self._procedure(goal.relation), *terms, rest)
@@ -119,13 +122,13 @@ class Sld(Resolution):
         yield from self._prepare()
         room = _AMPLE + self._given
         for found in self._pass(room, Pause(None)):
-            if self._debts:
+            if self._overruns:
                 break
             if isinstance(found, Pause):
                 yield found
             else:
                 yield from ((room - found, solution) for solution in self._solution())
-        if self._debts:
+        if self._overruns:
             raise OutOfReachError("the answers may have no end")
 
     def count(self, only: int | None) -> Generator[Pause, None, int]:
@@ -137,13 +140,17 @@ class Sld(Resolution):
                 yield found
             elif not self._delayed or self._can_hold():
                 total += 1
-        if only is None and self._debts:
+        if only is None and self._overruns:
             raise OutOfReachError("the answers grew too large")
         return total
 
     def _solution(self) -> list[Solution]:
-        tests = tuple([entry.test() for entry in self._delayed])
-        return [Solution(freeze(self._shown), tests)] if not tests or satisfiable(tests) else []
+        residuals = tuple([entry.residual() for entry in self._delayed])
+        return (
+            [Solution(freeze(self._shown), residuals)]
+            if not residuals or satisfiable(residuals)
+            else []
+        )
 
     def _deepening(self, only: int | None) -> Search[int]:
         """Iterative deepening. A pass yields the answers of just its size: others came earlier."""
@@ -151,7 +158,7 @@ class Sld(Resolution):
         size = least = sum(map(size_of, self._problem.asked))
         had_answers = False
         while only is None or size <= only:
-            self._debts.clear()
+            self._overruns.clear()
             pause, had_answers = Pause(size, leads=had_answers), False
             for found in self._pass(size - least, pause):
                 if isinstance(found, Pause):
@@ -160,10 +167,10 @@ class Sld(Resolution):
                     had_answers = True
                     if only in (None, size):
                         yield found
-            if not self._debts:
+            if not self._overruns:
                 return
             yield pause
-            size += min(self._debts)
+            size += min(self._overruns)
             if only is not None and size < only:  # The passes before the last only show progress.
                 size += (only - size) % 2
 

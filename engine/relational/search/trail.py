@@ -15,7 +15,8 @@ from strictum.core.errors import OutOfReachError
 from strictum.core.nodes import Hole, Node, is_ground, is_variable, size_of, variables
 from strictum.core.sequences import Cell, Record
 
-Term: TypeAlias = Any
+TrailTerm: TypeAlias = object
+"""A `Ref`, a ground term, or a list of a head and its parts."""
 
 FREE = object()
 _GROUND = (Node, tuple)
@@ -35,7 +36,7 @@ class Ref(Hole):
     __slots__ = ("rank", "value", "weight")
     __init__ = object.__init__
     token = ""
-    value: Term
+    value: TrailTerm
     weight: int
     rank: int  # The longest chain of variables that was ever bound to it. Unset, it is 0.
 
@@ -71,13 +72,13 @@ def new_ref(weight: int = 0) -> Ref:
     return ref
 
 
-def followed(term: Term) -> Term:
+def followed(term: Any) -> Any:
     while type(term) is Ref and term.value is not FREE:
         term = term.value
     return term
 
 
-def unify(left: Term, right: Term, trail: list[Ref]) -> int | None:
+def unify(left: Any, right: Any, trail: list[Ref]) -> int | None:
     """What it costs to make the terms equal, or `None` if they cannot be."""
     cost = compounds = 0
     pending: Any = None  # A linked list of the pairs that remain.
@@ -128,7 +129,7 @@ def _by_rank(one: Ref, other: Ref) -> tuple[Ref, Ref]:
     return one, other
 
 
-def _occurs(variable: Ref, term: list[Term]) -> bool:
+def _occurs(variable: Ref, term: list[Any]) -> bool:
     pending = [term]
     for compound in pending:
         for part in compound:
@@ -144,7 +145,7 @@ def _occurs(variable: Ref, term: list[Term]) -> bool:
     return False
 
 
-def _hand_on(weight: int, term: Term, trail: list[Ref]) -> int:
+def _hand_on(weight: int, term: Any, trail: list[Ref]) -> int:
     """The cost of putting a term where it has this weight, which its variables take on."""
     size, pending = 0, [term]
     for part in pending:
@@ -174,21 +175,23 @@ def own_size(kind: Any, parts: int) -> int:
     return parts if kind is tuple else int(kind._weight)
 
 
-def _opened(ground: Any) -> list[Term]:
+def _opened(ground: Any) -> list[TrailTerm]:
     """The list of a constant matches nothing."""
     if isinstance(ground, Node):
         return [Opaque(ground) if type(ground) is Record else type(ground), *ground.fields]
     return [tuple, *ground] if type(ground) is tuple else [None]
 
 
-def layer(term: Term) -> Sequence[Term]:
+def layer(term: TrailTerm) -> Sequence[TrailTerm]:
     """Its head and its parts; nothing if it is unknown."""
     if type(term := followed(term)) is Ref:
         return ()
     return list(map(followed, term)) if type(term) is list else _opened(term)
 
 
-def _aligned(left: list[Term], right: list[Term]) -> tuple[list[Term], list[Term]]:
+def _aligned(
+    left: list[TrailTerm], right: list[TrailTerm]
+) -> tuple[list[TrailTerm], list[TrailTerm]]:
     """Compounds with different heads, as two with the same head if they may yet unify."""
     if Opaque not in (type(left[0]), type(right[0])) or left[0] is None or right[0] is None:
         return _as_cell(left), _as_cell(right)
@@ -203,7 +206,7 @@ def _aligned(left: list[Term], right: list[Term]) -> tuple[list[Term], list[Term
     return [tuple, *unknowns], [tuple, *values]
 
 
-def _as_cell(term: list[Term]) -> list[Term]:
+def _as_cell(term: list[TrailTerm]) -> list[TrailTerm]:
     """A cell also matches a tuple."""
     return [Cell, term[1], [tuple, *term[2:]]] if term[0] is tuple and term[1:] else term
 
@@ -217,9 +220,9 @@ def shape_of(compound: Any) -> tuple[Any, Sequence[Any]]:
     return type(compound), compound.fields
 
 
-def thaw(value: Any, refs: dict[Any, Ref]) -> Term:
+def thaw(value: Any, refs: dict[Any, Ref]) -> TrailTerm:
     """A node as such a term. `refs` has, or gets, those for its other variables."""
-    whole: list[Term] = [tuple, value]
+    whole: list[Any] = [tuple, value]
     for compound in (pending := [whole]):
         for at in range(1, len(compound)):
             if type(part := compound[at]) is Ref or is_ground(part):
@@ -235,7 +238,7 @@ def thaw(value: Any, refs: dict[Any, Ref]) -> Term:
     return whole[1]
 
 
-def freeze(terms: tuple[Term, ...]) -> tuple[Any, ...]:
+def freeze(terms: tuple[Any, ...]) -> tuple[Any, ...]:
     """The terms as nodes, in which the variables that are still free are unknowns."""
     compounds = 0
     unfinished: list[Any] = []

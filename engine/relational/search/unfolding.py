@@ -24,17 +24,17 @@ from operator import attrgetter
 from typing import Any, NamedTuple
 
 from strictum.core.bindings import numbered, rename, resolve, unify, unknown
-from strictum.core.graphs import reachable
 from strictum.core.names import Fresh, Supply, made_up_in
 from strictum.core.nodes import Hole, is_ground, is_variable, occurrences, size_of, variables
+from strictum.core.recursion import reachable
 from strictum.core.replacing import with_names
 from strictum.relational.language.clauses import RULE, Clause, Premise, Role, solutions_of
 from strictum.relational.language.constraints import (
     Constraint,
     Reducible,
+    Residual,
     Scoping,
     Solution,
-    Test,
     satisfiable,
     simplified,
     standard_order,
@@ -156,7 +156,7 @@ class Branch:
     def proceed(self) -> None:
         """Go on until the branch fails, forks, needs a subgoal, costs more, or concludes."""
         forest, lemmas = self.forest, self.variant.call.lemmas
-        forest.tire(_SLOWNESS)
+        forest.charge_slice(_SLOWNESS)
         while self.level <= forest.level:
             known = []
             for at, goal in enumerate(self.goals):
@@ -180,7 +180,7 @@ class Branch:
                 return self._choose(outputs, options)
             if not options or not self._takes(outputs, options[0]):
                 return None
-            if isinstance(relation, Reducible) and Solution.of(options[0]).tests:
+            if isinstance(relation, Reducible) and Solution.of(options[0]).residuals:
                 alike = (g.arguments for g in self.goals if g.relation is relation)
                 if relation.is_circular(resolve(each, self.bindings) for each in alike):
                     return None
@@ -204,8 +204,8 @@ class Branch:
 
     def _takes(self, outputs: Values, option: Values) -> bool:
         if type(option) is Solution:
-            option, tests = option
-            self.goals = (*(Premise(*test, Role.SIDE) for test in tests), *self.goals)
+            option, residuals = option
+            self.goals = (*(Premise(*residual, Role.SIDE) for residual in residuals), *self.goals)
         if fits := unify(outputs, option, self.bindings):
             self.charge()
         return fits
@@ -309,13 +309,15 @@ class Branch:
         keys = self._keys_for(waiting)
         if general := {name: Fresh(name.hint, key) for name, key in keys.items()}:
             waiting = [g._replace(arguments=with_names(g.arguments, general)) for g in waiting]
-        if tests := [Test(*goal[:2]) for goal in waiting if isinstance(goal.relation, Constraint)]:
+        if residuals := [
+            Residual(*goal[:2]) for goal in waiting if isinstance(goal.relation, Constraint)
+        ]:
             waiting = [goal for goal in waiting if not isinstance(goal.relation, Constraint)]
-            if not satisfiable(tests):
+            if not satisfiable(residuals):
                 return
             reachable = [*variables((kept, *[goal.arguments for goal in waiting])), *self.weights]
-            tests = simplified(tests, reachable, [Test(*goal[:2]) for goal in waiting])
-            waiting += (Premise(*test, Role.SIDE) for test in tests)
+            residuals = simplified(residuals, reachable, [Residual(*goal[:2]) for goal in waiting])
+            waiting += (Premise(*residual, Role.SIDE) for residual in residuals)
         visible = variables((kept, *[goal.arguments for goal in waiting]))
         names = numbered(
             dict.fromkeys([*visible, *sorted(self.weights, key=self.weights.__getitem__)])

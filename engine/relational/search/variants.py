@@ -16,10 +16,9 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol, TypeAlias, cast
 
-from strictum.core.bindings import numbered, rename, unknown
+from strictum.core.bindings import numbered, rename, template, unknown
 from strictum.core.names import Fresh
 from strictum.core.nodes import Hole
-from strictum.core.templates import template
 from strictum.relational.language.clauses import Premise
 from strictum.relational.language.flow import AtRisk
 from strictum.relational.language.rules import Values

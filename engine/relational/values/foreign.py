@@ -25,7 +25,6 @@ from unification.core import _unify
 from unification.more import _unify_object
 
 from strictum.core import forms, nodes
-from strictum.core.annotations import fields_of
 from strictum.core.binders import binders_of, closed, keeping_names, opened
 from strictum.core.bindings import rename
 from strictum.core.errors import RuleError, warn
@@ -35,6 +34,7 @@ from strictum.core.nodes import (
     IS_VARIABLE,
     UNCOMPUTED,
     Hole,
+    declared_fields,
     is_ground,
     is_variable,
     parts,
@@ -84,7 +84,6 @@ class Node(nodes.Node, metaclass=ABCMeta):
 
     _defaults: ClassVar[Mapping[str, Any]] = {}
     _binds: ClassVar[Mapping[str, str | Sequence[str]]] = {}
-    _number: ClassVar[int] = 0  # In the order of definition.
 
     def __init_subclass__(
         cls,
@@ -114,7 +113,7 @@ class Node(nodes.Node, metaclass=ABCMeta):
             cls._defaults = {**cls._defaults, **{n: written[n] for n in names if n in written}}
             cls._binds = {**cls._binds, **(binds or {})}
             cls._binders = binders_of(cls.__name__, names, cls._binds)
-            tuples = (n for b in cls.__mro__ for n, a in fields_of(b).items() if _is_tuple(a))
+            tuples = (n for b in cls.__mro__ for n, a in declared_fields(b).items() if _is_tuple(a))
             cls._mixfix = mixfix(
                 cls.__name__, names, notation, precedence, associativity, {*tuples}
             )
@@ -130,10 +129,10 @@ class Node(nodes.Node, metaclass=ABCMeta):
         if named or len(fields) != len(cls.__match_args__):
             fields = _in_order(cls, fields, named)
         terms = list(map(inward, fields))
-        return closed(cls, terms) if cls._binders else cls._make(*terms)  # type: ignore[no-any-return]
+        return closed(cls, terms) if cls._binders else cls._make(*terms)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """The constructor could not tell a closed pattern from a pair that is a pattern."""
+        """Unpickle a closed pattern directly. The constructor would take it for a pair to close."""
         if any(holds_pattern(type(self), at) for at in self._slots):
             return _closed_already, (type(self), *self.fields)
         return super().__reduce__()
@@ -167,16 +166,18 @@ def _field(at: int, node: nodes.Node) -> Any:
 
 
 def _opened_field(at: int, node: nodes.Node) -> Any:
-    """They are opened once, so that they agree even if the node gets other names."""
+    """A field of a binder, with names. It is opened once, so that all its fields agree on them."""
     if "opened" not in vars(node):
         vars(node)["opened"] = opened(node)
     return outward(vars(node)["opened"][at])
 
 
 class Exact(nodes.Node, weight=0, indivisible=True):
-    """A constant that Python takes to equal one of another class, or one that holds terms.
+    """Wraps a constant that must not be confused with an equal one of another class, as `True` with
+    1.
 
-    That is a set, the keys of a dictionary, or an object that has a user's variables in it.
+    It also wraps a constant that holds terms: a set, the keys of a dictionary, or an object with a
+    user's variables in it.
     """
 
     kind: type
@@ -234,7 +235,7 @@ _plain_instance = Instance._make
 
 
 def _instance_in_order(kind: type, names: Any, values: Any) -> Any:
-    """Keys that are variables may have been replaced, so they are sorted anew."""
+    """Build an instance with its keys sorted anew, since a substitution may have changed them."""
     if type(names) is Exact and names._children():
         members = dict(zip(cast("Any", names.value), values, strict=True))
         keys = tuple(sorted(members, key=_key_order))
@@ -243,7 +244,7 @@ def _instance_in_order(kind: type, names: Any, values: Any) -> Any:
 
 
 def _key_order(key: object) -> tuple[str, list[str]]:
-    """Different variables can print alike."""
+    """A sort key that also tells apart variables which print alike."""
     inner = (part for part in parts(key) if isinstance(part, nodes.Node))
     return repr(key), [repr(p.key) if type(p) is Fresh else type(p).__name__ for p in inner]
 
@@ -253,7 +254,7 @@ Instance._make = staticmethod(_instance_in_order)
 
 @dataclass(frozen=True)
 class KeyOrder:
-    """What makes a dictionary an `OrderedDict`, which `cons` can take apart."""
+    """The order of an `OrderedDict`'s keys, which lets `cons` take it apart."""
 
     keys: tuple[Any, ...]
     __name__ = "OrderedDict"
@@ -280,9 +281,9 @@ class Custom(nodes.Node, indivisible=True):
         return Custom(*children)
 
     def _paired_with(self, other: Custom) -> Iterable[tuple[Any, Any]] | None:
-        loan = Loan((self, other))
-        found = unify(*loan.values, {})
-        return None if found is False else map(loan.back, found.items())
+        view = KanrenView((self, other))
+        found = unify(*view.values, {})
+        return None if found is False else map(view.to_term, found.items())
 
 
 ALIKE = (*SEQUENCES, Instance)
@@ -293,6 +294,7 @@ _WRAPPERS = frozenset([tuple, Cell, EmptyList, Record, Exact, Instance, Custom])
 
 
 def inward(value: Any) -> Any:
+    """A user's value as a term."""
     return value if all(map(_is_term, _parts(value))) else run(_inward(value))
 
 
@@ -373,7 +375,7 @@ def _nodes_in(value: object) -> tuple[Any, ...]:
 
 
 def registration(kind: type) -> object:
-    """How kanren unifies the objects of a class, unless it just compares them."""
+    """The method by which kanren unifies objects of a class, or `None` if it just compares them."""
     return _registration(kind, len(_unify.funcs))
 
 
@@ -405,6 +407,7 @@ def _instance(kind: type, members: dict[Any, Any]) -> Recursive[Instance | Custo
 
 
 def outward(term: Any) -> Any:
+    """A term as the user's value that it stands for."""
     return term if _WRAPPERS.isdisjoint(map(type, _parts(term))) else run(_outward(term))
 
 
@@ -443,22 +446,25 @@ def _rebuilt(kind: type, attributes: Iterable[tuple[str, Any]]) -> object:
 
 
 def new_var() -> Var:
-    """`var()`, but for its weak dictionary: a Ctrl-C that fell into its callback would be lost."""
+    """Like `var()`, but without kanren's weak dictionary, whose callback could swallow a Ctrl-C."""
     variable = object.__new__(Var)
     variable.token, Var._id = f"_{Var._id}", Var._id + 1
     return variable
 
 
-class Loan:
-    """Terms as the `values` that users' code sees: with kanren's variables for unknowns."""
+class KanrenView:
+    """Terms as the `values` that users' code sees, with kanren's variables for their unknowns."""
 
     def __init__(self, terms: tuple[Any, ...]) -> None:
         lent = {unknown: new_var() for unknown in variables(terms)}
         self._unknowns: dict[Var, Any] = {new: old for old, new in lent.items()}
         self.values: tuple[Any, ...] = outward(rename(terms, lent) if lent else terms)
 
-    def back(self, value: object) -> Any:
-        """What users' code made of them, as a term. A variable that it invented is new."""
+    def to_term(self, value: object) -> Any:
+        """A result of the user's code as a term.
+
+        A variable that the code invented becomes a hole.
+        """
         term = inward(value)
         if is_ground(term):
             return term

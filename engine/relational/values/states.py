@@ -12,7 +12,7 @@ from kanren import Var
 from kanren.constraints import ConstrainedState
 from unification.core import _reify, _unify, assoc, construction_sentinel
 
-from strictum.core.binders import Named, closed, is_pattern, opened
+from strictum.core.binders import Named, closed, is_unclosed, opened
 from strictum.core.bindings import occurs, resolve, unify
 from strictum.core.budget import spend
 from strictum.core.errors import RuleError
@@ -68,7 +68,7 @@ def term_in(value: object, state: Mapping[Any, Any]) -> Any:
 
 
 class Terms(dict[Any, Any]):
-    """A substitution that holds terms and not users' values. It has an occurs check."""
+    """A kanren substitution that holds terms and not users' values. It has an occurs check."""
 
 
 def _assoc(state: Terms, variable: Any, term: Any) -> Terms | bool:
@@ -90,10 +90,13 @@ def _unify_compounds(left: Any, right: Any, state: Any) -> Generator[Any, Any, N
 
 
 def _paired(left: Any, right: Any, state: Any) -> Iterable[tuple[Any, Any]] | None:
-    """Outside a rule, a binder with unknowns can only be matched with a value."""
+    """The pairs that must unify.
+
+    Outside a rule, a binder with unknowns only matches a ground one.
+    """
     if type(left) is not type(right) or not getattr(left, "_binders", None):
         return paired(left, right)
-    if not (is_pattern(left) or is_pattern(right)):
+    if not (is_unclosed(left) or is_unclosed(right)):
         return paired(left, right)
     pattern, value = (term_in(side, state) for side in (left, right))
     pattern, value = (closed(type(side), opened(side), False) for side in (pattern, value))
@@ -107,7 +110,7 @@ def _paired(left: Any, right: Any, state: Any) -> Iterable[tuple[Any, Any]] | No
 
 
 def forget_classes() -> None:
-    """kanren remembers each class that it has unified, and would keep a program's for good."""
+    """Clear kanren's dispatch caches, which would keep the classes of each program alive."""
     _unify._cache.clear()
     assoc._cache.clear()
 
@@ -122,16 +125,16 @@ def _reify_node(node: Node, state: Mapping[Any, Any]) -> Generator[Any, Any, Non
 
 
 def _rebuilt(node: Node, fields: Sequence[Any]) -> Any:
-    """A binder is closed as soon as it is ground."""
+    """The node with reified fields. A binder is closed as soon as it is ground."""
     if type(node) is Named:
         return fields[0]
-    if is_pattern(node):
+    if is_unclosed(node):
         return closed(type(node), inward(fields), is_written=False)
     return node._make(*inward(fields)) if node._binders else type(node)(*fields)
 
 
 def _reify_meta(meta: Meta | Hole, state: Mapping[Any, Any]) -> Generator[Any, Any, None]:
-    """kanren would put a variable of the same name in its place, which is another variable."""
+    """Keep an unbound metavariable. kanren would replace it by another variable of the same name."""
     yield _reify(state[meta], state) if meta in state else meta
 
 

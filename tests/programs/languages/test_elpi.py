@@ -5,8 +5,8 @@ import pytest
 from conftest import DATA
 
 import strictum
+from strictum.calculus.syntax.terms import Bound, Lam, spine
 from strictum.programs.languages.reading import read_program
-from strictum.syntax.terms import Bound, Lam, spine
 
 REPORTS = strictum.cover(DATA / "syntax.elpi")
 

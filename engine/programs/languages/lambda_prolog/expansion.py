@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping
 from itertools import count
 
+from strictum.calculus.notation.raw import Apply, Ascription, Function, Lambda, Name, Raw, unapply
 from strictum.core.errors import InputError
 from strictum.core.recursion import Recursive, collect, run
-from strictum.notation.raw import Apply, Ascription, Function, Lambda, Name, Raw, unapply
 from strictum.programs.languages.lambda_prolog.statements import Macro, Opaque
 from strictum.programs.languages.shared.outline import Scope, Wildcard, names_in_scope
 

@@ -6,10 +6,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TypeVar, cast
 
+from strictum.calculus.notation.raw import Lambda, Name, Raw, unapply
+from strictum.calculus.syntax.terms import Const, Term
+from strictum.calculus.syntax.types import Atom, Type, U, curry
 from strictum.core.bindings import resolve, unify
 from strictum.core.errors import InputError, require_arity
 from strictum.core.nodes import blank, is_ground, variables
-from strictum.notation.raw import Lambda, Name, Raw, unapply
 from strictum.programs.arithmetic import OPERATIONS, RELATIONS, BuiltIn, Expression, Operation
 from strictum.programs.languages.lambda_prolog.expansion import connective, is_local
 from strictum.programs.languages.lambda_prolog.instances import Instances, Use
@@ -32,8 +34,6 @@ from strictum.programs.languages.shared.outline import (
     RawQuantifier,
 )
 from strictum.programs.model import Unsupported
-from strictum.syntax.terms import Const, Term
-from strictum.syntax.types import Atom, Type, U, curry
 
 T = TypeVar("T")
 
@@ -82,7 +82,7 @@ class Fragment(Vocabulary):
             if not set(types) <= {Atom(kind) for kind in self.schemes.infinite}:
                 raise NotSimpleError("it compares terms that are neither integers nor strings")
             self.wanted.setdefault(
-                instance := name + " " * (types[0] == Atom("string")), (name, tuple(types))
+                instance := name + (" " if types[0] == Atom("string") else ""), (name, tuple(types))
             )
             return instance
         general, bindings = self.schemes.predicates[name].domains, dict[object, object]()
@@ -204,7 +204,7 @@ class Fragment(Vocabulary):
             operands.append(raw)
             return len(operands) - 1
 
-        depth = MAX_GOAL_NESTING * (relation == "is")  # Its left side is not evaluated.
+        depth = MAX_GOAL_NESTING if relation == "is" else 0  # Its left side is not evaluated.
         built_in = BuiltIn(relation, expression(left, depth), expression(right, 0))
         self.built_ins[name := built_in.name(self.redefined)] = built_in
         type_ = blank() if len(operands) == 2 and relation != "is" else Atom("int")

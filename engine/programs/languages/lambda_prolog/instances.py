@@ -6,6 +6,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import TypeVar, cast
 
+from strictum.calculus.syntax.terms import Const
+from strictum.calculus.syntax.types import Atom, Type, U, curry
 from strictum.core.bindings import resolve, unify
 from strictum.core.nodes import Node, is_ground
 from strictum.core.recursion import Recursive, collect, run
@@ -15,8 +17,6 @@ from strictum.programs.languages.shared.outline import NotSimpleError
 from strictum.programs.literals import endless_constants
 from strictum.programs.model import Applied
 from strictum.programs.terms import type_name, unused_name
-from strictum.syntax.terms import Const
-from strictum.syntax.types import Atom, Type, U, curry
 
 T = TypeVar("T")
 

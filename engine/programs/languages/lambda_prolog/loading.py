@@ -6,10 +6,10 @@ import os
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
+from strictum.calculus.notation.raw import Name, Raw
 from strictum.core.errors import InputError, Place, Source
-from strictum.notation.raw import Name, Raw
-from strictum.notation.sources import MAX_INCLUDE_DEPTH, read_file
-from strictum.notation.tokens import END
+from strictum.documents.notation.sources import MAX_INCLUDE_DEPTH, read_file
+from strictum.documents.notation.tokens import END
 from strictum.programs.languages.lambda_prolog.parser import (
     Parser,
     declared_fixities,
@@ -104,7 +104,7 @@ class Loader:
             self.operators |= visible
 
         def named(keyword: str, name: Name) -> Block:
-            suffixes = (path.suffix.lower(),) * (keyword == "accumulate") + _SUFFIXES.get(
+            suffixes = ((path.suffix.lower(),) if keyword == "accumulate" else ()) + _SUFFIXES.get(
                 keyword, (".sig",)
             )
             folders = (path.parent, *self._folders)

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence, Set
 from typing import TypeAlias
 
+from strictum.calculus.notation.raw import Function, Name, Raw
 from strictum.core.errors import InputError, Place
 from strictum.core.recursion import run
-from strictum.notation.raw import Function, Name, Raw
-from strictum.notation.sources import MAX_INCLUDE_DEPTH
-from strictum.notation.tokens import END, Token
+from strictum.documents.notation.sources import MAX_INCLUDE_DEPTH
+from strictum.documents.notation.tokens import END, Token
 from strictum.programs.languages.lambda_prolog.scanner import Scanned
 from strictum.programs.languages.lambda_prolog.statements import (
     Abbreviation,

@@ -8,11 +8,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar, cast
 
+from strictum.calculus.notation.raw import Raw
+from strictum.calculus.syntax.embedding import negative
+from strictum.calculus.syntax.types import Atom, Type, U, curry
 from strictum.core.bindings import rename, unify
 from strictum.core.errors import InputError, Source
-from strictum.core.graphs import reachable
 from strictum.core.nodes import is_ground, variables
-from strictum.notation.raw import Raw
+from strictum.core.recursion import reachable
 from strictum.programs.languages.lambda_prolog import builtins
 from strictum.programs.languages.lambda_prolog.expansion import Expansion, heads, names_in
 from strictum.programs.languages.lambda_prolog.fragment import ANY, Fragment
@@ -47,8 +49,6 @@ from strictum.programs.model import (
     subgoals,
 )
 from strictum.programs.terms import mentioned
-from strictum.syntax.embedding import negative
-from strictum.syntax.types import Atom, Type, U, curry
 
 T = TypeVar("T")
 
@@ -80,7 +80,7 @@ class _Reader:
         places = {name: kind.name.place for name, kind in declared.kinds.items()}
         places |= {name: typings[0].name.place for name, typings in declared.typings.items()}
         omitted = schemes.faults | dict.fromkeys(predicates, "it is a predicate")
-        atoms = [*dict.fromkeys(instances.atoms.values()), *[NUMBER] * bool(instances.endless)]
+        atoms = [*dict.fromkeys(instances.atoms.values()), *([NUMBER] if instances.endless else [])]
         return Program(
             "elpi",
             simple_signature(atoms, instances.constants, instances.excluded, places, omitted),
@@ -236,7 +236,7 @@ class _Reading:
         rivals = {*assumed & {origins[name].name for name in contested}, *contested}
         self.doubtful = {
             name
-            for name in (*self._open, *[""] * is_open)
+            for name in (*self._open, *([""] if is_open else []))
             if not rivals.isdisjoint(reachable([name], lambda each: mentioned(found[each])))
         }
         types = {type_ for name in contested for type_ in self.instances.arguments[name]} - {ANY}
@@ -286,7 +286,7 @@ class _Reading:
                     name = f"clause {len(predicate.clauses) + 1}"
                     self.fragment.has_open_type = False
                     clause = Elaborator.whole_clause(self.fragment, typed, name, rule.term.place)
-                    self._open.update([predicate.name] * self.fragment.has_open_type)
+                    self._open.update([predicate.name] if self.fragment.has_open_type else [])
                     label = rule.attributes.get("name", "").strip('"')
                     predicate.clauses.append(replace(clause, label=label))
         except InputError:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from strictum.core.errors import InputError, Place, Source
-from strictum.notation.tokens import Token, Tokens
+from strictum.documents.notation.tokens import Token, Tokens
 from strictum.programs.languages.shared.respelling import check_respelling
 from strictum.programs.model import Fixity
 

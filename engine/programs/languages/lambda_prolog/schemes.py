@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import NamedTuple, cast
 
+from strictum.calculus.notation.raw import Apply, Function, Name, Raw, unapply
+from strictum.calculus.syntax.types import Arrow, Atom, Type, U
 from strictum.core.bindings import numbered, rename
 from strictum.core.errors import Place, counted, suggestion
 from strictum.core.nodes import Hole, variables
 from strictum.core.recursion import Recursive, collect, run
-from strictum.notation.raw import Apply, Function, Name, Raw, unapply
 from strictum.programs.languages.lambda_prolog.builtins import INFINITE, OTHER_TYPES, PRELUDE
 from strictum.programs.languages.lambda_prolog.expansion import is_variable_name
 from strictum.programs.languages.lambda_prolog.loading import Loader
@@ -18,7 +19,6 @@ from strictum.programs.languages.lambda_prolog.statements import Opaque
 from strictum.programs.languages.lambda_prolog.terms import CONS, NIL
 from strictum.programs.languages.shared.outline import NotSimpleError
 from strictum.programs.model import Applied
-from strictum.syntax.types import Arrow, Atom, Type, U
 
 _MOST_UNFOLDINGS = 10_000
 _LIST = {"nil": NIL, "cons": CONS}

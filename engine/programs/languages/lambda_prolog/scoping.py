@@ -9,8 +9,8 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
+from strictum.calculus.notation.raw import Name
 from strictum.core.errors import Place, Source
-from strictum.notation.raw import Name
 from strictum.programs.languages.lambda_prolog.expansion import Expansion, heads, is_local, renamed
 from strictum.programs.languages.lambda_prolog.scanner import Scanned
 from strictum.programs.languages.lambda_prolog.statements import (

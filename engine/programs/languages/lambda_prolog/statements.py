@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
+from strictum.calculus.notation.raw import Name, Raw
 from strictum.core.errors import Source
-from strictum.notation.raw import Name, Raw
 
 
 @dataclass(slots=True, eq=False)

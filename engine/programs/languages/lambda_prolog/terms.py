@@ -5,10 +5,10 @@ from __future__ import annotations
 import re
 from collections.abc import Container, Mapping
 
+from strictum.calculus.notation.raw import Apply, Ascription, Function, Lambda, Name, Raw
 from strictum.core.errors import InputError
 from strictum.core.recursion import Recursive, run
-from strictum.notation.raw import Apply, Ascription, Function, Lambda, Name, Raw
-from strictum.notation.tokens import Token, Tokens
+from strictum.documents.notation.tokens import Token, Tokens
 from strictum.programs.languages.lambda_prolog.scanner import (
     ELPI_OPERATORS,
     TEYJUS_OPERATORS,

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterator, Sequence
 
+from strictum.calculus.syntax.signatures import Signature
+from strictum.calculus.syntax.types import Atom, Type
 from strictum.programs.arithmetic import is_built_in
 from strictum.programs.languages.lambda_prolog.builtins import PREDICATES, RESERVED
 from strictum.programs.languages.lambda_prolog.terms import CONS, NIL
@@ -22,8 +24,6 @@ from strictum.programs.model import (
     Program,
     conjuncts,
 )
-from strictum.syntax.signatures import Signature
-from strictum.syntax.types import Atom, Type
 
 _NAME = r"[a-z][A-Za-z0-9_']*(\.[A-Za-z][A-Za-z0-9_']*)*"
 
@@ -153,4 +153,4 @@ class ElpiWriter(Writer):
         binders = "".join(f"pi {name}\\ " for name, _ in self.quantified(clause))
         head = self.call(clause.head.predicate, clause.head.arguments).as_operand
         body = ", ".join(self._conjuncts(clause.body))
-        return Text(binders + head + f" :- {body}" * bool(body), bool(binders or body))
+        return Text(binders + head + (f" :- {body}" if body else ""), bool(binders or body))

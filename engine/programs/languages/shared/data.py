@@ -4,15 +4,15 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from strictum.calculus.syntax.embedding import positive
+from strictum.calculus.syntax.signatures import Signature
+from strictum.calculus.syntax.terms import Const
+from strictum.calculus.syntax.types import Atom, Type, uncurry
 from strictum.core.errors import Place
 from strictum.core.nodes import parts
 from strictum.programs.literals import NUMBER
 from strictum.programs.model import Clause, Forall, Predicate, Program, Unsupported, subgoals
 from strictum.programs.terms import names_of, terms_of
-from strictum.syntax.embedding import positive
-from strictum.syntax.signatures import Signature
-from strictum.syntax.terms import Const
-from strictum.syntax.types import Atom, Type, uncurry
 
 
 def spread(constants: Mapping[Const, Type], excluded: dict[Atom, str]) -> None:

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from functools import partial
 from textwrap import fill
 
+from strictum.calculus.syntax.terms import Const
+from strictum.calculus.syntax.types import Atom
 from strictum.core.errors import InputError
 from strictum.core.nodes import parts
 from strictum.programs.arithmetic import is_built_in
@@ -12,8 +14,6 @@ from strictum.programs.languages.shared.writer import WIDTH, Writer
 from strictum.programs.model import Forall, Predicate, Program, subgoals
 from strictum.programs.negation.naming import Negation
 from strictum.programs.terms import mentioned, terms_of, unused_name
-from strictum.syntax.terms import Const
-from strictum.syntax.types import Atom
 
 
 class HiddenError(InputError):

@@ -8,13 +8,26 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar, cast
 
+from strictum.calculus.notation.raw import Apply, Ascription, Lambda, Name, Raw
+from strictum.calculus.syntax.embedding import negative, positive
+from strictum.calculus.syntax.terms import (
+    App,
+    Bound,
+    Const,
+    Head,
+    Lam,
+    Parameter,
+    Term,
+    apply,
+    substitute,
+)
+from strictum.calculus.syntax.types import Arrow, Atom, Type, U
 from strictum.core.bindings import resolve, unify, walk
 from strictum.core.budget import attempt
 from strictum.core.errors import InputError, Place
 from strictum.core.nodes import Node, blank, variables
 from strictum.core.recursion import Recursive, run
-from strictum.notation.printer import Printer
-from strictum.notation.raw import Apply, Ascription, Lambda, Name, Raw
+from strictum.documents.notation.printer import Printer
 from strictum.programs.languages.shared.data import exclusion
 from strictum.programs.languages.shared.outline import (
     Binding,
@@ -55,10 +68,6 @@ from strictum.programs.terms import (
     terms_of,
     unused_name,
 )
-from strictum.syntax.embedding import negative, positive
-from strictum.syntax.substitution import substitute
-from strictum.syntax.terms import App, Bound, Const, Head, Lam, Parameter, Term, apply
-from strictum.syntax.types import Arrow, Atom, Type, U
 
 T = TypeVar("T")
 

@@ -1,7 +1,7 @@
 """Which of two operators gets the operand between them."""
 
 from strictum.core.errors import InputError
-from strictum.notation.tokens import Tokens
+from strictum.documents.notation.tokens import Tokens
 from strictum.programs.model import Fixity
 
 

@@ -7,10 +7,10 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
+from strictum.calculus.notation.raw import Raw
+from strictum.calculus.syntax.types import Type
 from strictum.core.errors import InputError, Place
-from strictum.notation.raw import Raw
 from strictum.programs.model import Unsupported
-from strictum.syntax.types import Type
 
 # Goals are handled by plain recursion, unlike terms.
 MAX_GOAL_NESTING = 60

@@ -4,7 +4,7 @@ import re
 import unicodedata
 
 from strictum.core.errors import InputError, Place, Source
-from strictum.notation.sources import tidied
+from strictum.documents.notation.sources import tidied
 
 _LONE_RETURN = re.compile(r"%[^\n\r]*(\r)(?!\r*\n)\s*?\S")
 _STRING = re.compile(r'"(?:[^"\\\n]|\\.)*"')

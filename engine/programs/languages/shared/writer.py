@@ -10,6 +10,9 @@ from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from itertools import chain, count
 from typing import ClassVar, NamedTuple
 
+from strictum.calculus.syntax.signatures import Signature
+from strictum.calculus.syntax.terms import Const, Flex, Term, spine, under_binders
+from strictum.calculus.syntax.types import Arrow, Atom, Type
 from strictum.core.nodes import parts
 from strictum.core.recursion import Recursive, collect, run
 from strictum.programs.model import (
@@ -32,9 +35,6 @@ from strictum.programs.terms import (
     terms_of,
     unused_name,
 )
-from strictum.syntax.signatures import Signature
-from strictum.syntax.terms import Const, Flex, Term, spine, under_binders
-from strictum.syntax.types import Arrow, Atom, Type
 
 WIDTH = 80
 

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields
 from typing import NamedTuple
 
+from strictum.calculus.notation.raw import Apply, Ascription, Function, Lambda, Name, Raw
 from strictum.core.errors import Place
-from strictum.notation.raw import Apply, Ascription, Function, Lambda, Name, Raw
 from strictum.programs.languages.shared.outline import NotSimpleError, Scope, Wildcard
 from strictum.programs.model import Fixity
 

@@ -10,10 +10,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from strictum.calculus.notation.raw import Ascription, Function, Name, Raw, unapply
+from strictum.calculus.syntax.terms import Const, Term
+from strictum.calculus.syntax.types import Arrow, Type, U
 from strictum.core.errors import InputError, require_arity
 from strictum.core.nodes import blank, variables
 from strictum.core.recursion import Recursive, run
-from strictum.notation.raw import Ascription, Function, Name, Raw, unapply
 from strictum.programs.languages.shared.elaboration import Elaborator, Vocabulary
 from strictum.programs.languages.shared.outline import (
     MAX_GOAL_NESTING,
@@ -39,8 +41,6 @@ from strictum.programs.languages.twelf.declarations import (
 from strictum.programs.languages.twelf.premises import HasTerm
 from strictum.programs.languages.twelf.unfolding import copied, unfolded
 from strictum.programs.model import Unsupported
-from strictum.syntax.terms import Const, Term
-from strictum.syntax.types import Arrow, Type, U
 
 _LARGEST_DEFINITION, _LARGEST_OPEN_DEFINITION = 1_000_000, 10_000
 

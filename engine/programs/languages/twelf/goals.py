@@ -7,9 +7,9 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 
+from strictum.calculus.notation.raw import Raw
 from strictum.core.errors import InputError, Place, Source
-from strictum.notation.raw import Raw
-from strictum.notation.tokens import END
+from strictum.documents.notation.tokens import END
 from strictum.programs.languages.shared.elaboration import Elaborator
 from strictum.programs.languages.shared.outline import (
     NotSimpleError,

@@ -7,18 +7,17 @@ from dataclasses import dataclass, field
 from typing import cast
 
 from strictum.core.errors import InputError, Source, suggestion
-from strictum.notation.sources import MAX_INCLUDE_DEPTH
-from strictum.notation.tokens import END, Token
-from strictum.programs.languages.twelf import assertions
+from strictum.documents.notation.sources import MAX_INCLUDE_DEPTH
+from strictum.documents.notation.tokens import END, Token
+from strictum.programs.languages.twelf import directives
 from strictum.programs.languages.twelf.declarations import (
     Declaration,
     RawBlock,
     family_of,
     has_wildcard,
 )
-from strictum.programs.languages.twelf.modes import read_modes
+from strictum.programs.languages.twelf.directives import NEEDS, SOLVERS, read_modes
 from strictum.programs.languages.twelf.scanner import scan
-from strictum.programs.languages.twelf.solvers import NEEDS, SOLVERS
 from strictum.programs.languages.twelf.terms import TermParser
 from strictum.programs.model import Fixity, FixityKind
 
@@ -83,10 +82,10 @@ class Parser(TermParser):
             self._declaration()
         elif directive.text in self._directives:
             self._directives[directive.text]()
-        elif directive.text in assertions.ASSERTIONS:
-            assertions.ASSERTIONS[directive.text](self)
+        elif directive.text in directives.ASSERTIONS:
+            directives.ASSERTIONS[directive.text](self)
         else:
-            hint = suggestion(directive.text, [*self._directives, *assertions.ASSERTIONS])
+            hint = suggestion(directive.text, [*self._directives, *directives.ASSERTIONS])
             cause = f"unknown directive {directive.text} (a comment starts with '% ' or '%%'){hint}"
             raise InputError(cause, tokens.place(directive))
         if directive and tokens.next.kind != ".":
@@ -149,11 +148,11 @@ class Parser(TermParser):
             mode.family.covered_mode, mode.family.checked_after = mode, len(self.declarations)
 
     def _total(self) -> None:
-        for family in assertions.terminates(self):
+        for family in directives.terminates(self):
             family.is_total, family.checked_after = True, len(self.declarations)
 
     def _deterministic(self) -> None:
-        for family in assertions.constants(self):
+        for family in directives.constants(self):
             family.is_deterministic = True
 
     def _block(self) -> None:
@@ -187,7 +186,7 @@ class Parser(TermParser):
 
     def _worlds(self) -> None:
         blocks = self._union()
-        for family in assertions.call_patterns(self):
+        for family in directives.call_patterns(self):
             family.world = blocks
 
     def _define(self) -> None:
@@ -212,13 +211,13 @@ class Parser(TermParser):
     def _theorem(self) -> None:
         name = self._new_name("the name of the theorem")
         self.tokens.expect(":")
-        world, statement = assertions.contexts(self, name), assertions.theorem(self)
+        world, statement = directives.contexts(self, name), directives.theorem(self)
         theorem = self._opaque(name, "is a %theorem")
         theorem.world, theorem.statement = world, statement
 
     def _prove(self) -> None:
         self.number("a depth")
-        for family in assertions.terminates(self):
+        for family in directives.terminates(self):
             family.checked_after = len(self.declarations)
             family.extended = "Twelf's theorem prover adds clauses to it"
 

@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from strictum.functional.checking import Hypotheses
-from strictum.functional.inhabitation import Inhabitation
+from strictum.calculus.functional.checking import Hypotheses
+from strictum.calculus.functional.inhabitation import Inhabitation
+from strictum.calculus.syntax.embedding import negative, positive
+from strictum.calculus.syntax.signatures import Signature
+from strictum.calculus.syntax.terms import Parameter
+from strictum.calculus.syntax.types import Type, U
 from strictum.programs.model import FALSE, TRUE, And, Assume, Clause, Goal, Unsupported
 from strictum.programs.terms import mapped, names_of, terms_of
-from strictum.syntax.embedding import negative, positive
-from strictum.syntax.signatures import Signature
-from strictum.syntax.terms import Parameter
-from strictum.syntax.types import Type, U
 
 
 @dataclass(frozen=True)

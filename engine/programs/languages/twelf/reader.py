@@ -2,18 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import os
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache, partial
+from pathlib import Path
 
-from strictum.core.errors import InputError, Source
+from strictum.calculus.notation.raw import Raw, unapply
+from strictum.calculus.syntax.embedding import negative, positive
+from strictum.calculus.syntax.terms import Const, Parameter
+from strictum.calculus.syntax.types import Atom
+from strictum.core.errors import InputError, Place, Source
 from strictum.core.nodes import is_ground
-from strictum.notation.raw import Raw, unapply
+from strictum.documents.notation.sources import MAX_INCLUDE_DEPTH, read_file
 from strictum.programs.languages.shared.data import simple_signature, spread
 from strictum.programs.languages.shared.elaboration import Elaborator
 from strictum.programs.languages.shared.outline import NotSimpleError, RawJunction
-from strictum.programs.languages.twelf.configuration import sources_of
 from strictum.programs.languages.twelf.declarations import (
     Declaration,
     RawBlock,
@@ -32,9 +37,38 @@ from strictum.programs.languages.twelf.premises import Terms
 from strictum.programs.languages.twelf.unfolding import unfolded
 from strictum.programs.model import Block, Predicate, Program
 from strictum.programs.terms import unused_name
-from strictum.syntax.embedding import negative, positive
-from strictum.syntax.terms import Const, Parameter
-from strictum.syntax.types import Atom
+
+
+def sources_of(source: Source) -> Iterator[Source]:
+    """The source itself, unless it is a configuration. Then each of its files comes once."""
+    return _sources(source, None, {Path(source.name).resolve()}, 0)
+
+
+def _sources(
+    source: Source, named_at: Place | None, seen: set[Path], depth: int
+) -> Iterator[Source]:
+    path = Path(source.name)
+    if path.suffix.lower() != ".cfg":
+        yield source
+        return
+    if depth > MAX_INCLUDE_DEPTH:
+        raise InputError(f"files name one another over {MAX_INCLUDE_DEPTH} deep", named_at)
+    if not (listed := list(_listed(source, path.parent))):
+        raise InputError(f"{path} names no file", named_at)
+    for other, place in listed:
+        inner = read_file(other, place)
+        if other.resolve() not in seen:
+            seen.add(other.resolve())
+            yield from _sources(inner, place, seen, depth + 1)
+
+
+def _listed(source: Source, folder: Path) -> Iterator[tuple[Path, Place]]:
+    """Twelf takes the first word of each line. A longer name is taken if there is such a file."""
+    for line, start in zip(source.text.split("\n"), source.line_starts, strict=False):
+        if whole := line.partition("%")[0].strip():
+            name = whole if os.path.exists(folder / whole.replace("\\", "/")) else whole.split()[0]
+            at = start + line.index(name)
+            yield folder / name.replace("\\", "/"), Place(source, at, at + len(name))
 
 
 def read_twelf(sources: Sequence[Source]) -> Program:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from strictum.core.errors import InputError, Place, Source
-from strictum.notation.tokens import Token, Tokens
+from strictum.documents.notation.tokens import Token, Tokens
 from strictum.programs.languages.shared.respelling import check_respelling
 
 IDENTIFIER = r'[^\s:.()\[\]{}%"]+'
@@ -41,7 +41,8 @@ def _check_spaces(source: Source, warnings: list[str]) -> None:
         place = Place(source, *found.span(1))
         if _ODD_VARIABLE.search(found[0] + " "):
             raise InputError(cause, place)
-        warnings += [f"{place}: {cause}; it is read as a space"] * (not at)
+        if not at:
+            warnings.append(f"{place}: {cause}; it is read as a space")
 
 
 def _tokens(source: Source, warnings: list[str]) -> Iterator[Token]:

@@ -5,10 +5,10 @@ from __future__ import annotations
 import re
 from itertools import count
 
+from strictum.calculus.notation.raw import Apply, Ascription, Function, Lambda, Name, Raw
 from strictum.core.errors import InputError, suggestion
 from strictum.core.recursion import Recursive, run
-from strictum.notation.raw import Apply, Ascription, Function, Lambda, Name, Raw
-from strictum.notation.tokens import Token, Tokens
+from strictum.documents.notation.tokens import Token, Tokens
 from strictum.programs.languages.shared.operators import takes_operand
 from strictum.programs.languages.shared.outline import Scope, Wildcard
 from strictum.programs.languages.twelf.declarations import Declaration, RawBinding, Reference
@@ -154,6 +154,6 @@ class TermParser:
             return declaration
         if self.literals and _LITERAL.fullmatch(token.text):
             return self.literals
-        hint = "; a space must follow the '.' of a declaration" * ("." in token.text)
+        hint = "; a space must follow the '.' of a declaration" if "." in token.text else ""
         cause = f"unknown name {token.text}{hint or suggestion(token.text, self.visible)}"
         raise InputError(cause, self.tokens.place(token))

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from strictum.core.graphs import reachable
-from strictum.notation.raw import Name
+from strictum.calculus.notation.raw import Name
+from strictum.core.recursion import reachable
 from strictum.programs.languages.shared.elaboration import Elaborator
 from strictum.programs.languages.shared.outline import (
     NotSimpleError,

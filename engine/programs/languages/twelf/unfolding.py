@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import replace
 from itertools import count
 
+from strictum.calculus.notation.raw import Apply, Ascription, Function, Lambda, Name, Raw
 from strictum.core.recursion import Recursive, run
-from strictum.notation.raw import Apply, Ascription, Function, Lambda, Name, Raw
 from strictum.programs.languages.shared.outline import Scope, Wildcard
 from strictum.programs.languages.twelf.declarations import Declaration, Reference, is_kind
 

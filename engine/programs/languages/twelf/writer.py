@@ -1,12 +1,13 @@
 """Clauses as Twelf, which has neither disjunction nor equality."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
+from strictum.calculus.syntax.signatures import Signature
+from strictum.calculus.syntax.types import Arrow, Atom, Type, uncurry
 from strictum.core.nodes import parts
 from strictum.programs.horn import without_disjunction
 from strictum.programs.languages.shared.writer import WIDTH, Text, Writer, clause_names, in_words
-from strictum.programs.languages.twelf import checkable
 from strictum.programs.languages.twelf.scanner import IDENTIFIER, KEYWORDS
 from strictum.programs.model import (
     And,
@@ -19,10 +20,68 @@ from strictum.programs.model import (
     Or,
     Predicate,
     conjuncts,
+    subgoals,
 )
-from strictum.programs.terms import names_of, terms_of, unused_name
-from strictum.syntax.signatures import Signature
-from strictum.syntax.types import Atom, Type
+from strictum.programs.terms import mentioned, names_of, terms_of, unused_name
+
+
+def with_modes(new: Sequence[Predicate], source: Iterable[Predicate]) -> list[Predicate]:
+    """Whatever they call needs a mode too, and one that promises the outputs that they use."""
+    outputs = {p.name: p.outputs for p in source if p.outputs is not None}
+    fitting = [p for p in new if all(_fits(p, clause, outputs) for clause in p.clauses)]
+    return _resting_on(fitting, set(outputs))
+
+
+def _fits(predicate: Predicate, clause: Clause, outputs: Mapping[str, tuple[int, ...]]) -> bool:
+    given = (clause.head.arguments[at] for at in predicate.inputs or ())
+    unknown = clause.variables.keys() - names_of(given)
+    for goal in conjuncts(clause.body):
+        call = goal
+        while isinstance(call, Forall | Assume):
+            call = call.goal
+        if isinstance(call, Call):
+            promised = outputs.get(call.predicate, range(len(call.arguments)))
+            needed = (argument for at, argument in enumerate(call.arguments) if at not in promised)
+            if not unknown.isdisjoint(names_of(needed)):
+                return False
+            unknown -= set(names_of(call.arguments))
+    return True
+
+
+def with_worlds(new: Sequence[Predicate], source: Iterable[Predicate]) -> list[Predicate]:
+    """The world of a predicate of the program has the empty context, but none of the new blocks."""
+    plain = [predicate for predicate in new if not any(map(_binds_function, predicate.clauses))]
+    kept = _resting_on(plain, {predicate.name for predicate in source if predicate.has_world})
+    return _resting_on(plain, set()) if any(any(contexts(p)) for p in kept) else kept
+
+
+def _binds_function(clause: Clause) -> bool:
+    """Twelf takes the arrow in the type of such a variable for a premise, and wants its world."""
+    goals = list(subgoals(clause.body))
+    clauses = [clause, *(goal.clause for goal in goals if isinstance(goal, Assume))]
+    bound = [A for each in clauses for type_ in each.variables.values() for A in uncurry(type_)[0]]
+    bound += (goal.type for goal in goals if isinstance(goal, Forall))
+    return any(isinstance(type_, Arrow) for type_ in bound)
+
+
+def _resting_on(predicates: Sequence[Predicate], known: set[str]) -> list[Predicate]:
+    """The most of them that mention only one another, and what is known."""
+    kept = {predicate.name: mentioned(predicate) - known for predicate in predicates}
+    while lost := {name for name, used in kept.items() if not used <= kept.keys()}:
+        kept = {name: used for name, used in kept.items() if name not in lost}
+    return [predicate for predicate in predicates if predicate.name in kept]
+
+
+def contexts(predicate: Predicate) -> Iterator[tuple[Clause, list[Forall | Assume]]]:
+    """For each premise under parameters or hypotheses, its clause and those."""
+    for clause in (part for whole in predicate.clauses for part in without_disjunction(whole)):
+        for goal in conjuncts(clause.body):
+            context, inner = [], goal
+            while isinstance(inner, Forall | Assume):
+                context.append(inner)
+                inner = inner.goal
+            if context:
+                yield clause, context
 
 
 class TwelfWriter(Writer):
@@ -58,10 +117,10 @@ class TwelfWriter(Writer):
 
     def checks(self, predicates: Sequence[Predicate]) -> Iterator[str]:
         source = self.program.predicates.values() if self.keeps_fixities else ()
-        if moded := checkable.with_modes(predicates, source):
+        if moded := with_modes(predicates, source):
             yield _directive("%mode", map(self._mode, moded))
-        closed, blocks = checkable.with_worlds(predicates, source), dict[str, str]()
-        for text in (self._block(*found) for p in closed for found in checkable.contexts(p)):
+        closed, blocks = with_worlds(predicates, source), dict[str, str]()
+        for text in (self._block(*found) for p in closed for found in contexts(p)):
             if text not in blocks:
                 blocks[text] = unused_name(f"{self.name(closed[0].name)}_block", self.globals)
                 self.globals.add(blocks[text])

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from strictum.notation.raw import Raw
+from strictum.calculus.notation.raw import Raw
 from strictum.programs.languages.shared.outline import NotSimpleError
 from strictum.programs.languages.twelf.declarations import Declaration, RawBlock, checked_mode
 from strictum.programs.languages.twelf.dependent.erasure import Erasure, Purpose

@@ -12,6 +12,9 @@ from enum import Enum, auto
 from itertools import repeat
 from typing import TypeVar
 
+from strictum.calculus.syntax.embedding import negative, positive
+from strictum.calculus.syntax.terms import Bound, Const, Head, Lam, Parameter, Term, apply
+from strictum.calculus.syntax.types import Arrow, Atom, Type, U, uncurry
 from strictum.core.errors import Place
 from strictum.programs.languages.shared.data import simple_signature
 from strictum.programs.languages.shared.outline import NotSimpleError
@@ -32,9 +35,6 @@ from strictum.programs.model import (
     Program,
 )
 from strictum.programs.terms import canonical, unused_name
-from strictum.syntax.embedding import negative, positive
-from strictum.syntax.terms import Bound, Const, Head, Lam, Parameter, Term, apply
-from strictum.syntax.types import Arrow, Atom, Type, U, uncurry
 
 T = TypeVar("T")
 

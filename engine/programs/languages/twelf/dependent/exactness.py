@@ -5,8 +5,10 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator
 
-from strictum.core.graphs import reachable
-from strictum.notation.raw import Raw
+from strictum.calculus.notation.raw import Raw
+from strictum.calculus.syntax.terms import Bound, Flex
+from strictum.calculus.syntax.types import Type, uncurry
+from strictum.core.recursion import reachable
 from strictum.programs.languages.twelf.dependent.printing import Printer
 from strictum.programs.languages.twelf.dependent.reconstruction import MayOccur
 from strictum.programs.languages.twelf.dependent.signature import Signature
@@ -28,8 +30,6 @@ from strictum.programs.languages.twelf.dependent.terms import (
 from strictum.programs.languages.twelf.dependent.unification import Unifier
 from strictum.programs.model import Clause
 from strictum.programs.terms import arguments_of, with_flexes
-from strictum.syntax.terms import Bound, Flex
-from strictum.syntax.types import Type, uncurry
 
 
 class Exactness:

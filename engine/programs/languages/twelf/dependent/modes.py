@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from strictum.core.graphs import reachable
-from strictum.notation.raw import Function
+from strictum.calculus.notation.raw import Function
+from strictum.core.recursion import reachable
 from strictum.programs.languages.shared.outline import NotSimpleError
 from strictum.programs.languages.twelf.declarations import (
     Declaration,

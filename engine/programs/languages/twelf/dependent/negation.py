@@ -6,8 +6,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import partial
 
+from strictum.calculus.notation.raw import Function
+from strictum.calculus.syntax.types import Arrow, Type, uncurry
 from strictum.core.errors import InputError, Place
-from strictum.notation.raw import Function
 from strictum.programs.horn import without_disjunction, without_equality
 from strictum.programs.languages.shared.outline import NotSimpleError
 from strictum.programs.languages.shared.writer import Text
@@ -27,7 +28,6 @@ from strictum.programs.languages.twelf.dependent.unification import Unifier
 from strictum.programs.languages.twelf.writer import TwelfWriter, clause_text
 from strictum.programs.model import Predicate, Program
 from strictum.programs.negation.naming import Negation
-from strictum.syntax.types import Arrow, Type, uncurry
 
 
 class DependentNegation:

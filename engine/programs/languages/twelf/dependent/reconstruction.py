@@ -9,10 +9,10 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeAlias
 
+from strictum.calculus.notation.raw import Ascription, Function, Lambda, Name, Raw, unapply
 from strictum.core.budget import spend
 from strictum.core.errors import InputError
 from strictum.core.nodes import Hole
-from strictum.notation.raw import Ascription, Function, Lambda, Name, Raw, unapply
 from strictum.programs.languages.shared.outline import NotSimpleError, Wildcard
 from strictum.programs.languages.twelf.declarations import Declaration, Reference, is_kind
 from strictum.programs.languages.twelf.dependent.shapes import Shape, Shapes

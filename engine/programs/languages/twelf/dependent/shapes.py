@@ -9,10 +9,10 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any, NamedTuple, TypeAlias
 
+from strictum.calculus.notation.raw import Apply, Ascription, Function, Lambda, Name, Raw
 from strictum.core.bindings import resolve, unify
 from strictum.core.errors import InputError
 from strictum.core.nodes import Hole
-from strictum.notation.raw import Apply, Ascription, Function, Lambda, Name, Raw
 from strictum.programs.languages.shared.outline import Wildcard
 from strictum.programs.languages.twelf.declarations import Declaration, Reference, is_kind
 from strictum.programs.languages.twelf.dependent.terms import (

@@ -7,11 +7,11 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
+from strictum.calculus.notation.raw import Function, Name, Raw
 from strictum.core.budget import attempt
 from strictum.core.errors import Place
-from strictum.core.graphs import reachable
-from strictum.notation.raw import Function, Name, Raw
-from strictum.notation.sources import from_text
+from strictum.core.recursion import reachable
+from strictum.documents.notation.sources import from_text
 from strictum.programs.languages.shared.outline import NotSimpleError
 from strictum.programs.languages.twelf.declarations import (
     Declaration,

@@ -1,0 +1,1 @@
+"""What the paper adds to the explanations, figures and saved derivations of its judgments."""

@@ -1,0 +1,1 @@
+"""Checking that each step of a derivation follows by its rule."""

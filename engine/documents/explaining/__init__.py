@@ -1,0 +1,1 @@
+"""Finding out why a goal has no derivation, and saying so."""

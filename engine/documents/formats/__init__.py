@@ -1,0 +1,1 @@
+"""Derivations, figures and traces as text, LaTeX, HTML and JSON."""

@@ -1,0 +1,1 @@
+"""Goals, rules and figures as lines of text, for the formats to lay out."""

@@ -1,1 +1,0 @@
-"""`.strict` files as programs of unit clauses."""

@@ -1,1 +1,0 @@
-"""Derivations and rule tables: as text, JSON, LaTeX and HTML."""

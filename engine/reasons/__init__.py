@@ -1,1 +1,0 @@
-"""Whether a step follows, and why a goal does not."""

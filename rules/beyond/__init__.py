@@ -1,0 +1,1 @@
+"""Rules that the paper does not have. They add to the tables of its figures."""
