@@ -11,7 +11,7 @@ from collections.abc import Callable
 from functools import lru_cache
 from itertools import chain, repeat
 from random import Random
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from strictum.api.asking import asked_for, require_size
 from strictum.core.budget import DEFAULT_BUDGET, Budget, Meter
@@ -21,6 +21,7 @@ from strictum.falsification.generating import Draws, named
 from strictum.falsification.shrinking import edited
 from strictum.relational.language.rules import Goal
 from strictum.relational.language.variations import Calculus
+from strictum.relational.queries import NamedAnswer
 
 if TYPE_CHECKING:
     from strictum.calculus.syntax.contexts import Context
@@ -50,7 +51,7 @@ def answers(
     rules: Calculus | None = None,
     budget: Budget = DEFAULT_BUDGET,
     **given: object,
-) -> st.SearchStrategy[dict[Any, Any]]:
+) -> st.SearchStrategy[NamedAnswer]:
     """What `generate` yields, up to roughly this size. Each example has the whole budget.
 
     >>> from hypothesis import find
@@ -77,7 +78,7 @@ def answers(
     edits = st.binary(min_size=parts, max_size=parts)
 
     @st.composite
-    def answer(draw: st.DrawFn) -> dict[Any, Any]:
+    def answer(draw: st.DrawFn) -> NamedAnswer:
         case = generated(draw(fuels), draw(seeds))
         assert case
         assert case.root

@@ -1,6 +1,5 @@
 """The letters of the figures. A plural, printed with the index i or j, stands for a list."""
 
-from typing import Any
 
 from strictum.relational.values.states import metas
 from strictum.calculus.syntax.terms import Const, Variable
@@ -19,7 +18,7 @@ h, g = metas("h g")
 E, E1, E2 = metas("E E₁ E₂")
 Φ, Φ1, Φ2, Φs, Φs1 = metas("Φ Φ₁ Φ₂ Φᵢ Φ′ᵢ")
 
-a: Any = Atom(*metas("a"))
+a: Atom = Atom(*metas("a"))
 """Any atomic type."""
 
 FRESH = None

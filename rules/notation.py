@@ -7,7 +7,6 @@ The first argument of an operation is its value, which rules leave out. In a not
 """
 
 from collections.abc import Iterator
-from typing import Any
 
 from strictum.core.nodes import is_variable
 from strictum.relational.language.lists import NIL, Cons, to_list
@@ -18,7 +17,7 @@ from strictum.calculus.syntax import terms, types
 from strictum.calculus.syntax.contexts import Context, subsets
 from strictum.calculus.syntax.signatures import Signature
 from strictum.calculus.syntax.terms import substitute
-from strictum.calculus.syntax.terms import App, Bound, Head, Term, Variable
+from strictum.calculus.syntax.terms import App, Bound, Const, Head, Term, Variable
 from strictum.calculus.syntax.types import ONE, Atom, Type
 
 
@@ -83,8 +82,8 @@ def _heads(signature: Signature, context: Context, target: Atom) -> list[Values]
     return [(h, to_list(domains)) for h, domains in signature.heads(target, context)]
 
 
-def _head(signature: Signature, context: Context, h: Any) -> list[Values]:
-    A = signature.constants.get(h) or context.type_of(h)
+def _head(signature: Signature, context: Context, h: Head) -> list[Values]:
+    A = signature.constants.get(h) if isinstance(h, Const) else context.type_of(h)
     return _argument_types(A) if A else []
 
 

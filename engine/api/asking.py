@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import partial
 from random import Random
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from strictum.api.foreign import Loaded, WithOptions, is_variation_given, on_engine
 from strictum.core.budget import DEFAULT_BUDGET, Budget, Meter
@@ -21,7 +21,7 @@ from strictum.documents.notation.styles import UNICODE
 from strictum.falsification.generating import generated
 from strictum.relational.language.rules import Goal
 from strictum.relational.language.variations import Calculus
-from strictum.relational.queries import Query
+from strictum.relational.queries import NamedAnswer, Query
 from strictum.relational.results.derivations import Derivation
 
 if TYPE_CHECKING:
@@ -97,7 +97,7 @@ def query(
     rules: Calculus | None = None,
     budget: Budget = DEFAULT_BUDGET,
     **given: object,
-) -> Iterator[dict[Any, Any]]:
+) -> Iterator[NamedAnswer]:
     r"""The distinct values of the holes, lazily; smallest first if there is no end to them.
 
     >>> from strictum import load
@@ -124,7 +124,7 @@ def sample(
     rules: Calculus | None = None,
     budget: Budget = DEFAULT_BUDGET,
     **given: object,
-) -> Iterator[dict[Any, Any]]:
+) -> Iterator[NamedAnswer]:
     """Random answers of one size, without end; each derivation is equally likely.
 
     If no answer has that size, there are none. Where they are too many to count, use `generate`.
@@ -149,7 +149,7 @@ def generate(
     rules: Calculus | None = None,
     budget: Budget = DEFAULT_BUDGET,
     **given: object,
-) -> Iterator[dict[Any, Any]]:
+) -> Iterator[NamedAnswer]:
     """Random ground answers of about a size, without end. Unlike `sample`, it does not count.
 
     >>> from strictum import load

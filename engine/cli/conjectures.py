@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
 
 from strictum.api.calculus.theorems import Conjecture, called, theorems_on
 from strictum.calculus.documents.commentary import is_variation
@@ -12,11 +11,11 @@ from strictum.core.errors import InputError
 from strictum.relational.language.rules import Rule
 
 
-def conjectures_in(defined: Mapping[str, Any], file: str | None) -> list[Conjecture]:
+def conjectures_in(defined: Mapping[str, object], file: str | None) -> list[Conjecture]:
     return _own(defined, file) or _theorems(defined, file)
 
 
-def _own(defined: Mapping[str, Any], file: str | None) -> list[Conjecture]:
+def _own(defined: Mapping[str, object], file: str | None) -> list[Conjecture]:
     conjectures: dict[str, Rule] = {}
     for rule in listed(defined.get("conjectures") or []):
         if not isinstance(rule, Rule):
@@ -28,7 +27,7 @@ def _own(defined: Mapping[str, Any], file: str | None) -> list[Conjecture]:
     return list(map(Conjecture, conjectures.values()))
 
 
-def _theorems(defined: Mapping[str, Any], file: str | None) -> list[Conjecture]:
+def _theorems(defined: Mapping[str, object], file: str | None) -> list[Conjecture]:
     if "rules" not in defined or not is_variation(rules := tables_in(defined, file)):
         raise InputError(f"{file} must set conjectures to a list of rules, or rules to a variation")
     return theorems_on(rules)

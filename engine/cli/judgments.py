@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from shlex import quote
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from strictum.calculus.notation.asking import read_asked
 from strictum.calculus.notation.printer import show_answers
@@ -35,7 +35,7 @@ class Request(NamedTuple):
     limit: int | None = None
 
     def shown(
-        self, answers: Iterable[Mapping[str, Any]], console: Console
+        self, answers: Iterable[Mapping[str, object]], console: Console
     ) -> Iterator[Mapping[str, str]]:
         if self.statement:
             explicit = console.wants_json or not self.statement.form.on_patterns

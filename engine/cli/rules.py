@@ -2,7 +2,6 @@
 
 from argparse import Namespace
 from collections.abc import Iterator, Mapping
-from typing import Any
 
 from strictum.cli.console import Console, Exit
 from strictum.cli.programs import language_in
@@ -87,7 +86,7 @@ def run(options: Namespace, console: Console) -> Exit:
     return Exit.HOLDS
 
 
-def _asks_for_theorems(name: str | None, defined: Mapping[str, Any], file: str | None) -> bool:
+def _asks_for_theorems(name: str | None, defined: Mapping[str, object], file: str | None) -> bool:
     """Unless one of the user's tables has that name."""
     if name != "theorems":
         return False

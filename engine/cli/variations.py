@@ -17,7 +17,7 @@ from strictum.relational.language.variations import Calculus
 from strictum.rules import paper
 
 
-def run_file(file: str | None) -> Mapping[str, Any]:
+def run_file(file: str | None) -> Mapping[str, object]:
     """What it defines. Without a file, the `rules` are the paper's."""
     if file is None:
         return {"rules": paper}
@@ -41,7 +41,7 @@ def read_tables(file: str | None) -> Calculus:
     return tables_in(run_file(file), file)
 
 
-def tables_in(defined: Mapping[str, Any], file: str | None) -> Calculus:
+def tables_in(defined: Mapping[str, object], file: str | None) -> Calculus:
     """The file's `rules`: a variation of the paper, or judgments of its own."""
     if isinstance(found := defined.get("rules"), Calculus):
         return found

@@ -14,12 +14,12 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
 from itertools import chain
-from typing import Any, TypeVar
+from typing import Any, TypeGuard, TypeVar
 
 from strictum.core.errors import RuleError
 from strictum.core.forms import annotations_of
-from strictum.core.names import Slot, free_names, free_of, is_name, listed, slot_for, unused
-from strictum.core.nodes import UNCOMPUTED, Node, is_ground
+from strictum.core.names import Names, Slot, free_names, free_of, is_name, listed, slot_for, unused
+from strictum.core.nodes import UNCOMPUTED, Hole, Node, Term, is_ground
 from strictum.core.patterns import bound_by, holds_pattern, with_variables
 from strictum.core.replacing import Closing, Opening, ScopeError
 
@@ -29,13 +29,13 @@ N = TypeVar("N", bound=Node)
 class Named(Node, weight=0):
     """Holds the variables of a binder that cannot be closed yet, because it has unknowns."""
 
-    names: Any
-    pending: Any
+    names: Names
+    pending: Hole
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return named, (self.names,)
 
-    def _spelling(self) -> tuple[str, Sequence[Any], str]:
+    def _spelling(self) -> tuple[str, Sequence[Term], str]:
         return "", (self.names,), ""
 
 
@@ -66,12 +66,12 @@ def binders_of(
     }
 
 
-def is_unclosed(term: object) -> bool:
+def is_unclosed(term: object) -> TypeGuard[Node]:
     """Whether the term is a binder that still has its names, as binders in rules do."""
     return isinstance(term, Node) and bool(term._binders) and Named in map(type, term.fields)
 
 
-def each_of(names: Any, change: Callable[[Any], Any]) -> Any:
+def each_of(names: Names, change: Callable[[Any], Term]) -> Any:
     """Apply the change to one variable, or to each variable of a tuple."""
     return tuple(map(change, names)) if type(names) is tuple else change(names)
 
@@ -83,12 +83,12 @@ def keeping_names(make: Callable[..., N], first: int) -> Callable[..., N]:
     user wrote them.
     """
 
-    def are_written(fields: Sequence[Any]) -> bool:
+    def are_written(fields: Sequence[Term]) -> bool:
         slots = listed(fields[first])
         slots = slots[0] if slots and type(slots[0]) is tuple else slots
         return any(getattr(slot, "is_written", False) for slot in slots)
 
-    def made(*fields: Any) -> N:
+    def made(*fields: Term) -> N:
         node = make(*fields)
         is_variant = node.fields[first] is not fields[first]
         if is_variant and not are_written(node.fields) and are_written(fields):
@@ -98,7 +98,7 @@ def keeping_names(make: Callable[..., N], first: int) -> Callable[..., N]:
     return made
 
 
-def _as_written(kind: type[Node], fields: Sequence[Any]) -> Node:
+def _as_written(kind: type[Node], fields: Sequence[Term]) -> Node:
     """The node, which from now on prints with the names in these fields."""
     node: Node = kind._make(*fields)
     if kind._binders:
@@ -107,7 +107,7 @@ def _as_written(kind: type[Node], fields: Sequence[Any]) -> Node:
 
 
 class _Writing(Closing):
-    def rebuilt(self, node: Node, children: list[Any]) -> Any:
+    def rebuilt(self, node: Node, children: list[Term]) -> Term:
         return (
             _as_written(type(node), children) if node._binders else super().rebuilt(node, children)
         )
@@ -123,12 +123,12 @@ def slots_in(kind: type[Node], at: int, field: Any) -> Any:
     return field[0] if holds_pattern(kind, at) else field
 
 
-def bound_at(kind: type[Node], at: int, field: Any) -> Any:
+def bound_at(kind: type[Node], at: int, field: Term) -> Any:
     """The variables in a field that binds, or their slots if the field is given as a skeleton."""
     return bound_by(field, annotations_of(kind)[at]) if holds_pattern(kind, at) else field
 
 
-def _require_variables(kind: type[Node], names: Any) -> None:
+def _require_variables(kind: type[Node], names: Names) -> None:
     for name in listed(names):
         if is_ground(name) and not is_name(name) and name is not ...:
             raise RuleError(
@@ -138,7 +138,7 @@ def _require_variables(kind: type[Node], names: Any) -> None:
             )
 
 
-def closed(kind: type[Node], fields: Sequence[Any], is_written: bool = True) -> Any:
+def closed(kind: type[Node], fields: Sequence[Term], is_written: bool = True) -> Any:
     """Build a nameless binder from fields with names.
 
     If a user wrote those, it prints with them.
@@ -163,7 +163,7 @@ def closed(kind: type[Node], fields: Sequence[Any], is_written: bool = True) -> 
     return _as_written(kind, fields) if is_written else kind._make(*fields)
 
 
-def opened(node: Node, spelling: Callable[[Any], str] = str, given: Sequence[Any] = ()) -> Any:
+def opened(node: Node, spelling: Callable[[Term], str] = str, given: Sequence[Term] = ()) -> Any:
     """The fields of a binder, with names for its indices.
 
     The names come from the `given` fields if those are ground, and otherwise from the hints of the

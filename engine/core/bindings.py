@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, TypeAlias
 
 from strictum.core.budget import spend
+from strictum.core.forms import Annotation
 from strictum.core.nodes import (
     IS_VARIABLE,
     Hole,
@@ -32,12 +33,12 @@ def unknown(number: int) -> Hole:
     return _unknowns.get(number) or _unknowns.setdefault(number, Hole(f"_{number}"))
 
 
-def numbered(variables: Iterable[Any]) -> dict[Any, Hole]:
+def numbered(variables: Iterable[Unknown]) -> dict[Unknown, Hole]:
     """A renaming to canonical unknowns. It makes terms equal that differ only in such names."""
     return {variable: unknown(at) for at, variable in enumerate(variables)}
 
 
-def walk(value: Any, bindings: Mapping[Any, Any]) -> Any:
+def walk(value: Term, bindings: Mapping[Term, Term]) -> Any:
     """Follow bindings until the value is not a bound variable."""
     while is_variable(value) and value in bindings:
         value = bindings[value]
@@ -96,7 +97,7 @@ def unify(left: Any, right: Any, bindings: dict[Any, Any]) -> bool:
     return True
 
 
-def occurs(variable: Any, value: Any, bindings: Mapping[Any, Any]) -> bool:
+def occurs(variable: Unknown, value: Term, bindings: Mapping[Term, Term]) -> bool:
     seen, pending = set(), [value]
     while pending:
         value = pending.pop()
@@ -110,21 +111,21 @@ def occurs(variable: Any, value: Any, bindings: Mapping[Any, Any]) -> bool:
     return False
 
 
-def resolve(value: Any, bindings: Mapping[Any, Any]) -> Any:
+def resolve(value: Term, bindings: Mapping[Any, Any]) -> Any:
     """Replace each bound unknown by its value, and likewise within that value."""
     return _replace(value, bindings, again=True)
 
 
-def rename(value: Any, values: Mapping[Any, Any]) -> Any:
+def rename(value: Term, values: Mapping[Any, Any]) -> Any:
     """Replace unknowns by their values all at once, without looking into those values."""
     return _replace(value, values, again=False)
 
 
-def _replace(value: Any, bindings: Mapping[Any, Any], again: bool) -> Any:
+def _replace(value: Term, bindings: Mapping[Any, Any], again: bool) -> Any:
     untouched = bindings.keys().isdisjoint
-    unfinished: list[tuple[Any, Iterator[Any], list[Any]]] = []
+    unfinished: list[tuple[Any, Iterator[Term], list[Any]]] = []
     done: list[Any] = []
-    remaining: Iterator[Any] = iter((value,))
+    remaining: Iterator[Term] = iter((value,))
     rebuilt: dict[Node, Node] = {}  # A term can be exponentially larger as a tree.
     parts = 0
     while True:
@@ -171,7 +172,9 @@ def _replace(value: Any, bindings: Mapping[Any, Any], again: bool) -> Any:
                     rebuilt[whole] = done[-1]
 
 
-def template(patterns: tuple[Any, ...], groups: Sequence[Sequence[Any]]) -> Callable[..., Any]:
+def template(
+    patterns: tuple[Annotation, ...], groups: Sequence[Sequence[Term]]
+) -> Callable[..., Any]:
     """Compile `rename` for repeated use, as a function of the values for each group of unknowns."""
     names = {id(v): f"v{g}_{at}" for g, group in enumerate(groups) for at, v in enumerate(group)}
     scope: dict[str, Any] = {}

@@ -162,7 +162,7 @@ def spend(steps: int = 1) -> None:
 
 
 def spend_once(work: object, steps: int) -> bool:
-    """Charge for cached work once on each meter, so that steps do not depend on earlier requests."""
+    """Charge for cached work once on each meter, so that steps do not depend on the past."""
     if (meter := _running.get()) is None or work in meter.paid:
         return False
     meter.paid.add(work)
@@ -246,7 +246,7 @@ def allowance(steps: float) -> Iterator[None]:
 
 @contextmanager
 def attempt(steps: float) -> Iterator[None]:
-    """Like `allowance`, but work that runs out is dropped quietly, unless the whole budget is gone."""
+    """Like `allowance`, but work that runs out is dropped, unless the whole budget is gone."""
     try:
         with allowance(steps):
             yield

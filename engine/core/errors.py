@@ -120,7 +120,7 @@ def counted(number: int, noun: str) -> str:
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:
-    """The end of a message that suggests the known name nearest to `name`, or "" if none is near."""
+    """The end of a message that suggests the nearest known name, or "" if none is near."""
     from difflib import get_close_matches
 
     nearest = get_close_matches(name[:_EXCERPT], list(known), n=1, cutoff=0.5)

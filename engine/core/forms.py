@@ -23,7 +23,7 @@ from typing import (
     get_type_hints,
 )
 
-from strictum.core.nodes import Node, declared_fields
+from strictum.core.nodes import Node, Term, declared_fields
 from strictum.core.recursion import reachable
 from strictum.core.sequences import Cell
 
@@ -71,7 +71,7 @@ def _subclasses(kind: type[Node]) -> list[type[Node]]:
     return list({(below.__module__, below.__qualname__): below for below in real}.values())
 
 
-def is_sort(kind: Any) -> bool:
+def is_sort(kind: Annotation) -> TypeGuard[type[Node]]:
     """A sort is a user's subclass of Node that has subclasses, and no fields or notation."""
     if not is_class(kind):
         return False
@@ -83,22 +83,22 @@ def forms_of(kind: type[Node]) -> list[type[Node]]:
 
 
 @remembered
-def sort_of(form: Any) -> type[Node] | None:
+def sort_of(form: type) -> type[Node] | None:
     """The sort of a form, if it has one.
 
     That is its widest base class that some field of its own forms is annotated with, or else its
     nearest base class that has variables. Any other base class is only there to share code.
     """
-    sorts: list[Any] = [base for base in form.__mro__ if is_sort(base)]
+    sorts: list[type[Node]] = [base for base in form.__mro__ if is_sort(base)]
     for sort in reversed(sorts):
         if any(
             sort in named_in(each) for other in forms_of(sort) for each in annotations_of(other)
         ):
-            return sort  # type: ignore[no-any-return]
+            return sort
     return next((s for s in sorts if any(other._is_variable for other in forms_of(s))), None)
 
 
-def alternatives(annotation: Any) -> tuple[Any, ...]:
+def alternatives(annotation: Annotation) -> tuple[Any, ...]:
     """The members of a union, or else the annotation alone. Generic nodes lose their parameters."""
     is_union = get_origin(annotation) in (Union, UnionType)
     members = get_args(annotation) if is_union else (annotation,)
@@ -106,7 +106,7 @@ def alternatives(annotation: Any) -> tuple[Any, ...]:
     return tuple(map(_latest, plain))
 
 
-def _latest(kind: Any) -> Any:
+def _latest(kind: Annotation) -> Annotation:
     """The newest definition of a form that was defined again in its sort, as in a notebook."""
     if is_class(kind) and is_class(sort := kind.__base__) and is_sort(sort):
         name = (kind.__module__, kind.__qualname__)
@@ -114,7 +114,7 @@ def _latest(kind: Any) -> Any:
     return kind
 
 
-def item_types(annotation: Any) -> tuple[Any, ...] | None:
+def item_types(annotation: Annotation) -> tuple[Annotation, ...] | None:
     """The annotations of a tuple type's items, or `None` for any other annotation.
 
     If the last is `...`, the tuple may have any length.
@@ -122,8 +122,10 @@ def item_types(annotation: Any) -> tuple[Any, ...] | None:
     return get_args(annotation) if get_origin(annotation) is tuple else None
 
 
-def item_annotations(annotation: Any, sequence: tuple[Any, ...] | Cell) -> Sequence[Any]:
-    """The annotation of each item of a tuple, or of the two parts of a cell; by default `object`."""
+def item_annotations(
+    annotation: Annotation, sequence: tuple[Term, ...] | Cell
+) -> Sequence[Annotation]:
+    """The annotation of each item of a tuple, or of the parts of a cell; by default `object`."""
     count = len(sequence) if type(sequence) is tuple else None
     for items in filter(None, map(item_types, alternatives(annotation))):
         if items[-1] is ...:
@@ -133,7 +135,7 @@ def item_annotations(annotation: Any, sequence: tuple[Any, ...] | Cell) -> Seque
     return (object,) * (2 if count is None else count)
 
 
-def named_in(annotation: Any) -> Iterator[Any]:
+def named_in(annotation: Annotation) -> Iterator[Any]:
     """The classes that an annotation names, also inside unions and tuples."""
     for member in alternatives(annotation):
         if (items := item_types(member)) is None:
@@ -147,10 +149,15 @@ def is_class(kind: object) -> TypeGuard[type[Node]]:
     return isinstance(kind, type) and getattr(kind, "_number", 0) > 0
 
 
+def is_form(term: object) -> TypeGuard[Node]:
+    """Whether the term is a node of a class that a user has defined."""
+    return is_class(type(term))
+
+
 @remembered
-def annotations_of(form: Any) -> tuple[Any, ...]:
+def annotations_of(form: type[Node]) -> tuple[Any, ...]:
     """The annotation of each field of a form. One that cannot be resolved is `object`."""
-    resolved: dict[str, Any] = {}
+    resolved: dict[str, Annotation] = {}
     for base in reversed(form.__mro__):
         for name, annotation in declared_fields(base).items() if is_class(base) else ():
             resolved[name], holder = object, type("", (), {"__annotations__": {name: annotation}})
@@ -160,7 +167,7 @@ def annotations_of(form: Any) -> tuple[Any, ...]:
     return tuple(resolved.get(name, object) for name in form.__match_args__)
 
 
-def _neighbours(form: Any) -> dict[str, type]:
+def _neighbours(form: type[Node]) -> dict[str, type]:
     """The classes that names in a form's annotations may mean, even if they are local to a
     function.
 
@@ -174,10 +181,10 @@ def _neighbours(form: Any) -> dict[str, type]:
 
 
 @remembered
-def reached_from(annotation: Any) -> frozenset[Any]:
+def reached_from(annotation: Annotation) -> frozenset[Annotation]:
     """All classes that can occur in a term with this annotation, as far as annotations tell."""
 
-    def below(kind: Any) -> Iterator[Any]:
+    def below(kind: Annotation) -> Iterator[Annotation]:
         if is_class(kind):
             yield from _subclasses(kind)
             fields = () if kind._is_variable else annotations_of(kind)
@@ -187,7 +194,7 @@ def reached_from(annotation: Any) -> frozenset[Any]:
 
 
 @remembered
-def sorts_in(annotation: Any) -> Sorts:
+def sorts_in(annotation: Annotation) -> Sorts:
     """The sorts that a field with this annotation admits, or none if it does not restrict them."""
     kinds = [kind for kind in named_in(annotation) if kind not in LITERALS]
     if not all(map(is_class, kinds)):
@@ -195,24 +202,25 @@ def sorts_in(annotation: Any) -> Sorts:
     return tuple(dict.fromkeys(filter(None, map(_sort_around, kinds))))
 
 
-def _sort_around(kind: Any) -> type[Node] | None:
+def _sort_around(kind: type) -> type[Node] | None:
     return sort_of(kind) or next(filter(is_sort, kind.__mro__), None)
 
 
 @remembered
-def clashes(kind: type, sorts: Sorts) -> bool:
+def clashes(kind: Annotation, sorts: Sorts) -> bool:
     """Whether the terms of this class have a sort, and that sort is none of the given ones."""
-    own = is_class(kind) and _sort_around(kind)
-    return bool(own) and not any(issubclass(kind, s) or issubclass(s, own) for s in sorts)  # type: ignore[arg-type]
+    if not is_class(kind) or (own := _sort_around(kind)) is None:
+        return False
+    return not any(issubclass(kind, sort) or issubclass(sort, own) for sort in sorts)
 
 
 @remembered
-def is_declared(annotation: Any) -> bool:
+def is_declared(annotation: Annotation) -> bool:
     """Whether the annotation gives a full grammar for its terms. `object` does not."""
     return all(kind in LITERALS or _is_grammatical(kind) for kind in named_in(annotation))
 
 
-def _is_grammatical(kind: Any, around: tuple[Any, ...] = ()) -> bool:
+def _is_grammatical(kind: Annotation, around: tuple[type[Node], ...] = ()) -> bool:
     """Whether the class has a grammar. One outside all sorts may only recur by way of a sort."""
     if not is_class(kind) or kind in around:
         return False
@@ -223,7 +231,7 @@ def _is_grammatical(kind: Any, around: tuple[Any, ...] = ()) -> bool:
 
 
 @remembered
-def can_hold(annotation: Any, variables: Any) -> bool:
+def can_hold(annotation: Annotation, variables: Annotation) -> bool:
     """Whether variables of this class can occur in a term with this annotation.
 
     Twelf calls this subordination.
@@ -232,7 +240,7 @@ def can_hold(annotation: Any, variables: Any) -> bool:
     return variables in kinds or not all(kind in LITERALS or is_class(kind) for kind in kinds)
 
 
-def bound_class(annotation: Any) -> type[Node] | None:
+def bound_class(annotation: Annotation) -> type[Node] | None:
     """The class of the variables in a field that binds, if its annotation names just one."""
     first, *others = named_in(annotation)
     return first if is_class(first) and first._is_variable and not others else None

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Container, Hashable, Iterator, Sequence
 from itertools import chain, count
-from typing import Any, NamedTuple, Self, TypeAlias
+from typing import Any, NamedTuple, Self, TypeAlias, TypeGuard, cast
 from weakref import ref
 
 from strictum.core.nodes import Node, Term, children_of, is_variable
@@ -20,12 +20,12 @@ PRIMES = "′″'"
 
 
 class Index(Node, weight=0):
-    """A bound variable: its binder is `depth` binders further out, and has it at this `position`."""
+    """The bound variable at this `position` of the binder that is `depth` binders further out."""
 
     depth: int
     position: int
 
-    def _spelling(self) -> tuple[str, Sequence[Any], str]:
+    def _spelling(self) -> tuple[str, Sequence[Term], str]:
         return f"#{self.depth}.{self.position}", (), ""
 
 
@@ -45,7 +45,7 @@ class Slot(ref[type[Node]]):
     def __init__(self, kind: type[Node], hint: Hashable, is_written: bool = False) -> None:
         self.kind, self.hint, self.is_written = kind, hint, is_written
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return Slot, (self.kind, self.hint)
 
     def __repr__(self) -> str:
@@ -60,7 +60,7 @@ class Fresh(Node, weight=0, indivisible=True):
     """
 
     hint: Hashable
-    key: Any
+    key: Any  # A number, a pair of numbers, or an unknown.
 
     def __new__(cls, hint: Hashable, key: object) -> Self:
         """Only a saved file makes names this way.
@@ -71,10 +71,10 @@ class Fresh(Node, weight=0, indivisible=True):
             _loaded_keys.add(key)
         return super().__new__(cls, hint, key)
 
-    def _children(self) -> Sequence[Any]:
+    def _children(self) -> Sequence[Term]:
         return (self.key,)
 
-    def _with_children(self, children: Sequence[Any]) -> Fresh:
+    def _with_children(self, children: Sequence[Term]) -> Fresh:
         return Fresh._make(self.hint, *children)
 
 
@@ -105,7 +105,7 @@ class Supply:
                 return name
 
 
-def is_name(term: object) -> bool:
+def is_name(term: object) -> TypeGuard[Node]:
     """Whether the term is a variable of a user's language whose name is known."""
     return isinstance(term, Node) and term._is_variable and not is_variable(term.fields[0])
 
@@ -115,7 +115,7 @@ def slot_for(variable: Node, is_written: bool = False) -> Slot:
     return Slot(type(variable), name.hint if type(name) is Fresh else name, is_written)
 
 
-def usual_slot(kind: Any, hint: str = "") -> Slot:
+def usual_slot(kind: type[Node], hint: str = "") -> Slot:
     """A slot for a variable that nobody has named. The `hint` is used if it is a single letter."""
     return Slot(kind, hint if len(hint) == 1 else kind._letter or "x")
 
@@ -125,7 +125,7 @@ def is_unknown(term: object) -> bool:
     return is_variable(term.fields[0] if isinstance(term, Node) and term._is_variable else term)
 
 
-def listed(names: Any) -> tuple[Any, ...]:
+def listed(names: Names) -> tuple[Any, ...]:
     """A tuple as it is, and anything else as a tuple of one."""
     return names if type(names) is tuple else (names,)
 
@@ -237,13 +237,13 @@ def support(term: object) -> int:
     return free_of(term).names & ~ANY_FRESH
 
 
-def _members(bits: int) -> Iterator[Any]:
+def _members(bits: int) -> Iterator[Node]:
     while bits:
-        yield _holders[bit := bits.bit_length() - 1]()
+        yield cast("Node", _holders[bit := bits.bit_length() - 1]())
         bits ^= 1 << bit
 
 
-def free_names(term: object) -> set[Any]:
+def free_names(term: object) -> set[Node]:
     """The variables that are free in a value."""
     return {member for member in _members(support(term)) if type(member) is not Fresh}
 

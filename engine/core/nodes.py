@@ -17,6 +17,7 @@ from typing import (
     Self,
     SupportsIndex,
     TypeAlias,
+    TypeGuard,
     dataclass_transform,
 )
 from weakref import WeakValueDictionary, ref
@@ -46,6 +47,8 @@ class Unknown(Protocol):
     @property
     def token(self) -> str:
         """The name to show it by."""
+
+    def __hash__(self) -> int: ...
 
 
 class Hole:
@@ -88,7 +91,7 @@ def is_variable(value: object) -> TypeIs[Unknown]:
     return not isinstance(value, Node) and IS_VARIABLE[type(value)]
 
 
-def declared_fields(kind: type) -> dict[str, Any]:
+def declared_fields(kind: type) -> dict[str, object]:
     """The annotations of a class itself, without class variables. A forward reference is text."""
     if sys.version_info >= (3, 14):
         from annotationlib import Format, get_annotations
@@ -129,7 +132,7 @@ class Node(Displayed):
     fields: tuple[Any, ...]
     ground: bool
     size: int
-    _variables: tuple[Any, ...] | None
+    _variables: tuple[Unknown, ...] | None
 
     def __init_subclass__(cls, weight: int = 1, indivisible: bool = False) -> None:
         super().__init_subclass__()
@@ -156,7 +159,7 @@ class Node(Displayed):
     def __delattr__(self, name: str) -> None:
         raise AttributeError(f"{type(self).__name__} is immutable")
 
-    def __reduce__(self) -> tuple[type[Self], tuple[Any, ...]]:
+    def __reduce__(self) -> tuple[Any, ...]:
         return type(self), self.fields
 
     def __reduce_ex__(self, protocol: SupportsIndex) -> Any:
@@ -165,19 +168,19 @@ class Node(Displayed):
             return self.__reduce__()
         return _made_after, (_Listing(self), *self.__reduce__())
 
-    def _spelling(self) -> tuple[str, Sequence[Any], str]:
+    def _spelling(self) -> tuple[str, Sequence[Term], str]:
         """How to print a node without a notation: the opening text, the parts, the closing text."""
         return f"{type(self).__name__}(", self.fields, ")"
 
     # An indivisible node that can hold unknowns overrides these three methods to expose them.
 
-    def _children(self) -> Sequence[Any]:
+    def _children(self) -> Sequence[Term]:
         return ()
 
-    def _with_children(self, children: Sequence[Any]) -> Self:
+    def _with_children(self, children: Sequence[Term]) -> Self:
         return self
 
-    def _paired_with(self, other: Self) -> Iterable[tuple[Any, Any]] | None:
+    def _paired_with(self, other: Self) -> Iterable[tuple[Term, Term]] | None:
         """The pairs that must unify for another node of this class to denote the same value."""
         return None
 
@@ -200,19 +203,19 @@ class _Listing(list[Node]):
                 _listings[node] = self
                 self.append(node)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return list, (), None, iter(self)
 
 
 _listings: WeakValueDictionary[Node, _Listing] = WeakValueDictionary()
 
 
-def _is_unlisted(value: object) -> bool:
+def _is_unlisted(value: object) -> TypeGuard[Node]:
     is_large = isinstance(value, Node) and value.size > _LARGEST_PICKLED_AS_A_TREE
     return is_large and value not in _listings
 
 
-def _made_after(_: list[Node], make: Callable[..., Node], fields: tuple[Any, ...]) -> Node:
+def _made_after(_: list[Node], make: Callable[..., Node], fields: tuple[Term, ...]) -> Node:
     return make(*fields)
 
 
@@ -220,7 +223,7 @@ def _field(at: int) -> property:
     return property(lambda node: node.fields[at])
 
 
-class _Entry(ref[Any]):
+class _Entry(ref[Node]):
     """A weak reference to a node, in the table that interns the nodes of its class.
 
     It refers to the `meter` that was running when the node was made, which counts its memory.
@@ -267,13 +270,13 @@ _forget = methodcaller("forget")
 
 
 def _constructor(cls: type[Node], weight: int) -> Callable[..., Any]:
-    table: dict[tuple[Any, ...], _Entry] = {}
+    table: dict[tuple[Term, ...], _Entry] = {}
 
-    def contest(key: tuple[Any, ...], entry: _Entry, node: Node) -> Node:
+    def contest(key: tuple[Term, ...], entry: _Entry, node: Node) -> Node:
         """Resolve a clash in the table: with another thread's node, or with one that just died."""
         while (rival := table.setdefault(key, entry)()) is None:
             _remove_dead_weakref(table, key)
-        return rival  # type: ignore[no-any-return]
+        return rival
 
     plain = {name: vars(object)[name] for name in ("__new__", "__setattr__", "__delattr__")}
     draft = type(cls.__name__, (cls,), {"__slots__": (), "_is_draft": True, **plain})
@@ -296,8 +299,8 @@ def _constructor(cls: type[Node], weight: int) -> Callable[..., Any]:
     return scope["make"]  # type: ignore[no-any-return]
 
 
-def _listed(children: Iterable[Any]) -> tuple[Any, ...] | None:
-    found: tuple[Any, ...] = ()
+def _listed(children: Iterable[Any]) -> tuple[Unknown, ...] | None:
+    found: tuple[Unknown, ...] = ()
     for child in children:
         if isinstance(child, Node):
             more = child._variables
@@ -334,7 +337,7 @@ def size_of(value: object) -> int:
     return len(value) + sum(map(size_of, value))
 
 
-def charged(items: tuple[Any, ...]) -> tuple[Any, ...]:
+def charged(items: tuple[Term, ...]) -> tuple[Term, ...]:
     """Charge the budget for a new tuple. Python hashes it as a tree, and cannot be interrupted."""
     pending = [items]
     while pending:
@@ -359,10 +362,11 @@ def parts(value: object) -> Iterator[Any]:
             pending += reversed(part)
 
 
-def variables(value: object) -> list[Any]:
+def variables(value: object) -> list[Unknown]:
     """The logic variables of a value, left to right."""
-    found: list[Any] = []
-    seen, pending = set(), [value]
+    found: list[Unknown] = []
+    seen = set()
+    pending: list[Any] = [value]
     while pending:
         part = pending.pop()
         if isinstance(part, Node):
@@ -378,10 +382,11 @@ def variables(value: object) -> list[Any]:
     return list(dict.fromkeys(found))
 
 
-def occurrences(value: object) -> dict[Any, int]:
+def occurrences(value: object) -> dict[Unknown, int]:
     """For each unknown, how many times the size of its value counts toward that of the whole."""
-    found: dict[Any, int] = {}
-    pending, visits = [value], 0
+    found: dict[Unknown, int] = {}
+    pending: list[Any] = [value]
+    visits = 0
     while pending:
         part = pending.pop()
         if not (visits := visits + 1) % 256:  # Shared parts can make this exponential.

@@ -8,10 +8,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from enum import Enum, auto
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeGuard
 
 from strictum.core.forms import (
     LITERALS,
+    Annotation,
     alternatives,
     annotations_of,
     forms_of,
@@ -20,8 +21,8 @@ from strictum.core.forms import (
     named_in,
     remembered,
 )
-from strictum.core.names import Slot
-from strictum.core.nodes import is_variable
+from strictum.core.names import Names, Slot
+from strictum.core.nodes import Node, Term, is_variable
 from strictum.core.recursion import Recursive, collect, reachable, run
 from strictum.core.sequences import Cell
 
@@ -35,19 +36,19 @@ class Role(Enum):
 class Part(NamedTuple):
     term: Any
     role: Role
-    annotation: Any
+    annotation: Annotation
 
 
-def _is_variable_class(kind: Any) -> bool:
+def _is_variable_class(kind: object) -> TypeGuard[type[Node]]:
     return is_class(kind) and kind._is_variable
 
 
-def _is_pattern_class(kind: Any) -> bool:
+def _is_pattern_class(kind: Annotation) -> TypeGuard[type[Node]]:
     return is_class(kind) and not any(form._is_variable for form in forms_of(kind))
 
 
 @remembered
-def holds_pattern(form: Any, at: int) -> bool:
+def holds_pattern(form: type[Node], at: int) -> bool:
     """Whether a field binds a pattern, and not just a variable or a tuple of variables."""
     if at not in form._slots:
         return False
@@ -56,7 +57,7 @@ def holds_pattern(form: Any, at: int) -> bool:
     return is_mixed or any(map(_is_pattern_class, kinds))
 
 
-def field_annotations(form: Any) -> tuple[Any, ...]:
+def field_annotations(form: type[Node]) -> tuple[Annotation, ...]:
     """The annotations of a form that stands inside a pattern.
 
     If the form is a binder itself, its variables and their scope count as embedded terms.
@@ -66,13 +67,13 @@ def field_annotations(form: Any) -> tuple[Any, ...]:
 
 
 @remembered
-def binding_classes(annotation: Any) -> frozenset[Any]:
+def binding_classes(annotation: Annotation) -> frozenset[Annotation]:
     """The classes of the variables that a pattern with this annotation can bind.
 
     `object` is among them if the annotation leaves that open.
     """
 
-    def below(kind: Any) -> Iterator[Any]:
+    def below(kind: Annotation) -> Iterator[Annotation]:
         for form in forms_of(kind) if _is_pattern_class(kind) else ():
             yield from (inner for each in field_annotations(form) for inner in named_in(each))
 
@@ -81,10 +82,10 @@ def binding_classes(annotation: Any) -> frozenset[Any]:
     return frozenset([*filter(_is_variable_class, kinds), *unknown])
 
 
-def remade(pattern: Any, annotation: Any, change: Callable[[Part], Any]) -> Any:
+def remade(pattern: Term, annotation: Annotation, change: Callable[[Part], Term]) -> Term:
     """The pattern with `change` applied to each of its parts, from left to right."""
 
-    def visit(term: Any, annotation: Any) -> Recursive[Any]:
+    def visit(term: Any, annotation: Annotation) -> Recursive[Term]:
         if not binding_classes(annotation):
             return change(Part(term, Role.EMBEDDED, annotation))
         if type(term) in (tuple, Cell):
@@ -100,7 +101,7 @@ def remade(pattern: Any, annotation: Any, change: Callable[[Part], Any]) -> Any:
     return run(visit(pattern, annotation))
 
 
-def _role(term: object, annotation: Any) -> Role:
+def _role(term: object, annotation: object) -> Role:
     first, *others = members = alternatives(annotation)
     if is_variable(term):
         return Role.VARIABLE if _is_variable_class(first) and not others else Role.PATTERN
@@ -108,10 +109,10 @@ def _role(term: object, annotation: Any) -> Role:
     return Role.VARIABLE if binds else Role.EMBEDDED
 
 
-def parts_of(pattern: Any, annotation: Any) -> list[Part]:
+def parts_of(pattern: Term, annotation: Annotation) -> list[Part]:
     found: list[Part] = []
 
-    def note(part: Part) -> Any:
+    def note(part: Part) -> Term:
         found.append(part)
         return part.term
 
@@ -119,13 +120,13 @@ def parts_of(pattern: Any, annotation: Any) -> list[Part]:
     return found
 
 
-def bound_by(pattern: Any, annotation: Any) -> tuple[Any, ...]:
+def bound_by(pattern: Term, annotation: Annotation) -> tuple[Any, ...]:
     """The variables that a pattern binds, or their slots. An unknown subpattern counts as one."""
     parts = parts_of(pattern, annotation)
     return tuple([part.term for part in parts if part.role is not Role.EMBEDDED])
 
 
-def with_variables(pattern: Any, annotation: Any, new: tuple[Any, ...]) -> Any:
+def with_variables(pattern: Term, annotation: Annotation, new: tuple[Term, ...]) -> Term:
     """The pattern with the new terms in the places of its variables, from left to right."""
     unused = iter(new)
     return remade(
@@ -133,7 +134,7 @@ def with_variables(pattern: Any, annotation: Any, new: tuple[Any, ...]) -> Any:
     )
 
 
-def as_variables(names: Any) -> Any:
+def as_variables(names: Names) -> Term:
     """The variables of a ground pattern, or of a tuple of them. Any other term stays as it is."""
     items = names if type(names) is tuple else (names,)
     kinds = [type(item) for item in items]

@@ -34,7 +34,7 @@ def run(call: Recursive[T]) -> T:
 def pausing(call: Recursive[T]) -> Generator[Any, None, T]:
     """Like `run`, but a yielded value that is not a call is passed on, so the work can pause."""
     callers: list[Recursive[Any]] = []
-    value: Any = None
+    value: object = None
     calls = 1
     try:
         while True:

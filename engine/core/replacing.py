@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import Any, TypeAlias
 
-from strictum.core.names import ANY_FRESH, Fresh, Index, free_of, listed, support
-from strictum.core.nodes import Node, children_of, is_variable
+from strictum.core.names import ANY_FRESH, Fresh, Index, Names, free_of, listed, support
+from strictum.core.nodes import Node, Term, children_of, is_variable
 from strictum.core.patterns import holds_pattern
 from strictum.core.recursion import Recursive, run
 from strictum.core.sequences import Cell
@@ -27,9 +27,9 @@ class Replacing:
     Subclasses say what each kind of leaf becomes. `depth` counts the binders above the leaf.
     """
 
-    def __init__(self, names: Any) -> None:
+    def __init__(self, names: Names) -> None:
         self.names, self.bits = listed(names), support(names)
-        self._done: dict[tuple[Node, int], Any] = {}
+        self._done: dict[tuple[Node, int], Term] = {}
 
     def position(self, variable: Node) -> int | None:
         """The position of the variable among the names.
@@ -39,29 +39,29 @@ class Replacing:
         is_one = free_of(variable).names & self.bits and variable in self.names
         return len(self.names) - 1 - self.names[::-1].index(variable) if is_one else None
 
-    def variable(self, variable: Any, depth: int) -> Any:
+    def variable(self, variable: Node, depth: int) -> Term:
         raise NotImplementedError
 
-    def fresh(self, name: Fresh) -> Any:
+    def fresh(self, name: Fresh) -> Term:
         """What becomes of a fresh name that stands outside a variable."""
         return name
 
-    def unknown(self, unknown: Any, depth: int, place: Field) -> Any:
+    def unknown(self, unknown: Term, depth: int, place: Field) -> Term:
         return unknown
 
-    def rebuilt(self, node: Node, children: list[Any]) -> Any:
+    def rebuilt(self, node: Node, children: list[Term]) -> Term:
         return node._with_children(children) if node._indivisible else node._make(*children)
 
-    def affects(self, term: Any, depth: int) -> bool:
+    def affects(self, term: Term, depth: int) -> bool:
         if not isinstance(term, Node):
             return type(term) is tuple or is_variable(term)
         names, lacks = getattr(term, "_free", None) or free_of(term)
         return lacks > depth or names & self.bits or not term.ground  # type: ignore[return-value]
 
-    def __call__(self, term: Any, depth: int = 0, place: Field = None) -> Any:
+    def __call__(self, term: Term, depth: int = 0, place: Field = None) -> Any:
         return run(self._visit(term, depth, place)) if self.affects(term, depth) else term
 
-    def _visit(self, term: Any, depth: int, place: Field) -> Recursive[Any]:
+    def _visit(self, term: Term, depth: int, place: Field) -> Recursive[Term]:
         if not isinstance(term, Node):
             if type(term) is not tuple:
                 return self.unknown(term, depth, place)
@@ -97,14 +97,14 @@ class Replacing:
 class _Scoped(Replacing):
     """A walk that refuses a fresh name of the binder anywhere but in the binder's own variable."""
 
-    def fresh(self, name: Any) -> Any:
+    def fresh(self, name: Node) -> Term:
         if free_of(name).names & self.bits:
             raise ScopeError
         return name
 
 
 class Opening(_Scoped):
-    def variable(self, variable: Any, depth: int) -> Any:
+    def variable(self, variable: Node, depth: int) -> Term:
         if type(index := variable.fields[0]) is not Index or index.depth < depth:
             return self.fresh(variable)
         if index.depth > depth or index.position >= len(self.names):
@@ -115,7 +115,7 @@ class Opening(_Scoped):
 
 
 class Closing(_Scoped):
-    def variable(self, variable: Any, depth: int) -> Any:
+    def variable(self, variable: Node, depth: int) -> Term:
         if (position := self.position(variable)) is not None:
             return variable._make(Index._make(depth, position))
         if type(index := variable.fields[0]) is Index and index.depth >= depth:
@@ -128,22 +128,22 @@ class _Renaming(Replacing):
         super().__init__(())
         self._change = change
 
-    def fresh(self, name: Fresh) -> Any:
+    def fresh(self, name: Fresh) -> Term:
         return self._change(name)
 
-    def variable(self, variable: Any, depth: int) -> Any:
+    def variable(self, variable: Node, depth: int) -> Term:
         name = variable.fields[0]
         return variable._make(self._change(name)) if type(name) is Fresh else variable
 
-    def affects(self, term: Any, depth: int) -> bool:
+    def affects(self, term: Term, depth: int) -> bool:
         return bool(free_of(term).names & ANY_FRESH)
 
 
-def with_names(term: Any, names: Mapping[Fresh, object]) -> Any:
+def with_names(term: Term, names: Mapping[Fresh, object]) -> Any:
     """The term with some of its fresh names replaced."""
     return _Renaming(lambda name: names.get(name, name))(term) if names else term
 
 
-def without_fresh_names(term: Any) -> Any:
+def without_fresh_names(term: Term) -> Term:
     """The term with all fresh names erased, to compare derivations up to such names."""
     return _Renaming(lambda _: None)(term)

@@ -7,23 +7,23 @@ from typing import Any
 
 from strictum.core.budget import weigh
 from strictum.core.mixfix import Mixfix, Placeholder
-from strictum.core.nodes import Node, charged
+from strictum.core.nodes import Node, Term, charged
 
 
 class EmptyList(Node, weight=0):
     """`[]`"""
 
-    def _spelling(self) -> tuple[str, Sequence[Any], str]:
+    def _spelling(self) -> tuple[str, Sequence[Term], str]:
         return "[", (), "]"
 
 
 class Cell(Node):
     """`cons(first, rest)`. Its rest is never a tuple, since the whole is then a tuple."""
 
-    first: Any
-    rest: Any
+    first: Term
+    rest: Term
 
-    def _spelling(self) -> tuple[str, Sequence[Any], str]:
+    def _spelling(self) -> tuple[str, Sequence[Term], str]:
         firsts, end = unchained(self)
         return ("[", firsts, "]") if end is EMPTY_LIST else ("cons(", [*firsts, end], ")")
 
@@ -37,13 +37,13 @@ class Record(Node, weight=0):
     kind: Any
     items: Any
 
-    def _spelling(self) -> tuple[str, Sequence[Any], str]:
+    def _spelling(self) -> tuple[str, Sequence[Term], str]:
         items = self.items if type(self.items) is tuple else self.kind.pairs(self.items)
         return f"{self.kind.__name__}(", items, ")"
 
 
 class EmptyMap(Node, weight=0):
-    def _spelling(self) -> tuple[str, Sequence[Any], str]:
+    def _spelling(self) -> tuple[str, Sequence[Term], str]:
         return "·", (), ""
 
 
@@ -52,11 +52,11 @@ class Entry(Node):
 
     outer: Any
     key: Any
-    value: Any
+    value: Term
 
-    def _spelling(self) -> tuple[str, Sequence[Any], str]:
-        pairs: list[Any] = []
-        entries: Any = self
+    def _spelling(self) -> tuple[str, Sequence[Term], str]:
+        pairs: list[Term] = []
+        entries: Term = self
         while type(entries) is Entry:
             pairs.append(_Pair(entries.key, entries.value))
             entries = entries.outer
@@ -64,8 +64,8 @@ class Entry(Node):
 
 
 class _Pair(Node):
-    key: Any
-    value: Any
+    key: Term
+    value: Term
     _mixfix = Mixfix((Placeholder(0, is_open=False), ":", Placeholder(1, is_open=False)), 0)
 
 
@@ -75,13 +75,13 @@ SEQUENCES = (tuple, Cell, Record)
 _plain_cell = Cell._make
 
 
-def _cell(first: object, rest: Any) -> Any:
+def _cell(first: object, rest: Term) -> Any:
     if type(items := items_of(rest)) is not tuple:
         return _plain_cell(first, rest)
     return _like(rest, charged((first, *items)))
 
 
-def _like(sequence: Any, items: tuple[Any, ...]) -> Any:
+def _like(sequence: Term, items: tuple[Term, ...]) -> Term:
     """The items as the same kind of sequence. As in kanren, only an etuple keeps its class."""
     if type(sequence) is Record and not issubclass(sequence.kind, tuple):
         return Record(sequence.kind, items)
@@ -91,12 +91,12 @@ def _like(sequence: Any, items: tuple[Any, ...]) -> Any:
 Cell._make = staticmethod(_cell)
 
 
-def items_of(value: Any) -> Any:
+def items_of(value: Term) -> Any:
     """The items of a record, or any other value as it is."""
     return value.items if type(value) is Record else value
 
 
-def chained(items: Sequence[Any]) -> Any:
+def chained(items: Sequence[Term]) -> Term:
     """The items as a list of cells."""
     chain: Node = EMPTY_LIST
     for item in reversed(items):
@@ -104,7 +104,7 @@ def chained(items: Sequence[Any]) -> Any:
     return chain
 
 
-def unchained(value: Any) -> tuple[list[Any], Any]:
+def unchained(value: Term) -> tuple[list[Term], Term]:
     """The first parts of a chain of cells, and what it ends in."""
     firsts = []
     while type(value) is Cell:
@@ -113,7 +113,7 @@ def unchained(value: Any) -> tuple[list[Any], Any]:
     return firsts, value
 
 
-def uncons(value: Any) -> tuple[Any, ...] | None:
+def uncons(value: Term) -> tuple[Term, ...] | None:
     """The first item and the rest of any kind of sequence, or `None` if it has no first item."""
     if type(value) is Cell:
         return value.fields
@@ -124,7 +124,7 @@ def uncons(value: Any) -> tuple[Any, ...] | None:
     return None
 
 
-def paired(left: Any, right: Any) -> Iterable[tuple[Any, Any]] | None:
+def paired(left: Any, right: Any) -> Iterable[tuple[Term, Term]] | None:
     """The pairs that must unify for two terms to unify, or `None` if they clash.
 
     The terms are distinct, and neither is an unknown.

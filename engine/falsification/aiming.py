@@ -11,9 +11,9 @@ from collections import defaultdict
 from collections.abc import Container, Iterator, Sequence
 from functools import cache
 from random import Random
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from strictum.core.bindings import resolve, unify
+from strictum.core.bindings import Bindings, resolve, unify
 from strictum.core.budget import spend
 from strictum.core.recursion import reachable
 from strictum.relational.language.clauses import Clause, Premise, flatten
@@ -23,26 +23,27 @@ from strictum.relational.language.openings import opens
 from strictum.relational.language.rules import Goal, Kind, Rule, Values
 from strictum.relational.search.problem import clause_of
 
-_DETOUR, _ONWARD = 0.25, 0.6  # How often a route strays, and how often it goes on past its rule.
+# The chance that a route strays, and the chance that it goes on past its rule.
+_DETOUR, _ONWARD = 0.25, 0.6
 _LONGEST, _TRIES = 12, 8
 
 
 class Aim(NamedTuple):
-    """Open `values` for the metavariables, and the rules that they were taken from."""
+    """Values with unknowns for the metavariables, and the rules that they were taken from."""
 
     values: Values
     route: Sequence[Rule] = ()
 
 
 class _Edge(NamedTuple):
-    """The premise `at` this place unifies with the conclusion of the `rule`."""
+    """Says that the premise `at` this place unifies with the conclusion of the `rule`."""
 
     at: int
     rule: Rule
 
 
 class Routes:
-    """From some goals. `rules` has all that they can reach: no other can be used for them."""
+    """The routes from some goals. `rules` lists all rules that a derivation of them could use."""
 
     def __init__(
         self, signature: object, goals: Sequence[Goal], metas: Values, excluded: Container[str] = ()
@@ -81,13 +82,13 @@ class Routes:
         return distances
 
     def aim(self, target: Rule, random: Random, filters: Sequence[Goal] = ()) -> Aim:
-        """If no route to the rule is found, it leaves everything open.
+        """An aim at the target rule. If no route to it is found, the aim leaves everything open.
 
-        Few answers of the other goals pass the `filters`, so each of those first takes a route of
-        its own, to any rule.
+        The `filters` are later premises, which few answers of the first one meet. So each of them
+        first takes a route of its own, to any rule.
         """
         for _ in range(_TRIES):
-            bindings, taken = dict[Any, Any](), list[Rule]()
+            bindings, taken = Bindings(), list[Rule]()
             for edges in filter(None, map(self._edges_from, filters)):
                 taken += self._route(edges, random.choice(edges).rule, random, bindings)
             route = self._route(self._edges(self._start.rule), target, random, bindings)
@@ -100,9 +101,12 @@ class Routes:
         return [e for e in self._edges(self._start.rule) if premises[e.at].written is goal]
 
     def _route(
-        self, edges: Sequence[_Edge], target: Rule, random: Random, bindings: dict[Any, Any]
+        self, edges: Sequence[_Edge], target: Rule, random: Random, bindings: Bindings
     ) -> list[Rule]:
-        """It starts with one of these edges, and extends the bindings."""
+        """A random route to the target that starts with one of these edges.
+
+        It extends the bindings.
+        """
         clause, route, distances = self._start, list[Rule](), self._distances(target)
         while len(route) < _LONGEST and (target not in route or random.random() < _ONWARD):
             random.shuffle(edges := list(edges))

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 from toolz import dissoc, keyfilter
 
 from strictum.core.forms import Annotation, annotations_of, is_class
-from strictum.core.nodes import Node, is_ground, variables
+from strictum.core.nodes import Node, Term, Unknown, is_ground, variables
 from strictum.core.patterns import holds_pattern
 from strictum.core.sequences import Cell
 from strictum.falsification.choosers import Chooser
@@ -42,16 +42,20 @@ from strictum.relational.values.states import Meta
 
 
 class _Instance(NamedTuple):
-    term: Any
+    """A term for the conclusion of a rule, and the premises that fill its parts."""
+
+    term: Term
     premises: Sequence[Goal] = ()
 
 
 class Grammars:
+    """The tables that generate the terms of each sort."""
+
     def __init__(self, sorts: SortInference) -> None:
         self._sorts, self.literals = sorts, sorts.literals
         self._tables: dict[Hashable, Judgment] = {}
 
-    def blanks(self, metas: Iterable[tuple[Any, TrailTerm]]) -> dict[Ref, Goal]:
+    def blanks(self, metas: Iterable[tuple[Unknown, TrailTerm]]) -> dict[Ref, Goal]:
         """The unknowns in the values of metavariables, each with a goal that fills it."""
         found: dict[Ref, Goal] = {}
         pending: list[Any] = [(self._sorts.metas.get(x), (), term) for x, term in metas][::-1]
@@ -104,13 +108,16 @@ class Grammars:
                     yield (self._skeleton if is_skeleton else self._built)(kind, parts)
 
     def _built(self, kind: Any, sorts: Sequence[Sort]) -> _Instance:
-        """The slots of a binder are chosen before its scopes are filled."""
+        """A term of this class with parts of these sorts.
+
+        A binder's slots are chosen before its scopes.
+        """
         metas, patterns, goals = [Meta() for _ in sorts], _pattern_fields(kind), []
         slots = [Meta() if at in patterns else meta for at, meta in enumerate(metas)]
         for at in sorted(
             range(len(metas)), key=lambda at: (at not in patterns, len(_slots(kind, at, slots)))
         ):
-            scope: Any = Γ
+            scope: object = Γ
             for slot in _slots(kind, at, slots) if at not in patterns else ():
                 scope = Cell(slot, scope)
             goals.append(self.table(sorts[at].root)(scope, metas[at]))
@@ -121,24 +128,27 @@ class Grammars:
         fields = [(slots[at], meta) if at in patterns else meta for at, meta in enumerate(metas)]
         return _Instance(tuple(fields) if kind is tuple else kind._make(*fields), goals)
 
-    def _skeleton(self, kind: Any, sorts: Sequence[Sort]) -> _Instance:
-        """Its embedded terms are left blank, since their scope may include the whole pattern."""
+    def _skeleton(self, kind: type[Node], sorts: Sequence[Sort]) -> _Instance:
+        """A form in a skeleton.
+
+        Embedded terms stay blank, as their scope may be the whole pattern.
+        """
         metas = [Meta() for _ in sorts]
         inner = (pair for pair in zip(sorts, metas, strict=True) if type(pair[0].key) is Skeletons)
         return _Instance(kind._make(*metas), [self.table(s)(Γ, meta) for s, meta in inner])
 
 
 def _pattern_fields(kind: object) -> list[int]:
-    return [at for at in getattr(kind, "_slots", ()) if holds_pattern(kind, at)]
+    return [at for at in kind._slots if holds_pattern(kind, at)] if is_class(kind) else []
 
 
 def _items(sequence: Sequence[TrailTerm]) -> Sequence[TrailTerm]:
-    """Of a tuple on a trail."""
+    """The items of a tuple on a trail."""
     return sequence[1:] if type(sequence) is list else sequence
 
 
-def _slots(kind: object, at: int, parts: Sequence[Any]) -> list[Any]:
-    """Those that a part is in the scope of, outermost first."""
+def _slots(kind: object, at: int, parts: Sequence[Term]) -> list[Term]:
+    """The slots that the part at this position is in the scope of, outermost first."""
     return [parts[binder] for binder in getattr(kind, "_binders", {}).get(at, ())]
 
 
@@ -150,7 +160,7 @@ _is_bound = Condition("{2} is bound in {0}", {"?+-": _indices})
 
 
 class Blanks:
-    """Those in the values of some metavariables of the goals."""
+    """Finds the blanks in the values that a descent has for some metavariables of the goals."""
 
     def __init__(self, goals: Sequence[Goal], metas: Values) -> None:
         self._goals, self._metas = goals, metas
@@ -162,14 +172,17 @@ class Blanks:
     def due(
         self, values: Values, waiting: Sequence[Delayed], before: Sequence[Delayed] | None
     ) -> dict[Ref, Goal]:
-        """Each with its filling: those that goals wait for since `before`, or without that all.
+        """The blanks to fill now, each with the goal that fills it.
 
-        One that a condition may compute comes last, and a context never.
+        If `before` is `None`, all blanks are due. Otherwise only those are due that a goal has
+        begun to wait for since then. A blank that a condition may compute comes last, and a context
+        is never filled.
         """
         if before is not None and any(goal.relation.is_sorted for goal in self._goals):
             return {}
         stuck = [entry for entry in waiting if not isinstance(entry.relation, Constraint)]
-        earlier = {entry.goal[-1] for entry in before or ()}  # A chooser stays when a goal wakes.
+        # A goal is known by its chooser, which stays the same when it wakes.
+        earlier = {entry.goal[-1] for entry in before or ()}
         wanted = {ref for entry in stuck if entry.goal[-1] not in earlier for ref in entry.watched}
         if not (wanted or (before is None and not is_ground(freeze(values)))):
             return {}
@@ -185,7 +198,7 @@ class Blanks:
             else:
                 table = listing(examples(classes, self._grammars.literals.unusual()))
             blanks[blank] = table((), blank)
-        outputs: set[Any] = set()
+        outputs: set[Term] = set()
         for relation, arguments in map(Delayed.residual, stuck):
             for mode in relation.modes:
                 outputs.update(variables(pick(arguments, mode, "-")))
@@ -195,7 +208,7 @@ class Blanks:
 
 
 def owners_in(root: Chooser) -> dict[Ref, Chooser]:
-    """For an unknown, the outermost goal that has it just below a constructor."""
+    """For each unknown, the chooser of the outermost goal that has it just below a constructor."""
     owners: dict[Ref, Chooser] = {}
     for chooser in root.all():
         for term in map(followed, chooser.arguments):

@@ -1,13 +1,13 @@
-"""What the rules of a judgment tell of the size of its derivations, before any is tried."""
+"""The rules of a judgment as candidates for a descent, with what they tell about sizes."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache, cached_property, partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from strictum.core.nodes import Node, is_variable, parts, variables
+from strictum.core.nodes import Node, Term, is_variable, parts, variables
 from strictum.core.sequences import Cell
 from strictum.relational.language.clauses import RULE, Clause, Premise
 from strictum.relational.language.embedding import Embedded
@@ -17,21 +17,23 @@ from strictum.relational.language.judgments import Judgment, family, premises_of
 from strictum.relational.language.lists import FOR_EACH
 from strictum.relational.language.rules import STEPS, Condition, Goal, Kind, Values
 from strictum.relational.language.scaffolds import Scaffold
-from strictum.relational.search.resolvents import Code
+from strictum.relational.search.resolvents import Code, Goals
 from strictum.relational.search.trail import FREE, Opaque, Ref, TrailTerm, followed
 from strictum.relational.values.foreign import ALIKE
 
-# The shares of a rule's size. Most goes to the premises that lead back to its own judgment.
-# One that asks for more than the conclusion does, such as a function type, is harder to meet.
+# A premise's share of the fuel. A recursive premise gets most. One that asks for more than the
+# conclusion does, such as a function type, is harder to meet and gets less. A premise of another
+# recursive judgment gets least.
 _RECURSIVE, _DEMANDING, _ENDLESS = 1.0, 0.3, 0.2
 
 
 class Candidate(NamedTuple):
-    """A rule, its `place` among those of its judgment, and a share of the size for each premise.
+    """A rule, its `place` among the rules of its judgment, and a share of the fuel for each
+    premise.
 
-    It `takes_apart` the arguments whose parts go to a recursive premise.
-    The premises that are `postponed` only fill blanks, which others may yet bind.
-    If the clause stands for many facts, the one used is this `fact` argument of its premise.
+    `takes_apart` lists the arguments whose parts go to a recursive premise. The `postponed`
+    premises only fill blanks, which other premises may yet bind. If the clause stands for many
+    facts, the one that is used is argument number `fact` of its premise.
     """
 
     place: int
@@ -43,12 +45,12 @@ class Candidate(NamedTuple):
     fact: int | None
     code: Callable[[], Code]
 
-    def rule_of(self, premises: Any) -> Any:
-        """The one that is used, given the premises that its code has yielded."""
-        return self.clause.rule if self.fact is None else premises[1 + self.fact]
+    def rule_of(self, premises: Goals) -> object:
+        """The rule that was used, given the premises that the candidate's code has yielded."""
+        return self.clause.rule if self.fact is None or not premises else premises[1 + self.fact]
 
     def grows(self, arguments: Sequence[TrailTerm]) -> bool:
-        """Whether nothing that is known of these arguments bounds its recursion."""
+        """Whether the rule is recursive, and nothing that is known of these arguments bounds it."""
         if not self.is_recursive:
             return False
         for at in self.takes_apart:
@@ -57,13 +59,16 @@ class Candidate(NamedTuple):
         return True
 
 
-def _has_shape(term: TrailTerm, pattern: Any) -> bool:
-    """Whether the pattern would build nothing. A record of unknown fields can still grow."""
+def _has_shape(term: TrailTerm, pattern: Term) -> bool:
+    """Whether matching the pattern would build nothing.
+
+    A record of unknown fields can still grow.
+    """
     if is_variable(pattern):
         return True
     if type(term := followed(term)) is not list:
         return type(term) is not Ref
-    if term[0] is not type(pattern) or type(pattern) in (tuple, Cell):
+    if term[0] is not type(pattern) or not isinstance(pattern, Node) or type(pattern) is Cell:
         return True
     return all(map(_has_shape, term[1:], pattern.fields))
 
@@ -71,7 +76,7 @@ def _has_shape(term: TrailTerm, pattern: Any) -> bool:
 class Fit(NamedTuple):
     """The `candidates` that the heads of a goal's arguments allow.
 
-    So many of them are `guesses`: they would build a term for an argument that is unknown.
+    `guesses` counts those that would build a term for an argument that is still unknown.
     """
 
     candidates: list[Candidate]
@@ -79,9 +84,10 @@ class Fit(NamedTuple):
 
 
 class RuleIndex:
-    """Of a judgment. What it `needs`, and the `inputs` of each mode, have a bit for an argument.
+    """The candidates of one judgment, indexed by the heads of its arguments.
 
-    So have the tuples that give it its `lengths`, if it only relates their items.
+    `needs`, `lengths` and each of the `inputs` are bit sets of arguments: those that must be known,
+    the tuples whose items a side condition relates, and the inputs of a mode.
     """
 
     @staticmethod
@@ -101,7 +107,7 @@ class RuleIndex:
 
     @cached_property
     def candidates(self) -> list[Candidate]:
-        """Those with the smallest derivations first. Guides that take a search are left out."""
+        """All candidates, smallest derivations first. Guides that take a search are left out."""
         guides = [
             lemma
             for lemma in self.judgment.lemmas
@@ -115,12 +121,12 @@ class RuleIndex:
         return [self._candidate(at, clause) for at, clause in enumerate(clauses)]
 
     def fit(self, arguments: Values) -> Fit:
-        heads: list[Any] = []
+        heads: list[Term] = []
         for term in arguments:
             while (kind := type(term)) is Ref and term.value is not FREE:
                 term = term.value  # noqa: PLW2901
             heads.append(term[0] if kind is list else kind)
-        known: list[Any] = [Opaque if type(head) is Opaque else head for head in heads]
+        known: list[Term] = [Opaque if type(head) is Opaque else head for head in heads]
         return self._fits(*known)
 
     def _fit(self, *heads: type) -> Fit:
@@ -152,7 +158,10 @@ class RuleIndex:
         return Candidate(place, clause, shares, bool(recursive), takes_apart, postponed, fact, code)
 
     def _is_late(self, premise: Premise) -> bool:
-        """A premise for each i that leads back, as the others may tell how many there are."""
+        """Whether a premise is recursive and for each i.
+
+        It goes last, as others may give the length.
+        """
         is_list = premise.relation.notation.endswith(FOR_EACH)
         return is_list and self._share(premise, set()) > _ENDLESS
 
@@ -169,7 +178,7 @@ class RuleIndex:
 
 
 def can_be_reordered(goals: Iterable[Goal]) -> bool:
-    """Not if a kanren goal could loop before its turn, or a figure presupposes anything."""
+    """Whether the goals reach no kanren goal, which may loop out of turn, and no guided figure."""
     relations = reached(goal.relation for goal in goals)
     figures = (each for each in relations if isinstance(each, Judgment) and each.kind in STEPS)
     is_embedded = (isinstance(each, Embedded) for each in relations)
@@ -186,7 +195,7 @@ def _clashes(pattern: object, head: type) -> bool:
 
 
 def _least_sizes(judgments: Iterable[Judgment]) -> dict[Judgment, float]:
-    """The fewest steps of a derivation, if the arguments are ignored."""
+    """For each judgment, the fewest steps that a derivation has if its arguments are ignored."""
     below = {j: {tuple(premises_of([rule])) for rule in j.rules} for j in judgments}
     least = dict.fromkeys(below, math.inf)
     while True:

@@ -1,4 +1,7 @@
-"""The searches that descend to cases. Each gives `None` now and then, so that it can be stopped."""
+"""The searches that find cases by descents.
+
+Each yields `None` now and then, so it can be paused.
+"""
 
 from __future__ import annotations
 
@@ -30,15 +33,15 @@ from strictum.relational.language.rules import Rule, Values
 
 _MOST_FUEL, _MOST_AIMED_FUEL = 40, 8
 _STEPS_PER_DESCENT, _STEPS_PER_AIM = 100_000, 10_000
-_FILTERED = 0.75  # So many aims also take the later premises into account.
+_FILTERED = 0.75  # This fraction of the aims also take the later premises into account.
 
 Search: TypeAlias = Iterator[Case | None]
 
 
 class Hints(NamedTuple):
-    """What is known of a variation of a calculus whose theorems have been proved.
+    """What is known about a variation of a calculus whose theorems have been proved.
 
-    Its changed rules are the `suspects`. The `standard` gives values the spelling that it expects.
+    The `suspects` are its changed rules. `standard` spells values as the theorems expect them.
     """
 
     suspects: Collection[Rule] = ()
@@ -46,10 +49,10 @@ class Hints(NamedTuple):
 
 
 class Cases:
-    """Of the `metas` of a conjecture's premises.
+    """Finds values for the `metas` of a conjecture's premises.
 
-    It `is_listed` once all that a descent can give have come by size, and `is_exhaustive` if there
-    are no others.
+    `is_listed` is set once the search by size has given all that a descent can. `is_exhaustive` is
+    set if there are then no other cases at all.
     """
 
     def __init__(
@@ -69,14 +72,17 @@ class Cases:
         return Descent(self._signature, self._premises, self._metas, [self._conclusion], order)
 
     def searches(self, unfired: Collection[Rule], last_round: int | None) -> list[Search]:
-        """Without a cautious order, the aimed one gets the turn that is left."""
+        """The searches that take turns.
+
+        If there is no cautious order, the aimed one comes twice.
+        """
         aimed = self._aimed(unfired)
         last = self._at_random(self._order) if self._order is Order.CAUTIOUS else aimed
         listed = self._by_size(Order.WRITTEN, last_round)
         return [listed, aimed, self._at_random(Order.WRITTEN), self._backwards(last_round), last]
 
     def _by_size(self, order: Order, last_round: int | None) -> Search:
-        """Each round goes over the cases of the last. One that is cut off is the last."""
+        """List the cases in rounds of growing size, until a round is complete or is cut off."""
         descent = self._new_descent(order)
         for size in count():
             descent.is_cut, answers = (
@@ -99,7 +105,10 @@ class Cases:
             self.is_exhaustive &= are_listed_in_full(self._premises)
 
     def _backwards(self, last_round: int | None) -> Search:
-        """Few of the terms that have a type take a step, but most small redexes have a type."""
+        """List with the last premise first.
+
+        Few typed terms take a step, but most redexes have a type.
+        """
         if last_first(self._premises) != list(self._premises):
             with suppress(InputError):  # The last premise may need the others.
                 yield from self._by_size(Order.LAST_FIRST, last_round)
@@ -113,7 +122,7 @@ class Cases:
             failures = 0 if case else failures + 1
 
     def _aimed(self, unfired: Collection[Rule]) -> Search:
-        """At each rule in turn, and twice at those that have not fired. Suspects get most aims."""
+        """Aim at each rule in turn, twice at unfired ones, and most often at suspects."""
         suspects = [rule for rule in self.rules if rule in self._suspects]
         suspects *= 2 * len(self.rules) // max(len(suspects), 1)
         while rules := [*self.rules, *unfired, *suspects]:
@@ -136,14 +145,14 @@ class Cases:
         return None if values is None else Case(self._standard(values), root, aim, order)
 
     def repeated(self, case: Case, choices: Choices) -> Case:
-        """With choosers of its own again, as its descent has moved on."""
+        """The case with choosers of its own again, since the descent that found it has moved on."""
         self._drawn(case.order, root := Following(choices), case.aim)
         return case._replace(root=root)
 
     def shrink(self, case: Case, choices: Choices, fails: Callable[[Values], bool]) -> None:
-        """In the cautious order, the choices of one premise put back what another has lost.
+        """Shrink a case by its choices, in the written order if that can follow them.
 
-        So that order only serves if the written one cannot follow the choices.
+        In the cautious order, the choices of one premise would put back what another has lost.
         """
         for order in [*([Order.WRITTEN] if case.order is Order.CAUTIOUS else []), case.order]:
             if shrink(self._new_descent(order), case, choices, self._standard, fails):

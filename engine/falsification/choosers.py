@@ -1,7 +1,7 @@
-"""Who decides, at each goal of a descent, which rule or option comes first.
+"""Choosers, which decide at each goal of a descent which rule or option comes first.
 
-In turn, they enumerate. At random, they generate. Along choices, they repeat an earlier
-descent, or a smaller one like it.
+`InTurn` enumerates and `AtRandom` generates. `Following` repeats the choices of an earlier descent,
+or smaller ones like them.
 """
 
 from __future__ import annotations
@@ -20,14 +20,14 @@ from strictum.relational.language.rules import Rule
 
 T = TypeVar("T")
 
-_SELDOM = 0.8  # Of the descents, so many put such a rule back.
+_SELDOM = 0.8  # The chance that a descent tries a rule last if its table marks it as `seldom`.
 
 WHOLE = math.inf
-"""The share of a premise that is as large as the goal itself. Those beside it are up to that."""
+"""The share of a premise that gets all of its goal's fuel. Any other gets at most as much."""
 
 
 class Choices(Node):
-    """The choices below a goal: the place of the one that was `taken`, and those of its premises.
+    """The choices at and below a goal: the number of the one `taken`, and a tree for each premise.
 
     One tree can stand in for another with the same `judgment`.
     """
@@ -41,10 +41,10 @@ SIMPLEST = Choices(None, 0, ())
 
 
 class Chooser:
-    """That of one goal. The descent notes in it what was chosen last.
+    """The chooser of one goal. The descent records in it what was last chosen there.
 
-    `fuel` is the number of recursive rules that the goal should use. Below 0, it counts
-    those that had to be used all the same.
+    `fuel` is the number of recursive rules that the goal should use. Below 0, it counts those that
+    had to be used all the same.
     """
 
     __slots__ = ("arguments", "below", "fuel", "judgment", "taken", "used")
@@ -59,27 +59,28 @@ class Chooser:
     def candidates(
         self, candidates: Sequence[Candidate], growing: Collection[int], fills: bool
     ) -> Iterable[Candidate]:
-        """An order for them. `growing` has the places of those whose recursion nothing bounds.
+        """The candidate rules, in the order to try them.
 
-        A goal that `fills` makes up a term by a grammar.
+        `growing` has the places of those whose recursion nothing bounds. A goal that `fills` makes
+        up a term by a grammar.
         """
         raise NotImplementedError
 
     def options(self, number: int) -> Iterable[int]:
-        """An order for the solutions of a side condition."""
+        """The numbers of a side condition's solutions, in the order to try them."""
         return range(number)
 
     def shared(self, shares: Sequence[float], grows: bool = False) -> list[Chooser]:
-        """One for each premise."""
+        """A chooser for each premise, with the fuel divided by these shares."""
         raise NotImplementedError
 
     def adopt(self) -> Chooser:
-        """One more below it, to fill a blank."""
+        """Add one more chooser below this one, to fill a blank."""
         self.below.append(self.shared([0] * (len(self.below) + 1))[-1])
         return self.below[-1]
 
     def all(self) -> list[Chooser]:
-        """Itself and all below it, the outer ones first."""
+        """This chooser and all below it, the outer ones first."""
         for chooser in (found := [self]):
             found += chooser.below
         return found
@@ -98,16 +99,17 @@ class Chooser:
 
 @dataclass
 class SizeBudget:
-    """What is `left` for a whole derivation, and whether a rule was ever too dear."""
+    """The size that is `left` for a whole derivation, and whether a choice ever cost more."""
 
     left: int
     ran_out: bool = False
 
 
 class InTurn(Chooser):
-    """Where a goal can grow, each recursive rule costs 1. Any but the simplest filling costs 2.
+    """Takes each choice that the budget can pay for.
 
-    The options of a condition cost more the later they come, since there may be very many.
+    Where a goal can grow, a recursive rule costs 1. Any filling but the simplest costs 2. The
+    options of a condition cost more the later they come, since there may be very many.
     """
 
     __slots__ = ("_budget",)
@@ -145,7 +147,10 @@ class InTurn(Chooser):
 
 
 class Swarm(dict[Rule, float]):
-    """How far one descent puts each rule back. Answers that lack some rules have more of others."""
+    """For one descent, a penalty for each rule, by which it is tried later.
+
+    This is swarm testing: answers that lack some rules have more of the others.
+    """
 
     def __init__(self, random: Random, favoured: Iterable[Rule] = (), shunned: float = 0.3) -> None:
         super().__init__(dict.fromkeys(favoured, -0.5))
@@ -157,7 +162,7 @@ class Swarm(dict[Rule, float]):
 
 
 class AtRandom(Chooser):
-    """It prefers recursive rules while there is fuel, and after that those that do not grow."""
+    """Prefers recursive rules while there is fuel, and after that the rules that do not grow."""
 
     __slots__ = ("_swarm",)
 
@@ -208,7 +213,7 @@ class AtRandom(Chooser):
 
 
 class Following(Chooser):
-    """Where the choices end or do not fit, it takes the simplest way that does."""
+    """Follows recorded choices. Where those end or do not fit, it takes the simplest that does."""
 
     __slots__ = ("_choices",)
 

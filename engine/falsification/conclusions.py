@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable
 from contextlib import closing, suppress
 from functools import cache, partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from strictum.core.budget import attempt
 from strictum.core.errors import RuleError, StrictumError, UndecidedError
+from strictum.core.nodes import Term
 from strictum.falsification.candidates import Candidate, RuleIndex, can_be_reordered, unknown_among
 from strictum.falsification.coverage import judged, rules_below
 from strictum.falsification.forwards import ModedGoal, PartialCase, can_run_forwards, table_of
@@ -22,7 +23,7 @@ from strictum.relational.search.forest import Forest
 from strictum.relational.search.problem import Problem
 from strictum.relational.search.resolvents import Procedure, Resolvents
 from strictum.relational.search.sld import MOVES, Resolution, is_ordinary
-from strictum.relational.search.trail import followed
+from strictum.relational.search.trail import Refs, followed
 
 _FIRST_ROOM = 2
 
@@ -38,7 +39,7 @@ class AndorraSearch(Resolution):
 
     def __init__(self, signature: object, at_risk: AtRisk) -> None:
         super().__init__(signature)
-        self._used: list[Any] = []
+        self._used: list[Term] = []
         self._index = cache(partial(RuleIndex.of, at_risk=at_risk))
         self._loaded = cache(partial(self._linked, procedure_of=self._procedure))
 
@@ -49,7 +50,7 @@ class AndorraSearch(Resolution):
             self._trail.clear()
             self._overruns.clear()
             self._used.clear()
-            refs: dict[Any, Any] = {Σ: self.signature}
+            refs: Refs = {Σ: self.signature}
             start = self._goals(premises, refs, (self._force, None))
             for left in self._search(iter([(start, room)]), MOVES):
                 if left is not None:
@@ -70,7 +71,7 @@ class AndorraSearch(Resolution):
         return self._with_delayed((*self._delayed, entry), goal[-1], room)
 
     def _force(self, goal: Values, room: int) -> Resolvents:
-        """The last goal. It takes up one that waits, and then comes again."""
+        """The last goal on the stack. It takes up one waiting goal, and then comes again."""
         if entry := self._safest_guess():
             guess = partial(self._guess, self._index(entry.relation))
             return self._without(entry, (guess, *entry.terms, goal), room)
@@ -92,13 +93,13 @@ class AndorraSearch(Resolution):
                 self._used.pop()
 
 
-_FEW_CASES = 32  # For so many, it does not pay to compile the tables.
+_FEW_CASES = 32  # Up to this many cases, it does not pay to compile the tables.
 
 
 class Decision(NamedTuple):
-    """A conclusion that `holds` has `used` some rules, and some goals whose rules are not known.
+    """Whether a conclusion `holds`, or else the `error` that a user's code raised on it, if any.
 
-    One that does not may have met an `error` in a user's code.
+    `used` has the rules of its derivation, and the goals whose rules are not known.
     """
 
     holds: bool
@@ -107,9 +108,10 @@ class Decision(NamedTuple):
 
 
 class Conclusion:
-    """A quick search goes first: its `stage` if it has modes, and otherwise a judge.
+    """Decides a conclusion for one case after another.
 
-    The ordinary search decides what those leave open.
+    A quick search goes first: a forest on its `stage` if it has modes, and otherwise an
+    `AndorraSearch`. The ordinary search decides what that leaves open.
     """
 
     def __init__(self, signature: object, goal: Goal, metas: Values) -> None:
@@ -125,7 +127,7 @@ class Conclusion:
                 self._unordered = table(*given)
 
     def decided(self, values: Values, steps: int) -> Decision | None:
-        """`None` if the searches were cut off."""
+        """The decision for a case, or `None` if the searches were cut off."""
         self._cases += 1
         with attempt(steps // 2):
             if decision := self._quickly(values):

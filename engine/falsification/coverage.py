@@ -11,9 +11,10 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from random import Random
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 from strictum.core.errors import InputError
+from strictum.core.nodes import Term
 from strictum.core.recursion import reachable
 from strictum.core.sequences import EMPTY_MAP, Entry
 from strictum.falsification.choosers import Chooser
@@ -25,14 +26,13 @@ from strictum.relational.results.derivations import steps
 from strictum.relational.search.forest import Answer
 from strictum.relational.search.trail import followed, freeze
 
-Feature: TypeAlias = tuple[Any, ...]
-"""It starts with its rule."""
+Feature: TypeAlias = tuple[Rule, *tuple[object, ...]]
 
-_LONG, _RIVALS = 3, 3  # Tuples from this length on count as alike. A parent is the best of so many.
+_LONG, _RIVALS = 3, 3  # Tuples from this length on are alike. A parent is the best of this many.
 
 
 def steps_below(root: Answer) -> list[Answer]:
-    """Those of its first derivation, each once."""
+    """The answers in the first derivation of an answer, each once, without that answer itself."""
     return reachable(root.proofs[0].premises, lambda answer: answer.proofs[0].premises)
 
 
@@ -52,7 +52,7 @@ def features_of(root: Answer) -> Iterator[Feature]:
             yield (feature[0], at, equalities[premise])
 
 
-def _head(term: Any) -> object:
+def _head(term: Term) -> object:
     if type(term) is tuple:
         return min(len(term), _LONG)
     return Entry if term is EMPTY_MAP else type(term)
@@ -60,7 +60,10 @@ def _head(term: Any) -> object:
 
 @dataclass(eq=False)
 class CorpusEntry:
-    """A case is the smallest for so many `features`, and has had so many `uses` as a parent."""
+    """The inputs of a case.
+
+    It is the smallest for some `features`, and has had `uses` as a parent.
+    """
 
     inputs: Values
     size: int
@@ -91,7 +94,7 @@ class Corpus:
                 others.append(case)
 
     def parent(self, random: Random) -> CorpusEntry:
-        """Each rule has the same chance. Small cases and new ones go first."""
+        """A case to mutate. Each rule has the same chance, and small or new cases are preferred."""
         cases, rivals = random.choice(list(self._by_rule.values())), list[CorpusEntry]()
         while len(rivals) < _RIVALS:
             if (case := random.choice(cases)).features:
@@ -104,7 +107,7 @@ class Corpus:
 
 
 class Coverage:
-    """Of the `possible` rules that can be steps of the goals. The last goal is the conclusion."""
+    """Tracks which of the `possible` rules have been a step of some case's derivations."""
 
     def __init__(self, signature: object, goals: Sequence[Goal], possible: Iterable[Rule]) -> None:
         self._signature, self._below = signature, dict[Judgment, list[Rule]]()
@@ -122,7 +125,10 @@ class Coverage:
         return self._below[relation]
 
     def note(self, rules_and_goals: Iterable[Rule | Goal]) -> None:
-        """What a forest has solved is derived again, if that can show anything new."""
+        """Mark rules as fired.
+
+        A goal is derived again to find its rules, if one of them could be new.
+        """
         for used in list(rules_and_goals) if self.unfired else ():
             if isinstance(used, Rule):
                 self.unfired.pop(used, None)

@@ -11,12 +11,12 @@ from contextlib import closing
 from enum import Enum, auto
 from functools import cache, partial
 from itertools import islice
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from toolz import dissoc
 
 from strictum.core.budget import spend
-from strictum.core.nodes import parts, size_of, variables
+from strictum.core.nodes import parts, size_of
 from strictum.falsification.blanks import Blanks, owners_in
 from strictum.falsification.candidates import RuleIndex, unknown_among
 from strictum.falsification.choosers import WHOLE, Chooser
@@ -31,14 +31,23 @@ from strictum.relational.search.forest import Forest
 from strictum.relational.search.plans import call_of, key_for
 from strictum.relational.search.problem import clause_of
 from strictum.relational.search.resolvents import Goals, Procedure, Resolvents
-from strictum.relational.search.trail import FREE, Ref, followed, freeze, thaw, unify
+from strictum.relational.search.trail import (
+    FREE,
+    Ref,
+    Refs,
+    followed,
+    free_refs,
+    freeze,
+    thaw,
+    unify,
+)
 
-# These are for a patience of 1. They decide how soon a search starts anew, and no answer.
-_GRACE, _MOVES_PER_FUEL = 20, 10  # The moves that a goal may take.
-_OPTIONS = 64  # How many solutions of a condition are chosen among, if they come one by one.
+# Limits before a restart, multiplied by `patience`. They do not affect soundness.
+_GRACE, _MOVES_PER_FUEL = 20, 10  # A goal may take this many moves, and more for its fuel.
+_OPTIONS = 64  # The most solutions of a condition to choose among, if they come lazily.
 _DEEPEST = 5000  # Choice points on one branch.
 
-_MOVES = range(32)  # Between two pauses.
+_MOVES = range(32)  # The moves between two pauses.
 
 _POSTPONED = Relation()
 
@@ -56,9 +65,9 @@ class _Goal(NamedTuple):
 
 
 class Order(Enum):
-    """Of the goals of a descent.
+    """The order in which a descent takes its goals.
 
-    In a `CAUTIOUS` one, a goal that would guess among rules waits while another can go on. Then
+    In the `CAUTIOUS` order, a goal that would guess among rules waits while another can go on. Then
     the one with the fewest guesses is next, whichever premise it comes from.
     """
 
@@ -68,9 +77,9 @@ class Order(Enum):
 
 
 class Case(NamedTuple):
-    """An answer, the choices that led to it, and the open values that they started from.
+    """Values for the metavariables, the `root` of the choices that led to them, and their `aim`.
 
-    A mutant has no choices.
+    A case that was found by mutation has no choices.
     """
 
     values: Values
@@ -84,11 +93,11 @@ class Case(NamedTuple):
 
 
 class Descent(Backtracking):
-    """For the `metas` of some goals.
+    """Finds ground values for the `metas` of some goals.
 
-    `others` only tell the sorts of metavariables. With more `patience` it gives up later.
-    `is_cut` says whether it has left out anything that a chooser wanted, and `has_sampled`
-    whether it has filled a blank, whose grammar is only a sample of what it can be.
+    The `others` are goals that only serve to infer sorts. With more `patience`, it gives up later.
+    `is_cut` says whether it has left out anything that a chooser wanted. `has_sampled` says whether
+    it has filled a blank, whose grammar is only a sample of its possible values.
     """
 
     _stacked = _Goal._make
@@ -117,13 +126,16 @@ class Descent(Backtracking):
         self._main = min(figures, default=0)
         self._unsettled = (
             figures[:-1] if self._is_cautious else []
-        )  # They are settled with the last.
+        )  # Their blanks are filled with those of the last.
         self._solvers: dict[Relation, Procedure] = {}
         self._loaded = cache(partial(self._linked, procedure_of=self._solver))
         self._shown: Values = ()
 
     def answers(self, root: Chooser, aim: Values | None = None) -> Iterator[Values | None]:
-        """Instances of the `aim`. It pauses with `None`. A new search ends the last one."""
+        """The answers that are instances of the `aim`, with `None` for a pause.
+
+        To start a new search ends the previous one.
+        """
         spend(len(_MOVES) // 2)  # It may end before its first pause.
         self._trail.clear()
         self._root, self._delayed, self._reductions = root, (), 0
@@ -146,7 +158,7 @@ class Descent(Backtracking):
             yield None if found is None else freeze(shown)
 
     def briefly(self, root: Chooser, aim: Values | None = None) -> Iterator[Values]:
-        """The answers that come within the moves that its fuel allows."""
+        """The answers that come within the moves that the root's fuel allows."""
         deadline = self.moves + self._turns * self._allowed(root.fuel)
         for values in self.answers(root, aim):
             if values is not None:
@@ -155,7 +167,7 @@ class Descent(Backtracking):
                 return
 
     def _allowed(self, fuel: float) -> float:
-        """The moves for a goal."""
+        """The number of moves that a goal with this fuel may take."""
         return self.patience * (_GRACE + _MOVES_PER_FUEL * max(fuel, 0))
 
     def _solver(self, relation: Relation) -> Procedure:
@@ -168,13 +180,13 @@ class Descent(Backtracking):
             self._solvers[relation] = solver
         return self._solvers[relation]
 
-    def _call(self, goal: Goal | Premise | Residual, refs: dict[Any, Ref]) -> Call:
+    def _call(self, goal: Goal | Premise | Residual, refs: Refs) -> Call:
         return self._solver(goal.relation), tuple([thaw(term, refs) for term in goal.arguments])
 
-    def _asked(self, goal: Goal | Premise, refs: dict[Any, Ref], settles: bool = True) -> Call:
+    def _asked(self, goal: Goal | Premise, refs: Refs, settles: bool = True) -> Call:
         return partial(self._enter, goal.relation, settles), self._call(goal, refs)[1]
 
-    def _refs(self) -> dict[Any, Any]:
+    def _refs(self) -> Refs:
         return {Σ: self.signature}
 
     def _then(
@@ -184,7 +196,10 @@ class Descent(Backtracking):
         rest: Goals,
         postponed: Container[int] = (),
     ) -> Resolvents:
-        """The calls come next. One that is `postponed` watches nothing, and waits for `_settle`."""
+        """Put the calls on the stack.
+
+        The `postponed` ones watch nothing, and wait for `_settle`.
+        """
         delayed = self._delayed
         for at in range(len(calls) - 1, -1, -1):
             if at in postponed:
@@ -272,7 +287,7 @@ class Descent(Backtracking):
         arguments, chooser, rest = goal.arguments, goal.chooser, goal.rest
         judgment, (given, ground) = index.judgment, _known(arguments)
         if index.needs & ~given:
-            watched = variables(freeze(tuple([arguments[at] for at in judgment.needs])))
+            watched = free_refs(tuple([arguments[at] for at in judgment.needs]))
             yield from self._delay(goal, judgment, watched)
             return
         chooser.judgment, chooser.arguments = judgment, arguments
@@ -325,7 +340,7 @@ class Descent(Backtracking):
             return iter(())
         if solved := condition.sample(arguments):
             return self._choose(*solved, goal)
-        if not (watched := variables(arguments)):
+        if not (watched := free_refs(goal.arguments)):
             raise TooLittleKnownError(condition)
         return self._delay(goal, condition, watched)
 
@@ -352,7 +367,7 @@ class Descent(Backtracking):
                 self.is_cut = True
                 return
             spend()
-            refs: dict[Any, Ref] = {}
+            refs: Refs = {}
             values, residuals = Solution.of(found[at])
             if unify(pattern, thaw(values, refs), trail) is not None:
                 chooser.taken = at
@@ -385,11 +400,12 @@ def _calls_in(premises: Goals) -> list[Call]:
 
 
 def figures_among(goals: Sequence[Goal | Premise]) -> list[int]:
+    """The places of the goals that are steps of a derivation."""
     return [at for at, goal in enumerate(goals) if goal.relation.kind is Kind.FIGURE]
 
 
 def last_first(premises: Sequence[Goal]) -> list[Goal]:
-    """Of the judgments. Side conditions that come before them all stay there."""
+    """The premises with the last judgment moved in front of the first judgment."""
     goals = list(premises)
     if places := figures_among(goals):
         goals.insert(places[0], goals.pop(places[-1]))

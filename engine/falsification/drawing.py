@@ -9,10 +9,10 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache
 from random import Random
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeGuard, TypeVar
 
 from strictum.core.names import ANY_FRESH, free_of
-from strictum.core.nodes import Node, size_of
+from strictum.core.nodes import Node, Term, size_of
 from strictum.core.sequences import Cell, Entry
 from strictum.falsification.places import (
     Form,
@@ -26,22 +26,24 @@ from strictum.falsification.places import (
 )
 from strictum.relational.search.forest import Answer
 
+T = TypeVar("T")
+
 _DEEPEST = 12
 
 
 class NoTermError(Exception):
-    """A draw has come to nothing."""
+    """A random draw has found no term of the wanted kind."""
 
 
 class Piece(NamedTuple):
-    """A term from under so many binders."""
+    """A term, and the number of binders that it stood under where it was taken from."""
 
-    term: Any
+    term: Term
     binders: int = 0
 
 
 class Drawing:
-    """`names` are the free variables that a term may have."""
+    """Draws random terms. `names` are the free variables that they may have."""
 
     def __init__(self, random: Random, sorts: Iterable[Nonterminal]) -> None:
         self.random, self._sorts = random, list(sorts)
@@ -52,12 +54,12 @@ class Drawing:
         }
         self.names: Sequence[Node] = ()
         self._pools: dict[Nonterminal, list[Piece]] = defaultdict(list)
-        self._pooled: set[tuple[Nonterminal, Any]] = set()
-        self._outputs: dict[Any, list[Any]] = defaultdict(list)
-        self._inputs: dict[Any, list[Any]] = defaultdict(list)
+        self._pooled: set[tuple[Nonterminal, Term]] = set()
+        self._outputs: dict[Term, list[Node]] = defaultdict(list)
+        self._inputs: dict[Term, list[Term]] = defaultdict(list)
 
     def remember(self, places: Iterable[Place], answers: Iterable[Answer]) -> None:
-        """The parts of a case, and what its judgments have computed from what, such as types."""
+        """Pool the parts of a case, and note which outputs its judgments gave for which inputs."""
         for _, term, sort, scope in places:
             if (sort, term) not in self._pooled:
                 self._pooled.add((sort, term))
@@ -69,25 +71,25 @@ class Drawing:
                         self._outputs[given].append(result)
                         self._inputs[result].append(given)
 
-    def _is_portable(self, term: Any) -> bool:
-        """Whether it is a term that means the same in any scope."""
+    def _is_portable(self, term: Term) -> TypeGuard[Node]:
+        """Whether the term means the same in any scope."""
         if type(term) not in self._kinds:
             return False
         names, lacks = free_of(term)
         return not (lacks or names & ANY_FRESH)
 
-    def choice(self, options: Sequence[Any]) -> Any:
+    def choice(self, options: Sequence[T]) -> T:
         if not options:
             raise NoTermError
         return self.random.choice(options)
 
     def variable(self, kinds: Sequence[type[Node]], scope: Scope) -> Node | None:
-        """One in scope. The nearer its binder, the likelier it is."""
+        """A random variable in scope, if there is one. Nearer binders are likelier."""
         found = [*bound_in(scope, kinds), *(x for x in self.names if type(x) in kinds)]
         return found[int(len(found) * self.random.random() ** 1.5)] if found else None
 
-    def new(self, sort: Nonterminal, scope: Scope, fuel: int, depth: int = 0) -> Any:
-        """With about `fuel` constructors that recur."""
+    def new(self, sort: Nonterminal, scope: Scope, fuel: int, depth: int = 0) -> Term:
+        """A new term with about `fuel` recursive constructors."""
         draw = self.random.random
         if depth > _DEEPEST:
             raise NoTermError
@@ -108,15 +110,22 @@ class Drawing:
         less = range(max(fuel, 1))
         form = self.choice(forms or sort.forms)
 
-        def fill(at: int, inner: Scope) -> Any:
+        def fill(at: int, inner: Scope) -> Term:
             return self.new(form.parts[at], inner, self.choice(less), depth + 1)
 
         return self.filled(form, scope, fill, {})
 
     def filled(
-        self, form: Form, scope: Scope, fill: Callable[[int, Scope], Any], slots: Mapping[int, Any]
-    ) -> Any:
-        """The slots of a binder are drawn first, unless they are given."""
+        self,
+        form: Form,
+        scope: Scope,
+        fill: Callable[[int, Scope], Term],
+        slots: Mapping[int, Term],
+    ) -> Term:
+        """A term of the form with its parts from `fill`.
+
+        Slots are drawn first, unless they are given.
+        """
         fields: Any = dict.fromkeys(getattr(form.kind, "_slots", ()), ())
         for at in fields:
             inner = scope_in(form.kind, at, fields, scope)
@@ -126,12 +135,15 @@ class Drawing:
                 fields[at] = fill(at, scope_in(form.kind, at, fields, scope))
         return built(form.kind, [fields[at] for at in range(len(fields))])
 
-    def fitted(self, piece: Piece, scope: Scope) -> Any:
-        """A variable that has no binder in the scope becomes another, or a small term."""
+    def fitted(self, piece: Piece, scope: Scope) -> Term:
+        """The piece, moved into the scope.
+
+        A variable that loses its binder is replaced at random.
+        """
         if not free_of(piece.term).lacks:
             return piece.term
 
-        def instead(lost: Node) -> Any:
+        def instead(lost: Node) -> Term:
             if variable := self.variable([type(lost)], scope):
                 return variable
             sorts = (sort for sort in self._sorts if type(lost) in sort.variables)
@@ -139,14 +151,14 @@ class Drawing:
 
         return moved(*piece, scope, cache(instead))
 
-    def pooled(self, sort: Nonterminal, scope: Scope) -> Any:
+    def pooled(self, sort: Nonterminal, scope: Scope) -> Term:
         if not (pool := self._pools[sort]):
             return self.new(sort, scope, 1)
         return self.fitted(
             min(self.random.choices(pool, k=2), key=lambda p: size_of(p.term)), scope
         )
 
-    def beside(self, sort: Nonterminal, scope: Scope, neighbours: Sequence[Any]) -> Any:
+    def beside(self, sort: Nonterminal, scope: Scope, neighbours: Sequence[Term]) -> Term:
         """A term to stand next to others. Often it goes with one of them, as its type does."""
         draw = self.random.random
         related = (
@@ -160,12 +172,16 @@ class Drawing:
             return self.new(sort, scope, self.choice((0, 0, 1, 2)))
         return self.pooled(sort, scope)
 
-    def alike(self, term: Any) -> Any:
-        """One that a judgment has given the same output: another term of its type."""
+    def alike(self, term: Term) -> Term:
+        """A term for which some judgment gave the same output, such as another term of the same
+        type.
+        """
         return self.choice(self._inputs[self.choice(self._outputs.get(term, ()))])
 
-    def _related(self, term: Any, sort: Nonterminal) -> Sequence[Any]:
-        """Its outputs. Or else a term whose output is it, or a part of its output."""
+    def _related(self, term: Term, sort: Nonterminal) -> Sequence[Term]:
+        """The outputs for a term; or a part of one; or a term whose output is the term or such a
+        part.
+        """
         outputs = self._outputs.get(term, ())
         if any(map(sort.admits, outputs)) and self.random.random() < 0.7:
             return outputs

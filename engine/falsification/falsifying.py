@@ -26,24 +26,27 @@ from strictum.falsification.universals import with_universals
 from strictum.relational.language.embedding import conclusion_of, goals_of, metas_of
 from strictum.relational.language.rules import Rule, Values
 
-_STEPS_PER_TURN, _CASES_PER_TURN = 10_000, 4  # A search's turn ends at the one or the other.
-_REST = 8  # After a turn without a new case, it sits out so many.
-_LAST_ROUND = 100  # By size, unless a number of cases is asked for. Unary numbers get so far.
-_STEPS_TO_JUDGE, _STEPS_GROWTH = 8000, 6  # At first, and so many times that at each new try.
-_LAST_CREDIT = 400_000  # The steps that undecided cases get at the end; more if all are.
-_STALE = 500_000  # The search ends after so many steps without a new case.
+_STEPS_PER_TURN, _CASES_PER_TURN = 10_000, 4  # A search's turn ends at whichever comes first.
+_REST = 8  # After a turn without a new case, a search sits out this many.
+_LAST_ROUND = 100  # The last size that is listed, unless a number of cases is asked for.
+# The steps to decide a case, and their factor for each retry.
+_STEPS_TO_JUDGE, _STEPS_GROWTH = 8000, 6
+_LAST_CREDIT = 400_000  # The steps that undecided cases get at the end; more if none was decided.
+_STALE = 500_000  # The search ends after this many steps without a new case.
 _CASES_PER_RULE = 100  # The deepest bugs that were measured take about 30 for each.
-_LAST_AIMS = 24  # When the cases are done, each rule that has not fired gets so many more.
-_FIRST_CASES, _FIRST_STEPS = 100, 30_000  # Descents run alone up to one of these.
-_FUZZED_PER_STEP = 8  # Then mutation gets so many steps for each of theirs, while it is fertile.
-_FERTILE = 2000  # That is for so many cases after each new feature. Otherwise it gets one.
-_LEAST_STEPS, _SLOWER = 1000, 4  # For work like some that was done: so many, and so many times.
+_LAST_AIMS = 24  # At the end, each rule that has not fired gets this many more aims.
+_FIRST_CASES, _FIRST_STEPS = 100, 30_000  # Mutation starts once either of these is reached.
+# While it finds new features, mutation gets this many steps for each of a descent.
+_FUZZED_PER_STEP = 8
+_FERTILE = 2000  # That lasts for this many cases after a new feature. Otherwise it gets one.
+# To redo a decision, allow this many steps, plus a multiple of its own.
+_LEAST_STEPS, _SLOWER = 1000, 4
 
 
 class Quota(NamedTuple):
-    """So many `cases`, or `per_rule` if that is more.
+    """The number of cases to try: `cases`, or `per_rule` for each rule if that is more.
 
-    If it `persists`, there are more for unfired rules, and for as long as new features come.
+    If it `persists`, the test goes on for unfired rules, and for as long as new features come.
     """
 
     cases: int
@@ -59,7 +62,8 @@ class Quota(NamedTuple):
 
 @dataclass
 class Findings:
-    """`sizes` counts the cases that were decided. With `is_exhaustive` there are no others.
+    """The result of a test. `sizes` counts the decided cases, and `is_exhaustive` says they are
+    all.
 
     If a user's code has raised an `error` on the conclusion, the counterexample is that case.
     """
@@ -77,7 +81,7 @@ class Findings:
 def findings(
     signature: object, conjecture: Rule, quota: Quota, random: Random, hints: Hints | None = None
 ) -> Findings:
-    """Up to the first counterexample, the end of the quota, or the end of the budget."""
+    """Test a conjecture, up to the first counterexample or the end of the quota or the budget."""
     conjecture = with_universals(conjecture)
     metas = tuple(dict.fromkeys(v for premise in goals_of(conjecture) for v in metas_of(premise)))
     found = Findings(metas)
@@ -89,7 +93,7 @@ def findings(
 
 
 class _Postponed(NamedTuple):
-    """A case whose conclusion was not decided within so many steps.
+    """A case whose conclusion was not decided within this many `steps`.
 
     Its descent has moved on since, so its `choices` are kept to repeat it.
     """
@@ -100,11 +104,13 @@ class _Postponed(NamedTuple):
 
     @property
     def rank(self) -> int:
-        """A small case is the likeliest to end."""
+        """Cases with a lower rank are retried first. A small case is the likeliest to end."""
         return self.steps * (1 + self.case.size) ** 4
 
 
 class _Campaign:
+    """One test of a conjecture. It gives the searches their turns, and decides their cases."""
+
     def __init__(
         self, signature: object, rule: Rule, found: Findings, random: Random, hints: Hints
     ) -> None:
@@ -118,7 +124,7 @@ class _Campaign:
         self._seen: set[Values] = set()
         self._postponed: list[_Postponed] = []
         self._steps = _STEPS_TO_JUDGE
-        self._fertile_until = 0  # A number of cases.
+        self._fertile_until = 0  # The number of cases until which mutation gets its larger share.
         self._credit = 0  # The steps that postponed cases may take.
 
     def run(self, quota: Quota) -> None:
@@ -132,7 +138,7 @@ class _Campaign:
             self._found.is_exhaustive = self._descents.is_exhaustive
 
     def _search(self) -> Case | None:
-        """The first case that fails."""
+        """The first case that fails, if any does."""
         found, descents, last_news, most = self._found, self._descents, spent(), _CASES_PER_TURN
         last_round = _LAST_ROUND if self._quota.persists else None
         searches = descents.searches(self._coverage.unfired, last_round)
@@ -175,7 +181,10 @@ class _Campaign:
         return None
 
     def _fuzzed(self, steps: int) -> Case | None:
-        """The first mutant that fails. In a run that persists, mutants are beyond the quota."""
+        """The first mutant that fails within the steps.
+
+        If the quota persists, mutants come on top.
+        """
         fuzzer, end, persists = self._fuzzer, spent() + steps, self._quota.persists
         while fuzzer and spent() < end and (persists or len(self._seen) < self._cases):
             features = fuzzer.corpus.features
@@ -196,7 +205,10 @@ class _Campaign:
         return None
 
     def _retry_postponed(self) -> Case | None:
-        """Cases that do not end get a third of the steps, so that they do not stop the others."""
+        """Retry undecided cases with more steps.
+
+        They get a third of the time, so as not to stop others.
+        """
         found, postponed = self._found, self._postponed
         while postponed and self._credit > 0:
             postponed.remove(first := min(postponed, key=attrgetter("rank")))
@@ -222,7 +234,10 @@ class _Campaign:
         return self._retry_postponed()
 
     def _fails(self, case: Case, steps: int) -> bool:
-        """It notes the verdict, and the rules that the case has used."""
+        """Whether the conclusion fails for the case.
+
+        The verdict and the rules used are recorded.
+        """
         found = self._found
         self._seen.add(case.values)
         found.undecided += 1
@@ -246,7 +261,9 @@ class _Campaign:
         found, passed = self._found, set[Values]()
 
         def fails(values: Values) -> bool:
-            """In the same way: with an error of the same class, or with none."""
+            """Whether the values fail in the same way: with an error of the same class, or with
+            none.
+            """
             decision = None if values in passed else self._conclusion.decided(values, self._steps)
             if not decision or decision.holds or type(decision.error) is not type(found.error):
                 passed.add(values)

@@ -9,13 +9,15 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import chain
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import kanren
 
 from strictum.core.binders import is_unclosed
+from strictum.core.bindings import Bindings
 from strictum.core.errors import RuleError, UndecidedError
-from strictum.core.nodes import Node, is_ground, parts, variables
+from strictum.core.names import listed
+from strictum.core.nodes import Node, Term, Unknown, is_ground, parts, variables
 from strictum.relational.language.connectives import disjuncts
 from strictum.relational.language.embedding import metas_of
 from strictum.relational.language.judgments import Judgment, reached
@@ -27,14 +29,17 @@ from strictum.relational.values.states import Meta
 
 
 class PartialCase(NamedTuple):
-    """What the first premises have made of some inputs, and the answer that each of them used."""
+    """The values that the first premises give for some inputs, and the answer of each of them."""
 
-    values: dict[Any, Any]
+    values: Bindings
     answers: tuple[Answer, ...] = ()
 
 
 def table_of(
-    goal: Goal, given: Sequence[Any], computed: Sequence[Any] = (), modes: Sequence[str] = ()
+    goal: Goal,
+    given: Sequence[Unknown],
+    computed: Sequence[Unknown] = (),
+    modes: Sequence[str] = (),
 ) -> Judgment:
     """A judgment on these metavariables, with a rule for each disjunct of the goal."""
     table = Judgment("the conjecture", "", modes)
@@ -46,9 +51,9 @@ def table_of(
 
 
 class ModedGoal:
-    """One goal of a conjecture, as a table from the metavariables that are given to the others."""
+    """One goal of a conjecture, as a table that computes some metavariables from the given ones."""
 
-    def __init__(self, goal: Goal, given: Sequence[Any], computed: Sequence[Any]) -> None:
+    def __init__(self, goal: Goal, given: Sequence[Unknown], computed: Sequence[Unknown]) -> None:
         self._given, self._computed = given, computed
         mode = "+" * len(given) + "-" * len(computed)
         if not (table := table_of(goal, given, computed, [mode])).planned_modes:
@@ -56,9 +61,10 @@ class ModedGoal:
         self._call = call(table, mode, lemmas=True)
 
     def extensions(self, forest: Forest, case: PartialCase) -> Iterator[PartialCase]:
-        """An error leaves them undecided, since a user's function need not expect a mutant.
+        """The case, extended by each answer of this goal.
 
-        If that is in the conclusion of a case, the ordinary search will come to it and report it.
+        An exception leaves it undecided, since a user's function need not expect a mutant. If that
+        happens in the conclusion of a real case, the ordinary search will report it.
         """
         try:
             subgoal = forest.subgoal((self._call, *map(case.values.__getitem__, self._given)))
@@ -75,7 +81,7 @@ class ModedGoal:
 
 
 class Forwards(NamedTuple):
-    """The premises of a conjecture."""
+    """The premises of a conjecture, as moded goals that compute all `metas` from the `inputs`."""
 
     signature: object
     metas: Values
@@ -84,10 +90,10 @@ class Forwards(NamedTuple):
 
     @staticmethod
     def of(signature: object, premises: Sequence[Goal], metas: Values) -> Forwards | None:
-        """If they have modes, and so many inputs that there is something to mutate."""
+        """The premises in this form, or `None` if they lack modes or have no input to mutate."""
         if not can_run_forwards(premises):
             return None
-        inputs, known, stages = list[Any](), list[Any](), list[ModedGoal]()
+        inputs, known, stages = list[Unknown](), list[Unknown](), list[ModedGoal]()
         with suppress(RuleError):
             for premise in premises:
                 inputs += (needed := _needed(premise, known))
@@ -99,7 +105,7 @@ class Forwards(NamedTuple):
         return Forwards(signature, metas, tuple(inputs), stages) if is_whole else None
 
     def partials(self, forest: Forest, case: PartialCase) -> Iterator[PartialCase]:
-        """Depth first, each after the one that it extends. A whole case has all the answers."""
+        """All extensions of the case, depth first. A whole case has an answer for each premise."""
         for stage in self.premises[len(case.answers) :][:1]:
             for extended in stage.extensions(forest, case):
                 yield extended
@@ -107,19 +113,19 @@ class Forwards(NamedTuple):
 
 
 def can_run_forwards(goals: Iterable[Goal]) -> bool:
-    """Not if a judgment presupposes anything of its arguments, or has them invented."""
+    """Whether no judgment that the goals reach presupposes or invents any of its arguments."""
     return all(
         each.invents is no_goals and not each.is_sorted and getattr(each, "is_ordinary", True)
         for each in reached(goal.relation for goal in goals)
     )
 
 
-def _needed(premise: Goal, known: Collection[Any]) -> list[Any]:
-    """What must be given besides the `known` metavariables: as few as the modes allow.
+def _needed(premise: Goal, known: Collection[Unknown]) -> list[Unknown]:
+    """The fewest metavariables that a premise must be given, besides the `known` ones.
 
-    So must all that a binder has, since a rule cannot give out the variable of a binder.
+    They include all that stand in a binder, since a rule cannot give out a binder's variable.
     """
-    needed: list[Any] = []
+    needed: list[Unknown] = []
     for disjunct in disjuncts(premise):
         open_ = [meta for meta in metas_of(premise) if meta not in known]
         for goal in disjunct:
@@ -128,32 +134,35 @@ def _needed(premise: Goal, known: Collection[Any]) -> list[Any]:
                 [v for v in variables((pick(goal.terms, mode, INPUTS), binders)) if v in open_]
                 for mode in goal.relation.modes
             )
-            fewest: list[Any] = min(options, key=len, default=[])
+            fewest: list[Unknown] = min(options, key=len, default=[])
             needed += fewest
             open_ = [meta for meta in open_ if meta not in metas_of(goal)]
     return list(dict.fromkeys(needed))
 
 
-def _closed(goal: Goal, given: Collection[Any]) -> list[Goal]:
-    """A binder that is given is put together first. In a rule, its variable would be a new one."""
+def _closed(goal: Goal, given: Collection[Unknown]) -> list[Goal]:
+    """The goal, after goals that close its given binders.
+
+    In a rule, their variables would be new.
+    """
     closings: list[Goal] = []
 
-    def visit(term: Any) -> Any:
+    def visit(term: Term) -> Term:
         if not any(map(is_unclosed, parts(term))):
             return term
         if is_unclosed(term) and all(v in given for v in metas_of(Goal(goal.relation, (term,)))):
             closings.append(_closing(term, [v for v in variables(term) if v in given]))
             return closings[-1].arguments[-1]
-        if type(term) is tuple:
-            return tuple(map(visit, term))
-        return term._make(*map(visit, term.fields))
+        if isinstance(term, Node):
+            return term._make(*map(visit, term.fields))
+        return tuple(map(visit, listed(term)))
 
-    arguments = visit(goal.terms)
+    arguments = tuple(map(visit, goal.terms))
     return list(chain(closings, [Goal(goal.relation, arguments) if closings else goal]))
 
 
-def _closing(binder: Node, metas: Sequence[Any]) -> Goal:
-    def closed(*values: Any) -> list[Values]:
+def _closing(binder: Node, metas: Sequence[Unknown]) -> Goal:
+    def closed(*values: Term) -> list[Values]:
         term = inward(kanren.reify(binder, dict(zip(metas, values, strict=True))))
         return [(term,)] if is_ground(term) else []
 

@@ -1,4 +1,4 @@
-"""Cases from cases: mutate the inputs, check them forwards, and keep what shows something new."""
+"""A coverage-guided fuzzer: mutate inputs, check them forwards, and keep what is new."""
 
 from __future__ import annotations
 
@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing, suppress
 from itertools import chain, islice
 from random import Random
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from strictum.core.budget import attempt, spend
 from strictum.core.names import free_names
-from strictum.core.nodes import parts, size_of
+from strictum.core.nodes import Node, parts, size_of
 from strictum.falsification.coverage import Corpus, CorpusEntry, features_of, steps_below
 from strictum.falsification.drawing import Drawing, NoTermError
 from strictum.falsification.forwards import Forwards, ModedGoal, PartialCase
@@ -22,17 +22,17 @@ from strictum.relational.language.sorting import strays
 from strictum.relational.search.forest import Answer, Forest
 from strictum.relational.search.problem import clause_of
 
-_LARGEST, _LARGEST_SHRUNK = 60, 200  # Of inputs. A large case seldom shows more, and is slow.
+_LARGEST, _LARGEST_SHRUNK = 60, 200  # Sizes of inputs. A large case is slow, and seldom shows more.
 _STEPS_PER_CHECK, _STEPS_PER_MUTATION = 4000, 10
-_MOST_PARTIALS = 16  # Of one input, if the premises have many answers.
+_MOST_PARTIALS = 16  # For one input, if the premises have many answers.
 _CHILDREN, _AGAIN, _FROM_SCRATCH = 4, 0.25, 0.03
-_REMEMBERED = 20_000  # So many inputs are not tried twice.
+_REMEMBERED = 20_000  # This many inputs are remembered, so as not to try them twice.
 
 
 class Checked(NamedTuple):
-    """The `answers` derive the premises for the `values`, and the conclusion if that `holds`.
+    """A case, with the `answers` that derive its premises, and its conclusion if that `holds`.
 
-    If it was not seen to hold, the ordinary search has to decide it.
+    If the conclusion was not seen to hold, the ordinary search has to decide it.
     """
 
     values: Values
@@ -41,7 +41,10 @@ class Checked(NamedTuple):
 
 
 class Fuzzer:
-    """The last of the goals is the conclusion. The rules are all that they can reach."""
+    """Makes cases from cases.
+
+    The last goal is the conclusion, and `rules` has all that they reach.
+    """
 
     def __init__(
         self,
@@ -65,14 +68,14 @@ class Fuzzer:
         self.corpus = Corpus()
 
     def add_seed(self, values: Values) -> None:
-        """A case that another search has found."""
+        """Take up a case that another search has found."""
         self._seeds.append(self._inputs_of(values))
 
     def _inputs_of(self, values: Values) -> Values:
         return tuple(values[self._forwards.metas.index(meta)] for meta in self._forwards.inputs)
 
     def next_cases(self) -> list[Checked]:
-        """Those that one more input gives."""
+        """Try one more input, and return the cases that it gives."""
         spend(_STEPS_PER_MUTATION)
         inputs = next(self._candidates)
         if inputs is None or size_of(inputs) > _LARGEST or inputs in self._tried:
@@ -110,9 +113,10 @@ class Fuzzer:
         return None
 
     def _checked(self, inputs: Values) -> list[Checked]:
-        """The cases with these inputs, as far as they come soon.
+        """The cases with these inputs that are found quickly. Their features are offered to the
+        corpus.
 
-        The role of a feature is the goal that has it, and whether all the premises hold.
+        A feature counts apart for each goal that has it, and for whether all premises hold.
         """
         forwards, corpus, found = self._forwards, self.corpus, list[Checked]()
         forest, kept = Forest(forwards.signature), CorpusEntry(inputs, size_of(inputs))
@@ -150,5 +154,5 @@ class Fuzzer:
             inputs = next((self._inputs_of(c.values) for c in cases if fails(c.values)), None)
 
 
-def _spelling(variable: Any) -> tuple[str, str]:
+def _spelling(variable: Node) -> tuple[str, str]:
     return type(variable).__name__, str(variable.fields[0])

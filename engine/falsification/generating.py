@@ -7,7 +7,6 @@ from contextlib import suppress
 from functools import cached_property
 from itertools import count
 from random import Random
-from typing import Any
 
 from strictum.core.budget import attempt
 from strictum.core.errors import InputError
@@ -17,12 +16,12 @@ from strictum.falsification.choosers import AtRandom, Chooser, Swarm
 from strictum.falsification.descent import Case, Descent
 from strictum.relational.language.judgments import Judgment
 from strictum.relational.language.rules import Values
-from strictum.relational.queries import Query
+from strictum.relational.queries import NamedAnswer, Query
 from strictum.relational.values.foreign import outward
 
 _AIMED = 1 / 4
-_FAILURES = 16  # After so many descents in a row without an answer, their patience doubles.
-_TRIES = 20  # If so many answers miss the size by over a quarter, the nearest is taken.
+_FAILURES = 16  # After this many descents in a row without an answer, their patience doubles.
+_TRIES = 20  # If this many answers miss the size by over a quarter, the nearest is taken.
 _STEPS_TO_REFUTE = 10_000
 
 
@@ -40,7 +39,10 @@ class Draws:
         return Routes(self._query.signature, self._query.goals, self._query.asked)
 
     def at_random(self, fuel: int, random: Random) -> Case | None:
-        """Each failure leaves less fuel, since a rule can lead into descents that never succeed."""
+        """One random answer.
+
+        Each retry has less fuel, as a rule can lead where no descent succeeds.
+        """
         if random.random() < _AIMED and (rules := self._routes.rules):
             aim, route = self._routes.aim(random.choice(rules), random)
             root = AtRandom(max(fuel - sum(map(size_of, aim)), 0), Swarm(random, route))
@@ -50,7 +52,9 @@ class Draws:
         return self.first(AtRandom(less, Swarm(random)) for less in fuels)
 
     def first(self, roots: Iterator[Chooser]) -> Case | None:
-        """It starts anew with each root, until it finds an answer or sees that there is none."""
+        """Descend from each root in turn, until an answer is found or the query is seen to have
+        none.
+        """
         descent = self.descent
         for tried, root in enumerate(roots, 1):
             if (values := next(descent.briefly(root), None)) is not None:
@@ -63,7 +67,7 @@ class Draws:
         return None
 
 
-def named(query: Query, values: Values) -> dict[Any, Any]:
+def named(query: Query, values: Values) -> NamedAnswer:
     return dict(zip(query.holes, outward(values), strict=True))
 
 
@@ -73,8 +77,11 @@ def _has_no_answer(query: Query, steps: int) -> bool:
     return False
 
 
-def generated(query: Query, size: int, random: Random) -> Iterator[dict[Any, Any]]:
-    """Without end, if there is any. The fuel follows the sizes that it has given so far."""
+def generated(query: Query, size: int, random: Random) -> Iterator[NamedAnswer]:
+    """Random answers without end, or none.
+
+    The fuel is adjusted to the sizes that have come so far.
+    """
     draws, fuel = Draws(query), float(size)
     while True:
         made: list[Case] = []

@@ -24,7 +24,7 @@ _VAST = [2**31 - 1, 2**31, 2**63]  # A user's function might count up to one of 
 
 
 def new_grammar(name: str) -> Judgment:
-    """Between the binders in scope and a term."""
+    """An empty table that relates the binders in scope to a term."""
     return Judgment(name, f"{{1}} is {name}", needs=[0], kind=Kind.GRAMMAR)
 
 
@@ -35,7 +35,7 @@ def listing(values: Iterable[object]) -> Judgment:
 
 
 class Literals:
-    """Besides small ones: those that some goals name, their neighbours, and large numbers."""
+    """The literals for one test: small ones, large ones, and those in or near its goals."""
 
     def __init__(self) -> None:
         self.of = cache(self._grammar)
@@ -43,7 +43,9 @@ class Literals:
         self._runs_python = False
 
     def note(self, goal: Goal) -> None:
-        """Numbers in the code of a side condition count too. Strings only count if compared."""
+        """Collect the numbers in a goal and in the code of its condition, and strings that it
+        compares.
+        """
         relation, found = goal.relation, list(parts(goal.terms))
         kinds = (int, str) if relation in (equal, differ) else (int,)
         if isinstance(relation, Embedded) or is_users(relation):

@@ -12,13 +12,13 @@ from contextlib import suppress
 from functools import partial
 from itertools import takewhile
 from operator import ne
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from toolz import unique
 
 from strictum.core.binders import Named, bound_at, named
 from strictum.core.names import Index, Slot, free_of, listed
-from strictum.core.nodes import Node, is_ground, is_variable, parts, size_of
+from strictum.core.nodes import Node, Term, is_ground, is_variable, parts, size_of
 from strictum.core.sequences import Cell
 from strictum.falsification.drawing import Drawing, NoTermError, Piece
 from strictum.falsification.places import (
@@ -35,17 +35,17 @@ from strictum.relational.language.embedding import goals_of
 from strictum.relational.language.rules import Expression, Rule, Values
 from strictum.relational.language.substitutions import substitution
 
-_AT_THE_ROOT = 0.4  # So often a term is wrapped as a whole.
+_AT_THE_ROOT = 0.4  # The chance that a term is wrapped as a whole.
 _MOST_WRAPPERS, _LEAVES_TRIED = 3, 6
 
 
 class _Redex(NamedTuple):
-    """A `pattern` of a rule which also has `[value/variable]body`, for metavariables of it."""
+    """A `pattern` in a rule that also has `[value/variable]body`, for metavariables of it."""
 
-    pattern: Any
-    value: Any
-    variable: Any
-    body: Any
+    pattern: Term
+    value: Term
+    variable: Term
+    body: Term
 
 
 class Mutations:
@@ -53,7 +53,7 @@ class Mutations:
         self, drawing: Drawing, sorts: Sequence[Nonterminal], rules: Iterable[Rule]
     ) -> None:
         self._drawing, self._choice, self._random = drawing, drawing.choice, drawing.random
-        self._patterns: dict[Nonterminal, list[Any]] = defaultdict(list)
+        self._patterns: dict[Nonterminal, list[Term]] = defaultdict(list)
         self._redexes: dict[Nonterminal, list[_Redex]] = defaultdict(list)
         for rule in rules:
             self._read(rule.specimen or rule, sorts)
@@ -91,7 +91,7 @@ class Mutations:
         return mutation(inputs, places)
 
     def smaller(self, inputs: Values, places: list[Place]) -> list[Values]:
-        """A part becomes a simpler one, alone or with all that are equal to it.
+        """Simpler inputs, in which one part is simplified, alone or with all that are equal to it.
 
         The smallest inputs come first, and last those in which only a literal is simpler.
         """
@@ -111,7 +111,7 @@ class Mutations:
                 found.append(replaced(inputs, place.path, earlier))
         return found
 
-    def _simpler(self, place: Place, places: list[Place]) -> Iterator[Any]:
+    def _simpler(self, place: Place, places: list[Place]) -> Iterator[Term]:
         _, term, sort, scope = place
         if sort.item and type(term) is tuple:
             yield from (term[:at] + term[at + 1 :] for at in range(len(term)))
@@ -123,39 +123,40 @@ class Mutations:
 
     # One part becomes another.
 
-    def _renewed(self, inputs: Values, places: list[Place]) -> Any:
+    def _renewed(self, inputs: Values, places: list[Place]) -> Values:
         path, _, sort, scope = self._choice(places)
         return replaced(
             inputs, path, self._drawing.new(sort, scope, self._choice((0, 0, 1, 1, 2, 3)))
         )
 
-    def _with_variable(self, inputs: Values, places: list[Place]) -> Any:
+    def _with_variable(self, inputs: Values, places: list[Place]) -> Values:
         path, term, sort, scope = self._choice([each for each in places if each.sort.variables])
         return replaced(inputs, path, self._drawing.variable(sort.variables, scope) or term)
 
-    def _spliced(self, inputs: Values, places: list[Place]) -> Any:
+    def _spliced(self, inputs: Values, places: list[Place]) -> Values:
         path, _, sort, scope = self._choice(places)
         return replaced(inputs, path, self._drawing.pooled(sort, scope))
 
-    def _copied(self, inputs: Values, places: list[Place]) -> Any:
+    def _copied(self, inputs: Values, places: list[Place]) -> Values:
         place = self._choice(places)
         source = self._choice([each for each in places if each.sort is place.sort])
         return replaced(inputs, place.path, self._drawing.fitted(_piece(source), place.scope))
 
-    def _exchanged(self, inputs: Values, places: list[Place]) -> Any:
+    def _exchanged(self, inputs: Values, places: list[Place]) -> Values:
         path, term, sort, _ = self._choice([each for each in places if each.sort.forms])
         other = self._drawing.alike(term)
         return replaced(inputs, path, other if sort.admits(other) else term)
 
-    def _everywhere(self, inputs: Values, places: list[Place]) -> Any:
-        """Equal parts stay equal, as a type must in an annotation and in an argument."""
+    def _everywhere(self, inputs: Values, places: list[Place]) -> Values:
+        """Replace all equal parts alike, as a type must be in an annotation and in an argument."""
         place = self._choice(places)
         return _for_all(inputs, places, place, self._drawing.beside(place.sort, (), ()))
 
     # Tuples.
 
-    def _edited(self, inputs: Values, places: list[Place]) -> Any:
+    def _edited(self, inputs: Values, places: list[Place]) -> Values:
         path, items, sort, scope = self._choice(_sequences(places))
+        assert sort.item
         luck, at = self._random.random(), self._random.randrange(len(items) + 1)
         if luck < 0.6 or not items:
             items = (*items[:at], self._drawing.beside(sort.item, scope, ()), *items[at:])
@@ -165,11 +166,13 @@ class Mutations:
             items = tuple(self._random.sample(items, len(items)))
         return replaced(inputs, path, items)
 
-    def _lengthened(self, inputs: Values, places: list[Place]) -> Any:
-        """Tuples of one length get an item each, with one label, as a record and its type must."""
+    def _lengthened(self, inputs: Values, places: list[Place]) -> Values:
+        """Add an item with the same label to several tuples of one length, as to a record and its
+        type.
+        """
         length = len(self._choice(sequences := _sequences(places)).term)
         chosen = [p for p in sequences if len(p.term) == length and self._random.random() < 0.8]
-        labels: dict[Nonterminal, Any] = {}
+        labels: dict[Nonterminal, Term] = {}
         for path, _, sort, scope in reversed(chosen):  # The inner ones go first.
             assert sort.item
             item = self._drawing.beside(sort.item, scope, ())
@@ -185,9 +188,9 @@ class Mutations:
     def _to_wrap(self, places: list[Place]) -> Place:
         roots = [each for each in places if len(each.path) == 1]
         is_whole = roots and self._random.random() < _AT_THE_ROOT
-        return self._choice(roots if is_whole else places)  # type: ignore[no-any-return]
+        return self._choice(roots if is_whole else places)
 
-    def _wrapped(self, inputs: Values, places: list[Place]) -> Any:
+    def _wrapped(self, inputs: Values, places: list[Place]) -> Values:
         place = self._to_wrap([each for each in places if each.sort.forms])
 
         def leads_back(sort: Nonterminal) -> bool:
@@ -198,7 +201,7 @@ class Mutations:
             )
             return sort is place.sort or place.sort in items
 
-        def around(sort: Nonterminal, scope: Scope, depth: int) -> Any:
+        def around(sort: Nonterminal, scope: Scope, depth: int) -> object:
             if sort is place.sort and depth:
                 return self._drawing.fitted(_piece(place), scope)
             if depth == _MOST_WRAPPERS:
@@ -208,7 +211,7 @@ class Mutations:
             options = [(f, at) for f in sort.forms for at, p in enumerate(f.parts) if leads_back(p)]
             form, hole = self._choice(options)
 
-            def fill(at: int, inner: Scope) -> Any:
+            def fill(at: int, inner: Scope) -> Term:
                 if at == hole:
                     return around(form.parts[at], inner, depth + 1)
                 return self._drawing.beside(form.parts[at], inner, [place.term])
@@ -217,15 +220,18 @@ class Mutations:
 
         return replaced(inputs, place.path, around(place.sort, place.scope, 0))
 
-    def _in_pattern(self, inputs: Values, places: list[Place]) -> Any:
+    def _in_pattern(self, inputs: Values, places: list[Place]) -> Values:
         place = self._to_wrap([each for each in places if self._patterns[each.sort]])
         pattern = self._choice(self._patterns[place.sort])
         holes = [meta for meta, sort in _holes(pattern, place.sort) if sort is place.sort]
         pieces = {self._choice(holes): _piece(place)} if holes else {}
         return self._instantiated(inputs, place, pattern, pieces, {})
 
-    def _expanded(self, inputs: Values, places: list[Place]) -> Any:
-        """A part M with N in it becomes `(λx. M′) N`, where M′ has x for some of those N."""
+    def _expanded(self, inputs: Values, places: list[Place]) -> Values:
+        """Undo a substitution:
+
+        M with N in it becomes `(λx. M′) N`, where M′ has x for some of the N.
+        """
         place = self._to_wrap([each for each in places if self._redexes[each.sort]])
         pattern, value, variable, body = self._choice(self._redexes[place.sort])
         sorts, depth = dict(_holes(pattern, place.sort)), len(place.scope)
@@ -249,7 +255,7 @@ class Mutations:
         pieces = {value: Piece(taken.term, depth), body: Piece(term, depth + 1)}
         return self._instantiated(inputs, place, pattern, pieces, {variable: field})
 
-    def _binding(self, pattern: Any, variable: Any, sort: Nonterminal, scope: Scope) -> Values:
+    def _binding(self, pattern: Term, variable: Term, sort: Nonterminal, scope: Scope) -> Values:
         """A value for the field that has this metavariable of a binder, and the slots in it."""
         if constants := [x for x in (sort.item or sort).constants if type(x) is Slot]:
             slot = self._choice(constants)
@@ -262,14 +268,17 @@ class Mutations:
         self,
         inputs: Values,
         place: Place,
-        whole: Any,
-        pieces: dict[Any, Piece],
-        slots: Mapping[Any, Any],
-    ) -> Any:
-        """With an instance of a pattern at the place. Metavariables without pieces get some."""
+        whole: Term,
+        pieces: dict[Term, Piece],
+        slots: Mapping[Term, Term],
+    ) -> Values:
+        """The inputs with an instance of a pattern at the place.
+
+        Other metavariables get random pieces.
+        """
         drawing = self._drawing
 
-        def visit(pattern: Any, sort: Nonterminal, scope: Scope) -> Any:
+        def visit(pattern: Term, sort: Nonterminal, scope: Scope) -> Term:
             if is_ground(pattern):
                 return pattern
             if is_variable(pattern):
@@ -294,8 +303,8 @@ def _piece(place: Place) -> Piece:
     return Piece(place.term, len(place.scope))
 
 
-def _for_all(inputs: Values, places: list[Place], like: Place, new: Any) -> Values:
-    """With a closed term in place of each part that is `like` a closed one."""
+def _for_all(inputs: Values, places: list[Place], like: Place, new: Term) -> Values:
+    """The inputs with a new term for each part that equals the one at `like`, if that is closed."""
     for place in places if not free_of(like.term).lacks else ():
         if place.term == like.term and place.sort is like.sort:
             inputs = replaced(inputs, place.path, new)
@@ -306,8 +315,8 @@ def _sequences(places: list[Place]) -> list[Place]:
     return [each for each in places if each.sort.item and type(each.term) is tuple]
 
 
-def _holes(pattern: Any, sort: Nonterminal) -> Iterator[tuple[Any, Nonterminal]]:
-    """The metavariables of a pattern, with what can stand there."""
+def _holes(pattern: Term, sort: Nonterminal) -> Iterator[tuple[Term, Nonterminal]]:
+    """The metavariables of a pattern, each with the nonterminal of its position."""
     if is_variable(pattern := pattern.names if type(pattern) is Named else pattern):
         yield pattern, sort
     elif type(pattern) is Cell and sort.item:

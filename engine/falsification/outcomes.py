@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from random import Random
 from statistics import median_low
-from typing import Any, Literal, TypeAlias
+from typing import Literal, TypeAlias
 
 from strictum.core.budget import Budget, Meter
 from strictum.core.errors import InputError, UndecidedError, counted
@@ -27,32 +27,32 @@ from strictum.relational.language.judgments import Judgment, reached
 from strictum.relational.language.negation import Negation
 from strictum.relational.language.rules import Goal, Rule, instance
 from strictum.relational.language.scaffolds import Hidden
-from strictum.relational.queries import Query
+from strictum.relational.queries import NamedAnswer, Query
 from strictum.relational.schemes import Many
 from strictum.relational.values.foreign import inward, outward
 
 Verdict: TypeAlias = Literal["refuted", "survived", "untested", "skipped"]
 
 _STEPS_TO_EXPLAIN = 400_000
-_HANDFUL = 30  # To survive fewer cases is a thin verdict, unless no more were asked for or exist.
+_HANDFUL = 30  # A verdict on fewer cases is thin, unless no more were asked for or exist.
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """`tests` cases were decided, and `sizes` says how many there were of each size.
+    """The verdict on a conjecture. It is true only if the conjecture has survived.
 
-    It is true only if the conjecture has survived. The conclusion of `undecided` others ran
-    out of its budget. No case used the `unfired` rules.
+    `tests` cases were decided, and `sizes` says how many there were of each size. In `undecided`
+    more cases, the conclusion ran out of its budget. No case used the `unfired` rules.
     """
 
     verdict: Verdict
     reason: str
     tests: int = 0
-    counterexample: dict[Any, Any] | None = None
+    counterexample: NamedAnswer | None = None
     undecided: int = 0
     sizes: dict[int, int] = field(default_factory=dict)
     unfired: tuple[Rule, ...] = ()
-    _has_aimed: bool = False  # One that was saved without aims prints as it did then.
+    _has_aimed: bool = False  # An outcome that an early release pickled prints as it did then.
     _is_thin: bool = False
 
     def shown(self, style: Style) -> dict[str, str]:
@@ -165,7 +165,7 @@ def _how_it_ended(found: Findings, tests: int) -> str:
 
 
 def _steps(premise: Goal, signature: object, style: Style) -> Iterator[str]:
-    """Of one that takes many."""
+    """The lines that show each step of a premise made by `many`. Other premises have none."""
     if isinstance(premise.relation, Many):
         rest = next(Query.of(evaluated(premise, signature), signature).derivations())
         first = Abridging(style).show(rest.conclusion.terms[0])
@@ -177,7 +177,10 @@ def _steps(premise: Goal, signature: object, style: Style) -> Iterator[str]:
 
 
 def _why(conclusion: Goal, signature: object, style: Style) -> Iterator[str]:
-    """Of a kanren goal, each judgment in it that fails is explained."""
+    """The lines that say why a conclusion fails.
+
+    In a kanren goal, each failing judgment is explained.
+    """
     relation = conclusion.relation
     if isinstance(relation, Negation):
         denied = evaluated(relation.denied(conclusion.terms), signature)
@@ -198,7 +201,7 @@ def _why(conclusion: Goal, signature: object, style: Style) -> Iterator[str]:
 
 
 def _failing_conjunct(conclusion: Goal, signature: object) -> Goal | None:
-    """The first that fails by itself. If they only fail together, there is none."""
+    """The first conjunct that fails by itself, or `None` if they only fail together."""
     for conjunct in conjuncts(conclusion):
         with suppress(InputError):
             if not Query.of(conjunct, signature).holds():

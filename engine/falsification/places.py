@@ -7,12 +7,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias, TypeVar, cast
 
 from strictum.core.binders import bound_at
-from strictum.core.forms import Annotation, is_class
+from strictum.core.forms import Annotation, is_class, is_form
 from strictum.core.names import Index, Slot, free_of, listed
-from strictum.core.nodes import Node
+from strictum.core.nodes import Node, Term
 from strictum.core.patterns import holds_pattern
 from strictum.core.sequences import Cell, Entry
 from strictum.falsification.sorts import (
@@ -29,13 +29,15 @@ from strictum.relational.values.foreign import inward
 Scope: TypeAlias = tuple[Any, ...]
 """The slots of the binders around a term, outermost first."""
 
+T = TypeVar("T")
+
 Path: TypeAlias = tuple[int, ...]
 
 
 class Form(NamedTuple):
-    """A class of nodes, or `tuple`, with what its parts can be."""
+    """A class of nodes, or `tuple`, with a nonterminal for each of its parts."""
 
-    kind: Any
+    kind: type
     parts: Sequence[Nonterminal]
 
 
@@ -43,13 +45,13 @@ class Form(NamedTuple):
 class Nonterminal:
     """The terms of a sort. If it has an `item`, they include the tuples of those, of any length."""
 
-    constants: list[Any] = field(default_factory=list)
+    constants: list[Term] = field(default_factory=list)
     variables: list[type[Node]] = field(default_factory=list)
     forms: list[Form] = field(default_factory=list)
     item: Nonterminal | None = None
 
-    def parts_of(self, term: Any) -> Sequence[Nonterminal]:
-        """None, if it has no form for the term."""
+    def parts_of(self, term: Term) -> Sequence[Nonterminal]:
+        """The nonterminals for the parts of a term. There are none if no form fits it."""
         kind, count = type(term), len(fields_of(term))
         if kind is tuple and self.item:
             return [self.item] * count
@@ -58,10 +60,10 @@ class Nonterminal:
                 return form.parts
         return ()
 
-    def admits(self, term: Any) -> bool:
-        """Whether it is of a user's class that can stand here."""
+    def admits(self, term: Term) -> bool:
+        """Whether the term is of a user's class that can stand here."""
         kinds = (*self.variables, *(form.kind for form in self.forms))
-        return is_class(type(term)) and type(term) in kinds
+        return is_form(term) and type(term) in kinds
 
 
 class Nonterminals:
@@ -97,15 +99,18 @@ class Nonterminals:
                 case Compound(kind, parts):
                     self._add(made, kind, parts)
 
-    def _add(self, made: Nonterminal, kind: Any, sorts: Sequence[Sort]) -> None:
-        """Other nodes, such as the paper's terms, have invariants of their own and stay whole."""
-        if is_class(kind) or kind in (tuple, Cell, Entry):
+    def _add(self, made: Nonterminal, kind: Annotation, sorts: Sequence[Sort]) -> None:
+        """Add a form.
+
+        Nodes such as the paper's terms have invariants of their own, and are left out.
+        """
+        if isinstance(kind, type) and (is_class(kind) or kind in (tuple, Cell, Entry)):
             made.forms.append(Form(kind, parts := list[Nonterminal]()))
             parts += map(self.of, sorts)
 
 
-def fields_of(term: Any) -> Values:
-    """A variable has none. Of a closed pattern, only the skeleton counts."""
+def fields_of(term: Term) -> Values:
+    """The parts of a term that mutation may change. A closed pattern only has its skeleton."""
     if type(term) is tuple:
         return term
     if not isinstance(term, Node) or term._is_variable:
@@ -117,7 +122,7 @@ def fields_of(term: Any) -> Values:
     return fields
 
 
-def built(kind: Any, fields: Sequence[Any]) -> Any:
+def built(kind: Any, fields: Sequence[Term]) -> Term:
     if kind is tuple:
         return tuple(fields)
     fields = list(fields)
@@ -127,8 +132,8 @@ def built(kind: Any, fields: Sequence[Any]) -> Any:
     return kind._make(*fields)
 
 
-def scope_in(kind: Any, at: int, fields: Sequence[Any], scope: Scope) -> Scope:
-    """That of one field."""
+def scope_in(kind: Any, at: int, fields: Sequence[Term], scope: Scope) -> Scope:
+    """The scope of one field of a term that stands in the given scope."""
     binders = kind is not tuple and kind._binders.get(at)
     return (*scope, *[bound_at(kind, i, fields[i]) for i in binders]) if binders else scope
 
@@ -144,7 +149,10 @@ class Place(NamedTuple):
 
 
 def places_in(inputs: Values, sorts: Sequence[Nonterminal]) -> list[Place]:
-    """The outer ones first. A binder's slot is none, but a tuple of slots is."""
+    """All places in the inputs, outer ones first.
+
+    A single slot is no place, but a tuple of them is.
+    """
     found = [Place((at,), *pair, ()) for at, pair in enumerate(zip(inputs, sorts, strict=True))]
     for path, term, sort, scope in found:
         if fields := fields_of(term):
@@ -155,36 +163,37 @@ def places_in(inputs: Values, sorts: Sequence[Nonterminal]) -> list[Place]:
     return found
 
 
-def part_at(term: Any, path: Path) -> Any:
+def part_at(term: Term, path: Path) -> Any:
     for at in path:
         term = fields_of(term)[at]
     return term
 
 
-def replaced(term: Any, path: Path, new: Any) -> Any:
+def replaced(term: T, path: Path, new: Term) -> T:
+    """The term with a new part at the end of the path, which must be of the same sort."""
     if not path:
-        return new
+        return cast("T", new)
     fields = list(fields_of(term))
     fields[path[0]] = replaced(fields[path[0]], path[1:], new)
-    return built(type(term), fields)
+    return cast("T", built(type(term), fields))
 
 
 def bound_in(scope: Scope, kinds: Sequence[type[Node]]) -> Iterator[Node]:
-    """The variables of these classes, the innermost first."""
+    """The variables of these classes that a scope binds, the innermost first."""
     for depth, slots in enumerate(reversed(scope)):
         for position, slot in enumerate(listed(slots)):
             if getattr(slot, "kind", None) in kinds:
                 yield slot.kind._make(Index._make(depth, position))
 
 
-def moved(term: Any, binders: int, scope: Scope, instead: Callable[[Node], Any]) -> Any:
-    """A term from under so many `binders`, for another scope.
+def moved(term: Term, binders: int, scope: Scope, instead: Callable[[Node], Term]) -> Term:
+    """Move a term from under this many `binders` into another scope.
 
-    A variable keeps its binder, counted from the outside, if the scope has one like it.
-    Otherwise the term gets what comes `instead`, which is written for that scope.
+    A variable keeps its binder, counted from the outside, if the new scope has one like it there.
+    Otherwise it is replaced by what `instead` gives, which must be a term for the new scope.
     """
 
-    def visit(term: Any, inner: int) -> Any:
+    def visit(term: Any, inner: int) -> Term:
         if free_of(term).lacks <= inner:
             return term
         if type(term) is tuple or not term._is_variable:
@@ -204,11 +213,11 @@ def moved(term: Any, binders: int, scope: Scope, instead: Callable[[Node], Any])
 
 def is_well_formed(inputs: Values, sorts: Sequence[Nonterminal]) -> bool:
     """Whether each part is of its sort, and each bound variable has its slot."""
-    nodes = (place for place in places_in(inputs, sorts) if is_class(type(place.term)))
+    nodes = (place for place in places_in(inputs, sorts) if is_form(place.term))
     return all(place.sort.admits(place.term) for place in nodes) and _is_closed(inputs)
 
 
-def _is_closed(term: Any, scope: Scope = ()) -> bool:
+def _is_closed(term: Term, scope: Scope = ()) -> bool:
     if isinstance(term, Node) and term._is_variable:
         return not free_of(term).lacks or term in bound_in(scope, [type(term)])
     fields = fields_of(term)

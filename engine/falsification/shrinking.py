@@ -1,4 +1,7 @@
-"""Smaller choices. A descent along any gives an answer that holds, so none is ill formed."""
+"""Shrinking a case by its choices.
+
+A descent along any choices is sound, so no case is ill formed.
+"""
 
 from __future__ import annotations
 
@@ -15,12 +18,13 @@ from strictum.falsification.choosers import SIMPLEST, Choices, Following
 from strictum.falsification.descent import Case, Descent
 from strictum.relational.language.rules import Values
 
-# From a part up to the root: a parent, the place in it, and the way on from there.
+# A path from a part up to the root: the parent, the place in it, and the rest of the path.
 _Path: TypeAlias = tuple[Choices, int, "_Path"] | None
 
 _NEAREST = 3
 _REPAIRS = 4  # How many answers along smaller choices are tried.
-_LEAST_STEPS, _MOST_STEPS = 300, 10_000  # For those together; else twice the first case's.
+# Bounds on the steps for those; between them, twice the first case's.
+_LEAST_STEPS, _MOST_STEPS = 300, 10_000
 
 
 def shrink(
@@ -30,9 +34,9 @@ def shrink(
     standard: Callable[[Values], Values],
     fails: Callable[[Values], bool],
 ) -> bool:
-    """Go to smaller cases that also fail, until no move gives one: with its aim, then without.
+    """Move to smaller cases that also fail, first with the aim and then without, until none does.
 
-    It says whether the case has lost any of its size.
+    It returns whether the case has become smaller.
     """
     start = spent()
     with attempt(_MOST_STEPS):
@@ -64,7 +68,7 @@ def shrink(
 
 
 def _moves(part: Choices, most_inner: int | None = None) -> Iterator[Choices]:
-    """It becomes the simplest, or a part of itself, or takes an earlier choice."""
+    """Smaller choices for a part: the simplest, one of its own parts, or an earlier option."""
     if part.taken or part.below:
         yield SIMPLEST
     if part.judgment:
@@ -79,9 +83,9 @@ def _all_moves(choices: Choices) -> list[tuple[_Path, Choices]]:
 
 
 def edited(choices: Choices, draw: Callable[[], int]) -> Choices:
-    """At each part, the move with the number that is drawn. A large number is no move.
+    """The choices, with the move at each part whose number is drawn. A large number is no move.
 
-    Every part draws, also one that is cut off, so that no move shifts the numbers of others.
+    Every part draws a number, even if it is cut off, so that no move shifts the numbers of others.
     """
 
     def visit(part: Choices) -> Recursive[Choices]:
@@ -102,7 +106,7 @@ def _below(number: int) -> list[int]:
 
 
 def _parts(choices: Choices) -> Iterator[tuple[Choices, _Path]]:
-    """The outer ones first."""
+    """Each part of the choices with its path, the outer ones first."""
     found: list[tuple[Choices, _Path]] = [(choices, None)]
     for part, path in found:
         yield part, path

@@ -21,11 +21,12 @@ from strictum.core.forms import (
     forms_of,
     is_class,
     is_declared,
+    is_form,
     item_types,
     sort_of,
 )
 from strictum.core.names import Slot, usual_slot
-from strictum.core.nodes import Hole, Node, Term, is_ground, is_variable
+from strictum.core.nodes import Hole, Node, Term, Unknown, is_ground, is_variable
 from strictum.core.patterns import binding_classes, field_annotations, holds_pattern
 from strictum.core.recursion import reachable
 from strictum.core.sequences import EMPTY_LIST, EMPTY_MAP, Cell, Entry, Record
@@ -39,24 +40,24 @@ from strictum.relational.language.rules import Expression, Goal, Values
 from strictum.relational.language.substitutions import substitution
 from strictum.relational.values.foreign import Instance
 
-# For what is built like a list: the place of its rest, and its end.
+# For each constructor that chains like a list: the place of its rest, and its end.
 _CHAINS = {(Cell, 2): (1, EMPTY_LIST), (Entry, 3): (0, EMPTY_MAP)}
 
 
 @dataclass(frozen=True)
 class Skeletons:
-    """An annotation: the patterns of another, with slots in the places of their variables."""
+    """An annotation for the skeletons of some `patterns`, which have slots for their variables."""
 
     patterns: Any
 
 
-def _skeletons(annotation: Any) -> Any:
+def _skeletons(annotation: Annotation) -> Annotation:
     can_bind = annotation is not ... and binding_classes(annotation)
     return Skeletons(annotation) if can_bind else annotation
 
 
-def members_of(annotation: Any) -> Iterator[Any]:
-    """The alternatives. A form within skeletons is `Skeletons` too, and a variable is its slot."""
+def members_of(annotation: Annotation) -> Iterator[Annotation]:
+    """The alternatives of an annotation. In skeletons, a variable is its slot."""
     if type(annotation) is not Skeletons:
         yield from alternatives(annotation)
         return
@@ -71,15 +72,16 @@ def members_of(annotation: Any) -> Iterator[Any]:
 
 @dataclass(eq=False)
 class Sort:
-    """`classes` are annotations. `compounds` has the sorts of the parts, by class and number.
+    """What is known of the terms at some places. `merged_into` links it in a union-find.
 
-    If it is that of a map, `keys` has the classes of those that the rules spell out.
+    `classes` are annotations. `compounds` has the sorts of the parts, by constructor and arity. For
+    a map, `keys` has the classes of the keys that the rules spell out.
     """
 
     constants: dict[Hashable, None] = field(default_factory=dict)
-    classes: dict[Any, None] = field(default_factory=dict)
-    compounds: dict[tuple[Any, int], list[Sort]] = field(default_factory=dict)
-    keys: dict[Any, None] = field(default_factory=dict)
+    classes: dict[Annotation, None] = field(default_factory=dict)
+    compounds: dict[tuple[Annotation, int], list[Sort]] = field(default_factory=dict)
+    keys: dict[Annotation, None] = field(default_factory=dict)
     merged_into: Sort | None = None
 
     @staticmethod
@@ -95,7 +97,9 @@ class Sort:
 
     @property
     def key(self) -> Any:
-        """Its annotation, if that is all there is to it, or else itself."""
+        """What identifies the sort: its annotation, if it has just one and nothing else, or else
+        itself.
+        """
         is_one_class = len(self.classes) == 1 and not (self.constants or self.compounds)
         return next(iter(self.classes)) if is_one_class else self
 
@@ -104,10 +108,10 @@ class Sort:
         """The annotations that its terms may have. A sort of which nothing is known has names."""
         return list(self.classes) if self.classes or self.constants or self.compounds else [str]
 
-    def narrowed(self, forms: Iterable[Any] = ()) -> Sort:
-        """To these, or to its variables. In `Γ ⊢ x : A`, x has the sort of all terms."""
+    def narrowed(self, forms: Iterable[Annotation] = ()) -> Sort:
+        """The sort of just these forms, or else of its variables, as the x in `Γ ⊢ x : A` needs."""
         every = (form for kind in self.root.classes if is_class(kind) for form in forms_of(kind))
-        classes = dict.fromkeys(forms) or {form: None for form in every if form._is_variable}
+        classes = dict.fromkeys([*forms] or [form for form in every if form._is_variable])
         return Sort(classes=classes) if classes else self
 
 
@@ -149,11 +153,12 @@ def _merge(left: Sort, right: Sort) -> None:
 
 
 class SortInference:
-    """Those of the `metas` of some goals."""
+    """Infers sorts from some goals and all rules that they reach. `metas` has the goals' own."""
 
     def __init__(self, goals: Sequence[Goal]) -> None:
         self._places: dict[Hashable, Sort] = {}
-        self._keys: dict[Any, Sort] = {}  # Each that is a key has its map; an empty one, a name.
+        # For a metavariable that is a key, its map's sort. A name has an empty one.
+        self._keys: dict[Annotation, Sort] = {}
         self.literals = Literals()
         self.metas = self._read(goals)
         keys = dict(self._keys)
@@ -165,8 +170,8 @@ class SortInference:
             x: self.metas[x].narrowed(keys[x].root.keys) for x in keys if x in self.metas
         }
 
-    def parts(self, sort: Sort, kind: Any, count: int) -> list[Sort]:
-        """Of a term of this sort, if they are known."""
+    def parts(self, sort: Sort, kind: object, count: int) -> list[Sort]:
+        """The sorts of the parts of a compound of this sort, or none if they are not known."""
         is_skeleton = any(type(each) is Skeletons for each in sort.classes)
         if is_class(kind):
             return self.skeleton_fields(kind) if is_skeleton else self.fields(kind)
@@ -201,7 +206,10 @@ class SortInference:
                 yield Literal(member)
 
     def fields(self, kind: type[Node]) -> list[Sort]:
-        """A field has one sort everywhere. If that is declared, it stays as it is."""
+        """The sorts of a form's fields.
+
+        A field has one sort everywhere, which is fixed if declared.
+        """
         annotations = annotations_of(kind)
         sorts = [
             Sort.of(annotation) if is_declared(annotation) else self._place(kind, at)
@@ -215,37 +223,38 @@ class SortInference:
         return sorts
 
     def skeleton_fields(self, kind: type[Node]) -> list[Sort]:
-        """Likewise, for a form within the skeleton of a pattern."""
+        """The sorts of the fields of a form that stands in the skeleton of a pattern."""
         pairs = zip(field_annotations(kind), self.fields(kind), strict=True)
         return [Sort.of(Skeletons(each)) if binding_classes(each) else sort for each, sort in pairs]
 
-    def _read(self, goals: Iterable[Goal]) -> dict[Any, Sort]:
-        metas: dict[Any, Sort] = {}
+    def _read(self, goals: Iterable[Goal]) -> dict[Unknown, Sort]:
+        metas: dict[Unknown, Sort] = {}
         pending = [pair for goal in goals for pair in self._arguments(goal)]
         for sort, term in pending:
+            kind = type(term)
             if is_variable(term):
                 _merge(metas.setdefault(term, sort), sort)
-            elif is_class(kind := type(term)) and (own := _class_of(kind)):
+            elif is_form(term) and (own := _class_of(type(term))):
                 sort.root.classes[own] = None
                 pending += self._in_form(term)
             elif (parts := _parts(term)) is not None:
                 pending += zip(self._compound(sort.root, kind, len(parts)), parts, strict=True)
-                if kind is Entry and is_variable(term.key):
+                if type(term) is Entry and is_variable(term.key):
                     self._keys[term.key] = sort
-                elif kind is Entry and is_class(type(term.key)):
+                elif type(term) is Entry and is_form(term.key):
                     sort.root.keys[type(term.key)] = None
             elif is_ground(term):
                 sort.root.constants[term] = None
-            elif kind is Expression and term.operation is substitution:
+            elif type(term) is Expression and term.operation is substitution:
                 self._keys.setdefault(term.operands[1], Sort())
                 pending.append((sort, term.operands[2]))
-            elif kind is Expression and term.operation in JOINS:
+            elif type(term) is Expression and term.operation in JOINS:
                 pending.append((sort, whole := Hole()))
                 for terms in term.operation.alike(whole, *term.operands):
                     pending += product([Sort()], terms)
         return metas
 
-    def _in_form(self, term: Node) -> Iterator[tuple[Sort, Any]]:
+    def _in_form(self, term: Node) -> Iterator[tuple[Sort, Term]]:
         kind = type(term)
         for at, (sort, part) in enumerate(zip(self.fields(kind), term.fields, strict=True)):
             if type(part) is Named:
@@ -253,7 +262,7 @@ class SortInference:
             elif at not in kind._slots:
                 yield sort, part
 
-    def _arguments(self, goal: Goal) -> Iterator[tuple[Sort, Any]]:
+    def _arguments(self, goal: Goal) -> Iterator[tuple[Sort, Term]]:
         relation = goal.relation
         self.literals.note(goal)
         if isinstance(relation, Judgment):
@@ -273,7 +282,7 @@ class SortInference:
     def _place(self, owner: object, at: int) -> Sort:
         return self._places.get((owner, at)) or self._places.setdefault((owner, at), Sort())
 
-    def _compound(self, sort: Sort, kind: Any, count: int) -> list[Sort]:
+    def _compound(self, sort: Sort, kind: type, count: int) -> list[Sort]:
         """The sorts for the parts of one term. Lists, tuples and maps hold anything."""
         if is_class(kind):
             sort.compounds.setdefault((kind, count), self.fields(kind))
@@ -291,7 +300,10 @@ class SortInference:
         )
 
     def _inhabit(self) -> None:
-        """A list gets its end. A sort gets names if it has no finite value, or only constants."""
+        """Give each sort a finite value. A list gets its end, and a sort with no other gets names.
+
+        A sort that has only numbers or strings gets all numbers or strings.
+        """
         for sort, (key, (at, end)) in product(self._all(), _CHAINS.items()):
             if parts := sort.root.compounds.get(key):
                 rest = parts[at].root
@@ -322,7 +334,7 @@ def _class_of(kind: type[Node]) -> type[Node] | None:
 
 
 def _parts(term: object) -> Values | None:
-    """Of a term that can be built from any parts."""
+    """The parts of a term that could be built from any parts, or `None` for any other term."""
     if type(term) is tuple:
         return term
     is_free = isinstance(term, Node) and not isinstance(term, Expression | Instance | Record)

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
 from kanren.constraints import isinstanceo
 
 from strictum.core.forms import annotations_of, is_class, is_declared, reached_from
-from strictum.core.nodes import is_variable
+from strictum.core.nodes import Node, Term, is_variable
 from strictum.falsification.blanks import Grammars
 from strictum.falsification.sorts import Sort, SortInference
 from strictum.relational.language.connectives import cells_of, name_of
@@ -23,9 +22,11 @@ _is_begun = Condition("{} is begun", {"?": lambda term: holds_if(not is_variable
 
 
 class _Universal(Constraint):
-    """It leaves the term to the other premises. If they say nothing of it, its grammar fills it."""
+    """Leaves a term to the other premises, and fills it by its grammar if they leave it open."""
 
-    def __init__(self, sort: Any) -> None:
+    sort: type[Node]
+
+    def __init__(self, sort: type[Node]) -> None:
         super().__init__(f"{{}} is a {sort.__name__}", {"~": self._holds})
         self.sort, self._filling = sort, Judgment("any term", "{}", kind=Kind.PROVISO)
 
@@ -40,7 +41,7 @@ class _Universal(Constraint):
             Rule("", _is_begun(term), conclusion=self._filling(term)),
         )
 
-    def fills(self, *arguments: Any) -> Sequence[Goal]:
+    def fills(self, *arguments: Term) -> Sequence[Goal]:
         return [self._filling(*arguments)]
 
 
@@ -66,7 +67,7 @@ def with_universals(conjecture: Rule) -> Rule:
 
 
 def are_listed_in_full(premises: Sequence[Goal]) -> bool:
-    """Not if a universal has a field without a declaration, whose values are only guessed."""
+    """Whether all fields in the universals' sorts are declared. Other values are only guessed."""
     sorts = (p.relation.sort for p in premises if isinstance(p.relation, _Universal))
     forms = (form for sort in sorts for form in reached_from(sort) if is_class(form))
     return all(is_declared(each) for form in forms for each in annotations_of(form))

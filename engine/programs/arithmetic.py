@@ -77,7 +77,7 @@ class BuiltIn(NamedTuple):
         """Exactly one of these holds if it does not."""
         return [self._replace(relation=other) for other in RELATIONS[self.relation].opposites]
 
-    def holds(self, operands: Sequence[Any], system: str) -> bool:
+    def holds(self, operands: Sequence[object], system: str) -> bool:
         return RELATIONS[self.relation].holds(*(value(side, operands, system) for side in self[1:]))
 
 

@@ -10,15 +10,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from string import Formatter
+from types import EllipsisType
 from typing import Any, ClassVar, NamedTuple
 
 from strictum.core.bindings import rename
 from strictum.core.errors import RuleError
 from strictum.core.forms import is_class, sort_of
-from strictum.core.nodes import parts, variables
+from strictum.core.nodes import Node, Term, parts, variables
 from strictum.relational.language.dots import specimen, without_dots
 from strictum.relational.language.indices import items_in, ranges_in
-from strictum.relational.language.rules import Goal, Relation, Rule
+from strictum.relational.language.rules import Goal, KanrenGoal, Relation, Rule
 from strictum.relational.language.scaffolds import Hidden, Scaffold, ScaffoldRule, runs
 from strictum.relational.schemes import made_from, plain_modes
 from strictum.relational.subterms import Here, Subterm, Under
@@ -26,20 +27,23 @@ from strictum.relational.tables import Judgment
 from strictum.relational.values.foreign import inward
 from strictum.relational.values.states import Meta
 
-HOLE: Any = Meta("[·]")
+HOLE: Term = Meta("[·]")
 """In a frame, the place of the term that takes the step."""
 
 
 class Frame(NamedTuple):
     """A pattern with a hole, and the premises on it, as they are written."""
 
-    pattern: Any
-    premises: Sequence[Any]
+    pattern: Term
+    premises: Sequence[KanrenGoal | EllipsisType]
 
 
 @dataclass(eq=False, repr=False)
 class Closure(Judgment):
-    """Its two terms are the arguments `at` these positions. Without `frames`, any will do."""
+    """A judgment in a context. It steps between the arguments `at` these two positions.
+
+    Without `frames`, the context may be any.
+    """
 
     RULE: ClassVar[str] = "context"
 
@@ -48,7 +52,7 @@ class Closure(Judgment):
 
 
 class _Builder:
-    """Of one closure. A goal is made from its two terms, as the other arguments stay the same."""
+    """Builds one closure. Its goals differ only in their two terms; other arguments are shared."""
 
     def __init__(self, scheme: str, single: Relation, at: Sequence[int] | None) -> None:
         fields = (field for _, field, *_ in Formatter().parse(single.notation) if field is not None)
@@ -77,13 +81,22 @@ class _Builder:
         own = dict(zip(self.at, terms, strict=True))
         return relation(*(own.get(at, other) for at, other in enumerate(self._others)))
 
-    def add(self, place: str, premises: Sequence[Any], table: Scaffold, *terms: object) -> None:
+    def add(
+        self,
+        place: str,
+        premises: Sequence[KanrenGoal | EllipsisType],
+        table: Scaffold,
+        *terms: object,
+    ) -> None:
         self._tables[table].append(
             ScaffoldRule(place, *premises, conclusion=self.goal(table, *terms))
         )
 
     def closure(self, frames: Sequence[Frame] | None) -> Closure:
-        """It has the judgment's modes that take a term, as far as its rules allow them."""
+        """The finished closure.
+
+        It has each mode of the judgment that takes a term, if the rules allow.
+        """
         specimens = [specimen(rule) for rules in self._tables.values() for rule in rules]
         modes = []
         for mode in plain_modes(self.single):
@@ -104,7 +117,7 @@ class _Builder:
         return closure
 
 
-def within(judgment: Relation, /, *frames: Any, at: Sequence[int] | None = None) -> Judgment:
+def within(judgment: Relation, /, *frames: Term, at: Sequence[int] | None = None) -> Judgment:
     """The judgment in any nest of these frames, which is an evaluation context.
 
     A frame is a pattern with one `HOLE`, or a tuple of that and its premises. `at` gives the
@@ -144,13 +157,13 @@ def _frame(frame: Any, place: str) -> Frame:
     return Frame(pattern, premises)
 
 
-def _is_repeated(pattern: Any) -> bool:
+def _is_repeated(pattern: Term) -> bool:
     sequences = (part for part in parts(pattern) if type(part) is tuple)
     return any(dots and HOLE in variables(x) for each in sequences for x, dots in items_in(each))
 
 
-def _filled(premise: Any, term: object) -> Any:
-    """A premise may speak of the term in the hole."""
+def _filled(premise: KanrenGoal | EllipsisType, term: Term) -> KanrenGoal | EllipsisType:
+    """The premise of a frame, with the term in place of `HOLE`."""
     if not isinstance(premise, Goal):
         return premise
     return Goal(premise.relation, rename(premise.terms, {HOLE: term}))
@@ -177,11 +190,11 @@ def anywhere(judgment: Relation, /, *, at: Sequence[int] | None = None) -> Judgm
         builder.add(builder.name, [builder.goal(nest, M, N)], inside, Here(M), Here(N))
         builder.add(builder.name, premises[1:2], inside, Under(names, old), Under(names, new))
         made[key] = builder.closure(None)
-    return made[key]  # type: ignore[no-any-return]
+    return made[key]
 
 
-def _sorts_of(judgment: Relation, at: Sequence[int]) -> list[Any]:
-    """Those of the terms that its rules conclude."""
+def _sorts_of(judgment: Relation, at: Sequence[int]) -> list[type[Node]]:
+    """The sorts of the terms that the judgment's rules have at these positions."""
     rules = getattr(judgment, "rules", ())
     kinds = (type(rule.conclusion.terms[place]) for rule in rules for place in at)
     return list(dict.fromkeys(filter(None, (sort_of(kind) for kind in kinds if is_class(kind)))))

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import Any
 
-from strictum.core.bindings import unify
+from strictum.core.bindings import Bindings, unify
 from strictum.core.budget import spend
 from strictum.core.errors import RuleError
 from strictum.core.forms import forms_of, sort_of
 from strictum.core.names import is_unknown
-from strictum.core.nodes import Hole, Node, is_ground, is_variable
+from strictum.core.nodes import Hole, Node, Term, is_ground, is_variable
 from strictum.core.sequences import EMPTY_MAP, Entry
 from strictum.relational.language.constraints import Constraint, Residual, Solution, differ
 from strictum.relational.language.joining import entries_of, extended
@@ -20,7 +19,7 @@ from strictum.relational.values.foreign import ALIKE
 
 
 def _key_classes(entries: Entry) -> frozenset[type]:
-    """Each entry remembers them, so that a term that is no key is known to be none at once."""
+    """The classes of a map's keys. Each entry caches them, so that most lookups fail at once."""
     newer = []
     while type(entries) is Entry and "classes" not in vars(entries):
         newer.append(entries)
@@ -37,13 +36,13 @@ def _require_end(end: object) -> None:
         raise RuleError(f"lookup takes a map, which starts from EMPTY, and not {end!r}")
 
 
-def _is_same(key: Any, other: Any) -> bool:
+def _is_same(key: Term, other: Term) -> bool:
     return key is other or (
         (type(key) is type(other) or type(key) in ALIKE) and unify(key, other, {})
     )
 
 
-def _value(entries: Any, key: Any) -> list[Values]:
+def _value(entries: Term, key: Term) -> list[Values]:
     if type(entries) is Entry and type(key) not in ALIKE and type(key) not in _key_classes(entries):
         return []
     is_plain, passed = isinstance(key, Node) and key._is_variable, 0
@@ -57,8 +56,8 @@ def _value(entries: Any, key: Any) -> list[Values]:
     return []
 
 
-def _items(entries: Any) -> list[Values]:
-    found: dict[Any, Any] = {}
+def _items(entries: Term) -> list[Values]:
+    found: dict[Term, Term] = {}
     while type(entries) is Entry:
         entries, key, value = entries.fields
         found.setdefault(key, value)
@@ -66,7 +65,7 @@ def _items(entries: Any) -> list[Values]:
     return list(found.items())
 
 
-def _is_key(key: Any) -> list[Values] | None:
+def _is_key(key: Term) -> list[Values] | None:
     if is_variable(key):
         return None
     sort = isinstance(key, Node) and not key._is_variable and sort_of(type(key))
@@ -77,19 +76,23 @@ _may_be_key = Constraint("{} is a key", {"?": _is_key})
 
 
 class _Lookup(Condition):
-    """In `Γ ⊢ x : A`, nothing says that x is a variable. A test takes it to be, if it `is_bare`."""
+    """Relates a map, a key and its value.
+
+    In `Γ ⊢ x : A`, nothing says that x is a variable. If the key `is_bare`, that is, a plain
+    metavariable, a random test takes it to be one.
+    """
 
     def __init__(self, is_bare: bool) -> None:
         super().__init__("{1}:{2} ∈ {0}", {"++-": _value, "+--": _items})
         self.name, self._is_bare = "lookup", is_bare
 
-    def __call__(self, *arguments: Any) -> Goal:
+    def __call__(self, *arguments: Term) -> Goal:
         return Goal(_bare if any(map(is_variable, arguments[1:2])) else self, arguments)
 
-    def alike(self, *arguments: Any) -> Sequence[Values]:
+    def alike(self, *arguments: Term) -> Sequence[Values]:
         return [(arguments[0], Entry(*arguments))]
 
-    def is_not_meant_for(self, *arguments: Any) -> bool:
+    def is_not_meant_for(self, *arguments: Term) -> bool:
         return self._is_bare and _is_key(arguments[1]) == []
 
     def solve(self, arguments: Values) -> Solved:
@@ -102,16 +105,18 @@ class _Lookup(Condition):
             return self.solve(arguments)
         return arguments, list(self._options(arguments[0], arguments[1], is_sample=True))
 
-    def _options(self, whole: Any, key: Any, is_sample: bool) -> Iterator[Solution]:
-        """Each entry that may be the one, unless a later key hides it; then any still unknown."""
+    def _options(self, whole: Term, key: Term, is_sample: bool) -> Iterator[Solution]:
+        """Each entry that may have the key, unless a later one hides it; then the map's unknown
+        part.
+        """
         entries, residuals = (
             whole,
             ([Residual(_may_be_key, (key,))] if is_sample and self._is_bare else []),
         )
-        hiding: list[Any] = []
+        hiding: list[Term] = []
         while type(entries) is Entry:
             entries, other, value = entries.fields
-            if unify(key, other, bindings := dict[Any, Any]()):
+            if unify(key, other, bindings := Bindings()):
                 apart = (Residual(differ, (other, later)) for later in hiding)
                 yield Solution(
                     (whole, other, value), (*apart, *(residuals if is_unknown(other) else []))
@@ -131,7 +136,7 @@ class _Lookup(Condition):
             )
 
 
-def _ending(entries: Any, end: Entry) -> Any:
+def _ending(entries: Term, end: Entry) -> Term:
     return extended(end, entries_of(entries)[1])
 
 

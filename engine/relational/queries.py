@@ -1,4 +1,4 @@
-"""The driver's front door. For each question it says which searches take part."""
+"""The driver's entry point. For each kind of question, it says which searches take part."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field
 from operator import attrgetter, itemgetter
 from random import Random
-from typing import Any, ClassVar, TypeVar
+from typing import Any, ClassVar, TypeAlias, TypeVar
 
 from strictum.core.bindings import rename
 from strictum.core.errors import InputError, warn
@@ -52,7 +52,10 @@ from strictum.relational.values.foreign import outward
 
 T = TypeVar("T")
 
-# Shares of the time. The forest has 1, and so has SLD resolution by size.
+NamedAnswer: TypeAlias = dict[Any, Any]
+"""An answer as users get it. A key is a variable or a name, and a value is whatever they put in."""
+
+# The shares of the steps. The forest has 1, and so has SLD resolution with deepening.
 _FOREST_IN_A_MODE, _THIN_DRIVER, _OTHER_HELPER = 64, 1.5, 1 / 4
 _HELPER_OF_A_COUNT = 1 / 16  # A count has one item, so any long one looks like a stall.
 _STEPS_PER_NODE, _MOST_NODES = 8, 100_000
@@ -60,9 +63,10 @@ _STEPS_PER_NODE, _MOST_NODES = 8, 100_000
 
 @dataclass(frozen=True)
 class Query(Problem):
-    """Each method is a search of its own. A `thin` query runs on the thin driver alone.
+    """A problem with the questions that can be asked of it. Each question starts a new search.
 
-    One that is `repeated` with many values can afford to compile its tables for SLD resolution.
+    A `thin` query runs on the thin driver alone. A query that is `repeated` with many values can
+    afford to compile its tables for SLD resolution.
     """
 
     thin: bool = field(default=False, kw_only=True)
@@ -71,7 +75,7 @@ class Query(Problem):
 
     @staticmethod
     def of(goal: Goal, signature: object, repeated: bool = False) -> Query:
-        """The holes are the goal's variables. They are renamed, as a rule may have them too."""
+        """The query for a goal. Its variables become holes, as a rule may have them too."""
         if not isinstance(goal, Goal):
             raise InputError(f"expected a judgment with its arguments, not {goal!r}")
         goal.check_arguments("the query")
@@ -84,9 +88,9 @@ class Query(Problem):
         return Query(signature, [renamed], holes, repeated=repeated)
 
     def solutions(self, size: int | None = None, patient: bool = False) -> Iterator[Solution]:
-        """The distinct values of the holes: of one size, or else smallest first if need be.
+        """The distinct values of the holes: those of one size, or else all, smallest first.
 
-        If the caller is `patient`, any goal that knows too little is left open, as a test.
+        If the caller is `patient`, any goal that knows too little is left open, as a residual.
         """
 
         def read(found: Search[Solution]) -> Search[Solution]:
@@ -105,7 +109,7 @@ class Query(Problem):
         return found if patient else map(_settled, found)
 
     def _standardized(self, solution: Solution) -> Solution:
-        """Each search has names of its own. A guard that a field implies goes without saying."""
+        """The solution in a form that all searches agree on, without implied guards."""
         if (solution.residuals or self.only_goal is None) and self.makes_names:
             solution = solution.generalized(tuple(goal.arguments for goal in self.goals))
         if any(residual.relation is fits for residual in solution.residuals):
@@ -118,7 +122,7 @@ class Query(Problem):
     def holds(self) -> bool:
         return any(True for _ in self.solutions())
 
-    def answers(self, size: int | None = None) -> Iterator[dict[Any, Any]]:
+    def answers(self, size: int | None = None) -> Iterator[NamedAnswer]:
         """The solutions, as users' values under the names of their holes."""
         return map(self._named, self.solutions(size))
 
@@ -144,7 +148,10 @@ class Query(Problem):
         return (derivation_of(tree, self.origin) for tree, _ in found)
 
     def first_derivations(self) -> Iterator[Derivation]:
-        """One for each answer and each rule that gives it. So it ends if the answers do."""
+        """One derivation for each answer and each rule that gives it.
+
+        This ends if the answers do.
+        """
 
         def in_forest(kind: type[Forest]) -> Search[Tree]:
             forest, answers = kind(self.signature), list[Answer]()
@@ -165,7 +172,7 @@ class Query(Problem):
         return (derivation_of(tree, self.origin) for tree in found)
 
     def counts(self) -> Iterator[int]:
-        """The number of derivations, in parts."""
+        """Numbers that add up to the number of derivations."""
         if self.thin:
             proved = Interleaving(self, trees=True).solutions()
             return (1 for _ in map(_settled, Dovetailing([Runner("thin driver", proved)])))
@@ -186,7 +193,7 @@ class Query(Problem):
         helper = Runner("lookahead forest", careful, _HELPER_OF_A_COUNT)
         return next(iter(Dovetailing(self._ordered(size, forest, [depth_first]), [helper])))
 
-    def samples(self, size: int, random: Random) -> Iterator[dict[Any, Any]]:
+    def samples(self, size: int, random: Random) -> Iterator[NamedAnswer]:
         """Independent answers of one size without end, each derivation equally likely; or none."""
         counts_by_size = next(self._alone(size, outcome(tabled.counts_by_size(self, size, Forest))))
         while counts_by_size.total:
@@ -219,7 +226,11 @@ class Query(Problem):
         key: Callable[[T], Hashable],
         trees: bool = False,
     ) -> Iterator[T]:
-        """`in_forest` searches in a forest of some kind, and `read` reads any other search."""
+        """The items of all searches that take part, once for each `key`.
+
+        `in_forest` runs a forest of a given class. `read` turns another search's solutions into
+        items.
+        """
         if self._is_thin(size):
             thin = Runner("thin driver", read(Interleaving(self, trees).solutions()))
             return iter(Dovetailing([thin], key=key))
@@ -238,7 +249,10 @@ class Query(Problem):
         return iter(Dovetailing(ordered, helpers, key, self._head_start(size)))
 
     def _head_start(self, size: int | None) -> int:
-        """A large goal in a mode takes long without being stuck."""
+        """The steps for which the forest runs alone.
+
+        A large goal in a mode is slow, but not stuck.
+        """
         given = sum(size_of(goal.arguments) for goal in self.goals) if self.key(size) else 0
         return _STEPS_PER_NODE * min(given, _MOST_NODES)
 
@@ -256,13 +270,16 @@ class Query(Problem):
     def _alone(
         self, size: int | None, search: Search[T], key: Callable[[T], Hashable] | None = None
     ) -> Iterator[T]:
-        """Dovetailing watches the memory, even of one search. Tame goals in a mode need none."""
+        """Run one search.
+
+        It is still dovetailed, to limit its memory, unless it is known to end.
+        """
         if self.locally_finite and self.key(size):
             return (item for item in search if not isinstance(item, Pause))
         return iter(Dovetailing([Runner("forest", search)], key=key))
 
-    def _named(self, solution: Solution) -> dict[Any, Any]:
-        """Tests that still wait are listed as goals, under "where"."""
+    def _named(self, solution: Solution) -> NamedAnswer:
+        """A solution as users' values by the names of the holes. Residuals go under "where"."""
         if not self.locally_finite and self.only_goal is None and self.makes_names:
             solution = with_ordinary_names(self.goals[0], solution)
         values, residuals = solution.for_kanren()

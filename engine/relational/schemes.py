@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
-from typing import Any
 
 from strictum.core.errors import RuleError
-from strictum.core.nodes import is_variable
+from strictum.core.nodes import Term, is_variable
 from strictum.core.sequences import EMPTY_LIST, Cell, items_of, unchained
 from strictum.relational.language.lists import FOR_EACH
 from strictum.relational.language.rules import Goal, Kind, Relation, Rule, Values, holds_if
@@ -17,36 +16,36 @@ from strictum.relational.values.states import Meta, metas
 _LONG = 64  # Taking one item off a tuple copies the rest, so a longer one is halved instead.
 
 
-def _is_long(sequence: Any) -> bool:
+def _is_long(sequence: Term) -> bool:
     if unchained(sequence)[1] is EMPTY_LIST:
         raise RuleError(f"each takes tuples, and {sequence!r} is a list: write tuple(…) around it")
     return type(items := items_of(sequence)) is tuple and len(items) > _LONG
 
 
-def _halves(whole: Any) -> list[Values] | None:
+def _halves(whole: Term) -> list[Values] | None:
     if not _is_long(whole):
         return None if is_variable(unchained(whole)[1]) else []
     middle = len(items := items_of(whole)) // 2
     return [(items[:middle], items[middle:])]
 
 
-def _joined(left: Any, right: Any) -> list[Values] | None:
+def _joined(left: Term, right: Term) -> list[Values] | None:
     return [(left + right,)] if type(left) is type(right) is tuple else None
 
 
-# The first two go by what is known when the goal is asked, so just one rule applies to it.
+# The first two conditions go by what is known when the goal is asked, so just one rule applies.
 _short = Condition("{} is short", {"?": lambda sequence: holds_if(not _is_long(sequence))})
 _some_long = Condition("one of {} is long", {"?": lambda all_: holds_if(any(map(_is_long, all_)))})
 _halved = Condition("{} = {} + {}", {"?--": _halves, "-??": _joined})
 
 
 class Each(Judgment):
-    """It gets its rules when it is first used, as `single` may have no arity until then."""
+    """The judgment `single` for each i. It is defined on first use, when the arity is known."""
 
     single: Relation
     shared: int
 
-    def __call__(self, *arguments: Any) -> Goal:
+    def __call__(self, *arguments: Term) -> Goal:
         if not self.rules:
             self._define_for(len(arguments))
         for sequence in (goal := Goal(self, arguments)).terms[self.shared :]:
@@ -55,7 +54,7 @@ class Each(Judgment):
 
     @property
     def defined_rules(self) -> tuple[Rule, ...]:
-        """A saved derivation may be the first to use it."""
+        """The rules, which are defined now if a saved derivation is the first to use the table."""
         if not self.rules and self.single.arity:
             self._define_for(self.single.arity)
         return super().defined_rules
@@ -82,18 +81,18 @@ class Each(Judgment):
 
 
 class Many(Judgment):
-    """A counterexample shows the steps of such a premise."""
+    """A reflexive and transitive closure. A counterexample shows the steps of such a premise."""
 
 
-def made_from(single: object, scheme: str) -> dict[object, Any]:
-    """Each is made once, so that a saved derivation can name it."""
+def made_from(single: object, scheme: str) -> dict[object, Judgment]:
+    """The judgments that have been made from a relation. Each is made once, so it can be saved."""
     if not isinstance(single, Relation):
         raise RuleError(f"{scheme} takes a judgment without its arguments, not {single!r}")
     return vars(single).setdefault("schemes", {})  # type: ignore[no-any-return]
 
 
 def plain_modes(relation: Relation) -> list[str]:
-    """A table must be given all that a side condition takes."""
+    """The modes of a relation as a table can have them, with every input ground."""
     return [re.sub("[?~]", "+", mode) for mode in relation.modes]
 
 
@@ -112,9 +111,9 @@ def each(judgment: Relation, shared: int = 1) -> Judgment:
     if shared not in made:
         modes = [m for m in plain_modes(judgment) if "-" not in m[:shared] and "+" in m[shared:]]
         name = f"each {judgment.name}" + (f", with {shared} shared" if shared != 1 else "")
-        every = made[shared] = Each(name, judgment.notation + FOR_EACH, modes, kind=Kind.ELLIPSIS)
+        made[shared] = every = Each(name, judgment.notation + FOR_EACH, modes, kind=Kind.ELLIPSIS)
         every.single, every.shared, every.latex = judgment, shared, judgment.latex
-    return made[shared]  # type: ignore[no-any-return]
+    return made[shared]
 
 
 def many(judgment: Relation) -> Judgment:
@@ -141,4 +140,4 @@ def many(judgment: Relation) -> Judgment:
             Rule("refl", conclusion=closure(M, M)),
             Rule("step", step, closure(M, N), conclusion=closure(L, N)),
         )
-    return made["many"]  # type: ignore[no-any-return]
+    return made["many"]

@@ -1,6 +1,7 @@
 """The side condition between a term and one of its immediate subterms, of any class.
 
-The subterm comes wrapped in a binder for each that it is under. So a plain rule can open those.
+The subterm comes wrapped in one binder for each binder that it stands under, so that a plain rule
+can open those.
 """
 
 from __future__ import annotations
@@ -13,19 +14,20 @@ from strictum.core import nodes
 from strictum.core.binders import slots_in
 from strictum.core.forms import (
     LITERALS,
+    Annotation,
     alternatives,
     annotations_of,
     bound_class,
     forms_of,
-    is_class,
     is_declared,
+    is_form,
     item_annotations,
     item_types,
     named_in,
     sort_of,
 )
 from strictum.core.names import listed, usual_slot
-from strictum.core.nodes import Hole, is_variable
+from strictum.core.nodes import Hole, Term, is_variable
 from strictum.core.patterns import Role, bound_by, holds_pattern, parts_of
 from strictum.core.sequences import Cell, Entry, Record
 from strictum.relational.language.constraints import Constraint, Residual, Solution
@@ -46,13 +48,13 @@ class Position(nodes.Node, weight=0, indivisible=True):
     """The `path` of fields and items that leads to a subterm, and the `annotation` of that."""
 
     path: tuple[int, ...]
-    annotation: Any
+    annotation: object
 
 
 class _Subterm(NamedTuple):
     term: Any
     path: tuple[int, ...]
-    annotation: Any
+    annotation: Annotation
 
 
 class _TooEarlyError(Exception):
@@ -67,7 +69,7 @@ def _below(part: _Subterm) -> list[_Subterm]:
     term, path, annotation = part
     if type(term) in (tuple, Cell):
         annotations = item_annotations(annotation, term)
-    elif is_class(type(term)) and not term._is_variable:
+    elif is_form(term) and not term._is_variable:
         annotations = annotations_of(type(term))
     elif type(term) in (Record, Instance):
         return _below(_Subterm(term.fields[-1], (*path, len(term.fields) - 1), object))
@@ -81,7 +83,7 @@ def _below(part: _Subterm) -> list[_Subterm]:
 
 
 def _in_skeleton(field: _Subterm) -> list[_Subterm]:
-    """The largest parts that bind nothing."""
+    """The largest parts of a pattern's skeleton that bind nothing."""
     found, pending = [], [_Subterm(field.term[1], (*field.path, 1), field.annotation)]
     for part in pending:
         if not bound_by(part.term, part.annotation):
@@ -93,8 +95,11 @@ def _in_skeleton(field: _Subterm) -> list[_Subterm]:
     return sorted(found, key=attrgetter("path"))
 
 
-def _subterms(term: Any) -> Iterator[_Subterm]:
-    """A field that is declared to hold a tuple, a string or a number is no subterm itself."""
+def _subterms(term: Term) -> Iterator[_Subterm]:
+    """The immediate subterms.
+
+    A field that is declared as a tuple or a literal is not one itself.
+    """
     pending = _below(_Subterm(term, (), object))[::-1]
     while pending:
         part = pending.pop()
@@ -109,8 +114,8 @@ def _subterms(term: Any) -> Iterator[_Subterm]:
             yield part
 
 
-def _wrapped(subterm: Any, parent: Any, at: int) -> Any:
-    """Under the binders of the parent's field."""
+def _wrapped(subterm: Term, parent: Any, at: int) -> Any:
+    """The subterm, wrapped in the binders that the parent has around this field."""
     binders = getattr(parent, "_binders", {}).get(at, ())
     slots = [listed(slots_in(type(parent), each, parent.fields[each])) for each in binders]
     if any(
@@ -123,7 +128,7 @@ def _wrapped(subterm: Any, parent: Any, at: int) -> Any:
     return wrapped
 
 
-def _replaced(term: Any, path: Sequence[int], new: Any) -> Any:
+def _replaced(term: Any, path: Sequence[int], new: Term) -> Term:
     if not path:
         return new
     fields = list(_fields(term))
@@ -131,20 +136,23 @@ def _replaced(term: Any, path: Sequence[int], new: Any) -> Any:
     return tuple(fields) if type(term) is tuple else term._make(*fields)
 
 
-def _may_stand(term: Any, position: Position) -> list[Values] | None:
-    """A term of a sort must be of a class that the annotation names, if that names any."""
+def _may_stand(term: Term, position: Position) -> list[Values] | None:
+    """Whether the term may stand at the position.
+
+    If it has a sort, the annotation must allow it.
+    """
     if not is_declared(position.annotation):
         return [()]
     if is_variable(term):
         return None
-    has_sort = is_class(type(term)) and (sort_of(type(term)) or term._is_variable)
+    has_sort = is_form(term) and (sort_of(type(term)) or term._is_variable)
     return [] if has_sort and not isinstance(term, tuple(named_in(position.annotation))) else [()]
 
 
 _stands = Constraint("{} is of the sort of its field", {"?+": _may_stand})
 
 
-def _split(term: Any) -> list[Values]:
+def _split(term: Term) -> list[Values]:
     return [
         ((term, Position(path, annotation)), _wrapped(subterm, term, path[0]))
         for subterm, path, annotation in _subterms(term)
@@ -160,12 +168,12 @@ def _filled(frame: Values, wrapped: Any) -> list[Values]:
 
 
 class Subterm(Condition):
-    """Among a term, a frame, and a wrapped subterm. A frame is a term and a position in it.
+    """The relation among a term, a frame, and a wrapped subterm. A frame is a term and a position.
 
-    `sorts` gives those that a test may make up terms of.
+    `sorts` gives the sorts that a random test may make up terms of.
     """
 
-    def __init__(self, sorts: Callable[[], Iterable[Any]]) -> None:
+    def __init__(self, sorts: Callable[[], Iterable[type[nodes.Node]]]) -> None:
         super().__init__("{0} has a subterm", {"-++": _filled, "+--": _split})
         self.name, self._sorts = "a step in a subterm", sorts
 
@@ -192,11 +200,12 @@ class Subterm(Condition):
         return arguments[:1], [Solution((term,), (Residual(self, arguments),)) for term in terms]
 
 
-def _with_blanks(form: Any) -> Any:
-    """`None` for a variable, and for a form that binds more than single variables."""
-    fields: list[Any] = [Hole() for _ in form.__match_args__]
+def _with_blanks(form: type[nodes.Node]) -> Term:
+    """The form with unknown fields, unless it is a variable or binds tuples or patterns."""
+    fields: list[Term] = [Hole() for _ in form.__match_args__]
     for at in form._slots:
-        if (kind := annotations_of(form)[at]) is not bound_class(kind):
+        kind = bound_class(annotation := annotations_of(form)[at])
+        if kind is None or kind is not annotation:
             return None
         fields[at] = usual_slot(kind, form.__match_args__[at])
     return None if form._is_variable else form._make(*fields)

@@ -1,4 +1,4 @@
-"""What tables are written with. Each goal of these relations runs on the evaluator."""
+"""The classes that tables are written with. Their goals are kanren goals that run the driver."""
 
 from __future__ import annotations
 
@@ -46,11 +46,11 @@ __all__ = [
 
 class _Runnable(rules.Relation):
     def kanren_goal(self, arguments: Values, signature: object, budget: Budget) -> KanrenGoal:
-        """A goal that succeeds once for each distinct answer.
+        """A kanren goal that succeeds once for each distinct answer.
 
-        The evaluator works in substitutions of its own and unifies each answer into the
-        caller's, so the caller's constraints, such as `neq`, apply as usual. Those that
-        an answer leaves open join them.
+        The driver works in substitutions of its own, and unifies each answer into the caller's. So
+        the caller's constraints, such as `neq`, apply as usual, and an answer's residuals join
+        them.
         """
 
         def answers(case: NameCase) -> Iterator[Substitution]:
@@ -74,7 +74,7 @@ class _Runnable(rules.Relation):
 
 
 def _for_kanren(asked: Query, solution: Solution) -> Solution:
-    """No later goal may give a field a term of another sort, or a binder a name that captures."""
+    """The solution, constrained so that no later goal breaks a sort or captures a name."""
     if (solution.residuals or asked.only_goal is None) and asked.makes_names:
         solution = with_unknown_names(asked.goals[0], asked.asked, solution)
     return Solution(

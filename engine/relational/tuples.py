@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from itertools import combinations
-from typing import Any
 
 from toolz import isdistinct
 
 from strictum.core.errors import RuleError
-from strictum.core.nodes import is_ground, is_variable
+from strictum.core.nodes import Term, is_ground, is_variable
 from strictum.core.sequences import Cell, items_of, unchained
 from strictum.relational.language.constraints import Residual, Solution, differ
 from strictum.relational.language.joining import is_open
@@ -17,17 +16,17 @@ from strictum.relational.language.rules import Solved, Values
 from strictum.relational.tables import Condition
 
 
-def _items(name: str, sequence: Any) -> Values:
+def _items(name: str, sequence: Term) -> Values:
     if type(items := items_of(sequence)) is not tuple:
         raise RuleError(f"{name} takes a tuple, such as (lᵢ, ...), and not {sequence!r}")
     return items
 
 
-def _are_distinct(sequence: Any) -> list[Values]:
+def _are_distinct(sequence: Term) -> list[Values]:
     return [()] if isdistinct(map(items_of, _items("distinct", sequence))) else []
 
 
-def _members(sequence: Any) -> list[Values]:
+def _members(sequence: Term) -> list[Values]:
     return [(item,) for item in _items("member", sequence)]
 
 
@@ -40,9 +39,9 @@ class _Distinct(Condition):
 
 
 class _Member(Condition):
-    """It holds once for each place that has the item."""
+    """Relates an item to a tuple. It holds once for each place that has the item."""
 
-    def alike(self, *arguments: Any) -> Sequence[Values]:
+    def alike(self, *arguments: Term) -> Sequence[Values]:
         return [(Cell._make(*arguments), arguments[1])]
 
     def solve(self, arguments: Values) -> Solved:
@@ -50,7 +49,7 @@ class _Member(Condition):
             return None
         return arguments, list(self._options(*arguments))
 
-    def _options(self, item: Any, sequence: Any) -> Iterator[Solution]:
+    def _options(self, item: Term, sequence: Term) -> Iterator[Solution]:
         firsts, end = unchained(sequence)
         known = firsts if is_variable(end) else _items(self.name, sequence)
         yield from (Solution((each, sequence)) for each in known)

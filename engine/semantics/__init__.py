@@ -29,11 +29,11 @@ __all__ = [
 ]  # fmt: skip
 
 
-def _variables(written: Any) -> Any:
+def _variables(written: object) -> Any:
     return as_variables(term) if is_ground(term := inward(written)) else term
 
 
-def substitute(value: Any, variable: Any, body: Any, /) -> Any:
+def substitute(value: object, variable: object, body: object, /) -> Any:
     """`[value/variable]body`, without capture; with tuples for the first two, all at once.
 
     A pattern stands for the tuple of its variables. On values it gives a value. In a rule it
@@ -47,7 +47,7 @@ def substitute(value: Any, variable: Any, body: Any, /) -> Any:
     return outward(result)
 
 
-def free(term: Any, /) -> set[Any]:
+def free(term: object, /) -> set[Any]:
     """The variables that occur free in a value."""
     if not is_ground(term := inward(term)):
         raise RuleError(
@@ -57,7 +57,7 @@ def free(term: Any, /) -> set[Any]:
     return free_names(term)
 
 
-def not_free(variable: Any, term: Any, /) -> Goal:
+def not_free(variable: object, term: object, /) -> Goal:
     """The premise `x ∉ fv(M)`. With a tuple of variables, none of them is free in the term."""
     if is_ground(names := _variables(variable)) and not all(map(is_name, listed(names))):
         raise RuleError(
@@ -66,12 +66,12 @@ def not_free(variable: Any, term: Any, /) -> Goal:
     return tables.not_free(outward(names), term)
 
 
-def bind(entries: Any, key: Any, value: Any, /) -> Any:
+def bind(entries: object, key: object, value: object, /) -> Any:
     """`Γ, x:A`: a map with one key more, which hides an earlier one that is the same."""
     return Entry(*inward((entries, key, value)))
 
 
-def join(*parts: Any) -> Any:
+def join(*parts: object) -> Any:
     """`Γ, Δ`: maps in a row, of which a later hides an earlier; or else tuples in a row.
 
     On values it gives a value. In a rule it stands where its result goes, and may have dots:

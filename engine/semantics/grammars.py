@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from strictum.core.errors import InputError
 from strictum.core.forms import (
+    Annotation,
     alternatives,
     annotations_of,
     forms_of,
@@ -38,13 +39,13 @@ class Phrase(NamedTuple):
     binder without parentheses. That is `None` in a grammar that has no such liberty.
     """
 
-    annotation: Any
+    annotation: Annotation
     grouped: frozenset[type] = frozenset()
     dangling: Outline | None = None
     is_list: bool = False
     is_last: bool | None = None
 
-    def enclosed(self, annotation: Any, is_list: bool = False) -> Phrase:
+    def enclosed(self, annotation: Annotation, is_list: bool = False) -> Phrase:
         """One within this, with text on both sides."""
         return Phrase(annotation, is_list=is_list, is_last=None if self.is_last is None else True)
 
@@ -52,7 +53,7 @@ class Phrase(NamedTuple):
 class _Items(NamedTuple):
     """The annotation of one or more items with commas between them, as a chain from the last."""
 
-    item: Any
+    item: object
 
 
 class Production(NamedTuple):
@@ -64,10 +65,10 @@ class Production(NamedTuple):
 
 class _Chain(Node):
     earlier: _Chain | None
-    last: Any
+    last: object
 
 
-def _unchained(chain: _Chain | None) -> tuple[Any, ...]:
+def _unchained(chain: _Chain | None) -> tuple[object, ...]:
     items = []
     while chain:
         chain, last = chain.fields
@@ -103,7 +104,7 @@ def _is_prefix_binder(form: type[Node]) -> bool:
     return bool(form._binders and last_placeholder(form) and outline(form)[0])
 
 
-def _separated(outer: Phrase, annotations: Sequence[Any]) -> list[str | Phrase]:
+def _separated(outer: Phrase, annotations: Sequence[Annotation]) -> list[str | Phrase]:
     return [part for annotation in annotations for part in (",", outer.enclosed(annotation))][1:]
 
 
@@ -118,7 +119,7 @@ def _lists(phrase: Phrase) -> Iterator[Production]:
     yield Production([phrase.enclosed(_Items(items[0])), ","], _unchained)
 
 
-def _tuples(outer: Phrase, annotation: Any, items: Sequence[Any]) -> Iterator[Production]:
+def _tuples(outer: Phrase, annotation: Annotation, items: Sequence[object]) -> Iterator[Production]:
     """As in Python, one item needs its comma."""
     if items[-1:] == (...,):
         yield Production(["(", ")"], tuple)

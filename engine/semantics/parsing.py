@@ -52,7 +52,7 @@ class _Spine(Node):
 
     outer: _Spine | None
     build: Callable[..., object]
-    values: tuple[Any, ...]
+    values: tuple[object, ...]
 
 
 def _ended(spine: _Spine | None, term: object) -> object:
@@ -83,7 +83,7 @@ class _Grammar:
     One that `is_lenient` also has ASCII for the symbols, and needs fewer parentheses.
     """
 
-    def __init__(self, sort: type[Node], kinds: frozenset[Any], is_lenient: bool) -> None:
+    def __init__(self, sort: type[Node], kinds: frozenset[object], is_lenient: bool) -> None:
         from lark import Lark
         from lark.lexer import PatternRE
 
@@ -227,11 +227,11 @@ class _Grammar:
 class _Read(NamedTuple):
     """The readings of a part of the text. If there are several, the error for the innermost."""
 
-    values: list[Any]
+    values: list[object]
     doubt: InputError | None
 
 
-def _structure(value: Any) -> str:
+def _structure(value: object) -> str:
     if not isinstance(value, Node):
         return repr(value)
     fields = (str(getattr(value, name)) for name in value.__match_args__)
@@ -258,7 +258,7 @@ def parse(sort: type[T], text: str, /, *, budget: Budget = DEFAULT_BUDGET) -> T:
     """
     if not is_class(sort) or not isinstance(text, str):
         raise InputError(f"parse takes a class of nodes and a text, not {sort!r} and {text!r}")
-    known: Any = sort
+    known: object = sort
     with Meter(budget).running():
         return _read(partial(_grammar, known, reached_from(sort)), Source("term", text))  # type: ignore[no-any-return]
 

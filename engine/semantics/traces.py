@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from strictum.core.budget import DEFAULT_BUDGET, Budget, Meter, check_memory, megabytes
 from strictum.core.errors import InputError
-from strictum.core.nodes import Hole, is_ground
+from strictum.core.nodes import Hole, Term, is_ground
 from strictum.documents.formats.traces import Edge, Trace
 from strictum.relational.language.judgments import Judgment
 from strictum.relational.language.rules import Goal
@@ -15,7 +13,7 @@ from strictum.relational.values.foreign import outward
 
 
 def trace(
-    judgment: Judgment, term: Any, /, *, limit: int = 100, budget: Budget = DEFAULT_BUDGET
+    judgment: Judgment, term: Term, /, *, limit: int = 100, budget: Budget = DEFAULT_BUDGET
 ) -> Trace:
     """What a term leads to. It finds the steps of at most `limit` terms, the nearest first.
 

@@ -1,6 +1,5 @@
 """Section 8: finite sets of patterns, with Definition 8.1. The theorems on them rest on this."""
 
-from typing import Any
 
 from strictum.relational.language.lists import NIL, Cons
 from strictum.relational.tables import Collecting, Judgment, Kind, Rule, Σ
@@ -22,21 +21,21 @@ class One(Node, notation="1", weight=0):
 
 
 class Singleton(Node, notation="{{{}}}", weight=0):
-    member: Any
+    member: object
 
 
 class Union(Node, notation="{} ∪ {}", precedence=1, associativity="right"):
-    left: Any
-    right: Any
+    left: object
+    right: object
 
 
 class Meet(Node, notation="{} ∩ {}", precedence=2):
-    left: Any
-    right: Any
+    left: object
+    right: object
 
 
 class Not(Node, notation="Not({})"):
-    operand: Any
+    operand: object
 
 
 # The sets that a test draws. Larger ones made it take twice as many cases to find a fault.

@@ -115,7 +115,7 @@ def _is_a_constant(signature: Signature, c: Term, A: Type) -> list[Values]:
     return [(c, Const(blank()))]
 
 
-constant.alike = _is_a_constant  # type: ignore[method-assign]
+constant.alike = _is_a_constant  # type: ignore[assignment]
 
 # Most theorems can only fail where a variable occurs twice, which is rare among constants.
 typing.seldom, atomic.seldom = {"Con"}, {"cIdc"}

@@ -6,7 +6,6 @@ the tests check that this changes no derivation.
 
 from collections.abc import Iterable
 from functools import partial
-from typing import Any
 from weakref import ref
 
 from strictum.core.recursion import Recursive, run
@@ -43,7 +42,7 @@ def _exposed(term: Term, roster: Roster) -> int:
     return roster.bit(term) if isinstance(term, _LEAVES) else run(_find_exposed(term, roster))
 
 
-def _find_exposed(term: Any, roster: Roster) -> Recursive[int]:
+def _find_exposed(term: object, roster: Roster) -> Recursive[int]:
     if isinstance(term, _LEAVES):
         return roster.bit(term)
     if not isinstance(term, App | Argument | Lam | Flex):

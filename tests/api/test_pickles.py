@@ -1,6 +1,7 @@
 """What earlier releases pickled still opens. data/tables.pickle was written by 461d761."""
 
 import pickle
+import re
 import subprocess
 import sys
 
@@ -22,6 +23,39 @@ def test_saved_values_load_whole(release):
     signature, context = values["signature"], values["context"]
     assert context is strictum.parse_context(signature, "x : exp")
     assert strictum.count(signature, "?G; ?O; ?D |- app x x : exp", context=context) == 3
+
+
+def every_kind(release):
+    """One value of each kind that the release could pickle, with the repr that it had then."""
+    saved = pickle.loads((DATA / "saved" / "every-kind" / f"{release}.pickle").read_bytes())
+    return {name: (pickle.loads(pickled), shown) for name, (pickled, shown) in saved.items()}
+
+
+@pytest.mark.parametrize("release", ["3687a94", "461d761", "496b46f", "cbcac61"])
+def test_every_kind_of_value_loads_whole(release, monkeypatch):
+    monkeypatch.syspath_prepend(DATA / "saved" / "every-kind")
+    newer_fields = r", (untried|overlap_count|cut_short|dependent|premise|expected)=(\(\)|[^,)]+)"
+    newer_fields += r"|, reason=None(?=\))"
+    for name, (value, shown) in every_kind(release).items():
+        if "object at 0x" not in shown and name != "tplain":  # That one is run below.
+            texts = (re.sub(newer_fields, "", text) for text in (repr(value), shown))
+            assert len({re.sub(r"strictum[\w.]*\.", "", text) for text in texts}) == 1, name
+
+
+def test_a_table_of_the_first_release_still_runs():
+    table, _ = every_kind("3687a94")["tplain"]
+    q = var()
+    assert run(0, q, table((7, [1.5, {"a": 0}], {2}), q)) == (7,)
+
+
+def test_a_saved_rule_with_a_substitution_still_runs(monkeypatch):
+    monkeypatch.syspath_prepend(DATA / "saved" / "every-kind")
+    from pickled_language import Abs, App, V
+
+    beta, _ = every_kind("cbcac61")["tsubst"]
+    redex = App(Abs(V("x"), App(V("x"), V("x"))), V("y"))
+    q = var()
+    assert run(0, q, beta(redex, q)) == (App(V("y"), V("y")),)
 
 
 def test_saved_derivations_of_a_program_are_valid(cli):

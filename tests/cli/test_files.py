@@ -57,6 +57,16 @@ def test_configurations_judgments_and_derivations_too(cli, write, saving):
     assert cli("check", saved).code == 0
 
 
+@pytest.mark.parametrize("encoding", ["utf-16", "utf-16-le", "utf-16-be", "utf-32"])
+@pytest.mark.parametrize(
+    "judgment", ["⊢ lam ↓ ?A", "⊢ lam (λx. x) : ?A\r\n", "·; ·; α : exp ⊢ α : exp", "|- app : ?A"]
+)
+def test_a_short_file_in_a_wide_encoding(cli, write, judgment, encoding):
+    file = write("judgment", judgment.encode(encoding))
+    assert cli("query", "-s", "lambda", f"@{file}") == cli("query", "-s", "lambda", judgment)
+    assert cli("query", "-s", "lambda", f"@{file}").code == 0
+
+
 @pytest.mark.parametrize("suffix", [".strict", ".elf", ".cfg", ".elpi", ".mod"])
 def test_files_that_are_no_good(cli, write, tmp_path, suffix):
     (tmp_path / f"folder{suffix}").mkdir()

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Any, Literal
+from typing import Literal
 
 from kanren import reify, unify
 from toolz import itemmap, keymap, unique
@@ -29,7 +29,7 @@ from strictum.core.nodes import is_variable, variables
 from strictum.documents.notation.sources import from_text
 from strictum.relational.language.rules import Goal, KanrenGoal, Substitution, Values
 from strictum.relational.language.variations import Calculus
-from strictum.relational.queries import Query
+from strictum.relational.queries import NamedAnswer, Query
 from strictum.rules import JUDGMENTS, paper
 
 
@@ -52,7 +52,7 @@ def _statement_of(asked: Query, size: int | None) -> Statement:
     return asked.origin
 
 
-def answers_by_functions(asked: Query, size: int | None) -> Iterator[dict[Any, Any]]:
+def answers_by_functions(asked: Query, size: int | None) -> Iterator[NamedAnswer]:
     return by_functions.answers(_statement_of(asked, size))
 
 
@@ -93,7 +93,7 @@ class PaperJudgment(WithOptions):
         return by_rules.query_of(self.statement(arguments, context), chosen)
 
     def kanren_goal(self, arguments: Values, signature: object, budget: Budget) -> KanrenGoal:
-        def answers(known: Values) -> Iterator[dict[Any, Any]]:
+        def answers(known: Values) -> Iterator[NamedAnswer]:
             asked = by_rules.query_of(self.statement(known), self.rules)
             if self.engine == "functional":
                 return answers_by_functions(asked, None)

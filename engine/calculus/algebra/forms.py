@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
 
 from strictum.calculus.algebra.formulas import ALL_MEMBERS, Formula, Listed, Outside, contains
 from strictum.calculus.algebra.index import Index, usage
@@ -10,7 +9,7 @@ from strictum.calculus.algebra.space import Space, Workspace
 from strictum.calculus.functional.intersection import tightened
 from strictum.calculus.solving import by_functions
 from strictum.calculus.syntax.contexts import positions
-from strictum.calculus.syntax.patterns import plug
+from strictum.calculus.syntax.patterns import Zipper, plug
 from strictum.calculus.syntax.terms import Flex, Lam, Term, apply, labelled, make_arguments, spine
 from strictum.calculus.syntax.types import ONE, ZERO, Label, U
 from strictum.core.recursion import Recursive, collect, run
@@ -48,6 +47,12 @@ def disjoint(space: Space, patterns: Sequence[Term]) -> list[Term]:
         for at, whole in enumerate(patterns)
         for p, _ in remainder(work, whole, listed, (1 << at) - 1)
     ]
+
+
+def difference(space: Space, patterns: Sequence[Term], taken: Listed) -> list[Term]:
+    """The patterns less the members of a list, as pieces of which no two share an instance."""
+    work = exclusive_workspace(space)
+    return [p for whole in disjoint(space, patterns) for p, _ in remainder(work, whole, taken)]
 
 
 def minimal(
@@ -111,8 +116,8 @@ class _Widening:
     def widen(self, pattern: Term) -> Term:
         return run(self._widen(pattern, ()))
 
-    def _fits(self, subterm: Term, way: tuple[Any, ...]) -> bool:
-        if (pattern := plug(subterm, way)) not in self._verdicts:
+    def _fits(self, subterm: Term, path: Zipper) -> bool:
+        if (pattern := plug(subterm, path)) not in self._verdicts:
             is_canonical = not self._labelled or next(tightened(pattern), None) is pattern
             self._verdicts[pattern] = is_canonical and self._is_inside(pattern)
         return self._verdicts[pattern]
@@ -124,37 +129,37 @@ class _Widening:
             return not any(self.work.overlap(pattern, listed.members[at]) for at in rivals)
         return contains(self.work, whole, pattern)
 
-    def _widen(self, term: Term, way: tuple[Any, ...]) -> Recursive[Term]:
+    def _widen(self, term: Term, path: Zipper) -> Recursive[Term]:
         if isinstance(term, Lam):
             self.scope.append(term.variable)
             self._labelled += term.label != U
-            body = yield self._widen(term.body, (way, term))
+            body = yield self._widen(term.body, (path, term))
             self._labelled -= term.label != U
             return Lam(self.scope.pop(), term.label, term.domain, body)  # type: ignore[arg-type]
-        if variable := self._as_variable(term, way):
+        if variable := self._as_variable(term, path):
             return variable
         head, arguments = spine(term)
         for at, argument in enumerate(arguments):
-            arguments[at] = yield self._widen(argument, (way, head, arguments, arguments, at))
+            arguments[at] = yield self._widen(argument, (path, head, arguments, arguments, at))
         return apply(head, arguments)
 
-    def _as_variable(self, term: Term, way: tuple[Any, ...]) -> Term | None:
+    def _as_variable(self, term: Term, path: Zipper) -> Term | None:
         must, may = usage(term) if self.scope else (set(), set())
         labels: dict[Term, Label] = {
             x: ONE if x in must else U if x in may else ZERO for x in self.scope
         }
         variable = Flex(None, make_arguments(labels.items()))
-        if variable is not term and not self._fits(variable, way):
+        if variable is not term and not self._fits(variable, path):
             return None
         for determined in [x for x, label in labels.items() if label != U]:
             pairs = labels.items()
             looser = Flex(None, make_arguments((x, U if x is determined else k) for x, k in pairs))
-            if self._fits(looser, way):
+            if self._fits(looser, path):
                 variable, labels[determined] = looser, U
         # A variable with labels is harder to read than the subterm, so it must pay for itself.
         if isinstance(term, Flex) or set(labels.values()) <= {U}:
             return variable
-        return variable if self._absorbs(plug(variable, way), plug(term, way)) else None
+        return variable if self._absorbs(plug(variable, path), plug(term, path)) else None
 
     def _absorbs(self, wider: Term, narrower: Term) -> bool:
         index, members = self.originals.index, self.originals.members

@@ -27,7 +27,7 @@ class Listed:
     def index(self) -> Index:
         return Index(self.members)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return Listed, (self.members,)
 
 
@@ -110,9 +110,9 @@ def witness(
     """
     newest = count(0, -1)
     agenda: list[tuple[int, int, Iterator[Term], Any]] = []
-    seen: dict[tuple[Any, ...], Any] = {}  # The values keep the ids in the keys in use.
+    seen: dict[tuple[object, ...], object] = {}  # The values keep the ids in the keys in use.
 
-    def schedule(size: int, patterns: Iterable[Term], conditions: Any) -> None:
+    def schedule(size: int, patterns: Iterable[Term], conditions: object) -> None:
         heappush(agenda, (size, next(newest), iter(patterns), conditions))
 
     schedule(0, [start], (formula, False, among, None))
@@ -139,8 +139,8 @@ def contains(work: Workspace, formula: Formula, pattern: Term, among: int = ALL_
 
 
 def _meet(
-    work: Workspace, pattern: Term, formula: Formula, inside: bool, among: int, later: Any
-) -> list[tuple[Iterable[Term], Any]]:
+    work: Workspace, pattern: Term, formula: Formula, inside: bool, among: int, later: object
+) -> list[tuple[Iterable[Term], object]]:
     """The ways to go on from the first condition: patterns, each with what remains."""
     match formula:
         case Outside(operand):

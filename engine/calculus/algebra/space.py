@@ -31,7 +31,7 @@ class Space:
     def everything(self) -> Term:
         return eta_expanded(None, make_arguments((x, U) for x, _ in self.context), self.type, 0)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         """An engine is a module, so it goes by its name."""
         return _space, (self.signature, self.context, self.type, vars(self.engine)["__name__"])
 

@@ -5,15 +5,23 @@ This is the oracle, so it is as naive as can be and is only used on small terms.
 
 from collections.abc import Iterator, Sequence
 from itertools import islice
-from typing import Any
 
 from strictum.calculus.syntax.signatures import Signature
-from strictum.calculus.syntax.terms import App, Bound, Flex, Lam, Term, apply, argument_list
+from strictum.calculus.syntax.terms import (
+    App,
+    Bound,
+    Flex,
+    Lam,
+    Term,
+    Variable,
+    apply,
+    argument_list,
+)
 from strictum.calculus.syntax.types import ONE, Arrow, Label, Type, U, uncurry
 from strictum.core.budget import spend
 from strictum.core.nodes import parts
 
-Scope = tuple[tuple[Any, Type], ...]
+Scope = tuple[tuple[Variable, Type], ...]
 
 
 def next_bound(scope: Scope) -> Bound:

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import islice
-from typing import Any
+from typing import Any, cast
 
 from strictum.calculus.crosschecking.brute_force import is_instance, small_terms
 from strictum.calculus.crosschecking.problems import is_simple
@@ -14,6 +14,7 @@ from strictum.calculus.solving import by_functions, by_rules
 from strictum.calculus.syntax.embedding import with_strict_heads
 from strictum.calculus.syntax.patterns import first_not_strict
 from strictum.calculus.syntax.statements import Form, Statement
+from strictum.calculus.syntax.terms import Term
 from strictum.core.errors import EndlessError
 from strictum.core.nodes import Hole, is_ground, size_of
 from strictum.relational.language.judgments import Judgment
@@ -91,11 +92,11 @@ def _n_ary_differs(
     return "the n-ary rules answer {}, the functions {}".format(*verdicts)
 
 
-def _tally(answers: Iterable[dict[str, Any]]) -> Counter[tuple[Any, ...]]:
+def _tally(answers: Iterable[dict[str, object]]) -> Counter[tuple[object, ...]]:
     return Counter(tuple(answer.values()) for answer in answers)
 
 
-def _listed(statement: Statement, answers: Counter[tuple[Any, ...]]) -> str:
+def _listed(statement: Statement, answers: Counter[tuple[object, ...]]) -> str:
     shown = (
         "; ".join(f"?{name} = {value}" for name, value in zip(statement.holes, values, strict=True))
         for values in answers.elements()
@@ -155,17 +156,22 @@ def can_compare(statement: Statement, rules: Calculus) -> bool:
     return is_ground(statement.inputs) or (statement.asks_for_inhabitant and rules is paper)
 
 
+def _terms_in(answers: Iterable[dict[str, object]]) -> Iterator[Term]:
+    """The values in the answers of a statement whose only hole is a term."""
+    return (cast("Term", M) for answer in answers for M in answer.values())
+
+
 def _inhabitation_differs(statement: Statement) -> str | None:
     """The rules must accept the functions' term, and find none that is canonical and smaller."""
     *zones, _, type_ = statement.arguments
-    smallest = next((M for found in by_functions.answers(statement) for M in found.values()), None)
+    smallest = next(_terms_in(by_functions.answers(statement)), None)
     if smallest is not None:
         claim = Statement(statement.signature, Form.CANONICAL, (*zones, smallest, type_))
         if not list(by_rules.answers(claim)):
             return f"the functions find {smallest}, which the rules reject"
         if smallest.size > _LARGEST_SEARCHED[statement.form]:
             return None
-    first = next((M for found in by_rules.answers(statement) for M in found.values()), None)
+    first = next(_terms_in(by_rules.answers(statement)), None)
     if first is None or smallest is None:
         agree = first is smallest
     else:
@@ -186,9 +192,7 @@ def _enumeration_differs(statement: Statement) -> str | None:
         return None
     expected = small_terms(statement.signature, tuple(context), type_, _LARGEST_TERM, _MOST_TERMS)
     wanted = min(len(expected), _MOST_ENUMERATED)
-    found = [
-        term for answer in islice(by_rules.answers(statement), wanted) for term in answer.values()
-    ]
+    found = list(islice(_terms_in(by_rules.answers(statement)), wanted))
     # Brute force is cut off within its last size, so only the sizes below it are whole.
     whole = {term for term in found if term.size < expected[-1].size}
     same_sizes = [term.size for term in found] == [term.size for term in expected[:wanted]]

@@ -19,7 +19,7 @@ from strictum.calculus.syntax.contexts import Context
 from strictum.calculus.syntax.signatures import Signature
 from strictum.calculus.syntax.statements import Form
 from strictum.calculus.syntax.terms import App, Flex, Lam, Parameter, Term, make_arguments
-from strictum.calculus.syntax.types import LABELS, ONE, ZERO, Atom, Label
+from strictum.calculus.syntax.types import LABELS, ONE, ZERO, Atom, Label, Type
 from strictum.core.budget import attempt
 from strictum.core.errors import InputError, Source
 from strictum.core.nodes import Hole, parts
@@ -114,7 +114,7 @@ def _at_a_variable(
         case Lam(x, label, domain, body):
             inner = (*scope, (x, domain))
             return Lam(x, label, domain, _at_a_variable(random, body, inner, change))
-    return change(term, scope) if isinstance(dict(scope).get(term), Atom) else term
+    return change(term, scope) if isinstance(dict[Term, Type](scope).get(term), Atom) else term
 
 
 def _swapped(random: Random, _: Term, scope: Scope) -> Term:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import dataclass
 from itertools import chain, count
 from random import Random
-from typing import Any
 
 from strictum.calculus.crosschecking.brute_force import Scope, next_bound
 from strictum.calculus.functional.intersection import tightened
@@ -92,7 +91,7 @@ class Generator:
 
     def _heads(self, scope: Scope, type_: Type) -> list[tuple[Term, list[Arrow]]]:
         """Variables are listed several times, so that terms tend to use them."""
-        heads = []
+        heads: list[tuple[Term, list[Arrow]]] = []
         for head, declared in (*scope, *scope, *scope[-1:], *self.signature.constants.items()):
             arrows, rest = [], declared
             while rest is not type_ and isinstance(rest, Arrow):
@@ -148,5 +147,5 @@ class Generator:
                 return Lam(x, label, self.type(1), body)
             case Lam(x, label, domain, body), _:
                 return Lam(x, label, domain, self.damaged(body, (*scope, (x, domain))))
-        others: list[Any] = [*dict(scope), *self.signature.constants]
-        return random.choice(others)  # type: ignore[no-any-return]
+        others: list[Term] = [*dict(scope), *self.signature.constants]
+        return random.choice(others)

@@ -108,7 +108,7 @@ def _as_zones(hypotheses: list[tuple[Variable, Label, Type]], scope: Scope) -> l
     ]
 
 
-def _on_terms(generator: Generator, form: Form, scope: Scope) -> tuple[Any, ...]:
+def _on_terms(generator: Generator, form: Form, scope: Scope) -> tuple[object, ...]:
     random = generator.random
     type_ = generator.type(random.choice([0, 1, 2]))
     if form in (Form.TYPING, Form.CANONICAL) and random.random() < 0.2:
@@ -130,7 +130,7 @@ def _on_terms(generator: Generator, form: Form, scope: Scope) -> tuple[Any, ...]
     return (*zones, term, Hole("A") if asked else type_)
 
 
-def _on_patterns(generator: Generator, form: Form, scope: Scope) -> tuple[Any, ...]:
+def _on_patterns(generator: Generator, form: Form, scope: Scope) -> tuple[object, ...]:
     random, type_, context = generator.random, generator.pattern_type(), Context.of(scope)
     pattern = generator.pattern(scope, type_, random.randint(0, 3))
     match form:

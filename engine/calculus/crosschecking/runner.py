@@ -85,11 +85,11 @@ def _opened(part: Any, x: Parameter) -> Any:
     return part if is_variable(part) else App(part, x, ONE)
 
 
-def _types_in(arguments: tuple[Any, ...]) -> Iterator[Any]:
+def _types_in(arguments: tuple[object, ...]) -> Iterator[object]:
     return (part.types if isinstance(part, Context) else part for part in arguments)
 
 
-def _smaller_terms(term: Any, leaves: list[Term]) -> Iterator[Term]:
+def _smaller_terms(term: object, leaves: list[Term]) -> Iterator[Term]:
     match term:
         case App(function, argument, label):
             yield from (*leaves, Flex(None, make_arguments([])), function, argument)
@@ -100,7 +100,7 @@ def _smaller_terms(term: Any, leaves: list[Term]) -> Iterator[Term]:
             yield from (Lam(x, label, domain, less) for less in _smaller_terms(body, [*leaves, x]))
 
 
-def _without(variable: Any, part: Any) -> Any:
+def _without(variable: Any, part: Any) -> object:
     if isinstance(part, Context):
         return part.without(variable)
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from functools import cache
-from typing import Any
 
 from strictum.calculus.notation.declarations import read_signature
 from strictum.calculus.notation.statements import read_statement
@@ -112,8 +111,8 @@ def _spellings(statement: Statement, roster: Roster) -> list[Values]:
     """
     form, known = statement.form, set(roster.parameters)
     new = [x for x in _declared(statement) if x not in known]
-    renamed: dict[Term, Any] = {x: Bound(level) for level, x in enumerate(new)}
-    scope = [*roster.parameters, *renamed.values()]
+    renamed: dict[Term, Bound] = {x: Bound(level) for level, x in enumerate(new)}
+    scope: list[Term] = [*roster.parameters, *renamed.values()]
     zones = [
         Context.of(((renamed.get(x, x), A) for x, A in zone), roster)
         for zone in statement.arguments[: form.zones]

@@ -23,7 +23,7 @@ _Debts: TypeAlias = frozenset[tuple[Type, int]]
 _NONE: frozenset[tuple[Type, int]] = frozenset()
 
 
-class _Problem(NamedTuple):
+class _Sequent(NamedTuple):
     """A canonical term of the `type`; or, `applying` a head of that type, all its arguments.
 
     Variables of the `usable` types may occur, and those of the `irrelevant` types only
@@ -37,11 +37,11 @@ class _Problem(NamedTuple):
     applying: bool = False
 
 
-class _Way(NamedTuple):
+class _Inference(NamedTuple):
     """One step toward a solution: its size, what remains, and the head it picks, if any."""
 
     size: int
-    needs: tuple[_Problem, ...]
+    needs: tuple[_Sequent, ...]
     head: Const | Type | None = None
     forgives: bool = False
 
@@ -50,7 +50,7 @@ class _Solution(NamedTuple):
     """It `forgives` if a debt was dropped anywhere in it, so that its size is only a bound."""
 
     size: int
-    way: _Way
+    inference: _Inference
     forgives: bool
 
 
@@ -68,7 +68,7 @@ class Inhabitation:
     def __init__(self, signature: Signature) -> None:
         self._signature = signature
         self._cap = 1
-        self._best: dict[_Problem, _Solution | None] = {}
+        self._best: dict[_Sequent, _Solution | None] = {}
         self._rank: dict[Type, int] = {}  # Sets of types are read in this fixed order.
 
     def smallest(self, hypotheses: Hypotheses, type_: Type, depth: int = 0) -> Term | None:
@@ -82,24 +82,24 @@ class Inhabitation:
             if label == ONE:
                 owed.setdefault(declared, []).append(variable)
         debts = frozenset((A, len(variables)) for A, variables in owed.items())
-        problem = _Problem(frozenset(usable), frozenset(irrelevant), debts, type_)
-        while (solution := self._solve(problem)) and solution.forgives:
+        sequent = _Sequent(frozenset(usable), frozenset(irrelevant), debts, type_)
+        while (solution := self._solve(sequent)) and solution.forgives:
             self._cap, self._best = 2 * self._cap, {}
-        return solution and run(self._term(problem, _Scope(usable, irrelevant, depth), owed))
+        return solution and run(self._term(sequent, _Scope(usable, irrelevant, depth), owed))
 
-    def _ways(self, problem: _Problem) -> Iterator[_Way]:
-        match problem.type, problem.applying:
+    def _inferences(self, sequent: _Sequent) -> Iterator[_Inference]:
+        match sequent.type, sequent.applying:
             case Arrow() as arrow, False:
-                yield self._abstraction(problem, arrow)
+                yield self._abstraction(sequent, arrow)
             case Atom() as target, False:
-                yield from self._heads(problem, target)
+                yield from self._heads(sequent, target)
             case Arrow() as arrow, True:
-                yield from self._arguments(problem, arrow)
-            case _ if not problem.owed:
-                yield _Way(0, ())
+                yield from self._arguments(sequent, arrow)
+            case _ if not sequent.owed:
+                yield _Inference(0, ())
 
-    def _abstraction(self, problem: _Problem, arrow: Arrow) -> _Way:
-        usable, irrelevant, owed, _, _ = problem
+    def _abstraction(self, sequent: _Sequent, arrow: Arrow) -> _Inference:
+        usable, irrelevant, owed, _, _ = sequent
         domain, debts = arrow.domain, dict(owed)
         self._rank.setdefault(domain, len(self._rank))
         forgives = arrow.label == ONE and debts.get(domain, 0) >= self._cap
@@ -109,23 +109,23 @@ class Inhabitation:
             irrelevant |= {domain}
         else:
             usable |= {domain}
-        body = _Problem(usable, irrelevant, owed, arrow.codomain)
-        return _Way(1 + domain.size, (body,), forgives=forgives)
+        body = _Sequent(usable, irrelevant, owed, arrow.codomain)
+        return _Inference(1 + domain.size, (body,), forgives=forgives)
 
-    def _heads(self, problem: _Problem, target: Atom) -> Iterator[_Way]:
-        usable, irrelevant, owed, _, _ = problem
+    def _heads(self, sequent: _Sequent, target: Atom) -> Iterator[_Inference]:
+        usable, irrelevant, owed, _, _ = sequent
         for constant, _ in self._signature.heads(target):
             assert isinstance(constant, Const)
             declared = self._signature.constants[constant]
-            yield _Way(0, (_Problem(usable, irrelevant, owed, declared, True),), constant)
+            yield _Inference(0, (_Sequent(usable, irrelevant, owed, declared, True),), constant)
         for declared in sorted(usable, key=self._rank.__getitem__):
             if uncurry(declared)[1] is target:
                 rest = frozenset((Counter(dict(owed)) - Counter([declared])).items())
-                yield _Way(0, (_Problem(usable, irrelevant, rest, declared, True),), declared)
+                yield _Inference(0, (_Sequent(usable, irrelevant, rest, declared, True),), declared)
 
-    def _arguments(self, problem: _Problem, arrow: Arrow) -> Iterator[_Way]:
-        usable, irrelevant, owed, _, _ = problem
-        zones = (usable | irrelevant, frozenset[Type]()) if arrow.label == ZERO else problem[:2]
+    def _arguments(self, sequent: _Sequent, arrow: Arrow) -> Iterator[_Inference]:
+        usable, irrelevant, owed, _, _ = sequent
+        zones = (usable | irrelevant, frozenset[Type]()) if arrow.label == ZERO else sequent[:2]
         if arrow.label != ONE:
             splits: Iterator[tuple[_Debts, _Debts]] = iter([(_NONE, owed)])
         else:
@@ -133,8 +133,8 @@ class Inhabitation:
                 self._splits(owed) if isinstance(arrow.codomain, Arrow) else iter([(owed, _NONE)])
             )
         for first, rest in splits:
-            later = _Problem(usable, irrelevant, rest, arrow.codomain, True)
-            yield _Way(1, (_Problem(*zones, first, arrow.domain), later))
+            later = _Sequent(usable, irrelevant, rest, arrow.codomain, True)
+            yield _Inference(1, (_Sequent(*zones, first, arrow.domain), later))
 
     def _splits(self, owed: _Debts) -> Iterator[tuple[_Debts, _Debts]]:
         debts = sorted(owed, key=lambda debt: self._rank[debt[0]])
@@ -145,54 +145,54 @@ class Inhabitation:
                 frozenset((A, total - share) for (A, total), share in pairs if share < total),
             )
 
-    def _solve(self, root: _Problem) -> _Solution | None:
+    def _solve(self, root: _Sequent) -> _Solution | None:
         """Knuth's generalization of Dijkstra's algorithm, on the problems that `root` reaches."""
         best = self._best
         if root in best:
             return best[root]
-        users: dict[_Problem, list[tuple[_Problem, _Way]]] = {root: []}
-        ready: list[tuple[int, bool, int, _Problem, _Way]] = []
+        users: dict[_Sequent, list[tuple[_Sequent, _Inference]]] = {root: []}
+        ready: list[tuple[int, bool, int, _Sequent, _Inference]] = []
         order = count()
 
-        def offer(problem: _Problem, way: _Way) -> None:
-            parts = [solved for need in way.needs if (solved := best.get(need))]
-            if len(parts) == len(way.needs):
-                size = way.size + sum(part.size for part in parts)
-                forgives = way.forgives or any(part.forgives for part in parts)
-                heappush(ready, (size, forgives, next(order), problem, way))
+        def offer(sequent: _Sequent, inference: _Inference) -> None:
+            parts = [solved for need in inference.needs if (solved := best.get(need))]
+            if len(parts) == len(inference.needs):
+                size = inference.size + sum(part.size for part in parts)
+                forgives = inference.forgives or any(part.forgives for part in parts)
+                heappush(ready, (size, forgives, next(order), sequent, inference))
 
         unexplored = [root]
         while unexplored:
-            problem = unexplored.pop()
-            for way in self._ways(problem):
+            sequent = unexplored.pop()
+            for inference in self._inferences(sequent):
                 spend()
-                offer(problem, way)
-                for need in way.needs:
+                offer(sequent, inference)
+                for need in inference.needs:
                     if need not in best:
                         if need not in users:
                             unexplored.append(need)
-                        users.setdefault(need, []).append((problem, way))
+                        users.setdefault(need, []).append((sequent, inference))
         while ready:
-            size, forgives, _, problem, way = heappop(ready)
-            if problem not in best:
+            size, forgives, _, sequent, inference = heappop(ready)
+            if sequent not in best:
                 spend()
-                best[problem] = _Solution(size, way, forgives)
-                for user in users[problem]:
+                best[sequent] = _Solution(size, inference, forgives)
+                for user in users[sequent]:
                     offer(*user)
-        for problem in users:
-            best.setdefault(problem, None)
+        for sequent in users:
+            best.setdefault(sequent, None)
         return best[root]
 
-    def _way(self, problem: _Problem) -> _Way:
-        solution = self._best[problem]
+    def _inference(self, sequent: _Sequent) -> _Inference:
+        solution = self._best[sequent]
         assert solution is not None
-        return solution.way
+        return solution.inference
 
     def _term(
-        self, problem: _Problem, scope: _Scope, owed: dict[Type, list[Term]]
+        self, sequent: _Sequent, scope: _Scope, owed: dict[Type, list[Term]]
     ) -> Recursive[Term]:
         """The term of a solved problem. `owed` has just the variables that the problem owes."""
-        way, type_ = self._way(problem), problem.type
+        inference, type_ = self._inference(sequent), sequent.type
         usable, irrelevant, depth = scope
         if isinstance(type_, Arrow):
             x, domain = Bound(depth), type_.domain
@@ -202,8 +202,8 @@ class Inhabitation:
                 inner = _Scope({**usable, domain: x}, irrelevant, depth + 1)
             if type_.label == ONE:
                 owed.setdefault(domain, []).append(x)
-            return Lam(x, type_.label, domain, (yield self._term(way.needs[0], inner, owed)))
-        head, (rest,) = way.head, way.needs
+            return Lam(x, type_.label, domain, (yield self._term(inference.needs[0], inner, owed)))
+        head, (rest,) = inference.head, inference.needs
         assert head is not None
         term: Term = (
             head
@@ -213,7 +213,7 @@ class Inhabitation:
             else usable[head]
         )
         while isinstance(arrow := rest.type, Arrow):
-            argument, rest = self._way(rest).needs
+            argument, rest = self._inference(rest).needs
             share = {A: [owed[A].pop(0) for _ in range(n)] for A, n in argument.owed}
             inner = _Scope({**irrelevant, **usable}, {}, depth) if arrow.label == ZERO else scope
             term = App(term, (yield self._term(argument, inner, share)), arrow.label)

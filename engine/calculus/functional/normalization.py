@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias, cast
 
-from strictum.calculus.syntax.terms import App, Bound, Lam, Term, spine, substitute
+from strictum.calculus.syntax.terms import App, Bound, Head, Lam, Term, spine, substitute
 from strictum.calculus.syntax.types import Arrow, Type
 from strictum.core.recursion import Recursive, run
 
@@ -19,8 +19,8 @@ class _Environment(NamedTuple):
 
     level: int
     value: _Thunk
-    outer: Any
-    far: Any
+    outer: _Environment | None
+    far: _Environment | None
 
 
 @dataclass(slots=True)
@@ -35,14 +35,20 @@ class _Neutral:
 
     head: Term
     type: Type
-    arguments: Any = None
+    arguments: _Arguments = None
 
 
 @dataclass(slots=True)
 class _Thunk:
-    term: Any
-    environment: Any
+    """A term that is evaluated when it is first needed, or a value that is known already."""
+
+    term: Term | None
+    environment: _Environment | None
     value: _Closure | _Neutral | None = None
+
+
+_Arguments: TypeAlias = tuple["_Arguments", _Thunk] | None
+_TypeOf: TypeAlias = Callable[[Head], Type]
 
 
 _OUTERMOST = _Environment(-1, _Thunk(None, None), None, None)
@@ -50,18 +56,21 @@ _OUTERMOST = _Environment(-1, _Thunk(None, None), None, None)
 
 def _push(outer: _Environment, value: _Thunk) -> _Environment:
     far = outer.far
-    twins = far and far.far and outer.level - far.level == far.level - far.far.level
-    return _Environment(outer.level + 1, value, outer, far.far if twins else outer)
+    if far and far.far and outer.level - far.level == far.level - far.far.level:
+        return _Environment(outer.level + 1, value, outer, far.far)
+    return _Environment(outer.level + 1, value, outer, outer)
 
 
 def _look_up(environment: _Environment, level: int) -> _Thunk:
     while environment.level != level:
+        assert environment.far
+        assert environment.outer
         environment = environment.far if environment.far.level >= level else environment.outer
     return environment.value
 
 
 class _Evaluator:
-    def __init__(self, type_of: Callable[[Any], Type]) -> None:
+    def __init__(self, type_of: _TypeOf) -> None:
         self.type_of = type_of
 
     def evaluate(self, term: Term, environment: _Environment) -> Recursive[Any]:
@@ -73,10 +82,12 @@ class _Evaluator:
                 return _Closure(term, environment)
             case Bound(level):
                 return (yield from self.force(_look_up(environment, level)))
-        return _Neutral(term, self.type_of(term))
+        return _Neutral(term, self.type_of(cast("Head", term)))
 
     def force(self, thunk: _Thunk) -> Recursive[Any]:
         if thunk.value is None:
+            assert thunk.term
+            assert thunk.environment
             thunk.value = yield self.evaluate(thunk.term, thunk.environment)
         return thunk.value
 
@@ -100,19 +111,20 @@ class _Evaluator:
             earlier, argument = earlier
             arguments.append(argument)
         term = value.head
-        type_: Any = value.type
+        type_ = value.type
         for argument in reversed(arguments):
+            assert isinstance(type_, Arrow)
             term = App(term, (yield self.canonical(argument, type_.domain, depth)), type_.label)
             type_ = type_.codomain
         return term, type_
 
 
-def normalize(type_of: Callable[[Any], Type], term: Term, type_: Type) -> Term:
+def normalize(type_of: _TypeOf, term: Term, type_: Type) -> Term:
     """If Ψ ⊢ M : A, return N with Ψ ⊢ M ⇑ N : A. `type_of` types constants and parameters."""
     return run(_Evaluator(type_of).canonical(_Thunk(term, _OUTERMOST), type_, 0))
 
 
-def atomic_form(type_of: Callable[[Any], Type], term: Term) -> tuple[Term, Type] | None:
+def atomic_form(type_of: _TypeOf, term: Term) -> tuple[Term, Type] | None:
     """If M is well typed and has no λ at its head, return N and A with Ψ ⊢ M ↓ N : A."""
     if isinstance(spine(term)[0], Lam):
         return None

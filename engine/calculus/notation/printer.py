@@ -22,8 +22,8 @@ from strictum.calculus.syntax.terms import (
     NoArguments,
     Parameter,
 )
-from strictum.calculus.syntax.types import Arrow, Atom
-from strictum.core.nodes import Node
+from strictum.calculus.syntax.types import Arrow, Atom, Label
+from strictum.core.nodes import Node, Unknown
 from strictum.documents.notation.printer import (
     Pieces,
     Printer,
@@ -122,7 +122,7 @@ def _operand(value: object) -> Pieces:
     return ("(", value, ")") if precedence_of(value) < math.inf else (value,)
 
 
-def _label(label: object) -> str:
+def _label(label: Label | Unknown) -> str:
     return label if isinstance(label, str) else name_of_unknown(label)
 
 

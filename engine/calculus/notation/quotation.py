@@ -29,7 +29,7 @@ from strictum.calculus.syntax.terms import (
 )
 from strictum.calculus.syntax.types import LABELS, Arrow, Atom
 from strictum.core.errors import InputError, Place, Source, suggestion
-from strictum.core.nodes import Hole, is_variable
+from strictum.core.nodes import Hole, Unknown, is_variable
 from strictum.core.recursion import Recursive, run
 from strictum.documents.notation.printer import names_in
 from strictum.documents.notation.sources import from_text
@@ -49,7 +49,7 @@ class Quotation:
         signature: Signature,
         name: str = "input",
         fresh: str = "Z",
-        holes: Mapping[object, str] | None = None,
+        holes: Mapping[Unknown, str] | None = None,
     ) -> None:
         self._name, self._holes = name, holes or {}
         self._place = Place(Source(name, ""), 0, 0)
@@ -141,7 +141,7 @@ class Quotation:
 
 
 def judgment_of_parts(
-    signature: Signature, form: Form, parts: Sequence[object], holes: Mapping[object, str]
+    signature: Signature, form: Form, parts: Sequence[object], holes: Mapping[Unknown, str]
 ) -> RawJudgment:
     """The parts are in the order in which the judgment is written."""
     quoted = [

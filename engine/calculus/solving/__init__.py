@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from importlib import import_module
-from typing import Any, Protocol
+from typing import Protocol
 
 from strictum.calculus.syntax.contexts import Context
 from strictum.calculus.syntax.signatures import Signature
@@ -21,7 +21,7 @@ class Engine(Protocol):
     permits leaving out those that miss it.
     """
 
-    def answers(self, statement: Statement) -> Iterator[dict[str, Any]]:
+    def answers(self, statement: Statement) -> Iterator[dict[str, object]]:
         """The distinct values of the named holes."""
 
     def counts(self, statement: Statement) -> Iterator[int]:
@@ -40,7 +40,8 @@ class Engine(Protocol):
         *,
         within: Term,
         exclusive: bool,
-    ) -> Iterator[Term]: ...
+    ) -> Iterator[Term]:
+        """Patterns that give `within` ∩ Not(M), once each is intersected with `within`."""
 
     def intersect(
         self,

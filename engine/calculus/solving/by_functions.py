@@ -17,7 +17,7 @@ from strictum.calculus.syntax.contexts import Context
 from strictum.calculus.syntax.patterns import anonymous
 from strictum.calculus.syntax.signatures import Signature
 from strictum.calculus.syntax.statements import Form, Statement
-from strictum.calculus.syntax.terms import Term
+from strictum.calculus.syntax.terms import Const, Head, Term
 from strictum.calculus.syntax.types import ONE, ZERO, Label, Type, U
 from strictum.core.bindings import resolve, unify
 from strictum.core.errors import InputError
@@ -30,13 +30,13 @@ def _hypotheses(zones: Iterable[Context]) -> Hypotheses:
     return ((x, k, A) for zone, k in zip(zones, _ZONE_LABELS, strict=False) for x, A in zone)
 
 
-def _compute(signature: Signature, form: Form, *inputs: Any) -> Iterable[tuple[Any, int]]:
+def _compute(signature: Signature, form: Form, *inputs: Any) -> Iterable[tuple[object, int]]:
     """The outputs of a judgment, each with its number of derivations."""
     zones, (term, *others) = inputs[: form.zones], inputs[form.zones :]
     hypotheses = _hypotheses(zones)
 
-    def type_of(head: Any) -> Type:
-        return signature.constants.get(head) or zones[0].type_of(head)
+    def type_of(head: Head) -> Type:
+        return signature.constants[head] if isinstance(head, Const) else zones[0].type_of(head)
 
     match form:
         case Form.TYPING | Form.ATOMIC:
@@ -61,25 +61,25 @@ def _compute(signature: Signature, form: Form, *inputs: Any) -> Iterable[tuple[A
             return (((Q,), count) for Q, count in found)
 
 
-def _solve(statement: Statement) -> Iterator[tuple[dict[str, Any], int]]:
+def _solve(statement: Statement) -> Iterator[tuple[dict[str, object], int]]:
     if not is_ground(statement.inputs):
         raise InputError(
             "the functional engine only computes results from given inputs, and finds a "
             "smallest term of a type; use --engine rules for holes in this position"
         )
     for outputs, count in _compute(statement.signature, statement.form, *statement.inputs):
-        bindings: dict[Any, Any] = {}
+        bindings: dict[object, object] = {}
         if count and unify(statement.outputs, outputs, bindings):
             yield {name: resolve(hole, bindings) for name, hole in statement.holes.items()}, count
 
 
-def _inhabitant(statement: Statement) -> Iterator[dict[str, Any]]:
+def _inhabitant(statement: Statement) -> Iterator[dict[str, object]]:
     *zones, _, type_ = statement.arguments
     if term := Inhabitation(statement.signature).smallest(_hypotheses(zones), type_):
         yield dict.fromkeys(statement.holes, term)
 
 
-def answers(statement: Statement) -> Iterator[dict[str, Any]]:
+def answers(statement: Statement) -> Iterator[dict[str, object]]:
     """For a term of a given type, only a smallest canonical one."""
     if statement.asks_for_inhabitant:
         return _inhabitant(statement)

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from functools import reduce
-from typing import Any
 
 from strictum.calculus.syntax.contexts import Context
 from strictum.calculus.syntax.signatures import Signature
@@ -33,7 +32,7 @@ def query_of(statement: Statement, rules: Calculus = paper, *, lemmas: bool = Tr
     return Query(statement.signature, goals, statement.holes, statement, lemmas, is_finite)
 
 
-def answers(statement: Statement) -> Iterator[dict[str, Any]]:
+def answers(statement: Statement) -> Iterator[dict[str, object]]:
     return query_of(statement).answers()
 
 

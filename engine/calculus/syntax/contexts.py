@@ -89,7 +89,7 @@ class Context(Syntax, weight=0, indivisible=True):
     def _children(self) -> Sequence[Type]:
         return self.types
 
-    def _with_children(self, children: Sequence[Type]) -> Context:
+    def _with_children(self, children: Sequence[Any]) -> Context:
         groups: dict[Type, int] = {}
         for type_, (_, bits) in zip(children, self.groups, strict=True):
             groups[type_] = groups.get(type_, 0) | bits

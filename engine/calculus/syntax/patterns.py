@@ -1,7 +1,7 @@
 """Patterns and their fully applied form (section 5)."""
 
-from collections.abc import Callable, Iterable, Iterator
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any, TypeAlias
 
 from strictum.calculus.syntax.embedding import positive, with_strict_heads
 from strictum.calculus.syntax.terms import (
@@ -143,17 +143,23 @@ def map_flexes(term: Term, change: Callable[[Flex], Term]) -> Term:
     return run(visit(term))
 
 
-def plug(term: Term, way: tuple[Any, ...]) -> Term:
-    """The term put in its place in a pattern, given the way from there up to the root.
+Zipper: TypeAlias = (
+    tuple[()] | tuple["Zipper", Lam] | tuple["Zipper", Term, Sequence[Term], Sequence[Term], int]
+)
+"""The path from a place in a pattern up to its root.
 
-    A way is empty, `(way, λ)`, or `(way, head, arguments before, arguments after, index)`.
-    """
+It is empty, `(path, λ)`, or `(path, head, arguments before, arguments after, index)`.
+"""
+
+
+def plug(term: Term, path: Zipper) -> Term:
+    """The whole pattern, with the term in the place that the path starts from."""
     steps = 1
-    while way:
-        match way:
-            case (way, Lam(variable, label, domain, _)):
+    while path:
+        match path:
+            case (path, Lam(variable, label, domain, _)):
                 term = Lam(variable, label, domain, term)
-            case (way, head, before, after, at):
+            case (path, head, before, after, at):
                 term = apply(head, [*before[:at], term, *after[at + 1 :]])
                 steps += len(after)
     spend(steps)

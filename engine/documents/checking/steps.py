@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
-from strictum.core.bindings import resolve, unify
+from strictum.core.bindings import Bindings, resolve, unify
 from strictum.core.budget import spend
 from strictum.core.names import free_names, unique_name
 from strictum.core.nodes import is_ground, is_variable, variables
@@ -200,13 +200,13 @@ class _Attempt:
         """The goal at this place gives way to `more`, once its outputs are one of the options."""
         for values, residuals in map(Solution.of, options):
             spend()
-            bindings: dict[Any, Any] = {}
+            bindings: Bindings = {}
             if unify(outputs, values, bindings) and self._keeps_unknowns(bindings):
                 waiting = (Premise(*residual, Role.SIDE) for residual in residuals)
                 goals = (*state.goals[:at], *more, *waiting, *state.goals[at + 1 :])
                 yield _State(_resolved(goals, bindings), _resolved(state.met, bindings))
 
-    def _keeps_unknowns(self, bindings: dict[Any, Any]) -> bool:
+    def _keeps_unknowns(self, bindings: Bindings) -> bool:
         """Where one was bound to a metavariable of the rule, the binding is turned round."""
         for unknown in self._rigid:
             if (value := resolve(unknown, bindings)) is not unknown:
@@ -217,5 +217,5 @@ class _Attempt:
         return True
 
 
-def _resolved(goals: Iterable[Premise], bindings: dict[Any, Any]) -> tuple[Premise, ...]:
+def _resolved(goals: Iterable[Premise], bindings: Bindings) -> tuple[Premise, ...]:
     return tuple(goal._replace(arguments=resolve(goal.arguments, bindings)) for goal in goals)

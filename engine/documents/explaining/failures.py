@@ -6,9 +6,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from strictum.core.bindings import rename, resolve, unify
+from strictum.core.bindings import Bindings, rename, resolve, unify
 from strictum.core.nodes import Hole, is_ground, is_variable, parts, variables
 from strictum.documents.commentary import Failure
 from strictum.relational.language.clauses import Premise, Role, flatten
@@ -120,7 +120,7 @@ def _planned_attempts(forest: Forest, key: Key, goal: Goal) -> Iterator[_Attempt
                 yield attempt._replace(failure=_informed(attempt.failure, plan, known, goal))
 
 
-def _informed(failure: Failure, plan: Plan, known: dict[Any, Any], goal: Goal) -> Failure:
+def _informed(failure: Failure, plan: Plan, known: Bindings, goal: Goal) -> Failure:
     """A plan ignores the outputs that were asked for, but they tell of its metavariables."""
     asked, premise = dict(known), failure.goal
     if not unify(plan.clause.conclusion, goal.arguments, asked):
@@ -139,7 +139,7 @@ def _solutions(forest: Forest, step: Step, arguments: Values) -> Iterable[Values
     return step.function(*inputs) or ()
 
 
-def _dead_ends(forest: Forest, plan: Plan, at: int, known: dict[Any, Any]) -> Iterator[_Attempt]:
+def _dead_ends(forest: Forest, plan: Plan, at: int, known: Bindings) -> Iterator[_Attempt]:
     """Each way to get stuck from this step on."""
     step, stuck, has_answers = plan.steps[at], True, False
     arguments = resolve(step.premise.arguments, known)
@@ -160,7 +160,7 @@ def _searched_attempts(signature: object, goal: Goal) -> Iterator[_Attempt]:
     assert isinstance(goal.relation, Judgment)
     for rule in goal.relation.defined_rules:
         _, conclusion, premises = guarded(flatten(rule)).renamed(signature)
-        bindings: dict[Any, Any] = {}
+        bindings: Bindings = {}
         if not unify(conclusion, goal.arguments, bindings):
             continue
         known = general = resolve(tuple(premise.arguments for premise in premises), bindings)

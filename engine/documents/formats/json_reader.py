@@ -16,7 +16,7 @@ class JsonObject(dict[str, Any]):
     place: Place
 
 
-def read_json(source: Source) -> Any:
+def read_json(source: Source) -> object:
     tokens = Tokens(source, _tokens(source))
     value = run(_value(tokens))
     tokens.expect(END)
@@ -28,7 +28,7 @@ def _tokens(source: Source) -> Iterator[Token]:
         yield Token(match.lastgroup or match[0], match[0], *match.span())
 
 
-def _scalar(tokens: Tokens, description: str) -> Any:
+def _scalar(tokens: Tokens, description: str) -> object:
     token = tokens.expect("value", description)
     try:
         return json.loads(token.text, strict=False)
@@ -36,9 +36,9 @@ def _scalar(tokens: Tokens, description: str) -> Any:
         raise InputError("this is not a JSON value", tokens.place(token)) from None
 
 
-def _value(tokens: Tokens) -> Recursive[Any]:
+def _value(tokens: Tokens) -> Recursive[object]:
     if tokens.accept("["):
-        items: list[Any] = []
+        items: list[object] = []
         while not tokens.accept("]"):
             if items:
                 tokens.expect(",", "',' or ']'")

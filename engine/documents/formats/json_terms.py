@@ -18,7 +18,7 @@ from strictum.core.budget import spend
 from strictum.core.errors import InputError, Place
 from strictum.core.forms import descendants
 from strictum.core.names import Fresh, Index, Slot, free_of
-from strictum.core.nodes import Hole, Node, is_variable, parts
+from strictum.core.nodes import Hole, Node, Term, is_variable, parts
 from strictum.core.recursion import Recursive, collect, run
 from strictum.core.sequences import EMPTY_LIST, Cell, EmptyList, Record, unchained
 from strictum.documents.notation.printer import notation_of
@@ -37,7 +37,7 @@ Compounds: TypeAlias = Mapping[str, Callable[[list[Any]], Node]]
 """For each key that a built-in calculus saves nodes under, what makes one from its parts."""
 
 
-def _shape(term: Any) -> tuple[str, type | None, Iterable[Any]] | None:
+def _shape(term: Term) -> tuple[str, type | None, Iterable[object]] | None:
     """The key of a term's parts, its class if that must be named, and the parts."""
     match term:
         case tuple():
@@ -84,7 +84,7 @@ def _braces(key: str, kind: type | None) -> tuple[str, str]:
     return f'{{{named}"{key}": [', "]}"
 
 
-def _written(term: Any, spelled: bool) -> Iterator[str]:
+def _written(term: Term, spelled: bool) -> Iterator[str]:
     pending: list[Any] = [[term]]
     while pending:
         if isinstance(item := pending.pop(), str):
@@ -116,7 +116,7 @@ def spelling(term: object) -> str:
 class TermReader:
     """Classes are looked for among those `known` from the rules, and then among all that exist."""
 
-    def __init__(self, known: Iterable[Any], compounds: Compounds) -> None:
+    def __init__(self, known: Iterable[object], compounds: Compounds) -> None:
         self._compounds = compounds
         shown = (part for term in known for part in parts(term) if isinstance(part, Node))
         kinds = (p.fields[0] if isinstance(p, Record | Instance) else type(p) for p in shown)
@@ -131,7 +131,7 @@ class TermReader:
         except (TypeError, ValueError, KeyError, AttributeError) as fault:
             raise InputError(f"these arguments are no terms: {fault}", place) from None
 
-    def _term(self, saved: Any) -> Recursive[Any]:
+    def _term(self, saved: object) -> Recursive[Any]:
         if isinstance(saved, list):
             raise ValueError('a list is written {"list": [...]}')
         if not isinstance(saved, dict):

@@ -11,9 +11,10 @@ import unicodedata
 from collections.abc import Iterator
 from functools import cache, lru_cache
 from itertools import chain, groupby, pairwise
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from strictum.core.forms import (
+    Annotation,
     annotations_of,
     is_class,
     is_declared,
@@ -22,28 +23,30 @@ from strictum.core.forms import (
 )
 from strictum.core.mixfix import Placeholder
 from strictum.core.names import PRIMES
+from strictum.core.nodes import Node, Term
 
 Outline: TypeAlias = tuple[str | None, ...]
 """The tokens of a notation, with `None` for each slot."""
 
-CONSTANTS: dict[type, list[Any]] = {bool: [False, True], type(None): [None]}
+CONSTANTS: dict[Annotation, list[Term]] = {bool: [False, True], type(None): [None]}
 
 _TOKEN = re.compile(r"\w+|\S")
 
 
-def _visible(form: Any) -> list[str | Placeholder]:
+def _visible(form: type[Node]) -> list[str | Placeholder]:
     parts = form._mixfix.parts if form._mixfix else ()
     return [part for part in parts if isinstance(part, Placeholder) or part.strip()]
 
 
-def last_placeholder(form: Any) -> Placeholder | None:
+def last_placeholder(form: type[Node]) -> Placeholder | None:
     """The slot that a notation ends in, if it does."""
     return next((part for part in _visible(form)[-1:] if isinstance(part, Placeholder)), None)
 
 
-def needs_parentheses(outer: Any, placeholder: Placeholder, inner: Any) -> bool:
+def needs_parentheses(outer: type[Node], placeholder: Placeholder, inner: type[Node]) -> bool:
     """For a form in a slot. At equal precedence, a form reaches as far right as it can."""
     own = inner._mixfix.precedence if inner._mixfix else math.inf
+    assert outer._mixfix
     if outer._mixfix.needs_parentheses(placeholder, own):
         return True
     if (
@@ -58,7 +61,7 @@ def needs_parentheses(outer: Any, placeholder: Placeholder, inner: Any) -> bool:
     return outer in reached_from(annotation) or not is_declared(annotation)
 
 
-def outline(form: Any, up_to: Placeholder | None = None) -> Outline:
+def outline(form: type[Node], up_to: Placeholder | None = None) -> Outline:
     tokens: list[str | None] = []
     for part in _visible(form):
         tokens += [None] if isinstance(part, Placeholder) else _TOKEN.findall(part)
@@ -67,7 +70,7 @@ def outline(form: Any, up_to: Placeholder | None = None) -> Outline:
     return tuple(tokens)
 
 
-def dangling_in(form: Any, placeholder: Placeholder) -> Outline | None:
+def dangling_in(form: type[Node], placeholder: Placeholder) -> Outline | None:
     """The outline of a shorter form that the slot must not expose, if the language has one.
 
     In `if a then (if b then c) else d`, the `else` would go to the inner `if`.
@@ -108,7 +111,7 @@ def _marks() -> str:
 class Lexicon:
     """The names of a language: none is a word of its notations, or has one of their postfixes."""
 
-    def __init__(self, kinds: frozenset[Any]) -> None:
+    def __init__(self, kinds: frozenset[Annotation]) -> None:
         self.kinds = kinds
         forms = [kind for kind in kinds if is_class(kind) and not is_sort(kind)]
         postfixes = "".join(sorted({c for form in forms for c in _postfixes(form)}))
@@ -130,7 +133,7 @@ class Lexicon:
         is_whole = token.is_word and not token.is_prefix
         return re.escape(token.text) + (f"(?!{self._goes_on})" if is_whole else "")
 
-    def _words(self, form: Any) -> Iterator[Token]:
+    def _words(self, form: type[Node]) -> Iterator[Token]:
         """`v` in `v{}` only starts no name that goes on with a digit, if the field is a number."""
         parts = form._mixfix.parts if form._mixfix else [form.__name__]
         for part, following in zip(parts, [*parts[1:], ""], strict=False):
@@ -155,7 +158,7 @@ class Lexicon:
         return self._joining.fullmatch(before + after) is not None
 
 
-def _postfixes(form: Any) -> Iterator[str]:
+def _postfixes(form: type[Node]) -> Iterator[str]:
     """The characters right after a slot that could go on a name, such as ′ and ²."""
     parts = form._mixfix.parts if form._mixfix else ()
     for earlier, part in pairwise(parts):
@@ -168,6 +171,6 @@ def _postfixes(form: Any) -> Iterator[str]:
 lexicon_of = lru_cache(maxsize=32)(Lexicon)
 
 
-def language_of(form: Any) -> frozenset[Any]:
+def language_of(form: type[Node]) -> frozenset[Annotation]:
     """All that a term of the widest sort around this form can be made of."""
     return reached_from(next(filter(is_sort, reversed(form.__mro__)), form))

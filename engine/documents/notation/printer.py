@@ -10,14 +10,14 @@ from functools import cache, partial
 from importlib import import_module
 from itertools import count, pairwise
 from string import Formatter
-from typing import Any, Protocol, TypeAlias
+from typing import Protocol, TypeAlias
 
 from strictum.core.binders import opened
 from strictum.core.budget import spend
-from strictum.core.forms import annotations_of, is_class, is_declared, named_in
+from strictum.core.forms import Annotation, annotations_of, is_class, is_declared, named_in
 from strictum.core.mixfix import LATEX_FIELD, Placeholder
 from strictum.core.names import Fresh, listed, unused
-from strictum.core.nodes import Hole, Node, is_variable, parts
+from strictum.core.nodes import Hole, Node, Term, Unknown, is_variable, parts
 from strictum.core.sequences import unchained
 from strictum.documents.notation.forms import (
     dangling_in,
@@ -116,7 +116,7 @@ class Printer:
         self.binders = binders or {}
         self._in_use = set(self.scope.values())
         self.fresh_names = (f"{fresh}{index or ''}" for index in count())
-        self._language: frozenset[Any] = frozenset()
+        self._language: frozenset[Annotation] = frozenset()
 
     def show(self, value: object) -> str:
         written: list[str] = []
@@ -239,7 +239,7 @@ class Printer:
         inside = [piece for item in items for piece in (self.style.symbols(", "), (item,))][1:]
         return [self.style.symbols(opening), *inside, self.style.symbols(closing)]
 
-    def members(self, items: Any) -> Sequence[object]:
+    def members(self, items: object) -> Sequence[object]:
         """Of a tuple that has brackets around it already."""
         firsts, end = unchained(items)
         return [*firsts, *listed(end)]
@@ -252,7 +252,8 @@ class Printer:
             self.bind(name, str(unused(name.hint, {*self._in_use, *self._reserved})))
         return self.scope[name]
 
-    def _written(self, form: Any, fields: Sequence[Any]) -> Pieces:
+    def _written(self, form: type[Node], fields: Sequence[Term]) -> Pieces:
+        assert form._mixfix
         pieces: list[object] = []
         for part, following in pairwise([*form._mixfix.parts, ""]):
             if isinstance(part, str):
@@ -269,12 +270,12 @@ class Printer:
                 pieces.append(_AFTER_NUMBER if type(field) is int else _GAP)
         return pieces
 
-    def _in_placeholder(self, form: Any, placeholder: Placeholder, field: object) -> Pieces:
+    def _in_placeholder(self, form: type[Node], placeholder: Placeholder, field: object) -> Pieces:
         if placeholder.is_list:
             return self._listed("", self.members(field), "")
         return ("(", (field,), ")") if _is_grouped(form, placeholder, field) else [(field,)]
 
-    def _in_latex(self, form: Any, fields: Sequence[Any]) -> Pieces:
+    def _in_latex(self, form: type[Node], fields: Sequence[Term]) -> Pieces:
         """A field has the parentheses that it would have in the notation, if it is in that."""
         written = form._mixfix.parts if form._mixfix else ()
         placeholders = {
@@ -283,7 +284,7 @@ class Printer:
             if isinstance(placeholder, Placeholder)
         }
         pieces: list[object] = []
-        for part in _latex_parts(form._latex):
+        for part in _latex_parts(form._latex or ""):
             if isinstance(part, str):
                 pieces.append(part)
             elif part in placeholders:
@@ -293,7 +294,7 @@ class Printer:
         return pieces
 
 
-def name_of_unknown(unknown: Any) -> str:
+def name_of_unknown(unknown: Unknown) -> str:
     return f"?{unknown.token or '_'}" if isinstance(unknown, Hole) else str(unknown.token)
 
 
@@ -311,23 +312,25 @@ def _with_names(is_variable: bool, field: object, annotation: object) -> object:
     return field
 
 
-def _is_grouped(form: Any, placeholder: Placeholder, field: object) -> bool:
+def _is_grouped(form: type[Node], placeholder: Placeholder, field: object) -> bool:
     """Whether it needs parentheses: by its precedence, or since a form in it would dangle."""
+    assert form._mixfix
     if not (isinstance(field, Node) and field._mixfix):
-        return bool(form._mixfix.needs_parentheses(placeholder, precedence_of(field)))
+        return form._mixfix.needs_parentheses(placeholder, precedence_of(field))
     if needs_parentheses(form, placeholder, type(field)):
         return True
     shorter = dangling_in(form, placeholder)
-    exposed: list[Any] = [field] if shorter else []
+    exposed: list[Node] = [field] if shorter else []
     for term in exposed:
         if outline(kind := type(term)) == shorter:
             return True
-        for part in term._mixfix.parts:
-            inner = (
-                term.fields[part.field] if isinstance(part, Placeholder) and part.is_open else None
-            )
-            if getattr(inner, "_mixfix", None) and not needs_parentheses(kind, part, type(inner)):
-                exposed.append(inner)
+        for part in term._mixfix.parts if term._mixfix else ():
+            if isinstance(part, Placeholder) and part.is_open:
+                inner = term.fields[part.field]
+                if getattr(inner, "_mixfix", None) and not needs_parentheses(
+                    kind, part, type(inner)
+                ):
+                    exposed.append(inner)
     return False
 
 

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from strictum.core.bindings import rename
 from strictum.core.forms import (
+    Annotation,
     alternatives,
     annotations_of,
     forms_of,
@@ -13,6 +12,7 @@ from strictum.core.forms import (
     is_sort,
     item_types,
 )
+from strictum.core.nodes import Node, Term
 from strictum.documents.commentary import Alternative, Figure, Production, Section
 from strictum.relational.closures import HOLE, Closure
 from strictum.relational.language.indices import INDICES
@@ -26,19 +26,21 @@ _FILLED = Operation("{1}[{2}]", {})
 class _Grammar:
     """A sort gets a production. Another class is written out where it stands, unless it recurs."""
 
-    def __init__(self, first: Any) -> None:
+    def __init__(self, first: type[Node]) -> None:
         self._kinds, self.productions = [first], list[Production]()
         for kind in self._kinds:
             forms = (Alternative(self._form(form, "", ()), _title(form)) for form in forms_of(kind))
             self.productions.append(Production(_letter(kind, ""), list(forms)))
 
-    def _form(self, form: Any, indices: str, around: tuple[Any, ...]) -> Any:
+    def _form(self, form: type[Node], indices: str, around: tuple[type[Node], ...]) -> Term:
         if form._is_variable:
             return _letter(form, indices)
         fields = zip(annotations_of(form), form.__match_args__, strict=True)
         return form(*(self._field(*field, indices, (*around, form)) for field in fields))
 
-    def _field(self, annotation: Any, name: str, indices: str, around: tuple[Any, ...]) -> Any:
+    def _field(
+        self, annotation: Annotation, name: str, indices: str, around: tuple[type[Node], ...]
+    ) -> Term:
         first, *others = alternatives(annotation)
         if others:
             members = (self._name(member) for member in (first, *others))
@@ -53,7 +55,7 @@ class _Grammar:
             return Meta(self._name(first) + indices)
         return self._form(first, indices, around)
 
-    def _name(self, kind: Any) -> str:
+    def _name(self, kind: Annotation) -> str:
         """A class that it names will get a production."""
         if not is_class(kind):
             return str(getattr(kind, "__name__", kind)).replace("NoneType", "None")
@@ -62,7 +64,7 @@ class _Grammar:
         return str(_letter(kind, "").token)
 
 
-def _letter(kind: Any, indices: str) -> Meta:
+def _letter(kind: type[Node], indices: str) -> Meta:
     return Meta((kind._letter or kind.__name__) + indices)
 
 
@@ -71,7 +73,7 @@ def _title(form: type) -> str:
     return (vars(form).get("__doc__") or form.__name__).strip().splitlines()[0]
 
 
-def grammar_of(sort: type) -> Figure:
+def grammar_of(sort: type[Node]) -> Figure:
     """With those of the sorts that it uses."""
     return Figure("", [Section("syntax", [], grammar=_Grammar(sort).productions)])
 

@@ -9,7 +9,7 @@ from inspect import signature
 from typing import Any, NamedTuple
 
 from strictum.core.errors import RuleError
-from strictum.core.nodes import Hole, Node, is_variable
+from strictum.core.nodes import Hole, Node, Term, is_variable
 from strictum.core.sequences import EMPTY_LIST, EMPTY_MAP, Cell, unchained
 from strictum.documents.commentary import Spelling, commentary_of
 from strictum.documents.notation.printer import Pieces, Printer, names_in, notation_of
@@ -29,6 +29,7 @@ from strictum.relational.language.rules import (
     Condition,
     Expression,
     Goal,
+    KanrenGoal,
     Operation,
     Relation,
     Values,
@@ -46,7 +47,7 @@ class Connective(Relation):
 def as_written(embedded: Embedded, arguments: Values) -> Goal:
     """A goal that is only good for showing."""
 
-    def read(goal: Any) -> Goal:
+    def read(goal: KanrenGoal) -> Goal:
         inner = goal if isinstance(goal, Goal) else as_goal(goal, embedded.place)
         if not isinstance(inner.relation, Embedded):
             return instance(inner, embedded.metas, arguments[:-1])
@@ -134,7 +135,7 @@ class GoalPrinter(Printer):
             return self.show(items.first)
         return super().item(items, which)
 
-    def pieces(self, value: Any) -> Pieces:
+    def pieces(self, value: Term) -> Pieces:
         if isinstance(value, Expression) and value.operation is join_all:
             first, others = value.operands
             if first in (EMPTY_MAP, ()):

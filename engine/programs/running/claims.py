@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 from random import Random
-from typing import Any
 
 from strictum.core.bindings import rename
 from strictum.core.budget import Meter
@@ -14,7 +13,7 @@ from strictum.documents.notation.styles import Style
 from strictum.falsification.falsifying import Quota
 from strictum.falsification.outcomes import Outcome, outcome_of
 from strictum.programs.model import FALSE, TRUE, Claim, Forall, Theorem, Unsupported, subgoals
-from strictum.programs.running.contexts import EMPTY
+from strictum.programs.running.contexts import EMPTY, Context
 from strictum.programs.running.extent import Extent
 from strictum.programs.running.spelling import Language
 from strictum.programs.running.terms import Sort, sort_of, target
@@ -83,7 +82,7 @@ def theorem_tested(
 
 
 def _conjecture(
-    claim: Claim, world: Sequence[Claim], tables: Tables, above: Translation, context: Any
+    claim: Claim, world: Sequence[Claim], tables: Tables, above: Translation, context: Context
 ) -> Rule:
     above.denied = only_under_not(claim.body) - {*claim.given}
     premises = above.goals(claim.premises, context)
@@ -109,7 +108,10 @@ def _parameters(world: Sequence[Claim]) -> list[Sort]:
 
 
 class _World(Judgment):
-    """The contexts that are made of some blocks. Unless it `is_filled`, just their shapes."""
+    """Generates the contexts that are made of some blocks.
+
+    Unless it `is_filled`, just their shapes.
+    """
 
     share = 1 / 4
 

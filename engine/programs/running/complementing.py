@@ -1,4 +1,4 @@
-"""A predicate against its negation, on ground goals. Exactly one of the two should hold."""
+"""Testing a predicate against its negation, on ground goals. Exactly one of the two should hold."""
 
 from __future__ import annotations
 
@@ -32,9 +32,10 @@ _STEPS_PER_DERIVED_GOAL = 500
 
 @dataclass
 class Comparison:
-    """So many `cases` were decided, of which the predicate `held` in some.
+    """The number of `cases` that were decided, and of those in which the predicate `held`.
 
-    If they differ, `goal` is a smallest one found, and `both` says whether both hold, or neither.
+    If the negation is wrong, `goal` is the smallest goal found to show it. `both` says whether both
+    predicates hold of that goal, or neither.
     """
 
     cases: int = 0
@@ -46,7 +47,10 @@ class Comparison:
 
 
 def with_negation(program: Program, asked: str, engine: Engine) -> tuple[Program, Sequence[str]]:
-    """The negation is written out and read back, so that its text is what is tested."""
+    """The program with its negation, and their two names.
+
+    The negation is written out and read back, so that its text is what is tested.
+    """
     language = "elpi" if program.language == "strict" else program.language
     written = negation_text(program, [asked], engine, language, True, UNICODE)
     sources = [from_text(written.text, f"the negation of {asked}")]
@@ -61,7 +65,7 @@ def with_negation(program: Program, asked: str, engine: Engine) -> tuple[Program
 def compared(
     program: Program, names: Sequence[str], cases: int, random: Random, meter: Meter, style: Style
 ) -> Comparison:
-    """`names` are those of a predicate and of its negation."""
+    """Test the predicate and the negation that have these two `names` on random goals."""
     tables = tables_of(Language(program), names)
     positive, negative = (tables.predicates[name] for name in names)
     verdicts: dict[Values, bool | None] = {}
@@ -103,7 +107,7 @@ def compared(
 
 
 def _require_finite_failure(queries: list[Query]) -> None:
-    """Tables also fail on a goal that loops, and of that a negation promises nothing."""
+    """Refuse goals that loop. Tabling fails on those, but a negation promises nothing of them."""
     for query in queries:
         with suppress(OutOfReachError):
             for _ in Sld(query).count(None):

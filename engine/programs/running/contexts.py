@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from strictum.core.nodes import Node, Unknown, is_variable
 from strictum.programs.model import Clause, conjuncts
@@ -18,14 +18,14 @@ class Empty(Node, weight=0):
 
 
 class Declared(Node, weight=0):
-    """With one more parameter."""
+    """The context `outer`, with one more parameter of this sort."""
 
     outer: Context
     sort: Sort
 
 
 class Assumed(Node, weight=0):
-    """With one more instance of the hypothesis of this `name`, in the scope of `outer`."""
+    """The context `outer`, with one more instance of the hypothesis of this `name`."""
 
     outer: Context
     name: str
@@ -37,9 +37,9 @@ EMPTY = Empty()
 
 
 class Hypothesis(NamedTuple):
-    """A clause with some free names, for which a context gives values of these `sorts`.
+    """A clause with free names, for which a context gives values of these `sorts`.
 
-    The value at the place `key` is always a parameter.
+    If `key` is given, the value at that place is always a parameter.
     """
 
     clause: Clause
@@ -48,12 +48,12 @@ class Hypothesis(NamedTuple):
 
     @property
     def is_atomic(self) -> bool:
-        """Then the values are the arguments of its head."""
+        """Whether the clause is one atom. Then its values are the arguments of its head."""
         return not (self.clause.variables or conjuncts(self.clause.body))
 
 
 def entries(context: Context) -> list[Declared | Assumed]:
-    """Outermost first."""
+    """The declarations and assumptions of a context, outermost first."""
     found = []
     while isinstance(context, Declared | Assumed):
         found.append(context)
@@ -72,7 +72,7 @@ def declaring(scope: Scope, context: Context = EMPTY) -> Context:
 
 
 class Lookup(Reducible):
-    """Between a context and the values of one hypothesis, for each time that it was assumed."""
+    """Relates a context to the values of one hypothesis, once for each time that it was assumed."""
 
     def __init__(self, name: str, hypothesis: Hypothesis, substitution: Substitution) -> None:
         super().__init__("{1} in {0}", {})
@@ -83,7 +83,10 @@ class Lookup(Reducible):
         return self.solve_in_place(arguments, _layer, tuple)
 
     def solve_in_place(self, terms: Values, layer: Layer, freeze: Freeze) -> Solved:
-        """A hypothesis about a parameter stands after that, so most of the context is not read."""
+        """Search the context.
+
+        A hypothesis about a parameter follows it, so the search stops there.
+        """
         context, *wanted = terms
         index = sort = None
         if self._key is not None and (about := layer(wanted[self._key])):
@@ -101,8 +104,8 @@ class Lookup(Reducible):
                 options.append(self._shifted(freeze(entry[3:])[0], tuple(added)))
         return (freeze(wanted), options) if entry else None
 
-    def _may_be(self, values: Any, added: list[Sort], index: int | None, layer: Layer) -> bool:
-        """Whether it is about the variable with this index, if that is known."""
+    def _may_be(self, values: object, added: list[Sort], index: int | None, layer: Layer) -> bool:
+        """Whether an assumption is about the variable with this index, if the index is known."""
         if index is None or self._key is None:
             return True
         own = layer(layer(values)[1 + self._key])
@@ -115,7 +118,7 @@ class Lookup(Reducible):
         return Solution(shifted, tuple(residuals))
 
 
-def _layer(term: Node | Unknown | Values) -> Sequence[Any]:
+def _layer(term: Node | Unknown | Values) -> Sequence[object]:
     if is_variable(term):
         return ()
     return (tuple, *term) if isinstance(term, tuple) else (type(term), *term.fields)

@@ -39,7 +39,7 @@ _new_names = (Parameter(f"%{number}") for number in count())
 
 
 class Encoder:
-    """`sorts` has those of the names that no binder binds."""
+    """Encodes the terms of a clause. `sorts` has the sort of each name that no binder binds."""
 
     def __init__(self, constant: Callable[[Const], type[terms.Term]]) -> None:
         self._constant, self.sorts = constant, dict[str, Sort]()
@@ -48,7 +48,7 @@ class Encoder:
         self._bound: dict[Term, list[tuple[Sort, int]]] = {}
 
     def use(self, name: str, change: ScopeChange, values: Values) -> Value:
-        """The value of such a name, with some arguments."""
+        """The term for a name that no binder binds, applied to these values."""
         raise NotImplementedError
 
     def enter(self, variable: Term, sort: Sort) -> None:
@@ -64,7 +64,7 @@ class Encoder:
         return run(self._term(term, sort))
 
     def _term(self, term: Term, sort: Sort) -> Recursive[Value]:
-        """What is not η-long becomes so."""
+        """Encode a term, and η-expand it on the way."""
         binders, more = [], []
         for domain in domains(sort):
             if isinstance(term, Lam):
@@ -93,9 +93,9 @@ class Encoder:
 
 
 class Decoder:
-    """An unknown becomes a variable of a clause, applied to the `relevant` part of its scope.
+    """Decodes terms for printing. An unknown becomes a variable, applied to its `relevant` scope.
 
-    It notes the sorts of those `unknowns`, the `names` to show them by, and the `constants`.
+    It collects the sorts of those `unknowns`, the `names` to show them by, and the `constants`.
     """
 
     def __init__(self, relevant: Callable[[Sort, Scope], Scope]) -> None:
@@ -135,13 +135,13 @@ class Decoder:
         return apply(Const(value.name), arguments)
 
     def _unknown(self, key: object, shown: str, sort: Sort) -> str:
-        """No name in a program starts with a space."""
+        """A name for an unknown. It starts with a space, as no name in a program does."""
         self.unknowns[name := f" {key}"] = sort
         self.names |= {name: shown} if shown else {}
         return name
 
 
 def _variable(scope: dict[Sort, list[Term]], sort: Sort, index: int) -> Term:
-    """A part that was taken out of its term has variables without a name."""
+    """The variable with this index. A part taken out of its term may have one without a name."""
     own = scope.get(sort, [])
     return own[-1 - index] if index < len(own) else Const(f"<{sort} {index - len(own)}>")

@@ -29,7 +29,7 @@ from strictum.programs.terms import called, flex, mentioned, names_of, terms_of
 
 
 def obstacle(program: Program, predicate: Predicate) -> InputError | None:
-    """Why its own clauses cannot run."""
+    """The reason why the predicate's own clauses cannot run, if there is one."""
     refusal = f"{predicate.name} cannot run"
 
     def callees(name: str) -> set[str]:
@@ -59,14 +59,17 @@ def runnable(program: Program) -> list[str]:
 
 
 def free_names(goal: Goal) -> list[str]:
-    """Its variables and parameters, but for those that it binds itself."""
+    """The variables and parameters of a goal, apart from those that it binds itself."""
     own = {inner.parameter.name for inner in subgoals(goal) if isinstance(inner, Forall)}
     own.update(*(inner.clause.variables for inner in subgoals(goal) if isinstance(inner, Assume)))
     return [name for name in names_of(terms_of(goal)) if name not in own]
 
 
 class Extent:
-    """Of the body of a clause, in a `world`. Only the predicates `in_contexts` meet a context."""
+    """All that the body of a clause can reach in a `world`: predicates, hypotheses and sorts.
+
+    Only the predicates `in_contexts` are ever asked in a context that is not empty.
+    """
 
     def __init__(self, program: Program, asked: Clause, world: Sequence[Clause] = ()) -> None:
         self._program = program
@@ -96,7 +99,7 @@ class Extent:
         return mentioned(predicate)
 
     def _read(self, clause: Clause, place: str) -> Iterator[str]:
-        """It notes the sorts and hypotheses, and gives what is called in a larger context."""
+        """Note the sorts and hypotheses of a clause, and yield its calls in larger contexts."""
         sorts = {name: sort_of(type_) for name, type_ in clause.variables.items()}
         for at, goal in enumerate(subgoals(clause.body)):
             match goal:
@@ -112,7 +115,7 @@ class Extent:
         self.sorts |= dict.fromkeys(sorts.values())
 
     def _note(self, clause: Clause, name: str, sorts: dict[str, Sort]) -> None:
-        """All atoms of one predicate are instances of one hypothesis."""
+        """Note a hypothesis. All atoms of one predicate are instances of the same hypothesis."""
         if clause.variables or conjuncts(clause.body):
             free = {x: sorts[x] for x in free_names(Assume(clause, TRUE))}
             self.hypotheses[name] = Hypothesis(clause, free)

@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from toolz import unique, valmap
 
 from strictum.calculus.syntax.terms import Flex
-from strictum.core.bindings import rename, resolve, unify
+from strictum.core.bindings import Bindings, rename, resolve, unify
 from strictum.core.errors import Source, warn
-from strictum.core.nodes import Hole, is_ground
+from strictum.core.nodes import Hole, Unknown, is_ground
 from strictum.documents.checking.steps import left_open
 from strictum.documents.notation.styles import UNICODE
 from strictum.programs import model
@@ -37,11 +37,12 @@ from strictum.programs.running.unknowns import Equation, Unknowns
 from strictum.programs.terms import names_of, only_under_not, split_binders, terms_of
 from strictum.relational.language.constraints import Residual, Solution
 from strictum.relational.language.rules import Goal
-from strictum.relational.queries import Query
+from strictum.relational.queries import NamedAnswer, Query
 from strictum.relational.results.derivations import Derivation, steps
 
 
 def differences(program: Program, claim: Claim, reached: Iterable[model.Predicate]) -> list[str]:
+    """Warnings of where λProlog, which runs left to right, may not give the logical answers."""
     if program.language != "elpi":
         return []
     clauses = [claim.body, *(clause for predicate in reached for clause in predicate.clauses)]
@@ -61,7 +62,7 @@ def _wildcards(clause: Clause) -> Iterator[str]:
 
 
 def _unknown_inputs(program: Program, claim: Claim) -> Iterator[str]:
-    """It follows which variables are unknown, and takes any goal to bind all of its own."""
+    """Warn of inputs that are unknown at their call, taking each goal to bind all its variables."""
     asked = (claim.body, {*claim.variables} - (only_under_not(claim.body) - {*claim.named}))
     calls: set[tuple[str, tuple[bool, ...]]] = set()
     for clause, unknown in (pending := [asked]):
@@ -98,7 +99,7 @@ def _unknown_in(clause: Clause, are_open: Iterable[bool]) -> set[str]:
 
 
 class Asked(NamedTuple):
-    """The origin of a derivation. Saved with the text of its `goal`, it can be checked."""
+    """The origin of a derivation. It is saved with the text of its `goal`, so it can be checked."""
 
     goal: str
     tables: Tables
@@ -107,17 +108,20 @@ class Asked(NamedTuple):
 
 @dataclass(frozen=True)
 class ProgramQuery(Query):
-    """Its answers and derivations are ground: what they leave open is an arbitrary term."""
+    """A query of a program.
+
+    What its answers and derivations leave open becomes an arbitrary term.
+    """
 
     origin: Asked
     _sld_without_size = 12  # A program is written to run in that order.
 
-    def answers(self, size: int | None = None) -> Iterator[dict[Any, Any]]:
-        """Equations that remain are listed as text, under "where"."""
+    def answers(self, size: int | None = None) -> Iterator[NamedAnswer]:
+        """The distinct answers. Equations that remain are listed as text, under "where"."""
         found = map(partial(valmap, self.origin.tables.language.own), super().answers(size))
         return unique(found, lambda answer: tuple(answer.values()))  # type: ignore[no-any-return]
 
-    def _named(self, solution: Solution) -> dict[Any, Any]:
+    def _named(self, solution: Solution) -> NamedAnswer:
         answer = dict(zip(self.holes, solution.values, strict=True))
         if is_ground(solution.values):
             return answer
@@ -131,7 +135,7 @@ class ProgramQuery(Query):
         return answer | {"where": where} if where else answer
 
     def _unknowns(
-        self, spots: Iterable[tuple[Any, Spot]], residuals: Sequence[Residual]
+        self, spots: Iterable[tuple[Unknown, Spot]], residuals: Sequence[Residual]
     ) -> Unknowns:
         tables = self.origin.tables
         return Unknowns(tables.substitution, tables.grammar, spots, residuals)
@@ -146,7 +150,7 @@ class ProgramQuery(Query):
         return map(self._finished, super().derivations(size))
 
     def _finished(self, derivation: Derivation) -> Derivation:
-        """A goal with just one predicate in it is no step of its own."""
+        """The derivation made ground, without a root step that only wraps a single predicate."""
         derivation = self._ground(derivation)
         is_compound = isinstance(derivation.conclusion.relation, Compound)
         return (
@@ -162,7 +166,7 @@ class ProgramQuery(Query):
             spots, [residual for step in listed for residual in left_open(step)]
         )
         unknowns.settle()
-        bindings: dict[Any, Any] = {}
+        bindings: Bindings = {}
         unify(self.goals[0].arguments, root.conclusion.terms, bindings)
         own = {name: body_of(resolve(hole, bindings)) for name, hole in self.holes.items()}
         values = unknowns.named(own, self.origin.tables.language.program.names)
@@ -174,7 +178,7 @@ class ProgramQuery(Query):
         return built[0]
 
 
-def _spots(goal: Goal) -> Iterable[tuple[Any, Spot]]:
+def _spots(goal: Goal) -> Iterable[tuple[Unknown, Spot]]:
     assert isinstance(goal.relation, Predicate)
     return () if is_ground(goal.terms) else goal.relation.unknowns(goal.terms)
 

@@ -31,7 +31,7 @@ from strictum.relational.values.states import Meta
 
 
 def _applied(context: Context, sort: Sort, arguments: Values, known: Value) -> list[Values]:
-    """What is `known` of the term leaves at most one variable."""
+    """The variables in the context, applied to the arguments. A `known` term allows at most one."""
     indices: Iterable[int] = range(scope_of(context).count(sort))
     if not is_variable(known):
         indices = [known.index] if isinstance(known, Variable) and known.index in indices else []
@@ -42,7 +42,7 @@ _is_variable = Condition("{4} is a variable of {0} with the arguments {2}", {"?+
 
 
 class Grammar:
-    """For terms of the `sorts`, which may also stand under `parameters` of some sorts."""
+    """The grammar for terms of the `sorts`, which may stand under `parameters` of some sorts."""
 
     def __init__(
         self,
@@ -63,13 +63,15 @@ class Grammar:
         self._binders = list(dict.fromkeys([*parameters, *binders]))
 
     def _constants_of(self, atom: Sort) -> dict[str, Sort]:
-        """Those that stand for the unlisted literals start with a space."""
+        """The constants of a type, without the stand-ins for literals, whose names start with a
+        space.
+        """
         signature = self._program.signature
         heads = (head for head, _ in signature.heads(Atom(atom)) if isinstance(head, Const))
         return {c.name: sort_of(signature.constants[c]) for c in heads if c.name[0] != " "}
 
     def _below(self, sort: Sort) -> Iterator[Sort]:
-        """The sorts of the arguments of its constants and binders."""
+        """The sorts of the arguments of a sort's constants and binders."""
         heads = (*self._constants(target(sort)).values(), *domains(sort))
         return (domain for head in heads for domain in domains(head))
 
@@ -106,7 +108,7 @@ class Grammar:
         return found
 
     def goal(self, context: object, term: Value, sort: Sort) -> Goal:
-        """That this is a term, by a table that can fill its unknowns."""
+        """The goal that says that a term has this sort. Its table can fill unknowns."""
         return self.table(sort)(context, term)
 
     def table(self, sort: Sort) -> Judgment:
@@ -151,7 +153,7 @@ class Grammar:
             yield rule(part, self.goal(context, other := Meta(), sort), near(other, part))
 
     def _near(self, literal: Term) -> list[Values]:
-        """Numbers also stand for the terms of a type variable."""
+        """Some literals near this one. Numbers also stand for the terms of a type variable."""
         if isinstance(literal, Variable):
             return []
         if literal.sort == "string":

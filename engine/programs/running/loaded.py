@@ -44,7 +44,7 @@ class LogicProgram(Mapping[str, Judgment]):
     def __getitem__(self, name: str) -> Judgment:
         if name not in self._tables.predicates:
             self._language.program.predicate(name)
-            tables_of(self._language, [name])  # It says what is in the way.
+            tables_of(self._language, [name])  # This raises the reason why it cannot run.
         return self._tables.predicates[name]
 
     def __contains__(self, name: object) -> bool:
@@ -64,7 +64,10 @@ class LogicProgram(Mapping[str, Judgment]):
         return claim_tested(self._language, read, quota, random, meter, UNICODE)
 
     def _tables_for(self, goal: str | None) -> list[Judgment]:
-        """Those that derived a goal, or else all. The grammar has every constructor."""
+        """The tables that derived a goal, or else all.
+
+        The grammar's tables name every constructor.
+        """
         query = (
             None if goal is None else query_of(self._language, from_text(goal, "the saved goal"))
         )

@@ -5,10 +5,9 @@ from __future__ import annotations
 import json
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 from strictum.core.errors import InputError
-from strictum.core.nodes import is_variable, variables
+from strictum.core.nodes import Unknown, is_variable, variables
 from strictum.documents.explaining.failures import evaluated
 from strictum.documents.formats.text import show_goal
 from strictum.documents.notation.sources import from_text
@@ -66,7 +65,10 @@ class Setting:
 
 
 class Predicate(Judgment, Spelled):
-    """Its first argument is the context. A caller in Python leaves that out, and may give text."""
+    """The table of a predicate. Its first argument is the context.
+
+    A caller in Python leaves the context out, and may give the other arguments as text.
+    """
 
     is_sorted = True
 
@@ -79,7 +81,7 @@ class Predicate(Judgment, Spelled):
         super().define(*rules)
         self.arity = 1 + len(self.sorts)
 
-    def __call__(self, *arguments: Any) -> Goal:
+    def __call__(self, *arguments: object) -> Goal:
         if len(arguments) != len(self.sorts):
             raise InputError(f"{self.name} takes {len(self.sorts)} arguments, not {len(arguments)}")
         read = self.setting.language.term
@@ -98,7 +100,7 @@ class Predicate(Judgment, Spelled):
             return f"the context of {self.name} is none of this program's"
         return None
 
-    def unknowns(self, arguments: Values) -> Iterator[tuple[Any, Spot]]:
+    def unknowns(self, arguments: Values) -> Iterator[tuple[Unknown, Spot]]:
         context, *values = arguments
         scope: Scope = ()
         inner = entries(context)
@@ -114,7 +116,7 @@ class Predicate(Judgment, Spelled):
         for value, sort in zip(values, self.sorts, strict=True):
             yield from unknowns_in(value, sort, scope)
 
-    def fills(self, *arguments: Any) -> Sequence[Goal]:
+    def fills(self, *arguments: object) -> Sequence[Goal]:
         if arguments[0] is not EMPTY or UNCOMPUTED in variables(arguments):
             return ()
         goal = self.setting.grammar.goal
@@ -166,14 +168,17 @@ class SpelledSubstitution(Substitution, Spelled):
 
 
 class Equality(Condition, Spelled):
-    """Of two terms that stand under some binders of their clause."""
+    """An equation between two terms that stand under some binders of their clause."""
 
     def __init__(self, sort: Sort, scope: Scope, setting: Setting) -> None:
         super().__init__(equal.notation, equal.modes)
         self._sort, self._scope, self._setting = sort, scope, setting
 
     def spell(self, arguments: Values, style: Style, above: Goal | None = None) -> str:
-        """The goal above has the rest of its context, without which variables have no names."""
+        """The equation as text.
+
+        The goal `above` has the outer context, which names the variables.
+        """
         outer = (
             above.terms[0] if above is not None and isinstance(above.relation, Predicate) else EMPTY
         )
@@ -183,9 +188,14 @@ class Equality(Condition, Spelled):
 
 
 class Alternatives(Judgment, Spelled):
-    """It is no step of a derivation: the premises of the branch stand in its place."""
+    """A disjunction.
 
-    def __init__(self, name: str, metas: Sequence[Any], branches: Sequence[Sequence[Goal]]) -> None:
+    It is no step of a derivation: the premises of the branch stand in its place.
+    """
+
+    def __init__(
+        self, name: str, metas: Sequence[object], branches: Sequence[Sequence[Goal]]
+    ) -> None:
         super().__init__(name, name, kind=Kind.ELLIPSIS)
         self._metas, self._branches = tuple(metas), branches
         self.define(*(Rule("", *branch, conclusion=self(*metas)) for branch in branches))
@@ -199,7 +209,7 @@ class Alternatives(Judgment, Spelled):
 
 
 class ClauseRule(SpelledRule):
-    """The rule for a clause. That of a hypothesis looks it up first."""
+    """The rule for a clause. The rule for a hypothesis first looks it up in the context."""
 
     def __init__(
         self, language: Language, clause: Clause, *premises: Goal, conclusion: Goal

@@ -55,7 +55,7 @@ class Sequent(NamedTuple):
 
 
 class Language:
-    """That of one program, whose tables all share its constructors. A goal may add to it."""
+    """Reads and writes the terms of one program. All its tables share its constructors."""
 
     def __init__(self, program: Program) -> None:
         if program.reader is None:
@@ -71,7 +71,7 @@ class Language:
         return claim
 
     def about(self, claim: Claim) -> Language:
-        """With the program that the claim has for itself, if it has one."""
+        """The language of the program that a claim has for itself, or else this one."""
         if claim.program is None:
             return self
         language = copy(self)
@@ -90,7 +90,7 @@ class Language:
         return self.own(Encoder(self.constant).term(claim.conclusion.left, sort))
 
     def own(self, value: Value) -> Value:
-        """A term that this program gives to a user."""
+        """Mark a term as coming from this program, so that it prints in the program's language."""
         if isinstance(value, terms.Term):
             vars(value)["language"] = self.program.language
         return value
@@ -99,16 +99,17 @@ class Language:
         return _shown(self.program, value)
 
     def rule(self, clause: Clause) -> tuple[list[Sequent], Sequent]:
-        """The premises and the conclusion."""
+        """The premises and the conclusion of a clause, as text."""
         writer = _writer(self.program, clause, {x: x for x in clause.variables if x[0] != "_"})
         head = Sequent("", writer.goal(clause.head).text)
         return list(_premises(writer, clause.body, [])), head
 
 
 def show_term(value: Value) -> str:
-    """A term without constants is one node for all programs, so it cannot tell its language.
+    """A term as text in the language of its program.
 
-    It goes by the program that gave it, or else by the first that declared its type.
+    A term without constants is one node for all programs. It takes the language of the program that
+    last gave it out, or else of the first that declared its type.
     """
     constants = (part for part in parts(value) if hasattr(part, "show"))
     if constant := next(constants, None):
@@ -125,7 +126,7 @@ def _shown(program: Program, value: Value) -> str:
 
 
 def _writer(program: Program, clause: Clause, names: Mapping[str, str]) -> Writer:
-    """For one clause, of whose variables some have their `names` already."""
+    """A writer for one clause, some of whose variables have `names` already."""
     kind = ElpiWriter if program.language == "elpi" else TwelfWriter
     writer = kind(program, program.signature, {}, keeps_fixities=True)
     writer.begin(clause, names)
@@ -158,7 +159,7 @@ def _premises(writer: Writer, body: Goal, context: Sequence[str]) -> Iterator[Se
 
 
 class Line:
-    """One goal in its context. `relevant` says which binders an unknown may use."""
+    """Spells one goal in its context. `relevant` says which binders an unknown may use."""
 
     def __init__(
         self,

@@ -1,15 +1,14 @@
-"""Any use of a clause's variable that is not its value as it stands, such as `F V`.
+"""Substitution, for any use of a clause's variable other than its bare value, such as `F V`.
 
-It runs forwards on what is known of F, and backwards on what is known of the result, as in
-Huet's algorithm. While both are unknown it waits. Such equations always have a solution.
+It runs forwards on what is known of F, and backwards on what is known of the result, as in Huet's
+algorithm. While both are unknown it waits. Such equations always have a solution.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence, Set
-from typing import Any
 
-from strictum.core.bindings import unify
+from strictum.core.bindings import Bindings, unify
 from strictum.core.nodes import Hole, Node, Unknown, is_variable, variables
 from strictum.core.recursion import Recursive, collect, run
 from strictum.programs.running.terms import (
@@ -45,7 +44,10 @@ class ScopeChange(Node, weight=0, indivisible=True):
 
 
 class Substitution(Substituting):
-    """Between a result, a body, a site and the values. `held` gives the variables of a sort."""
+    """The relation between a result, a body, a change of scope, and the values for the binders.
+
+    `held` gives the sorts of the variables that a term of a sort can hold.
+    """
 
     body_at = 1
 
@@ -54,7 +56,7 @@ class Substitution(Substituting):
         self.name, self.held = "a substitution", held
 
     def needed(self, change: ScopeChange, values: Values) -> tuple[ScopeChange, Values] | None:
-        """Without the binders that make no difference, or `None` if all is as it was."""
+        """The change without the binders that make no difference, or `None` if none does."""
         held = self.held(change.sort)
         binders, added, inner = (
             tuple([s for s in part if s in held]) for part in change.fields[1:]
@@ -87,13 +89,16 @@ class Substitution(Substituting):
     def is_circular(self, residuals: Iterable[Values]) -> bool:
         """The occurs check. A renaming keeps the shape of a term, so those must unify."""
         pairs = (residual[:2] for residual in residuals if is_pattern(*residual[2:]))
-        shapes: dict[Any, Any] = {}
+        shapes: Bindings = {}
         return not all(unify(run(_shape(a)), run(_shape(b)), shapes) for a, b in pairs)
 
     def forwards(
         self, body: Value, change: ScopeChange, values: Values, residuals: list[Residual]
     ) -> Value:
-        """The result. For each unknown in the body it has a new one, and a test to tie the two."""
+        """The result for a body.
+
+        Each unknown in the body gives a new one, and a residual to tie them.
+        """
 
         def variable(head: Variable, arguments: Values, inner: Scope) -> Value:
             sort, binders = head.sort, change.binders
@@ -134,7 +139,9 @@ class Substitution(Substituting):
     def backwards(
         self, result: Value, change: ScopeChange, values: Values, residuals: list[Residual]
     ) -> Value | None:
-        """The body, for a pattern; `None` if the result has a variable that is not among them."""
+        """The body for a result, if the values are a pattern; `None` if the result has other
+        variables.
+        """
         indices = list(map(index_of, values))
 
         def variable(head: Variable, arguments: Values, inner: Scope) -> Value:
@@ -181,7 +188,7 @@ def _shape(term: Value) -> Recursive[object]:
 
 
 def _places(scope: Scope, sort: Sort) -> list[int]:
-    """Where the binders of one sort are, by their indices."""
+    """The positions in a scope of the binders of one sort, in the order of their indices."""
     return [at for at in range(len(scope) - 1, -1, -1) if scope[at] == sort]
 
 
@@ -208,7 +215,7 @@ def _mapped(
     variable: Callable[[Variable, Values, Scope], Value],
     unknown: Callable[[Unknown, Sort, Scope], Value],
 ) -> Recursive[Value]:
-    """With each unknown changed, and each variable that no `inner` binder binds."""
+    """The term with each unknown changed, and each variable that no `inner` binder binds."""
     if is_variable(term):
         return unknown(term, sort, inner)
     if term.ground and all(inner.count(its) >= count for its, count in free_in(term).items()):

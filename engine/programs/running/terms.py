@@ -59,7 +59,11 @@ def function_sort(scope: Scope, result: Sort) -> Sort:
 
 
 class Term(Node):
-    """Its size is that of the same term in the paper's notation. `sort` is that of its head."""
+    """A term of a program. It has the size that it would have in the paper's notation.
+
+    `sort` is the sort of its head, or of an abstraction's binder. Only constants and arbitrary
+    terms have a `name`, and `free_in` sets `free`.
+    """
 
     _as_text = "strictum.programs.running.spelling:show_term"
 
@@ -72,7 +76,7 @@ class Term(Node):
         @property
         def free(self) -> Mapping[Sort, int]: ...
 
-    def _spelling(self) -> tuple[str, Sequence[Any], str]:
+    def _spelling(self) -> tuple[str, Sequence[object], str]:
         return repr(self), (), ""
 
 
@@ -96,7 +100,10 @@ class Arbitrary(Term, weight=0):
 
 
 def constructor(name: str, sort: Sort, show: Callable[[Term], str]) -> type[Term]:
-    """Each constant is a class, whose fields are its arguments. The driver goes by classes."""
+    """The class for a constant, whose fields are its arguments.
+
+    The driver indexes rules by class.
+    """
     fields = {f"argument{at}": object for at, _ in enumerate(domains(sort), 1)}
     saved_as = name.encode("unicode_escape").decode().replace(":", r"\x3a")
     members: dict[str, object] = {"__annotations__": fields, "__module__": "constant"}
@@ -105,7 +112,7 @@ def constructor(name: str, sort: Sort, show: Callable[[Term], str]) -> type[Term
 
 
 def arguments_of(term: Term) -> tuple[Value, ...]:
-    """Of a term that is no abstraction."""
+    """The arguments of a term that is not an abstraction."""
     return term.arguments if isinstance(term, Variable | Arbitrary) else term.fields
 
 
@@ -176,14 +183,17 @@ def free_in(term: Term) -> Mapping[Sort, int]:
 
 
 class Spot(NamedTuple):
-    """Where an unknown stands."""
+    """The sort of an unknown, and the scope that it stands in."""
 
     sort: Sort
     scope: Scope
 
 
-def unknowns_in(term: Value, sort: Sort, scope: Scope) -> Iterator[tuple[Any, Spot]]:
-    """From left to right. On the way it refuses whatever is no term of this sort."""
+def unknowns_in(term: Value, sort: Sort, scope: Scope) -> Iterator[tuple[Unknown, Spot]]:
+    """The unknowns of a term, from left to right.
+
+    Anything that is no term of the sort is refused.
+    """
     pending = [(term, domains(sort), target(sort), scope)]
     while pending:
         part, binders, atom, around = pending.pop()
@@ -198,7 +208,7 @@ def unknowns_in(term: Value, sort: Sort, scope: Scope) -> Iterator[tuple[Any, Sp
             raise InputError(f"expected a term of type {function_sort(binders, atom)}")
 
 
-def _is_head(term: Any, atom: Sort, scope: Scope) -> bool:
+def _is_head(term: object, atom: Sort, scope: Scope) -> bool:
     if not isinstance(term, Term) or type(term) in (Term, Abstraction):
         return False
     parts, arguments = _PARTS.get(term.sort), arguments_of(term)

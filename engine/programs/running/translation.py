@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import filterfalse
-from typing import Any
 
 from strictum.calculus.syntax.terms import Parameter
 from strictum.calculus.syntax.types import Type
@@ -55,10 +54,10 @@ from strictum.relational.values.states import Meta
 
 
 class Tables:
-    """For the predicates that the body of a clause can reach, in a `world`.
+    """The tables for the predicates that the body of a clause can reach, in a `world`.
 
-    Twelf's search takes any type to have a term. With `is_exact` a rule asks for one, and
-    `asks_for_terms` says whether any does.
+    Twelf's search takes every type to have a term. With `is_exact`, rules check that instead, and
+    `asks_for_terms` says whether any rule has such a check.
     """
 
     def __init__(
@@ -83,7 +82,7 @@ class Tables:
             judgment.define(*self._rules(program.predicates[name]))
 
     def _rules(self, predicate: model.Predicate) -> Iterator[Rule]:
-        """As in Twelf and λProlog, the hypotheses come first."""
+        """The rules of a predicate. As in Twelf and λProlog, the hypotheses come first."""
         context = Meta("Γ") if predicate.name in self.extent.in_contexts else EMPTY
         for name, (clause, sorts, _) in self.extent.hypotheses.items():
             if clause.head.predicate == predicate.name and context is not EMPTY:
@@ -94,8 +93,10 @@ class Tables:
         for clause in predicate.clauses:
             yield Translation(self, context, clause.variables).rule(clause)
 
-    def having_terms(self, context: Any, sorts: Iterable[Sort]) -> list[Goal]:
-        """That the context gives a term to each sort that has no closed one."""
+    def having_terms(self, context: object, sorts: Iterable[Sort]) -> list[Goal]:
+        """Goals which say that the context gives a term to each of the sorts that has no closed
+        one.
+        """
         has_term = Condition("{1} has a term", {"?+": self._has_term})
         empty = filterfalse(self.grammar.has_term, dict.fromkeys(sorts))
         return [has_term(context, sort) for sort in empty]
@@ -109,12 +110,15 @@ def tables_of(language: Language, names: Iterable[str]) -> Tables:
 
 
 class Translation(Encoder):
-    """Of one clause, in a context. A metavariable is a variable's value, less its binders."""
+    """Translates one clause, in a context.
+
+    A metavariable stands for the body of a variable's value.
+    """
 
     def __init__(
         self,
         tables: Tables,
-        context: Any,
+        context: Context,
         types: Mapping[str, Type],
         sorts: Mapping[str, Sort] | None = None,
     ) -> None:
@@ -141,7 +145,10 @@ class Translation(Encoder):
         return meta if needed is None else substitution(meta, *needed)
 
     def rule(self, clause: Clause, assumed: Goal | None = None) -> Rule:
-        """`F V` in the head waits for the body, unless the head itself gives F."""
+        """The rule for a clause.
+
+        `F V` in the head waits for the body, unless the head itself gives F.
+        """
         self.denied = only_under_not(clause) & clause.variables.keys()
         postponed = self._postponed = []
         conclusion = self._call(clause.head, self._context)
@@ -165,11 +172,11 @@ class Translation(Encoder):
         inside = declaring(domains(sort), self._context)
         return self.grammar.goal(inside, self.metas[name], target(sort))
 
-    def _call(self, call: Call, context: Any) -> Goal:
+    def _call(self, call: Call, context: object) -> Goal:
         predicate = self._tables.predicates[call.predicate]
         return Goal(predicate, (context, *map(self.term, call.arguments, predicate.sorts)))
 
-    def goals(self, goal: model.Goal, context: Any) -> list[Goal]:
+    def goals(self, goal: model.Goal, context: Context) -> list[Goal]:
         match goal:
             case Call(name, operands) if (called := self._program.predicates[name]).built_in:
                 condition = Arithmetic(called.built_in, len(operands), self._tables.language)
@@ -197,15 +204,18 @@ class Translation(Encoder):
                 return self.goals(inner, self._assuming(clause, context))
         raise AssertionError(goal)
 
-    def _assuming(self, clause: Clause, context: Any) -> Assumed:
+    def _assuming(self, clause: Clause, context: Context) -> Assumed:
         name = self._tables.extent.name_of(clause)
         hypothesis = self._tables.extent.hypotheses[name]
         free = (flex(x) if x in self.sorts else Parameter(x) for x in hypothesis.sorts)
         terms = clause.head.arguments if hypothesis.is_atomic else free
         return Assumed(context, name, tuple(map(self.term, terms, hypothesis.sorts.values())))
 
-    def extended(self, goal: model.Goal) -> Any:
-        """Its context, with all that the goal declares and assumes. It stays in that scope."""
+    def extended(self, goal: model.Goal) -> Context:
+        """The context with all that the goal declares and assumes.
+
+        The translation stays in that scope.
+        """
         context = self._context
         while isinstance(goal, Forall | Assume):
             if isinstance(goal, Forall):
@@ -227,7 +237,9 @@ class Translation(Encoder):
         return Alternatives(text, metas, branches)(*metas)
 
     def whole(self, goal: model.Goal, more: Sequence[Goal] = ()) -> Goal:
-        """One goal without operations, as a query or a conclusion must be."""
+        """The goal as a single goal of a table without operations, as a query or conclusion must
+        be.
+        """
         premises = [*self.goals(goal, self._context), *more]
         is_plain = len(premises) == 1 and isinstance(premises[0].relation, Predicate)
         if is_plain and UNCOMPUTED not in variables(premises[0].terms):

@@ -12,7 +12,7 @@ from itertools import count
 from typing import Any, NamedTuple, cast
 
 from strictum.core.bindings import rename
-from strictum.core.nodes import parts
+from strictum.core.nodes import Unknown, parts
 from strictum.core.recursion import Recursive, collect, run
 from strictum.programs.running.grammar import Grammar
 from strictum.programs.running.substitution import ScopeChange, Substitution, is_pattern
@@ -52,17 +52,17 @@ def arbitrary(name: str, sort: Sort, scope: Scope) -> Value:
 
 
 class Unknowns:
-    """Those at some `spots`, with the `residuals` on them. `equations` are those that remain."""
+    """The unknowns at some `spots`, solved as far as their residuals allow. `equations` remain."""
 
     def __init__(
         self,
         substitution: Substitution,
         grammar: Grammar,
-        spots: Iterable[tuple[Any, Spot]],
+        spots: Iterable[tuple[Unknown, Spot]],
         residuals: Sequence[Residual],
     ) -> None:
         self._substitution, self._grammar = substitution, grammar
-        self._spots: dict[Any, Spot] = {}
+        self._spots: dict[Unknown, Spot] = {}
         self._solved: dict[str, Value] = {}
         self._names = (f" {number}" for number in count())
         self._note(spots)
@@ -77,12 +77,15 @@ class Unknowns:
         while before < (before := len(self._solved)):
             self.equations = [each for each in self.equations if not self._solves(each)]
 
-    def _note(self, spots: Iterable[tuple[Any, Spot]]) -> None:
+    def _note(self, spots: Iterable[tuple[Unknown, Spot]]) -> None:
         for unknown, (sort, scope) in spots:
             self._spots.setdefault(unknown, Spot(sort, self._grammar.relevant(sort, scope)))
 
     def _connected(self, residuals: list[Residual]) -> list[Residual]:
-        """Each tells where its other unknowns stand. One that nothing leads to can be met."""
+        """The residuals that the unknowns lead to, whose other unknowns get spots.
+
+        The rest can be met.
+        """
         found = []
         while near := [t for t in residuals if not self._spots.keys().isdisjoint(t.arguments[:2])]:
             for residual in near:
@@ -139,7 +142,7 @@ class Unknowns:
             self._solved |= {side.name: abstracted(domains(side.sort), constant) for side in sides}
         self.equations = []
 
-    def _resolved(self, term: Any) -> Any:
+    def _resolved(self, term: object) -> Any:
         def visit(part: Any) -> Recursive[Any]:
             if isinstance(part, Abstraction):
                 return Abstraction(part.sort, (yield visit(part.body)))
@@ -150,8 +153,11 @@ class Unknowns:
 
         return run(visit(term))
 
-    def named(self, own: Mapping[str, Any], taken: Container[str]) -> dict[Any, Value]:
-        """A term for each unknown. It has the name of a hole whose `own` unknown it still is."""
+    def named(self, own: Mapping[str, object], taken: Container[str]) -> dict[Unknown, Value]:
+        """A term for each unknown.
+
+        One that is still the whole value of a hole gets the hole's name.
+        """
         values = {unknown: self._resolved(value) for unknown, value in self._values.items()}
         self._resolve_equations()
         names: dict[str, str] = {}

@@ -3,13 +3,14 @@
 from collections.abc import Iterator, Sequence
 from enum import Enum, Flag
 from itertools import chain
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from cons import cons
 
 from strictum.core.forms import descendants
+from strictum.core.nodes import Term
 
-_EXAMPLES: list[Any] = [*range(10), -1, -2, *"xyzwvstpqr", 0.0, 0.5, 1.0, -1.5, (), [], b"", b"x"]
+_EXAMPLES: list[Term] = [*range(10), -1, -2, *"xyzwvstpqr", 0.0, 0.5, 1.0, -1.5, (), [], b"", b"x"]
 
 
 class ClassConstraint(NamedTuple):
@@ -29,9 +30,9 @@ class ClassConstraint(NamedTuple):
         return type(whole) in self.classes if self.exactly else isinstance(whole, self.classes)
 
 
-def domain(constraints: Sequence[ClassConstraint]) -> list[Any] | None:
+def domain(constraints: Sequence[ClassConstraint]) -> list[object] | None:
     """All values that meet the constraints, or `None` if there are infinitely many."""
-    values: list[Any] = []
+    values: list[object] = []
     for kind in _candidates(constraints):
         if all(constraint.admits(kind) for constraint in constraints):
             if (members := _members(kind)) is None:
@@ -40,8 +41,8 @@ def domain(constraints: Sequence[ClassConstraint]) -> list[Any] | None:
     return values
 
 
-def examples(constraints: Sequence[ClassConstraint], more: Sequence[object]) -> list[Any]:
-    """Values that meet the constraints: all if they are few, or else some common ones and `more`."""
+def examples(constraints: Sequence[ClassConstraint], more: Sequence[object]) -> list[Term]:
+    """Values that meet the constraints: all if they are few, or else common ones and `more`."""
     if (values := domain(constraints)) is not None:
         return values
     candidates = [*_EXAMPLES, *(value for value in more if value not in _EXAMPLES)]
@@ -69,7 +70,7 @@ def _candidates(constraints: Sequence[ClassConstraint]) -> Iterator[type]:
     return chain(named, descendants(next(concrete, (object,))))
 
 
-def _members(kind: type) -> list[Any] | None:
+def _members(kind: type) -> list[Term] | None:
     if issubclass(kind, Enum) and not issubclass(kind, Flag):
         return list(kind)
     return [False, True] if kind is bool else [None] if kind is type(None) else None

@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 from strictum.core.binders import is_unclosed
 from strictum.core.bindings import rename
 from strictum.core.errors import RuleError
-from strictum.core.nodes import Hole, Node, is_variable, variables
+from strictum.core.names import Names
+from strictum.core.nodes import Hole, Node, Term, is_variable, variables
 from strictum.core.recursion import Recursive, collect, run
 from strictum.relational.language.conditions import checked
 from strictum.relational.language.constraints import Residual, Solution
@@ -53,7 +54,7 @@ class Premise(NamedTuple):
     position: int = 0
 
 
-RULE: Any = Meta("rule")
+RULE: Meta = Meta("rule")
 """In a clause that stands for many facts, this metavariable gets the fact that is used."""
 
 
@@ -78,7 +79,7 @@ class Clause(NamedTuple):
         )
 
     def renamed(self, signature: object) -> Clause:
-        """A copy with the signature for Σ, and a new hole of the same name for each metavariable."""
+        """A copy with the signature for Σ, and a new hole for each metavariable."""
         metas = variables((self.conclusion, *(premise.arguments for premise in self.premises)))
         names = {meta: Hole(str(meta.token)) for meta in metas} | {Σ: signature}
         premises = (p._replace(arguments=rename(p.arguments, names)) for p in self.premises)
@@ -89,12 +90,17 @@ class Clause(NamedTuple):
         return any(RULE in premise.arguments for premise in self.premises)
 
     @property
+    def namings(self) -> dict[Names, Naming]:
+        """For the variables of each binder, the side condition that names them."""
+        return {p.arguments[0]: p.relation for p in self.premises if isinstance(p.relation, Naming)}
+
+    @property
     def has_binders(self) -> bool:
         """Whether it makes up variables for binders.
 
         Such a rule is flattened anew for each mode.
         """
-        return any(isinstance(premise.relation, Naming) for premise in self.premises)
+        return bool(self.namings)
 
     @property
     def needs_search(self) -> bool:
@@ -124,13 +130,13 @@ class Clause(NamedTuple):
         return steps
 
 
-def _classes(pattern: Any) -> Any:
+def _classes(pattern: Term) -> Any:
     if is_variable(pattern):
         return getattr(pattern, "sort", object)
     return ALIKE if type(pattern) in ALIKE else type(pattern)
 
 
-def _first_ready(premises: Iterable[Premise], known: set[Any]) -> tuple[Premise, str] | None:
+def _first_ready(premises: Iterable[Premise], known: set[Term]) -> tuple[Premise, str] | None:
     for premise in premises:
         for mode in premise.relation.modes:
             if known.issuperset(variables(pick(premise.arguments, mode, INPUTS))):
@@ -157,10 +163,10 @@ def flatten(rule: Rule, lemmas: Sequence[Lemma] = (), mode: str = "") -> Clause:
         role = Role.STEP if is_step else Role.SIDE
         premises.append(Premise(checked(goal.relation, place), arguments, role, written))
 
-    def name(term: Any, place: str) -> Any:
+    def name(term: Term, place: str) -> Term:
         return run(visit(term, place)) if UNCOMPUTED in variables(term) else term
 
-    def visit(term: Any, place: str) -> Recursive[Any]:
+    def visit(term: Term, place: str) -> Recursive[Any]:
         if isinstance(term, Expression):
             if term not in named:
                 named[term] = Meta()

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
-from typing import Any, TypeGuard
+from typing import TypeGuard
 
 from strictum.core.budget import spend, weigh
 from strictum.core.errors import RuleError
-from strictum.core.nodes import is_ground
-from strictum.relational.language.rules import Condition, Relation, Values
+from strictum.core.nodes import Term, is_ground
+from strictum.relational.language.rules import Condition, Relation, Solver, Values
 from strictum.relational.values.foreign import KanrenView
 
 
@@ -32,10 +32,10 @@ class _Checked(Condition):
         functions = {mode: partial(self._options, mode, False) for mode in condition.modes}
         super().__init__(condition.notation, functions)
 
-    def planned(self, mode: str) -> Callable[..., Iterable[Values] | None]:
+    def planned(self, mode: str) -> Solver:
         return partial(self._options, mode, True)
 
-    def _options(self, mode: str, is_planned: bool, *inputs: Any) -> Iterable[Values] | None:
+    def _options(self, mode: str, is_planned: bool, *inputs: Term) -> Iterable[Values] | None:
         view = KanrenView(inputs)
         try:
             options = self._condition.modes[mode](*view.values)
@@ -50,7 +50,7 @@ class _Checked(Condition):
         return list(checked) if isinstance(options, list | tuple) else checked
 
     def _checked(
-        self, mode: str, is_planned: bool, options: Iterable[Any], view: KanrenView
+        self, mode: str, is_planned: bool, options: Iterable[object], view: KanrenView
     ) -> Iterator[Values]:
         for option in options:
             spend()

@@ -6,10 +6,10 @@ A kanren goal is a closure, and kanren offers no other way to see what it was ma
 from __future__ import annotations
 
 from itertools import chain, islice, product, tee
-from typing import Any
+from types import CellType
 
 from strictum.relational.language.embedding import Embedded, as_goal
-from strictum.relational.language.rules import Goal
+from strictum.relational.language.rules import Goal, KanrenGoal
 
 CONNECTIVES = {"ldisj_seq": "or", "lconj_seq": "and"}
 MOST_PARTS = 50
@@ -20,13 +20,13 @@ def name_of(goal: object) -> str:
     return getattr(goal, "__qualname__", "").partition(".")[0]
 
 
-def cells_of(goal: object) -> dict[str, Any]:
+def cells_of(goal: object) -> dict[str, CellType]:
     """The cells of a goal's closure, by the names of their variables."""
     names = getattr(getattr(goal, "__code__", None), "co_freevars", ())
     return dict(zip(names, getattr(goal, "__closure__", None) or (), strict=True))
 
 
-def parts_of(connective: object) -> list[Any]:
+def parts_of(connective: object) -> list[KanrenGoal]:
     """The first goals of a conjunction or disjunction. kanren allows an endless stream of them."""
     cell = cells_of(connective)["goals"]
     cell.cell_contents, goals = tee(cell.cell_contents)

@@ -15,12 +15,12 @@ from kanren import eq
 from kanren.constraints import ConstrainedState, ConstraintStore
 from toolz import dissoc, groupby
 
-from strictum.core.bindings import numbered, rename, resolve, unify
+from strictum.core.bindings import Bindings, numbered, rename, resolve, unify
 from strictum.core.budget import Budget, spend
 from strictum.core.errors import InputError
 from strictum.core.forms import Sorts, clashes
 from strictum.core.names import Fresh, is_unknown, made_up_in
-from strictum.core.nodes import Hole, Term, is_ground, is_variable, variables
+from strictum.core.nodes import Hole, Term, Unknown, is_ground, is_variable, variables
 from strictum.core.replacing import with_names
 from strictum.core.sequences import Cell, items_of, unchained
 from strictum.relational.language.classes import ClassConstraint, domain
@@ -67,7 +67,7 @@ class Scoping(Reducible):
 
     keeps_size = False
 
-    def is_idle(self, arguments: Values, own: Set[Any], others: Sequence[Residual]) -> bool:
+    def is_idle(self, arguments: Values, own: Set[Unknown], others: Sequence[Residual]) -> bool:
         """Whether this constraint can be dropped from an answer that also has the `others`.
 
         `own` are the unknowns that occur in neither the answer nor the others.
@@ -117,20 +117,20 @@ class _Equality(Condition):
 
 
 def _differ(left: object, right: object) -> list[Values] | None:
-    bindings: dict[Any, Any] = {}
+    bindings: Bindings = {}
     if not unify(left, right, bindings):
         return [()]
     return None if bindings else []
 
 
-def _has_class(term: Any, classes: Values, exactly: bool) -> list[Values] | None:
+def _has_class(term: Term, classes: Values, exactly: bool) -> list[Values] | None:
     if is_variable(unchained(term)[1]):
         return None
     value = outward(term)
     return holds_if(type(value) in classes if exactly else isinstance(value, classes))
 
 
-def _fits(term: Any, sorts: Sorts) -> list[Values] | None:
+def _fits(term: Term, sorts: Sorts) -> list[Values] | None:
     is_known = True
     for part in (pending := [term]):
         if type(items := items_of(part)) in (tuple, Cell):
@@ -153,10 +153,10 @@ class _Fits(Constraint):
 
 
 fits = _Fits("{} is of the sort {}", {"?+": _fits})
-differ = Constraint("{} ≠ {}", {"??": _differ})
+differ: Constraint = Constraint("{} ≠ {}", {"??": _differ})
 has_type = Constraint("type({}) ∈ {}", {"?+": lambda term, kinds: _has_class(term, kinds, True)})
 is_instance = Constraint("{} is a {}", {"?+": lambda term, kinds: _has_class(term, kinds, False)})
-equal = _Equality("{} = {}", dict.fromkeys(["?-", "-?"], lambda term: [(term,)]))
+equal: Condition = _Equality("{} = {}", dict.fromkeys(["?-", "-?"], lambda term: [(term,)]))
 
 
 class Residual(NamedTuple):
@@ -177,7 +177,7 @@ class Solution(NamedTuple):
         """The solution for an option of a condition, which may be a bare tuple of values."""
         return option if type(option) is Solution else Solution(option)
 
-    def renamed(self, names: Mapping[Any, Any]) -> Solution:
+    def renamed(self, names: Mapping[Unknown, Term]) -> Solution:
         residuals = (
             Residual(relation, rename(arguments, names)) for relation, arguments in self.residuals
         )
@@ -202,7 +202,7 @@ class Solution(NamedTuple):
         return (self.values, *(residual.arguments for residual in self.residuals))
 
     @property
-    def unknowns(self) -> list[Any]:
+    def unknowns(self) -> list[Unknown]:
         return variables(self.terms)
 
     def for_kanren(self) -> Solution:
@@ -251,7 +251,7 @@ def standard_order(residual: tuple[Any, ...]) -> tuple[str, list[str], str]:
 
 
 def simplified(
-    residuals: Collection[Residual], reachable: Iterable[Any], waiting: Sequence[Residual] = ()
+    residuals: Collection[Residual], reachable: Iterable[Unknown], waiting: Sequence[Residual] = ()
 ) -> list[Residual]:
     """Simplify satisfiable residuals. Each disequality becomes unknowns and their forbidden values.
 
@@ -276,7 +276,7 @@ def simplified(
     known |= dict.fromkeys(variables(tuple(residual.arguments for residual in kept)))
     places = {unknown: at for at, unknown in enumerate(known)}
     for relation, arguments in residuals:
-        bindings: dict[Any, Any] = {}
+        bindings: Bindings = {}
         if relation is differ and unify(arguments[0], arguments[1], bindings):
             sides = (tuple(bindings), resolve(tuple(bindings), bindings))
             if all(unknown in places for unknown in variables(sides)):
@@ -284,7 +284,7 @@ def simplified(
     return list(dict.fromkeys(kept))
 
 
-def _connected(residuals: list[Residual], unknowns: Iterable[Any]) -> list[Residual]:
+def _connected(residuals: list[Residual], unknowns: Iterable[Unknown]) -> list[Residual]:
     """The residuals that share an unknown with the given ones, directly or through others."""
     reached, apart = (
         set(unknowns),
@@ -297,7 +297,7 @@ def _connected(residuals: list[Residual], unknowns: Iterable[Any]) -> list[Resid
 
 
 def _without_idle(
-    residuals: list[Residual], waiting: list[Residual], known: Collection[Any]
+    residuals: list[Residual], waiting: list[Residual], known: Collection[Term]
 ) -> list[Residual]:
     """The reducible residuals without the idle ones. The `waiting` goals may use their unknowns."""
     if not any(isinstance(residual.relation, Scoping) for residual in residuals):
@@ -320,7 +320,7 @@ def _disequality(unknowns: Values, values: Values, places: Mapping[Any, int]) ->
     right.
     """
     equations = zip(unknowns, values, strict=True)
-    swaps: dict[Any, Any] = {}
+    swaps: Bindings = {}
     for value, alike in groupby(1, equations).items():
         if is_variable(value):
             last = max(value, *(unknown for unknown, _ in alike), key=places.__getitem__)
@@ -341,12 +341,12 @@ def satisfiable(residuals: Collection[Residual]) -> bool:
     )
 
 
-def _domains(residuals: Collection[Residual]) -> dict[Any, list[Any] | None]:
+def _domains(residuals: Collection[Residual]) -> dict[Term, list[Term] | None]:
     return {unknown: domain(its) for unknown, its in class_constraints(residuals).items()}
 
 
-def class_constraints(residuals: Iterable[Residual]) -> dict[Any, list[ClassConstraint]]:
-    by_unknown: dict[Any, list[ClassConstraint]] = {}
+def class_constraints(residuals: Iterable[Residual]) -> dict[Term, list[ClassConstraint]]:
+    by_unknown: dict[Term, list[ClassConstraint]] = {}
     for relation, arguments in residuals:
         if relation in (has_type, is_instance) and is_ground(arguments[1]):
             term, classes = arguments
@@ -356,7 +356,7 @@ def class_constraints(residuals: Iterable[Residual]) -> dict[Any, list[ClassCons
     return by_unknown
 
 
-def _colourable(domains: list[tuple[Any, list[Any]]], apart: list[Values]) -> bool:
+def _colourable(domains: list[tuple[Term, list[Term]]], apart: list[Values]) -> bool:
     """Whether the unknowns can take values from their finite domains that keep each pair apart."""
     if not domains:
         return True
@@ -397,7 +397,7 @@ class Store(ConstraintStore):  # type: ignore[misc]
     """
 
     def __init__(
-        self, waiting: Mapping[Residual, Sequence[Any]] = {}, is_settling: bool = False
+        self, waiting: Mapping[Residual, Sequence[Unknown]] = {}, is_settling: bool = False
     ) -> None:
         super().__init__()
         self._waiting, self.is_settling = waiting, is_settling
@@ -479,7 +479,7 @@ def constrained(state: Substitution, residuals: Collection[Residual]) -> Iterato
     rest: Any = state.copy()  # type: ignore[attr-defined]
     rest.constraints[Store] = Store(dissoc(rest.constraints[Store]._waiting, residual), True)
     for option in map(Solution.of, options):
-        new = {unknown: new_var() for unknown in option.unknowns if type(unknown) is Hole}
+        new: Bindings = {unknown: new_var() for unknown in option.unknowns if type(unknown) is Hole}
         values, more = option.renamed(new)
         if (extended := kanren.unify(outward(outputs), outward(values), rest)) is not False:
             yield from constrained(extended, more)

@@ -11,13 +11,12 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 from itertools import chain
 from operator import attrgetter
-from typing import Any
 
 from toolz import groupby
 
 from strictum.core.bindings import rename
 from strictum.core.errors import RuleError
-from strictum.core.nodes import is_ground, is_variable
+from strictum.core.nodes import Node, Term, Unknown, is_ground, is_variable
 from strictum.relational.language.embedding import (
     Embedded,
     as_goal,
@@ -36,7 +35,7 @@ from strictum.relational.language.indices import (
 )
 from strictum.relational.language.joining import concatenated
 from strictum.relational.language.negation import Negation
-from strictum.relational.language.rules import STEPS, Goal, Rule, Values
+from strictum.relational.language.rules import STEPS, Goal, KanrenGoal, Rule, Values
 from strictum.relational.language.scaffolds import (
     Hidden,
     Placed,
@@ -101,14 +100,16 @@ def conjecture_without_dots(conjecture: Rule) -> Rule:
 def specimen(rule: Rule) -> Rule:
     """The instance of the rule in which each repeated item and premise stands just once."""
 
-    def once(term: Any) -> Any:
-        if is_ground(term) or is_variable(term):
+    def once(term: Term) -> Term:
+        if is_ground(term):
             return term
         if type(term) is tuple:
             return tuple(once(item) for item, _ in items_in(term))
-        return term if term._indivisible else term._make(*map(once, term.fields))
+        if isinstance(term, Node) and not term._indivisible:
+            return term._make(*map(once, term.fields))
+        return term
 
-    def goal(written: Goal) -> Any:
+    def goal(written: Goal) -> KanrenGoal:
         if isinstance(relation := written.relation, Negation):
             denied = as_goal(goal(relation.denied(written.terms)), rule.place())
             return relation.of(denied, written.terms[:-1])
@@ -128,8 +129,8 @@ class _Rewriting:
         self._goals = [conclusion_of(written), *goals_of(written)]
         self._premises: list[Placed] = []
         self._repeated: dict[str, list[Repetition]] = {index: [] for index in INDICES}
-        self._tuples: dict[Any, Meta] = {}  # For each repeated item, the tuple of its values.
-        self._rewritten: dict[Values, Any] = {}
+        self._tuples: dict[Term, Meta] = {}  # For each repeated item, the tuple of its values.
+        self._rewritten: dict[Values, Term] = {}
 
     def rule(self) -> Rule:
         return self._finished(self._goal(self._goals[0], 0, dots=0), {})
@@ -144,12 +145,14 @@ class _Rewriting:
         if _hides_dots(conclusion):
             conclusion = self._claim(conclusion, metas, 0)
         last = len(self._goals)
-        columns = {self._term(_dotted(m, len(free_indices(m))), last): m for m in metas}
+        columns: dict[Term, Term] = {
+            self._term(_dotted(m, len(free_indices(m))), last): m for m in metas
+        }
         plain = self._finished(self._goal(conclusion, 0, dots=0), columns)
         plain.excludes = self._written.excludes
         return plain
 
-    def _finished(self, conclusion: Goal, names: Mapping[Any, Any]) -> Rule:
+    def _finished(self, conclusion: Goal, names: Mapping[Term, Term]) -> Rule:
         for at, premise in enumerate(self._goals[1:], 1):
             dots = self._written.dots.get(at, 0)
             self._add(Placed(self._goal(premise, at, dots), 2 * at + 1))
@@ -181,7 +184,7 @@ class _Rewriting:
         if isinstance(relation, Negation) and _hides_dots(goal):
             others = (m for g in self._goals if g is not goal for m in metas_of(g))
             claim = self._claim(relation.denied(goal.terms), list(others), at)
-            claim = Goal(claim.relation, self._term(claim.terms, at))
+            claim = Goal(claim.relation, tuple(self._term(term, at) for term in claim.terms))
             plain = relation.of(claim, metas_of(claim))
         else:
             plain = Goal(relation, tuple([self._term(term, at) for term in goal.terms]))
@@ -195,8 +198,8 @@ class _Rewriting:
             )
         return plain
 
-    def _claim(self, goal: Goal, given: Sequence[Any], at: int) -> Goal:
-        """The goal wrapped in a scaffold, whose arguments are its metavariables that are `given`."""
+    def _claim(self, goal: Goal, given: Sequence[Unknown], at: int) -> Goal:
+        """The goal, wrapped in a scaffold on those of its metavariables that are `given`."""
         ranges = list(dict.fromkeys(ranges_in(goal.terms)))
         parameters = [_dotted(meta, len(over)) for meta, over in ranges if meta in given]
         for index in sorted({index for _, over in ranges for index in over}):
@@ -210,10 +213,10 @@ class _Rewriting:
         table.define(plain)
         return table(*parameters)
 
-    def _term(self, term: Any, at: int) -> Any:
-        if is_ground(term) or is_variable(term):
+    def _term(self, term: Term, at: int) -> Term:
+        if is_ground(term) or not isinstance(term, Node | tuple):
             return term
-        if type(term) is not tuple:
+        if isinstance(term, Node):
             fields = (self._term(field, at) for field in term.fields)
             return term if term._indivisible else term._make(*fields)
         if term not in self._rewritten:
@@ -224,7 +227,7 @@ class _Rewriting:
                 self._add(Placed(goal, 2 * at))
         return self._rewritten[term]
 
-    def _piece(self, item: Item, at: int) -> Any:
+    def _piece(self, item: Item, at: int) -> Term:
         """The tuple that one item stands for."""
         if item.term is ... or item.dots > 1:
             raise self._refusal(
@@ -283,7 +286,7 @@ class _Rewriting:
             place = self._written.place()
             self._add(table_for(group._replace(tuples=tuples), shared, place, self._has_modes))
 
-    def _grouped(self, pieces: list[Repetition], inherited: set[Any]) -> list[Repetition]:
+    def _grouped(self, pieces: list[Repetition], inherited: set[Unknown]) -> list[Repetition]:
         """Group the pieces by the scaffold that will repeat them.
 
         Each scaffold gets at most one premise that a derivation shows, so that premises keep their
@@ -313,5 +316,5 @@ def _apart(pieces: list[Repetition]) -> list[Repetition]:
     return others
 
 
-def _dotted(meta: Any, times: int) -> Any:
+def _dotted(meta: Unknown, times: int) -> Term:
     return (_dotted(meta, times - 1), ...) if times else meta

@@ -8,8 +8,8 @@ import inspect
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from operator import attrgetter
-from types import FunctionType, ModuleType
-from typing import Any, NamedTuple
+from types import CodeType, FunctionType, ModuleType
+from typing import NamedTuple
 
 from kanren import eq, lall
 from kanren.constraints import neq
@@ -17,7 +17,7 @@ from toolz import groupby
 
 from strictum.core.budget import Budget, spend
 from strictum.core.errors import OutOfReachError, RuleError, TooDeepError, UndecidedError, warn
-from strictum.core.nodes import Node, is_variable, parts, variables
+from strictum.core.nodes import Node, Term, Unknown, is_variable, parts, variables
 from strictum.relational.language.constraints import Residual, Solution, differ, equal, satisfiable
 from strictum.relational.language.final_states import solution_in
 from strictum.relational.language.indices import free_indices
@@ -54,7 +54,7 @@ class Embedded(Condition):
     terms: Values = ()
     is_opaque = has_dots = False
 
-    def __init__(self, goal: KanrenGoal, others: Iterable[Any], place: str) -> None:
+    def __init__(self, goal: KanrenGoal, others: Iterable[Unknown], place: str) -> None:
         name = getattr(goal, "__qualname__", type(goal).__name__).partition(".")[0]
         held, hidden, self.is_opaque = _held_by(goal)
         self.terms = tuple(part for part in held if is_variable(part) or isinstance(part, Node))
@@ -91,13 +91,13 @@ class Embedded(Condition):
                     values, tuple(map(Residual, (t.relation for t in found.residuals), tested))
                 )
 
-    def _stream(self, state: Mapping[Any, Any]) -> Iterable[object]:
+    def _stream(self, state: Mapping[Unknown, Term]) -> Iterable[object]:
         stream: object = self.goal(state)
         if not isinstance(stream, Iterable) or isinstance(stream, Mapping):
             raise RuleError(f"{self.place}: a goal must return a stream of states, not {stream!r}")
         return stream
 
-    def _results(self, state: Mapping[Any, Any]) -> Iterator[Mapping[Any, Any]]:
+    def _results(self, state: Mapping[Unknown, Term]) -> Iterator[Mapping[Term, Term]]:
         try:
             for result in lall(self._stream)(state):
                 if not isinstance(result, Mapping):
@@ -110,10 +110,10 @@ class Embedded(Condition):
 
 
 class _Held(NamedTuple):
-    """What a goal holds: the `parts` of kanren's own goals, and terms `hidden` in other functions."""
+    """The `parts` of kanren's own goals, and the terms that are `hidden` in other functions."""
 
-    parts: list[Any]
-    hidden: list[Any]
+    parts: list[object]
+    hidden: list[Term]
     is_opaque: bool
 
 
@@ -123,7 +123,7 @@ def _held_by(goal: object) -> _Held:
     In a function that is not kanren's, only the terms that it refers to count, since they must be
     bound when it runs. What it does with them, and what it asks, is not guessed.
     """
-    shown, hidden, is_opaque = list[Any](), list[Any](), False
+    shown, hidden, is_opaque = list[object](), list[object](), False
     seen, pending = {(id(goal), True)}, [(goal, True)]
     for part, is_shown in pending:
         if is_variable(part) or isinstance(part, Node):
@@ -150,7 +150,7 @@ def _held_by(goal: object) -> _Held:
     return _Held(shown, hidden, is_opaque)
 
 
-def _globals_read_by(code: Any) -> list[str]:
+def _globals_read_by(code: CodeType) -> list[str]:
     own = [step.argval for step in dis.get_instructions(code) if step.opname == "LOAD_GLOBAL"]
     nested = filter(inspect.iscode, code.co_consts)
     return [*own, *(name for inner in nested for name in _globals_read_by(inner))]
@@ -166,7 +166,7 @@ def conclusion_of(rule: Rule) -> Goal:
     return _parts_of(rule)[0]
 
 
-def metas_of(goal: Goal) -> list[Any]:
+def metas_of(goal: Goal) -> list[Unknown]:
     """The variables that are written in a goal."""
     return goal.relation.own if isinstance(goal.relation, Embedded) else metas_in(goal.terms)
 
@@ -198,7 +198,7 @@ def as_premise(goal: Goal) -> KanrenGoal:
     return goal.relation.goal if isinstance(goal.relation, Embedded) else goal
 
 
-def metas_in(terms: Values) -> list[Any]:
+def metas_in(terms: Values) -> list[Unknown]:
     return [v for v in variables(terms) if v is not Σ and v is not UNCOMPUTED]
 
 
@@ -241,7 +241,7 @@ def _native(goal: KanrenGoal) -> KanrenGoal:
     return relation(sides["u"], sides["v"])
 
 
-def _embedded(goal: KanrenGoal, metas: list[Any], place: str) -> Goal:
+def _embedded(goal: KanrenGoal, metas: list[Unknown], place: str) -> Goal:
     try:
         inspect.signature(goal).bind({})
     except TypeError:

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Sequence
-from functools import cached_property
-from typing import cast
+from functools import cached_property, partial
 
 from toolz import groupby
 
@@ -29,9 +28,7 @@ def clauses_of(
     In a mode, the clauses have all their guards. Otherwise they only have the guards for the sorts
     that are `at_risk`.
     """
-    if (facts := judgment.calls.get(_Facts)) is None:
-        facts = judgment.calls[_Facts] = _Facts(judgment)
-    clauses = cast("_Facts", facts).clauses(lemmas, mode)
+    clauses = judgment.prepared(_Facts, partial(_Facts, judgment)).clauses(lemmas, mode)
     if not (mode or at_risk):
         return clauses
     return [guarded(clause, mode, None if mode else at_risk) for clause in clauses]

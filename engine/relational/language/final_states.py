@@ -6,7 +6,6 @@ import sys
 from collections.abc import Iterator
 from itertools import islice
 from traceback import walk_stack
-from typing import Any
 
 import kanren
 from kanren.constraints import (
@@ -18,6 +17,7 @@ from kanren.constraints import (
 
 from strictum.core.errors import RuleError
 from strictum.core.names import is_unknown, numbered_from
+from strictum.core.nodes import Node, Term
 from strictum.relational.language.constraints import (
     Constraint,
     Residual,
@@ -42,7 +42,7 @@ is_named = Constraint("{} has a name", {"?+": lambda x, _: None if is_unknown(x)
 _NAMES_TRIED = 100
 
 
-def unnamed_in(state: Substitution) -> dict[Any, Any]:
+def unnamed_in(state: Substitution) -> dict[Node, Term]:
     """The variables whose names are still open, each with the name that it would get."""
     return dict(
         residual.arguments

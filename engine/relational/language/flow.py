@@ -4,19 +4,21 @@ from __future__ import annotations
 
 from collections import ChainMap
 from collections.abc import Hashable, Iterable, Iterator, MutableMapping
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from strictum.core.forms import (
+    Annotation,
     Sorts,
     annotations_of,
     clashes,
     is_class,
     is_declared,
+    is_form,
     named_in,
     reached_from,
     sorts_in,
 )
-from strictum.core.nodes import Node, children_of, is_ground, is_variable
+from strictum.core.nodes import Node, Term, children_of, is_ground, is_variable
 from strictum.core.recursion import reachable
 from strictum.core.sequences import Entry
 from strictum.relational.language.clauses import Clause, flatten
@@ -26,7 +28,7 @@ from strictum.relational.language.judgments import Judgment, family
 from strictum.relational.language.naming import Naming
 from strictum.relational.language.negation import Negation
 from strictum.relational.language.openings import opens
-from strictum.relational.language.rules import INPUTS, Rule, Values
+from strictum.relational.language.rules import INPUTS, Relation, Rule, Values
 from strictum.relational.language.substitutions import substitution
 
 AtRisk: TypeAlias = frozenset[Sorts]
@@ -54,7 +56,7 @@ class _Contents(NamedTuple):
     `tuple` stands for any container, and `object` for whatever a user's function returns.
     """
 
-    classes: frozenset[Any] = frozenset()
+    classes: frozenset[Annotation] = frozenset()
     demands: frozenset[Sorts] = frozenset()
     fields: frozenset[Hashable] = frozenset()
 
@@ -95,17 +97,17 @@ class Flow:
 
     # Questions about a flow.
 
-    def classes(self, rule: Rule, meta: object) -> frozenset[Any]:
+    def classes(self, rule: Rule, meta: object) -> frozenset[Annotation]:
         return self._at(_Place.of((rule, meta)).term).classes
 
-    def classes_within(self, rule: Rule, meta: object) -> set[Any]:
-        """The classes of a metavariable's value and of its parts, by the rules and the annotations."""
+    def classes_within(self, rule: Rule, meta: object) -> set[object]:
+        """The classes of a metavariable's value and its parts, by the rules and annotations."""
         places = reachable(_Place.of((rule, meta)), lambda place: self._at(place).fields)
         kinds = {kind for place in places for kind in self._at(place).classes} - {object}
         return kinds.union(*map(reached_from, kinds))
 
-    def guests(self) -> set[Any]:
-        """The classes without a sort that some rule puts into a field of a sort, such as a hole's."""
+    def guests(self) -> set[type[Node]]:
+        """The classes without a sort that a rule puts into a field of a sort, like a hole's."""
         demanded = (each.classes for each in self._contents.values() if each.demands)
         return {
             kind for kinds in demanded for kind in kinds if is_class(kind) and not sorts_in(kind)
@@ -127,7 +129,7 @@ class Flow:
     def _put(
         self,
         place: Hashable,
-        classes: Iterable[Any] = (),
+        classes: Iterable[object] = (),
         demands: Iterable[Sorts] = (),
         fields: Iterable[Hashable] = (),
     ) -> None:
@@ -153,8 +155,7 @@ class Flow:
 
     def add(self, clause: Clause) -> None:
         rule = clause.rule
-        namings = (p for p in clause.premises if isinstance(p.relation, Naming))
-        bound = {names: kind for r, (names, *_), *_ in namings if (kind := r.variable_class)}  # type: ignore[attr-defined]
+        bound = {x: n.variable_class for x, n in clause.namings.items() if n.variable_class}
         goals = [(rule.conclusion.relation, clause.conclusion), *(p[:2] for p in clause.premises)]
         pending = [pair for goal in goals for pair in self._arguments(*goal)]
         for term, place in pending:
@@ -163,7 +164,7 @@ class Flow:
             elif is_variable(term):
                 for own, other in zip(_Place.of((rule, term)), place, strict=True):
                     self._join(own, other)
-            elif is_class(type(term)):
+            elif is_form(term):
                 self._put(place.term, [type(term)])
                 pending += self._fields(term, place, is_given=rule.is_query)
             elif type(term) is Entry:
@@ -175,7 +176,7 @@ class Flow:
                 items = children_of(term) if isinstance(term, Node) else term
                 pending += ((item, place) for item in items)
 
-    def _arguments(self, relation: Any, arguments: Values) -> Iterable[tuple[Any, _Place]]:
+    def _arguments(self, relation: Relation, arguments: Values) -> Iterable[tuple[Term, _Place]]:
         places = [_Place.of(object()) for _ in arguments]
         if isinstance(relation, Judgment):
             places = [_Place.of((relation, at)) for at in range(len(arguments))]
@@ -194,7 +195,7 @@ class Flow:
                     self._put(part, [object])
         return zip(arguments, places, strict=True)
 
-    def _fields(self, node: Node, place: _Place, is_given: bool) -> Iterator[tuple[Any, _Place]]:
+    def _fields(self, node: Node, place: _Place, is_given: bool) -> Iterator[tuple[Term, _Place]]:
         """The fields of a node with their places.
 
         A declared field holds just what it says. Any other field has one place for its whole class.

@@ -9,17 +9,19 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from strictum.core.errors import RuleError, warn
 from strictum.core.forms import (
+    Annotation,
     annotations_of,
     can_hold,
-    is_class,
     is_declared,
+    is_form,
     reached_from,
 )
-from strictum.core.nodes import UNCOMPUTED, Node, is_variable, parts, variables
+from strictum.core.names import Names
+from strictum.core.nodes import UNCOMPUTED, Node, Term, Unknown, is_variable, parts, variables
 from strictum.core.sequences import Entry
 from strictum.relational.language.clauses import flatten
 from strictum.relational.language.embedding import Embedded, goals_of
@@ -37,8 +39,8 @@ from strictum.relational.language.substitutions import substitution
 class Implied(NamedTuple):
     """The `variable` is not free in the `term`, which is a metavariable or an operation."""
 
-    variable: Any
-    term: Any
+    variable: Names
+    term: Term
     is_suspect: bool
 
 
@@ -49,12 +51,12 @@ def implied_by(rule: Rule) -> list[Implied]:
         return []
     with suppress(RuleError):  # A conjecture may use its binders' variables as it likes.
         clause = flatten(rule)
-        if namings := [p for p in clause.premises if isinstance(p.relation, Naming)]:
+        if namings := clause.namings:
             is_in_table = rule in judgment.rules
             flow = Flow.with_clause(clause, (judgment, *premises_of([] if is_in_table else [rule])))
             return [
                 condition
-                for naming, (names, *_), *_ in namings
+                for names, naming in namings.items()
                 for condition in _Variable(rule, names, naming, flow).conditions()
             ]
     return []
@@ -97,13 +99,13 @@ def _terms_of(goal: Goal) -> Values:
 class _Variable:
     """Finds the implied conditions on one variable x of a rule's binders."""
 
-    def __init__(self, rule: Rule, names: Any, naming: Any, flow: Flow) -> None:
+    def __init__(self, rule: Rule, names: Names, naming: Naming, flow: Flow) -> None:
         self._rule, self._kind, self._flow = rule, naming.variable_class, flow
         self._names, self._is_pattern = naming.pattern or names, bool(naming.pattern)
         self._x, self._premises = variables(self._names)[0], goals_of(rule)
         self._terms = tuple(map(_terms_of, (rule.conclusion, *self._premises)))
 
-    def _outside(self, terms: object, operands: bool = True) -> list[Any]:
+    def _outside(self, terms: object, operands: bool = True) -> list[Term]:
         """The metavariables and operations in the terms that are not under a binder of x."""
         found = (
             e for e in occurrences_in(terms, operands) if self._x not in e.bound and not e.binds
@@ -131,7 +133,7 @@ class _Variable:
                 is_suspect = term in bodies or self._is_taken_from(term, bodies)
                 yield Implied(self._names, term, is_suspect and not self._is_renamed(term))
 
-    def _idle_for_a_pattern(self, reached: set[Any], bodies: set[Any]) -> set[Any]:
+    def _idle_for_a_pattern(self, reached: set[Term], bodies: set[Unknown]) -> set[Term]:
         """The terms that need no condition if x stands for a pattern's variables.
 
         A premise may match the pattern with an input, and so find the variables for a substitution.
@@ -145,7 +147,7 @@ class _Variable:
         given = {meta for each in inputs for meta in variables(each)} - bodies
         return given | {term for term, times in outside.items() if times <= 0}
 
-    def _is_renamed(self, meta: Any) -> bool:
+    def _is_renamed(self, meta: Unknown) -> bool:
         """Whether the rule has `[x/y]M` for this M. Such a renaming means x to be new."""
         operations = (part for part in parts(self._terms) if type(part) is Expression)
         return any(
@@ -154,7 +156,7 @@ class _Variable:
             if each.operation is substitution
         )
 
-    def _reached(self, starts: set[Any], fresh_for: Iterable[Any]) -> set[Any]:
+    def _reached(self, starts: set[Term], fresh_for: Iterable[Term]) -> set[Term]:
         """The metavariables that x can come into, by way of the premises that they share."""
         groups = [
             {term for term in self._outside(terms) if is_variable(term) and self._may_hold(term)}
@@ -165,7 +167,7 @@ class _Variable:
             reached.update(*touched)
         return reached
 
-    def _excused(self) -> set[Any]:
+    def _excused(self) -> set[Term]:
         """The terms that `not_free` already keeps x out of, or that `Γ, x:A` or `Γ, Δ` presupposes
         it of.
         """
@@ -182,7 +184,7 @@ class _Variable:
         )
         return set(self._outside((*stated, *declared, *joins)))
 
-    def _may_hold(self, meta: Any) -> bool:
+    def _may_hold(self, meta: Unknown) -> bool:
         """Whether x can occur in the value, as far as the sorts tell."""
         if meta is self._x or not self._kind:
             return True
@@ -191,10 +193,10 @@ class _Variable:
         classes = self._flow.classes_within(self._rule, meta) - {tuple}
         return not classes or any(can_hold(kind, self._kind) for kind in classes)
 
-    def _annotations(self, meta: Any) -> Iterator[Any]:
+    def _annotations(self, meta: Unknown) -> Iterator[Annotation]:
         """The annotations of the declared fields that the metavariable stands in."""
         for part in parts(self._terms):
-            if isinstance(part, Node) and is_class(type(part)):
+            if isinstance(part, Node) and is_form(part):
                 for field, annotation in zip(part.fields, annotations_of(type(part)), strict=True):
                     if is_declared(annotation) and meta in (
                         field,
@@ -202,7 +204,7 @@ class _Variable:
                     ):
                         yield annotation
 
-    def _is_taken_from(self, meta: Any, bodies: set[Any]) -> bool:
+    def _is_taken_from(self, meta: Unknown, bodies: set[Unknown]) -> bool:
         """Whether a premise may compute the metavariable from a body, and its sort admits x."""
         classes = self._flow.classes(self._rule, meta)
         is_admitted = any(self._kind in reached_from(kind) for kind in classes)

@@ -9,7 +9,7 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
-from strictum.core.nodes import Node, is_ground, is_variable, variables
+from strictum.core.nodes import Node, Term, Unknown, is_ground, is_variable, variables
 from strictum.relational.language.rules import Goal
 
 INDICES = "ᵢⱼₖ"
@@ -20,11 +20,11 @@ INDEXED_NAME = re.compile(f"(.*?)([{INDICES}]*)([′″']*)", re.DOTALL)
 class Item(NamedTuple):
     """An item of a tuple, with the number of `...` that follow it."""
 
-    term: Any
+    term: Term
     dots: int
 
 
-def items_in(sequence: tuple[Any, ...]) -> Iterator[Item]:
+def items_in(sequence: tuple[Term, ...]) -> Iterator[Item]:
     """The items of a tuple with their dots. Dots at the very start count as an item themselves."""
     start = 0
     for at in range(1, len(sequence) + 1):
@@ -47,7 +47,7 @@ def free_indices(term: object) -> str:
     return "".join(sorted(set("".join(inner)), key=INDICES.index))
 
 
-def ranges_in(term: object, around: str = "") -> Iterator[tuple[Any, str]]:
+def ranges_in(term: object, around: str = "") -> Iterator[tuple[Unknown, str]]:
     """Each metavariable, with those of its indices that dots around it range over."""
     if is_variable(term):
         yield term, "".join(index for index in free_indices(term) if index in around)
@@ -59,7 +59,7 @@ def ranges_in(term: object, around: str = "") -> Iterator[tuple[Any, str]]:
             yield from ranges_in(field, around)
 
 
-def written_out(term: Any, values: Mapping[Any, Any]) -> Any:
+def written_out(term: Any, values: Mapping[Unknown, Term]) -> Any:
     """The term with values for some metavariables.
 
     One that varies has a tuple, which fills dots.
@@ -68,7 +68,7 @@ def written_out(term: Any, values: Mapping[Any, Any]) -> Any:
         return term if is_ground(term) else values.get(term, term)
     if type(term) is not tuple:
         return term if term._indivisible else term._make(*written_out(term.fields, values))
-    items: list[Any] = []
+    items: list[Term] = []
     for item, dots in items_in(term):
         index = free_indices(item)[-1:] if dots else ""
         varying = (meta for meta in variables(item) if index and index in free_indices(meta))

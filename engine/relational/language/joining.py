@@ -5,35 +5,34 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from functools import reduce
 from itertools import repeat
-from typing import Any
 
 from strictum.core.errors import RuleError
-from strictum.core.nodes import Hole, is_variable
+from strictum.core.nodes import Hole, Term, is_variable
 from strictum.core.sequences import EMPTY_MAP, Cell, Entry, items_of, unchained
 from strictum.relational.language.constraints import Residual, Solution
 from strictum.relational.language.rules import Condition, Goal, Operation, Partial, Solved, Values
 from strictum.relational.values.states import Meta
 
 
-def prefixed(items: Sequence[Any], rest: Any) -> Any:
+def prefixed(items: Sequence[Term], rest: Term) -> Term:
     """The items, and then those of the rest, which may be unknown."""
     if type(rest) is tuple:
         return (*items, *rest)
     return reduce(lambda tail, item: Cell._make(item, tail), reversed(items), rest)
 
 
-def is_open(sequence: Any) -> bool:
+def is_open(sequence: Term) -> bool:
     """Whether the length of the sequence is still unknown."""
     return is_variable(unchained(sequence)[1])
 
 
-def _appended(left: Any, right: Any) -> list[Values] | None:
+def _appended(left: Term, right: Term) -> list[Values] | None:
     if is_open(left):
         return None
     return [(prefixed(items, right),)] if type(items := items_of(left)) is tuple else []
 
 
-def _splits(whole: Any) -> list[Values] | None:
+def _splits(whole: Term) -> list[Values] | None:
     if is_open(whole):
         return None
     items = items_of(whole)
@@ -48,20 +47,22 @@ class _Concatenation(Condition):
     It waits until the length of the left one is known, or that of the whole.
     """
 
-    def alike(self, *arguments: Any) -> Sequence[Values]:
+    def alike(self, *arguments: Term) -> Sequence[Values]:
         return [arguments]
 
 
 concatenation = _Concatenation("{2} is {0} followed by {1}", {"??-": _appended, "--?": _splits})
 
 
-def concatenated(sequences: Sequence[Any], goals: list[Goal], new: Callable[[], Any] = Meta) -> Any:
+def concatenated(
+    sequences: Sequence[Term], goals: list[Goal], new: Callable[[], Term] = Meta
+) -> Term:
     """A term for the concatenation of these tuples.
 
     A tuple of unknown length before another needs a `new` unknown for the result. The condition
     that defines that unknown is added to the `goals`.
     """
-    whole: Any = ()
+    whole: Term = ()
     for sequence in reversed(sequences):
         if type(sequence) is tuple:
             whole = prefixed(sequence, whole)
@@ -72,7 +73,7 @@ def concatenated(sequences: Sequence[Any], goals: list[Goal], new: Callable[[], 
     return whole
 
 
-def entries_of(entries: Any) -> tuple[Any, list[Values]]:
+def entries_of(entries: Term) -> tuple[Term, list[Values]]:
     """What a map starts from, and then its keys with their values, the earliest first."""
     pairs = []
     while type(entries) is Entry:
@@ -81,11 +82,11 @@ def entries_of(entries: Any) -> tuple[Any, list[Values]]:
     return entries, pairs[::-1]
 
 
-def extended(entries: Any, pairs: Sequence[Values]) -> Any:
+def extended(entries: Term, pairs: Sequence[Values]) -> Term:
     return reduce(lambda outer, pair: Entry._make(outer, *pair), pairs, entries)
 
 
-def joined(left: Any, right: Any) -> Any:
+def joined(left: Term, right: Term) -> Term:
     """Two maps or two tuples in a row. The length of the right one must be known."""
     start, pairs = entries_of(right)
     if start is EMPTY_MAP and (left is EMPTY_MAP or type(left) is Entry or is_variable(left)):
@@ -98,11 +99,11 @@ def joined(left: Any, right: Any) -> Any:
     )
 
 
-def joined_all(first: Any, others: Values) -> Any:
+def joined_all(first: Term, others: Values) -> Term:
     return reduce(joined, others, first)
 
 
-def _parted(whole: Any) -> list[Values]:
+def _parted(whole: Term) -> list[Values]:
     start, pairs = entries_of(whole)
     if start is not EMPTY_MAP:
         return _splits(whole) or []
@@ -113,7 +114,7 @@ def _parted(whole: Any) -> list[Values]:
 class _Join(Operation):
     """The relation between a whole, its left part and its right part."""
 
-    def alike(self, *arguments: Any) -> Sequence[Values]:
+    def alike(self, *arguments: Term) -> Sequence[Values]:
         return [arguments]
 
     def solve(self, arguments: Values) -> Solved:
@@ -128,7 +129,7 @@ class _Join(Operation):
 class _JoinAll(Operation):
     """The relation between a whole, its first part, and the tuple of its other parts."""
 
-    def alike(self, *arguments: Any) -> Sequence[Values]:
+    def alike(self, *arguments: Term) -> Sequence[Values]:
         whole, first, others = arguments
         return [(whole, first), (Cell._make(whole, others), others)]
 

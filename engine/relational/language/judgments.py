@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property, partial
 from itertools import filterfalse
 from operator import attrgetter
-from typing import Any, ClassVar, Protocol, TypeVar
+from typing import Any, ClassVar, Protocol, TypeVar, cast
 from weakref import ref
 
 from strictum.core.display import Displayed
@@ -30,6 +30,7 @@ from strictum.relational.language.rules import (
 )
 
 T = TypeVar("T")
+P = TypeVar("P", bound="Prepared")
 
 _nothing = no_goals  # Saved pickles have it under this name.
 
@@ -58,7 +59,7 @@ class Guidance:
 
 
 class Prepared(Protocol):
-    """Something that the driver has compiled for a judgment, and must drop when the rules change."""
+    """What the driver has compiled for a judgment, and must drop when the rules change."""
 
     def reset(self) -> None: ...
 
@@ -199,6 +200,12 @@ class Judgment(Relation, Displayed):
             self._cache[key] = (Judgment._edition, compute())
         return self._cache[key][1]  # type: ignore[no-any-return]
 
+    def prepared(self, key: Hashable, make: Callable[[], P]) -> P:
+        """What the driver has compiled for this judgment under the key. It is made on first use."""
+        if key not in self.calls:
+            self.calls.setdefault(key, make())
+        return cast("P", self.calls[key])
+
     @cached_property
     def _cache(self) -> dict[object, tuple[object, Any]]:
         return {}
@@ -219,7 +226,7 @@ class Judgment(Relation, Displayed):
         for prepared in self.calls.values():
             prepared.reset()
 
-    def __getstate__(self) -> dict[str, Any]:
+    def __getstate__(self) -> dict[str, object]:
         return vars(self) | {"calls": {}, "_cache": {}}
 
     def __setstate__(self, state: dict[str, object]) -> None:

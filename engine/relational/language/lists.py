@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any, Self
+from typing import Self
 
-from strictum.core.nodes import Hole, Node
+from strictum.core.nodes import Hole, Node, Term
 from strictum.relational.language.judgments import Judgment
 from strictum.relational.language.rules import Condition, Goal, Kind, Relation, Rule, Values
 from strictum.relational.values.states import Meta
@@ -17,15 +17,15 @@ class Nil(Node, weight=0):
 
 class Cons(Node, weight=0):
     __slots__ = ()
-    first: Any
-    rest: Any
+    first: Term
+    rest: Term
 
 
 NIL = Nil()
 FOR_EACH = " for each i"
 
 
-def to_list(items: Sequence[Any]) -> Cons | Nil:
+def to_list(items: Sequence[Term]) -> Cons | Nil:
     chain: Cons | Nil = NIL
     for item in reversed(items):
         chain = Cons._make(item, chain)
@@ -67,7 +67,7 @@ class Collecting(Condition):
         """The same for a variation of the judgment."""
         return type(self)(judgment, self._at, self.notation)
 
-    def values(self, goal: Goal, signature: object) -> list[Any]:
+    def values(self, goal: Goal, signature: object) -> list[Term]:
         """All values for the goal's one hole. That takes a search, so `tables` implements it."""
         raise NotImplementedError
 

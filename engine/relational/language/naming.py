@@ -9,11 +9,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from itertools import product
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 from strictum.core.binders import each_of
 from strictum.core.names import (
     Fresh,
+    Names,
     Slot,
     Supply,
     free_names,
@@ -25,10 +26,10 @@ from strictum.core.names import (
     unique_name,
     unused,
 )
-from strictum.core.nodes import Node, is_variable
+from strictum.core.nodes import Node, Term, is_variable
 from strictum.core.sequences import Cell
 from strictum.relational.language.indices import INDICES
-from strictum.relational.language.rules import Condition, Solved, Values
+from strictum.relational.language.rules import Condition, Solved, Solver, Values
 
 NewName: TypeAlias = Callable[[Hashable], Hashable]
 """A function from a hint to a new name that prints like it."""
@@ -44,7 +45,7 @@ class Naming(Condition):
     pattern: object = None
 
     def __init__(self, kind: type[Node] | None, hint: str, is_tuple: bool, number: int) -> None:
-        modes: dict[str, Any] = {"+-+": self._given, "-++": self._for_slots}
+        modes: dict[str, Solver] = {"+-+": self._given, "-++": self._for_slots}
         modes |= {"--+": self._for_annotation} if kind and not is_tuple else {}
         super().__init__("{0} is a variable", modes)
         self.name = f"the variable {hint} of a binder"
@@ -52,11 +53,11 @@ class Naming(Condition):
         self._slot = Slot(kind, hint if hint[:1].isalpha() else "x") if kind else None
         self.variable_class, self._is_tuple, self._number = kind, is_tuple, number
 
-    def _given(self, names: Any, inputs: object) -> list[Values]:
+    def _given(self, names: Names, inputs: object) -> list[Values]:
         are_new = _are_distinct_names(listed(names)) and not support(names) & support(inputs)
         return [(each_of(names, slot_for),)] if are_new else []
 
-    def _for_slots(self, slots: Any, inputs: object) -> list[Values]:
+    def _for_slots(self, slots: Term, inputs: object) -> list[Values]:
         new = Supply(inputs, self._number)
         return [(each_of(slots, lambda slot: slot.kind._make(new(slot.hint))),)]
 
@@ -81,7 +82,7 @@ class Naming(Condition):
             sides = [
                 side if type(side) is tuple else (_OPEN,) * len(shape) for side in arguments[:2]
             ]
-        candidates: list[list[Any]] = []
+        candidates: list[Sequence[Term]] = []
         for name, written in zip(*sides, strict=False):
             slot = written if type(written) is Slot else self._slot
             if name is not _OPEN and not is_unknown(name):
@@ -104,7 +105,7 @@ class Naming(Condition):
 _OPEN = object()
 
 
-def _slots_for(names: Any) -> list[Values]:
+def _slots_for(names: Names) -> list[Values]:
     return [(each_of(names, slot_for),)] if all(map(is_name, listed(names))) else []
 
 
@@ -112,7 +113,7 @@ slots_for = Condition("{0} is a variable", {"+-": _slots_for})
 """Gives the slots for a binder whose variables are already known."""
 
 
-def _are_distinct_names(names: Sequence[Any]) -> bool:
+def _are_distinct_names(names: Sequence[Names]) -> bool:
     return all(map(is_name, names)) and len(set(names)) == len(names)
 
 

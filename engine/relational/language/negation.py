@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
+from strictum.core.nodes import Unknown
 from strictum.relational.language.rules import Σ, Condition, Goal, Values, instance
 
 
@@ -14,13 +14,13 @@ class Negation(Condition):
     Its arguments are some of the goal's metavariables, and Σ.
     """
 
-    def __init__(self, goal: Goal, metas: Sequence[Any]) -> None:
+    def __init__(self, goal: Goal, metas: Sequence[Unknown]) -> None:
         super().__init__("¬", {"+" * (len(metas) + 1): self._options})
         self.name, self.within = f"unless({goal.relation.name})", [goal.relation]
         self._goal, self._metas = goal, tuple(metas)
 
     @classmethod
-    def of(cls, goal: Goal, metas: Sequence[Any]) -> Goal:
+    def of(cls, goal: Goal, metas: Sequence[Unknown]) -> Goal:
         return cls(goal, metas)(*metas, Σ)
 
     def denied(self, arguments: Values) -> Goal:

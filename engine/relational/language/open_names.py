@@ -8,14 +8,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from itertools import combinations
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import kanren
 
 from strictum.core.binders import is_unclosed
 from strictum.core.bindings import rename
 from strictum.core.names import Fresh, free_names, made_up_in, unique_name
-from strictum.core.nodes import UNCOMPUTED, Hole, is_ground, parts, variables
+from strictum.core.nodes import UNCOMPUTED, Hole, Term, Unknown, is_ground, parts, variables
 from strictum.core.replacing import with_names
 from strictum.relational.language.constraints import (
     Constraint,
@@ -44,7 +44,7 @@ def _known(goal: Goal) -> Values:
     return goal.terms, written_in([goal.relation])
 
 
-def _ordinary(goal: Goal, solution: Solution) -> dict[Fresh, Any]:
+def _ordinary(goal: Goal, solution: Solution) -> dict[Fresh, Term]:
     """An ordinary name for each fresh name that the search has put into a hole."""
     if not (asked := made_up_in(solution.values, goal.terms)):
         return {}
@@ -57,7 +57,7 @@ def with_ordinary_names(goal: Goal, solution: Solution) -> Solution:
 
 
 def with_unknown_names(goal: Goal, holes: Values, solution: Solution) -> Solution:
-    """The solution with unknowns for such names, and constraints that keep it right for any names."""
+    """The solution with unknowns for such names, constrained to stay right for any names."""
     local = made_up_in(solution.terms, goal.terms)
     unique = {name: unique_name(name.hint) for name in local}
     if not (ordinary := _ordinary(goal, solution)):
@@ -82,7 +82,7 @@ class NameCase(NamedTuple):
     """A kanren state, and a new name to stand in for each that it leaves unknown."""
 
     state: Substitution
-    stand_ins: Mapping[Any, Fresh]
+    stand_ins: Mapping[Unknown, Fresh]
 
 
 def cases(goal: Goal, case: NameCase) -> Iterator[NameCase]:

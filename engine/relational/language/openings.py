@@ -9,7 +9,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence, Set
 from contextlib import suppress
-from typing import Any
 
 from toolz import isdistinct
 
@@ -19,8 +18,8 @@ from strictum.core.forms import (
     can_hold,
     is_class,
 )
-from strictum.core.names import is_name, is_unknown, listed, support
-from strictum.core.nodes import Hole, Node, is_ground, is_variable, variables
+from strictum.core.names import Names, is_name, is_unknown, listed, support
+from strictum.core.nodes import Hole, Node, Term, Unknown, is_ground, is_variable, variables
 from strictum.core.replacing import Closing, Field, Opening, Replacing, ScopeError
 from strictum.core.sequences import Cell
 from strictum.relational.language.constraints import Residual, Scoping, Solution
@@ -37,7 +36,7 @@ class Nesting(Node, weight=0, indivisible=True):
 TOP = Nesting(0, None)
 
 
-def _may_occur(names: Any, place: Field) -> bool:
+def _may_occur(names: Names, place: Field) -> bool:
     """Whether the names can occur in an unknown that stands in this field, by its annotation."""
     if place is None or not is_class(place[0]):
         return True
@@ -45,22 +44,22 @@ def _may_occur(names: Any, place: Field) -> bool:
     return any(can_hold(annotation, type(name)) for name in listed(names))
 
 
-def are_known(names: Any) -> bool:
+def are_known(names: Names) -> bool:
     return all(map(is_name, listed(names)))
 
 
 class Tying(Replacing):
     """A walk that replaces each unknown by a new one, and collects `residuals` that tie the two."""
 
-    def __init__(self, names: Any) -> None:
+    def __init__(self, names: Names) -> None:
         super().__init__(names)
         self.written, self.residuals = names, list[Residual]()
-        self._made: dict[tuple[Any, int], Hole] = {}
+        self._made: dict[tuple[Term, int], Hole] = {}
 
-    def tied(self, old: Any, new: Hole, nesting: Nesting) -> Residual:
+    def tied(self, old: Term, new: Hole, nesting: Nesting) -> Residual:
         raise NotImplementedError
 
-    def unknown(self, unknown: Any, depth: int, place: Field) -> Any:
+    def unknown(self, unknown: Term, depth: int, place: Field) -> Term:
         if is_variable(unknown) and not _may_occur(self.names, place):
             return unknown
         if (unknown, depth) not in self._made:
@@ -68,24 +67,24 @@ class Tying(Replacing):
             self.residuals.append(self.tied(unknown, new, Nesting(depth, place)))
         return self._made[unknown, depth]
 
-    def options(self, term: Any, nesting: Nesting) -> list[Values]:
+    def options(self, term: Term, nesting: Nesting) -> list[Values]:
         with suppress(ScopeError):
             return [Solution((self(term, nesting.depth, nesting.place),), tuple(self.residuals))]
         return []
 
 
 class _Opening(Tying, Opening):
-    def tied(self, old: Any, new: Hole, nesting: Nesting) -> Residual:
+    def tied(self, old: Term, new: Hole, nesting: Nesting) -> Residual:
         return Residual(opens, (new, old, self.written, nesting))
 
 
 class _Closing(Tying, Closing):
-    def tied(self, old: Any, new: Hole, nesting: Nesting) -> Residual:
+    def tied(self, old: Term, new: Hole, nesting: Nesting) -> Residual:
         return Residual(opens, (old, new, self.written, nesting))
 
 
 class _Avoiding(Tying, Opening):
-    def unknown(self, unknown: Any, depth: int, place: Field) -> Any:
+    def unknown(self, unknown: Term, depth: int, place: Field) -> Term:
         if not (is_variable(unknown) and self.names) or _may_occur(self.names, place):
             relation = avoids if self.names else is_closed
             self.residuals.append(
@@ -93,7 +92,7 @@ class _Avoiding(Tying, Opening):
             )
         return unknown
 
-    def variable(self, variable: Any, depth: int) -> Any:
+    def variable(self, variable: Node, depth: int) -> Term:
         if super().variable(variable, depth) is not variable:
             raise ScopeError
         return variable
@@ -102,18 +101,18 @@ class _Avoiding(Tying, Opening):
 class _Shape(Replacing):
     """A walk that erases all variables, and so leaves only the shape of a term."""
 
-    def variable(self, variable: Any, depth: int) -> Any:
+    def variable(self, variable: Node, depth: int) -> Term:
         return None
 
-    def unknown(self, unknown: Any, depth: int, place: Field) -> Any:
+    def unknown(self, unknown: Term, depth: int, place: Field) -> Term:
         return unknown if is_variable(unknown) else None
 
-    def affects(self, term: Any, depth: int) -> bool:
+    def affects(self, term: Term, depth: int) -> bool:
         return isinstance(term, Node | tuple)
 
 
 def _ground(kind: type[Replacing]) -> Partial:
-    def replaced(term: Any, names: Any, nesting: Nesting) -> Any:
+    def replaced(term: Term, names: Names, nesting: Nesting) -> Term:
         try:
             return kind(names)(term, nesting.depth)
         except ScopeError:
@@ -148,12 +147,12 @@ class _Opens(Scoping):
 
         Both sides of each goal have the same shape, so the shapes must unify.
         """
-        shape, shapes = _Shape(()), dict[Any, Any]()
+        shape, shapes = _Shape(()), dict[Term, Term]()
         return not all(
             unify(shape(residual[0]), shape(residual[1]), shapes) for residual in residuals
         )
 
-    def is_idle(self, arguments: Values, own: Set[Any], others: Sequence[Residual]) -> bool:
+    def is_idle(self, arguments: Values, own: Set[Unknown], others: Sequence[Residual]) -> bool:
         """Any body can be closed.
 
         Any body can be opened, unless the names repeat or are still in use.
@@ -164,7 +163,7 @@ class _Opens(Scoping):
         return is_free or _is_repeated(arguments, others)
 
     def equal_in(self, first: Values, second: Values) -> Sequence[Values]:
-        """Each side determines the other, so two goals that share one side have equal other sides."""
+        """Each side determines the other, so two goals that share one side share both."""
         if first[2] != second[2] or first[3].depth != second[3].depth:
             return []
         return [(first[at], second[at]) for at in (0, 1) if first[1 - at] is second[1 - at]]
@@ -176,7 +175,7 @@ def _is_repeated(arguments: Values, others: Sequence[Residual]) -> bool:
     return any([*other[:-1]] == terms and other[-1].depth == nesting.depth for other in alike)
 
 
-def _are_gone(names: Any, others: Sequence[Residual]) -> bool:
+def _are_gone(names: Names, others: Sequence[Residual]) -> bool:
     """Whether the names are local to an answer, and none of its residuals can put them anywhere."""
     sources = variables(
         tuple(residual.arguments for residual in others if residual.relation is not avoids)
@@ -195,12 +194,12 @@ class _Avoids(Scoping):
         options = _Avoiding(names).options(term, nesting)
         return (), [Solution((), Solution.of(option).residuals) for option in options]
 
-    def is_idle(self, arguments: Values, own: Set[Any], others: Sequence[Residual]) -> bool:
+    def is_idle(self, arguments: Values, own: Set[Unknown], others: Sequence[Residual]) -> bool:
         term, names, _ = arguments
         return term in own or _are_gone(names, others) or _is_repeated(arguments, others)
 
 
-def _avoided(term: Any, names: Any, _: Nesting) -> list[Values]:
+def _avoided(term: Term, names: Names, _: Nesting) -> list[Values]:
     return [] if support(term) & support(names) else [()]
 
 
@@ -211,7 +210,7 @@ class NotFree(Scoping):
         super().__init__("{} ∉ fv({})", {"++": self._holds})
         self.name = "not_free"
 
-    def _holds(self, names: Any, term: Any) -> list[Values]:
+    def _holds(self, names: Names, term: Term) -> list[Values]:
         return _avoided(term, names, TOP) if are_known(names) else []
 
     def solve(self, arguments: Values) -> Solved:
@@ -220,11 +219,11 @@ class NotFree(Scoping):
             return (), [Solution((), (Residual(avoids, (term, names, TOP)),))]
         return ((), []) if are_no_names(names) else None
 
-    def is_idle(self, arguments: Values, own: Set[Any], others: Sequence[Residual]) -> bool:
+    def is_idle(self, arguments: Values, own: Set[Unknown], others: Sequence[Residual]) -> bool:
         return not own.isdisjoint(variables(arguments[0])[:1]) and type(arguments[0]) is not tuple
 
 
-def are_no_names(names: Any) -> bool:
+def are_no_names(names: Names) -> bool:
     return type(names) is not Cell and any(not (is_unknown(x) or is_name(x)) for x in listed(names))
 
 

@@ -23,7 +23,7 @@ from strictum.core.budget import DEFAULT_BUDGET, Budget
 from strictum.core.display import Displayed
 from strictum.core.errors import RuleError, counted, warn
 from strictum.core.nodes import UNCOMPUTED as UNCOMPUTED
-from strictum.core.nodes import Hole, Node, is_ground, is_variable
+from strictum.core.nodes import Hole, Node, Term, Unknown, is_ground, is_variable
 from strictum.relational.values.foreign import inward
 from strictum.relational.values.states import Σ as Σ
 
@@ -32,6 +32,9 @@ Values: TypeAlias = tuple[Any, ...]
 
 Substitution: TypeAlias = Mapping[Any, Any]
 KanrenGoal: TypeAlias = Callable[[Any], Iterator[Any]]
+
+Solver: TypeAlias = Callable[..., Iterable[Values] | None]
+"""A condition in one mode: from its inputs to the tuples of its outputs, or `None` to wait."""
 
 Solved: TypeAlias = tuple[Values, Iterable[Values]] | None
 """The outputs of a condition and the options for their values, or `None` if it must wait."""
@@ -125,28 +128,28 @@ class Relation:
     share = 1.0  # In a test, its size may be this fraction of the first premise's.
     is_foreign = False  # As a premise, it runs as any kanren goal does.
     is_sorted = False  # If so, a test makes up values for its unknowns only by `fills`.
-    sort: Any = None  # A test takes its first argument to be of this class.
+    sort: type | None = None  # A test takes its first argument to be of this class.
     seldom: Collection[str] = ()  # The rules that most random cases should do without.
     invents: Callable[..., Sequence[Goal]] = staticmethod(no_goals)
     refusal: Callable[[Values], str | None] | None = None  # Why no rule could fit these arguments.
 
-    def fills(self, *arguments: Any) -> Sequence[Goal]:
+    def fills(self, *arguments: Term) -> Sequence[Goal]:
         """In a random test, the goals that come last and fill the unknowns that the rules left."""
         return ()
 
-    def alike(self, *arguments: Any) -> Sequence[Values]:
+    def alike(self, *arguments: Term) -> Sequence[Values]:
         """For sort inference, the groups of terms that must have the same sort."""
         return ()
 
-    def is_not_meant_for(self, *arguments: Any) -> bool:
+    def is_not_meant_for(self, *arguments: Term) -> bool:
         """Whether a failure here only shows that the rule was never about such a goal."""
         return False
 
     def is_premature(self, arguments: Values) -> bool:
-        """Whether this goal could only guess now, so that the other premises had better go first."""
+        """Whether this goal could only guess now, so that other premises should go first."""
         return False
 
-    def __call__(self, *arguments: Any) -> Goal:
+    def __call__(self, *arguments: Term) -> Goal:
         return Goal(self, arguments)
 
     def kanren_goal(self, arguments: Values, signature: object, budget: Budget) -> KanrenGoal:
@@ -216,7 +219,7 @@ class Goal(Displayed):
         warn("Python's and, or and not drop a goal: write kanren's lall or lany, or unless")
         return True
 
-    def __call__(self, state: Any) -> Iterator[Any]:
+    def __call__(self, state: Substitution) -> Iterator[Substitution]:
         return self.under(state.get(Σ))(state)
 
 
@@ -226,7 +229,7 @@ class Partial:
 
     function: Callable[..., object]
 
-    def __call__(self, *inputs: Any) -> list[Values]:
+    def __call__(self, *inputs: Term) -> list[Values]:
         return [] if (value := self.function(*inputs)) is None else [(value,)]
 
 
@@ -244,20 +247,18 @@ class Condition(Relation):
 
     kind = Kind.PROVISO
 
-    def __init__(
-        self, notation: str, modes: Mapping[str, Callable[..., Iterable[Values] | None]]
-    ) -> None:
+    def __init__(self, notation: str, modes: Mapping[str, Solver]) -> None:
         self.name, self.notation = f"the condition {notation!r}", notation
         if not isinstance(modes, Mapping) or not all(map(callable, modes.values())):
             raise RuleError(f"{self.name}: give a dictionary with a function for each mode")
-        self.modes: Mapping[str, Callable[..., Iterable[Values] | None]] = modes
+        self.modes: Mapping[str, Solver] = modes
         self.arity = arity_of(self.name, modes, "+-?~")
 
-    def __setstate__(self, state: Mapping[str, Any]) -> None:
+    def __setstate__(self, state: Mapping[str, object]) -> None:
         """Pickles of earlier releases say `letters` for `metas`."""
         vars(self).update((name.replace("letters", "metas"), state[name]) for name in state)
 
-    def planned(self, mode: str) -> Callable[..., Iterable[Values] | None]:
+    def planned(self, mode: str) -> Solver:
         """The function for a mode, as a plan calls it: with inputs that are all ground."""
         return self.modes[mode]
 
@@ -296,7 +297,7 @@ class Operation(Condition):
     splits or joins depending on what is known. In modes the value comes first.
     """
 
-    def __call__(self, *operands: Any) -> Any:
+    def __call__(self, *operands: Term) -> Any:
         return Expression(self, inward(operands), UNCOMPUTED)
 
 
@@ -342,7 +343,7 @@ class Rule(Displayed):
     excludes: Collection[str] = ()  # The rules that no case of this conjecture can use.
     dots: Mapping[int, int] = MappingProxyType({})  # The number of `...` after each premise.
 
-    given: Collection[Any] = ()  # Metavariables that a binder may bind without their being new.
+    given: Collection[Unknown] = ()  # Metavariables that a binder may bind without their being new.
 
     # A rule with dots is run as a plain rule, which remembers how it was `written`. In its
     # `specimen`, everything that dots repeat stands just once.
@@ -399,7 +400,7 @@ class Rule(Displayed):
         return super().__reduce_ex__(protocol)
 
 
-def _nth_rule(judgment: Any, at: int) -> Any:
+def _nth_rule(judgment: Any, at: int) -> object:
     return judgment.defined_rules[at]
 
 
@@ -428,7 +429,7 @@ class Lemma:
     when_varied: Goal | None = None
 
 
-def reference_to(value: object) -> tuple[Any, ...] | None:
+def reference_to(value: object) -> tuple[object, ...] | None:
     """Pickle a table by the name of a global that holds it, as Python pickles a function.
 
     It returns a value for `__reduce__`, or `None` if no module holds the table. The main script is
@@ -441,5 +442,5 @@ def reference_to(value: object) -> tuple[Any, ...] | None:
     return None
 
 
-def _global(module: str, attribute: str) -> Any:
+def _global(module: str, attribute: str) -> object:
     return getattr(import_module(module), attribute)

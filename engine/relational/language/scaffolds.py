@@ -17,10 +17,11 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations
-from typing import Any, NamedTuple
+from types import EllipsisType
+from typing import NamedTuple
 
 from strictum.core.errors import RuleError
-from strictum.core.nodes import is_variable, variables
+from strictum.core.nodes import Term, Unknown, is_variable, variables
 from strictum.core.sequences import Cell
 from strictum.relational.language.clauses import flatten
 from strictum.relational.language.embedding import as_premise, metas_in, metas_of
@@ -58,7 +59,9 @@ class Scaffold(Judgment):
 class ScaffoldRule(Rule):
     """A rule of a scaffold. An error in it is reported at the `place` of the user's own rule."""
 
-    def __init__(self, place: str, *premises: KanrenGoal, conclusion: KanrenGoal) -> None:
+    def __init__(
+        self, place: str, *premises: KanrenGoal | EllipsisType, conclusion: KanrenGoal
+    ) -> None:
         self._place = place
         super().__init__("", *premises, conclusion=conclusion)
 
@@ -98,12 +101,12 @@ class Repetition(NamedTuple):
     """
 
     premises: list[Placed]
-    tuples: dict[Any, Meta]
+    tuples: dict[Term, Meta]
     outer: str
     position: int
 
     @property
-    def metas(self) -> list[Any]:
+    def metas(self) -> list[Unknown]:
         """The metavariables in its items and premises."""
         in_premises = (meta for premise in self.premises for meta in metas_of(premise.goal))
         return list(dict.fromkeys([*metas_in(tuple(self.tuples)), *in_premises]))
@@ -123,7 +126,9 @@ def merged(repetitions: Sequence[Repetition]) -> Repetition:
     )
 
 
-def table_for(repetition: Repetition, shared: Sequence[Any], place: str, has_modes: bool) -> Placed:
+def table_for(
+    repetition: Repetition, shared: Sequence[Unknown], place: str, has_modes: bool
+) -> Placed:
     """Define the scaffold for a repetition, and give its goal the place of the first premise."""
     premises, tuples, _, position = repetition
     table = Scaffold(

@@ -18,9 +18,25 @@ from typing import Any, NamedTuple
 from strictum.core.binders import Named, is_unclosed, scopes_of
 from strictum.core.bindings import rename
 from strictum.core.errors import RuleError
-from strictum.core.forms import annotations_of, bound_class, is_declared, item_types
-from strictum.core.names import free_names, listed, slot_for, support
-from strictum.core.nodes import UNCOMPUTED, Node, is_ground, is_variable, parts, variables
+from strictum.core.forms import (
+    Annotation,
+    annotations_of,
+    bound_class,
+    is_class,
+    is_declared,
+    item_types,
+)
+from strictum.core.names import Names, free_names, listed, slot_for, support
+from strictum.core.nodes import (
+    UNCOMPUTED,
+    Node,
+    Term,
+    Unknown,
+    is_ground,
+    is_variable,
+    parts,
+    variables,
+)
 from strictum.core.patterns import Part, Role, binding_classes, holds_pattern, parts_of
 from strictum.core.sequences import Cell
 from strictum.relational.language.naming import AskedNaming, Naming, slots_for
@@ -38,7 +54,7 @@ class _Binding(NamedTuple):
     If it stands for the variables of a pattern, `pattern` is the metavariable for that.
     """
 
-    slot: Meta
+    slot: Term
     kind: type[Node] | None
     is_tuple: bool
     pattern: Part | None = None
@@ -49,10 +65,10 @@ class Scopes:
 
     def __init__(self, rule: Rule) -> None:
         self._rule = rule
-        self.bindings: dict[Any, _Binding] = {}
+        self.bindings: dict[Term, _Binding] = {}
         self._nameless: dict[Values, Meta] = {}
         self._openings: list[Goal] = []
-        self._patterns: dict[Any, Unnamed] = {}
+        self._patterns: dict[Term, Unnamed] = {}
 
     def nameless(self, kind: type[Node], written: Values) -> tuple[Node, list[Goal]]:
         """The binder without its names, and the goals that tie it to them."""
@@ -77,7 +93,7 @@ class Scopes:
         self._openings += openings
         return kind._make(*fields), goals + openings[::-1]
 
-    def _unnamed(self, pattern: Any, annotation: Any, goals: list[Goal]) -> Unnamed:
+    def _unnamed(self, pattern: Term, annotation: Annotation, goals: list[Goal]) -> Unnamed:
         def for_part(part: Part) -> Unnamed:
             term, role, annotation = part
             if role is Role.VARIABLE:
@@ -86,8 +102,8 @@ class Scopes:
             if term not in self._patterns:
                 own = self._patterns[term] = Unnamed(term, *(Meta(term.token) for _ in range(3)))
                 kind, *others = binding_classes(annotation)
-                kind = None if others or kind is object else kind
-                self.bindings[own.names] = _Binding(own.slots, kind, True, part)
+                only = kind if is_class(kind) and not others else None
+                self.bindings[own.names] = _Binding(own.slots, only, True, part)
                 goals.append(Unnaming(annotation)(*own))
             return self._patterns[term]
 
@@ -96,7 +112,7 @@ class Scopes:
         return self._patterns[pattern]
 
     def with_variables(self, relation: object, arguments: Values) -> Values:
-        """The arguments of a substitution or `not_free`, with a pattern replaced by its variables."""
+        """The arguments of a substitution or `not_free`, with its variables for a pattern."""
         at = 2 if relation is substitution else 0 if isinstance(relation, NotFree) else None
         if at is None or arguments[at] not in self._patterns:
             return arguments
@@ -189,7 +205,7 @@ class Scopes:
             yield naming(names, slot, premises)
 
 
-def _hint(names: Any) -> str:
+def _hint(names: Names) -> str:
     return str(variables(names)[0].token)
 
 
@@ -200,7 +216,7 @@ class Occurrence(NamedTuple):
     """
 
     term: Any
-    bound: frozenset[Any]
+    bound: frozenset[Term]
     binds: bool = False
 
 
@@ -237,7 +253,7 @@ def occurrences_in(terms: object, operands: bool = True) -> Iterator[Occurrence]
                     )
 
 
-def bound_in(terms: object) -> list[Any]:
+def bound_in(terms: object) -> list[Unknown]:
     """The metavariables that the binders in these terms bind."""
     binders = filter(is_unclosed, parts(terms))
     found = (part for binder in binders for at in binder._slots for part in _parts_in(binder, at))

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence, Set
-from typing import Any
 
-from strictum.core.nodes import Node, is_ground, is_variable
+from strictum.core.nodes import Node, Unknown, is_ground, is_variable
 from strictum.relational.language.clauses import Premise, Role
 from strictum.relational.language.embedding import Embedded
 from strictum.relational.language.judgments import Judgment
@@ -21,10 +20,12 @@ class Pending(Node):
     relation: Relation
     arguments: Values
     role: Role
-    tree: Any
+    tree: Unknown | None
 
 
-def most_urgent(goals: Sequence[Premise | Pending], outside: Set[Any], whole: bool) -> list[int]:
+def most_urgent(
+    goals: Sequence[Premise | Pending], outside: Set[Unknown], whole: bool
+) -> list[int]:
     """The places of the goals that may come next, in the written order; none if all must wait.
 
     Callers can still bind the unknowns `outside`. With `whole`, no step may be left waiting.
@@ -37,7 +38,7 @@ def most_urgent(goals: Sequence[Premise | Pending], outside: Set[Any], whole: bo
     return [at for at, rank in enumerate(ranks) if rank == least]
 
 
-def _rank(goal: Premise | Pending, outside: Set[Any], whole: bool) -> int | None:
+def _rank(goal: Premise | Pending, outside: Set[Unknown], whole: bool) -> int | None:
     judgment, arguments = goal.relation, goal.arguments
     if not isinstance(judgment, Judgment):
         return None

@@ -8,10 +8,19 @@ other search only gets the guards for the sorts that `flow` finds to be at risk,
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from strictum.core.forms import Sorts, annotations_of, is_class, sorts_in
-from strictum.core.nodes import Node, children_of, is_ground, is_variable, parts, variables
+from strictum.core.forms import Sorts, annotations_of, is_form, sorts_in
+from strictum.core.nodes import (
+    Node,
+    Term,
+    Unknown,
+    children_of,
+    is_ground,
+    is_variable,
+    parts,
+    variables,
+)
 from strictum.relational.language.clauses import Clause, Premise, Role, flatten
 from strictum.relational.language.constraints import Residual, fits
 from strictum.relational.language.flow import AtRisk, Flow
@@ -23,20 +32,20 @@ from strictum.relational.language.rules import Values, pick
 class _Standing(NamedTuple):
     """An unknown, and the sorts of the field that it stands in. Outside a field, there are none."""
 
-    unknown: Any
+    unknown: Unknown
     sorts: Sorts
 
 
 def _standings(terms: object) -> Iterator[_Standing]:
-    pending: list[tuple[Any, Sorts]] = [(terms, ())]
+    pending: list[tuple[Term, Sorts]] = [(terms, ())]
     for term, sorts in pending:
         if is_variable(term):
             yield _Standing(term, sorts)
         elif is_ground(term):
             continue
-        elif is_class(type(term)):
+        elif is_form(term):
             pending += zip(term.fields, map(sorts_in, annotations_of(type(term))), strict=True)
-        else:
+        elif isinstance(term, Node | tuple):
             items = children_of(term) if isinstance(term, Node) else term
             pending += ((item, sorts) for item in items)
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence, Set
 from contextlib import suppress
-from typing import Any
 
 from toolz import unique
 
@@ -18,8 +17,8 @@ from strictum.core.forms import (
     named_in,
     sorts_in,
 )
-from strictum.core.names import Slot, free_of, is_name, listed
-from strictum.core.nodes import Hole, Node, children_of, is_ground, is_variable
+from strictum.core.names import Names, Slot, free_of, is_name, listed
+from strictum.core.nodes import Hole, Node, Term, Unknown, children_of, is_ground, is_variable
 from strictum.core.patterns import holds_pattern
 from strictum.core.replacing import Field, ScopeError
 from strictum.core.sequences import Cell, items_of
@@ -37,7 +36,7 @@ from strictum.relational.values.foreign import Exact
 
 
 class _Replacement(Tying):
-    def __init__(self, values: Any, names: Any) -> None:
+    def __init__(self, values: Term, names: Names) -> None:
         super().__init__(names)
         self._written_values = values
         self._values = items_of(values) if type(names) is tuple else (values,)
@@ -45,7 +44,7 @@ class _Replacement(Tying):
     def fits(self) -> bool:
         return type(self._values) is tuple and len(self._values) == len(self.names)
 
-    def variable(self, variable: Any, depth: int) -> Any:
+    def variable(self, variable: Node, depth: int) -> Term:
         if (at := self.position(variable)) is None:
             return variable
         value = self._values[at]
@@ -53,7 +52,7 @@ class _Replacement(Tying):
             self.residuals.append(Residual(is_closed, (value, (), TOP)))
         return value
 
-    def tied(self, old: Any, new: Hole, nesting: Nesting) -> Residual:
+    def tied(self, old: Term, new: Hole, nesting: Nesting) -> Residual:
         return Residual(substitution, (new, self._written_values, self.written, old, nesting))
 
 
@@ -63,7 +62,7 @@ class _ReplacementInSort(_Replacement):
     It refuses a value of another sort than the variable's.
     """
 
-    def variable(self, variable: Any, depth: int) -> Any:
+    def variable(self, variable: Node, depth: int) -> Term:
         value = super().variable(variable, depth)
         if value is not variable and (sorts := sorts_in(type(variable))):
             if is_variable(value):
@@ -72,7 +71,7 @@ class _ReplacementInSort(_Replacement):
                 raise ScopeError
         return value
 
-    def rebuilt(self, node: Node, children: list[Any]) -> Any:
+    def rebuilt(self, node: Node, children: list[Term]) -> Term:
         if type(node) is Exact and not is_ground(tuple(children)):
             raise _TooEarlyError
         return super().rebuilt(node, children)
@@ -82,7 +81,7 @@ class _TooEarlyError(Exception):
     """An unknown would come into a set, which cannot hold one."""
 
 
-def substituted(values: Any, names: Any, body: Any) -> Any:
+def substituted(values: Term, names: Names, body: Term) -> Term:
     """Substitute in a ground term.
 
     The result is `None` if there are not as many values as names.
@@ -93,7 +92,7 @@ def substituted(values: Any, names: Any, body: Any) -> Any:
     return walk(body) if walk.fits() else None
 
 
-def _planned_substitution(values: Any, names: Any, body: Any, nesting: Nesting) -> Any:
+def _planned_substitution(values: Term, names: Names, body: Term, nesting: Nesting) -> Term:
     if are_known(names) and (walk := _ReplacementInSort(values, names)).fits():
         with suppress(ScopeError):
             return walk(body, nesting.depth)
@@ -129,11 +128,11 @@ class _Substitution(Scoping, Substituting):
         heads = _heads(result, listed(names), nesting.place)
         return self.guessing((head for head in heads if unify(head, body, {})), arguments)
 
-    def is_idle(self, arguments: Values, own: Set[Any], others: Sequence[Residual]) -> bool:
+    def is_idle(self, arguments: Values, own: Set[Unknown], others: Sequence[Residual]) -> bool:
         return arguments[0] in own and are_known(arguments[2])
 
 
-def _is_unordered(term: Any) -> bool:
+def _is_unordered(term: Term) -> bool:
     """Whether the term is a set or the like.
 
     That cannot hold unknowns, so no body can be guessed.
@@ -143,7 +142,7 @@ def _is_unordered(term: Any) -> bool:
     return type(term) is frozenset
 
 
-def _heads(result: Any, names: Values, place: Field) -> Iterator[Any]:
+def _heads(result: Term, names: Values, place: Field) -> Iterator[Term]:
     """How a body can start: as the result does (imitation), or as one of the names (projection)."""
     if type(result) is tuple:
         yield tuple(Hole() for _ in result)
@@ -153,7 +152,7 @@ def _heads(result: Any, names: Values, place: Field) -> Iterator[Any]:
     elif result._indivisible:
         yield result._with_children([Hole() for _ in children_of(result)])
     else:
-        fields: list[Any] = [Hole() for _ in result.fields]
+        fields: list[Term] = [Hole() for _ in result.fields]
         for at in result._slots:
             own = result.fields[at]
             fields[at] = (own[0], Hole()) if holds_pattern(type(result), at) else own
@@ -161,7 +160,7 @@ def _heads(result: Any, names: Values, place: Field) -> Iterator[Any]:
     yield from (name for name in unique(names) if _may_become(name, result, place))
 
 
-def _may_become(name: Any, result: Any, place: Field) -> bool:
+def _may_become(name: Term, result: Term, place: Field) -> bool:
     """Whether the variable may stand in this field and become the result.
 
     In a declared field, it cannot become a tuple, and only stands where its class is allowed.
@@ -179,5 +178,5 @@ substitution = _Substitution("[{1}/{2}]{3:atom}", {"-++++": Partial(_planned_sub
 substitution.name = "a substitution"
 
 
-def substituting(values: Any, names: Any, body: Any) -> Expression:
+def substituting(values: Term, names: Names, body: Term) -> Expression:
     return substitution(values, names, body, TOP)  # type: ignore[no-any-return]

@@ -75,7 +75,9 @@ def vary(
 ) -> Calculus: ...
 
 
-def vary(table: Any, *, add: Rules = (), drop: RuleNames = (), replace: Rules = ()) -> Any:
+def vary(
+    table: Any, *, add: Rules = (), drop: RuleNames = (), replace: Rules = ()
+) -> Judgment | Calculus:
     """A copy with other rules: of a judgment, or of a calculus, such as `paper` or a list of them.
 
     New rules are written with the old judgments, and may conclude any that the table rests
@@ -121,7 +123,7 @@ class _Edit:
         self._tables: dict[Judgment, list[Rule]] = {}
         self.new_rules: list[Rule] = []
 
-    def _member(self, relation: Any) -> Any:
+    def _member(self, relation: Relation) -> Any:
         """The variation of a judgment that is being edited, or any other relation as it is."""
         if relation in self._judgments or not isinstance(relation, Judgment):
             return relation
@@ -224,7 +226,7 @@ class _Edit:
 
 
 def _unsorted(goal: Goal) -> Values:
-    """The goal's terms with metavariables that promise no sort, as a variation need not keep that."""
+    """The goal's terms without promises of sorts, which a variation need not keep."""
     metas = (v for v in variables(goal.terms) if getattr(v, "sort", object) is not object)
     return rename(goal.terms, {meta: _plain(meta) for meta in metas})  # type: ignore[no-any-return]
 

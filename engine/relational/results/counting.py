@@ -28,14 +28,14 @@ def endless(answer: Answer) -> NoReturn:
 
 
 class Counts:
-    """Remembers counts from one answer to the next. `None` marks one that is being counted."""
+    """Counts the derivations of answers, and remembers them. `None` marks a count under way."""
 
     def __init__(self, forest: Forest) -> None:
         self._forest = forest
         self._counts: dict[Answer, int | None] = {}
 
     def count(self, answer: Answer) -> Generator[Pause, None, int]:
-        """An answer always has a derivation, so one that rests on itself has no end of them."""
+        """The number of derivations of an answer. One that rests on itself has infinitely many."""
         forest, counts, pending = self._forest, self._counts, [answer]
         while pending:
             current = pending[-1]
@@ -84,9 +84,9 @@ def _members(bits: int) -> Iterator[int]:
 
 
 class Sizes:
-    """The sizes up to `bound` of the derivations of some answers, as bit sets.
+    """The sizes that the derivations of some answers can have, up to `bound`, as bit sets.
 
-    `beyond` is a size below which there is no further one, and `effort` the number of proofs.
+    No size lies between `bound` and `beyond`. `effort` is the number of proofs that were read.
     """
 
     def __init__(self, roots: Iterable[Answer], bound: int) -> None:
@@ -142,18 +142,18 @@ class Sizes:
         return total
 
     def after(self, answers: Iterable[Answer], size: int) -> float:
-        """None of the answers has a size between the given one and this."""
+        """A lower bound on the next size that any of the answers has, after the given one."""
         larger = filter(None, (self._bits[answer] >> size + 1 for answer in answers))
         return min([self.beyond, *(size + 1 + next(_members(bits)) for bits in larger)])
 
     def of(self, answers: Answers) -> int:
-        """The sizes of a derivation for each answer, together."""
+        """The total sizes that can be reached by taking one derivation for each of the answers."""
         if (bits := self._together.get(answers)) is None:
             bits = self._together[answers] = self._sum(answers)
         return bits
 
     def proofs(self, answer: Answer, size: int) -> Iterator[tuple[OpenProof, int]]:
-        """The proofs that have a derivation of this size, and what that leaves their premises."""
+        """The proofs that have a derivation of this size, with the size left for the premises."""
         for proof in proofs_of(answer):
             if size >= proof.cost and self.of(proof.premises) >> size - proof.cost & 1:
                 yield proof, size - proof.cost
@@ -176,7 +176,7 @@ class CountsBySize:
         self._of_roots: list[int] = []
 
     def take(self) -> Iterator[Pause]:
-        """Do the counting, which comes before all else."""
+        """Count the derivations. This must be run before `total` or `draw`."""
         for root in self._roots:
             has_size = self._sizes.of((root,)) >> self._size & 1
             count = (yield from pausing(self._count((root,), self._size))) if has_size else 0
@@ -187,7 +187,7 @@ class CountsBySize:
         return sum(self._of_roots)
 
     def _count(self, answers: Answers, size: int) -> Recursive[int]:
-        """For a size that the answers can have together. `None` marks a count under way."""
+        """The ways to derive the answers with this total size, which they must be able to have."""
         if (answers, size) in self._counts:
             return self._counts[answers, size] or endless(answers[0])
         self._counts[answers, size], total = None, 0
@@ -234,7 +234,7 @@ class CountsBySize:
 
 
 def _weighted(random: Random, weights: list[int]) -> int:
-    """An index, chosen in whole numbers: `random.choices` would round the weights."""
+    """A random index by these weights. `random.choices` would round them to floats."""
     point, at = random.randrange(sum(weights)), 0
     while point >= weights[at]:
         point, at = point - weights[at], at + 1

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Any, NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar
 
 from strictum.core.budget import spend
 from strictum.core.display import Displayed
@@ -49,11 +49,11 @@ class Derivation(Displayed):
                 raise RuleError(f"a premise of a derivation is a derivation, not {premise!r}")
 
     def _members(self) -> Sequence[Derivation]:
-        """The premises, among which may be lists."""
+        """The premises, before any list of premises is replaced by its members."""
         return self.premises
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        """As a flat list, premises first, so that no tree is too deep."""
+    def __reduce__(self) -> tuple[object, ...]:
+        """Pickle the steps as a flat list, premises first, so that no tree is too deep."""
         return _assembled, (
             [(s.rule, s.conclusion, len(s.premises)) for s in steps(self)][::-1],
             self.origin,
@@ -61,7 +61,7 @@ class Derivation(Displayed):
 
 
 def steps(root: Derivation) -> Iterator[Derivation]:
-    """In preorder."""
+    """All steps of a derivation, in preorder."""
     pending = [root]
     while pending:
         spend()
@@ -77,7 +77,7 @@ def _assembled(listed: Iterable[tuple[Rule, Goal, int]], origin: object) -> Deri
 
 
 class _Grown(Derivation):
-    """The derivation that a tree stands for. Its parts are made when they are looked at."""
+    """The derivation that a `Tree` stands for. Its parts are made when they are first read."""
 
     __slots__ = ("_tree",)
 
@@ -96,13 +96,13 @@ class _Grown(Derivation):
 
 
 def derivation_of(tree: Tree, origin: object) -> Derivation:
-    """Its unknowns become new kanren variables."""
+    """The derivation for a tree. Its unknowns become new kanren variables."""
     (tree,) = Solution((tree,)).for_kanren().values
     return _Grown(tree, origin)
 
 
 def spliced(premises: Sequence[Derivation]) -> tuple[Derivation, ...]:
-    """A list of premises is no step of its own: its members stand in its place."""
+    """The premises, with each list of premises replaced by its members."""
     found, pending = [], list(reversed(premises))
     while pending:
         premise = pending.pop()
@@ -114,14 +114,17 @@ def spliced(premises: Sequence[Derivation]) -> tuple[Derivation, ...]:
 
 
 class Repeat(NamedTuple):
-    """The `key` is what any search calls this derivation."""
+    """A derivation, and a `key` that is the same for it in every search."""
 
     tree: Tree
     key: tuple[Tree, int]
 
 
 def numbered_repeats(trees: Search[Tree], has_binders: bool) -> Search[Repeat]:
-    """Two can differ in a choice that the tree leaves out. Each search has its own fresh names."""
+    """Give each tree its key: the tree without fresh names, and how often that has come.
+
+    Two derivations can differ in a choice that their trees leave out.
+    """
     repeats: Counter[Tree] = Counter()
 
     def numbered(tree: Tree) -> Repeat:
@@ -136,7 +139,7 @@ def numbered_repeats(trees: Search[Tree], has_binders: bool) -> Search[Repeat]:
 def walk(
     roots: Sequence[Step], premises_of: Callable[[Step], Sequence[Step]]
 ) -> Iterator[tuple[Step, Sequence[Step], list[int]]]:
-    """Each step from the root up, with its premises and its path. The path is one changing list."""
+    """Each step in preorder, with its premises and its path. The path is one list that changes."""
     path: list[int] = []
     pending = [(0, at, root) for at, root in enumerate(roots, 1)][::-1]
     while pending:

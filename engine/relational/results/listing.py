@@ -17,7 +17,7 @@ from strictum.relational.search.variants import Variant
 
 
 class Listing:
-    """The key of a subgoal is this listing, an answer, and a size that the answer has."""
+    """Lists erased values by size. The key of a subgoal is this listing, an answer, and a size."""
 
     def __init__(self, sizes: Sizes) -> None:
         self.sizes = sizes
@@ -64,10 +64,10 @@ def _finish(forest: Forest, frame: Frame, part: Values) -> None:
 
 
 def values_by_size(forest: Forest, root: Subgoal, only: int | None) -> Search[Solution]:
-    """The erased values of a subgoal, smallest first, and some more than once.
+    """The erased values of a subgoal, smallest first. Some may come more than once.
 
-    A level may be vast, so it is also read while it is under way. To keep that a fair
-    part of the work, each look waits for as many tasks as the last one took.
+    A level may be vast, so it is also read while it is under way. To keep reading a fair part of
+    the work, each reading waits for as many tasks as the last one took.
     """
     size: float = only or 0
     effort = 0
@@ -108,12 +108,12 @@ def unconditional(root: Subgoal) -> list[Answer]:
 
 
 def _unconditional(answer: Answer) -> Answer:
-    """Constraints are no obstacle: they are part of the answer."""
+    """The answer, which is refused if it leaves any goal open but a constraint."""
     require_constraints(answer.result.waiting)
     return answer
 
 
 def solution_of(answer: Answer, erased: Values) -> Solution:
-    """For an answer of a whole query, whose one erased value is what was asked for."""
+    """The solution for an answer of a whole query, whose one erased value is what was asked for."""
     waiting = answer.result.waiting
     return Solution(erased[0], tuple([Residual(*goal[:2]) for goal in waiting]) if waiting else ())

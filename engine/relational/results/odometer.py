@@ -38,20 +38,20 @@ from strictum.relational.search.forest import Answer, Forest, Subgoal
 from strictum.relational.search.variants import OpenProof, OpenResult
 from strictum.relational.values.foreign import outward
 
-# A stream drops subgoals when it has so many more than its first derivation, but lets some last.
+# A stream drops subgoals once it has this many more than its first derivation needed. It keeps the
+# second number of them.
 _SPARE_SUBGOALS = 13_000
 _LASTING_SUBGOALS = 8_500
-# Where derivations may be endless, an answer gives way to the next after so many.
+# Where derivations may be endless, an answer gives way to the next after this many.
 _TURN = 64
 _SLICES_PER_ROUND = 8
 
 
 class _Choice(Derivation):
-    """The proof with this `index` for an answer, and a choice for each of its premises.
+    """A derivation: the proof with this `index` for an answer, and a choice for each premise.
 
-    It is `last` if no choice follows it.
-    The first choice for an answer knows its number of `steps`.
-    What makes it a derivation is worked out when it is looked at.
+    It is `last` if no choice follows it. The first choice for an answer knows its number of
+    `steps`. Its conclusion and premises are computed when they are read.
     """
 
     __slots__ = ("answer", "below", "index", "last", "steps", "tree")
@@ -80,10 +80,10 @@ class _Choice(Derivation):
 
 
 class _Path(NamedTuple):
-    """The way from a choice up to the root: it stands `at` this place below `above`.
+    """The path from a choice up to the root. The choice is premise number `at` of `above`.
 
-    `above` may still hold an earlier choice there. `cuts` is their number on the way in.
-    The path is `rightmost` if all along it, no later premise has a choice to make.
+    `above` may still hold an earlier choice there. `cuts` is the number of cuts when the path was
+    entered. The path is `rightmost` if no later premise along it has a choice to make.
     """
 
     above: _Choice
@@ -125,7 +125,7 @@ class _Rooted(Derivation):
 
 
 def _indices(root: _Choice) -> tuple[int, ...]:
-    """What tells two derivations of one answer apart."""
+    """The indices of all proofs in a derivation, which tell it from others of the same answer."""
     choices = [root]
     for choice in choices:
         choices += choice.below
@@ -134,10 +134,10 @@ def _indices(root: _Choice) -> tuple[int, ...]:
 
 
 class Derivations:
-    """The derivations of answers. They come in rounds, unless the search is `locally_finite`.
+    """Lists the derivations of answers. They come in rounds, unless the search is `locally_finite`.
 
-    Round n lets a branch take n detours, which are later proofs for a goal that it is
-    already proving. It gives the forest limited time to find such proofs.
+    Round n lets a branch take n detours, which are later proofs for a goal that it is already
+    proving. It gives the forest limited time to find such proofs.
     """
 
     def __init__(self, forest: Forest, origin: object, locally_finite: bool) -> None:
@@ -162,7 +162,7 @@ class Derivations:
                 yield _tree(self._completed(answer, index, (), None))
 
     def _choices(self, answers: Search[Answer]) -> Search[_Rooted]:
-        """The answers take turns, with one another and with the search for more."""
+        """The derivations of the answers, which take turns with one another and with the search."""
         turn = None if self._locally_finite else _TURN
         unfinished: deque[Search[_Rooted]] = deque()
         for new in chain(answers, takewhile(lambda _: unfinished, repeat(None))):
@@ -179,7 +179,7 @@ class Derivations:
                         break
 
     def _rounds(self, answer: Answer) -> Search[_Rooted]:
-        """With a pause between one and the next. Each goes over what the last one gave."""
+        """The new derivations of each round, with a pause between rounds."""
         seen: set[tuple[int, ...]] = set()
         for detours in count():
             cuts = self._cuts
@@ -195,7 +195,7 @@ class Derivations:
             yield Pause(self._forest.level)
 
     def _round(self, answer: Answer, detours: int, slices: float) -> Iterator[_Rooted]:
-        """It adds to `_cuts` if a later round may have more."""
+        """One round. It adds to `_cuts` if a later round may have more derivations."""
         forest = self._forest
         place: tuple[_Choice, _Path | None] | None = (self._first(answer), None)
         capacity = 2 * len(forest.subgoals) + _SPARE_SUBGOALS
@@ -209,7 +209,7 @@ class Derivations:
             slices = self._slices_left
 
     def _first(self, answer: Answer) -> _Choice:
-        """The first proof at each step."""
+        """The derivation that takes the first proof at each step."""
         firsts, forest, pending = self._firsts, self._forest, [answer]
         is_idle = self._locally_finite and not forest.agenda
         while pending:
@@ -263,7 +263,10 @@ class Derivations:
         return choice, path
 
     def _may_advance(self, choice: _Choice, path: _Path | None, room: int) -> bool:
-        """Whether there is a next proof, and room for it. If there may be room later, it cuts."""
+        """Whether the choice has a next proof that fits into this round.
+
+        A later one counts as a cut.
+        """
         forest, answer = self._forest, choice.answer
         while choice.index + 1 >= len(answer.proofs):
             if not forest.seeks_proofs(answer.subgoal):
@@ -291,9 +294,9 @@ class Derivations:
         return _Choice(answer, index, below, answer.proofs[index].rule, self._origin)
 
     def _forget(self, current: list[_Choice]) -> None:
-        """Drop the subgoals, and the proofs in them, but for those that these choices use.
+        """Drop all subgoals and their proofs, except those that the current choices use.
 
-        Those of the smallest derivations stay too: small goals are few, so they recur.
+        Those of the smallest derivations stay too, since small goals are few and so come again.
         """
         kept = set(sorted(self._firsts.values(), key=attrgetter("steps"))[:_LASTING_SUBGOALS])
         for choice in current:
@@ -305,7 +308,7 @@ class Derivations:
 
 
 def _tree(root: _Choice) -> Tree:
-    """The unknowns of each answer become what the step below made of them.
+    """The derivation as a tree, in which each answer's unknowns have the values that its user gave.
 
     A subgoal's names are only new for that subgoal, so each use of it gets names of its own.
     """
@@ -335,7 +338,10 @@ def _tree(root: _Choice) -> Tree:
 def _own_names(
     proof: OpenProof, linked: Mapping[Hole, object], outer: Mapping[Fresh, Fresh]
 ) -> Iterator[tuple[Fresh, Fresh]]:
-    """One that the answer has kept is what the step below called it."""
+    """A renaming of a proof's fresh names.
+
+    One that its answer kept has the name that its user gave.
+    """
     for name, key in proof.names.items():
         if key in linked:
             taken = Fresh._make(name.hint, linked[key])

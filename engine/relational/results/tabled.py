@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Generator, Mapping
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from strictum.core.bindings import resolve, unify
 from strictum.core.errors import InputError
-from strictum.core.nodes import is_ground, size_of, variables
+from strictum.core.nodes import Term, Unknown, is_ground, size_of, variables
 from strictum.relational.language.constraints import Solution, require_constraints
 from strictum.relational.language.rules import Goal, Values, pick
 from strictum.relational.results import listing
@@ -21,7 +21,7 @@ from strictum.relational.search.unfolding import ask, variant_for
 
 
 def solutions(problem: Problem, size: int | None, kind: type[Forest]) -> Search[Solution]:
-    """Unless it has a mode, some may come more than once."""
+    """The solutions of a problem. Unless it has a mode, some may come more than once."""
     asked = problem.asked
 
     def computed(key: Key) -> Search[Solution]:
@@ -37,7 +37,7 @@ def solutions(problem: Problem, size: int | None, kind: type[Forest]) -> Search[
 
 
 def answers(problem: Problem, forest: Forest, size: int | None) -> Search[Answer]:
-    """Those for the first goal, with nothing erased."""
+    """The answers for the problem's first goal, with nothing erased."""
     goal = problem.goals[0]
     if key := problem.key(size):
         subgoal = forest.subgoal(key)
@@ -60,7 +60,7 @@ def answers(problem: Problem, forest: Forest, size: int | None) -> Search[Answer
 
 
 def counts(problem: Problem, forest: Forest) -> Search[int]:
-    """One for each of the answers."""
+    """The number of derivations of each answer."""
     totals = Counts(forest)
     for answer in answers(problem, forest, None):
         yield answer if isinstance(answer, Pause) else (yield from totals.count(answer))
@@ -122,7 +122,7 @@ def _answers_of(problem: Problem, forest: Forest, instance: Goal) -> Search[Answ
 
 class _Match(NamedTuple):
     result: Values
-    bindings: Mapping[Any, Any]
+    bindings: Mapping[Unknown, Term]
 
 
 def _matches(forest: Forest, key: Key, goal: Goal) -> Search[_Match]:

@@ -21,9 +21,10 @@ _REDUCTIONS_PER_CHECK = 13
 
 
 class Delayed(NamedTuple):
-    """A `goal` without those that follow it. It is tried again once one of `watched` is bound.
+    """A goal that waits until one of the `watched` unknowns is bound.
 
-    A goal that could go on, by a guess among some rules, has the number of those as `guesses`.
+    `goal` is the stacked goal without the goals that follow it. If the goal could go on by guessing
+    among some rules, `guesses` is their number.
     """
 
     goal: Values
@@ -37,13 +38,17 @@ class Delayed(NamedTuple):
 
 
 class Backtracking:
-    """`_branch` has the choice points. Each undoes its own changes before it yields again."""
+    """The depth-first loop. `_branch` is the stack of choice points.
+
+    Each choice point undoes its own changes before it yields again.
+    """
 
     _stacked: Callable[[Values], StackedGoal] = tuple  # A subclass may name the fields.
 
     def __init__(self, signature: object) -> None:
         self._trail: list[Ref] = []
-        self._overruns: set[int] = set()  # By how much the branches that were left were too large.
+        # For each branch that was cut off, by how much it was too large.
+        self._overruns: set[int] = set()
         self.signature = signature
         self._branch: list[Resolvents] = []
         self._delayed: tuple[Delayed, ...] = ()
@@ -57,7 +62,7 @@ class Backtracking:
         return procedure
 
     def _search(self, latest: Resolvents, moves: range) -> Iterator[int | None]:
-        """The room that is left at each answer, and `None` whenever so many moves are made."""
+        """Yield the room that is left at each answer, and `None` after each run of `moves`."""
         branch = self._branch = []
         self._delayed = ()
         while True:
@@ -89,7 +94,7 @@ class Backtracking:
         self._delayed = before
 
     def _safest_guess(self) -> Delayed | None:
-        """The waiting goal with the fewest guesses. Of several, the one that has waited least."""
+        """The waiting goal with the fewest guesses. Of several, the one that was delayed last."""
         guessing = (entry for entry in reversed(self._delayed) if entry.guesses)
         return min(guessing, key=attrgetter("guesses"), default=None)
 
@@ -97,7 +102,7 @@ class Backtracking:
         return self._with_delayed(tuple([e for e in self._delayed if e is not entry]), goals, room)
 
     def _is_circular(self, condition: Relation, coming: Iterable[Values]) -> bool:
-        """It is only asked now and then, of the goals of a condition that wait or are `coming`."""
+        """Now and then, check if the condition's waiting and `coming` goals reduce for ever."""
         if not (self._delayed and isinstance(condition, Reducible)):
             return False
         self._reductions += 1
@@ -107,7 +112,7 @@ class Backtracking:
         return condition.is_circular(map(freeze, chain(waiting, coming)))
 
     def _can_hold(self) -> bool:
-        """Of the goals that still wait when all others are solved."""
+        """Whether the goals that still wait, when all others are solved, have a solution."""
         if is_satisfiable := satisfiable([entry.residual() for entry in self._delayed]):
             require_constraints(self._delayed)
         return is_satisfiable

@@ -26,16 +26,25 @@ No name or value of the user's is written into the code; it reaches them by numb
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property, partial
 from itertools import count, groupby
 from typing import Any, NamedTuple, get_args
 
-from strictum.core.bindings import resolve, unify
-from strictum.core.nodes import Node, charged, is_ground, is_variable, variables
+from strictum.core.bindings import Bindings, resolve, unify
+from strictum.core.nodes import Node, Term, Unknown, charged, is_ground, is_variable, variables
 from strictum.core.sequences import Cell, items_of, uncons
 from strictum.relational.language.clauses import RULE, Clause, Premise, Role
-from strictum.relational.language.rules import INPUTS, Σ, Condition, Lemma, Partial, Values, pick
+from strictum.relational.language.rules import (
+    INPUTS,
+    Σ,
+    Condition,
+    Lemma,
+    Partial,
+    Solver,
+    Values,
+    pick,
+)
 from strictum.relational.search.forest import Forest, Frame, Proof, Starter, Subgoal
 from strictum.relational.values.foreign import ALIKE
 from strictum.relational.values.states import Meta
@@ -49,8 +58,8 @@ class Step(NamedTuple):
     call: Starter | None
 
     @property
-    def function(self) -> Callable[..., Iterable[Values] | None]:
-        """What solves a side condition."""
+    def function(self) -> Solver:
+        """The function that solves this step, which must be a side condition."""
         assert isinstance(self.premise.relation, Condition)
         return self.premise.relation.planned(self.mode)
 
@@ -62,24 +71,24 @@ class Plan:
         self.clause, self.mode, self.steps = clause, mode, steps
 
     @cached_property
-    def run(self) -> Callable[[Forest, Frame, Any], None]:
+    def run(self) -> Callable[[Forest, Frame, Term], None]:
         return _compile_plan(self)
 
 
-def _same(left: Any, right: Any) -> bool:
-    """For ground values that are not identical. Two contexts can still be equal as sets."""
+def _same(left: Term, right: Term) -> bool:
+    """Whether two distinct ground values unify. Two contexts can be equal as sets, for example."""
     if isinstance(left, Node) and isinstance(right, Node) and left.size != right.size:
         return False
     return unify(left, right, {})
 
 
 def _matched(pattern: Node, unknowns: Values, value: object) -> Values | None:
-    bindings: dict[Any, Any] = {}
+    bindings: Bindings = {}
     return resolve(unknowns, bindings) if unify(pattern, value, bindings) else None
 
 
 class _Code:
-    """The source of one function so far, and what its names stand for."""
+    """The source of one function as it is written, and the values that its names stand for."""
 
     def __init__(self, header: str) -> None:
         self.lines, self.indent = [f"def {header}:"], 1
@@ -89,8 +98,8 @@ class _Code:
             "items_of": items_of,
             "uncons": uncons,
         }
-        self.known: dict[Any, str] = {Σ: "forest.signature"}
-        self.carried: list[str] = []  # What a frame has to remember.
+        self.known: dict[Unknown, str] = {Σ: "forest.signature"}
+        self.carried: list[str] = []  # The local names that a frame has to keep.
         self._numbers = count()
 
     def function(self, name: str) -> Any:
@@ -153,7 +162,7 @@ class _Code:
             self.add(f"if {name}.__class__ is not {self.constant(type(pattern))}: return")
             self.match_all(pattern.fields, f"{name}.fields")
 
-    def probes(self, pattern: Any, name: str) -> Iterator[str]:
+    def probes(self, pattern: Term, name: str) -> Iterator[str]:
         """Cheap tests that a value must pass to match: its class, and labels just below."""
         if isinstance(pattern, Meta) and pattern.sort is not object:
             yield f"isinstance({name}, {self.constant(get_args(pattern.sort) or pattern.sort)})"
@@ -174,7 +183,7 @@ class _Entry(NamedTuple):
 def compile_start(
     plans: Sequence[Plan], mode: str, single: bool
 ) -> Callable[[Forest, Subgoal], None]:
-    """The function that puts on the agenda the rules that may apply, the first on top."""
+    """A function that schedules the rules that may apply to a subgoal, with the first on top."""
     code = _Code("start(forest, subgoal)")
     names = [code.name() for _ in range(mode.count("+"))]
     code.add(f"[_, {', '.join(names)}] = subgoal.key", f"subgoal.single = {single}")
@@ -192,7 +201,7 @@ def compile_start(
     return code.function("start")  # type: ignore[no-any-return]
 
 
-def _compile_plan(plan: Plan) -> Callable[[Forest, Frame, Any], None]:
+def _compile_plan(plan: Plan) -> Callable[[Forest, Frame, Term], None]:
     code, answers = _Code("run(forest, frame, found)"), {}
     code.add("stage, proving = frame[2], forest.proving", "if stage == 0:")
     code.indent += 1
@@ -225,7 +234,10 @@ def _compile_plan(plan: Plan) -> Callable[[Forest, Frame, Any], None]:
 
 
 def _ask(code: _Code, step: Step, stage: int) -> str:
-    """Code that gets `found` for a premise, or leaves a frame. It returns that frame's names."""
+    """Write the code that gets `found` for a premise or leaves a frame.
+
+    Return the frame's names.
+    """
     premise, mode, call = step
     inputs = code.build_all(pick(premise.arguments, mode, INPUTS))
     carried = "".join(f"{name}, " for name in code.carried + (["premise"] if call else []))

@@ -24,9 +24,10 @@ U = TypeVar("U")
 
 @dataclass(frozen=True, slots=True)
 class Pause:
-    """A search has worked for a slice. If it goes by `size`, it has done those below this one.
+    """Yielded by a search after each slice of work.
 
-    It only `leads` the others if that is a sign of speed: to pass empty sizes is none.
+    If the search goes by size, it has finished all sizes below `size`. It `leads` the others only
+    if that shows speed, which passing empty sizes does not.
     """
 
     size: float | None
@@ -64,9 +65,10 @@ class Runner(Generic[T]):
 
 
 class Dovetailing(Generic[T]):
-    """The items of the searches, once for each `key`. Each search has its share of the time.
+    """The items of the searches, once for each `key`. Each search has its share of the steps.
 
-    The first has a turn and so many steps `ahead` to itself. If all give up, its reason is given.
+    The first search runs alone for one turn and `ahead` more steps. If all searches give up, the
+    first one's reason is raised.
     """
 
     def __init__(
@@ -80,7 +82,7 @@ class Dovetailing(Generic[T]):
         for runner in ordered:
             runner.clock = _FIRST_TURN / runner.share
         self._ordered[0].clock, self._key = -ahead / self._ordered[0].share, key
-        self._megabytes = 0.0  # Those of all searches, and also of those that have left.
+        self._megabytes = 0.0  # Taken by all searches, including those that gave up.
         self._seen: set[Hashable] = set()
         self._given = self._steps = 0
         self._size: float = 0  # The furthest that an ordered search has come.
@@ -97,7 +99,7 @@ class Dovetailing(Generic[T]):
                 taken = megabytes() - held if self._given == given else -runner.megabytes
                 runner.megabytes += taken
                 self._megabytes += taken
-                if runner.megabytes > self._megabytes / 8:  # One that takes little can go on.
+                if runner.megabytes > self._megabytes / 8:  # A search that takes little may go on.
                     check_memory(self._megabytes)
             except (OutOfReachError, RecursionError) as error:
                 self._megabytes += max(megabytes() - held - runner.megabytes, 0)
@@ -106,7 +108,7 @@ class Dovetailing(Generic[T]):
         raise cause
 
     def _runners(self) -> list[Runner[T]]:
-        """A helper saves up no time while it waits."""
+        """The searches that take part now. A helper does not save up time while it waits."""
         if (
             not self._ordered
             or self._steps >= _PATIENCE + _GROWTH * self._steps_to_size
@@ -174,7 +176,10 @@ def each(function: Callable[[T], U], search: Search[T]) -> Search[U]:
 
 
 def in_order(search: Search[tuple[int, T]]) -> Search[T]:
-    """The items of a search that ends, by their ranks. Those of rank 0 need not wait."""
+    """The items of a finite search, sorted by their ranks.
+
+    Items of rank 0 are passed on at once.
+    """
     waiting = []
     for item in search:
         if isinstance(item, Pause):
@@ -192,7 +197,7 @@ def outcome(work: Generator[Pause, None, T]) -> Search[T]:
 
 
 def _final(error: Exception) -> UndecidedError:
-    """It must not look like the failure of one search to a dovetailing that this one is part of."""
+    """The error for the caller. An outer dovetailing must not take it for one search giving up."""
     if isinstance(error, RecursionError):
         return TooDeepError("the search met tuples that nest too deeply")
     return UndecidedError(str(error))

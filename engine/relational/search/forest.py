@@ -19,6 +19,7 @@ from operator import length_hint
 from typing import Any, Protocol, TypeAlias
 
 from strictum.core.budget import ballast, spend, spent
+from strictum.core.nodes import Term
 from strictum.relational.language.clauses import Premise
 from strictum.relational.language.judgments import Judgment
 from strictum.relational.language.rules import Rule, Values
@@ -26,24 +27,24 @@ from strictum.relational.search.dovetailing import SLICE, Pause
 
 
 class Starter(Protocol):
-    """A judgment, as goals of one shape call it."""
+    """A judgment in one way of calling it, such as a mode."""
 
     judgment: Judgment
 
     @property
     def start(self) -> Callable[[Forest, Subgoal], None]:
-        """What puts the first tasks of a new subgoal on the agenda."""
+        """The function that puts the first tasks of a new subgoal on the agenda."""
 
     def arguments(self, answer: Answer) -> Values:
-        """Those of the goal that the answer proves."""
+        """The arguments of the goal that the answer proves."""
 
 
-# What identifies a subgoal: its starter, then what that needs to know.
+# A key identifies a subgoal. It is the starter, followed by what that needs, such as the inputs.
 Key: TypeAlias = tuple[Any, ...]
 
-# Suspended work: a function, the subgoal that it works for, and whatever else it has to
-# remember. It is resumed with a value, as `function(forest, frame, value)`. Frames and
-# tasks are bare tuples because millions are made: anything else takes twice as long.
+# A frame is suspended work: a function, the subgoal that it works for, and whatever else it has to
+# remember. A task is a frame with the value to resume it with, as `function(forest, frame, value)`.
+# Both are bare tuples because millions are made: anything else takes twice as long.
 Frame: TypeAlias = tuple[Any, ...]
 Task: TypeAlias = tuple[Frame, Any]
 
@@ -58,13 +59,13 @@ def _call(_: Forest, frame: Frame, value: object) -> None:
     frame[2](value)
 
 
-def _choose(forest: Forest, frame: Frame, options: Iterator[Any]) -> None:
+def _choose(forest: Forest, frame: Frame, options: Iterator[object]) -> None:
     forest.choose(frame[2], options)
 
 
 @dataclass(slots=True, eq=False)
 class Proof:
-    """`premises` are those that count as steps of a derivation."""
+    """A rule, and an answer for each of its premises that is a step of a derivation."""
 
     rule: Rule
     premises: tuple[Answer, ...]
@@ -72,7 +73,7 @@ class Proof:
 
 @dataclass(slots=True, eq=False)
 class Answer:
-    """A `result` of a subgoal, and its proofs so far. The first one never rests on it."""
+    """A `result` of a subgoal, and its proofs so far. The first proof never rests on the answer."""
 
     subgoal: Subgoal
     result: Any
@@ -80,11 +81,11 @@ class Answer:
 
 
 class Subgoal:
-    """The results of one goal, each with its answer if proofs are kept, and who waits for more.
+    """The results of one goal, each with its answer if proofs are kept, and its consumers.
 
-    A subgoal that can have only a `single` answer is `settled` by it: this is the early
-    completion of SLG resolution. It is then `suspended`, as is any subgoal that only suspended
-    ones consume. Their tasks collect in `reserve`, in case further proofs are asked for.
+    A subgoal that can have only a `single` answer is `settled` by it: this is the early completion
+    of SLG resolution. It is then `suspended`, as is any subgoal that only suspended ones consume.
+    Their tasks collect in `reserve`, in case further proofs are asked for.
     """
 
     __slots__ = (
@@ -98,7 +99,7 @@ class Subgoal:
         self.consumers: list[Frame] | tuple[()] = ()  # Most subgoals never need these lists.
         self.producers: list[Subgoal] | tuple[()] = ()
         self.reserve: list[Task] | tuple[()] = ()
-        self.settled: Any = None
+        self.settled: Term = None
         self.single = self.suspended = False
         self.wanted = 0
 
@@ -113,16 +114,16 @@ class Subgoal:
             self.reserve = [task]
 
     def answer(self, result: object) -> Answer:
-        """One that has been forgotten has no proofs."""
+        """The answer for a result. If the forest has forgotten it, it comes without proofs."""
         return self.answers.get(result) or Answer(self, result, [])
 
 
 class Forest:
-    """The subgoals of one search. They go when it does, and no two searches share any.
+    """The subgoals and the agenda of one search. No two searches share a subgoal.
 
-    The level of a task is the size of the smallest answer that it can lead to, and none
-    above `bound` is kept. The agenda is a stack of the tasks up to `level`, and the others
-    wait in `later`.
+    The *level* of a task is the size of the smallest answer that it can lead to. The agenda is a
+    stack of the tasks up to the current `level`. Higher tasks wait in `later`, and those above
+    `bound` are dropped.
     """
 
     is_breadth_first = False
@@ -137,7 +138,7 @@ class Forest:
         self.agenda: deque[Task] = deque()
         self.later: dict[int, list[Task]] = {}
         self.level = 0
-        self.kept = 0  # About how much memory it has taken since the last slice, in nodes.
+        self.kept = 0  # The memory taken in this slice, roughly, in nodes.
         self._ballast: list[object] = []
         self._credit = SLICE  # What is left of this slice of work.
         self._spent = 0
@@ -169,10 +170,10 @@ class Forest:
         for result in reversed(subgoal.answers):
             self.agenda.append((frame, result))
 
-    def choose(self, frame: Frame, options: Iterator[Any], decisive: bool = False) -> None:
-        """Have the frame resumed with each option, and draw each only when it is due.
+    def choose(self, frame: Frame, options: Iterator[object], decisive: bool = False) -> None:
+        """Have the frame resumed with each option. An option is only drawn when its turn comes.
 
-        If the first is `decisive`, the others give more proofs but no other answers.
+        If the first option is `decisive`, the others give more proofs but no other answers.
         """
         if (option := next(options, None)) is not None:
             if length_hint(options, 1):
@@ -208,7 +209,7 @@ class Forest:
         return False
 
     def charge_slice(self, steps: int) -> None:
-        """A slow task counts for more in its slice, and so does its work on large terms."""
+        """Count a slow task as more of the slice, together with its work on large terms."""
         before, self._spent = self._spent, spent()
         self._credit -= steps + self._spent - before
 
@@ -236,7 +237,10 @@ class Forest:
     # Running them.
 
     def run(self) -> bool:
-        """Work until the agenda is empty, a reader has news, or the slice is over; say if it is."""
+        """Work until the agenda is empty, a reader has a new result, or the slice is over.
+
+        It returns whether the slice is over.
+        """
         agenda, self._has_news, self._spent = self.agenda, False, spent()
         take = agenda.popleft if self.is_breadth_first else agenda.pop
         while agenda and not self._has_news and self._credit > 0:
@@ -261,7 +265,7 @@ class Forest:
                 yield Pause(self.level)
 
     def advance(self) -> bool:
-        """From a finished level to the next that has work, if there is one."""
+        """Go from a finished level to the next one that has work, and say whether there is one."""
         if self.later:
             self.level = min(self.later)
             self.agenda += reversed(self.later.pop(self.level))
@@ -269,7 +273,7 @@ class Forest:
 
     @property
     def frontier(self) -> float:
-        """No answer smaller than this is still to come."""
+        """The least size that an answer still to come can have."""
         return self.level if self.agenda else min(self.later, default=math.inf)
 
     # Reading subgoals from outside.
@@ -278,7 +282,7 @@ class Forest:
         return self.subgoals.get(key) or self.open(key)
 
     def stream(self, subgoal: Subgoal) -> Iterator[Any]:
-        """The results of a subgoal, level by level, each as soon as it is found; and pauses."""
+        """The results of a subgoal, level by level and as soon as they are found, with pauses."""
 
         def notice(_: object) -> None:
             self._has_news = True
@@ -295,7 +299,7 @@ class Forest:
                 yield Pause(self.level)
 
     def results(self, subgoal: Subgoal) -> Iterator[Any]:
-        """Likewise, without the pauses."""
+        """The results of a subgoal, without pauses."""
         return (result for result in self.stream(subgoal) if type(result) is not Pause)
 
     def seeks_proofs(self, subgoal: Subgoal) -> bool:
@@ -306,9 +310,9 @@ class Forest:
         return bool(self.agenda)
 
     def forget(self, kept: set[Subgoal]) -> None:
-        """Drop all other subgoals, while nothing runs.
+        """Drop all subgoals but the `kept` ones. The forest must not be running.
 
-        The answer of a settled subgoal loses its proofs; asking for its key finds them again.
+        The answer of a settled subgoal loses its proofs. To ask for its key finds them again.
         """
         for subgoal in self.subgoals.values():
             if subgoal.settled is not None and subgoal not in kept:
@@ -317,7 +321,7 @@ class Forest:
         self.subgoals, self._ballast = {subgoal.key: subgoal for subgoal in kept}, []
 
     def close(self) -> None:
-        """End it, and break its cycles. An answer keeps its goal and its proofs.
+        """End the search and break its reference cycles. Each answer keeps its goal and its proofs.
 
         Where small forests come by the thousand, the collector would take a third of the time.
         """

@@ -9,11 +9,11 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Iterator
 from functools import cache
-from typing import Any, Generic, NamedTuple, Protocol, TypeVar
+from typing import Generic, NamedTuple, Protocol, TypeVar
 
 from strictum.core.bindings import rename, resolve
 from strictum.core.budget import spend
-from strictum.core.nodes import size_of, variables
+from strictum.core.nodes import Unknown, size_of, variables
 from strictum.relational.language.clauses import RULE, Clause, Role, Tree, solutions_of
 from strictum.relational.language.constraints import (
     Constraint,
@@ -70,16 +70,22 @@ class Streams(Generic[T]):
                 yield branch
 
     def mplus(self, branches: Iterator[T]) -> None:
-        """These take the place of the latest branch, and that ends its turn."""
+        """Put these branches in the place of the latest one, and end its turn."""
         self._waiting.append((branches, 0))
 
     def bind(self, depth: int) -> None:
-        """The latest branch leaves its call, and gets as much time as all that stay in it."""
+        """Let the latest branch leave its call.
+
+        It gets as much time as all that stay in the call.
+        """
         if rest := self.cut(depth):
             self._waiting.append((rest, depth - 1))
 
     def cut(self, depth: int) -> Iterator[T] | _Fork[T] | None:
-        """Take out the forks from this depth on. In each, the side that has waited is next."""
+        """Take out the forks from this depth on, as one stream.
+
+        In each, the side that waited is next.
+        """
         rest = None
         while self._waiting and self._waiting[-1][1] >= depth:
             waited, its_depth = self._waiting.pop()
@@ -91,9 +97,10 @@ _STEPS_PER_TURN, _TURNS_PER_SLICE = 48, 4
 
 
 class Call(NamedTuple):
-    """A goal under way, and the branch that goes on with each answer for its `unknowns`.
+    """A goal that is being solved, and the `caller` that goes on with each answer for its
+    `unknowns`.
 
-    Unless its derivations are wanted, it gives each answer once, and notes those it has `given`.
+    Unless derivations are wanted, `given` has the answers so far, so that none is given twice.
     """
 
     caller: Branch
@@ -116,20 +123,20 @@ class _Line(NamedTuple):
     """A rule as a line of the `conde`. Its `head` is the conclusion and the derivation."""
 
     rule: Clause
-    metas: list[Any]
+    metas: list[Unknown]
     head: Values
     goals: tuple[Pending, ...]
 
 
 class Interleaving:
-    """With `trees`, the one value of an answer is the derivation of the first goal."""
+    """The thin driver on one problem. With `trees`, an answer is the first goal's derivation."""
 
     def __init__(self, problem: Problem, trees: bool = False) -> None:
         self._problem, self._trees = problem, trees
         self._lines = cache(self._lines_of)
 
     def solutions(self, size: int | None = None) -> Search[Solution]:
-        """In miniKanren's order. Some may come more than once."""
+        """The solutions in miniKanren's order. Some may come more than once."""
         _, _, (asked, tree), goals = _line(self._problem.clause(self._problem.asked), self._trees)
         goals = rename(goals, {Σ: self._problem.signature})
         start = Branch(goals, (asked, tree.premises if self._trees else asked), Store())
@@ -150,7 +157,10 @@ class Interleaving:
             yield self._turn(branch, streams)
 
     def _turn(self, branch: Branch, streams: Streams[Branch]) -> Branch | None:
-        """One step. A rule that is done, but for goals that must wait, first returns its answer."""
+        """Take one step on a branch, and return the branch if it has solved the query.
+
+        A rule whose remaining goals must all wait first hands its answer back to its caller.
+        """
         while (successors := self._step(branch)) is None:
             if branch.call is None:
                 return branch
@@ -170,7 +180,10 @@ class Interleaving:
         return None
 
     def _step(self, branch: Branch) -> Iterator[Branch] | None:
-        """The first goal that has its inputs goes first, and else the most urgent; if any can."""
+        """The branches that solving one goal gives, or `None` if all goals must wait.
+
+        The first goal that has its inputs goes first, and otherwise the most urgent one.
+        """
         for at, goal in enumerate(branch.goals):
             relation, arguments = goal.relation, goal.arguments
             if not isinstance(relation, Condition):
@@ -203,7 +216,10 @@ class Interleaving:
                     yield Branch(goals, values, state.store, call, caller.depth + 1)
 
     def _lines_of(self, judgment: Judgment, has_inputs: bool, is_proving: bool) -> list[_Line]:
-        """Lemmas go before the premises. Guides only serve a goal with holes in its inputs."""
+        """The lines for a judgment, with lemmas before the premises.
+
+        Guides only serve open inputs.
+        """
         lemmas = [
             lemma
             for lemma in judgment.lemmas
@@ -219,7 +235,7 @@ def _line(clause: Clause, is_proving: bool) -> _Line:
         for relation, arguments, role, *_ in clause.premises
     )
     below = tuple(goal.tree for goal in goals if goal.tree is not None)
-    tree = Tree(RULE if clause.is_facts else clause.rule, clause.conclusion, below)
+    tree = Tree._make(RULE if clause.is_facts else clause.rule, clause.conclusion, below)
     head = (clause.conclusion, tree if is_proving else None)
     return _Line(clause, variables((head, goals)), head, goals)
 
@@ -227,7 +243,7 @@ def _line(clause: Clause, is_proving: bool) -> _Line:
 def _choose(
     goal: Pending, outputs: Values, options: Iterable[Solution], rest: Branch
 ) -> Iterator[Branch]:
-    """A branch for each solution of a side condition. What that leaves open comes next."""
+    """A branch for each solution of a side condition. Its residual goals come next."""
     for option, residuals in options:
         spend()
         if state := rest.store.unify(outputs, option, {}):

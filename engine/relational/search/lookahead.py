@@ -1,4 +1,4 @@
-"""A forest that is slower, and ends more often."""
+"""A forest that looks ahead. It is slower than the plain one, and ends more often."""
 
 from __future__ import annotations
 
@@ -20,10 +20,10 @@ _GLANCE = 16 * SLICE
 
 
 class LookaheadForest(Forest):
-    """It looks at the later premises of a rule before it starts one that may have no end.
+    """Tries the later premises of a rule briefly, before it starts one that may never end.
 
-    Each level goes breadth first. So a proof is found beside a descent that has no end, and
-    if that proof settles the goal, the descent is suspended.
+    Each level is searched breadth first. So a proof is found even beside an endless branch, and if
+    that proof settles the goal, the branch is suspended.
     """
 
     is_breadth_first = True

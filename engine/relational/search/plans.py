@@ -8,8 +8,8 @@ many answers, so it runs in every mode.
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cached_property
-from typing import Any, cast
+from functools import cached_property, partial
+from typing import cast
 
 from strictum.core.nodes import is_ground, is_variable, variables
 from strictum.relational.language.clauses import Clause, Premise
@@ -23,6 +23,7 @@ from strictum.relational.search.forest import Answer, Forest, Key, Subgoal
 
 
 def is_datalog(judgment: Judgment) -> bool:
+    """Whether the judgment and all that it rests on never build a term."""
     return judgment.throughout(_is_flat)
 
 
@@ -32,7 +33,7 @@ def _is_flat(judgment: Judgment) -> bool:
 
 
 def _is_range_restricted(rule: Rule) -> bool:
-    """Each argument is ground, or a metavariable that is a whole argument of some premise."""
+    """Whether each argument is ground, or a metavariable that is a whole argument of a premise."""
     goals = goals_of(rule)
     steps = [goal for goal in goals if isinstance(goal.relation, Judgment)]
     metas = {term for goal in steps for term in goal.terms if is_variable(term)}
@@ -43,7 +44,7 @@ def _is_range_restricted(rule: Rule) -> bool:
 
 
 def best_known_first(clause: Clause, mode: str) -> list[tuple[Premise, str]]:
-    """The premises, each in the mode that the earlier ones allow. A test runs when it can."""
+    """The premises of a Datalog rule in order, each in the mode that the earlier ones allow."""
     known, waiting, steps = {Σ, *pick(clause.conclusion, mode, "+")}, [*clause.premises], []
 
     def mode_of(premise: Premise) -> str:
@@ -77,7 +78,7 @@ def _call_for(relation: Relation, mode: str, lemmas: bool) -> ModedCall | None:
 
 
 class ModedCall:
-    """A judgment in one mode. The key of a subgoal is this, then the inputs."""
+    """A judgment in one mode. The key of a subgoal is this call, followed by the inputs."""
 
     def __init__(self, judgment: Judgment, mode: str, lemmas: bool) -> None:
         self.judgment, self.mode, self.lemmas = judgment, mode, lemmas
@@ -108,13 +109,12 @@ class ModedCall:
         return self.goal(answer.subgoal.key[1:], answer.result).arguments
 
 
-def call(judgment: Any, mode: str, lemmas: bool) -> ModedCall:
-    found = judgment.calls.get((mode, lemmas))
-    return found or judgment.calls.setdefault((mode, lemmas), ModedCall(judgment, mode, lemmas))  # type: ignore[no-any-return]
+def call(judgment: Judgment, mode: str, lemmas: bool) -> ModedCall:
+    return judgment.prepared((mode, lemmas), partial(ModedCall, judgment, mode, lemmas))
 
 
 def key_for(relation: Relation, arguments: Values, lemmas: bool) -> Key | None:
-    """The subgoal of a goal, in the first mode of its judgment whose inputs are ground."""
+    """The key of a goal's subgoal, in the first mode of its judgment whose inputs are ground."""
     if isinstance(relation, Judgment):
         for mode in relation.planned_modes:
             if is_ground(inputs := pick(arguments, mode, "+")):
@@ -123,7 +123,7 @@ def key_for(relation: Relation, arguments: Values, lemmas: bool) -> Key | None:
 
 
 def datalog_key(judgment: Relation, arguments: Values, lemmas: bool) -> Key | None:
-    """Such a judgment has every mode, so its subgoal is that for all the ground arguments."""
+    """The key for a goal of a Datalog table, with all its ground arguments as inputs."""
     if not (isinstance(judgment, Judgment) and is_datalog(judgment)):
         return None
     mode = "".join("+" if is_ground(argument) else "-" for argument in arguments)
@@ -131,5 +131,5 @@ def datalog_key(judgment: Relation, arguments: Values, lemmas: bool) -> Key | No
 
 
 def call_of(key: Key) -> ModedCall:
-    """Of a key that `key_for` gave. The rest of it is the inputs."""
+    """The call in a key that `key_for` gave. The rest of the key is the inputs."""
     return cast("ModedCall", key[0])

@@ -24,12 +24,13 @@ from strictum.relational.search.plans import datalog_key, key_for
 
 @dataclass(frozen=True)
 class Problem:
-    """Goals under a signature: the first is derived, and the others are side conditions.
+    """Goals under a signature. The first is derived, and the others are side conditions.
 
-    `holes` names the values that are asked for, and their size together is that of an
-    answer. `origin` goes to the derivations. With `lemmas` off, only the rules prune
-    the search. `locally_finite` promises that each size takes finite work, and that no goal with
-    given inputs is its own premise, so that a forest alone will do.
+    `holes` names the values that are asked for, and their total size is the size of an answer.
+    `origin` is handed on to the derivations. With `lemmas` off, only the rules prune the search.
+
+    A problem is `locally_finite` if each size takes finite work, and no goal with given inputs is
+    its own premise. Then a forest alone is enough. The paper's figures promise this.
     """
 
     signature: object
@@ -44,18 +45,20 @@ class Problem:
         return tuple(self.holes.values())
 
     def key(self, size: int | None = None) -> Key | None:
-        """The subgoal with the answers as they are: for just one goal, in a mode, of any size."""
+        """The key of the subgoal that answers the problem, if it is one goal in a mode, of any
+        size.
+        """
         goal = self.only_goal if size is None else None
         return key_for(goal.relation, goal.arguments, self.lemmas) if goal is not None else None
 
     def datalog_key(self) -> Key | None:
-        """Likewise for a judgment that has every mode. Its search is sure to end."""
+        """The key of that subgoal, if the problem is one goal of a Datalog table."""
         goal = self.only_goal
         return datalog_key(goal.relation, goal.arguments, self.lemmas) if goal is not None else None
 
     @cached_property
     def only_goal(self) -> Goal | None:
-        """Unless there are others, or an operation in it stands for one."""
+        """The goal, if there is just one. An operation in it counts as a second goal."""
         first, *others = self.goals
         return None if others or UNCOMPUTED in variables(first.arguments) else first
 

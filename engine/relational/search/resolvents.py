@@ -2,7 +2,7 @@
 
 A goal is a tuple of such a procedure, the arguments, and the goals that follow. For each
 rule that fits, the procedure yields the resolvent: the premises, and then those goals.
-What the bindings cost is taken from the `room`, and a debt is noted in `overruns`.
+What the bindings cost is taken from the `room`, and an overrun is noted in `overruns`.
 From `even(n)` to `even(S(n))` the code is, with better names and some steps less:
 
     def procedure(goal, given):
@@ -35,7 +35,7 @@ from functools import lru_cache
 from itertools import count, islice
 from typing import Any, TypeAlias
 
-from strictum.core.nodes import Node, is_ground, is_variable, parts, size_of
+from strictum.core.nodes import Node, Term, is_ground, is_variable, parts, size_of
 from strictum.core.sequences import Record
 from strictum.relational.language.clauses import Clause
 from strictum.relational.language.rules import Σ, Relation
@@ -59,7 +59,7 @@ _compiled = lru_cache(maxsize=256)(compile)
 
 
 class Code:
-    """Some clauses, compiled. It holds nothing of a search, so many searches can load it."""
+    """Some clauses, compiled. It holds no state of a search, so many searches can load it."""
 
     def __init__(self, clauses: Sequence[Clause]) -> None:
         self.called: dict[Relation, str] = {}
@@ -85,7 +85,7 @@ class Code:
         return name
 
     def load(self, signature: object, trail: list[Ref], overruns: set[int]) -> Procedure:
-        """For one search, which must then `link` it."""
+        """The procedure for one search. It cannot run until it has been linked."""
         scope: dict[str, Any] = {
             "FREE": FREE, "Ref": Ref, "unify": unify, "ALIKE": _ALIKE, "Opaque": Opaque,
             "signature": signature, "trail": trail, "overruns": overruns, "idle": new_ref(),
@@ -104,12 +104,13 @@ class _Rule:
     def __init__(self, code: Code) -> None:
         self._code, self._constant = code, code.constant
         self._lines = ["room = given"]
-        self._bound: list[str] = []  # Each names a variable that the rule has bound, or `idle`.
+        # Locals that hold a variable which the rule has bound, or `idle`.
+        self._bound: list[str] = []
         self._known = {Σ: "signature"}
         self._names = (f"v{number}" for number in count())
 
     def lines(self, clause: Clause, terms: Sequence[str]) -> list[str]:
-        """A `while` that runs at most once, so that `break` leaves it."""
+        """The code for the clause. It is a `while` that runs at most once, so `break` leaves it."""
         pairs = list(zip(clause.conclusion, terms, strict=True))
         probes = [self._probe(pattern, term) for pattern, term in pairs if not is_variable(pattern)]
         for pattern, term in pairs:
@@ -126,7 +127,7 @@ class _Rule:
         nothing_bound = [f"{name} = idle" for name in self._bound]
         return [f"if {' and '.join(probes) or True}:", *_indented(nothing_bound + once + undoing)]
 
-    def _probe(self, pattern: Any, term: str) -> str:
+    def _probe(self, pattern: Term, term: str) -> str:
         """A cheap test that an argument must pass."""
         if _is_atom(pattern):
             return f"(k{term} is Ref or {term} == {self._constant(pattern)})"
@@ -140,7 +141,7 @@ class _Rule:
         self._lines.append(f"{(name := next(self._names))} = {expression}")
         return name
 
-    def _build(self, pattern: Any) -> str:
+    def _build(self, pattern: Term) -> str:
         if is_ground(pattern):
             return self._constant(pattern)
         if not is_variable(pattern):
@@ -156,7 +157,7 @@ class _Rule:
             self._lines.append(_fresh(self._known[pattern], "0"))
         return self._known[pattern]
 
-    def _match(self, pattern: Any, source: str) -> None:
+    def _match(self, pattern: Term, source: str) -> None:
         if is_variable(pattern):
             if (first := self._known.setdefault(pattern, source)) != source:
                 self._lines += _unifying(first, source)
@@ -178,13 +179,13 @@ class _Rule:
         return [f"if t{term} is Ref:", *_indented(lines)]
 
     def _followed(self, source: str) -> str:
-        """Under another name, since the next rule starts from the argument again."""
+        """Code that dereferences a term into a new local, as the next rule needs the original."""
         if len(self._lines) == 1:  # Nothing has been bound since the arguments were followed.
             return source
         self._lines.append(_following(term := self._assigned(source)))
         return term
 
-    def _match_compound(self, pattern: Any, term: str) -> None:
+    def _match_compound(self, pattern: Term, term: str) -> None:
         kind, inner = shape_of(pattern)
         names, functor = [next(self._names) for _ in inner], self._constant(kind)
         fields, built = _listed(names), f"[{functor}, {_listed(names)}]"
@@ -205,20 +206,20 @@ class _Rule:
             self._match(part, name)
 
 
-def _is_atom(pattern: Any) -> bool:
-    """Whether it only unifies with what is equal to it."""
+def _is_atom(pattern: Term) -> bool:
+    """Whether the pattern only unifies with what is equal to it."""
     if isinstance(pattern, Node):
         return not pattern.fields
     return type(pattern) is not tuple and not is_variable(pattern)
 
 
-def _is_opaque(pattern: Any) -> bool:
-    """Whether it has its own way to unify."""
+def _is_opaque(pattern: Term) -> bool:
+    """Whether the pattern has its own way to unify."""
     return type(pattern) is Record or getattr(pattern, "_indivisible", False)
 
 
-def _is_small(ground: Any) -> bool:
-    """Such a pattern is matched part by part, which fails sooner."""
+def _is_small(ground: Term) -> bool:
+    """Whether a ground pattern is small enough to match part by part, which fails sooner."""
     return len(list(islice(parts(ground), _FEW + 1))) <= _FEW
 
 
@@ -227,7 +228,7 @@ def _listed(names: Iterable[str]) -> str:
 
 
 def _following(term: str) -> str:
-    """It leaves the class of the term in a variable: to ask for it again would be slow."""
+    """Code that dereferences a term, and keeps its class in a local, as `type` is slow to call."""
     is_bound = f"(t{term} := type({term})) is Ref and {term}.value is not FREE"
     return f"while {is_bound}: {term} = {term}.value"
 

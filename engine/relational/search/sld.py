@@ -1,8 +1,8 @@
 """SLD resolution, as in Prolog: depth first, in the written order, without tabling.
 
-A pass has a bound on the size of the answer, and leaves a branch that outgrows it. If it
-left none, there are no larger answers. So it ends wherever Prolog would, and it remembers
-only the branch that it is on.
+A pass has a bound on the size of the answer, and cuts off a branch that outgrows it. If it has cut
+off none, there are no larger answers. So it ends wherever Prolog would, and it remembers only the
+branch that it is on.
 """
 
 from __future__ import annotations
@@ -12,11 +12,11 @@ from collections.abc import Generator, Iterator, Sequence
 from functools import cached_property, partial
 from itertools import chain
 from operator import attrgetter
-from typing import Any, cast
+from typing import cast
 
 from strictum.core.budget import spend, spend_once, spent
 from strictum.core.errors import OutOfReachError, RuleError
-from strictum.core.nodes import occurrences, size_of, variables
+from strictum.core.nodes import occurrences, size_of
 from strictum.relational.language.clauses import RULE, Clause, Premise, Role, Tree, solutions_of
 from strictum.relational.language.constraints import Residual, Solution, satisfiable
 from strictum.relational.language.embedding import Embedded
@@ -28,13 +28,22 @@ from strictum.relational.search.backtracking import Backtracking, Delayed
 from strictum.relational.search.dovetailing import SLICE, Pause, Search
 from strictum.relational.search.problem import Problem
 from strictum.relational.search.resolvents import Code, Goals, Procedure, Resolvents
-from strictum.relational.search.trail import FREE, Ref, freeze, layer, new_ref, thaw, unify
+from strictum.relational.search.trail import (
+    FREE,
+    Refs,
+    free_refs,
+    freeze,
+    layer,
+    new_ref,
+    thaw,
+    unify,
+)
 from strictum.relational.values.states import Meta
 
-MOVES, _STEPS = range(100), 16  # So many moves take as long as so many steps of a forest.
-_STEPS_PER_CONDITION, _STEPS_PER_CLAUSE = 4, 64  # To call the one, and to compile the other.
-_DEEPEST, _DEEPER_PER_NODE = 100_000, 16  # Choice points, and more for a large question.
-_AMPLE = 64  # An answer may be so much larger than the question before it looks endless.
+MOVES, _STEPS = range(100), 16  # 100 moves take about as long as 16 steps of a forest.
+_STEPS_PER_CONDITION, _STEPS_PER_CLAUSE = 4, 64  # To call a condition, and to compile a clause.
+_DEEPEST, _DEEPER_PER_NODE = 100_000, 16  # The limit on choice points, which grows with the query.
+_AMPLE = 64  # A single pass gives up at an answer this much larger than the query.
 
 
 class Resolution(Backtracking):
@@ -49,7 +58,7 @@ class Resolution(Backtracking):
         return self._rules_of(cast("Judgment", relation))
 
     def _condition(self, condition: Condition, goal: Values, room: int) -> Resolvents:
-        """The procedure of a condition, which works on nodes."""
+        """The procedure for a condition. Conditions work on nodes, so its arguments are frozen."""
         terms, rest, trail = goal[1:-1], goal[-1], self._trail
         mark = len(trail)
         spend(_STEPS_PER_CONDITION)
@@ -61,7 +70,7 @@ class Resolution(Backtracking):
                 return
             outputs, options = solved[0], map(Solution.of, solved[1])
         else:
-            entry = Delayed(goal[:-1], condition, terms, variables(freeze(terms)))
+            entry = Delayed(goal[:-1], condition, terms, free_refs(terms))
             yield from self._with_delayed((*self._delayed, entry), rest, room)
             return
         pattern = thaw(outputs, {})
@@ -69,7 +78,7 @@ class Resolution(Backtracking):
             return
         for values, residuals in options:
             spend()
-            refs: dict[Any, Ref] = {}
+            refs: Refs = {}
             cost = unify(pattern, thaw(values, refs), trail)
             if cost is not None and cost <= room:
                 yield self._goals(residuals, refs, rest), room - cost
@@ -85,9 +94,7 @@ class Resolution(Backtracking):
                 yield goals[1:-1]
             goals = goals[-1]
 
-    def _goals(
-        self, goals: Sequence[Residual | Premise], refs: dict[Any, Ref], rest: Goals
-    ) -> Goals:
+    def _goals(self, goals: Sequence[Residual | Premise], refs: Refs, rest: Goals) -> Goals:
         for goal in reversed(goals):
             terms = [thaw(argument, refs) for argument in goal.arguments]
             rest = (self._procedure(goal.relation), *terms, rest)
@@ -99,7 +106,7 @@ class Resolution(Backtracking):
 
 
 class Sld(Resolution):
-    """With `trees`, the one value of an answer is the derivation of the first goal.
+    """SLD resolution on one problem. With `trees`, an answer is the first goal's derivation.
 
     An answer comes once for each of its derivations.
     """
@@ -113,12 +120,12 @@ class Sld(Resolution):
         self._shown: Values = ()
 
     def deepening(self, only: int | None) -> Search[Solution]:
-        """Smallest first, by one pass for each size."""
+        """The solutions, smallest first, or those of `only` one size. Each size takes a pass."""
         for found in self._deepening(only):
             yield from [found] if isinstance(found, Pause) else self._solution()
 
     def one_pass(self) -> Search[tuple[int, Solution]]:
-        """Each answer with its size, in Prolog's order. It gives up at a large one."""
+        """Each solution with its size, in Prolog's order. It gives up if one grows too large."""
         yield from self._prepare()
         room = _AMPLE + self._given
         for found in self._pass(room, Pause(None)):
@@ -175,7 +182,10 @@ class Sld(Resolution):
                 size += (only - size) % 2
 
     def _pass(self, room: int, pause: Pause) -> Search[int]:
-        """It stops at each answer, and says how much room that left."""
+        """One depth-first pass.
+
+        It stops at each answer, and yields the room that the answer has left.
+        """
         start, steps = spent(), 0
         for left in self._search(iter([(self._start, room)]), MOVES):
             if left is not None:
@@ -208,7 +218,7 @@ class Sld(Resolution):
         for judgment, code in codes.items():
             code.link(self._procedures[judgment], self._procedure)
         query = _with_tree(query) if self._trees else query
-        refs: dict[Any, Any] = {hole: new_ref(n) for hole, n in occurrences(holes).items()}
+        refs: Refs = {hole: new_ref(n) for hole, n in occurrences(holes).items()}
         refs[Σ] = self.signature
         shown = query.conclusion[-1].premises if self._trees else query.conclusion
         self._shown = tuple([thaw(value, refs) for value in shown])
@@ -220,15 +230,15 @@ is_ordinary = attrgetter("is_ordinary")
 
 
 class _Compiled:
-    """A judgment keeps its code: to write that takes longer than most searches do."""
+    """The compiled rules of a judgment. They are cached, as compiling outlasts most searches."""
 
     def __init__(self, judgment: Judgment, trees: bool, at_risk: AtRisk) -> None:
         self._judgment, self._trees, self._at_risk = judgment, trees, at_risk
 
     @staticmethod
     def of(judgment: Judgment, trees: bool, at_risk: AtRisk) -> _Compiled:
-        new = _Compiled(judgment, trees, at_risk)
-        return cast("_Compiled", judgment.calls.setdefault((Sld, trees, at_risk), new))
+        make = partial(_Compiled, judgment, trees, at_risk)
+        return judgment.prepared((Sld, trees, at_risk), make)
 
     @cached_property
     def clauses(self) -> list[Clause]:
@@ -248,7 +258,7 @@ class _Compiled:
 
 
 def _with_tree(clause: Clause) -> Clause:
-    """The clause with one more argument for each judgment, which is its derivation."""
+    """The clause with one more argument in each goal of a judgment, for its derivation."""
     below = {premise: Meta() for premise in clause.premises if premise.role is Role.STEP}
     premises = (
         premise._replace(arguments=(*premise.arguments, below.get(premise, Meta())))

@@ -6,22 +6,26 @@ A compound with unknowns is a list of its class and its parts. A ground term sta
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
-from strictum.core.bindings import rename
+from strictum.core.bindings import Bindings, rename
 from strictum.core.bindings import unify as unify_nodes
 from strictum.core.budget import spend
 from strictum.core.errors import OutOfReachError
-from strictum.core.nodes import Hole, Node, is_ground, is_variable, size_of, variables
+from strictum.core.nodes import Hole, Node, Unknown, is_ground, is_variable, size_of, variables
 from strictum.core.sequences import Cell, Record
 
 TrailTerm: TypeAlias = object
 """A `Ref`, a ground term, or a list of a head and its parts."""
 
+Refs: TypeAlias = dict[Unknown, TrailTerm]
+"""The terms on the trail that stand for the unknowns of ordinary terms."""
+
 FREE = object()
 _GROUND = (Node, tuple)
 
-# A term is gone through as a tree, which can be exponentially larger than it is in memory.
+# Terms are traversed as trees, which can be exponentially larger than they are in memory. A
+# traversal is charged to the budget beyond the first size, and given up beyond the second.
 _LARGE, _LARGEST = 16, 200_000
 
 
@@ -44,8 +48,8 @@ class Ref(Hole):
 class Opaque:
     """The head of a node that has its own way to unify, such as a context or a named tuple.
 
-    It is equal to the class of the node. No two are identical, so `unify` asks the nodes.
-    The parts of an indivisible one are just its unknowns.
+    It is equal to the class of the node. No two are identical, so `unify` falls back on the nodes.
+    The parts of an indivisible node are just its unknowns.
     """
 
     def __init__(self, node: Node) -> None:
@@ -73,13 +77,14 @@ def new_ref(weight: int = 0) -> Ref:
 
 
 def followed(term: Any) -> Any:
+    """Dereference a term: follow bound variables until a free one or another term is reached."""
     while type(term) is Ref and term.value is not FREE:
         term = term.value
     return term
 
 
 def unify(left: Any, right: Any, trail: list[Ref]) -> int | None:
-    """What it costs to make the terms equal, or `None` if they cannot be."""
+    """Unify two terms, and return what that adds to the size of the answer; `None` if it fails."""
     cost = compounds = 0
     pending: Any = None  # A linked list of the pairs that remain.
     while True:
@@ -121,7 +126,7 @@ def unify(left: Any, right: Any, trail: list[Ref]) -> int | None:
 
 
 def _by_rank(one: Ref, other: Ref) -> tuple[Ref, Ref]:
-    """The first is to be bound to the second. This keeps chains short, as in union-find."""
+    """Order two variables so that the first is bound to the second, as in union by rank."""
     ranks = getattr(one, "rank", 0), getattr(other, "rank", 0)
     if (one.weight, ranks[0]) > (other.weight, ranks[1]):
         one, other, ranks = other, one, ranks[::-1]
@@ -146,7 +151,7 @@ def _occurs(variable: Ref, term: list[Any]) -> bool:
 
 
 def _hand_on(weight: int, term: Any, trail: list[Ref]) -> int:
-    """The cost of putting a term where it has this weight, which its variables take on."""
+    """Add a weight to the variables of a term, and return the cost of the term at that weight."""
     size, pending = 0, [term]
     for part in pending:
         while type(part) is Ref and part.value is not FREE:
@@ -175,15 +180,18 @@ def own_size(kind: Any, parts: int) -> int:
     return parts if kind is tuple else int(kind._weight)
 
 
-def _opened(ground: Any) -> list[TrailTerm]:
-    """The list of a constant matches nothing."""
+def _opened(ground: TrailTerm) -> list[TrailTerm]:
+    """A ground term as a list of its head and its parts.
+
+    A constant gets a head that matches nothing.
+    """
     if isinstance(ground, Node):
         return [Opaque(ground) if type(ground) is Record else type(ground), *ground.fields]
     return [tuple, *ground] if type(ground) is tuple else [None]
 
 
 def layer(term: TrailTerm) -> Sequence[TrailTerm]:
-    """Its head and its parts; nothing if it is unknown."""
+    """The head and the parts of a term, or nothing if it is unknown."""
     if type(term := followed(term)) is Ref:
         return ()
     return list(map(followed, term)) if type(term) is list else _opened(term)
@@ -192,14 +200,14 @@ def layer(term: TrailTerm) -> Sequence[TrailTerm]:
 def _aligned(
     left: list[TrailTerm], right: list[TrailTerm]
 ) -> tuple[list[TrailTerm], list[TrailTerm]]:
-    """Compounds with different heads, as two with the same head if they may yet unify."""
+    """Rewrite compounds with different heads as two with the same head, if they can still unify."""
     if Opaque not in (type(left[0]), type(right[0])) or left[0] is None or right[0] is None:
         return _as_cell(left), _as_cell(right)
-    bindings: dict[Any, Any] = {}
+    bindings: Bindings = {}
     mine, theirs = freeze((left, right))
     if not unify_nodes(mine, theirs, bindings):
         return left, right
-    refs: dict[Any, Ref] = {}
+    refs: Refs = {}
     unknowns, values = (
         [thaw(term, refs) for term in side] for side in (bindings, bindings.values())
     )
@@ -207,11 +215,15 @@ def _aligned(
 
 
 def _as_cell(term: list[TrailTerm]) -> list[TrailTerm]:
-    """A cell also matches a tuple."""
+    """A tuple as a cell of its first item and the rest. Any other compound stays as it is."""
     return [Cell, term[1], [tuple, *term[2:]]] if term[0] is tuple and term[1:] else term
 
 
-def shape_of(compound: Any) -> tuple[Any, Sequence[Any]]:
+def free_refs(terms: tuple[TrailTerm, ...]) -> list[Ref]:
+    return cast("list[Ref]", variables(freeze(terms)))
+
+
+def shape_of(compound: Any) -> tuple[Any, Sequence[TrailTerm]]:
     """The head and the parts of a term with unknowns."""
     if type(compound) is tuple:
         return tuple, compound
@@ -220,8 +232,8 @@ def shape_of(compound: Any) -> tuple[Any, Sequence[Any]]:
     return type(compound), compound.fields
 
 
-def thaw(value: Any, refs: dict[Any, Ref]) -> TrailTerm:
-    """A node as such a term. `refs` has, or gets, those for its other variables."""
+def thaw(value: TrailTerm, refs: Refs) -> TrailTerm:
+    """Turn a node into a term on the trail. `refs` has, or gets, a `Ref` for each other unknown."""
     whole: list[Any] = [tuple, value]
     for compound in (pending := [whole]):
         for at in range(1, len(compound)):
@@ -239,10 +251,10 @@ def thaw(value: Any, refs: dict[Any, Ref]) -> TrailTerm:
 
 
 def freeze(terms: tuple[Any, ...]) -> tuple[Any, ...]:
-    """The terms as nodes, in which the variables that are still free are unknowns."""
+    """Turn terms on the trail into nodes, in which the free variables are unknowns."""
     compounds = 0
     unfinished: list[Any] = []
-    done: list[Any] = []
+    done: list[TrailTerm] = []
     remaining = iter(terms)
     while True:
         for part in remaining:

@@ -21,11 +21,20 @@ from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from functools import cached_property, partial
 from operator import attrgetter
-from typing import Any, NamedTuple
+from typing import NamedTuple, cast
 
-from strictum.core.bindings import numbered, rename, resolve, unify, unknown
+from strictum.core.bindings import Bindings, numbered, rename, resolve, unify, unknown
 from strictum.core.names import Fresh, Supply, made_up_in
-from strictum.core.nodes import Hole, is_ground, is_variable, occurrences, size_of, variables
+from strictum.core.nodes import (
+    Hole,
+    Term,
+    Unknown,
+    is_ground,
+    is_variable,
+    occurrences,
+    size_of,
+    variables,
+)
 from strictum.core.recursion import reachable
 from strictum.core.replacing import with_names
 from strictum.relational.language.clauses import RULE, Clause, Premise, Role, solutions_of
@@ -50,11 +59,11 @@ from strictum.relational.search.forest import Answer, Forest, Frame, Key, Subgoa
 from strictum.relational.search.plans import call_of, datalog_key, key_for
 from strictum.relational.search.variants import OpenProof, OpenResult, Use, Variant, variant_of
 
-_SLOWNESS = 16  # A step here takes as long as so many compiled ones.
+_SLOWNESS = 16  # A step here takes about as long as this many compiled ones.
 
 
 class OpenCall:
-    """A judgment with unknowns in its inputs."""
+    """A judgment, as it is called with unknowns in its inputs."""
 
     def __init__(self, judgment: Judgment, lemmas: bool, whole: bool, at_risk: AtRisk) -> None:
         self.judgment, self.lemmas, self.whole, self.at_risk = judgment, lemmas, whole, at_risk
@@ -76,7 +85,9 @@ class OpenCall:
         if (clauses := self._by_classes.get(classes)) is None:
             clauses = [clause for clause in self._clauses if clause.accepts(arguments)]
             self._by_classes[classes] = clauses
-        weighted = {unknown(at): weight for at, weight in enumerate(weights) if weight is not None}
+        weighted: dict[Unknown, int] = {
+            unknown(at): weight for at, weight in enumerate(weights) if weight is not None
+        }
         holes = [(at, weighted[part]) for at, part in enumerate(arguments) if part in weighted]
 
         def begin(clause: Clause) -> None:
@@ -94,7 +105,10 @@ class OpenCall:
             forest.schedule(level + max(costs, default=0), (frame, clause))
 
     def arguments(self, answer: Answer) -> Values:
-        """Of a subgoal that erases nothing, in the unknowns of the answer."""
+        """The goal that an answer proves, in the answer's unknowns.
+
+        The subgoal must erase nothing.
+        """
         variant = variant_of(answer.subgoal)
         values = dict(zip(variant.kept, answer.result.values, strict=True))
         return rename(variant.arguments, values)  # type: ignore[no-any-return]
@@ -102,24 +116,24 @@ class OpenCall:
 
 def open_call(judgment: Judgment, lemmas: bool, whole: bool, at_risk: AtRisk) -> OpenCall:
     key = (lemmas, whole, at_risk)
-    return judgment.calls.get(key) or judgment.calls.setdefault(key, OpenCall(judgment, *key))  # type: ignore[return-value]
+    return judgment.prepared(key, partial(OpenCall, judgment, *key))
 
 
 @dataclass(slots=True, eq=False)
 class Branch:
-    """A rule under way on a subgoal.
+    """A rule that is being applied to a subgoal, with the `goals` that remain of it.
 
-    `weights` has the unbound variables that occur in the query's answer. That answer
-    had the size `base` when the subgoal was opened, and now has at least `level`; of the
-    difference, `cost` is this rule's own. `names` are those that the branch has made up.
+    `weights` has the unbound variables that occur in the query's answer. That answer had the size
+    `base` when the subgoal was opened, and now has at least the size `level`. `cost` is this rule's
+    own part of the difference. `names` are the names that the branch has made up.
     """
 
     forest: Forest
     subgoal: Subgoal
     rule: Rule
     goals: tuple[Premise, ...]
-    bindings: dict[Any, Any]
-    weights: dict[Any, int]
+    bindings: Bindings
+    weights: dict[Unknown, int]
     base: int
     level: int
     cost: int = 0
@@ -194,7 +208,7 @@ class Branch:
             subgoal, calling(self.subgoal, partial(self._computed, goal, outputs, subgoal))
         )
 
-    def _choose(self, outputs: Values, options: Iterable[Any]) -> None:
+    def _choose(self, outputs: Values, options: Iterable[object]) -> None:
         self.forest.choose(calling(self.subgoal, partial(self._chosen, outputs)), iter(options))
 
     def _chosen(self, outputs: Values, option: Values, used: tuple[Use, ...] = ()) -> None:
@@ -216,7 +230,7 @@ class Branch:
         self._chosen(outputs, result, used)
 
     def _unfold(self, goals: list[Premise]) -> None:
-        """No goal can be solved outright: put the most promising to its subgoal, or conclude."""
+        """When no goal can be solved outright, ask the most urgent one, or conclude."""
         variant = self.variant
         kept = resolve(variant.kept, self.bindings)
         outside = set(variables(kept))
@@ -233,7 +247,7 @@ class Branch:
         if key := datalog_key(judgment, goal.arguments, variant.call.lemmas):
             return self._compute(key, goal)
         arguments = judgment.guidance.relaxed(*goal.arguments)
-        left_out: dict[Any, Any] = {}
+        left_out: Bindings = {}
         unify(arguments, goal.arguments, left_out)
 
         # Types grow to the left, so numbering from the right renames the least.
@@ -264,8 +278,10 @@ class Branch:
             self.weights.pop(variable, None)
         return forest.consume(subgoal, (_answered, self.subgoal, self, asked))
 
-    def _shift_weights(self, unknowns: list[Any]) -> None:
-        """A subgoal must pay for a binder's body, though it is the nameless one that counts."""
+    def _shift_weights(self, unknowns: list[Unknown]) -> None:
+        """Move the size weight from a binder's closed body to its opened body, which the subgoal
+        fills.
+        """
         pairs = [g.arguments[:2] for g in self.goals if getattr(g.relation, "keeps_size", False)]
         pairs += [pair[::-1] for pair in pairs]
         for unknown_ in unknowns if pairs else ():
@@ -336,7 +352,7 @@ class Branch:
         if not variant.erased:
             uses = tuple(sorted(uses, key=attrgetter("position")))
         proof = OpenProof(
-            bindings.get(RULE, self.rule),
+            cast("Rule", bindings.get(RULE, self.rule)),
             tuple([use.answer for use in uses]),
             self.cost,
             uses,
@@ -349,7 +365,10 @@ class Branch:
         forest.conclude(subgoal, result, proof)
 
     def _keys_for(self, waiting: list[Premise]) -> dict[Fresh, Hole]:
-        """An unknown for each name that the goal does not have. A whole query keeps its names."""
+        """An unknown key for each name that the goal does not have.
+
+        A whole query keeps its names.
+        """
         has_names = self.names or any(isinstance(goal.relation, Scoping) for goal in waiting)
         if not has_names or isinstance(self.variant.call, _Query):
             return {}
@@ -359,9 +378,10 @@ class Branch:
 
 
 class _Asked(NamedTuple):
-    """A premise that waits for the answers of a `subgoal`, which are values for `kept`.
+    """A premise that waits for the answers of a `subgoal`. Each gives values to the `kept`
+    unknowns.
 
-    If it was relaxed, `left_out` pairs each unknown that this brought in with its true value.
+    If the goal was relaxed, `left_out` pairs each unknown that this brought in with its true value.
     """
 
     subgoal: Subgoal
@@ -369,7 +389,7 @@ class _Asked(NamedTuple):
     is_counted: bool
     kept: Values
     erased: Values
-    left_out: tuple[tuple[Any, Any], ...]
+    left_out: tuple[tuple[Term, Term], ...]
 
 
 def _answered(forest: Forest, frame: Frame, result: OpenResult) -> None:
@@ -384,7 +404,7 @@ def _answered(forest: Forest, frame: Frame, result: OpenResult) -> None:
 
 
 def _without_repeats(goals: list[Premise]) -> list[Premise]:
-    """Saying a side condition twice changes nothing."""
+    """The goals with each side condition just once."""
     if len(goals) < 2:
         return goals
     firsts: dict[object, Premise] = {}
@@ -416,7 +436,7 @@ def ask(forest: Forest, goals: Clause, holes: Values, lemmas: bool, at_risk: AtR
 
 
 def variant_for(goal: Goal, holes: Values, lemmas: bool, at_risk: AtRisk) -> Variant:
-    """A goal with nothing erased, so that its answers have derivations."""
+    """The variant of a goal with nothing erased, so that its answers have derivations."""
     arguments, weights = goal.arguments, occurrences(holes)
     names = numbered(variables(arguments))
     call = open_call(goal.relation, lemmas, True, at_risk)  # type: ignore[arg-type]

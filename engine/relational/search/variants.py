@@ -30,7 +30,10 @@ _OFTEN = 8
 
 
 class Asker(Protocol):
-    """With `lemmas`, those prune the search. With `whole`, no step may be left waiting."""
+    """The options of a call.
+
+    `lemmas` prune the search, and with `whole` no step may be left waiting.
+    """
 
     @property
     def lemmas(self) -> bool: ...
@@ -43,7 +46,11 @@ class Asker(Protocol):
 
 
 class Variant(NamedTuple):
-    """`weights` has an entry for each unknown of the `arguments`, and `erased` their numbers."""
+    """The key of a subgoal with unknowns.
+
+    `weights` has an entry for each unknown of the `arguments`. `erased` has the numbers of those
+    that are erased.
+    """
 
     call: Asker
     arguments: Values
@@ -63,9 +70,9 @@ def variant_of(subgoal: Subgoal) -> Variant:
 class OpenResult:
     """The `values` of a variant's kept unknowns, provided that the `waiting` goals hold.
 
-    It numbers its own unknowns, and `weights` has an entry for each. Some may occur
-    only in the erased values. `cost` is that of its cheapest proof. The keys of its own `names`
-    are among its unknowns.
+    It numbers its own unknowns, and `weights` has an entry for each. Some of them may occur only in
+    the erased values. `cost` is that of the cheapest proof. `names` are the names that its rules
+    made up, and their keys are among its unknowns.
     """
 
     values: Values
@@ -78,7 +85,8 @@ class OpenResult:
 class Use(NamedTuple):
     """A premise of a proof, in the variables of that proof.
 
-    The premise gives values to `erased`, and the unknowns of its answer became `links`.
+    The premise gives values to the `erased` variables. `links` has what each unknown of its answer
+    became.
     """
 
     position: int
@@ -89,11 +97,11 @@ class Use(NamedTuple):
 
 @dataclass(slots=True, eq=False)
 class OpenProof(Proof):
-    """A proof for a variant. Its `cost` leaves out that of its premises.
+    """A proof for a variant. Its `cost` leaves out the cost of its premises.
 
-    `values` are those of the variant's erased unknowns. The variables in them are
-    erased in one of the `uses`, or are among the `unknowns` of the answer. `names` are the
-    ones that the rule made up, each with the unknown that stands for its key in the answer.
+    `values` are the values of the variant's erased unknowns. Each variable in them is either erased
+    in one of the `uses`, or among the `unknowns` of the answer. `names` maps each name that the
+    rule made up to the unknown that stands for its key in the answer.
     """
 
     cost: int
@@ -105,7 +113,10 @@ class OpenProof(Proof):
     readings: int = 0
 
     def read_off(self, parts: Sequence[Values]) -> Values:
-        """The erased values, given those of each use. If that is often asked, `filled` does it."""
+        """The erased values, given those of each premise.
+
+        After a few calls, it compiles `filled`.
+        """
         self.readings += 1
         if self.readings == _OFTEN and not (self.unknowns or any(use.links for use in self.uses)):
             self.filled = template(self.values, [use.erased for use in self.uses])

@@ -29,11 +29,13 @@ from strictum.core.binders import binders_of, closed, keeping_names, opened
 from strictum.core.bindings import rename
 from strictum.core.errors import RuleError, warn
 from strictum.core.mixfix import Associativity, check_latex, mixfix
-from strictum.core.names import Fresh, free_of
+from strictum.core.names import Fresh, Names, free_of
 from strictum.core.nodes import (
     IS_VARIABLE,
     UNCOMPUTED,
     Hole,
+    Term,
+    Unknown,
     declared_fields,
     is_ground,
     is_variable,
@@ -82,7 +84,7 @@ class Node(nodes.Node, metaclass=ABCMeta):
 
     __slots__ = ()
 
-    _defaults: ClassVar[Mapping[str, Any]] = {}
+    _defaults: ClassVar[Mapping[str, object]] = {}
     _binds: ClassVar[Mapping[str, str | Sequence[str]]] = {}
 
     def __init_subclass__(
@@ -125,27 +127,27 @@ class Node(nodes.Node, metaclass=ABCMeta):
         for at, name in enumerate(names):
             setattr(cls, name, property(partial(_opened_field if at in in_binder else _field, at)))
 
-    def __new__(cls, /, *fields: Any, **named: Any) -> Self:
+    def __new__(cls, /, *fields: object, **named: object) -> Self:
         if named or len(fields) != len(cls.__match_args__):
             fields = _in_order(cls, fields, named)
         terms = list(map(inward, fields))
         return closed(cls, terms) if cls._binders else cls._make(*terms)
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         """Unpickle a closed pattern directly. The constructor would take it for a pair to close."""
         if any(holds_pattern(type(self), at) for at in self._slots):
             return _closed_already, (type(self), *self.fields)
         return super().__reduce__()
 
     @classmethod
-    def __subclasshook__(cls, other: type) -> Any:
+    def __subclasshook__(cls, other: type) -> bool:
         return issubclass(other, nodes.Node) if cls is Node else NotImplemented
 
 
 _numbers = count(1)
 
 
-def _closed_already(kind: type[Node], *fields: Any) -> Any:
+def _closed_already(kind: type[Node], *fields: object) -> Term:
     return kind._make(*fields)
 
 
@@ -153,7 +155,9 @@ def _is_tuple(annotation: object) -> bool:
     return str(annotation).startswith("tuple[")
 
 
-def _in_order(kind: type[Node], fields: Sequence[Any], named: Mapping[str, Any]) -> tuple[Any, ...]:
+def _in_order(
+    kind: type[Node], fields: Sequence[object], named: Mapping[str, object]
+) -> tuple[Term, ...]:
     names: Sequence[str] = kind.__match_args__
     rest, given = names[len(fields) :], {**kind._defaults, **named}
     if len(fields) > len(names) or not named.keys() <= set(rest) <= given.keys():
@@ -161,11 +165,11 @@ def _in_order(kind: type[Node], fields: Sequence[Any], named: Mapping[str, Any])
     return (*fields, *map(given.get, rest))
 
 
-def _field(at: int, node: nodes.Node) -> Any:
+def _field(at: int, node: nodes.Node) -> object:
     return outward(node.fields[at])
 
 
-def _opened_field(at: int, node: nodes.Node) -> Any:
+def _opened_field(at: int, node: nodes.Node) -> Term:
     """A field of a binder, with names. It is opened once, so that all its fields agree on them."""
     if "opened" not in vars(node):
         vars(node)["opened"] = opened(node)
@@ -183,19 +187,19 @@ class Exact(nodes.Node, weight=0, indivisible=True):
     kind: type
     value: Hashable
 
-    def _spelling(self) -> tuple[str, Sequence[Any], str]:
+    def _spelling(self) -> tuple[str, Sequence[Term], str]:
         if isinstance(self.value, frozenset):
             return "{", sorted(self.value, key=repr), "}"
         return str(self.value), (), ""
 
-    def _children(self) -> Sequence[Any]:
+    def _children(self) -> Sequence[Term]:
         if isinstance(self.value, Number | str):
             return ()
         is_listed = isinstance(self.value, frozenset | tuple)
         members = tuple(self.value) if is_listed else _nodes_in(self.value)  # type: ignore[arg-type]
         return members if _has_names(members) else ()
 
-    def _with_children(self, children: Sequence[Any]) -> Any:
+    def _with_children(self, children: Sequence[Term]) -> Any:
         if tuple(children) == self._children():
             return self
         if not isinstance(self.value, frozenset | tuple):
@@ -205,7 +209,7 @@ class Exact(nodes.Node, weight=0, indivisible=True):
         return inward(outward(changed)) if is_plain_set else changed
 
 
-def _has_names(terms: tuple[Any, ...]) -> bool:
+def _has_names(terms: tuple[Term, ...]) -> bool:
     return any(free_of(terms))
 
 
@@ -223,7 +227,7 @@ class Instance(nodes.Node, weight=0):
     names: Exact
     values: tuple[Any, ...]
 
-    def _spelling(self) -> tuple[str, Sequence[Any], str]:
+    def _spelling(self) -> tuple[str, Sequence[Term], str]:
         return (
             f"{self.kind.__name__}(",
             list(zip(outward(self.names), self.values, strict=True)),
@@ -234,7 +238,7 @@ class Instance(nodes.Node, weight=0):
 _plain_instance = Instance._make
 
 
-def _instance_in_order(kind: type, names: Any, values: Any) -> Any:
+def _instance_in_order(kind: type, names: Names, values: Any) -> Any:
     """Build an instance with its keys sorted anew, since a substitution may have changed them."""
     if type(names) is Exact and names._children():
         members = dict(zip(cast("Any", names.value), values, strict=True))
@@ -259,7 +263,7 @@ class KeyOrder:
     keys: tuple[Any, ...]
     __name__ = "OrderedDict"
 
-    def pairs(self, instance: Instance) -> tuple[tuple[Any, Any], ...]:
+    def pairs(self, instance: Instance) -> tuple[tuple[Term, Term], ...]:
         values = dict(zip(cast("Any", instance.names.value), instance.values, strict=True))
         if values.keys() != set(self.keys):
             raise _sealed(OrderedDict)
@@ -271,16 +275,16 @@ class Custom(nodes.Node, indivisible=True):
 
     instance: Instance
 
-    def _spelling(self) -> tuple[str, Sequence[Any], str]:
+    def _spelling(self) -> tuple[str, Sequence[Term], str]:
         return self.instance._spelling()
 
-    def _children(self) -> Sequence[Any]:
+    def _children(self) -> Sequence[Term]:
         return (self.instance,)
 
-    def _with_children(self, children: Sequence[Any]) -> Custom:
-        return Custom(*children)
+    def _with_children(self, children: Sequence[Term]) -> Custom:
+        return Custom._make(*children)
 
-    def _paired_with(self, other: Custom) -> Iterable[tuple[Any, Any]] | None:
+    def _paired_with(self, other: Custom) -> Iterable[tuple[Term, Term]] | None:
         view = KanrenView((self, other))
         found = unify(*view.values, {})
         return None if found is False else map(view.to_term, found.items())
@@ -293,12 +297,12 @@ _SIMPLE = frozenset([str, int, type(None)])
 _WRAPPERS = frozenset([tuple, Cell, EmptyList, Record, Exact, Instance, Custom])
 
 
-def inward(value: Any) -> Any:
+def inward(value: object) -> Any:
     """A user's value as a term."""
     return value if all(map(_is_term, _parts(value))) else run(_inward(value))
 
 
-def _parts(value: Any) -> tuple[Any, ...]:
+def _parts(value: object) -> tuple[Term, ...]:
     return value if type(value) is tuple else (value,)
 
 
@@ -309,7 +313,7 @@ def _is_term(value: object) -> bool:
     return IS_VARIABLE[kind] and kind is not ConstrainedVar
 
 
-def _inward(value: Any) -> Recursive[Any]:
+def _inward(value: Any) -> Recursive[Term]:
     kind = type(value)
     if _is_term(value):
         return value
@@ -352,14 +356,14 @@ def _inward(value: Any) -> Recursive[Any]:
     return Exact(kind, value) if isinstance(value, Number | str) or _has_names(held) else value
 
 
-def _check_dots(kind: type, items: tuple[Any, ...]) -> None:
+def _check_dots(kind: type, items: tuple[Term, ...]) -> None:
     if kind is not tuple and not is_ground(items):
         warn("... only repeats an item of a plain tuple: write one, or cons, or kanren's membero")
     elif is_ground(items) and isinstance(items[0], nodes.Node):
         warn("... only matches itself, as nothing before it varies: write (tᵢ, ...)")
 
 
-def _nodes_in(value: object) -> tuple[Any, ...]:
+def _nodes_in(value: object) -> tuple[Term, ...]:
     """The nodes and unknowns among an object's attributes, also in tuples, sets and dataclasses."""
     found, seen = [], {id(value)}
     for member in (members := [] if callable(value) else [*_attributes(value).values()]):
@@ -386,18 +390,18 @@ def _registration(kind: type, _registered: int) -> object:
     return None if is_container or method is _unify.dispatch(int, int, dict) else method
 
 
-def _attributes(value: object) -> dict[str, Any]:
+def _attributes(value: object) -> dict[str, Term]:
     declared = (vars(base).get("__slots__", ()) for base in type(value).__mro__)
     slots = [name for names in declared for name in ([names] if isinstance(names, str) else names)]
     found = {n: getattr(value, n) for n in slots if not n.startswith("__") and hasattr(value, n)}
     return {**found, **getattr(value, "__dict__", {})}
 
 
-def instance_of(kind: type, attributes: dict[str, Any]) -> Instance | Custom:
+def instance_of(kind: type, attributes: dict[str, object]) -> Instance | Custom:
     return run(_instance(kind, attributes))
 
 
-def _instance(kind: type, members: dict[Any, Any]) -> Recursive[Instance | Custom]:
+def _instance(kind: type, members: Mapping[Any, object]) -> Recursive[Instance | Custom]:
     if not is_ground(tuple(members)):
         warn("a key that is unknown matches no key: write bind and lookup of strictum.semantics")
     names = tuple(sorted(members, key=repr))
@@ -406,12 +410,12 @@ def _instance(kind: type, members: dict[Any, Any]) -> Recursive[Instance | Custo
     return instance if registration(kind) in (None, _unify_object) else Custom(instance)
 
 
-def outward(term: Any) -> Any:
+def outward(term: Term) -> Any:
     """A term as the user's value that it stands for."""
     return term if _WRAPPERS.isdisjoint(map(type, _parts(term))) else run(_outward(term))
 
 
-def _outward(term: Any) -> Recursive[Any]:
+def _outward(term: Any) -> Recursive[Term]:
     if type(term) not in _WRAPPERS:
         return term
     if "original" in getattr(term, "__dict__", ()):
@@ -438,7 +442,7 @@ def _outward(term: Any) -> Recursive[Any]:
     return listed if end is EMPTY_LIST else ConsPair(*listed, (yield _outward(end)))
 
 
-def _rebuilt(kind: type, attributes: Iterable[tuple[str, Any]]) -> object:
+def _rebuilt(kind: type, attributes: Iterable[tuple[str, object]]) -> object:
     made: object = object.__new__(kind)
     for name, value in attributes:
         object.__setattr__(made, name, value)
@@ -455,9 +459,9 @@ def new_var() -> Var:
 class KanrenView:
     """Terms as the `values` that users' code sees, with kanren's variables for their unknowns."""
 
-    def __init__(self, terms: tuple[Any, ...]) -> None:
+    def __init__(self, terms: tuple[Term, ...]) -> None:
         lent = {unknown: new_var() for unknown in variables(terms)}
-        self._unknowns: dict[Var, Any] = {new: old for old, new in lent.items()}
+        self._unknowns: dict[Var, Unknown] = {new: old for old, new in lent.items()}
         self.values: tuple[Any, ...] = outward(rename(terms, lent) if lent else terms)
 
     def to_term(self, value: object) -> Any:

@@ -13,10 +13,10 @@ from kanren.constraints import ConstrainedState
 from unification.core import _reify, _unify, assoc, construction_sentinel
 
 from strictum.core.binders import Named, closed, is_unclosed, opened
-from strictum.core.bindings import occurs, resolve, unify
+from strictum.core.bindings import Bindings, occurs, resolve, unify
 from strictum.core.budget import spend
 from strictum.core.errors import RuleError
-from strictum.core.nodes import Hole, Node, children_of, variables
+from strictum.core.nodes import Hole, Node, Term, Unknown, children_of, variables
 from strictum.core.replacing import ScopeError
 from strictum.core.sequences import paired
 from strictum.relational.values.foreign import inward, outward
@@ -33,12 +33,12 @@ class Meta(Var):  # type: ignore[misc]
     __hash__ = object.__hash__
     __eq__ = object.__eq__
 
-    def __new__(cls, name: str = "", sort: Any = object) -> Meta:
+    def __new__(cls, name: str = "", sort: object = object) -> Meta:
         meta: Meta = object.__new__(cls)
         meta.token, meta.sort = name, sort
         return meta
 
-    def __reduce__(self) -> str | tuple[Any, ...]:
+    def __reduce__(self) -> str | tuple[object, ...]:
         return "Σ" if self is Σ else (Meta, (self.token, self.sort))
 
 
@@ -46,15 +46,15 @@ class Meta(Var):  # type: ignore[misc]
 """Stands in every rule for the fixed parameter of a search, which judgments leave out."""
 
 
-def metas(names: str, sort: Any = object) -> tuple[Any, ...]:
+def metas(names: str, sort: object = object) -> tuple[Any, ...]:
     """One metavariable for each word."""
     return tuple(Meta(name, sort) for name in names.split())
 
 
-def term_in(value: object, state: Mapping[Any, Any]) -> Any:
+def term_in(value: object, state: Mapping[Unknown, Term]) -> Any:
     """A value under a kanren state, as a term. Unlike `reify`, it keeps a named tuple's class."""
     term = inward(value)
-    bindings: dict[Any, Any] = {}
+    bindings: Bindings = {}
     reached = variables(term)
     seen = set(reached)
     for variable in reached:
@@ -67,15 +67,15 @@ def term_in(value: object, state: Mapping[Any, Any]) -> Any:
     return resolve(term, bindings) if bindings else term
 
 
-class Terms(dict[Any, Any]):
+class Terms(dict[Term, Term]):
     """A kanren substitution that holds terms and not users' values. It has an occurs check."""
 
 
-def _assoc(state: Terms, variable: Any, term: Any) -> Terms | bool:
+def _assoc(state: Terms, variable: Unknown, term: Term) -> Terms | bool:
     return not occurs(variable, term, state) and Terms({**state, variable: term})
 
 
-def _unify_compounds(left: Any, right: Any, state: Any) -> Generator[Any, Any, None]:
+def _unify_compounds(left: Term, right: Term, state: object) -> Generator[object, object, None]:
     spend()
     if left is right or (getattr(left, "ground", False) and getattr(right, "ground", False)):
         yield unify(left, right, {}) and state
@@ -89,7 +89,7 @@ def _unify_compounds(left: Any, right: Any, state: Any) -> Generator[Any, Any, N
         yield state
 
 
-def _paired(left: Any, right: Any, state: Any) -> Iterable[tuple[Any, Any]] | None:
+def _paired(left: Term, right: Term, state: Any) -> Iterable[tuple[Term, Term]] | None:
     """The pairs that must unify.
 
     Outside a rule, a binder with unknowns only matches a ground one.
@@ -115,7 +115,7 @@ def forget_classes() -> None:
     assoc._cache.clear()
 
 
-def _reify_node(node: Node, state: Mapping[Any, Any]) -> Generator[Any, Any, None]:
+def _reify_node(node: Node, state: Mapping[Unknown, Term]) -> Generator[Term, Any, None]:
     if node.ground:
         yield node
     else:
@@ -124,7 +124,7 @@ def _reify_node(node: Node, state: Mapping[Any, Any]) -> Generator[Any, Any, Non
         yield node._with_children(children) if node._indivisible else _rebuilt(node, children)
 
 
-def _rebuilt(node: Node, fields: Sequence[Any]) -> Any:
+def _rebuilt(node: Node, fields: Sequence[Term]) -> Term:
     """The node with reified fields. A binder is closed as soon as it is ground."""
     if type(node) is Named:
         return fields[0]
@@ -133,8 +133,8 @@ def _rebuilt(node: Node, fields: Sequence[Any]) -> Any:
     return node._make(*inward(fields)) if node._binders else type(node)(*fields)
 
 
-def _reify_meta(meta: Meta | Hole, state: Mapping[Any, Any]) -> Generator[Any, Any, None]:
-    """Keep an unbound metavariable. kanren would replace it by another variable of the same name."""
+def _reify_meta(meta: Meta | Hole, state: Mapping[Unknown, Term]) -> Generator[Term, Term, None]:
+    """Keep an unbound metavariable. kanren would put in another variable of the same name."""
     yield _reify(state[meta], state) if meta in state else meta
 
 

@@ -7,7 +7,7 @@ is `KIND`.
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from strictum.calculus.notation.raw import Apply, Ascription, Function, Lambda, Name, Raw
 from strictum.core.bindings import resolve, unify
@@ -50,7 +50,7 @@ class Shapes:
     """Of one declaration."""
 
     def __init__(self, constant: Callable[[Declaration], Constant]) -> None:
-        self._constant, self._bindings = constant, dict[Any, Any]()
+        self._constant, self._bindings = constant, dict[object, object]()
         self._variables: dict[object, Shape] = {}
         self._wildcards: dict[Raw, _Inferred] = {}
 
