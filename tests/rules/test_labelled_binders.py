@@ -92,6 +92,28 @@ def test_sets_have_exact_counts_witnesses_and_forms(seed):
     assert all(sum(is_instance(M, piece) for piece in pieces) == (M in members) for M in it.terms)
 
 
+@pytest.mark.parametrize("seed", range(24))
+def test_differences_are_listed_and_counted_exactly(seed):
+    it = Universe(seed)
+    M, N = (strictum.pattern_set(SIGNATURE, it.type, [P], context=it.context) for P in (it.M, it.N))
+    for whole, found in [(set(it.terms), ~M), (it.instances(it.N), N - M)]:
+        members = whole - it.instances(it.M)
+        sizes = Counter(term.size for term in members)
+        assert it.instances(*found.patterns) == members
+        assert found.counts(LARGEST) == [sizes[size] for size in range(LARGEST + 1)]
+        assert set(islice(found.instances(), min(len(members), 30))) <= members
+
+
+def test_a_complement_under_three_strict_binders_needs_few_steps():
+    signature, budget = strictum.load(LAMBDA_I), strictum.Budget(steps=200_000)
+    term = r"rel (\x. rel (\y. rel (\z. app (app x y) z)))"
+    outside = ~strictum.pattern_set(signature, "exp", [term], budget=budget)
+    everything = strictum.pattern_set(signature, "exp", ["_"])
+    missing = [n - m for n, m in zip(everything.counts(11), outside.counts(11), strict=True)]
+    assert missing == [size == strictum.parse_term(signature, term).size for size in range(12)]
+    assert term not in strictum.pattern_set(signature, "exp", outside.patterns)
+
+
 @pytest.mark.parametrize("engine", ["rules", "functional", "kanren"])
 def test_the_complement_of_the_identity(engine):
     signature = strictum.load(LAMBDA_I)

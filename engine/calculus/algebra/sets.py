@@ -141,11 +141,24 @@ class PatternSet(Displayed):
 
     def instances(self) -> Iterator[Term]:
         """Every instance once, smallest first."""
-        found = instances.instances(self._space, self.disjoint().patterns)
+        found = instances.instances(self._space, self._metered(self._pieces))
         return Meter(self._budget).stream(found)
 
     def counts(self, largest: int) -> list[int]:
         """How many instances there are of each size from 0 to `largest`."""
         return self._metered(
-            lambda _: instances.count_by_size(self._space, self.disjoint().patterns, largest)
+            lambda work: instances.count_by_size(self._space, self._pieces(work), largest)
         )
+
+    def _pieces(self, work: Workspace) -> Sequence[Term]:
+        """Any list of patterns for this set in which no two share an instance.
+
+        A difference is split directly. Listing its overlapping patterns first, and then parting
+        them, can take a hundred times as long.
+        """
+        match self._formula:
+            case Outside(Listed() as taken):
+                return forms.difference(self._space, [self._space.everything], taken)
+            case Both(whole, Outside(Listed() as taken)):
+                return forms.difference(self._space, evaluate(work, whole), taken)
+        return self.disjoint().patterns

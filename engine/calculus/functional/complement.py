@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from strictum.calculus.functional.intersection import Results, intersect
 from strictum.calculus.syntax.contexts import Context
-from strictum.calculus.syntax.patterns import anonymous, eta_expanded, plug
+from strictum.calculus.syntax.patterns import Zipper, anonymous, eta_expanded, plug
 from strictum.calculus.syntax.signatures import Signature
 from strictum.calculus.syntax.terms import (
     Argument,
@@ -26,24 +26,24 @@ from strictum.core.budget import spend
 
 
 class _Binder(NamedTuple):
-    """A λxᵏ with k ≠ u. Its `body` is Z Ψᵘ xᵏ, and its `way` leads to the `outer` such λ."""
+    """A λxᵏ with k ≠ u. Its `body` is Z Ψᵘ xᵏ, and its `path` leads to the `outer` such λ."""
 
     body: Term
-    way: tuple[Any, ...]
+    path: Zipper
     outer: _Binder | None
 
 
 class _Position(NamedTuple):
-    """A subpattern, with its type, its scope, and the way to `plug` it into a result.
+    """A subpattern, with its type, its scope, and the path to `plug` it into a result.
 
-    The way ends at the nearest labelled `binder`, if there is one.
+    The path ends at the nearest labelled `binder`, if there is one.
     """
 
     pattern: Term
     type: Any
     scope: Context
     everything: Arguments
-    way: tuple[Any, ...]
+    path: Zipper
     within: Term | None
     binder: _Binder | None = None
 
@@ -62,7 +62,11 @@ def complement(
     """Each N with Ψ ⊢ Not(M) ⇒ N : A, with a number of derivations.
 
     Only under a labelled binder can one come twice. An exclusive result agrees with M up to the
-    place where it differs. Results that plainly miss `within` are left out.
+    place where it differs.
+
+    A caller that will intersect each result with some pattern gives it as `within`. Results that
+    plainly miss it are left out. The binders that it shares with M are not enforced here, since
+    the intersection does that.
     """
     everything, exclusive = make_arguments((x, U) for x, _ in context), results is Results.EXCLUSIVE
     start = anonymous(pattern) if exclusive else pattern
@@ -73,7 +77,7 @@ def complement(
         if here.pattern is here.within:
             continue
         for replacement in _differences(signature, here, exclusive):
-            yield from _under(here.binder, plug(replacement, here.way), results)
+            yield from _under(here.binder, plug(replacement, here.path), results)
         pending += reversed(_below(signature, here, exclusive))
 
 
@@ -84,7 +88,7 @@ def _under(binder: _Binder | None, body: Term, results: Results) -> Iterable[tup
         kept = Counter[Term]()
         for candidate, derivations in found.items():
             for fitting, more in intersect(candidate, binder.body, results):
-                kept[plug(fitting, binder.way)] += derivations * more
+                kept[plug(fitting, binder.path)] += derivations * more
         found, binder = kept, binder.outer
     return found.items()
 
@@ -108,15 +112,15 @@ def _differences(signature: Signature, here: _Position, exclusive: bool) -> Iter
 
 
 def _below(signature: Signature, here: _Position, exclusive: bool) -> list[_Position]:
-    pattern, type_, scope, everything, way, within, binder = here
+    pattern, type_, scope, everything, path, within, binder = here
     if isinstance(pattern, Lam):
-        x, way = pattern.variable, (way, pattern)
-        if pattern.label != U:
+        x, path = pattern.variable, (path, pattern)
+        if pattern.label != U and within is None:
             any_function: Any = here.any_term(type_)
-            binder, way = _Binder(any_function.body, way, binder), ()
+            binder, path = _Binder(any_function.body, path, binder), ()
         scope, everything = scope.extend(x, pattern.domain), Argument(everything, x, U)
         within = within.body if isinstance(within, Lam) else None
-        return [_Position(pattern.body, type_.codomain, scope, everything, way, within, binder)]
+        return [_Position(pattern.body, type_.codomain, scope, everything, path, within, binder)]
     head, arguments = spine(pattern)
     if not arguments:
         return []
@@ -130,7 +134,7 @@ def _below(signature: Signature, here: _Position, exclusive: bool) -> list[_Posi
             domain,
             scope,
             everything,
-            (way, head, before, free, at),
+            (path, head, before, free, at),
             others[at] if other_head is head else None,
             binder,
         )
