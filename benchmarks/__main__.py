@@ -14,6 +14,8 @@ from benchmarks.ratios import Ratio
 from benchmarks.suites import QUICK, SUITES
 from benchmarks.workloads import REDEX, START_UP, WRITTEN
 
+_HOW_TO_READ = "Each ratio is of two times, A / B. Above 1, A takes longer."
+
 
 def _options() -> argparse.Namespace:
     listed = "\n".join(f"  {name:24} {suite.title}" for name, suite in SUITES.items())
@@ -40,8 +42,9 @@ def _absent(is_full: bool) -> list[str]:
         for name, peer in peers.items()
         if (package := missing_package(peer))
     ]
-    lacks_examples = is_full and not CORPUS.is_dir()
-    return notes + ["Twelf's examples are absent: see docs/twelf-examples.md."] * lacks_examples
+    if is_full and not CORPUS.is_dir():
+        notes.append("Twelf's examples are absent: see docs/twelf-examples.md.")
+    return notes
 
 
 def _write(folder: Path, notes: list[str], ratios: list[Ratio], found: list[Measurement]) -> None:
@@ -50,7 +53,13 @@ def _write(folder: Path, notes: list[str], ratios: list[Ratio], found: list[Meas
     folder.mkdir(parents=True, exist_ok=True)
     (folder / "results.json").write_text(json.dumps(record, indent=1) + "\n")
     text = "\n\n".join(
-        ["# Benchmark results", f"On {machine}.", *notes, *report.tables(ratios, found)]
+        [
+            "# Benchmark results",
+            f"On {machine}.",
+            *notes,
+            _HOW_TO_READ,
+            *report.tables(ratios, found),
+        ]
     )
     (folder / "results.md").write_text(text + "\n", encoding="utf-8")
     report.plot(found, folder / "times.png")
@@ -58,18 +67,20 @@ def _write(folder: Path, notes: list[str], ratios: list[Ratio], found: list[Meas
 
 def main() -> None:
     options, ratios, found = _options(), list[Ratio](), list[Measurement]()
-    print(
-        *(notes := _absent(options.full)), "Above 1, the first of the two takes longer.", sep="\n"
-    )
+    notes = _absent(options.full)
+    print(*notes, _HOW_TO_READ, "docs/performance.md says what each side is.", sep="\n")
     with TemporaryDirectory() as scratch:
         run = Run(5 if options.full else 2, options.full, Path(scratch))
         for name in options.names:
             title, measured, ratios_of = SUITES[name]
             print(f"\n{name}", flush=True)
+            heading = None
             found += (own := measured(run))
             (start_up,) = SUITES[START_UP].measured(run)  # Anew, as the machine's speed drifts.
             for problem, between, value in (new := list(ratios_of(title, own, start_up))):
-                print(f"{report.number(value):>8}  {problem}: {between}", flush=True)
+                if problem != heading:
+                    print(f"  {(heading := problem)}")
+                print(f"{report.number(value):>10}  {between}", flush=True)
             ratios += new
     if options.output:
         _write(options.output, notes, ratios, found)

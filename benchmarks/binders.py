@@ -24,7 +24,7 @@ from strictum import Budget, generate, query
 from strictum.cli.main import COLLECTION_THRESHOLDS
 from strictum.semantics import EMPTY
 
-BINDERS, INDICES = "binders", "indices"
+BINDERS, INDICES = "Strictum with binders", "Strictum with de Bruijn indices"
 TITLES = {
     "nested": "typing n nested binders",
     "term": "typing a random term of about n nodes",

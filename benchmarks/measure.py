@@ -110,7 +110,7 @@ def _as_typed(workload: Workload, size: int, engine: str, scratch: Path) -> list
     task, problem = workload.task, workload.problem(size)
     if task == "lisp":
         return [sys.executable, "-m", "benchmarks.lisp", workload.name, size, engine]
-    (signature := scratch / "signature.strict").write_text(problem.signature)
+    (signature := scratch / "signature.strict").write_text(problem.signature, "utf-8")
     words: list[object] = ["derive", "--count"] if task == "count" else ["query"]
     words += ["--size", problem.size] if problem.size else []
     drawn = {"sample": "--random", "generate": "--generate"}.get(task)

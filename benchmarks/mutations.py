@@ -81,7 +81,7 @@ def reordered(text: str, order: str) -> str:
 
 
 def of_calculus(order: str = "written") -> Iterator[Mutant]:
-    text = CALCULUS.read_text()
+    text = CALCULUS.read_text("utf-8")
     for found in _CLAUSE.finditer(text):
         head, *premises = _PREMISE.split(clause := found[2])
         parts = re.split(r"\b([A-Z])\b", clause)

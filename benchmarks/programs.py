@@ -99,12 +99,12 @@ def measure(workload: str, size: int, contestant: str, scratch: Path) -> Measure
     goal, file = GOALS[workload].goal(size), scratch / "goal.elpi"
     command: list[object] = [sys.executable, "-m", __name__, file]
     if contestant == ELPI:
-        goal = _PROGRAM.read_text() + (
+        goal = _PROGRAM.read_text("utf-8") + (
             f"main :- gettimeofday T, ({goal}, print R, fail; true),\n"
             "  gettimeofday U, D is U - T, print D."
         )
         command = ["sh", "-c", 'ulimit -s "$(ulimit -Hs)"; exec elpi -test "$0"', file]
-    file.write_text(goal)
+    file.write_text(goal, "utf-8")
     (*answers, seconds), process, megabytes = run_process(command)
     words = re.findall(r"\w+", " ".join(answers))
     times = float(seconds), float(seconds), process
@@ -121,13 +121,13 @@ def measurements(workload: str, run: Run) -> list[Measurement]:
 
 
 def negating(run: Run) -> list[Measurement]:
-    (file := run.scratch / "evaluator.elf").write_text(evaluator(14))
+    (file := run.scratch / "evaluator.elf").write_text(evaluator(14), "utf-8")
     return [whole_run("negate", 43, RULES, [*STRICTUM, "negate", file, "-p", "eval"])]
 
 
 if __name__ == "__main__":
     gc.set_threshold(*COLLECTION_THRESHOLDS)
-    answers = query(load_program(_PROGRAM), Path(sys.argv[1]).read_text())
+    answers = query(load_program(_PROGRAM), Path(sys.argv[1]).read_text("utf-8"))
     start = perf_counter()
     values = [answer["R"] for answer in answers]
     seconds = perf_counter() - start

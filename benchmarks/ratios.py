@@ -56,20 +56,27 @@ def of_contestants(
         lacks_the_lemma = top == RULES and bottom in (WRITTEN, REDEX) and BARE_RULES in by
         if not lacks_the_lemma and (sizes := by.get(top, {}).keys() & by.get(bottom, {}).keys()):
             ours, theirs = by[top][size := max(sizes)], by[bottom][size]
-            is_n_ary = bottom == WRITTEN and ours.workload == "closed-terms"
-            remark = ", by the n-ary rule" * is_n_ary + ", with no guides" * (bottom == BACKWARDS)
+            remark = ", without Strictum's guides" if bottom == BACKWARDS else ""
+            if bottom == WRITTEN and ours.workload == "closed-terms":
+                remark = ", by the paper's n-ary rule"
             yield Ratio(
                 _at(title, size), f"{top} / {bottom}{remark}", ours.seconds / theirs.seconds
             )
             if bottom == ELPI:
-                yield Ratio(_at(title, size), "the same, whole runs", ours.process / theirs.process)
+                yield Ratio(
+                    _at(title, size),
+                    "the same, with loading and reading",
+                    ours.process / theirs.process,
+                )
     for whole in by.get(COMMAND, {}).values():
-        yield Ratio(_at(title, whole.size), "command / start-up", whole.process / start_up.process)
+        yield Ratio(
+            _at(title, whole.size), f"{COMMAND} / a trivial one", whole.process / start_up.process
+        )
     for runs in (by.get(RULES, {}), by.get(BINDERS, {})):
         if runs and (large := max(runs)) % 10 == 0 and (small := large // 10) in runs:
-            growth = f"{runs[large].contestant}, n = {large:,} / {small:,}"
+            growth = f"{runs[large].contestant}, time at n = {large:,} / at n = {small:,}"
             yield Ratio(title, growth, runs[large].with_text / runs[small].with_text)
-            yield Ratio(title, "the same, memory", runs[large].megabytes / runs[small].megabytes)
+            yield Ratio(title, "the same for memory", runs[large].megabytes / runs[small].megabytes)
 
 
 def _of_hunts(title: str, hunts: Sequence[Measurement]) -> Iterator[Ratio]:
@@ -77,8 +84,8 @@ def _of_hunts(title: str, hunts: Sequence[Measurement]) -> Iterator[Ratio]:
     if theirs:
         found = [sum(m.results == FOUND for m in side) for side in (ours, theirs)]
         total = sum(m.seconds for m in ours) / sum(m.seconds for m in theirs)
-        between = "rules, which find {} / Redex, {}".format(*found)
-        yield Ratio(f"{title}hunting {len(ours)} bugs", between, total)
+        between = "Strictum, which finds {} / Redex, which finds {}".format(*found)
+        yield Ratio(f"{title}looking for {len(ours)} bugs", between, total)
 
 
 def of_poplmark(title: str, measurements: Sequence[Measurement], _: Measurement) -> Iterator[Ratio]:
@@ -103,4 +110,4 @@ def of_the_slowest(
     start_up = next((m for m in measurements if m.contestant == START_UP), start_up)
     if measurements:
         slowest = max(m.process for m in measurements)
-        yield Ratio(title, "the slowest whole run / start-up", slowest / start_up.process)
+        yield Ratio(title, "the slowest whole command / a trivial one", slowest / start_up.process)

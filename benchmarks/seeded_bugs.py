@@ -20,9 +20,9 @@ class Bug(NamedTuple):
         """The configuration of a copy of the development."""
         file = corpus / self.file
         copy = Path(shutil.copytree(file.parent, scratch / "seeded", dirs_exist_ok=True))
-        before, after = file.read_text().split(self.right)
+        before, after = file.read_text("utf-8").split(self.right)
         (copy / file.name).chmod(0o644)
-        (copy / file.name).write_text(before + self.wrong + after)
+        (copy / file.name).write_text(before + self.wrong + after, "utf-8")
         return copy / "sources.cfg"
 
 

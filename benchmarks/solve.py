@@ -16,7 +16,7 @@ from typing import Any
 
 from benchmarks.peers.terms import prolog
 from benchmarks.tables import TASKS
-from benchmarks.workloads import BARE_RULES, BARE_THIN, THIN, WORKLOADS, Task, Workload
+from benchmarks.workloads import BARE_RULES, BARE_THIN, ENGINES, THIN, WORKLOADS, Task, Workload
 from strictum.calculus.algebra.space import Space
 from strictum.calculus.notation.declarations import read_signature
 from strictum.calculus.notation.printer import show_answers
@@ -44,7 +44,7 @@ def statement_of(problem: Task) -> Statement:
 def _set_task(problem: Task, contestant: str) -> Callable[[], list[Any]]:
     signature = read_signature([Source("signature", problem.signature)])
     type_ = read_type(signature, Source("type", str(problem.type)))
-    space = Space(signature, EMPTY, type_, engine_named(contestant))
+    space = Space(signature, EMPTY, type_, engine_named(ENGINES[contestant]))
     asked = read_question(space, UNLIMITED, Source("problem", problem.text))
     if isinstance(asked, Comparison):
         return lambda: [str(asked.left == asked.right)]
@@ -81,7 +81,9 @@ def _task(workload: Workload, size: int, contestant: str) -> Callable[[], list[A
     statement = statement_of(problem)
     if contestant in (THIN, BARE_THIN, BARE_RULES):
         return partial(_with_variant, workload.task, statement, contestant)
-    return partial(_with_engine, workload.task, problem, statement, engine_named(contestant))
+    return partial(
+        _with_engine, workload.task, problem, statement, engine_named(ENGINES[contestant])
+    )
 
 
 def _printed(problem: Task, results: list[Any]) -> float:

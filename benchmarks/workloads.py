@@ -2,14 +2,16 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal
 
-RULES, FUNCTIONAL, THIN = "rules", "functional", "thin driver"
-BARE_RULES, BARE_THIN = "rules, no lemma", "thin driver, no lemma"
-WRITTEN, PRUNED, BITS = "Prolog as written", "Prolog pruned", "Prolog pruned, bit sets"
-BACKWARDS, REDEX = "Prolog backwards", "Redex"
-COMMAND, THIN_COMMAND = "command", "command, thin driver"
+RULES, FUNCTIONAL, THIN = "rule engine", "functional engine", "thin driver"
+BARE_RULES, BARE_THIN = "rule engine without lemmas", "thin driver without lemmas"
+WRITTEN, PRUNED = "Prolog without lemmas", "Prolog with the lemma"
+BITS, BACKWARDS = "Prolog with the lemma and bit sets", "Prolog by iterative deepening"
+REDEX, COMMAND, THIN_COMMAND = "Redex", "whole command", "whole command on the thin driver"
 START_UP = "start-up"
+ENGINES = {RULES: "rules", FUNCTIONAL: "functional"}  # The values of --engine.
 WHOLE_RUNS = {COMMAND: "rules", THIN_COMMAND: "kanren"}  # With their engines.
 
 Sizes = tuple[list[int], list[int]]
@@ -107,8 +109,8 @@ def start_up(_: int) -> Task:
     return Task(PAIRS, "|- k : a")
 
 
-def _term_of(type_: str) -> Callable[[int], Task]:
-    return lambda _: Task("a : type. b : type. d : type.", f"|- ?M : {type_}", most=1)
+def _term_of(judgment: str) -> Callable[[int], Task]:
+    return lambda _: Task("a : type. b : type. d : type.", f"|- ?M {judgment}", most=1)
 
 
 def strict_variables(n: int) -> Task:
@@ -205,29 +207,33 @@ def _lisp(name: str, title: str, answers: int) -> Workload:
 
 _B = "(b ->1 d) ->1 (a ->1 b) ->1 a ->1 d"
 _S = "(a ->1 b ->1 d) ->1 (a ->1 b) ->1 a ->1 d"
-_FIND = _sized([1], [], RULES, FUNCTIONAL, BACKWARDS, COMMAND)
+_CANONICAL = _sized([1], [], RULES, FUNCTIONAL, BACKWARDS)
+_ANY_TERM = _sized([1], [], RULES, COMMAND)
+_ONCE, _TWICE = "n strict variables used once each", "n strict variables used twice each"
 _NOT = _sized([4, 300], [30, 100], RULES, WRITTEN)
 _NOT |= {FUNCTIONAL: ([4, 100, 300], [30]), THIN: ([4, 30], [])}
 
 WORKLOADS = [
-    Workload("once", "once-n: the one derivation", "derive", once, {
+    Workload("once", f"the typing derivation for {_ONCE}", "derive", once, {
         **_sized([4, 6, 60], [10, 200], RULES, PRUNED, BITS),
         THIN: ([4, 6], [10, 60]), WRITTEN: ([4, 6], [10]), REDEX: ([], [4, 6]),
         **_sized([4, 6], [], BARE_RULES, BARE_THIN),
     }),
-    Workload("once-counted", "once-n: counting", "count", once, _sized([20], [], *WHOLE_RUNS)),
-    Workload("twice", "twice-n: all derivations", "derive", twice, {
+    Workload("once-counted", f"counting derivations for {_ONCE}", "count", once, {
+        **_sized([20], [], *WHOLE_RUNS),
+    }),
+    Workload("twice", f"all typing derivations for {_TWICE}", "derive", twice, {
         **_sized([3, 5, 10, 14], [8], RULES, PRUNED, BITS),
         THIN: ([3, 5], [8]), WRITTEN: ([3, 5], [8, 10]), REDEX: ([], [3, 5]),
         BARE_RULES: ([3, 5], [8]),
     }),
-    Workload("count", "twice-n: counting", "count", twice, {
+    Workload("count", f"counting derivations for {_TWICE}", "count", twice, {
         **_sized([10, 14], [16], RULES, PRUNED, BITS), FUNCTIONAL: ([10, 14, 30, 300, 3000], [16]),
     }),
-    Workload("first", "twice-n: the first derivation", "derive", lambda n: twice(n, most=1), {
+    Workload("first", f"the first derivation for {_TWICE}", "derive", partial(twice, most=1), {
         RULES: ([30], [10, 100]),
     }),
-    Workload("stream", "twice-30: the first n derivations", "derive", lambda n: twice(30, most=n), {
+    Workload("stream", "the first n of 2³⁰ derivations", "derive", partial(twice, 30), {
         RULES: ([500, 5000], [50_000]),
     }),
     _deep("deep-typing", "typing n applications", deep_typing, FUNCTIONAL),
@@ -241,15 +247,17 @@ WORKLOADS = [
         **_sized([4, 6], [3, 5], RULES, WRITTEN, BACKWARDS),
     }),
     Workload(START_UP, "a trivial query", "query", start_up, {COMMAND: ([1], [])}),
-    Workload("B", "a term of B's type", "find", _term_of(_B), _FIND),
-    Workload("S", "a term of S's type", "find", _term_of(_S), _FIND),
+    Workload("B", "finding the combinator B by ?M up A", "find", _term_of(f"up {_B}"), _CANONICAL),
+    Workload("S", "finding the combinator S by ?M up A", "find", _term_of(f"up {_S}"), _CANONICAL),
+    Workload("B-typed", "finding B by ?M : A", "find", _term_of(f": {_B}"), _ANY_TERM),
+    Workload("S-typed", "finding S by ?M : A", "find", _term_of(f": {_S}"), _ANY_TERM),
     Workload("strict-variables", "a term that uses n strict variables", "find", strict_variables, {
         **_sized([4, 7], [3, 5], RULES, FUNCTIONAL), BACKWARDS: ([4], [3]), COMMAND: ([7], []),
     }),
-    Workload("labelling", "the first labelling of n binders", "find", labelling, {
+    Workload("labelling", "finding labels for n binders", "find", labelling, {
         RULES: ([30], [10]), COMMAND: ([30], []),
     }),
-    _deep("deep-hole", "a hole n deep", deep_hole),
+    _deep("deep-hole", "filling a hole n applications deep", deep_hole),
     Workload("count-size", "counting the closed terms of size n", "count", of_size, {
         **_sized([100], [], RULES, COMMAND),
     }),
@@ -262,7 +270,7 @@ WORKLOADS = [
     Workload("generate", "100 terms of about size n by Figure 1", "generate", with_two_strict, {
         COMMAND: ([40], []),
     }),
-    Workload("type-error", "a type error behind twice-n", "count", type_error, {
+    Workload("type-error", f"a type error after {_TWICE}", "count", type_error, {
         **_sized([30], [], RULES, FUNCTIONAL, COMMAND),
     }),
     Workload("not-deep", "Not of a pattern n deep", "query", not_deep, _NOT),
@@ -275,11 +283,11 @@ WORKLOADS = [
     _sets("constructors-complement", "set complement, n constants", constructors_complement, 125),
     _sets("constructors-equality", "set equality, n constants", constructors_equality, 125),
     _table("typable", "counting the typable terms of size n", [8, 9], []),
-    _table("reached", "what a node reaches over n facts", [5000, 50_000], []),
-    _table("reaching", "what reaches a node over n facts", [5000, 50_000], []),
+    _table("reached", "the nodes that one reaches, over n edges", [5000, 50_000], []),
+    _table("reaching", "the nodes that reach one, over n edges", [5000, 50_000], []),
     _table("zebra", "the zebra puzzle", [1], []),
     _table("factors", "factoring n in binary", [1001], []),
-    _lisp("quine", "the first quine", 1),
-    _lisp("programs", "n programs with one value", 99),
-    _lisp("twine", "the first twine", 1),
+    _lisp("quine", "finding a Lisp program that gives itself", 1),
+    _lisp("programs", "finding n Lisp programs with one value", 99),
+    _lisp("twine", "finding two Lisp programs that give each other", 1),
 ]  # fmt: skip

@@ -35,7 +35,7 @@ def test_a_workload_is_picked_by_name_and_prints_its_ratios():
     command = [sys.executable, "-m", "benchmarks", "type-error"]
     done = subprocess.run(command, cwd=measure.ROOT, capture_output=True, text=True, check=True)
     assert re.search(
-        r"type-error\n +[\d.]+  a type error behind twice-30: rules / func", done.stdout
+        r"type-error\n  a type error after 30 .*\n +[\d.]+  rule engine / func", done.stdout
     )
 
 
@@ -52,14 +52,14 @@ def test_a_ratio_never_has_the_lemma_on_one_side_only():
 
 
 def test_a_different_answer_stops_the_run(tmp_path):
-    right = measure.measure(WORKLOADS[0], 3, "rules", tmp_path)
-    with pytest.raises(SystemExit, match="peer differs from rules"):
+    right = measure.measure(WORKLOADS[0], 3, RULES, tmp_path)
+    with pytest.raises(SystemExit, match="peer differs from rule engine"):
         measure.agreed([right, replace(right, contestant="peer", results="2")])
 
 
 def test_an_absent_peer_is_named_by_its_package(monkeypatch):
     monkeypatch.setenv("PATH", "")
-    assert [measure.missing_package(name) for name in (WRITTEN, REDEX, "rules")] == [
+    assert [measure.missing_package(name) for name in (WRITTEN, REDEX, RULES)] == [
         "swi-prolog-nox",
         "racket",
         None,

@@ -112,46 +112,36 @@ canonicals([], _, _, [], Size, Size).
 canonicals([A|As], Psi, X, [M|Ms], Size0, Size) :-
     canonical(A, Psi, X, M, Size0, Size1), canonicals(As, Psi, X, Ms, Size1, Size).
 
-% Figures 1 and 4 as written, to be run backwards. X is the level of the next binder. Each
-% application and abstraction uses up one of Size0. Binder types are left open, at no cost.
-
-typed(c(C), _, _, [], A, _, S, S) :- constant(C, B), unify_with_occurs_check(A, B).
-typed(v(Y), G, _, [], A, _, S, S) :- member(Y-B, G), unify_with_occurs_check(A, B).
-typed(v(Y), _, _, [Y-B], A, _, S, S) :- unify_with_occurs_check(A, B).
-typed(M, G, O, D, A, X, S0, S) :- introduced(typed, M, G, O, D, A, X, S0, S).
-typed(M, G, O, D, A, X, S0, S) :- eliminated(typed, typed, M, G, O, D, A, X, S0, S).
+% Figure 4 as written, to be run backwards. X is the level of the next binder. Each
+% application and abstraction uses up one of Size0.
 
 normal(M, G, O, D, A, X, S0, S) :- atom(A), neutral(M, G, O, D, A, X, S0, S).
-normal(M, G, O, D, A, X, S0, S) :- introduced(normal, M, G, O, D, A, X, S0, S).
+normal(lam(X, K, A, M), G, O, D, arr(A, K, B), X, S0, S) :-
+    succ(S1, S0), succ(X, Y),
+    (   K = u, normal(M, [X-A|G], O, D, B, Y, S1, S)
+    ;   K = 0, normal(M, G, [X-A|O], D, B, Y, S1, S)
+    ;   K = 1, normal(M, G, O, [X-A|D], B, Y, S1, S)
+    ).
 
 neutral(c(C), _, _, [], A, _, S, S) :- constant(C, A).
 neutral(v(Y), G, _, [], A, _, S, S) :- member(Y-A, G).
 neutral(v(Y), _, _, [Y-A], A, _, S, S).
-neutral(M, G, O, D, A, X, S0, S) :- eliminated(neutral, normal, M, G, O, D, A, X, S0, S).
-
-introduced(Body, lam(X, K, A, M), G, O, D, arr(A, K, B), X, S0, S) :-
-    succ(S1, S0), succ(X, Y),
-    (   K = u, call(Body, M, [X-A|G], O, D, B, Y, S1, S)
-    ;   K = 0, call(Body, M, G, [X-A|O], D, B, Y, S1, S)
-    ;   K = 1, call(Body, M, G, O, [X-A|D], B, Y, S1, S)
-    ).
-
-eliminated(Function, Argument, app(M, N, K), G, O, D, B, X, S0, S) :-
+neutral(app(M, N, K), G, O, D, B, X, S0, S) :-
     succ(S1, S0),
-    (   K = u, call(Function, M, G, O, D, arr(A, u, B), X, S1, S2),
-        append(D, G, GD), call(Argument, N, GD, O, [], A, X, S2, S)
-    ;   K = 0, call(Function, M, G, O, D, arr(A, 0, B), X, S1, S2),
-        append([D, O, G], All), call(Argument, N, All, [], [], A, X, S2, S)
+    (   K = u, neutral(M, G, O, D, arr(A, u, B), X, S1, S2),
+        append(D, G, GD), normal(N, GD, O, [], A, X, S2, S)
+    ;   K = 0, neutral(M, G, O, D, arr(A, 0, B), X, S1, S2),
+        append([D, O, G], All), normal(N, All, [], [], A, X, S2, S)
     ;   K = 1, split(D, DM, DN),
-        append(DN, G, GM), call(Function, M, GM, O, DM, arr(A, 1, B), X, S1, S2),
-        append(DM, G, GN), call(Argument, N, GN, O, DN, A, X, S2, S)
+        append(DN, G, GM), neutral(M, GM, O, DM, arr(A, 1, B), X, S1, S2),
+        append(DM, G, GN), normal(N, GN, O, DN, A, X, S2, S)
     ).
 
-deepened(Judgment, G, O, D, A, first, [Size]) :- !,
-    between(0, inf, Bound), call(Judgment, M, G, O, D, A, 0, Bound, 0), !,
+deepened(G, O, D, A, first, [Size]) :- !,
+    between(0, inf, Bound), normal(M, G, O, D, A, 0, Bound, 0), !,
     aggregate_all(count, (sub_term(T, M), compound(T), functor(T, F, _), memberchk(F, [app, lam, arr])), Size).
-deepened(Judgment, G, O, D, A, Largest, Ms) :-
-    findall(M, (between(0, Largest, Bound), call(Judgment, M, G, O, D, A, 0, Bound, 0)), Ms).
+deepened(G, O, D, A, Largest, Ms) :-
+    findall(M, (between(0, Largest, Bound), normal(M, G, O, D, A, 0, Bound, 0)), Ms).
 
 % Figure 5. X is the level of the next binder.
 
@@ -240,8 +230,7 @@ solve(pruned, typing(G, O, D, M, A), [Count]) :-
 solve(bits, typing(G, O, D, M, A), [Count]) :-
     annotated([G, O, D], M, Zones, M1), maplist(sum_list, Zones, [Gs, Os, Ds]),
     aggregate_all(count, bits(M1, Gs, Os, Ds, A, _), Count).
-solve(backwards, typing(G, O, D, A, Largest, search), Ms) :- deepened(typed, G, O, D, A, Largest, Ms).
-solve(backwards, canonical(G, O, D, A, Largest, search), Ms) :- deepened(normal, G, O, D, A, Largest, Ms).
+solve(backwards, canonical(G, O, D, A, Largest, search), Ms) :- deepened(G, O, D, A, Largest, Ms).
 solve(written, canonical([], [], [], A, Largest, search), Ms) :-
     findall(M, (between(0, Largest, Size), canonical(A, [], 0, M, Size, 0)), Ms).
 solve(_, to_canonical(Psi, M, _, A), [N]) :- once(up(A, Psi, 0, M, N)).

@@ -1,6 +1,7 @@
 """What the manual promises of a search, on seeded random tables and on textbook relations."""
 
 from collections import Counter, OrderedDict
+from itertools import islice
 from operator import add
 from random import Random
 
@@ -147,6 +148,13 @@ def test_the_typable_terms_are_counted():
     """OEIS A220471."""
     counts = [textbook.typable(n).run()[0] for n in range(1, 8)]
     assert counts == [1, 2, 9, 40, 238, 1564, 11807]
+
+
+def test_deepening_counts_and_lists_them_in_few_steps():
+    """The other searches need over 750,000 steps for this count, and 300,000 for this list."""
+    goal, budget = textbook.typable(7).goal, Budget(timeout=None, steps=100_000)
+    assert strictum.count(None, goal, size=7, budget=budget) == 11807
+    assert len(list(islice(strictum.query(None, goal, budget=budget), 500))) == 500
 
 
 def test_the_zebra_is_the_japanese_mans():
