@@ -1,7 +1,7 @@
 """Does a type have a term, and which is smallest? docs/inhabitation.md has the argument.
 
 Only the types of the variables matter. With a cap on debts there are finitely many
-problems, and their least sizes are a shortest-path problem on a graph with and-edges.
+sequents, and their least sizes are a shortest-path problem on a graph with and-edges.
 """
 
 from __future__ import annotations
