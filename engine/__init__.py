@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from strictum.old_names import serve_old_names
 
-__version__ = "0.4.0"
+__version__ = "0.5.0"
 
 _WINGS = ("strictum.api.general", "strictum.api.calculus", "strictum.api.programs")
 

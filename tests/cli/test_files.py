@@ -27,6 +27,7 @@ SAVINGS = {
     "utf-16-le": lambda text: text.encode("utf-16-le"),
     "utf-16-be": lambda text: text.encode("utf-16-be"),
     "utf-32": lambda text: text.encode("utf-32"),
+    "utf-32-le": lambda text: text.encode("utf-32-le"),
     "latin-1": lambda text: text.encode("latin-1"),
     "windows-1252": lambda text: text.replace("café", "“café” … €").encode("cp1252"),
     "mixed": lambda text: text.encode().replace("café".encode(), "café".encode("latin-1")),
