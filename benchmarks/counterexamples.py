@@ -73,7 +73,7 @@ def _measure(workload: str, size: int, contestant: str, scratch: Path) -> Measur
 
 
 def contestants(run: Run) -> list[str]:
-    return [RULES, *[REDEX] * (run.is_full and not missing_package(REDEX))]
+    return [RULES, *([REDEX] if run.is_full and not missing_package(REDEX) else [])]
 
 
 def generating(run: Run) -> list[Measurement]:

@@ -89,7 +89,11 @@ def _setting(may_skip: bool) -> object:
         sets,
         [([], v, a, [(v, a)])],
         [(cons((v, b), R), v, a, cons((v, a), R))],
-        [(cons((w, b), R), v, a, cons((w, b), S)), *[neq(v, w)] * (not may_skip), sets(R, v, a, S)],
+        [
+            (cons((w, b), R), v, a, cons((w, b), S)),
+            *([neq(v, w)] if not may_skip else []),
+            sets(R, v, a, S),
+        ],
     )
 
 

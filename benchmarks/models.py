@@ -89,7 +89,7 @@ def typing(bug: int = 0, lists: Lists = NUMBERS) -> Judgment:
     lookup, of = _table("lookup", "{}({}) = {}", "++-"), _table("of", "{} ⊢ {} : {}", "++-")
     found = lookup(cons((x, A), Γ), y if bug == 9 else x, INT if bug == 8 else A)
     further = Rule("there", neq(x, y), lookup(Γ, x, A), conclusion=lookup(cons((y, B), Γ), x, A))
-    lookup.define(Rule("here", conclusion=found), *[further] * (bug != 9))
+    lookup.define(Rule("here", conclusion=found), *([further] if bug != 9 else []))
     item, whole, *_ = lists
     of.define(
         Rule("number", conclusion=of(Γ, Num(n), INT)),
@@ -120,7 +120,11 @@ def _values(bug: int, lists: Lists = NUMBERS) -> Judgment:
         Rule("operator", conclusion=value(Op(x))),
         Rule("cons", value(V), conclusion=value(Call(lists.cons, V))),
         Rule("+", value(V), conclusion=value(Call(PLUS, V))),
-        *[Rule("list", value(V), value(W), conclusion=value(lists.pair(V, W)))] * (bug != 2),
+        *(
+            [Rule("list", value(V), value(W), conclusion=value(lists.pair(V, W)))]
+            if bug != 2
+            else []
+        ),
     )
     return value
 
@@ -160,7 +164,7 @@ def _substitution(bug: int) -> Judgment:
     other = Rule("other", neq(x, y), conclusion=put(V, x, Ref(y), Ref(y)))
     put.define(
         same,
-        *[other] * (bug != 5),
+        *([other] if bug != 5 else []),
         Rule("number", conclusion=put(V, x, Num(n), Num(n))),
         Rule("operator", conclusion=put(V, x, Op(y), Op(y))),
         Rule("hides", conclusion=put(V, x, Abs(x, A, M), Abs(x, A, M))),
@@ -198,14 +202,17 @@ def _steps(
         ),
         Rule("+", added(m, n, k), conclusion=step(Call(Call(PLUS, Num(m)), Num(n)), Num(k))),
         Rule("left", step(M, M1), conclusion=step(Call(M, N), Call(M1, N))),
-        *[Rule("right", value(V), step(N, N1), conclusion=step(Call(V, N), Call(V, N1)))]
-        * (bug != 7),
+        *(
+            [Rule("right", value(V), step(N, N1), conclusion=step(Call(V, N), Call(V, N1)))]
+            if bug != 7
+            else []
+        ),
     )
     fails.define(
         Rule("hd", conclusion=fails(Call(lists.hd, lists.nil))),
         Rule("tl", conclusion=fails(Call(lists.tl, lists.nil))),
         Rule("left", fails(M), conclusion=fails(Call(M, N))),
-        *[Rule("right", value(V), fails(N), conclusion=fails(Call(V, N)))] * (bug != 7),
+        *([Rule("right", value(V), fails(N), conclusion=fails(Call(V, N)))] if bug != 7 else []),
     )
     return step, fails
 

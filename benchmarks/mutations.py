@@ -62,7 +62,7 @@ def _renamings(
             yield [uses[j] if at == i else uses[i] if at == j else x for at, x in enumerate(uses)]
     for at, used in enumerate(uses):
         others = [x for x in dict.fromkeys(uses) if x != used and is_alike(x, used)]
-        for other in others + [new] * (uses.count(used) > 1):
+        for other in others + ([new] if uses.count(used) > 1 else []):
             yield [*uses[:at], other, *uses[at + 1 :]]
 
 

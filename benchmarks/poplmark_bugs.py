@@ -89,6 +89,6 @@ def broken_by(name):
 def with_bug(name):
     """The conjecture that this bug breaks, over the rules with the bug."""
     empty = Rule("M-Empty", conclusion=match(F.PRcd(()), F.Rec(t), ()))
-    varied = vary(F.rules, replace=BUGS[name], add=[empty] * (name == "match in reverse"))
+    varied = vary(F.rules, replace=BUGS[name], add=([empty] if name == "match in reverse" else []))
     tables = (varied[each.name] for each in (sub, of, F.value, F.step))
     return next(theorem for theorem in F.theorems(*tables) if theorem.name == broken_by(name))

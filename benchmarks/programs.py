@@ -114,7 +114,7 @@ def measure(workload: str, size: int, contestant: str, scratch: Path) -> Measure
 
 
 def measurements(workload: str, run: Run) -> list[Measurement]:
-    contestants = [RULES, *[ELPI] * (not missing_package(ELPI))]
+    contestants = [RULES, *([ELPI] if not missing_package(ELPI) else [])]
     sizes = GOALS[workload].sizes
     trials = [partial(measure, workload, n, who, run.scratch) for n in sizes for who in contestants]
     return agreed(best_of(run.rounds, trials))

@@ -66,7 +66,7 @@ def times_table(measurements: Sequence[Measurement]) -> str:
 def bugs_table(measurements: Sequence[Measurement]) -> str:
     def cell(m: Measurement) -> str:
         remark = f"mean size {m.results}" if m.workload == "nodes" else m.results
-        return number(m.seconds) + f" ({remark})" * (remark != FOUND)
+        return number(m.seconds) + (f" ({remark})" if remark != FOUND else "")
 
     rows = []
     own = (m for m in measurements if m.workload in ("nodes", TWIN, SUBTYPING, *MODELS))
@@ -83,7 +83,9 @@ def poplmark_table(measurements: Sequence[Measurement]) -> str:
     own = (m for m in measurements if m.workload in (REDUCING, HUNTING))
     for (workload, n), group in groupby(lambda m: (m.workload, m.size), own).items():
         title = f"reducing {n} fields" if workload == REDUCING else f"bug: {list(BUGS)[n - 1]}"
-        cells = [number(m.seconds) + f" ({NOT_FOUND})" * (m.results == NOT_FOUND) for m in group]
+        cells = [
+            number(m.seconds) + (f" ({NOT_FOUND})" if m.results == NOT_FOUND else "") for m in group
+        ]
         rows.append([title, *cells, ""][:3])
     return _table(["POPLmark, seconds", RULES, REDEX], rows)
 

@@ -22,7 +22,7 @@ def _contest(workload: Workload, run: Run) -> list[Measurement]:
     trials = [
         partial(measure, workload, size, contestant, run.scratch)
         for contestant, (quick, more) in workload.sizes.items()
-        for size in sorted(quick + more * run.is_full)
+        for size in sorted(quick + (more if run.is_full else []))
         if not missing_package(contestant)
     ]
     return agreed(best_of(run.rounds, trials))

@@ -5,19 +5,19 @@ from collections.abc import Mapping
 from strictum.documents.commentary import Figure, Section
 from strictum.relational.language.judgments import Judgment
 from strictum.relational.language.rules import Goal
+from strictum.rules.beyond.labelled import LABELLED
 from strictum.rules.figures.canonical import atomic, canonical
 from strictum.rules.figures.complement import complement, not_at_one, not_i, not_label
 from strictum.rules.figures.conversion import to_atomic, to_canonical, whr
 from strictum.rules.figures.instances import instance
 from strictum.rules.figures.intersection import intersection, meet, meet_label
-from strictum.rules.beyond.labelled import LABELLED
+from strictum.rules.figures.provisos import LINES, in_all, in_one, proviso_c, proviso_y
+from strictum.rules.figures.typing import typing
 from strictum.rules.metavariables import (
     Φ1, Φ2, Φs1, A, As, M, Ms, N, Ns, Q, Γ, Δ, Φ, Φs, Ψ, Ω, k, k1, k2, x, y,
 )
 from strictum.rules.n_ary import n_ary
-from strictum.rules.figures.provisos import LINES, in_all, in_one, proviso_c, proviso_y
 from strictum.rules.simple import expanded, ok, unrestricted
-from strictum.rules.figures.typing import typing
 
 
 def figures(varied: Mapping[str, Judgment]) -> dict[str, Figure]:

@@ -1,8 +1,8 @@
 """The grammars of labels and types (section 3), which say what a hole can stand for."""
 
+from strictum.calculus.syntax.types import LABELS, Arrow
 from strictum.relational.tables import Condition, Judgment, Kind, Rule, Σ
 from strictum.rules.metavariables import A, B, a, k
-from strictum.calculus.syntax.types import LABELS, Arrow
 
 is_label = Judgment("label", "{} label", modes=["+"], kind=Kind.GRAMMAR)
 is_type = Judgment("type", "{} type", modes=["+"], kind=Kind.GRAMMAR)

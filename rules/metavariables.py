@@ -1,9 +1,9 @@
 """The letters of the figures. A plural, printed with the index i or j, stands for a list."""
 
 
-from strictum.relational.values.states import metas
 from strictum.calculus.syntax.terms import Const, Variable
 from strictum.calculus.syntax.types import Atom
+from strictum.relational.values.states import metas
 
 Γ, Ω, Δ, ΔM, ΔN, Ψ = metas("Γ Ω Δ Δₘ Δₙ Ψ")
 Γ1, Ω1, Δ1, Ψ1, Ψ2 = metas("Γ′ Ω′ Δ′ Ψ′ Ψ″")

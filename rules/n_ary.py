@@ -2,15 +2,15 @@
 
 from kanren import eq
 
-from strictum.relational.language.lists import FOR_EACH, NIL, Cons
-from strictum.relational.tables import Judgment, Kind, Rule, Σ
-from strictum.relational.values.states import metas
-from strictum.rules.metavariables import Δ1, ΔM, ΔN, A, As, B, M, Ms, Γ, Δ, Ω, a, h, x, y
-from strictum.rules.notation import arrows, declared, extend, fresh, join, spine
-from strictum.rules.figures.typing import ΓΩΔ
 from strictum.calculus.syntax.contexts import EMPTY
 from strictum.calculus.syntax.terms import Lam
 from strictum.calculus.syntax.types import Arrow, U
+from strictum.relational.language.lists import FOR_EACH, NIL, Cons
+from strictum.relational.tables import Judgment, Kind, Rule, Σ
+from strictum.relational.values.states import metas
+from strictum.rules.figures.typing import ΓΩΔ
+from strictum.rules.metavariables import Δ1, ΔM, ΔN, A, As, B, M, Ms, Γ, Δ, Ω, a, h, x, y
+from strictum.rules.notation import arrows, declared, extend, fresh, join, spine
 
 Δus, Δ1s = metas("Δᵘᵢ Δ¹ᵢ")
 

@@ -8,17 +8,16 @@ The first argument of an operation is its value, which rules leave out. In a not
 
 from collections.abc import Iterator
 
-from strictum.core.nodes import is_variable
-from strictum.relational.language.lists import NIL, Cons, to_list
-from strictum.relational.tables import Condition, Operation
-from strictum.relational.language.rules import Partial, Values, holds_if
-from strictum.relational.language.rules import Σ as Σ
 from strictum.calculus.syntax import terms, types
 from strictum.calculus.syntax.contexts import Context, subsets
 from strictum.calculus.syntax.signatures import Signature
-from strictum.calculus.syntax.terms import substitute
-from strictum.calculus.syntax.terms import App, Bound, Const, Head, Term, Variable
+from strictum.calculus.syntax.terms import App, Bound, Const, Head, Term, Variable, substitute
 from strictum.calculus.syntax.types import ONE, Atom, Type
+from strictum.core.nodes import is_variable
+from strictum.relational.language.lists import NIL, Cons, to_list
+from strictum.relational.language.rules import Partial, Values, holds_if
+from strictum.relational.language.rules import Σ as Σ
+from strictum.relational.tables import Condition, Operation
 
 
 

@@ -3,14 +3,14 @@
 `beyond/labelled.py` adds to `expanded` and `pattern`, for binders that are labelled 1 or 0.
 """
 
+from strictum.calculus.syntax.contexts import EMPTY
+from strictum.calculus.syntax.terms import NO_ARGUMENTS, Argument, Flex, Lam
+from strictum.calculus.syntax.types import ONE, ZERO, Arrow, U
 from strictum.relational.language.lists import each
 from strictum.relational.tables import Condition, Judgment, Kind, Rule, Σ
 from strictum.rules.grammar import is_label
 from strictum.rules.metavariables import FRESH, A, As, B, E, M, Ms, Γ, Δ, Φ, Ψ, Ω, a, h, k, x
 from strictum.rules.notation import declaration, ending, extend, fresh, head, join, spine
-from strictum.calculus.syntax.contexts import EMPTY
-from strictum.calculus.syntax.terms import NO_ARGUMENTS, Argument, Flex, Lam
-from strictum.calculus.syntax.types import ONE, ZERO, Arrow, U
 
 # Γ; Ω; Δ ⊢ Φ ok. The first argument, Ψ, supplies the types.
 ok = Judgment("ok", "{1}; {2}; {3} ⊢ {4} ok", ["+---+"], [0], Kind.PROVISO)

@@ -44,7 +44,8 @@ class Budget:
 
 DEFAULT_BUDGET = Budget()
 DEFAULT_TESTS = 2000  # The cases for one conjecture.
-THEOREM_TESTS, VARIATION_TESTS = 100, 1000  # Nobody has proved the theorems of a variation.
+# The cases for a theorem of the paper. A variation gets more, since nobody has proved its theorems.
+THEOREM_TESTS, VARIATION_TESTS = 100, 1000
 
 
 class Meter:

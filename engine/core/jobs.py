@@ -13,7 +13,7 @@ from strictum.core.errors import UndecidedError
 T = TypeVar("T")
 U = TypeVar("U")
 
-_task: Callable[[int], object]  # Workers inherit it, since tables and closures do not pickle.
+_task: Callable[[int], object]  # Workers inherit the task, since tables and closures do not pickle.
 
 
 def mapped(function: Callable[[T], U], items: Sequence[T], jobs: int) -> Generator[U, None, None]:

@@ -121,9 +121,10 @@ class Node(Displayed):
     _latex: ClassVar[str | None] = None
     _letter: ClassVar[str | None] = None  # What a grammar calls its terms.
     _is_entry: ClassVar[bool] = False  # In a map, its notation follows the key without a colon.
-    _is_variable: ClassVar[bool] = False  # Of a user's language: see `names`.
+    _is_variable: ClassVar[bool] = False  # Its instances are a language's variables: see `names`.
     _slots: ClassVar[Sequence[int]] = ()  # The fields that bind.
-    _binders: ClassVar[Mapping[int, tuple[int, ...]]] = {}  # For a scope, those that bind in it.
+    # For each field that is a scope, the fields that bind in it.
+    _binders: ClassVar[Mapping[int, tuple[int, ...]]] = {}
     _number: ClassVar[int] = 0  # Users' classes are numbered from 1, in the order of definition.
     _weight: ClassVar[int]
     __match_args__: ClassVar[tuple[str, ...]] = ()

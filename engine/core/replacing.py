@@ -110,7 +110,7 @@ class Opening(_Scoped):
         if index.depth > depth or index.position >= len(self.names):
             raise ScopeError
         if (name := self.names[index.position]) in self.names[index.position + 1 :]:
-            raise ScopeError  # The later one would capture it.
+            raise ScopeError  # A later variable with the same name would capture this one.
         return name
 
 

@@ -110,19 +110,19 @@ class Decision(NamedTuple):
 class Conclusion:
     """Decides a conclusion for one case after another.
 
-    A quick search goes first: a forest on its `stage` if it has modes, and otherwise an
+    A quick search goes first: a forest on the `moded` goal if it has modes, and otherwise an
     `AndorraSearch`. The ordinary search decides what that leaves open.
     """
 
     def __init__(self, signature: object, goal: Goal, metas: Values) -> None:
         self._signature, self._goal, self._metas = signature, goal, metas
         self._andorra, self._cases = cache(partial(AndorraSearch, signature)), 0
-        self.stage = self._unordered = None
+        self.moded = self._unordered = None
         given = [meta for meta in metas_of(goal) if meta in metas]
         with suppress(RuleError):
-            self.stage = ModedGoal(goal, given, ()) if can_run_forwards([goal]) else None
+            self.moded = ModedGoal(goal, given, ()) if can_run_forwards([goal]) else None
         with suppress(RuleError):
-            table = None if self.stage else table_of(goal, given)
+            table = None if self.moded else table_of(goal, given)
             if table and table.throughout(is_ordinary) and can_be_reordered([table(*given)]):
                 self._unordered = table(*given)
 
@@ -144,10 +144,10 @@ class Conclusion:
         return None
 
     def _quickly(self, values: Values) -> Decision | None:
-        if self.stage:
+        if self.moded:
             case = PartialCase(dict(zip(self._metas, values, strict=True)))
             with closing(Forest(self._signature)) as forest:
-                answer = self.stage.answer(forest, case)
+                answer = self.moded.answer(forest, case)
             return Decision(True, rules_below([answer])) if answer else None
         if self._unordered is None:
             return None
@@ -156,6 +156,6 @@ class Conclusion:
             used = self._andorra(query.at_risk).rules_used(query)
         except (UndecidedError, MemoryError):
             raise
-        except Exception:  # If the ordinary search comes to it too, that one reports it.
+        except Exception:  # The ordinary search reports this error, if it also meets it.
             return None
         return Decision(used is not None, used or ())

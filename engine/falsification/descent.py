@@ -121,12 +121,12 @@ class Descent(Backtracking):
         self._clause, self._blanks = clause_of(goals, metas), Blanks([*goals, *others], metas)
         self._at_risk, self._strays = sorts_at_risk(self._clause), strays(self._clause)
         self._clause = guarded(self._clause, at_risk=self._at_risk)
-        self._turns = len(goals) + len(others) + 2  # Inventing and filling take theirs too.
+        # Each goal gets a turn. So do inventing the inputs, and filling the blanks.
+        self._turns = len(goals) + len(others) + 2
         figures = figures_among(self._clause.premises)
         self._main = min(figures, default=0)
-        self._unsettled = (
-            figures[:-1] if self._is_cautious else []
-        )  # Their blanks are filled with those of the last.
+        # In the cautious order, blanks are only filled after the last judgment.
+        self._unsettled = figures[:-1] if self._is_cautious else []
         self._solvers: dict[Relation, Procedure] = {}
         self._loaded = cache(partial(self._linked, procedure_of=self._solver))
         self._shown: Values = ()
@@ -136,7 +136,7 @@ class Descent(Backtracking):
 
         To start a new search ends the previous one.
         """
-        spend(len(_MOVES) // 2)  # It may end before its first pause.
+        spend(len(_MOVES) // 2)  # A descent that ends before its first pause is charged too.
         self._trail.clear()
         self._root, self._delayed, self._reductions = root, (), 0
         refs = self._refs()
@@ -154,7 +154,9 @@ class Descent(Backtracking):
             if found is None:
                 slowness = 1 + len(self._delayed) // 4  # Each move looks at the delayed goals.
                 spend(len(_MOVES) * slowness)
-                self.moves += slowness  # Or it could go on among side conditions for good.
+                # Side conditions count as moves, or a search among them might never reach its
+                # limit.
+                self.moves += slowness
             yield None if found is None else freeze(shown)
 
     def briefly(self, root: Chooser, aim: Values | None = None) -> Iterator[Values]:

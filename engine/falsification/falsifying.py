@@ -33,7 +33,7 @@ _LAST_ROUND = 100  # The last size that is listed, unless a number of cases is a
 _STEPS_TO_JUDGE, _STEPS_GROWTH = 8000, 6
 _LAST_CREDIT = 400_000  # The steps that undecided cases get at the end; more if none was decided.
 _STALE = 500_000  # The search ends after this many steps without a new case.
-_CASES_PER_RULE = 100  # The deepest bugs that were measured take about 30 for each.
+_CASES_PER_RULE = 100  # The deepest bugs that were measured took about 30 cases for each rule.
 _LAST_AIMS = 24  # At the end, each rule that has not fired gets this many more aims.
 _FIRST_CASES, _FIRST_STEPS = 100, 30_000  # Mutation starts once either of these is reached.
 # While it finds new features, mutation gets this many steps for each of a descent.
@@ -120,7 +120,7 @@ class _Campaign:
         self._coverage = Coverage(signature, goals, rules := self._descents.rules)
         self._fuzzer = None
         if forwards := Forwards.of(signature, premises, found.metas):
-            self._fuzzer = Fuzzer(forwards, self._conclusion.stage, goals, rules, random)
+            self._fuzzer = Fuzzer(forwards, self._conclusion.moded, goals, rules, random)
         self._seen: set[Values] = set()
         self._postponed: list[_Postponed] = []
         self._steps = _STEPS_TO_JUDGE
@@ -173,7 +173,8 @@ class _Campaign:
                 is_done = (is_done or drought > _STALE) and len(self._seen) >= self._fertile_until
             is_over = descents.is_listed or is_stale or is_done
             self._credit += (spent() - start) // 2
-            self._credit += is_over * _LAST_CREDIT * (1 if found.sizes else 4)
+            if is_over:
+                self._credit += _LAST_CREDIT * (1 if found.sizes else 4)
             if failing := self._retry_postponed():
                 return failing
             if is_over:
@@ -221,7 +222,8 @@ class _Campaign:
                 return case
             self._credit -= spent() - start
             if found.sizes.total() > before and found.undecided > before // 4:
-                self._steps = max(self._steps, spent() - start)  # Many need as much, and do end.
+                # Many cases need this many steps and then end, so allow that from the start.
+                self._steps = max(self._steps, spent() - start)
         return None
 
     def _aim_at_unfired(self) -> Case | None:

@@ -93,21 +93,21 @@ class Forwards(NamedTuple):
         """The premises in this form, or `None` if they lack modes or have no input to mutate."""
         if not can_run_forwards(premises):
             return None
-        inputs, known, stages = list[Unknown](), list[Unknown](), list[ModedGoal]()
+        inputs, known, moded = list[Unknown](), list[Unknown](), list[ModedGoal]()
         with suppress(RuleError):
             for premise in premises:
                 inputs += (needed := _needed(premise, known))
                 known += needed
                 given = [meta for meta in metas_of(premise) if meta in known]
                 known += (computed := [meta for meta in metas_of(premise) if meta not in known])
-                stages.append(ModedGoal(premise, given, computed))
-        is_whole = inputs and len(stages) == len(premises)
-        return Forwards(signature, metas, tuple(inputs), stages) if is_whole else None
+                moded.append(ModedGoal(premise, given, computed))
+        is_whole = inputs and len(moded) == len(premises)
+        return Forwards(signature, metas, tuple(inputs), moded) if is_whole else None
 
     def partials(self, forest: Forest, case: PartialCase) -> Iterator[PartialCase]:
         """All extensions of the case, depth first. A whole case has an answer for each premise."""
-        for stage in self.premises[len(case.answers) :][:1]:
-            for extended in stage.extensions(forest, case):
+        for premise in self.premises[len(case.answers) :][:1]:
+            for extended in premise.extensions(forest, case):
                 yield extended
                 yield from self.partials(forest, extended)
 

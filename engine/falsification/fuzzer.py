@@ -24,8 +24,9 @@ from strictum.relational.search.problem import clause_of
 
 _LARGEST, _LARGEST_SHRUNK = 60, 200  # Sizes of inputs. A large case is slow, and seldom shows more.
 _STEPS_PER_CHECK, _STEPS_PER_MUTATION = 4000, 10
-_MOST_PARTIALS = 16  # For one input, if the premises have many answers.
-_CHILDREN, _AGAIN, _FROM_SCRATCH = 4, 0.25, 0.03
+_MOST_PARTIALS = 16  # The most cases that one input gives, if its premises have many answers.
+_CHILDREN = 4  # The mutants of one parent.
+_AGAIN, _FROM_SCRATCH = 0.25, 0.03  # The chances of a further change, and of a wholly new input.
 _REMEMBERED = 20_000  # This many inputs are remembered, so as not to try them twice.
 
 

@@ -250,7 +250,7 @@ class Mutations:
             if each is taken or (each.term is taken.term and self._random.random() < 0.6):
                 x = slot.kind._make(Index._make(len(each.scope) - depth, position))
                 term = replaced(term, each.path[len(place.path) :], x)
-        if value not in sorts:  # The rule computes it, as by matching.
+        if value not in sorts:  # The rule computes the substituted value, for example by matching.
             value = self._choice([m for m in sorts if sorts[m] is taken.sort and m is not body])
         pieces = {value: Piece(taken.term, depth), body: Piece(term, depth + 1)}
         return self._instantiated(inputs, place, pattern, pieces, {variable: field})

@@ -23,7 +23,7 @@ _Path: TypeAlias = tuple[Choices, int, "_Path"] | None
 
 _NEAREST = 3
 _REPAIRS = 4  # How many answers along smaller choices are tried.
-# Bounds on the steps for those; between them, twice the first case's.
+# Such a try gets twice the steps that the first case took, within these bounds.
 _LEAST_STEPS, _MOST_STEPS = 300, 10_000
 
 

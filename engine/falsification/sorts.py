@@ -157,7 +157,8 @@ class SortInference:
 
     def __init__(self, goals: Sequence[Goal]) -> None:
         self._places: dict[Hashable, Sort] = {}
-        # For a metavariable that is a key, its map's sort. A name has an empty one.
+        # For a metavariable that is a key, the sort of its map. One that a substitution replaces
+        # gets an empty sort.
         self._keys: dict[Annotation, Sort] = {}
         self.literals = Literals()
         self.metas = self._read(goals)

@@ -49,7 +49,7 @@ class Each(Judgment):
         if not self.rules:
             self._define_for(len(arguments))
         for sequence in (goal := Goal(self, arguments)).terms[self.shared :]:
-            _is_long(sequence)  # It refuses a list.
+            _is_long(sequence)  # This raises an error for a list, where a tuple is due.
         return goal
 
     @property

@@ -113,7 +113,8 @@ not_free = _NotFree()
 
 class _Negation(negation.Negation, _Runnable):
     def is_derivable(self, goal: Goal, signature: object) -> bool:
-        with Meter(DEFAULT_BUDGET).running():  # kanren may ask, long after the goal has run.
+        # kanren may check the constraint after the goal's own meter has stopped.
+        with Meter(DEFAULT_BUDGET).running():
             return Query.of(goal, signature).holds()
 
 

@@ -10,14 +10,14 @@ from dataclasses import dataclass
 from itertools import product
 from typing import TypeAlias
 
-from strictum.core.bindings import rename
-from strictum.core.nodes import parts, variables
-from strictum.relational.tables import Condition, Judgment, Kind, Operation, Rule, Σ
-from strictum.relational.language.rules import Values
-from strictum.relational.values.states import metas
-from strictum.rules.metavariables import ΔM, ΔN, A, B, Γ, Δ, Ω, a
 from strictum.calculus.syntax.signatures import Signature
 from strictum.calculus.syntax.types import LABELS, ONE, ZERO, Arrow, Atom, Type, U, uncurry
+from strictum.core.bindings import rename
+from strictum.core.nodes import parts, variables
+from strictum.relational.language.rules import Values
+from strictum.relational.tables import Condition, Judgment, Kind, Operation, Rule, Σ
+from strictum.relational.values.states import metas
+from strictum.rules.metavariables import ΔM, ΔN, A, B, Γ, Δ, Ω, a
 
 Types: TypeAlias = frozenset[Type]
 Debts: TypeAlias = frozenset[tuple[Type, int]]

@@ -7,18 +7,18 @@ them applies to a simple pattern.
 A pattern is canonical, so the body of λx¹ uses x for certain, and that of λx⁰ cannot use it.
 """
 
-from strictum.relational.tables import Judgment, Kind, Rule, Σ
-from strictum.rules.figures.canonical import canonical
-from strictum.rules.figures.complement import complement
-from strictum.rules.grammar import declared_type, is_label
-from strictum.rules.figures.instances import instance
-from strictum.rules.figures.intersection import intersection
-from strictum.rules.metavariables import A, B, M, N, P, Q, Φ, Ψ, a, k, x
-from strictum.rules.notation import extend, fresh
-from strictum.rules.simple import expanded, pattern, unrestricted
 from strictum.calculus.syntax.contexts import EMPTY
 from strictum.calculus.syntax.terms import Argument, Lam
 from strictum.calculus.syntax.types import ONE, ZERO, Arrow, Label
+from strictum.relational.tables import Judgment, Kind, Rule, Σ
+from strictum.rules.figures.canonical import canonical
+from strictum.rules.figures.complement import complement
+from strictum.rules.figures.instances import instance
+from strictum.rules.figures.intersection import intersection
+from strictum.rules.grammar import declared_type, is_label
+from strictum.rules.metavariables import A, B, M, N, P, Q, Φ, Ψ, a, k, x
+from strictum.rules.notation import extend, fresh
+from strictum.rules.simple import expanded, pattern, unrestricted
 
 # The types A⁺ and A⁻ of section 5, but the arrow of a λ may have any label.
 is_head_type = Judgment("type of a head", "{} head type", ["+"], kind=Kind.GRAMMAR)

@@ -1,14 +1,14 @@
 """Figure 4: Γ; Ω; Δ ⊢ M ⇑ A (canonical) and Γ; Ω; Δ ⊢ M ↓ A (atomic)."""
 
-from strictum.relational.tables import Judgment, Rule, Σ
-from strictum.rules.metavariables import Γ1, Δ1, Ω1, ΔM, ΔN, A, B, E, M, N, Γ, Δ, Φ, Ω, a, c, x
-from strictum.rules.notation import constant, extend, fresh, join
-from strictum.rules.simple import ok
-from strictum.rules.figures.typing import ΓΩΔ
 from strictum.calculus.syntax.contexts import EMPTY
 from strictum.calculus.syntax.statements import Form
 from strictum.calculus.syntax.terms import App, Flex, Lam
 from strictum.calculus.syntax.types import ONE, ZERO, Arrow, U
+from strictum.relational.tables import Judgment, Rule, Σ
+from strictum.rules.figures.typing import ΓΩΔ
+from strictum.rules.metavariables import Γ1, Δ1, Ω1, ΔM, ΔN, A, B, E, M, N, Γ, Δ, Φ, Ω, a, c, x
+from strictum.rules.notation import constant, extend, fresh, join
+from strictum.rules.simple import ok
 
 canonical = Judgment("canonical", Form.CANONICAL.value, modes=["+++++"], needs=[0, 1, 2])
 atomic = Judgment("atomic", Form.ATOMIC.value, modes=["++++-"], needs=[0, 1, 2])

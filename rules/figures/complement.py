@@ -3,6 +3,9 @@
 `beyond/labelled.py` adds the rules for binders that are labelled 1 or 0.
 """
 
+from strictum.calculus.syntax.statements import Form
+from strictum.calculus.syntax.terms import Argument, Flex, Lam
+from strictum.calculus.syntax.types import ONE, ZERO, Arrow, U
 from strictum.relational.language.lists import Cons, each
 from strictum.relational.tables import Judgment, Kind, Rule, Σ
 from strictum.rules.metavariables import (
@@ -10,9 +13,6 @@ from strictum.rules.metavariables import (
 )
 from strictum.rules.notation import different, ending, extend, fresh, head, spine
 from strictum.rules.simple import general, unrestricted
-from strictum.calculus.syntax.statements import Form
-from strictum.calculus.syntax.terms import Argument, Flex, Lam
-from strictum.calculus.syntax.types import ONE, ZERO, Arrow, U
 
 complement = Judgment("complement", Form.COMPLEMENT.value, modes=["++-+"], needs=[0, 3])
 

@@ -1,11 +1,11 @@
 """Figure 5: Ψ ⊢ M ⇑ N : A and Ψ ⊢ M ↓ N : A, with weak head reduction."""
 
-from strictum.relational.tables import Judgment, Rule, Σ
-from strictum.rules.metavariables import M1, M2, A, B, M, N, P, Q, Ψ, a, c, k, x
-from strictum.rules.notation import constant, extend, fresh, parameter, substitution
 from strictum.calculus.syntax.statements import Form
 from strictum.calculus.syntax.terms import App, Lam
 from strictum.calculus.syntax.types import Arrow
+from strictum.relational.tables import Judgment, Rule, Σ
+from strictum.rules.metavariables import M1, M2, A, B, M, N, P, Q, Ψ, a, c, k, x
+from strictum.rules.notation import constant, extend, fresh, parameter, substitution
 
 to_canonical = Judgment("to_canonical", Form.TO_CANONICAL.value, modes=["++-+"], needs=[0])
 to_atomic = Judgment("to_atomic", Form.TO_ATOMIC.value, modes=["++--"], needs=[0])

@@ -3,16 +3,16 @@
 `beyond/labelled.py` adds the rules for binders that are labelled 1 or 0.
 """
 
-from strictum.relational.language.lists import each
-from strictum.relational.tables import Judgment, Rule
-from strictum.rules.metavariables import A, As, B, E, M, Ms, N, Ns, Γ, Δ, Φ, Ψ, Ω, a, h, x
-from strictum.rules.notation import arrows, extend, fresh, spine
-from strictum.rules.simple import ok
-from strictum.rules.figures.typing import typing
 from strictum.calculus.syntax.contexts import EMPTY
 from strictum.calculus.syntax.statements import Form
 from strictum.calculus.syntax.terms import Flex, Lam
 from strictum.calculus.syntax.types import Arrow, U
+from strictum.relational.language.lists import each
+from strictum.relational.tables import Judgment, Rule
+from strictum.rules.figures.typing import typing
+from strictum.rules.metavariables import A, As, B, E, M, Ms, N, Ns, Γ, Δ, Φ, Ψ, Ω, a, h, x
+from strictum.rules.notation import arrows, extend, fresh, spine
+from strictum.rules.simple import ok
 
 instance = Judgment("instance", Form.INSTANCE.value, modes=["++++"], needs=[0, 3])
 

@@ -3,17 +3,17 @@
 `beyond/labelled.py` adds the rules for binders that are labelled 1 or 0.
 """
 
+from strictum.calculus.syntax.statements import Form
+from strictum.calculus.syntax.terms import NO_ARGUMENTS, Argument, Flex, Lam
+from strictum.calculus.syntax.types import ONE, ZERO, Arrow, U
 from strictum.relational.language.lists import each
 from strictum.relational.tables import Judgment, Kind, Rule, Σ
+from strictum.rules.figures.provisos import proviso_c, proviso_y
 from strictum.rules.metavariables import (
     E1, E2, FRESH, Φ1, Φ2, A, As, B, E, Hs, M, Ms, N, Ns, Q, Qs, Φ, Φs, Ψ, a, c, h, k, k1, k2, x, y,
 )
 from strictum.rules.notation import arrows, constant, extend, fresh, head, parameter, spine
-from strictum.rules.figures.provisos import proviso_c, proviso_y
 from strictum.rules.simple import expanded
-from strictum.calculus.syntax.statements import Form
-from strictum.calculus.syntax.terms import NO_ARGUMENTS, Argument, Flex, Lam
-from strictum.calculus.syntax.types import ONE, ZERO, Arrow, U
 
 intersection = Judgment("intersection", Form.INTERSECTION.value, modes=["+++-+"], needs=[0, 4])
 

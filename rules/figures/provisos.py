@@ -4,12 +4,12 @@ Each has one rule for each of the paper's `LINES`, and goes through Φ for their
 The list A₁, …, Aₙ only gives n.
 """
 
+from strictum.calculus.syntax.terms import NO_ARGUMENTS, Argument
+from strictum.calculus.syntax.types import ONE, ZERO, U
 from strictum.relational.language.lists import NIL, Cons
 from strictum.relational.tables import Judgment, Kind, Rule
 from strictum.rules.metavariables import A, As, Φ, Φs, Φs1, k, x, y
 from strictum.rules.notation import different
-from strictum.calculus.syntax.terms import NO_ARGUMENTS, Argument
-from strictum.calculus.syntax.types import ONE, ZERO, U
 
 proviso_c = Judgment("proviso of FRᶜ", "{0} ≺ {2}", ["++-"], [1], Kind.PROVISO)
 proviso_y = Judgment("proviso of FRʸ", "{1} ≺ {3} under {0}", ["+++-"], [0, 2], Kind.PROVISO)

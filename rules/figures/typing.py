@@ -1,12 +1,12 @@
 """Figure 1: Γ; Ω; Δ ⊢ M : A."""
 
-from strictum.relational.tables import Judgment, Rule, Σ
-from strictum.rules.metavariables import ΔM, ΔN, A, B, M, N, Γ, Δ, Ω, c, x
-from strictum.rules.notation import constant, extend, fresh, join
 from strictum.calculus.syntax.contexts import EMPTY
 from strictum.calculus.syntax.statements import Form
 from strictum.calculus.syntax.terms import App, Lam
 from strictum.calculus.syntax.types import ONE, ZERO, Arrow, U
+from strictum.relational.tables import Judgment, Rule, Σ
+from strictum.rules.metavariables import ΔM, ΔN, A, B, M, N, Γ, Δ, Ω, c, x
+from strictum.rules.notation import constant, extend, fresh, join
 
 typing = Judgment("typing", Form.TYPING.value, modes=["++++-"], needs=[0, 1, 2])
 

@@ -1,24 +1,23 @@
 """What the theorems say in words, or with "and", "iff" and "there is": one relation for each."""
 
-from strictum.relational.language.rules import Partial
+from strictum.calculus.syntax.contexts import EMPTY, Context
+from strictum.calculus.syntax.embedding import embed
+from strictum.calculus.syntax.patterns import flexes
+from strictum.calculus.syntax.terms import Flex
+from strictum.relational.language.rules import Partial, holds_if
 from strictum.relational.tables import Condition, Judgment, Kind, Operation, Rule, unless
 from strictum.rules.figures.canonical import canonical
 from strictum.rules.figures.complement import complement, not_i
 from strictum.rules.figures.conversion import to_canonical
 from strictum.rules.figures.instances import instance
 from strictum.rules.figures.intersection import intersection
-from strictum.rules.speedups.inventions import of_heads
+from strictum.rules.figures.typing import ΓΩΔ, typing
+from strictum.rules.metatheory.sets import in_set
 from strictum.rules.metavariables import (
     FRESH, N1, N2, Γ1, Δ1, Φ1, Ω1, A, M, N, Q, S, T, Γ, Δ, Φ, Ψ, Ω, a,
 )
-from strictum.rules.metatheory.sets import in_set
 from strictum.rules.simple import pattern
-from strictum.rules.figures.typing import ΓΩΔ, typing
-from strictum.calculus.syntax.contexts import EMPTY, Context
-from strictum.calculus.syntax.embedding import embed
-from strictum.calculus.syntax.patterns import flexes
-from strictum.calculus.syntax.terms import Flex
-from strictum.relational.language.rules import holds_if
+from strictum.rules.speedups.inventions import of_heads
 
 is_ground = Condition("{} ground", {"+": lambda M: holds_if(not flexes(M))})
 
@@ -28,7 +27,7 @@ is_simple = Condition("{} simple and ground", {
 })
 
 is_context = Condition("{} context", {"+": lambda Ψ: [()]})
-disjoint = Condition("{} ∩ {} = ∅", {"++": lambda Ψ1, Ψ2: [()] * (Ψ1.join(Ψ2) is not None)})
+disjoint = Condition("{} ∩ {} = ∅", {"++": lambda Ψ1, Ψ2: holds_if(Ψ1.join(Ψ2) is not None)})
 is_context.invents = disjoint.invents = of_heads
 
 

@@ -6,18 +6,18 @@ Its canonical forms are those of Figure 4 without the labels. The label u stands
 
 from functools import partial
 
-from strictum.core.recursion import Recursive, run
-from strictum.relational.language.rules import Partial
-from strictum.relational.tables import Judgment, Kind, Operation, Rule, Σ
-from strictum.rules.grammar import declared_type
-from strictum.rules.speedups.inventions import all_of, with_type
-from strictum.rules.metavariables import FRESH, A, B, M, N, Γ, Φ, a, c, x
-from strictum.rules.notation import constant, extend, fresh, parameter
-from strictum.rules.simple import unrestricted
 from strictum.calculus.syntax import embedding
 from strictum.calculus.syntax.contexts import Context
 from strictum.calculus.syntax.terms import App, Flex, Lam
 from strictum.calculus.syntax.types import Arrow, Type, U
+from strictum.core.recursion import Recursive, run
+from strictum.relational.language.rules import Partial
+from strictum.relational.tables import Judgment, Kind, Operation, Rule, Σ
+from strictum.rules.grammar import declared_type
+from strictum.rules.metavariables import FRESH, A, B, M, N, Γ, Φ, a, c, x
+from strictum.rules.notation import constant, extend, fresh, parameter
+from strictum.rules.simple import unrestricted
+from strictum.rules.speedups.inventions import all_of, with_type
 
 
 def _unlabelled(type_: Type) -> Recursive[Type]:

@@ -7,9 +7,9 @@ from strictum.relational.values.foreign import Node
 from strictum.rules.figures.complement import complement
 from strictum.rules.figures.instances import instance
 from strictum.rules.figures.intersection import intersection
-from strictum.rules.speedups.inventions import of_a_pattern
 from strictum.rules.metavariables import A, M, Ms, N, P, Q, S, T, Ψ
 from strictum.rules.simple import general, pattern
+from strictum.rules.speedups.inventions import of_a_pattern
 
 
 class Zero(Node, notation="0", weight=0):

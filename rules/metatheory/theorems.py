@@ -7,36 +7,36 @@ and "if". From section 6 on, a pattern may also have labelled binders.
 
 from kanren import eq
 
+from strictum.calculus.syntax.contexts import EMPTY
+from strictum.calculus.syntax.terms import App, Flex, Lam
+from strictum.calculus.syntax.types import Arrow
 from strictum.relational.language.rules import Goal, KanrenGoal
 from strictum.relational.tables import Rule, unless
+from strictum.rules.beyond.labelled import is_pattern_type
+from strictum.rules.figures.canonical import atomic, canonical
+from strictum.rules.figures.complement import complement
+from strictum.rules.figures.conversion import to_atomic, to_canonical, whr
+from strictum.rules.figures.instances import instance
+from strictum.rules.figures.intersection import intersection, meet
+from strictum.rules.figures.typing import ΓΩΔ, typing
+from strictum.rules.grammar import is_type
 from strictum.rules.metatheory.abbreviations import (
     agree, both_disjoint, canonical_form, canonical_pattern, common, disjoint, in_both,
     in_both_sets, in_complement, in_intersection, in_some_not_i, is_context, is_ground, is_simple,
     typed_in_both, union,
 )
-from strictum.rules.figures.canonical import atomic, canonical
-from strictum.rules.figures.complement import complement
-from strictum.rules.figures.conversion import to_atomic, to_canonical, whr
 from strictum.rules.metatheory.embedding import (
     negative, negative_term, plain_atomic, plain_canonical, positive, positive_context,
     positive_term,
 )
-from strictum.rules.grammar import is_type
-from strictum.rules.figures.instances import instance
-from strictum.rules.figures.intersection import intersection, meet
-from strictum.rules.beyond.labelled import is_pattern_type
+from strictum.rules.metatheory.sets import Meet, Not, One, Union, Zero, in_set, is_set
 from strictum.rules.metavariables import (
     A1, FRESH, M1, N1, N2, Γ1, Δ1, Φ1, Φ2, Ψ1, Ψ2, Ω1, ΔM, ΔN, A, B, C, M, N, Q, R, S, T, Γ, Δ, Φ,
     Ψ, Ω, a, k, x, y,
 )
 from strictum.rules.n_ary import n_ary
 from strictum.rules.notation import extend, fresh, join, substitution
-from strictum.rules.metatheory.sets import Meet, Not, One, Union, Zero, in_set, is_set
 from strictum.rules.simple import fully_applied, ok, pattern
-from strictum.rules.figures.typing import ΓΩΔ, typing
-from strictum.calculus.syntax.contexts import EMPTY
-from strictum.calculus.syntax.terms import App, Flex, Lam
-from strictum.calculus.syntax.types import Arrow
 
 # By number or section, the rules that the terms of a theorem cannot use. A test does not miss them.
 _STRICT = {"c→ᵘE", "c→⁰E", "→ᵘE", "→⁰E"}

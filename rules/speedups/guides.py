@@ -6,31 +6,31 @@ applied, that h is a head, that an instance is canonical, that a type has a term
 
 from dataclasses import replace
 
+from strictum.calculus.syntax.contexts import EMPTY, Context
+from strictum.calculus.syntax.signatures import Signature
+from strictum.calculus.syntax.terms import App, Flex, Lam, Term, spine
+from strictum.calculus.syntax.types import ONE, ZERO, Arrow, Atom, Type, U
 from strictum.core.bindings import unify
 from strictum.core.nodes import is_ground, is_variable
-from strictum.relational.language.lists import to_list
-from strictum.relational.tables import Condition, Judgment, Kind, Lemma, Operation, Rule, Σ
 from strictum.relational.language.judgments import Guidance
+from strictum.relational.language.lists import to_list
 from strictum.relational.language.rules import Goal, Values
+from strictum.relational.tables import Condition, Judgment, Kind, Lemma, Operation, Rule, Σ
 from strictum.relational.values.states import Meta
+from strictum.rules.beyond.inhabitation import fillable, problem
+from strictum.rules.beyond.labelled import is_pattern_type
 from strictum.rules.figures.canonical import atomic, canonical
 from strictum.rules.figures.complement import complement
 from strictum.rules.figures.conversion import to_atomic, to_canonical, whr
-from strictum.rules.grammar import declared_type, is_type
-from strictum.rules.beyond.inhabitation import fillable, problem
 from strictum.rules.figures.instances import instance
 from strictum.rules.figures.intersection import intersection
-from strictum.rules.beyond.labelled import is_pattern_type
+from strictum.rules.figures.typing import ΓΩΔ, typing
+from strictum.rules.grammar import declared_type, is_type
 from strictum.rules.metavariables import (
     ΔM, ΔN, Φ1, Φ2, A, B, E, M, Ms, N, Γ, Δ, Φ, Ψ, Ω, a, c, h, k, x, y,
 )
 from strictum.rules.notation import declared, extend, fresh, join
 from strictum.rules.simple import fully_applied, pattern
-from strictum.rules.figures.typing import ΓΩΔ, typing
-from strictum.calculus.syntax.contexts import EMPTY, Context
-from strictum.calculus.syntax.signatures import Signature
-from strictum.calculus.syntax.terms import App, Flex, Lam, Term, spine
-from strictum.calculus.syntax.types import ONE, ZERO, Arrow, Atom, Type, U
 
 
 def _guide(statement: str, goal: Goal, *rules: str) -> Lemma:

@@ -4,28 +4,28 @@ from collections.abc import Iterator
 from functools import lru_cache, partial
 from itertools import combinations_with_replacement, compress, count, filterfalse, islice
 
+from strictum.calculus.syntax.contexts import Context, Roster
+from strictum.calculus.syntax.signatures import Signature
+from strictum.calculus.syntax.terms import App, Const, Lam, Parameter, Term, Variable
+from strictum.calculus.syntax.types import ONE, ZERO, Arrow, Label, Type, U
 from strictum.core.bindings import unify
 from strictum.core.nodes import blank, is_ground, is_variable
 from strictum.relational.language.lists import NIL, Cons, to_list
 from strictum.relational.language.rules import Goal, Values
 from strictum.relational.tables import Condition, Judgment, Kind, Lemma, Rule, Σ
 from strictum.relational.values.states import Meta
+from strictum.rules.beyond.labelled import is_head_type, is_pattern_type
 from strictum.rules.figures.canonical import atomic, canonical
 from strictum.rules.figures.complement import complement
 from strictum.rules.figures.conversion import to_atomic, to_canonical, whr
-from strictum.rules.grammar import is_type
 from strictum.rules.figures.instances import instance
 from strictum.rules.figures.intersection import intersection
-from strictum.rules.beyond.labelled import is_head_type, is_pattern_type
+from strictum.rules.figures.typing import typing
+from strictum.rules.grammar import is_type
 from strictum.rules.metavariables import ΔM, A, As, B, M, Γ, Δ
 from strictum.rules.n_ary import n_ary
 from strictum.rules.notation import constant, fresh, join
 from strictum.rules.simple import pattern
-from strictum.rules.figures.typing import typing
-from strictum.calculus.syntax.contexts import Context, Roster
-from strictum.calculus.syntax.signatures import Signature
-from strictum.calculus.syntax.terms import App, Const, Lam, Parameter, Term, Variable
-from strictum.calculus.syntax.types import ONE, ZERO, Arrow, Label, Type, U
 
 _MOST_PARAMETERS = 4
 

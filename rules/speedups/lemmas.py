@@ -8,24 +8,24 @@ from collections.abc import Iterable
 from functools import partial
 from weakref import ref
 
-from strictum.core.recursion import Recursive, run
-from strictum.relational.tables import Condition, Lemma
-from strictum.relational.language.rules import Values
-from strictum.rules.speedups import guides as guides
-from strictum.rules.figures.canonical import atomic
-from strictum.rules.figures.complement import all_general
-from strictum.rules.figures.conversion import to_atomic, to_canonical, whr
-from strictum.rules.figures.intersection import all_expanded, meet, meet_label
-from strictum.rules.metavariables import ΔM, ΔN, M, N
-from strictum.rules.notation import join
-from strictum.rules.figures.provisos import all_empty, in_all
-from strictum.rules.simple import expanded, general, ok, unrestricted
-from strictum.rules.figures.typing import typing
 from strictum.calculus.syntax.contexts import EMPTY, Context, Roster, subsets
 from strictum.calculus.syntax.terms import (
     App, Argument, Bound, Const, Flex, Lam, NoArguments, Parameter, Term,
 )
 from strictum.calculus.syntax.types import ZERO, U
+from strictum.core.recursion import Recursive, run
+from strictum.relational.language.rules import Values
+from strictum.relational.tables import Condition, Lemma
+from strictum.rules.figures.canonical import atomic
+from strictum.rules.figures.complement import all_general
+from strictum.rules.figures.conversion import to_atomic, to_canonical, whr
+from strictum.rules.figures.intersection import all_expanded, meet, meet_label
+from strictum.rules.figures.provisos import all_empty, in_all
+from strictum.rules.figures.typing import typing
+from strictum.rules.metavariables import ΔM, ΔN, M, N
+from strictum.rules.notation import join
+from strictum.rules.simple import expanded, general, ok, unrestricted
+from strictum.rules.speedups import guides as guides
 
 _ANY_VARIABLE = -1
 _LEAVES = (Parameter, Bound, Const, NoArguments)

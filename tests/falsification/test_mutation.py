@@ -115,8 +115,8 @@ def forwards_of(rule):
 def bred(rule, inputs=600, seed=0):
     """The cases of mutation alone, each with whether its conclusion was seen to hold."""
     forwards, goals = forwards_of(rule), [*goals_of(rule), conclusion_of(rule)]
-    stage = Conclusion(None, goals[-1], forwards.metas).stage
-    fuzzer = Fuzzer(forwards, stage, goals, [*of.rules, *step.rules], Random(seed))
+    moded = Conclusion(None, goals[-1], forwards.metas).moded
+    fuzzer = Fuzzer(forwards, moded, goals, [*of.rules, *step.rules], Random(seed))
     with Meter(Budget()).running():
         found = [case for _ in range(inputs) for case in fuzzer.next_cases()]
     return [(dict(zip(forwards.metas, c.values, strict=True)), c.holds) for c in found]
@@ -172,7 +172,7 @@ def test_what_has_no_modes_is_left_to_the_descents():
     assert forwards_of(preservation()).inputs == (M,)
     assert forwards_of(Rule("", membero(M, [Star()]), conclusion=step(M, N))) is None
     assert forwards_of(Rule("", typing(Γ, B, C, M, A), conclusion=eq(M, M))) is None
-    assert Conclusion(None, conclusion_of(Rule("", conclusion=membero(M, [0]))), (M,)).stage is None
+    assert Conclusion(None, conclusion_of(Rule("", conclusion=membero(M, [0]))), (M,)).moded is None
 
 
 def test_a_side_condition_need_not_expect_a_mutant():

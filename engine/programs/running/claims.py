@@ -90,7 +90,7 @@ def _conjecture(
         shaped, filled = (_World(tables, world, is_filled) for is_filled in (False, True))
         premises = [shaped(context), *premises, filled(context)]
     premises += map(above.is_term, claim.given)
-    # The reader drops a parameter that is not used, so a conclusion is not held to having terms.
+    # The reader drops unused parameters, so the conclusion must not require that a type has terms.
     lenient = Tables(tables.language, claim.body, world) if tables.asks_for_terms else tables
     below = Translation(lenient, context, claim.variables)
     below.metas, below.denied = above.metas, above.denied

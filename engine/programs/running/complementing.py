@@ -94,7 +94,8 @@ def compared(
                 derived = tried([Goal(positive, (EMPTY, *metas))], cases // 3)
                 found.counterexample = derived.counterexample
                 if derived.limit and None in list(verdicts.values())[-1:]:
-                    verdicts.popitem()  # It was the allowance that ended, and not its search.
+                    # The allowance cut off this goal, so it does not count as undecided.
+                    verdicts.popitem()
     shown = [positive.spell((EMPTY, *each), style) for each in verdicts if verdicts[each] is None]
     held = sum(map(bool, verdicts.values()))
     comparison = Comparison(len(verdicts) - len(shown), held, shown, limit=found.limit)

@@ -114,7 +114,7 @@ class ProgramQuery(Query):
     """
 
     origin: Asked
-    _sld_without_size = 12  # A program is written to run in that order.
+    _sld_without_size = 12  # A program is written to run depth first, so that search gets most.
 
     def answers(self, size: int | None = None) -> Iterator[NamedAnswer]:
         """The distinct answers. Equations that remain are listed as text, under "where"."""

@@ -44,7 +44,8 @@ class LogicProgram(Mapping[str, Judgment]):
     def __getitem__(self, name: str) -> Judgment:
         if name not in self._tables.predicates:
             self._language.program.predicate(name)
-            tables_of(self._language, [name])  # This raises the reason why it cannot run.
+            # This raises an error that says why the predicate cannot run.
+            tables_of(self._language, [name])
         return self._tables.predicates[name]
 
     def __contains__(self, name: object) -> bool:

@@ -41,7 +41,8 @@ class Role(Enum):
     SIDE = auto()  # It must hold, and leaves no trace.
     PRESUPPOSED = auto()  # A side condition that is only asked when no step can go on.
 
-    __hash__ = object.__hash__  # Nodes hold it, and no Python code may run when one dies.
+    # Nodes hold roles, and Enum's hash is Python code, which must not run when a node dies.
+    __hash__ = object.__hash__
 
 
 class Premise(NamedTuple):

@@ -216,7 +216,8 @@ class Solution(NamedTuple):
         if not self.residuals:
             return self.values
         has_scopes = any(isinstance(residual.relation, Scoping) for residual in self.residuals)
-        made_up = made_up_in(self.terms) if has_scopes else ()  # Their hints depend on the search.
+        # The hints of fresh names depend on the search, so they are erased.
+        made_up = made_up_in(self.terms) if has_scopes else ()
         values, residuals = self.with_names({name: Fresh._make("", name.key) for name in made_up})
         return values, frozenset(residuals)
 

@@ -126,7 +126,7 @@ class _Variable:
                 if operands := reached.intersection(self._outside(term)):
                     is_suspect = self._x not in operands and bool(operands & bodies)
                     yield Implied(self._names, term, is_suspect)
-            elif term is self._x:  # It is what a substitution puts in.
+            elif term is self._x:  # Here x is the value that a substitution puts in.
                 holders = (t for t in self._terms[0] if self._x in self._outside(t))
                 yield Implied(self._names, next(holders), is_suspect=False)
             elif term in reached:

@@ -27,14 +27,15 @@ from strictum.relational.language.constraints import (
 from strictum.relational.language.final_states import is_named, unnamed_in
 from strictum.relational.language.judgments import written_in
 from strictum.relational.language.naming import ordinary_names
-from strictum.relational.language.rules import Goal, Substitution, Values
+from strictum.relational.language.rules import Goal, Substitution, Values, holds_if
 from strictum.relational.language.scopes import names_matter
 from strictum.relational.values.states import term_in
 
 
 def _are_one_term(left: object, right: object) -> list[Values] | None:
-    closed = kanren.reify((left, right), {UNCOMPUTED: None})  # An empty state would close nothing.
-    return [()] * (closed[0] == closed[1]) if is_ground(closed) else None
+    # With an empty state, `reify` would return at once and close no binder.
+    closed = kanren.reify((left, right), {UNCOMPUTED: None})
+    return holds_if(closed[0] == closed[1]) if is_ground(closed) else None
 
 
 _same_binder = Constraint("{} = {}", {"??": _are_one_term})

@@ -99,7 +99,8 @@ class Dovetailing(Generic[T]):
                 taken = megabytes() - held if self._given == given else -runner.megabytes
                 runner.megabytes += taken
                 self._megabytes += taken
-                if runner.megabytes > self._megabytes / 8:  # A search that takes little may go on.
+                # Only a search with a large share of the memory is stopped.
+                if runner.megabytes > self._megabytes / 8:
                     check_memory(self._megabytes)
             except (OutOfReachError, RecursionError) as error:
                 self._megabytes += max(megabytes() - held - runner.megabytes, 0)

@@ -132,7 +132,7 @@ class Forest:
         self, signature: object, *, proving: bool = True, bound: int | None = None
     ) -> None:
         self.signature = signature
-        self.proving = proving  # Without it, goals with given inputs keep no proofs.
+        self.proving = proving  # If false, goals with given inputs keep no proofs.
         self.bound = math.inf if bound is None else bound
         self.subgoals: dict[Key, Subgoal] = {}
         self.agenda: deque[Task] = deque()

@@ -198,7 +198,7 @@ class _Rule:
         self._lines += self._binding(term, making, built, own_size(kind, len(inner)))
         self._lines.append(f"elif {is_open}: [_, {fields}] = {term}")
         self._lines.append(f"elif {is_ground_}: [{fields}] = {ground_parts}")
-        if kind in ALIKE:  # These also match one another.
+        if kind in ALIKE:  # Tuples, cells and records also match one another.
             general = [*(_fresh(name, "0") for name in names), *_unifying(term, built)]
             self._lines += [f"elif ({_kind(term)}) in ALIKE:", *_indented(general)]
         self._lines.append("else: break")

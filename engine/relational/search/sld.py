@@ -41,7 +41,8 @@ from strictum.relational.search.trail import (
 from strictum.relational.values.states import Meta
 
 MOVES, _STEPS = range(100), 16  # 100 moves take about as long as 16 steps of a forest.
-_STEPS_PER_CONDITION, _STEPS_PER_CLAUSE = 4, 64  # To call a condition, and to compile a clause.
+# The steps to call a condition, and to compile a clause.
+_STEPS_PER_CONDITION, _STEPS_PER_CLAUSE = 4, 64
 _DEEPEST, _DEEPER_PER_NODE = 100_000, 16  # The limit on choice points, which grows with the query.
 _AMPLE = 64  # A single pass gives up at an answer this much larger than the query.
 
@@ -178,7 +179,9 @@ class Sld(Resolution):
                 return
             yield pause
             size += min(self._overruns)
-            if only is not None and size < only:  # The passes before the last only show progress.
+            # Smaller sizes only show the dovetailing that this search advances, so skip every other
+            # one.
+            if only is not None and size < only:
                 size += (only - size) % 2
 
     def _pass(self, room: int, pause: Pause) -> Search[int]:
@@ -245,7 +248,7 @@ class _Compiled:
         try:
             clauses = clauses_of(self._judgment, at_risk=self._at_risk)
             return list(map(_with_tree, clauses)) if self._trees else clauses
-        except RuleError as error:  # It is only a mistake if the search comes to it.
+        except RuleError as error:  # A table without rules is no error until a search needs it.
             raise OutOfReachError(str(error)) from None
 
     @cached_property

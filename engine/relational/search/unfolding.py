@@ -373,7 +373,8 @@ class Branch:
         if not has_names or isinstance(self.variant.call, _Query):
             return {}
         terms = tuple(goal.arguments for goal in waiting)
-        others = made_up_in(terms, (self.variant.arguments, self.names))  # A kanren goal made them.
+        # These other names were made up inside a kanren goal.
+        others = made_up_in(terms, (self.variant.arguments, self.names))
         return {name: Hole() for name in (*self.names, *others)}
 
 

@@ -342,7 +342,8 @@ def _inward(value: Any) -> Recursive[Term]:
     if registration(kind):
         instance = yield _instance(kind, _attributes(value))
         if instance.ground and not any("__eq__" in vars(base) for base in kind.__mro__[:-1]):
-            object.__setattr__(instance, "original", value)  # A copy would not be equal to it.
+            # The class compares by identity, so keep the object itself.
+            object.__setattr__(instance, "original", value)
         return instance
     if not isinstance(value, Hashable):
         raise RuleError(
