@@ -50,14 +50,16 @@ def claim_tested(
     outcome = _Outcome(**vars(outcome_of(None, conjecture, quota, random, meter, style)))
     if (found := outcome.counterexample) is None:
         return outcome
-    values = {x: rename(above.value(x), found) for x in claim.given if x in claim.named}
-    if (context := rename(context, found)) is not EMPTY:
-        line = tables.setting.line(context)
-        values = {x: line.sequent(line.term(M, above.sorts[x])).goal for x, M in values.items()}
-        values = {"context": line.sequent(TRUE).context} | {
-            x + ("'" if x == "context" else ""): text for x, text in values.items()
-        }
-    return replace(outcome, counterexample=values)
+    named = (x for x in claim.given if x in claim.named)
+    values = {x: language.own(rename(above.value(x), found)) for x in named}
+    if (context := rename(context, found)) is EMPTY:
+        return replace(outcome, counterexample=values)
+    line = tables.setting.line(context)
+    texts = {
+        "context'" if x == "context" else x: line.sequent(line.term(M, above.sorts[x])).goal
+        for x, M in values.items()
+    }
+    return replace(outcome, counterexample={"context": line.sequent(TRUE).context} | texts)
 
 
 def theorem_tested(

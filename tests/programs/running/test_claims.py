@@ -132,3 +132,11 @@ def test_no_theorem_that_twelf_has_proved_is_refuted(cli, twelf_examples):
 def test_a_seeded_bug_is_found(cli, twelf_examples, tmp_path, name):
     bug = BUGS[name]
     assert cli("falsify", "-s", bug.seeded(twelf_examples, tmp_path), "-p", bug.theorem).code == 1
+
+
+def test_a_counterexample_without_constants_is_in_its_own_language(cli, write):
+    prolog = write("p.elpi", "kind t type. type k t. type p (t -> t) -> o. p (x\\ k).")
+    twelf = write("p.elf", "t : type. k : t. p : (t -> t) -> type. c : p [x] k.")
+    claims = [(prolog, "pi F\\ p F", "x\\ x"), (twelf, "{F} p F", "[x] x")]
+    for file, claim, expected in claims:
+        assert outcome_of(cli, file, "-g", claim)["counterexample"] == {"F": expected}
