@@ -27,7 +27,7 @@ from strictum.relational.tables import Judgment
 from strictum.relational.values.foreign import inward
 from strictum.relational.values.states import Meta
 
-HOLE: Term = Meta("[·]")
+HOLE: Any = Meta("[·]")
 """In a frame, the place of the term that takes the step."""
 
 

@@ -110,6 +110,7 @@ def test_no_guide_rests_on_a_changed_figure(engine, rules):
 
 
 @pytest.mark.parametrize("name", ["→ᵘIⁿ", "→¹Eᵘ", "→¹E¹"])
+@pytest.mark.slow
 def test_the_n_ary_rules_are_cross_checked(name):
     report = strictum.crosscheck(cases=30, rules=vary(paper, drop=[paper["n-ary"].rule(name)]))
     assert "the n-ary rules answer no" in report.disagreements[0].difference

@@ -71,6 +71,7 @@ def test_it_can_go_on_for_rules_that_have_not_fired():
         assert len(findings(None, claim, quota, Random(0)).unfired) == unfired
 
 
+@pytest.mark.slow
 def test_a_case_that_does_not_end_leaves_time_for_the_others():
     holds = judgment("holds", 1)
     define(holds, [(Wrap("a", M),), holds(Wrap("a", Wrap("a", M)))], [(Lit(N),)])

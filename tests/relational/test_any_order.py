@@ -26,7 +26,7 @@ def expected(clauses, goal):
     return None
 
 
-def test_a_judge_decides_what_some_order_decides():
+def test_the_andorra_search_decides_what_some_order_decides():
     verdicts = Counter()
     for seed in range(400):
         clauses, goal = random_program(Random(seed))

@@ -166,6 +166,7 @@ def test_generated_terms_have_their_types_by_indices():
     assert sum("#" in str(subject) for subject, _ in made) > 5
 
 
+@pytest.mark.slow
 def test_derivations_come_once_from_searches_that_name_variables_differently():
     wide = term("λx. " + " ".join(["(λy. (λz. z) (x y))"] * 120))
     found = [

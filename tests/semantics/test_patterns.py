@@ -205,6 +205,7 @@ def test_generated_terms_use_the_variables_of_nested_patterns():
     assert any(re.search(r"let \[(\w+):1, \w+:1\] = .* in ⟨?\1\b", str(term)) for term in made)
 
 
+@pytest.mark.slow
 def test_a_bug_that_needs_a_nested_pattern_falls():
     def preservation(step):
         return Rule("preservation", of(EMPTY, M, A), step(M, N), conclusion=of(EMPTY, N, A))

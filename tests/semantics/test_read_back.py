@@ -187,6 +187,7 @@ def test_what_needs_parentheses_or_backticks(make, text):
     [lambda n: "a → " * n + "a", lambda n: "[" + "a, " * n + "a]", lambda n: "λa. " * n + "a"],
     ids=["arrows", "list", "binders"],
 )
+@pytest.mark.slow
 def test_the_work_is_linear(text, calls):
     parse(Tm, "a")
     small, large = (calls(lambda n=n: parse(Tm, text(n))) for n in (30, 120))

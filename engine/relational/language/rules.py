@@ -219,7 +219,7 @@ class Goal(Displayed):
         warn("Python's and, or and not drop a goal: write kanren's lall or lany, or unless")
         return True
 
-    def __call__(self, state: Substitution) -> Iterator[Substitution]:
+    def __call__(self, state: Any) -> Iterator[Any]:
         return self.under(state.get(Σ))(state)
 
 
