@@ -30,7 +30,7 @@ _STEPS_PER_TURN, _CASES_PER_TURN = 10_000, 4  # A search's turn ends at whicheve
 _REST = 8  # After a turn without a new case, a search sits out this many.
 _LAST_ROUND = 100  # The last size that is listed, unless a number of cases is asked for.
 # The steps to decide a case, and their factor for each retry.
-_STEPS_TO_JUDGE, _STEPS_GROWTH = 8000, 6
+_STEPS_TO_DECIDE, _STEPS_GROWTH = 8000, 6
 _LAST_CREDIT = 400_000  # The steps that undecided cases get at the end; more if none was decided.
 _STALE = 500_000  # The search ends after this many steps without a new case.
 _CASES_PER_RULE = 100  # The deepest bugs that were measured took about 30 cases for each rule.
@@ -123,7 +123,7 @@ class _Campaign:
             self._fuzzer = Fuzzer(forwards, self._conclusion.moded, goals, rules, random)
         self._seen: set[Values] = set()
         self._postponed: list[_Postponed] = []
-        self._steps = _STEPS_TO_JUDGE
+        self._steps = _STEPS_TO_DECIDE
         self._fertile_until = 0  # The number of cases until which mutation gets its larger share.
         self._credit = 0  # The steps that postponed cases may take.
 

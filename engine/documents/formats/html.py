@@ -122,12 +122,14 @@ def trees(derivations: Iterable[Derivation], context_types: bool = True) -> Iter
     """The body of a page that steps through the derivations."""
     yield "<nav><button>← previous</button><span></span><button>next →</button>"
     yield '<label><input type="checkbox"> as a tree</label></nav>'
-    derivations = list(derivations)
-    yield _LEGEND.format(commentary_of(*(d.rule.conclusion.relation for d in derivations)).legend)
     previous: set[tuple[int, str]] = set()
+    markups, relations = [], []
     for derivation in derivations:
         markup, previous = _tree(derivation, previous, context_types)
-        yield markup
+        markups.append(markup)
+        relations.append(derivation.rule.conclusion.relation)
+    yield _LEGEND.format(commentary_of(*relations).legend)
+    yield from markups
     yield f"<script>\n{_asset('page.js')}</script>"
 
 

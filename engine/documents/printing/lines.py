@@ -54,7 +54,8 @@ def as_written(embedded: Embedded, arguments: Values) -> Goal:
         name, cells = name_of(goal), cells_of(goal)
         if name in CONNECTIVES:
             parts = list(map(read, parts_of(goal)))
-            parts += [Condition("…", {})()] if len(parts) == MOST_PARTS else []
+            if len(parts) == MOST_PARTS:
+                parts.append(Condition("…", {})())
             return parts[0] if len(parts) == 1 else Connective(CONNECTIVES[name], parts)()
         with suppress(AttributeError, KeyError, RuleError, TypeError, ValueError):
             given = [cells[each].cell_contents for each in _required(goal.__globals__[name])]

@@ -352,8 +352,10 @@ def class_constraints(residuals: Iterable[Residual]) -> dict[Term, list[ClassCon
         if relation in (has_type, is_instance) and is_ground(arguments[1]):
             term, classes = arguments
             firsts, end = unchained(term)
-            residual = ClassConstraint(classes, exactly=relation is has_type, of_list=bool(firsts))
-            by_unknown.setdefault(end, []).append(residual)
+            constraint = ClassConstraint(
+                classes, exactly=relation is has_type, of_list=bool(firsts)
+            )
+            by_unknown.setdefault(end, []).append(constraint)
     return by_unknown
 
 

@@ -84,7 +84,8 @@ class Resolution(Backtracking):
             if cost is not None and cost <= room:
                 yield self._goals(residuals, refs, rest), room - cost
             else:
-                self._overruns.update([cost - room] if cost else [])
+                if cost:
+                    self._overruns.add(cost - room)
                 yield _FAIL, room  # Options may be endless, and the search must be able to pause.
             while len(trail) > mark:
                 trail.pop().value = FREE

@@ -286,7 +286,8 @@ class _Reading:
                     name = f"clause {len(predicate.clauses) + 1}"
                     self.fragment.has_open_type = False
                     clause = Elaborator.whole_clause(self.fragment, typed, name, rule.term.place)
-                    self._open.update([predicate.name] if self.fragment.has_open_type else [])
+                    if self.fragment.has_open_type:
+                        self._open.add(predicate.name)
                     label = rule.attributes.get("name", "").strip('"')
                     predicate.clauses.append(replace(clause, label=label))
         except InputError:
